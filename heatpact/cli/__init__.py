@@ -7,8 +7,14 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 
-from heatpact.cli.commands import ABORTED, app
+from heatpact.cli.app import app
+from heatpact.cli.exits import ABORTED
+
+# Each module adds its commands to the application. The help lists them in this order.
+for _module in ("commands",):
+    import_module(f"{__name__}.{_module}")
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 import heatpact
-from heatpact.cli.commands import app
+from heatpact.cli import app
 
 # Two steps that count 1,000 h each. The town needs 10 and 5 MW: the first 6 cost 20 EUR/MWh, the rest 50.
 # Alone, the utility pays 320 + 100 = 420 thousand EUR a year. The site has 5 and 2 MW for nothing.

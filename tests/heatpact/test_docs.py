@@ -1,15 +1,41 @@
 import json
 import re
+from pathlib import Path
+from typing import get_args
 
 import pytest
 from pydantic import BaseModel
+from typer.main import get_command
 
 import heatpact
+from heatpact.cli import app
+
+ROOT = Path(__file__).resolve().parents[2]
+WITH_PYTHON = [
+    file.relative_to(ROOT).as_posix()
+    for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if "```python" in file.read_text(encoding="utf-8") and file.name != "bilevel.md"  # which has a test of its own
+]
 
 
 @pytest.fixture
 def page(checkout):
     return lambda name: (checkout / name).read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def manual(checkout):
+    return "\n".join(file.read_text(encoding="utf-8") for file in sorted(checkout.glob("docs/*.md")))
+
+
+def models_within(annotation, found):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel) and annotation not in found:
+        found.add(annotation)
+        for field in annotation.model_fields.values():
+            models_within(field.annotation, found)
+    for part in get_args(annotation):
+        models_within(part, found)
+    return found
 
 
 def blocks(text, language):
@@ -23,7 +49,7 @@ def unmentioned(names, text):
     return {name for name in names if not re.search(rf"(?<!\w){re.escape(name)}(?!\w)", code)}
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("name", WITH_PYTHON)
 def test_the_python_examples_run(page, name, checkout, monkeypatch):
     monkeypatch.chdir(checkout)
     examples = blocks(page(name), "python")
@@ -36,21 +62,22 @@ def test_the_case_on_the_formats_page_runs(page, tmp_path):
     assert (heatpact.run(heatpact.load(tmp_path / "case.yaml")).summary["site_npv"] > 0).all()
 
 
-def test_every_key_of_a_case_is_documented(page):
-    exported = (getattr(heatpact, name) for name in heatpact.__all__)
-    models = [model for model in exported if isinstance(model, type) and issubclass(model, BaseModel)]
-    keys = {field.alias or name for model in models for name, field in model.model_fields.items()}
-    assert unmentioned(keys, page("docs/case-format.md")) == {"extensions"}  # which only Python can give
+def test_every_key_of_a_case_is_documented(manual):
+    models = models_within(heatpact.Case, set())
+    assert heatpact.Investment in models
+    assert not unmentioned({field.alias or name for m in models for name, field in m.model_fields.items()}, manual)
 
 
-def test_every_public_name_is_documented(page):
-    assert not unmentioned(heatpact.__all__, page("docs/python.md"))
+def test_every_public_name_is_documented(manual):
+    assert not unmentioned(heatpact.__all__, manual)
 
 
-def test_every_option_is_documented(page, command):
-    options = set(re.findall(r"--[a-z-]+", command("run --help").stdout)) - {"--plots"}
-    assert "--gap" in options
-    assert not unmentioned(options, page("docs/commands.md"))
+@pytest.mark.parametrize("name", get_command(app).commands)
+def test_every_command_and_option_is_documented(manual, command, name):
+    options = set(re.findall(r"--[a-z-]+", command(f"{name} --help").stdout))
+    assert "--help" in options
+    assert f"heatpact {name}" in manual
+    assert not unmentioned(options - {"--plots"}, manual)
 
 
 def test_every_key_and_column_of_a_result_is_documented(page, result, tmp_path):
