@@ -1,0 +1,1 @@
+"""Studies: functions of a case that solve it many times and return tables."""
