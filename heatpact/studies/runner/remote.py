@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import uuid
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -32,7 +33,7 @@ class OnDask(Runner):
         self, work: Work[Task, Answer], tasks: Iterator[tuple[int, Task]]
     ) -> Iterator[Outcome[Task, Answer] | int]:
         stream, woken = uuid.uuid4().hex, threading.Event()
-        flying: dict[Future, tuple[int, Task]] = {}
+        flying: dict[Future, tuple[int, Task, str | None]] = {}  # with the worker that each was sent to
         # As a task and not as scattered data, so that the scheduler can make it again when its worker dies.
         shared = self._submit(f"heatpact-work-{stream}", bytes, cloudpickle.dumps(work))
         known, is_stopping = -1, False
@@ -40,24 +41,26 @@ class OnDask(Runner):
         try:
             while flying or (waiting and not self.interrupt.is_set()):
                 woken.clear()
-                if (threads := self._threads()) != known:
-                    yield (known := threads)
+                if (threads := self._threads()).total() != known:
+                    yield (known := threads.total())
                 if self.interrupt.is_set() and not is_stopping:
                     is_stopping = True
                     self._tell_workers(worker.stop, stream)
                 if is_stopping and not threads:
                     return
                 # One task even without a worker: a cluster that adapts to its load starts none before.
-                while waiting and not is_stopping and len(flying) < max(threads, 1):
+                while waiting and not is_stopping and len(flying) < max(known, 1):
+                    # Left to itself, Dask would queue tasks at the worker that holds `shared` already.
+                    free = next(iter(threads - Counter(address for _, _, address in flying.values() if address)), None)
                     arguments = (heatpact.__version__, stream, shared, cloudpickle.dumps(waiting[1]))
-                    future = self._submit(f"heatpact-{stream}-{waiting[0]}", worker.perform, *arguments)
+                    future = self._submit(f"heatpact-{stream}-{waiting[0]}", worker.perform, *arguments, to=free)
                     future.add_done_callback(lambda _: woken.set())
-                    flying[future], waiting = waiting, next(tasks, None)
+                    flying[future], waiting = (*waiting, free), next(tasks, None)
                 for future in [future for future in flying if future.done()]:
-                    if outcome := self._outcome(future, *flying[future]):
-                        del flying[future]
+                    if reply := self._reply(future):
+                        index, task, _ = flying.pop(future)
                         woken.set()
-                        yield outcome
+                        yield Outcome(index, task, *reply)
                 woken.wait(TICK)
         finally:
             if self.client.status == "running":
@@ -65,16 +68,17 @@ class OnDask(Runner):
                     self.client.cancel([*flying, shared])
                     self._tell_workers(worker.forget, stream)
 
-    def _submit(self, key: str, function: Any, *arguments: Any) -> Future:
+    def _submit(self, key: str, function: Any, *arguments: Any, to: str | None = None) -> Future:
+        place = {"workers": [to], "allow_other_workers": True} if to else {}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self.client.submit(function, *arguments, key=key)
+            return self.client.submit(function, *arguments, key=key, **place)
 
-    def _threads(self) -> int:
+    def _threads(self) -> Counter[str]:
         if self.client.status != "running" or self.client.scheduler is None:
             raise ClusterError(LOST)
         try:
-            return sum(self.client.nthreads().values())
+            return Counter(self.client.nthreads())
         except (OSError, RuntimeError, AttributeError, CancelledError):  # the client is closing meanwhile
             raise ClusterError(LOST) from None
 
@@ -88,7 +92,7 @@ class OnDask(Runner):
         with suppress(Exception):
             await self.client.run(function, stream, on_error="ignore")
 
-    def _outcome(self, future: Future, index: int, task: Task) -> Outcome[Task, Answer] | None:
+    def _reply(self, future: Future) -> tuple[Any, BaseException | None] | None:
         """None if the answer has died with its worker. The scheduler then has it worked out again."""
         try:
             answer, error = cloudpickle.loads(future.result(timeout=5 * TICK))
@@ -104,4 +108,4 @@ class OnDask(Runner):
                 f"The Dask cluster cannot run the study: {str(cause).strip().rstrip('.')}. "
                 f"The scheduler and its workers need heatpact {heatpact.__version__}."
             ) from None
-        return Outcome(index, task, answer, error)
+        return answer, error

@@ -41,7 +41,7 @@ def stalls_once(task, interrupt):
 
 
 def waits_for_the_interrupt(task, interrupt):
-    return task == 0 or interrupt.wait(60)
+    return task == 0 or interrupt.wait(20)
 
 
 @pytest.fixture(scope="module")
