@@ -13,6 +13,7 @@ from actors.components.base import Surroundings
 from actors.economics import Economics
 from actors.grid import Grid
 from actors.parameters import Fault, Number, Parameters, quantity, under
+from actors.varying import Varying
 
 Party = Literal["site", "utility"]
 
@@ -23,7 +24,7 @@ class Actor(Parameters):
     grids: dict[str, Grid] = Field(default_factory=dict, description="The grids, by name.")
     components: dict[str, AnyComponent] = Field(default_factory=dict, description="The components, by name.")
     interest: Number | None = quantity("share", "This party's own discount rate.", None, gt=-0.5, le=1)
-    co2_price: Number | None = quantity("EUR/t", "This party's own price of CO2.", None, ge=0)
+    co2_price: Varying | None = quantity("EUR/t", "This party's own price of CO2.", None, ge=0)
     extensions: SkipJsonSchema[tuple[Callable[[Any], None], ...]] = Field(
         (), description="From Python only: functions that add constraints to the party's Pyomo block."
     )

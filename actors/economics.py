@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from actors.parameters import Number, Parameters, WholeNumber, quantity
+from actors.varying import Varying
 from bilevel.arrays import Floats
 
 
@@ -13,7 +14,7 @@ class Economics(Parameters):
 
     years: WholeNumber = quantity("a", "The years over which costs and gains are counted.", ge=1, le=1000)
     interest: Number = quantity("share", "The real discount rate per year.", gt=-0.5, le=1)
-    co2_price: Number = quantity("EUR/t", "The price of CO2.", 0.0, ge=0)
+    co2_price: Varying = quantity("EUR/t", "The price of CO2.", 0.0, ge=0)
     subsidy: Number = quantity("share", "The share of every investment that a grant covers.", 0.0, ge=0, le=1)
     maintenance: Number = quantity("share", "Yearly upkeep, as a share of the whole investment.", 0.0, ge=0, le=1)
 

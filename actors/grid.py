@@ -7,8 +7,9 @@ from typing import Any
 
 from pydantic import Field
 
-from actors.parameters import Fault, Parameters, Varying, quantity
+from actors.parameters import Fault, Parameters, quantity
 from actors.timeline import Timeline
+from actors.varying import Varying
 
 KELVIN = 273.15
 THERMAL = ("heat", "cold")

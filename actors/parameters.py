@@ -1,4 +1,4 @@
-"""The base of every parameter model: numbers with a unit and a range, and values that vary in time."""
+"""The base of every parameter model: numbers with a unit and a range."""
 
 from __future__ import annotations
 
@@ -10,10 +10,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
-
-from bilevel.arrays import Floats, Mask
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
 if TYPE_CHECKING:
     from actors.timeline import Timeline
@@ -47,16 +44,38 @@ def under(*prefix: str | int, faults: Iterable[Fault]) -> Iterator[Fault]:
     return (Fault((*prefix, *fault.path), fault.message) for fault in faults)
 
 
-def in_step(wrong: Mask) -> str:
-    """Where something is first wrong, counting from 1; nothing if it is wrong throughout."""
-    return "" if wrong.all() else f" in step {int(wrong.argmax()) + 1}"
-
-
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+class Estimate(float):
+    """A number that is only roughly known. It counts as its likely value, and a bargaining range tries its ends."""
+
+    KEYS = ("low", "likely", "high")
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Estimate:
+        if set(given) != set(cls.KEYS):
+            raise ValueError(f"has the keys {', '.join(map(str, given))}. A rough value needs low, likely and high.")
+        low, likely, high = (float(_number(given[key])) for key in cls.KEYS)
+        if not low <= likely <= high:
+            raise ValueError(f"has low {low:g}, likely {likely:g} and high {high:g}. They must rise in this order.")
+        estimate = cls(likely)
+        estimate.low, estimate.high = low, high
+        return estimate
+
+    @classmethod
+    def is_meant_by(cls, value: Any) -> bool:
+        return isinstance(value, Mapping) and any(key in value for key in cls.KEYS)
+
+
 def _number(value: Any) -> float:
+    if (type(value) is float and -LARGEST <= value <= LARGEST) or isinstance(value, Estimate):
+        return value
+    if Estimate.is_meant_by(value):
+        return Estimate.of(value)
     if isinstance(value, str) and SPELT_NUMBER.fullmatch(value):
         raise ValueError(f"is the text {value!r}. {UNQUOTE}")
     if isinstance(value, str) and value.endswith("%"):
@@ -69,12 +88,12 @@ def _number(value: Any) -> float:
 
 
 def _whole_number(value: Any) -> int:
-    if not _number(value).is_integer():
+    if isinstance(value, Mapping) or not _number(value).is_integer():
         raise ValueError(f"is {value}. It must be a whole number.")
     return int(value)
 
 
-Number = Annotated[float, BeforeValidator(_number)]
+Number = Annotated[float, PlainValidator(_number, json_schema_input_type=float)]
 WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
 
 
@@ -106,73 +125,27 @@ class Parameters(BaseModel):
                 declared = field.json_schema_extra
                 yield field.alias or name, value, declared if isinstance(declared, dict) else {}
 
+    def named_years(self, horizon: int, every: bool) -> Iterable[int]:
+        """The years in which this changes the operation. With `every`, those of a gradual change too."""
+        return ()
+
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         """Every quantity that does not fit the timeline or lies outside its range, nested ones included."""
         for key, value, declared in self.notes():
             if "unit" in declared:
-                if message := timeline.misfit(value) or _out_of_range(timeline.per_step(value), declared):
+                if message := timeline.misfit(value) or _out_of_range(timeline, value, declared):
                     yield Fault((key,), message)
             elif isinstance(value, Parameters):
                 yield from under(key, faults=value.faults(timeline))
 
 
-def _out_of_range(values: Floats, declared: Mapping[str, Any]) -> str | None:
+def _out_of_range(timeline: Timeline, given: Any, declared: Mapping[str, Any]) -> str | None:
     limits = {"minimum": -LARGEST, "maximum": LARGEST, **declared}
-    for name, (holds, words) in LIMITS.items():
-        if name in limits and (wrong := ~holds(values, limits[name])).any():
-            value = values[wrong.argmax()]
-            hint = f" {FRACTIONS}" if declared["unit"] == "share" and 1 < value < math.inf else ""
-            return f"is {value:g}{in_step(wrong)}. It must be {words} {limits[name]:g}.{hint}"
+    for tried in (given, given.low, given.high) if isinstance(given, Estimate) else (given,):
+        values = timeline.per_step(tried)
+        for name, (holds, words) in LIMITS.items():
+            if name in limits and (wrong := ~holds(values, limits[name])).any():
+                value = values[wrong.argmax()]
+                hint = f" {FRACTIONS}" if declared["unit"] == "share" and 1 < value < math.inf else ""
+                return f"is {value:g}{timeline.where(wrong)}. It must be {words} {limits[name]:g}.{hint}"
     return None
-
-
-class ScaledSeries(Parameters):
-    """A named series × scale + offset."""
-
-    series: str = Field(description="The name of one of the case's series.")
-    scale: Number = Field(1.0, description="The factor on the series.")
-    offset: Number = Field(0.0, description="What is added after scaling.")
-
-
-# The tags of `Varying`. They show up in the location of a validation error, where they are not keys.
-NUMBER, LIST, NAME, SCALED = "<number>", "<list>", "<name>", "<scaled>"
-
-
-def _form(value: Any) -> str:
-    if isinstance(value, str):
-        return NAME
-    if isinstance(value, Mapping | ScaledSeries):
-        return SCALED
-    return LIST if isinstance(value, list | tuple) else NUMBER
-
-
-def _plain(value: Any) -> Any:
-    """Arrays and pandas series stand for the list of their values."""
-    return np.asarray(value).tolist() if hasattr(value, "__array__") else value
-
-
-def _not_in_place(value: Any) -> Any:
-    """Only the section `series` reads files and times."""
-    if isinstance(value, Mapping) and "series" not in value and {"values", "file"} & set(value):
-        raise ValueError("defines a series in place. Define it in the section series, and give its name here.")
-    index: Any = getattr(value, "index", None)
-    if hasattr(index, "to_timestamp"):
-        index = index.to_timestamp()
-    if hasattr(index, "tz") and len(index) > 1 and (index[1] - index[0]).total_seconds() != 3600:
-        raise ValueError(
-            "has times that are not hourly, and they would be lost here. "
-            "Put it into the case's series and give its name, or give its .to_numpy() and time.step_hours."
-        )
-    return value
-
-
-Numbers = Annotated[tuple[Number, ...], BeforeValidator(_plain)]
-Varying = Annotated[
-    Annotated[Number, Tag(NUMBER)]
-    | Annotated[tuple[Number, ...], Tag(LIST)]
-    | Annotated[str, Tag(NAME)]
-    | Annotated[ScaledSeries, Tag(SCALED)],
-    Discriminator(_form),
-    BeforeValidator(_plain),
-    BeforeValidator(_not_in_place),
-]

@@ -9,18 +9,19 @@ import numpy as np
 from pydantic import Field
 
 from actors.economics import Investment
-from actors.parameters import Fault, Parameters, Varying, quantity
+from actors.parameters import Fault, Parameters, quantity
 from actors.timeline import Timeline
+from actors.varying import Varying
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
-# The name of the site's implicit grid, and of the station among the site's components.
+# The first station's name. A station's name is also that of the site's implicit grid at it.
 STATION = "station"
 
 
 class Station(Parameters):
-    """Export is drawn from the site's grid `station` and fed into the network. Import goes the other way.
+    """Export is drawn from the site's grid of the station's name and fed into the network. Import goes the other way.
 
     In every step:  0 <= export <= export_limit,  0 <= import <= import_limit,  and one of the two is 0.
     With invest, the site pays for one size that limits both.
@@ -40,12 +41,13 @@ class Station(Parameters):
     def build(self, unit: UnitBuilder) -> None:
         largest = np.inf if self.invest is None else self.invest.max
         limits = (largest if limit is None else limit for limit in (self.export_limit, self.import_limit))
+        is_open = unit.around.is_trading
         export, import_ = (
-            unit.builder.columns(unit.around.timeline.n_steps, upper=np.minimum(unit.per_step(limit), largest))
+            unit.builder.columns(len(is_open), upper=np.minimum(unit.per_step(limit), largest) * is_open)
             for limit in limits
         )
         unit.builder.exclude(export, import_)
         if self.invest is not None:
             unit.size(self.invest, export + import_)
-        unit.draw(STATION, export, "export")
-        unit.feed(STATION, import_, "import")
+        unit.draw(unit.name, export, "export")
+        unit.feed(unit.name, import_, "import")

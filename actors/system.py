@@ -1,9 +1,12 @@
-"""Everything that a contract is made about: both parties and the station, on one timeline."""
+"""Everything that a contract is made about: both parties and the stations, on one timeline."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from actors.actor import Actor, Party
 from actors.components.base import Surroundings
@@ -12,6 +15,7 @@ from actors.grid import THERMAL, Grid
 from actors.parameters import Fault, under
 from actors.station import STATION, Station
 from actors.timeline import Timeline, choices
+from bilevel.arrays import Floats
 
 PARTIES: tuple[Party, Party] = ("site", "utility")
 # Under a negative interest rate, later years count for more. Beyond this factor, solvers lose their digits.
@@ -24,7 +28,34 @@ class System:
     economics: Economics
     site: Actor
     utility: Actor
-    station: Station
+    stations: Mapping[str, Station]  # the delivery points. The first is called STATION.
+    scenario: str = "base"
+    ends_after: int | None = None  # the contract's last year, where that is before the horizon
+
+    @property
+    def station(self) -> Station:
+        return self.stations[STATION]
+
+    @property
+    def term(self) -> int:
+        return self.ends_after or self.economics.years
+
+    def ending_after(self, term: int) -> System:
+        """From then on the stations are closed, and each party runs what it has built."""
+        return replace(self, timeline=self.timeline.with_stage_from(term + 1), ends_after=term)
+
+    @cached_property
+    def mean_hours(self) -> Floats:
+        """The hours that each step stands for in the mean year of the term."""
+        years = self.timeline.stage_years(self.economics.years)[:, : self.term + 1].sum(axis=1)
+        return np.asarray(self.timeline.hours * (years / self.term)[self.timeline.stage])
+
+    def present_hours(self, economics: Economics) -> Floats:
+        """What 1 MW at 1 EUR/MWh in each step adds to a yearly equivalent."""
+        if len(self.timeline.stages) == 1:
+            return self.timeline.hours
+        shares = self.timeline.stage_years(economics.years) @ economics.discount / economics.present_value
+        return np.asarray(self.timeline.hours * shares[self.timeline.stage])
 
     def actor(self, party: Party) -> Actor:
         return self.site if party == "site" else self.utility
@@ -34,14 +65,18 @@ class System:
 
     def surroundings(self, party: Party) -> Surroundings:
         if party == "utility":
-            return Surroundings(self.timeline, self.utility.grids)
-        network = self.utility.grids.get(self.station.network, Grid(carrier="heat"))
-        return Surroundings(self.timeline, {**self.site.grids, STATION: network.model_copy(update={"loss": 0.0})})
+            return Surroundings(self.timeline, self.utility.grids, self.term)
+        implicit = {
+            name: self.utility.grids.get(station.network, Grid(carrier="heat")).model_copy(update={"loss": 0.0})
+            for name, station in self.stations.items()
+        }
+        return Surroundings(self.timeline, {**self.site.grids, **implicit}, self.term)
 
     def faults(self) -> Iterator[Fault]:
         """Everything that is wrong, with paths from the top of the case. Without faults, the system can be built."""
         yield from under("economics", faults=self.economics.faults(self.timeline))
-        yield from under("station", faults=self.station.faults(self.timeline))
+        for name, station in self.stations.items():
+            yield from under(*station_path(name), faults=station.faults(self.timeline))
         grid_faults = list(self._grid_faults())
         yield from grid_faults
         for party in PARTIES:
@@ -50,8 +85,10 @@ class System:
             yield from under(party, faults=actor.component_faults(self.surroundings(party), not grid_faults))
         if not list(self.economics.faults(self.timeline)):
             yield from self._discount_faults()
-        if STATION in self.site.components:
-            yield Fault(("site", "components", STATION), "has the name of the station itself. Choose another.")
+        for name in self.stations:
+            for party in PARTIES[: 1 if name == STATION else 2]:
+                if name in self.actor(party).components:
+                    yield Fault((party, "components", name), "has the name of the station itself. Choose another.")
 
     def _discount_faults(self) -> Iterator[Fault]:
         years = self.economics.years
@@ -66,12 +103,16 @@ class System:
         for party in PARTIES:
             for name, grid in self.actor(party).grids.items():
                 yield from under(party, "grids", name, faults=grid.faults(self.timeline))
-        if STATION in self.site.grids:
-            yield Fault(("site", "grids", STATION), "always exists, at the network's temperatures. Leave it out.")
-        name, grids = self.station.network, self.utility.grids
-        if name not in grids:
-            yield Fault(
-                ("station", "network"), f"is {name!r}, but the utility has no such grid. {choices(name, grids)}"
-            )
-        elif grids[name].carrier not in THERMAL:
-            yield Fault(("station", "network"), f"is {name!r}, which carries {grids[name].carrier} and not heat.")
+        for own, station in self.stations.items():
+            if own in self.site.grids:
+                yield Fault(("site", "grids", own), "always exists, at the network's temperatures. Leave it out.")
+            name, grids, path = station.network, self.utility.grids, (*station_path(own), "network")
+            if name not in grids:
+                yield Fault(path, f"is {name!r}, but the utility has no such grid. {choices(name, grids)}")
+            elif grids[name].carrier not in THERMAL:
+                yield Fault(path, f"is {name!r}, which carries {grids[name].carrier} and not heat.")
+
+
+def station_path(name: str) -> tuple[str, ...]:
+    """Where a case describes this station."""
+    return ("station",) if name == STATION else ("stations", name)

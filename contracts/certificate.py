@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from actors.actor import Party
-from actors.modelling.ledger import present_cost
-from actors.station import STATION
+from actors.modelling.ledger import payments_by_year, present_cost
 from actors.timeline import HOURS_A_YEAR, Timeline
+from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
 from bilevel.checks import Certificate, Check
 from bilevel.decomposition.linking import find_design
 from contracts.deal import Exchange, Plan
 from contracts.draft import Draft
+from contracts.models.cooperative import term_value
 from contracts.parties import Parties
 from contracts.terms import Contractual, Cooperative, Terms
 
@@ -36,13 +38,14 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
         held = program.integer | find_design(program).columns
         flows = program.part(np.arange(program.n_rows), ~held, held=values)
         is_finite = np.isfinite(breaches).all()  # a solver would refuse anything else
-        duals = draft.pricing.duals if draft.pricing is not None and program.is_linear else None
+        is_own = draft.pricing is not None and program.is_linear and np.array_equal(draft.pricing.cost, program.cost)
+        duals = draft.pricing.duals if draft.pricing is not None and is_own else None
         error = regret(flows, values[~held], budget, duals) if is_finite else np.inf
         checks.append(Check("least-cost dispatch", error))
     if draft.pricing is not None:
-        duals, hours = draft.pricing.duals.copy(), parties.system.timeline.hours
+        duals, hours = draft.pricing.duals.copy(), parties.at_every_link(draft.pricing.hours)
         duals[parties.network_rows] = plan.exchange.import_price * hours
-        relaxed, values = programs["utility"].relaxed(), draft.pricing.values
+        relaxed, values = replace(programs["utility"].relaxed(), cost=draft.pricing.cost), draft.pricing.values
         mismatch = np.abs(plan.exchange.export_price - plan.exchange.import_price * parties.arriving_share).max()
         errors = dual_error(relaxed, values, duals), relaxed.violation(values), mismatch
         checks.append(Check("prices", _worst(errors)))
@@ -57,7 +60,10 @@ def _worst(errors: Iterable[float]) -> float:
 def _misreport(parties: Parties, draft: Draft, plan: Plan) -> float:
     """How far the reported flows and sizes are from the values that the other checks see."""
     site, exchange = plan.operations["site"], plan.exchange
-    pairs = [(exchange.export_mw, site.of(STATION, "export")), (exchange.import_mw, site.of(STATION, "import"))]
+    pairs = [
+        (getattr(exchange, f"{way}_mw"), np.concatenate([site.of(link.name, way) for link in parties.links]))
+        for way in ("export", "import")
+    ]
     for party in parties.present:
         reported, checked = plan.operations[party], parties.model(party).operation(draft.values[party])
         pairs += [(reported.series[label], flow) for label, flow in checked.series.items()]
@@ -70,8 +76,10 @@ def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
     around, worst = parties.system.surroundings(party), 0.0
     for name, grid in around.grids.items():
         flows = [(label.feeds, flow) for label, flow in plan.operations[party].series.items() if label.grid == name]
-        if party == "utility" and name == parties.system.station.network:
-            flows += [(True, plan.exchange.export_mw), (False, plan.exchange.import_mw)]
+        for index, station in enumerate(parties.system.stations.values()):
+            if party == "utility" and name == station.network:
+                own = plan.exchange.of_station(index, around.timeline.n_steps)
+                flows += [(True, own.export_mw), (False, own.import_mw)]
         kept, nothing = 1 - around.per_step(grid.loss), np.zeros(around.timeline.n_steps)
         miss = sum((flow * (kept if feeds else -1.0) for feeds, flow in flows), nothing)
         turnover = sum((np.abs(flow) for _, flow in flows), nothing)
@@ -83,37 +91,43 @@ def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan) -> fl
     """The books, summed year by year, against the objectives; and the transfers against flows and prices."""
     gain = sum(map(plan.npv, parties.present)) if isinstance(terms, Cooperative) else plan.npv("site")
     misses, timeline = [gain - draft.gain], parties.system.timeline
+    horizon = parties.system.economics.years
     if isinstance(terms, Cooperative):
-        site, utility = (plan.npv(party) / parties.model(party).economics.present_value for party in parties.present)
+        site, utility = (plan.npv(party) / term_value(parties, party) for party in parties.present)
         misses.append(site - terms.site_share * (site + utility))
-        owed = sum(entry.amount for entry in draft.transfers)
+        owed = payments_by_year(draft.transfers, parties.system.economics)
     else:
-        owed = _owed(terms, plan.exchange, timeline)
+        at_stations = (plan.exchange.of_station(index, timeline.n_steps) for index in range(len(parties.links)))
+        owed = sum(_owed(terms, own, timeline) for own in at_stations) @ timeline.stage_years(horizon)
     if isinstance(terms, Contractual):
         for price, agreed in (
             (plan.exchange.export_price, terms.export_price),
             (plan.exchange.import_price, terms.import_price),
         ):
-            misses.append(float(np.abs(price - timeline.per_step(agreed)) @ timeline.hours))
+            misses.append(
+                float((np.abs(price.reshape(-1, timeline.n_steps) - timeline.per_step(agreed)) @ timeline.hours).sum())
+            )
     for party, sign in zip(parties.present, (1.0, -1.0), strict=False):
         model, entries = parties.model(party), plan.operations[party].entries
         own_cost = present_cost((entry for entry in entries if entry.kind != "transfer"), model.economics)
         misses.append(own_cost - model.program.objective(draft.values[party]) * model.economics.present_value)
-        misses.append(sign * sum(entry.amount for entry in entries if entry.kind == "transfer") - owed)
+        paid = payments_by_year((entry for entry in entries if entry.kind == "transfer"), model.economics)
+        misses.extend(sign * paid - owed)
     turnover = sum(
-        abs(entry.amount) * operation.economics.present_value
+        abs(present_cost([entry], operation.economics))
         for operation in (*plan.operations.values(), *plan.references.values())
         for entry in operation.entries
     )
     return _worst(misses) / max(abs(gain), 1e-3 * turnover, 1.0)
 
 
-def _owed(terms: Terms, exchange: Exchange, timeline: Timeline) -> float:
-    """What the site has to pay the utility in a year."""
-    owed = (exchange.import_mw * exchange.import_price - exchange.export_mw * exchange.export_price) @ timeline.hours
+def _owed(terms: Terms, exchange: Exchange, timeline: Timeline) -> Floats:
+    """What the site has to pay the utility for one station, in a year of each stage."""
+    owed = (exchange.import_mw * exchange.import_price - exchange.export_mw * exchange.export_price) * timeline.hours
+    peaks = 0.0
     if isinstance(terms, Contractual):
-        lowest = np.full(len(timeline.periods), np.inf)
+        lowest = np.full(len(timeline.period_lengths), np.inf)
         np.minimum.at(lowest, timeline.period, exchange.export_mw)
-        owed -= terms.firm_price * lowest[timeline.period] @ timeline.hours / HOURS_A_YEAR
-        owed += terms.import_capacity_price * exchange.import_mw.max()
-    return float(owed)
+        owed -= terms.firm_price * lowest[timeline.period] * timeline.hours / HOURS_A_YEAR
+        peaks = terms.import_capacity_price * exchange.import_mw.reshape(len(timeline.stages), -1).max(axis=1)
+    return np.asarray(np.bincount(timeline.stage, owed) + peaks)

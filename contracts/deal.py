@@ -9,8 +9,11 @@ from typing import Literal
 from actors.actor import Party
 from actors.modelling.operation import Operation
 from actors.parameters import Fault
+from actors.system import System
 from bilevel.arrays import Floats
+from bilevel.budget import Budget
 from bilevel.checks import Certificate
+from bilevel.linear.solution import Ending, Solution
 
 Status = Literal["optimal", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
 Figure = float | list[int] | None
@@ -18,18 +21,22 @@ Figure = float | list[int] | None
 
 @dataclass(frozen=True, eq=False)
 class Exchange:
-    """The heat through the station in each step, and its prices in EUR/MWh."""
+    """The heat in each step of one station after the other, and its prices in EUR/MWh."""
 
     export_mw: Floats
     import_mw: Floats
     export_price: Floats
     import_price: Floats
 
+    def of_station(self, index: int, n_steps: int) -> Exchange:
+        return Exchange(*(values[index * n_steps : (index + 1) * n_steps] for values in vars(self).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Each party's operation under the contract and with the station closed. A site-only case has no utility."""
 
+    system: System  # it has one more stage than the case's, where the contract ends early
     exchange: Exchange
     operations: Mapping[Party, Operation]
     references: Mapping[Party, Operation]
@@ -56,6 +63,15 @@ class NoPlanError(Exception):
     def __init__(self, status: Status, *faults: Fault) -> None:
         super().__init__(status, *faults)
         self.deal = Deal(status, faults=faults)
+
+
+def values_of(found: Solution, budget: Budget) -> Floats:
+    """A search that starts from the references always has values. With held sizes, or duties, there may be none."""
+    if found.values is not None:
+        return found.values
+    if found.ending is Ending.STOPPED:
+        raise NoPlanError("interrupted" if budget.interrupt.is_set() else "time_limit")
+    raise NoPlanError("infeasible", Fault((), "has no feasible plan with the sizes that are held."))
 
 
 class UnboundedError(Exception):

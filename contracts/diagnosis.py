@@ -11,7 +11,6 @@ from scipy import sparse
 from actors.actor import Party
 from actors.modelling.model import ActorModel
 from actors.parameters import Fault
-from actors.station import STATION
 from actors.timeline import Timeline
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
@@ -40,8 +39,8 @@ def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[F
         yield Fault((party,), "has no feasible plan with the station closed, which is its reference.")
         return
     for grid, lacking in zip(model.balances, imbalance, strict=True):
-        is_implicit = party == "site" and grid == STATION
-        path, where = ((party,), f" on its grid {STATION!r}") if is_implicit else ((party, "grids", grid), "")
+        is_implicit = party == "site" and grid in parties.system.stations
+        path, where = ((party,), f" on its grid {grid!r}") if is_implicit else ((party, "grids", grid), "")
         for words, amount, cure in (
             ("lacks", lacking, "Add what would step in, such as a source at the price of unserved heat."),
             ("cannot get rid of", -lacking, "Add a way out, such as a cooler, or let more be lost."),
@@ -80,8 +79,8 @@ def _least_imbalance(model: ActorModel, program: Program, budget: Budget) -> Flo
 
 def _when(amount: Floats, timeline: Timeline) -> str:
     def at(step: int) -> str:
-        stamp = f" ({timeline.timestamps[step]})" if timeline.timestamps else ""
-        return f"{amount[step]:.4g} MW in step {step + 1}{stamp}"
+        stamp = f" ({timeline.timestamps[step % timeline.steps_a_year]})" if timeline.timestamps else ""
+        return f"{amount[step]:.4g} MW in {timeline.name_of(step)}{stamp}"
 
     first, *later = np.flatnonzero(amount > 0).tolist()
     if not later:
@@ -112,6 +111,6 @@ def why_unbounded(parties: Parties, party: Party, budget: Budget) -> Fault:
     named = " and ".join(f"{label.component!r} ({label.quantity})" for label in loop)
     return Fault(
         (party, "components", loop[0].component),
-        f"earns without end in step {step + 1}, through {named}: selling brings more than buying costs. "
-        "Correct a price, or give a buy_limit or sell_limit.",
+        f"earns without end in {parties.system.timeline.name_of(step)}, through {named}: "
+        "selling brings more than buying costs. Correct a price, or give a buy_limit or sell_limit.",
     )

@@ -20,7 +20,7 @@ def least_cost_dispatch(
     Whatever the clock says, the flows are exactly least-cost for the sizes and on/off decisions that they go with.
     """
     parties = references.parties
-    if not parties.trades(site_values):
+    if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
         return references.values("utility"), references.doubt("utility")
     program, model = parties.utility_facing(site_values), parties.utility
     decisions = program.integer | find_design(program).columns

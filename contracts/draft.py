@@ -17,6 +17,8 @@ class Pricing:
 
     values: Floats
     duals: Floats
+    cost: Floats  # of those columns
+    hours: Floats  # in each step, the dual of a price of 1 EUR/MWh
 
 
 @dataclass(frozen=True, eq=False)

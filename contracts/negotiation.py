@@ -16,7 +16,7 @@ from contracts.certificate import certify
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status
 from contracts.draft import Draft
 from contracts.models import contractual, cooperative, coordinated
-from contracts.parties import Parties
+from contracts.parties import Held, Parties
 from contracts.references import References
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated
 
@@ -33,9 +33,18 @@ CLOSING_SOLVES = 5
 class Negotiation:
     """Works out any number of contracts on one system. Each party is compiled, and its reference solved, once."""
 
-    def __init__(self, system: System) -> None:
-        self.parties = Parties(system)
+    def __init__(self, system: System, held: Held | None = None) -> None:
+        self.parties = Parties(system, held)
         self.references = References(self.parties)
+        self._shorter: dict[int, Negotiation] = {}
+
+    def over(self, term: int | None) -> Negotiation:
+        """The negotiation of contracts that run for so many years."""
+        if term is None or term >= self.parties.system.term:
+            return self
+        if term not in self._shorter:
+            self._shorter[term] = Negotiation(self.parties.system.ending_after(term), self.parties.held)
+        return self._shorter[term]
 
     def reference(self, party: Party, budget: Budget) -> Operation:
         """Raises `NoPlanError` or `UnboundedError` where there is none."""
@@ -44,6 +53,8 @@ class Negotiation:
 
     def settle(self, terms: Contract, budget: Budget) -> Deal:
         """Raises `UnboundedError` for an unbounded case, and `CertificateError` for a plan that fails its checks."""
+        if (own := self.over(terms.term)) is not self:
+            return own.settle(terms, budget)
         if refusals := tuple(terms.refusals(self.parties.system)):
             return Deal("refused", faults=refusals)
         try:
@@ -85,8 +96,8 @@ class Negotiation:
     def _reference_doubt(self, terms: Contract) -> float:
         """By how much the references may flatter the NPV that is maximised."""
         if isinstance(terms, Cooperative):
-            yearly = self.references.doubt("site") + self.references.doubt("utility")
-            return yearly * cooperative.total_factor(self.parties, terms)
+            factors = cooperative.factors(self.parties, terms)
+            return sum(self.references.doubt(party) * factor for party, factor in factors.items())
         return self.references.doubt("site") * self.parties.site.economics.present_value
 
     def _tighten_references(self, terms: Contract, deal: Deal, budget: Budget) -> bool:
@@ -121,7 +132,7 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     if not is_covered and (doubt := draft.dispatch_doubt + references.doubt("utility")):
         figures["utility_npv_doubt"] = doubt * parties.utility.economics.present_value
     alone = {party: references.operation(party) for party in operations}
-    return Plan(Exchange(*flows, draft.export_price, draft.import_price), operations, alone, figures)
+    return Plan(parties.system, Exchange(*flows, draft.export_price, draft.import_price), operations, alone, figures)
 
 
 def _shortfall(deal: Deal) -> tuple[bool, float]:

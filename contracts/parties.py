@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,60 +12,106 @@ from scipy import sparse
 from actors.actor import Party
 from actors.modelling.expression import Expression
 from actors.modelling.model import ActorModel, compile_actor
-from actors.station import STATION
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import ZERO, Program, rows_of
 
+Sizes = Mapping[Party, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Held:
+    """Investments that have been decided: under the contract, and with the stations closed. The others are free."""
+
+    deal: Sizes = field(default_factory=dict)
+    reference: Sizes = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """One station, as the two programs see it."""
+
+    name: str
+    export: Expression  # of the site's columns
+    import_: Expression
+    network_rows: Indices  # among the utility's rows
+    arriving_share: Floats  # what the network's loss leaves of an export
+
 
 class Parties:
-    def __init__(self, system: System) -> None:
-        self.system = system
+    """`export`, `import_`, `network_rows` and `arriving_share` run through all steps of one link after the other."""
+
+    def __init__(self, system: System, held: Held | None = None) -> None:
+        self.system, self.held = system, held or Held()
         self.present: tuple[Party, ...] = PARTIES if system.utility.components else ("site",)
 
     @cached_property
     def site(self) -> ActorModel:
-        return compile_actor(self.system, "site")
+        return compile_actor(self.system, "site", self.held.deal.get("site"))
 
     @cached_property
     def utility(self) -> ActorModel:
-        return compile_actor(self.system, "utility")
+        return compile_actor(self.system, "utility", self.held.deal.get("utility"))
 
     def model(self, party: Party) -> ActorModel:
         return self.site if party == "site" else self.utility
 
-    @property
+    @cached_property
+    def alone(self) -> Parties:
+        """The parties of the references."""
+        if self.held.deal == self.held.reference:
+            return self
+        return Parties(self.system, Held(self.held.reference, self.held.reference))
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        timeline, grids = self.system.timeline, self.system.utility.grids
+        return tuple(
+            Link(
+                name,
+                self.site.series(name, "export"),
+                self.site.series(name, "import"),
+                self.utility.balances[station.network],
+                1 - timeline.per_step(grids[station.network].loss),
+            )
+            for name, station in self.system.stations.items()
+        )
+
+    @cached_property
     def export(self) -> Expression:
-        return self.site.series(STATION, "export")
+        return Expression.chain([link.export for link in self.links])
 
-    @property
+    @cached_property
     def import_(self) -> Expression:
-        return self.site.series(STATION, "import")
+        return Expression.chain([link.import_ for link in self.links])
 
-    @property
+    @cached_property
     def network_rows(self) -> Indices:
-        return self.utility.balances[self.system.station.network]
+        return np.concatenate([link.network_rows for link in self.links])
 
     @cached_property
     def arriving_share(self) -> Floats:
-        """What the network's loss leaves of an export."""
-        return 1 - self.system.timeline.per_step(self.system.utility.grids[self.system.station.network].loss)
+        return np.concatenate([link.arriving_share for link in self.links])
+
+    def at_every_link(self, per_step: Floats) -> Floats:
+        return np.tile(per_step, len(self.links))
 
     @property
     def injection(self) -> Expression:
-        """What the site adds to the network's balance in each step."""
+        """What the site adds to the networks' balances."""
         return self.export * self.arriving_share - self.import_
 
     def trades(self, site_values: Floats) -> bool:
         return bool(np.abs(self.injection.value(site_values)).max() > ZERO / 100)
 
     def closed(self, party: Party) -> Program:
-        """A party's own program with the station closed and not built."""
+        """A party's own program with the stations closed, and not built unless they are held."""
         if party == "utility":
             return self.utility.program
-        size = self.site.declared.sizes.get(STATION)
-        parts = (self.export, self.import_) if size is None else (self.export, self.import_, size)
-        program = self.site.program.fixing(np.concatenate([part.columns for part in parts]), 0.0)
+        own, sizes = self.site.program, self.site.declared.sizes
+        unbuilt = [sizes[link.name].columns for link in self.links if link.name in sizes]
+        columns = np.concatenate([self.export.columns, self.import_.columns, *unbuilt])
+        program = own.fixing(columns, own.lower[columns])
         return replace(program, exclusive=program.exclusive[(program.upper[program.exclusive] > 0).all(axis=1)])
 
     def joined(self, first: Program, utility: Program) -> Program:
@@ -78,8 +125,7 @@ class Parties:
     def utility_facing(self, site_values: Floats) -> Program:
         """The utility's own program once the site has chosen the exchange."""
         program = self.utility.program
-        shift = np.zeros(program.n_rows)
-        shift[self.network_rows] = self.injection.value(site_values)
+        shift = np.bincount(self.network_rows, self.injection.value(site_values), program.n_rows)
         return replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
 
 

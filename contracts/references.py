@@ -28,6 +28,7 @@ class References:
         self.parties = parties
         self.seconds: dict[Party, float] = {}
         self._solved: dict[Party, Solution] = {}
+        self._idle: dict[Party, Solution] = {}
 
     def __getitem__(self, party: Party) -> Solution:
         """The objective is the yearly equivalent of the party's cost."""
@@ -39,7 +40,21 @@ class References:
         return values
 
     def operation(self, party: Party) -> Operation:
-        return self.parties.model(party).operation(self.values(party))
+        return self.parties.alone.model(party).operation(self.values(party))
+
+    def idle(self, party: Party, budget: Budget) -> Solution:
+        """The cheapest plan without trade under a contract. It is the reference, unless other sizes are held."""
+        held = self.parties.held
+        if held.deal.get(party, {}) == held.reference.get(party, {}):
+            return self[party]
+        if party not in self._idle or self._idle[party].ending is Ending.STOPPED:
+            self._idle[party] = minimise_closely(self.parties.closed(party), budget.silent())
+        return self._idle[party]
+
+    def start(self, budget: Budget) -> list[Floats] | None:
+        """The idle values of each party, if each has some."""
+        found = [self.idle(party, budget).values for party in self.parties.present]
+        return None if any(values is None for values in found) else [v for v in found if v is not None]
 
     def doubt(self, party: Party) -> float:
         """By how much the yearly cost may be too high."""
@@ -48,16 +63,17 @@ class References:
     def find(self, party: Party, budget: Budget) -> None:
         if party in self._solved:
             return
-        start, program = time.monotonic(), self.parties.closed(party)
+        start, alone = time.monotonic(), self.parties.alone
+        program = alone.closed(party)
         is_hard = program.integer.sum() + len(program.exclusive) >= LINKING_ROWS
         budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap if is_hard else 0.0)
         found = minimise_closely(program, budget.share(0.4)) if is_hard else minimise(program, budget)
         if found.values is None and found.ending is Ending.STOPPED:
             found = minimise(program, budget)
         if found.ending is Ending.UNBOUNDED:
-            raise UnboundedError(why_unbounded(self.parties, party, budget))
+            raise UnboundedError(why_unbounded(alone, party, budget))
         if found.ending is Ending.INFEASIBLE:
-            raise NoPlanError("infeasible", *why_infeasible(self.parties, party, budget))
+            raise NoPlanError("infeasible", *why_infeasible(alone, party, budget))
         if found.values is None:
             raise NoPlanError("interrupted" if budget.interrupt.is_set() else "time_limit")
         self._keep(party, found)
@@ -65,12 +81,12 @@ class References:
 
     def tighten(self, party: Party, allowed_doubt: float, budget: Budget) -> None:
         if self.doubt(party) > allowed_doubt:
-            found = minimise(self.parties.closed(party), budget.to_within(allowed_doubt), self.values(party))
+            found = minimise(self.parties.alone.closed(party), budget.to_within(allowed_doubt), self.values(party))
             self._keep(party, replace(found, bound=max(found.bound, self[party].bound)))
 
     def _keep(self, party: Party, found: Solution) -> None:
         assert found.values is not None
-        model = self.parties.model(party)
+        model = self.parties.alone.model(party)
         values = model.tidy(found.values)
         objective = model.program.objective(values)
         is_exact = found.bound >= objective - model.program.noise(values)

@@ -7,11 +7,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from actors.parameters import Fault, Number, Parameters, Varying, quantity
+from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity
 from actors.system import System
+from actors.varying import Varying
 
 
 class Terms(Parameters):
+    term: WholeNumber | None = quantity(
+        "a", "The years that the contract runs. After them the stations are closed. By default all years.", None, ge=1
+    )
+
     def refusals(self, system: System) -> Iterator[Fault]:
         """Why this contract cannot be made in an otherwise sound system. Paths start at the top of the case."""
         if not system.utility.components:
@@ -48,6 +53,17 @@ class Coordinated(Terms):
 
     def refusals(self, system: System) -> Iterator[Fault]:
         yield from super().refusals(system)
+        utility, has_stages = (
+            system.utility,
+            len(system.timeline.stages) > 1 or (self.term or system.term) < system.term,
+        )
+        is_tied = utility.extensions or any(getattr(part, "invest", None) for part in utility.components.values())
+        if is_tied and has_stages and system.economics_of("site").interest != system.economics_of("utility").interest:
+            yield Fault(
+                ("utility",),
+                "plans across years that differ, and discounts them at another rate than the site. "
+                "The coordinated model has no exact form for that. Give both parties the same interest.",
+            )
         for name, component in system.utility.components.items():
             for key in component.integer_keys(system.timeline):
                 path = ("utility", "components", name, *key.split("."))

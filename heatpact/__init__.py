@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from actors.economics import Economics as Economics
     from actors.economics import Investment as Investment
     from actors.grid import Grid as Grid
-    from actors.parameters import ScaledSeries as ScaledSeries
     from actors.station import Station as Station
     from actors.timeline import Period as Period
+    from actors.varying import ScaledSeries as ScaledSeries
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.linear.solution import SolverError as SolverError
     from contracts.terms import Contractual as Contractual
@@ -61,7 +61,7 @@ _EXPORTS = {
     "actors.components.waste_heat": ("WasteHeat",),
     "actors.economics": ("Economics", "Investment"),
     "actors.grid": ("Grid",),
-    "actors.parameters": ("ScaledSeries",),
+    "actors.varying": ("ScaledSeries",),
     "actors.station": ("Station",),
     "actors.timeline": ("Period",),
     "bilevel.checks": ("CertificateError",),

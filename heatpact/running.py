@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from actors.actor import Party
 from actors.system import PARTIES
@@ -20,6 +20,7 @@ from bilevel.budget import Budget
 from contracts import deal as deals
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
+from contracts.parties import Held, Sizes
 from heatpact.cases.case import Case, origin_of
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.progress import Progress
@@ -42,12 +43,14 @@ def run(
     solver: SolverName = "highs",
     progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
+    sizes_from: ContractResult | None = None,
 ) -> Result:
     """Work out the plan and each party's NPV under all contracts of a case, or under the named ones.
 
     `gap` is the share of the NPV by which a plan may miss the proven bound, and `time_limit` the seconds for each
     contract. `progress` may be called from any thread. Ctrl-C ends the run with the best plan so far; where
-    `interrupt` is given, setting that event does so instead.
+    `interrupt` is given, setting that event does so instead. With `sizes_from`, an earlier result, every investment
+    keeps the size that it has there, under the contract and in the references.
 
     A contract without a plan does not raise: see its `status` and `problems`. An unbounded case raises `CaseError`.
     """
@@ -56,14 +59,29 @@ def run(
     time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
         budget = Budget(solver=solver, gap=gap, interrupt=event)
-        return run_contracts(case, time_limits, budget, progress or (lambda _: None))
+        return run_contracts(case, time_limits, budget, progress or (lambda _: None), held=held_sizes(sizes_from))
+
+
+def held_sizes(result: ContractResult | None) -> Held | None:
+    if result is None:
+        return None
+    sizes = result.sizes.set_index("component").groupby("party")
+    deal, reference = (
+        {cast(Party, party): own[column].to_dict() for party, own in sizes} for column in ("size", "reference_size")
+    )
+    return Held(cast(Sizes, deal), cast(Sizes, reference))
 
 
 def run_contracts(
-    case: Case, time_limits: Mapping[str, float | None], budget: Budget, tell: Tell, needed_later: Sequence[str] = ()
+    case: Case,
+    time_limits: Mapping[str, float | None],
+    budget: Budget,
+    tell: Tell,
+    needed_later: Sequence[str] = (),
+    held: Held | None = None,
 ) -> Result:
     """Each contract has its own time limit. The modules `needed_later` are imported during the first solve."""
-    negotiation, modules = Negotiation(case.system), (TABLES, *needed_later)
+    negotiation, modules = Negotiation(case.system, held), (TABLES, *needed_later)
     results = {
         name: _settle(case, name, negotiation, budget.within(seconds), tell, modules)
         for name, seconds in time_limits.items()

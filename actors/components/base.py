@@ -11,9 +11,10 @@ from pydantic import Field
 
 from actors.economics import Investment
 from actors.grid import Grid
-from actors.parameters import Fault, Parameters, Varying, quantity
+from actors.parameters import Fault, Parameters, quantity
 from actors.timeline import Timeline, choices
-from bilevel.arrays import Floats
+from actors.varying import Varying
+from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -25,6 +26,11 @@ class Surroundings:
 
     timeline: Timeline
     grids: Mapping[str, Grid]
+    term: int  # the last year in which heat may be traded
+
+    @property
+    def is_trading(self) -> Mask:
+        return self.timeline.year <= self.term
 
     def per_step(self, value: Varying) -> Floats:
         return self.timeline.per_step(value)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Plant
 from actors.grid import THERMAL, grid_name
-from actors.parameters import Varying, quantity
+from actors.parameters import quantity
+from actors.varying import Varying
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Plant, Surroundings
 from actors.grid import THERMAL, grid_name
-from actors.parameters import Fault, Varying, quantity
+from actors.parameters import Fault, quantity
+from actors.varying import Varying
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Plant, Surroundings
 from actors.grid import KELVIN, THERMAL, grid_name
-from actors.parameters import Fault, Varying, in_step, quantity
+from actors.parameters import Fault, quantity
+from actors.varying import Varying
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
@@ -34,14 +35,17 @@ class HeatPump(Plant):
         if (self.cop is None) == (self.carnot_share is None):
             yield Fault((), "needs exactly one of cop and carnot_share.")
         elif (wrong := source >= sink).any():
-            step = wrong.argmax()
+            step, where = wrong.argmax(), around.timeline.where(wrong)
             yield Fault(
                 ("source",),
-                f"is at {source[step]:g} °C{in_step(wrong)}, not colder than the sink at {sink[step]:g} °C. "
+                f"is at {source[step]:g} °C{where}, not colder than the sink at {sink[step]:g} °C. "
                 "A heat pump lifts heat; to pass it downwards, use a heat_exchanger.",
             )
         elif (wrong := (cop := self._cop(around)) < 1).any():
-            yield Fault(("carnot_share",), f"gives a COP of {cop[wrong][0]:.3g}{in_step(wrong)}, which is below 1.")
+            yield Fault(
+                ("carnot_share",),
+                f"gives a COP of {cop[wrong][0]:.3g}{around.timeline.where(wrong)}, which is below 1.",
+            )
 
     def _cop(self, around: Surroundings) -> Floats:
         if self.cop is not None:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Component, Surroundings
 from actors.grid import grid_name
-from actors.parameters import Fault, Number, Varying, quantity
+from actors.parameters import Fault, Number, quantity
+from actors.varying import Varying
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -40,7 +41,7 @@ class Market(Component):
             unit.pay_for_energy(bought, unit.per_step(self.buy_price))
             unit.emit(bought, unit.per_step(self.co2))
             if self.capacity_price:
-                unit.pay("capacity", unit.builder.peak(bought) * self.capacity_price)
+                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * self.capacity_price)
         if self.sell_price is not None:
             sold = unit.flow(self.sell_limit)
             unit.draw(self.grid, sold, "sold")

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Component, Surroundings
 from actors.grid import THERMAL, grid_name
-from actors.parameters import Fault, Varying, in_step, quantity
+from actors.parameters import Fault, quantity
+from actors.varying import Varying
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -36,7 +37,7 @@ class WasteHeat(Component):
         if (wrong := (room < 1 - 1e-9) & (around.per_step(self.load) > 0)).any():
             yield Fault(
                 (),
-                f"can use, cool and lose only {room[wrong][0]:g} of its load{in_step(wrong)}. "
+                f"can use, cool and lose only {room[wrong][0]:g} of its load{around.timeline.where(wrong)}. "
                 "The shares of its routes must add up to at least 1.",
             )
 

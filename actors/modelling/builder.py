@@ -11,7 +11,7 @@ from scipy import sparse
 
 from actors.modelling.expression import Expression
 from bilevel.arrays import Floats, Indices
-from bilevel.linear.program import Program, spread
+from bilevel.linear.program import Program, group_sums, spread
 
 # Sets helper columns (peaks, starts) to what the flows imply. A plan that is not optimal may leave slack in them.
 Tidy = Callable[[Floats], None]
@@ -30,6 +30,7 @@ class Builder:
         self.n_columns, self.n_rows = self._base.n_columns, self._base.n_rows
         self._columns: list[tuple[Floats, Floats, Floats]] = []
         self._rows: list[tuple[Expression, Floats, Floats]] = []
+        self._sums: list[tuple[Indices, Expression, Indices]] = []  # rows, and what each group adds to its row
         self._pairs = [self._base.exclusive]
         self.tidying: list[Tidy] = []
 
@@ -71,12 +72,21 @@ class Builder:
 
         self.tidying.append(tidy)
 
-    def peak(self, flow: Expression) -> Expression:
-        """The highest entry of a non-negative flow. It is exact only where a higher peak costs money."""
-        peak = self.columns(1)
-        self.require(flow - peak, upper=0.0)
-        self.derive(peak, lambda values: flow.value(values).max(initial=0.0))
-        return peak
+    def peaks(self, flow: Expression, group: Indices) -> Expression:
+        """A non-negative flow's highest entry in each run of equal `group`. Exact only where more costs money."""
+        firsts = np.flatnonzero(np.diff(group, prepend=-1))
+        peaks = self.columns(len(firsts))
+        self.require(flow - peaks[group], upper=0.0)
+        self.derive(peaks, lambda values: np.maximum(np.maximum.reduceat(flow.value(values), firsts), 0.0))
+        return peaks
+
+    def totals(self, amount: Expression, group: Indices) -> Expression:
+        """Columns that equal the sum of the entries of each group. Such a row ties its steps together."""
+        count = int(group.max()) + 1
+        totals = self.columns(count, lower=-np.inf)
+        self._sums.append((self.require(totals * -1.0 + np.bincount(group, amount.constant), 0.0, 0.0), amount, group))
+        self.derive(totals, lambda values: np.bincount(group, amount.value(values)))
+        return totals
 
     def program(self) -> Program:
         """Everything declared so far. The new columns cost nothing."""
@@ -87,6 +97,9 @@ class Builder:
         if self._rows:
             bodies, lowers, uppers = zip(*self._rows, strict=True)
             matrix = sparse.vstack([body.matrix(self.n_columns) for body in bodies], format="csr")
+            for rows, amount, group in self._sums:
+                into_rows = group_sums(rows[group] - self._base.n_rows, matrix.shape[0])
+                matrix = matrix + into_rows @ amount.matrix(self.n_columns)
             matrix.eliminate_zeros()
             program = program.with_rows(matrix, np.concatenate(lowers), np.concatenate(uppers))
         pairs = np.vstack(self._pairs)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,12 @@ class Expression:
     @staticmethod
     def of(constant: ArrayLike) -> Expression:
         return Expression((), np.atleast_1d(np.asarray(constant, dtype=float)))
+
+    @staticmethod
+    def chain(parts: Sequence[Expression]) -> Expression:
+        """One after the other. They need the same number of terms."""
+        terms = (map(np.concatenate, zip(*term, strict=True)) for term in zip(*(p.terms for p in parts), strict=True))
+        return Expression(tuple((a, b) for a, b in terms), np.concatenate([part.constant for part in parts]))
 
     def __len__(self) -> int:
         return len(self.constant)

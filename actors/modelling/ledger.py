@@ -10,23 +10,32 @@ import numpy as np
 
 from actors.economics import Economics
 from actors.modelling.expression import Expression
+from actors.timeline import Timeline
 from bilevel.arrays import Floats
 
 Kind = Literal["investment", "maintenance", "energy", "capacity", "co2", "start", "transfer"]
+# The factor on an amount in each of the years 0 to `years`. None is year 0 for an investment, and else all the others.
+Due = tuple[float, ...] | None
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A line in a party's books: EUR paid in year 0 for an investment, and else in each later year."""
+    """A line in a party's books, in EUR."""
 
     item: str
     kind: Kind
     amount: float
+    due: Due = None
+
+    def factors(self, economics: Economics) -> Floats:
+        if self.due is not None:
+            return np.array(self.due)
+        upfront = np.arange(economics.years + 1) == 0
+        return (upfront if self.kind == "investment" else ~upfront).astype(float)
 
     def by_year(self, economics: Economics) -> Floats:
         """The payment in each of the years 0 to `years`."""
-        upfront = np.arange(economics.years + 1) == 0
-        return self.amount * (upfront if self.kind == "investment" else ~upfront)
+        return self.amount * self.factors(economics)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +45,36 @@ class Cost:
     item: str
     kind: Kind
     amount: Expression
+    due: Due = None
 
     def entry(self, values: Floats) -> Entry:
-        return Entry(self.item, self.kind, float(self.amount.value(values).sum()))
+        return Entry(self.item, self.kind, float(self.amount.value(values).sum()), self.due)
+
+
+def running_costs(item: str, kind: Kind, amount: Expression, timeline: Timeline, horizon: int) -> list[Cost]:
+    """What is paid year after year. `amount` has an entry for each step, each period or each stage."""
+    if len(timeline.stages) == 1:
+        return [Cost(item, kind, amount)]
+    parts = np.split(np.arange(len(amount)), len(timeline.stages))
+    years = timeline.stage_years(horizon).tolist()
+    return [Cost(item, kind, amount[part], tuple(due)) for part, due in zip(parts, years, strict=True)]
+
+
+def payments_by_year(entries: Iterable[Entry], economics: Economics) -> Floats:
+    return sum((entry.by_year(economics) for entry in entries), np.zeros(economics.years + 1))
 
 
 def present_cost(entries: Iterable[Entry], economics: Economics) -> float:
-    return float(sum(entry.by_year(economics) @ economics.discount for entry in entries))
+    return float(payments_by_year(entries, economics) @ economics.discount)
 
 
 def yearly_objective(costs: Iterable[Cost], economics: Economics, n_columns: int) -> tuple[Floats, float]:
     """Coefficients and constant of the yearly equivalent: the present cost divided by the present-value factor."""
     coefficients, constant = np.zeros(n_columns), 0.0
     for cost in costs:
-        factor = 1.0 / economics.present_value if cost.kind == "investment" else 1.0
+        is_yearly = cost.due is None and cost.kind != "investment"
+        worth = present_cost([Entry(cost.item, cost.kind, 1.0, cost.due)], economics)
+        factor = 1.0 if is_yearly else worth / economics.present_value
         coefficients += factor * cost.amount.summed(n_columns)
         constant += factor * float(cost.amount.constant.sum())
     return coefficients, constant

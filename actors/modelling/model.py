@@ -15,7 +15,7 @@ from actors.modelling.expression import Expression
 from actors.modelling.ledger import yearly_objective
 from actors.modelling.operation import Operation
 from actors.modelling.unit import Declarations, UnitBuilder
-from actors.station import STATION, Station
+from actors.station import Station
 from actors.system import System
 from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import Program
@@ -55,15 +55,21 @@ class ActorModel:
         )
 
 
-def compile_actor(system: System, party: Party) -> ActorModel:
-    """The site's model holds the station. The utility's has it closed: an exchange shifts the network's rows."""
+def compile_actor(system: System, party: Party, held: Mapping[str, float] | None = None) -> ActorModel:
+    """The site's model holds the stations. The utility's has them closed: an exchange shifts the networks' rows.
+
+    The investments named in `held` have been decided, at those sizes.
+    """
     actor, around, economics = system.actor(party), system.surroundings(party), system.economics_of(party)
     builder, declared = Builder(), Declarations()
     parts: dict[str, Component | Station] = {**actor.components}
     if party == "site":
-        parts[STATION] = system.station
+        parts |= system.stations
     for name, part in parts.items():
-        part.build(UnitBuilder(name, party, around, economics, builder, declared, bool(actor.extensions)))
+        invest, size = getattr(part, "invest", None), (held or {}).get(name)
+        if is_held := invest is not None and size is not None:
+            part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
+        part.build(UnitBuilder(name, party, around, economics, builder, declared, bool(actor.extensions), is_held))
     balances = {grid: builder.require(_balance(grid, around, declared), 0.0, 0.0) for grid in around.grids}
     program = builder.program()
     cost, offset = yearly_objective(declared.costs, economics, program.n_columns)

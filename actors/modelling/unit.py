@@ -12,9 +12,9 @@ from actors.components.base import Plant, Sized, Surroundings
 from actors.economics import Economics, Investment
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
-from actors.modelling.ledger import Cost, Kind
+from actors.modelling.ledger import Cost, Due, Kind, running_costs
 from actors.modelling.operation import Label
-from actors.parameters import Varying
+from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 from bilevel.linear.program import ZERO
 
@@ -26,7 +26,7 @@ class Declarations:
     series: dict[Label, Expression] = field(default_factory=dict)
     sizes: dict[str, Expression] = field(default_factory=dict)
     costs: list[Cost] = field(default_factory=list)
-    emissions: list[Expression] = field(default_factory=list)  # t a year
+    emissions: list[Expression] = field(default_factory=list)  # t a year, for each step
 
 
 class SizedAmount(NamedTuple):
@@ -44,6 +44,7 @@ class UnitBuilder:
     builder: Builder
     declared: Declarations
     is_extended: bool  # a user's constraints may depend on any flow or size, so none may be tidied after a solve
+    is_held: bool  # the investment has been decided, at its max
 
     def per_step(self, value: Varying) -> Floats:
         return self.around.per_step(value)
@@ -56,19 +57,23 @@ class UnitBuilder:
 
     def size(self, invest: Investment, used: Expression) -> Expression:
         """A size to be chosen that covers what is used in every step, with its investment and maintenance booked."""
-        size = self.declared.sizes[self.name] = self.builder.columns(1, invest.max)
+        size = self.declared.sizes[self.name] = self.builder.columns(1, invest.max, invest.max * self.is_held)
         self.builder.require(used - size, upper=0.0)
-        if not self.is_extended:  # where more size costs nothing, the solver may return any amount of it
+        if not (
+            self.is_extended or self.is_held
+        ):  # where more size costs nothing, the solver may return any amount of it
             self.builder.derive(size, lambda values: np.minimum(size.value(values), used.value(values).max()))
         investment = size * invest.per_unit
-        if invest.fixed > 0:
+        if self.is_held:
+            investment = investment + invest.fixed * (invest.max > ZERO)
+        elif invest.fixed > 0:
             built = self.builder.switches(1)
             self.builder.require(size - built * invest.max, upper=0.0)
             self.builder.derive(built, lambda values: built.value(values) * (size.value(values) > ZERO / 10))
             investment = investment + built * invest.fixed
-        self.pay("investment", investment * (1 - self.economics.subsidy))
+        self.book("investment", investment * (1 - self.economics.subsidy))
         if self.economics.maintenance:
-            self.pay("maintenance", investment * self.economics.maintenance)
+            self.book("maintenance", investment * self.economics.maintenance)
         return size
 
     def sized(self, component: Sized, available: Mask | bool = True) -> SizedAmount:
@@ -119,8 +124,12 @@ class UnitBuilder:
         """Show a series in the results that is no flow on a grid."""
         self.declared.series[Label(self.name, quantity, unit)] = series
 
+    def book(self, kind: Kind, amount: Expression, due: Due = None) -> None:
+        self.declared.costs.append(Cost(self.name, kind, amount, due))
+
     def pay(self, kind: Kind, amount: Expression) -> None:
-        self.declared.costs.append(Cost(self.name, kind, amount))
+        """A running cost, with an entry for each step, each period or each stage."""
+        self.declared.costs += running_costs(self.name, kind, amount, self.around.timeline, self.economics.years)
 
     def pay_for_energy(self, flow: Expression, price: Floats) -> None:
         self.pay("energy", flow * (price * self.around.timeline.hours))
@@ -129,4 +138,4 @@ class UnitBuilder:
         if kg_per_mwh.any():
             tonnes = flow * (kg_per_mwh / 1000 * self.around.timeline.hours)
             self.declared.emissions.append(tonnes)
-            self.pay("co2", tonnes * self.economics.co2_price)
+            self.pay("co2", tonnes * self.per_step(self.economics.co2_price))

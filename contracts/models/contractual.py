@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from actors.actor import Party
-from actors.modelling.ledger import yearly_objective
+from actors.modelling.ledger import present_cost, yearly_objective
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
 from bilevel.decomposition.ties import best_among_ties
 from bilevel.linear.program import Program
 from bilevel.minimise import minimise
+from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
 from contracts.parties import as_loss
@@ -22,17 +23,24 @@ from contracts.tariff import Tariff, build_tariff
 from contracts.terms import Contractual
 
 
+def site_programs(references: References, tariff: Tariff) -> tuple[Program, Program]:
+    """The site's program by itself, and within what the utility can do. The objective is minus the site's NPV."""
+    parties = references.parties
+    own = as_loss(tariff.program, parties.site.economics.present_value, references["site"].objective)
+    if "utility" not in parties.present:
+        return own, own
+    return own, parties.joined(own, as_loss(parties.utility.program, 0.0, 0.0))
+
+
 def draft(references: References, terms: Contractual, search: Budget, closing: Budget) -> Draft:
     parties = references.parties
     site, tariff = parties.site, build_tariff(parties, terms)
-    own = as_loss(tariff.program, site.economics.present_value, references["site"].objective)
-    program, start = own, tariff.completed(references.values("site"))
+    own, program = site_programs(references, tariff)
+    idle = references.start(search)
+    found = minimise(program, search, None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]]))
+    point = values_of(found, search)
     if has_utility := "utility" in parties.present:
-        program = parties.joined(own, as_loss(parties.utility.program, 0.0, 0.0))
-        start = np.concatenate([start, references.values("utility")])
-    found = minimise(program, search, start)
-    assert found.values is not None
-    point = _best_for_the_utility(references, tariff, program, found.values, closing) if has_utility else found.values
+        point = _best_for_the_utility(references, tariff, program, point, closing)
     values: dict[Party, Floats] = {"site": site.tidy(point[: site.program.n_columns])}
     doubt = 0.0
     priced = tariff.completed(values["site"])
@@ -40,7 +48,7 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     if has_utility:
         utility, known = parties.utility, point[own.n_columns :]
         saved = references["utility"].objective - utility.program.objective(known)
-        gained = (saved + sum(entry.amount for entry in transfers)) * utility.economics.present_value
+        gained = saved * utility.economics.present_value + present_cost(transfers, utility.economics)
         # The known dispatch may be far too dear, so only a gain is sure to be that large.
         allowed = closing.allowance(max(gained, -found.objective)) / 2 / utility.economics.present_value
         dispatch = least_cost_dispatch(references, values["site"], allowed, closing, known)

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from actors.modelling.ledger import Entry
+from actors.modelling.expression import Expression
+from actors.modelling.ledger import Entry, present_cost, running_costs, yearly_objective
 from actors.parameters import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
@@ -18,7 +19,7 @@ from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
-from contracts.parties import as_loss
+from contracts.parties import Parties, as_loss
 from contracts.references import References
 from contracts.terms import Coordinated
 
@@ -29,11 +30,16 @@ def build_game(references: References) -> Game:
     factor, utility = parties.site.economics.present_value, parties.utility.program
     site = as_loss(parties.site.program, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
+    own_cost = utility.cost
+    if len(parties.system.timeline.stages) > 1:
+        # Either both discount alike, or nothing ties the utility's stages together and any weights give the same
+        # prices. With the site's, a payment is a fixed multiple of a dual.
+        own_cost = yearly_objective(parties.utility.declared.costs, parties.site.economics, utility.n_columns)[0]
     game = Game(
         program,
         follower_columns=np.arange(program.n_columns) >= site.n_columns,
         follower_rows=np.arange(program.n_rows) >= site.n_rows,
-        follower_cost=np.concatenate([np.zeros(site.n_columns), utility.cost]),
+        follower_cost=np.concatenate([np.zeros(site.n_columns), own_cost]),
         price_terms=sparse.csr_array(program.matrix.shape),
         price_cost=np.zeros(program.n_rows),
     )
@@ -46,7 +52,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))
-    idle = _idle(references, game, closing.unlimited())
+    idle = idle_plan(references, game, closing.unlimited())
     found = solve_game(game, search, idle, terms.margin)
     result = _priced(references, game, found, closing)
     if parties.utility.program.is_linear:
@@ -54,11 +60,12 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     if (real := _with_real_dispatch(references, result, idle, closing)) is not None:
         return real
     # The real plants cannot follow that exchange. So the site also has to show a real dispatch that can.
-    assert idle.values is not None and idle.duals is not None
+    real_idle = references.idle("utility", closing).values
+    assert idle.values is not None and idle.duals is not None and real_idle is not None
     larger = game.enlarged(parties.joined(game.program, as_loss(parties.utility.program, 0.0, 0.0)))
     start = replace(
         idle,
-        values=np.concatenate([idle.values, references.values("utility")]),
+        values=np.concatenate([idle.values, real_idle]),
         duals=np.pad(idle.duals, (0, parties.utility.program.n_rows)),
     )
     found = solve_game(larger, search, start, terms.margin)
@@ -69,10 +76,14 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     return replace(real, ceiling=min(real.ceiling, result.ceiling))
 
 
-def _idle(references: References, game: Game, budget: Budget) -> Solution:
+def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     """The references as a plan of the game."""
-    values = np.concatenate([references.values("site"), references.values("utility")])
-    if (duals := references["utility"].duals) is not None and references.parties.utility.program.is_linear:
+    if (start := references.start(budget)) is None:
+        cause = "has no plan without trade at the sizes that are held, and the coordinated model measures from one."
+        raise NoPlanError("refused", Fault((), cause))
+    values, utility, duals = np.concatenate(start), references.parties.utility, references.idle("utility", budget).duals
+    own_cost = game.follower_cost[game.follower_columns]
+    if duals is not None and utility.program.is_linear and np.array_equal(own_cost, utility.program.cost):
         return Solution(Ending.UNPROVEN, values, game.program.objective(values), duals=game.all_duals(duals))
     if (idle := answer(game, values, budget)) is None:
         raise SolverError("The utility's reference has no marginal prices.")
@@ -81,19 +92,21 @@ def _idle(references: References, game: Game, budget: Budget) -> Solution:
 
 def _priced(references: References, game: Game, found: Solution, budget: Budget) -> Draft:
     assert found.values is not None and found.duals is not None
-    parties, hours = references.parties, references.parties.system.timeline.hours
+    parties, system = references.parties, references.parties.system
+    hours = system.present_hours(parties.site.economics)
     site_values = parties.site.tidy(found.values[: parties.site.program.n_columns])
     point = np.concatenate([site_values, found.values[len(site_values) :]])
-    pricing = Pricing(found.values[game.follower_columns], found.duals[game.follower_rows])
-    import_price = pricing.duals[parties.network_rows] / hours
+    follower = game.follower_columns
+    pricing = Pricing(found.values[follower], found.duals[game.follower_rows], game.follower_cost[follower], hours)
+    import_price = pricing.duals[parties.network_rows] / parties.at_every_link(hours)
     export_price = import_price * parties.arriving_share
     return Draft(
         values={"site": site_values, "utility": parties.utility.tidy(pricing.values)},
         export_price=export_price,
         import_price=import_price,
         transfers=(
-            Entry("export", "transfer", -float(parties.export.value(site_values) @ (export_price * hours))),
-            Entry("import", "transfer", float(parties.import_.value(site_values) @ (import_price * hours))),
+            *_paid(parties, "export", -parties.export.value(site_values) * export_price),
+            *_paid(parties, "import", parties.import_.value(site_values) * import_price),
         ),
         gain=-game.objective(point, found.duals),
         ceiling=-found.bound,
@@ -102,10 +115,18 @@ def _priced(references: References, game: Game, found: Solution, budget: Budget)
     )
 
 
+def _paid(parties: Parties, item: str, euros_an_hour: Floats) -> list[Entry]:
+    timeline = parties.system.timeline
+    amount = Expression.of(euros_an_hour.reshape(len(parties.links), -1).sum(axis=0) * timeline.hours)
+    costs = running_costs(item, "transfer", amount, timeline, parties.system.economics.years)
+    return [cost.entry(np.empty(0)) for cost in costs]
+
+
 def _at_worst_prices(references: References, game: Game, point: Floats, budget: Budget) -> dict[str, Figure]:
     parties = references.parties
     duals, stuck = worst_duals(game, point, budget)
-    steps = np.flatnonzero(np.isin(parties.site.program.n_rows + parties.network_rows, stuck)) + 1
+    stuck = np.flatnonzero(np.isin(parties.site.program.n_rows + parties.network_rows, stuck))
+    steps = np.unique(stuck % parties.system.timeline.steps_a_year) + 1
     return {
         "site_npv_at_worst_prices": None if duals is None else -game.objective(point, duals) + 0.0,
         "steps_without_worst_price": steps.tolist(),
@@ -122,7 +143,7 @@ def _with_real_dispatch(
     if dispatch is None:
         return None
     saved = utility.objective(idle.values[len(site_values) :]) - utility.objective(relaxed.pricing.values)
-    relaxed_npv = factor * (saved + sum(entry.amount for entry in relaxed.transfers))
+    relaxed_npv = factor * saved + present_cost(relaxed.transfers, parties.utility.economics)
     return replace(
         relaxed,
         values={"site": site_values, "utility": dispatch[0]},

@@ -11,16 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from actors.parameters import SPELT_NUMBER, Fault, ScaledSeries, counted, under
+from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
+from actors.station import STATION
 from actors.system import System
-from actors.timeline import Period, Timeline
+from actors.timeline import Period, Stage, Timeline
+from actors.varying import ScaledSeries
 from heatpact.cases.errors import KeyPath
-from heatpact.cases.paths import children, value_at
+from heatpact.cases.paths import value_at, walk
 from heatpact.cases.sections import Sections, Series
 from heatpact.cases.series_file import Column, SeriesFile, SeriesFileError, read_series_file
 from heatpact.cases.stamps import StampError, Stamps, read_stamps
 
-MOST_STEPS = 1_000_000
+MOST_STEPS, MOST_YEARS = 1_000_000, 1000
 ONE_STEP = Timeline(1.0, (Period.model_construct(steps=1, weight=1.0),))
 
 Columns = Mapping[tuple[Path, str], Column]
@@ -52,11 +54,18 @@ class Assembly:
                 self._drop(name, f"has {given}, but {why} {needed}. Give one for each step.")
                 del series[name]
         values = {name: column.values for name, column in series.items()}
-        timeline = Timeline(step_hours, periods, values, stamps.texts if stamps else None)
-        system = System(timeline, case.economics, case.site, case.utility, case.station)
+        timeline = Timeline(step_hours, periods, values, stamps.texts if stamps else None, self._stages(n_steps))
+        system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
         found = list(system.faults())
         for name, terms in case.contracts.items():
             found += under("contracts", name, faults=terms.faults(timeline))
+            if terms.term is not None and terms.term > case.economics.years:
+                message = (
+                    f"is {terms.term}, but economics.years is only {case.economics.years}. Count at least as long."
+                )
+                found.append(Fault(("contracts", name, "term"), message))
+        for name, scenario in case.scenarios.items():
+            found += under("scenarios", name, faults=scenario.faults(ONE_STEP))
         self.faults += (fault for fault in found if not self._follows_from_another(fault))
         return system
 
@@ -137,25 +146,41 @@ class Assembly:
             return () if faults else periods
         if periods is not None:
             self.faults.append(Fault(("time", "periods"), "is an empty list. Add a period, or leave the key out."))
-        parts = [getattr(self.sections, key) for key in ("site", "utility", "station", "contracts")]
-        lengths = [len(column.values) for column in series.values()] or list(_list_lengths(parts))
+        lists = (node for _, node in self._parts() if isinstance(node, tuple) and node and isinstance(node[0], float))
+        lengths = [len(column.values) for column in series.values()] or list(map(len, lists))
         if lengths:
             return (Period(steps=Counter(lengths).most_common(1)[0][0]),)
         return () if self.left_out else ONE_STEP.periods  # what is left out may be what tells the number of steps
+
+    def _parts(self) -> Iterator[tuple[KeyPath, Any]]:
+        for key in ("economics", "site", "utility", "station", "stations", "contracts"):
+            yield from walk(getattr(self.sections, key), (key,))
+
+    def _stages(self, n_steps: int) -> tuple[Stage, ...]:
+        horizon, listed = min(self.sections.economics.years, MOST_YEARS), self.sections.time.support_years
+        named: dict[KeyPath, list[int]] = {("time", "support_years"): list(listed or ())}
+        for path, node in self._parts():
+            if isinstance(node, Parameters):
+                named[path] = list(node.named_years(horizon, every=listed is None))
+        for path, own in named.items():
+            # A path may run on beyond the horizon, so that a sweep can vary economics.years.
+            if wrong := [year for year in own if not 1 <= year <= MOST_YEARS]:
+                cure = "Years count from 1, the contract's first, and not by the calendar."
+                self.faults.append(Fault(path, f"names the year {wrong[0]}. {cure}"))
+        years = sorted({1} | {year for own in named.values() for year in own if 1 <= year <= horizon})
+        if len(years) * n_steps > MOST_STEPS:
+            cure = f"The most is {MOST_STEPS:,} steps in all. List fewer in time.support_years."
+            self.faults.append(Fault(("time",), f"has {len(years)} support years of {n_steps:,} steps. {cure}"))
+            return (Stage(),)
+        return tuple(Stage(year, year) for year in years)
 
     def _follows_from_another(self, fault: Fault) -> bool:
         if any(fault.path[: len(part)] == part for part in self.left_out):
             return True
         value = value_at(self.sections, fault.path)
         name = value.series if isinstance(value, ScaledSeries) else value
-        party = "utility" if fault.path[0] == "station" else fault.path[0]
+        party = "utility" if fault.path[0] in ("station", "stations") else fault.path[0]
         named = {("series",), ("series", name), (party,), (party, "grids", name)} if isinstance(name, str) else set()
+        if isinstance(name, str) and party == "site":
+            named.add(("stations", name))
         return bool(named & self.left_out)
-
-
-def _list_lengths(node: Any) -> Iterator[int]:
-    if isinstance(node, tuple) and node and isinstance(node[0], float):
-        yield len(node)
-    else:
-        for child in children(node).values():
-            yield from _list_lengths(child)

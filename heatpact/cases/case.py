@@ -7,18 +7,21 @@ import json
 import os
 import pickle
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn, Self
 
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
-from actors.parameters import Fault
+from actors.parameters import Estimate, Fault
 from actors.system import PARTIES, System
+from actors.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.document import read_document
-from heatpact.cases.errors import KeyPath, Origin
-from heatpact.cases.paths import children, replaced, resolve
+from heatpact.cases.errors import CaseError, KeyPath, Origin
+from heatpact.cases.paths import children, replaced, resolve, walk
 from heatpact.cases.salvage import further_faults
+from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
 from heatpact.cases.wording import faults_of
 
@@ -33,6 +36,7 @@ class Case(Sections):
     _system: System = PrivateAttr()
     _origin: Origin = PrivateAttr()
     _columns: Columns = PrivateAttr()
+    _scenarios: Mapping[str, Self] = PrivateAttr()
 
     def __init__(self, /, **sections: Any) -> None:
         self._fill(sections, Origin(), {})
@@ -50,6 +54,13 @@ class Case(Sections):
             "series": {name: hashlib.sha256(values.tobytes()).hexdigest() for name, values in timeline.series.items()},
             "time": (timeline.step_hours, timeline.periods, timeline.timestamps),
         }
+        later = {  # each counts only where it is used, which keeps the fingerprints of other cases
+            "stations": self.stations,
+            "support_years": self.time.support_years,
+            "scenarios": [(n, own.fingerprint, self.scenarios[n].probability) for n, own in self._scenarios.items()],
+            "estimates": [(path, value.low, value.high) for path, value in estimates_of(self).items()],
+        }
+        content = {key: value for key, value in (content | later).items() if value or key not in later}
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=_jsonable).encode()).hexdigest()
 
     def with_values(self, changes: Mapping[str, Any] | Mapping[KeyPath, Any]) -> Self:
@@ -63,6 +74,13 @@ class Case(Sections):
             content = replaced(content, paths[-1], value)
         return type(self).__new__(type(self))._fill(content, self._origin.changing(paths), self._columns)
 
+    def scenario(self, name: str) -> Self:
+        """The case as one of its `scenarios` has it."""
+        if name not in self._scenarios:
+            message = f"has none called {name!r}. {choices(name, self.scenarios)}"
+            raise self._origin.error([Fault(("scenarios",), message)])
+        return self._scenarios[name]
+
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """Pydantic's own would skip the checks and keep the old system."""
         return self.with_values(update or {})
@@ -74,7 +92,7 @@ class Case(Sections):
         return hash(self.fingerprint)
 
     def __repr__(self) -> str:
-        return f"<Case {self.name!r}: {self._system.timeline.n_steps} steps, contracts {list(self.contracts)}>"
+        return f"<Case {self.name!r}: {self._system.timeline.steps_a_year} steps, contracts {list(self.contracts)}>"
 
     __str__ = __repr__
 
@@ -94,7 +112,23 @@ class Case(Sections):
         if system is None or faults or assembly.faults:
             raise origin.error(faults + assembly.faults)
         self._system, self._origin, self._columns = system, origin, assembly.columns
+        self._scenarios = self._build_scenarios()
         return self
+
+    def _build_scenarios(self) -> dict[str, Self]:
+        built, faults, columns = {}, list[Fault](), dict(self._columns)
+        for name, scenario in self.scenarios.items():
+            try:
+                content, paths = changed_content(children(self), scenario)
+                own = built[name] = type(self).__new__(type(self))._fill(content, self._origin.changing(paths), columns)
+                own._system = replace(own._system, scenario=name)
+                columns |= own._columns
+            except CaseError as error:
+                faults += scenario_faults(name, scenario, error)
+        if faults:
+            raise self._origin.error(faults)
+        self._columns = columns
+        return built
 
     def _freeze(self, folder: Path) -> None:
         """Lock the dicts, and make file paths absolute so that the sections can be reused in any other case."""
@@ -102,7 +136,8 @@ class Case(Sections):
             name: given.model_copy(update={"file": str(folder / given.file)}) if given.file else given
             for name, given in self.series.items()
         }
-        vars(self).update(series=_Locked(series), contracts=_Locked(self.contracts))
+        vars(self).update({key: _Locked(getattr(self, key)) for key in ("stations", "contracts", "scenarios")})
+        vars(self).update(series=_Locked(series))
         for party in PARTIES:
             actor = getattr(self, party)
             locked = {"grids": _Locked(actor.grids), "components": _Locked(actor.components)}
@@ -117,6 +152,12 @@ def load(path: str | os.PathLike[str]) -> Case:
 
 def origin_of(case: Case) -> Origin:
     return case._origin
+
+
+def estimates_of(case: Case) -> dict[KeyPath, Estimate]:
+    """The values that are given as low, likely and high."""
+    sections = {key: value for key, value in children(case).items() if key not in ("series", "scenarios")}
+    return {path: value for path, value in walk(sections) if isinstance(value, Estimate)}
 
 
 class _Locked(dict[str, Any]):

@@ -20,7 +20,7 @@ DEEPEST = 30
 MOST_VALUES = 2_000_000  # aliases can make a few lines stand for billions of values
 # Without a value, these keys stand for an empty section. Any other key without one is a slip.
 SECTIONS = {
-    *((section,) for section in ("series", "time", "site", "utility", "contracts")),
+    *((section,) for section in ("series", "time", "site", "utility", "stations", "contracts", "scenarios")),
     *((party, section) for party in ("site", "utility") for section in ("grids", "components")),
 }
 

@@ -21,6 +21,14 @@ def children(node: Any) -> dict[Any, Any]:
     return dict(enumerate(node)) if isinstance(node, list | tuple) else {}
 
 
+def walk(node: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Everything in a node, and the node itself, each with its path. Of a list's numbers, only the rough ones."""
+    yield path, node
+    for key, child in children(node).items():
+        if type(child) is not float:
+            yield from walk(child, (*path, key))
+
+
 def value_at(node: Any, path: KeyPath) -> Any:
     for key in path:
         node = children(node).get(key)

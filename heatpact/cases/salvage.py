@@ -45,4 +45,4 @@ def _part(path: KeyPath) -> KeyPath:
     """The smallest part around a fault that the rest of the case can be checked without."""
     if path[0] in PARTIES and path[1:2] in (("grids",), ("components",)) and len(path) > 2:
         return path[:3]
-    return path[:2] if path[0] in ("series", "contracts") else path[:1]
+    return path[:2] if path[0] in ("series", "stations", "contracts", "scenarios") else path[:1]

@@ -10,9 +10,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from actors.actor import Actor
 from actors.economics import Economics
-from actors.parameters import Number, Numbers, Parameters, WholeNumber, quantity
-from actors.station import Station
+from actors.parameters import Number, Parameters, WholeNumber, quantity
+from actors.station import STATION, Station
 from actors.timeline import Period
+from actors.varying import Numbers
 from contracts.terms import Contract
 
 FORMAT = 1
@@ -63,6 +64,18 @@ class Time(Parameters):
     periods: tuple[Period, ...] | None = Field(
         None, description="Cuts the steps into consecutive runs. By default they are one period of weight 1."
     )
+    support_years: tuple[WholeNumber, ...] | None = Field(
+        None, description="The years whose operation is worked out, beside those that the case names elsewhere."
+    )
+
+
+class Scenario(Parameters):
+    """The case as it may turn out instead. Its keys are paths in the case, such as series.spot.column."""
+
+    changes: dict[str, Any] = Field(default_factory=dict, description="The new value at each path.")
+    add: dict[str, Any] = Field(default_factory=dict, description="New series, grids or components, by their paths.")
+    remove: tuple[str, ...] = Field((), description="The paths of series, grids or components that are gone.")
+    probability: Number | None = quantity("share", "How likely it is. By default all are alike.", None, ge=0, le=1)
 
 
 class Sections(Parameters):
@@ -74,7 +87,9 @@ class Sections(Parameters):
     site: Actor = Field(description="The industrial site.")
     utility: Actor = Field(description="The district-heating utility, with at least the grid of its network.")
     station: Station = Field(description="The connection between the two.")
+    stations: dict[str, Station] = Field(default_factory=dict, description="Further delivery points, by name.")
     contracts: dict[str, Contract] = Field(default_factory=dict, description="The contracts to compare, by name.")
+    scenarios: dict[str, Scenario] = Field(default_factory=dict, description="Other futures or years, by name.")
 
     @field_validator("format")
     @classmethod
@@ -83,6 +98,13 @@ class Sections(Parameters):
             cure = "Install a newer heatpact." if version > FORMAT else f"Write format: {FORMAT}."
             raise ValueError(f"is {version}, but this version of heatpact reads format {FORMAT}. {cure}")
         return version
+
+    @field_validator("stations")
+    @classmethod
+    def _are_further(cls, stations: dict[str, Station]) -> dict[str, Station]:
+        if STATION in stations:
+            raise ValueError(f"has one called {STATION!r}, which is the first station's name. Choose another.")
+        return stations
 
     @field_validator("series", mode="before")
     @classmethod

@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from actors.parameters import LIST, NAME, NUMBER, SCALED, Fault
+from actors.parameters import Fault
 from actors.timeline import choices
+from actors.varying import FORMS
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.sections import Sections
 
@@ -58,7 +59,7 @@ def _fault(finding: Mapping[str, Any]) -> Fault:
         return Fault(path, f"{found}. It must be {EXPECTED[kind]}.")
     if kind != "value_error":
         return Fault(path, f"{found}. {finding['msg']}.")
-    if path and isinstance(path[-1], int):
+    if path and isinstance(path[-1], int) and path[-2] != "by_year":
         cause, _, cure = str(context["error"]).rpartition(". ")
         return Fault(path[:-1], f"{cause} in step {path[-1] + 1}. {cure}")
     return Fault(path, str(context["error"]))
@@ -71,9 +72,11 @@ def _follow(location: KeyPath) -> tuple[KeyPath, type[BaseModel], Any]:
     annotation: Any = Sections
     for part in location:
         models = _models(annotation)
-        if len(models) > 1:
+        if part in FORMS:
+            annotation = FORMS[str(part)]
+        elif len(models) > 1:
             annotation = next((model for model in models if part in _tags(model)), Any)
-        elif part not in (NUMBER, LIST, NAME, SCALED, "[key]"):
+        elif part != "[key]":
             path.append(part)
             if models and isinstance(part, str):
                 owner = models[0]

@@ -18,11 +18,13 @@ NO_PLAN = {
 def description(case: Case) -> str:
     """What was understood of the time axis, since a slip there scales every result."""
     timeline = case.system.timeline
-    steps = f"{counted(timeline.n_steps, 'step')} of {timeline.step_hours:g} h"
+    steps = f"{counted(timeline.steps_a_year, 'step')} of {timeline.step_hours:g} h"
     start = f" from {timeline.timestamps[0]}" if timeline.timestamps else ""
+    hours, years = timeline.hours.sum() / len(timeline.stages), [str(stage.first_year) for stage in timeline.stages]
+    support = f", in each of the support years {', '.join(years)}" if len(years) > 1 else ""
     return (
         f"{case.name or 'The case'}: {counted(len(case.contracts), 'contract')}\n"
-        f"{steps}{start} in {counted(len(timeline.periods), 'period')}, counting as {timeline.hours.sum():,g} h a year"
+        f"{steps}{start} in {counted(len(timeline.periods), 'period')}, counting as {hours:,g} h a year{support}"
     )
 
 

@@ -34,7 +34,7 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
 def read_tables(folder: Path) -> dict[str, pd.DataFrame]:
     tables = {name: _read(folder / f"{name}.csv", types) for name, types in COLUMNS.items()}
     exchange = _read(folder / "exchange.csv", STEP_TYPES | EXCHANGE_TYPES).set_index(STEP_INDEX)
-    keys = list(tables["flows"][FLOW_KEY].itertuples(index=False, name=None))
+    keys = list(tables["flows"][FLOW_KEY].drop_duplicates().itertuples(index=False, name=None))
     flows = [".".join(key) for key in keys]
     dispatch = _read(folder / "dispatch.csv", STEP_TYPES | dict.fromkeys(flows, float)).set_index(STEP_INDEX)
     dispatch = dispatch[flows].set_axis(pd.MultiIndex.from_tuples(keys, names=FLOW_KEY), axis="columns")
@@ -71,6 +71,7 @@ def _read(path: Path, types: Mapping[str, Any]) -> pd.DataFrame:
     cells = pd.read_csv(path, dtype=object, na_filter=False)
     columns: dict[str, Any] = {}
     for name, column in ((name, cells[name]) for name in cells.columns):
+        name = re.sub(f"^'({FORMULA.pattern})", r"\1", name)
         try:
             columns[name] = _typed(column, types.get(name, float))
         except ValueError:

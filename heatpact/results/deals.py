@@ -22,7 +22,7 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
     result = ContractResult(name, case.contracts[name].model, deal.status, problems=problems_of(case, deal))
     if (plan := deal.plan) is None:
         return result
-    hours, site = case.system.timeline.hours, _money(plan.npv("site"))
+    hours, site = np.tile(plan.system.mean_hours, len(plan.system.stations)), _money(plan.npv("site"))
     utility = _money(plan.npv("utility")) if "utility" in plan.operations else None
     return replace(
         result,
@@ -37,7 +37,7 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
             key: np.asarray(value).tolist() if isinstance(value, list) else _finite(value)
             for key, value in plan.figures.items()
         },
-        tables=plan_tables(case.system, plan),
+        tables=plan_tables(plan),
     )
 
 

@@ -34,8 +34,8 @@ def reference_of(system: System, party: Party, operation: Operation) -> Referenc
         party,
         present_cost=operation.present_cost,
         yearly_cost=operation.present_cost / operation.economics.present_value,
-        dispatch=dispatch_table(system.timeline, alone),
-        flows=flows_table(system.timeline, alone),
+        dispatch=dispatch_table(system, alone),
+        flows=flows_table(system, alone),
         sizes=sizes_table(system, alone, alone).drop(columns="reference_size"),
-        books=books_table(alone, alone).drop(columns=["reference_cost", "present_reference_cost", "npv"]),
+        books=books_table(system, alone, alone).drop(columns=["reference_cost", "present_reference_cost", "npv"]),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -72,23 +72,34 @@ class ContractResult:
         """Each party's costs in EUR by year, kind and item. Its rows of the column `npv` add up to its NPV."""
         return self._table("books")
 
+    def in_year(self, year: int) -> ContractResult:
+        """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
+        years = sorted(set(self.flows["year"]))
+        if year < 1:
+            raise ValueError(f"The year is {year}. Years of operation count from 1.")
+        if len(years) == 1:
+            return self
+        first = max(own for own in years if own <= year)
+        tables = {name: self.tables[name].query(f"year == {first}") for name in ("exchange", "dispatch", "flows")}
+        return replace(self, name=f"{self.name}, year {year}", tables={**self.tables, **tables})
+
     def plot_exchange(self) -> Figure:
         """Export, import and their prices over time."""
         from heatpact.plots.exchange import exchange_over_time
 
-        return exchange_over_time(self)
+        return exchange_over_time(self.in_year(1))
 
     def plot_duration(self) -> Figure:
         """For how many hours a year the exchange and its prices exceed each level."""
         from heatpact.plots.exchange import duration_curves
 
-        return duration_curves(self)
+        return duration_curves(self.in_year(1))
 
     def plot_dispatch(self, party: Party, grid: str | None = None) -> Figure:
         """What feeds and what draws from each of a party's grids, or from one of them."""
         from heatpact.plots.dispatch import stacked_dispatch
 
-        return stacked_dispatch(self, party, grid)
+        return stacked_dispatch(self.in_year(1), party, grid)
 
     def _table(self, name: str) -> pd.DataFrame:
         if not self.has_plan:

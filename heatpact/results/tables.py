@@ -1,4 +1,4 @@
-"""Turns plans into tables. Each has a scenario and a year, so that more of either will not change its shape."""
+"""Turns plans into tables. Each has a scenario and a year. A year of operation stands for all until the next one."""
 
 from __future__ import annotations
 
@@ -12,16 +12,14 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.components.storage import Storage
-from actors.modelling.ledger import Entry
 from actors.modelling.operation import Label, Operation
-from actors.station import STATION
 from actors.system import System
-from actors.timeline import Timeline
 from bilevel.arrays import Floats
+from bilevel.linear.program import ZERO
 from contracts.deal import Exchange, Plan
 
-SCENARIO = "base"
-BUILD_YEAR, FIRST_YEAR = 0, 1  # the operation of year 1 stands for every later year too
+BUILD_YEAR = 0
+WAYS = ("export", "import")
 STEP_INDEX = ["scenario", "year", "step"]
 FLOW_KEY = ["party", "component", "quantity"]
 
@@ -37,24 +35,25 @@ COLUMNS: dict[str, dict[str, Any]] = {
 Operations = Mapping[Party, Operation]
 
 
-def plan_tables(system: System, plan: Plan) -> dict[str, pd.DataFrame]:
-    operations = _with_station_at_the_utility(system, plan)
+def plan_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    system, operations = plan.system, _with_stations_at_the_utility(plan)
     return {
-        "exchange": exchange_table(system.timeline, plan.exchange),
-        "dispatch": dispatch_table(system.timeline, operations),
+        "exchange": exchange_table(system, plan.exchange),
+        "dispatch": dispatch_table(system, operations),
         "sizes": sizes_table(system, plan.operations, plan.references),
-        "flows": flows_table(system.timeline, operations),
-        "books": books_table(plan.operations, plan.references),
+        "flows": flows_table(system, operations),
+        "books": books_table(system, plan.operations, plan.references),
     }
 
 
-def _with_station_at_the_utility(system: System, plan: Plan) -> Operations:
-    """The station is the site's component, but the network balances only with its flows."""
+def _with_stations_at_the_utility(plan: Plan) -> Operations:
+    """A station is the site's component, but its network balances only with its flows."""
     if (utility := plan.operations.get("utility")) is None:
         return plan.operations
     exchanged = {
-        Label(STATION, "export", "MW", system.station.network, feeds=True): plan.exchange.export_mw,
-        Label(STATION, "import", "MW", system.station.network, feeds=False): plan.exchange.import_mw,
+        Label(name, way, "MW", station.network, feeds=way == "export"): plan.operations["site"].of(name, way)
+        for name, station in plan.system.stations.items()
+        for way in WAYS
     }
     return {**plan.operations, "utility": replace(utility, series={**utility.series, **exchanged})}
 
@@ -64,34 +63,46 @@ def without_noise(values: Any) -> Any:
     return np.round(values, 9) + 0.0
 
 
-def exchange_table(timeline: Timeline, exchange: Exchange) -> pd.DataFrame:
-    columns: dict[str, Any] = {"time": list(timeline.timestamps)} if timeline.timestamps else {}
-    columns |= {"period": timeline.period + 1, "weight": timeline.weight, "hours": timeline.hours}
-    for name in ("export_mw", "import_mw", "export_price", "import_price"):
-        columns[name] = without_noise(getattr(exchange, name))
-    return pd.DataFrame(columns, index=_steps(timeline))
+def exchange_table(system: System, exchange: Exchange) -> pd.DataFrame:
+    """With several stations: their sum at their mean price, and then each by itself."""
+    timeline = system.timeline
+    columns: dict[str, Any] = {"time": list(timeline.timestamps) * len(timeline.stages)} if timeline.timestamps else {}
+    period = timeline.period % len(timeline.periods) + 1
+    columns |= {"period": period, "weight": timeline.weight, "hours": timeline.hours}
+    own = {name: values.reshape(-1, timeline.n_steps) for name, values in vars(exchange).items()}
+    numbers = {f"{way}_mw": own[f"{way}_mw"].sum(axis=0) for way in WAYS}
+    for way in WAYS:
+        heat, price, total = own[f"{way}_mw"], own[f"{way}_price"], numbers[f"{way}_mw"]
+        is_mixed = (total > ZERO) & (len(heat) > 1)
+        numbers[f"{way}_price"] = np.divide((heat * price).sum(axis=0), total, out=price[0].copy(), where=is_mixed)
+    for index, station in enumerate(system.stations if len(system.stations) > 1 else ()):
+        numbers |= {f"{station}.{name}": values[index] for name, values in own.items()}
+    return pd.DataFrame(columns | {name: without_noise(v) for name, v in numbers.items()}, index=_steps(system))
 
 
-def dispatch_table(timeline: Timeline, operations: Operations) -> pd.DataFrame:
+def dispatch_table(system: System, operations: Operations) -> pd.DataFrame:
     series = {
         (party, label.component, label.quantity): values
         for party, operation in operations.items()
         for label, values in operation.series.items()
     }
-    values = np.array(list(series.values()), dtype=float).reshape(len(series), timeline.n_steps)
+    values = np.array(list(series.values()), dtype=float).reshape(len(series), system.timeline.n_steps)
     columns = pd.MultiIndex.from_tuples(list(series), names=FLOW_KEY)
-    return pd.DataFrame(without_noise(values.T), index=_steps(timeline), columns=columns)
+    return pd.DataFrame(without_noise(values.T), index=_steps(system), columns=columns)
 
 
-def flows_table(timeline: Timeline, operations: Operations) -> pd.DataFrame:
-    rows = []
+def flows_table(system: System, operations: Operations) -> pd.DataFrame:
+    rows, timeline = [], system.timeline
     for party, operation in operations.items():
         for label, values in operation.series.items():
             direction = "" if label.grid is None else "feeds" if label.feeds else "draws"
-            mwh = without_noise(values @ timeline.hours) if label.unit == "MW" else np.nan
+            sums = without_noise((values * timeline.hours).reshape(len(timeline.stages), -1).sum(axis=1))
             described = (label.component, label.quantity, label.unit, label.grid or "", direction)
-            rows.append((party, SCENARIO, FIRST_YEAR, *described, mwh))
-    return _records("flows", rows)
+            for stage, mwh in zip(timeline.stages, sums, strict=True):
+                rows.append(
+                    (party, system.scenario, stage.first_year, *described, mwh if label.unit == "MW" else np.nan)
+                )
+    return _records("flows", sorted(rows, key=lambda row: row[2]))
 
 
 def sizes_table(system: System, operations: Operations, references: Operations) -> pd.DataFrame:
@@ -100,21 +111,21 @@ def sizes_table(system: System, operations: Operations, references: Operations) 
         for name, size in operation.sizes.items():
             unit = "MWh" if isinstance(system.actor(party).components.get(name), Storage) else "MW"
             sizes = without_noise([size, references[party].sizes.get(name, 0.0)])
-            rows.append((party, SCENARIO, BUILD_YEAR, name, *sizes, unit))
+            rows.append((party, system.scenario, BUILD_YEAR, name, *sizes, unit))
     return _records("sizes", rows)
 
 
-def books_table(operations: Operations, references: Operations) -> pd.DataFrame:
+def books_table(system: System, operations: Operations, references: Operations) -> pd.DataFrame:
     rows = []
     for party, operation in operations.items():
-        economics = operation.economics
+        economics, entries = operation.economics, operation.entries + references[party].entries
         costs, reference_costs = _payments(operation), _payments(references[party])
         for kind, item in costs | reference_costs:
             cost, reference = costs[kind, item], reference_costs[kind, item]
             present, present_reference = cost * economics.discount, reference * economics.discount
             money = np.column_stack([cost, reference, present, present_reference, present_reference - present]) + 0.0
-            due = np.flatnonzero(Entry(item, kind, 1.0).by_year(economics))
-            rows += [(party, SCENARIO, year, kind, item, *money[year]) for year in due]
+            due = np.flatnonzero(sum(abs(e.factors(economics)) for e in entries if (e.kind, e.item) == (kind, item)))
+            rows += [(party, system.scenario, year, kind, item, *money[year]) for year in due]
     return _records("books", sorted(rows, key=lambda row: row[:3]))
 
 
@@ -125,8 +136,9 @@ def _payments(operation: Operation) -> defaultdict[tuple[Any, str], Floats]:
     return payments
 
 
-def _steps(timeline: Timeline) -> pd.MultiIndex:
-    return pd.MultiIndex.from_product([[SCENARIO], [FIRST_YEAR], range(1, timeline.n_steps + 1)], names=STEP_INDEX)
+def _steps(system: System) -> pd.MultiIndex:
+    years, steps = [stage.first_year for stage in system.timeline.stages], range(1, system.timeline.steps_a_year + 1)
+    return pd.MultiIndex.from_product([[system.scenario], years, steps], names=STEP_INDEX)
 
 
 def _records(table: str, rows: list[Any]) -> pd.DataFrame:

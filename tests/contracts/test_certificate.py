@@ -10,7 +10,6 @@ from bilevel.budget import Budget
 from bilevel.checks import CertificateError
 from contracts import negotiation
 from contracts.certificate import certify
-from contracts.draft import Pricing
 from tests.contracts.towns import town
 
 FLAT = "{model: contractual, export_price: 30, import_price: 99, firm_price: 8760}"
@@ -117,7 +116,7 @@ def test_wrong_price_that_is_booked_consistently(terms, check):
 def test_prices_from_a_dispatch_that_is_not_least_cost():
     sample = Sample(LEADING)
     wasteful = sample.moved("utility", base_output=-1, peak_output=1).values["utility"]
-    assert sample.failed(replace(sample.draft, pricing=Pricing(wasteful, sample.draft.pricing.duals))) == {"prices"}
+    assert sample.failed(replace(sample.draft, pricing=replace(sample.draft.pricing, values=wasteful))) == {"prices"}
 
 
 def test_failed_certificate_is_an_error(sample, monkeypatch):

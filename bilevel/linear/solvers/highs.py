@@ -86,6 +86,9 @@ class HighsSolver:
         if budget.spent or budget.seconds_left < self._deaf_seconds:
             return STOPPED
         status = self._run(budget, start)
+        if status == Status.kNotset:  # other code has fixed HiGHS's number of threads, and it then refuses any other
+            self._set(threads=0)
+            status = self._run(budget, start)
         if status not in VERDICTS:  # a stale basis or presolve can lose the thread on a hard model
             self._highs.clearSolver()
             self._basis_is_feasible = False

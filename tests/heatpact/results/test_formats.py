@@ -40,7 +40,7 @@ def test_its_tables_load_and_plot(folder):
     flat = heatpact.load_result(folder)["flat"]
     assert flat.exchange.loc["base", 1, 2][["time", "export_mw"]].tolist() == ["2025-01-01T01:00+01:00", 2]
     assert flat.dispatch["site", EXCHANGER, "heat"].tolist() == [5, 2]
-    assert flat.flows.set_index(["component", "quantity"])["mwh"]["town", "load"] == 15_000
+    assert flat.flows.query("component == 'town'")["mwh"].tolist() == [15_000]
     assert flat.sizes[["component", "size", "reference_size"]].to_numpy().tolist() == [[EXCHANGER, 5, 0]]
     assert flat.books.groupby("party")["npv"].sum().to_dict() == approx({"site": 205_000, "utility": 50_000})
     assert flat.plot_exchange().axes and flat.plot_duration().axes and flat.plot_dispatch("site").axes

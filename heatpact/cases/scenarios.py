@@ -1,0 +1,49 @@
+"""Applies a scenario's changes to the content of a case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from actors.parameters import Fault
+from heatpact.cases.errors import CaseError, KeyPath, Origin
+from heatpact.cases.paths import children, replaced, resolve, value_at
+from heatpact.cases.sections import Scenario
+
+# The sections whose entries a scenario may add and remove.
+LISTINGS = ("series", "stations", "site.grids", "site.components", "utility.grids", "utility.components")
+
+
+def changed_content(content: dict[str, Any], scenario: Scenario) -> tuple[dict[str, Any], list[KeyPath]]:
+    """The content without its scenarios, and the paths that differ. Raises `CaseError` for a path that is wrong."""
+    content, paths = {**content, "scenarios": {}}, list[KeyPath]()
+    for text in (*scenario.remove, *scenario.add):
+        listing, name = _entry(text)
+        entries, is_new = children(value_at(content, listing)), len(paths) >= len(scenario.remove)
+        if is_new == (name in entries):
+            cause = "is there already. Put it under changes." if is_new else "is not in the case."
+            raise Origin().error([Fault((*listing, name), cause)])
+        entries = entries | {name: scenario.add[text]} if is_new else {k: v for k, v in entries.items() if k != name}
+        content = replaced(content, listing, entries)
+        paths.append((*listing, name))
+    for text, value in scenario.changes.items():
+        paths.append(resolve(content, text))
+        content = replaced(content, paths[-1], value)
+    return content, paths
+
+
+def _entry(text: str) -> tuple[KeyPath, str]:
+    for listing in LISTINGS:
+        if text.startswith(f"{listing}."):
+            return tuple(listing.split(".")), text.removeprefix(f"{listing}.")
+    raise Origin().error([Fault((text,), f"is no entry of {', '.join(LISTINGS)}.")])
+
+
+def scenario_faults(name: str, scenario: Scenario, error: CaseError) -> Iterator[Fault]:
+    """What is wrong with the changed case, each at the line of the change that it lies under, if there is one."""
+    for problem in error.problems:
+        dotted = ".".join(map(str, problem.path))
+        keys = [(kind, text) for kind in ("changes", "add") for text in getattr(scenario, kind)]
+        own = next((key for key in keys if f"{dotted}.".startswith(f"{key[1]}.") or key[1].startswith(dotted)), ())
+        subject = "" if own and own[1] == dotted else f"leads to a fault: {dotted or 'the case'} "
+        yield Fault(("scenarios", name, *own), f"{subject}{problem.message}")
