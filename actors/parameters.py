@@ -20,6 +20,7 @@ LARGEST = 1e12
 SPELT_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 UNQUOTE = "Write numbers without quotes."
 FRACTIONS = "Shares are fractions: 0.05 is 5 %."
+PRIMARY = "MWh primary/MWh"  # the unit of a primary-energy factor
 
 LIMITS = {
     "minimum": (operator.ge, "at least"),

@@ -69,6 +69,10 @@ class Sized(Component):
     capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0)
     invest: Investment | None = Field(None, description="In place of capacity: the size is a decision.")
 
+    @property
+    def size_unit(self) -> str:
+        return "MW"
+
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.capacity is None and self.invest is None:
             yield Fault((), "has no size. Give it either capacity or invest.")

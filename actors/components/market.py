@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Component, Surroundings
 from actors.grid import grid_name
-from actors.parameters import Fault, Number, quantity
+from actors.parameters import PRIMARY, Fault, Number, quantity
 from actors.varying import Varying
 
 if TYPE_CHECKING:
@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 class Market(Component):
     """Buys only if `buy_price` is given, and sells only if `sell_price` is.
 
-    Yearly cost = Σ hours × (bought × (buy_price + co2 × co2_price / 1000) − sold × sell_price)
+    Yearly cost = Σ hours × (bought × (buy_price + co2 × co2_price / 1000)
+                             − sold × (sell_price + co2_credit × co2_price / 1000))
                   + capacity_price × highest purchase
     """
 
@@ -29,6 +30,9 @@ class Market(Component):
     sell_limit: Varying | None = quantity("MW", "The most that can be sold.", None, ge=0)
     capacity_price: Number = quantity("EUR/MW·a", "Paid on the year's highest purchase.", 0.0, ge=0)
     co2: Varying = quantity("kg/MWh", "The emissions of a purchase.", 0.0)
+    co2_credit: Varying = quantity("kg/MWh", "The emissions that a sale displaces.", 0.0)
+    primary_energy: Varying = quantity(PRIMARY, "The primary energy of a purchase.", 0.0, ge=0)
+    primary_energy_credit: Varying = quantity(PRIMARY, "The primary energy that a sale displaces.", 0.0, ge=0)
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.buy_price is None and self.sell_price is None:
@@ -40,9 +44,12 @@ class Market(Component):
             unit.feed(self.grid, bought, "bought")
             unit.pay_for_energy(bought, unit.per_step(self.buy_price))
             unit.emit(bought, unit.per_step(self.co2))
+            unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
             if self.capacity_price:
                 unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * self.capacity_price)
         if self.sell_price is not None:
             sold = unit.flow(self.sell_limit)
             unit.draw(self.grid, sold, "sold")
             unit.pay_for_energy(sold, -unit.per_step(self.sell_price))
+            unit.emit(sold, -unit.per_step(self.co2_credit))
+            unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from actors.components.base import Plant
 from actors.grid import grid_name
-from actors.parameters import quantity
+from actors.parameters import PRIMARY, quantity
 from actors.varying import Varying
 
 if TYPE_CHECKING:
@@ -23,9 +23,11 @@ class Source(Plant):
     grid: str = grid_name("The grid that is fed.")
     cost: Varying = quantity("EUR/MWh", "The cost of the output.", 0.0)
     co2: Varying = quantity("kg/MWh", "The emissions of the output.", 0.0)
+    primary_energy: Varying = quantity(PRIMARY, "The primary energy of the output.", 0.0, ge=0)
 
     def build(self, unit: UnitBuilder) -> None:
         output = unit.output(self)
         unit.feed(self.grid, output, "output")
         unit.pay_for_energy(output, unit.per_step(self.cost))
         unit.emit(output, unit.per_step(self.co2))
+        unit.use_primary_energy(output, unit.per_step(self.primary_energy))

@@ -27,6 +27,10 @@ class Storage(Sized):
     efficiency: Varying = quantity("share", "What remains after charging, and after discharging.", 1.0, gt=0, le=1)
     loss: Varying = quantity("share", "The share of the level that is lost in an hour.", 0.0, ge=0, le=1)
 
+    @property
+    def size_unit(self) -> str:
+        return "MWh"
+
     def build(self, unit: UnitBuilder) -> None:
         timeline, efficiency = unit.around.timeline, unit.per_step(self.efficiency)
         level = unit.sized(self).amount

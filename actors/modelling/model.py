@@ -31,6 +31,7 @@ class ActorModel:
     balances: Mapping[str, Indices]  # each grid's rows:  (1 − loss) × fed − drawn = 0
     declared: Declarations
     tidying: tuple[Tidy, ...]
+    n_stages: int
 
     def series(self, component: str, quantity: str) -> Expression:
         labelled = self.declared.series.items()
@@ -51,7 +52,14 @@ class ActorModel:
             sizes={name: float(size.value(values)[0]) for name, size in declared.sizes.items()},
             series={label: series.value(values) for label, series in declared.series.items()},
             entries=tuple(cost.entry(values) for cost in declared.costs),
-            co2_tonnes=float(sum(tonnes.value(values).sum() for tonnes in declared.emissions)),
+            co2_tonnes=self._by_stage(declared.emissions, values),
+            primary_energy_mwh=self._by_stage(declared.primary_energy, values),
+            investments=declared.investments,
+        )
+
+    def _by_stage(self, amounts: list[Expression], values: Floats) -> Floats:
+        return sum(
+            (own.value(values).reshape(self.n_stages, -1).sum(axis=1) for own in amounts), np.zeros(self.n_stages)
         )
 
 
@@ -74,7 +82,9 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     program = builder.program()
     cost, offset = yearly_objective(declared.costs, economics, program.n_columns)
     program = replace(program, cost=cost, offset=offset)
-    model = ActorModel(party, economics, program, balances, declared, tuple(builder.tidying))
+    model = ActorModel(
+        party, economics, program, balances, declared, tuple(builder.tidying), len(system.timeline.stages)
+    )
     if actor.extensions:
         from actors.modelling.pyomo_block import extended
 

@@ -21,13 +21,23 @@ class Label:
     feeds: bool = False  # the flow feeds that grid; otherwise it is drawn from it
 
 
+@dataclass(frozen=True)
+class Purchase:
+    """What an investment's size is measured in, and the year in which it is paid."""
+
+    unit: str
+    year: int
+
+
 @dataclass(frozen=True, eq=False)
 class Operation:
     economics: Economics
     sizes: Mapping[str, float]  # of the investments only
     series: Mapping[Label, Floats]
     entries: tuple[Entry, ...]
-    co2_tonnes: float  # a year
+    co2_tonnes: Floats  # in a year of each stage, net of credits
+    primary_energy_mwh: Floats  # likewise
+    investments: Mapping[str, Purchase]  # one for each size
 
     @property
     def present_cost(self) -> float:

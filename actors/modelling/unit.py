@@ -13,7 +13,7 @@ from actors.economics import Economics, Investment
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, Due, Kind, running_costs
-from actors.modelling.operation import Label
+from actors.modelling.operation import Label, Purchase
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 from bilevel.linear.program import ZERO
@@ -27,6 +27,8 @@ class Declarations:
     sizes: dict[str, Expression] = field(default_factory=dict)
     costs: list[Cost] = field(default_factory=list)
     emissions: list[Expression] = field(default_factory=list)  # t a year, for each step
+    primary_energy: list[Expression] = field(default_factory=list)  # MWh a year, for each step
+    investments: dict[str, Purchase] = field(default_factory=dict)  # one for each size
 
 
 class SizedAmount(NamedTuple):
@@ -55,9 +57,10 @@ class UnitBuilder:
     def flow(self, limit: Varying | None = None) -> Expression:
         return self.builder.columns(self.around.timeline.n_steps, np.inf if limit is None else self.per_step(limit))
 
-    def size(self, invest: Investment, used: Expression) -> Expression:
+    def size(self, invest: Investment, used: Expression, measure: str = "MW") -> Expression:
         """A size to be chosen that covers what is used in every step, with its investment and maintenance booked."""
         size = self.declared.sizes[self.name] = self.builder.columns(1, invest.max, invest.max * self.is_held)
+        self.declared.investments[self.name] = Purchase(measure, 0)
         self.builder.require(used - size, upper=0.0)
         if not (
             self.is_extended or self.is_held
@@ -86,7 +89,7 @@ class UnitBuilder:
             )
         largest = self.per_step(component.invest.max)
         amount = self.builder.columns(len(largest), largest * available)
-        return SizedAmount(amount, self.size(component.invest, amount), largest)
+        return SizedAmount(amount, self.size(component.invest, amount, component.size_unit), largest)
 
     def output(self, plant: Plant, available: Mask | bool = True) -> Expression:
         """A plant's output in every step, with its minimum load and the cost of its starts."""
@@ -139,3 +142,7 @@ class UnitBuilder:
             tonnes = flow * (kg_per_mwh / 1000 * self.around.timeline.hours)
             self.declared.emissions.append(tonnes)
             self.pay("co2", tonnes * self.per_step(self.economics.co2_price))
+
+    def use_primary_energy(self, flow: Expression, factor: Floats) -> None:
+        if factor.any():
+            self.declared.primary_energy.append(flow * (factor * self.around.timeline.hours))

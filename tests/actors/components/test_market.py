@@ -43,3 +43,22 @@ def test_only_purchases_pay_for_co2():
         "economics: {years: 1, interest: 0, co2_price: 50}",
     )
     assert books(plan) == approx({"energy": 30, "co2": 20})
+
+
+def test_sales_earn_their_credits_and_each_stage_has_its_own_totals():
+    """Buys 2 MWh and sells 3. CO2: 2 × 0.2 − 3 × 0.5 = −1.1 t in year 1, and 0.4 − 0.3 = 0.1 t in year 2.
+
+    Primary energy: 2 × 1.8 + 3 × 0.1 − 3 × 2.8 = −4.5 MWh. Cost: 2 × (60 − 30) + 50 × (−1.1 + 0.1) = 10.
+    """
+    plan = solve_site(
+        """
+        motors: {type: demand, grid: power, load: [2, 0]}
+        wind: {type: source, grid: power, capacity: [0, 3], primary_energy: 0.1}
+        exchange: {type: market, grid: power, buy_price: 30, sell_price: 10, co2: 200, primary_energy: 1.8,
+                   co2_credit: {by_year: {1: 500, 2: 100}}, primary_energy_credit: 2.8}
+        """,
+        "economics: {years: 2, interest: 0, co2_price: 50}",
+    )
+    assert plan.co2_tonnes == approx([-1.1, 0.1])
+    assert plan.primary_energy_mwh == approx([-4.5, -4.5])
+    assert plan.present_cost == approx(10)

@@ -25,4 +25,4 @@ def test_co2_price_changes_the_merit_order():
         "economics: {years: 1, interest: 0, co2_price: 100}",
     )
     assert books(plan) == approx({"energy": 3 * 50 + 2 * 20, "co2": 80})
-    assert plan.co2_tonnes == approx(0.8)
+    assert plan.co2_tonnes == approx([0.8])

@@ -52,6 +52,7 @@ def test_quarter_hours_store_a_quarter_of_the_power():
         rest="time: {step_hours: 0.25, periods: [{steps: 8}]}",
     )
     assert plan.sizes["tank"] == approx(2)
+    assert (plan.investments["tank"].unit, plan.investments["tank"].year) == ("MWh", 0)
     assert plan.present_cost == approx(2000)
 
 
