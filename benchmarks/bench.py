@@ -53,8 +53,12 @@ class Bench:
                 f"{objective:>16}{'' if run.gap is None else f'{run.gap:.2%}':>9}",
                 flush=True,
             )
-            if same_problem and not _agree(first, run):
-                self.disagreements.append(f"{title}: {name} has another objective.")
+            if same_problem:
+                self.compare(f"{title}: {name}", first, run)
+
+    def compare(self, subject: str, one: Run, other: Run) -> None:
+        if not _agree(one, other):
+            self.disagreements.append(f"{subject} has another objective.")
 
 
 def _agree(one: Run, other: Run) -> bool:

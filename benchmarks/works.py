@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import csv
+import shutil
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from benchmarks.bench import HEATPACT, Bench
@@ -98,6 +101,22 @@ def start(bench: Bench) -> None:
     bench.show("Answering", bench.in_turn(contestants))
 
 
+def sweep(bench: Bench) -> None:
+    year, path, prices = bench.cases / "real-year.yaml", "contracts.flat.export_price", range(12, 52, 2)
+    out = bench.scratch / "sweep"
+    options = ("--set", f"{path}={prices[0]}:{prices[-1]}:{prices.step}", "--contract", "flat", "--no-plots")
+    swept = measure([*HEATPACT, "sweep", year, *options, "--out", out])
+    with (out / "sweep.csv").open(encoding="utf-8") as table:
+        rows = [replace(swept, objective=float(r["site_npv"]), gap=float(r["gap"])) for r in csv.DictReader(table)]
+    shutil.rmtree(out)  # or another sweep would take its rows from this one
+    runs = [bench.ours(changed(year, {path: price}, bench.scratch), "flat", 0.001) for price in prices]
+    for price, row, run in zip(prices, rows, runs, strict=True):
+        bench.compare(f"Sweep: the run at {price} EUR/MWh", row, run)
+    apart = replace(swept, seconds=sum(run.seconds for run in runs), megabytes=max(run.megabytes for run in runs))
+    bench.show(f"Year, contractual, at {len(prices)} prices", {"separate runs": apart, "one sweep": swept})
+    print(f"The sweep takes {swept.seconds / apart.seconds:.2f} of the time.")
+
+
 WORKS: Mapping[str, Callable[[Bench], None]] = {
-    work.__name__: work for work in (sizing, game, big_m, tank, variants, dispatch, growth, start)
+    work.__name__: work for work in (sizing, game, big_m, tank, variants, dispatch, growth, start, sweep)
 }

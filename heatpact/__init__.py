@@ -45,6 +45,10 @@ if TYPE_CHECKING:
     from heatpact.results.storage import load_result as load_result
     from heatpact.running import reference as reference
     from heatpact.running import run as run
+    from heatpact.studies.runner.tasks import ClusterError as ClusterError
+    from heatpact.studies.runner.tasks import StudyProgress as StudyProgress
+    from heatpact.studies.sweeps.result import Sweep as Sweep
+    from heatpact.studies.sweeps.sweeping import sweep as sweep
 
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
@@ -75,6 +79,9 @@ _EXPORTS = {
     "heatpact.results.result": ("ContractResult", "NoPlanError", "Result"),
     "heatpact.results.storage": ("load_result",),
     "heatpact.running": ("reference", "run"),
+    "heatpact.studies.runner.tasks": ("ClusterError", "StudyProgress"),
+    "heatpact.studies.sweeps.result": ("Sweep",),
+    "heatpact.studies.sweeps.sweeping": ("sweep",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -1,17 +1,27 @@
-"""What the commands of all studies share: their checks, their progress line and how they fail."""
+"""What the commands of all studies share: their checks, their progress line, their table and how they end."""
 
 from __future__ import annotations
 
+import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from heatpact.cli.exits import BAD_INPUT, FAILED, stop
+import typer
+
+from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, stop
 from heatpact.settings import check_settings
 from heatpact.studies.runner import ClusterError, StudyProgress, check_runner
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 TICK, PLAIN_EVERY = 0.2, 5.0  # seconds
+MOST_REASONS = 5
+BAD_STATUSES = ("invalid", "unbounded", "refused")
 
 
 def check_options(
@@ -76,3 +86,50 @@ def _line(progress: StudyProgress | None, noun: str, seconds: float) -> str:
     total = "" if progress.total is None else f" of {progress.total:,}"
     workers = {0: ", waiting for a worker", 1: ""}.get(progress.workers, f", {progress.workers} workers")
     return f"{progress.done:,}{total} {noun} done, {seconds:,.0f} s{workers}"
+
+
+def print_table(texts: Mapping[str, list[str]], numbers: Mapping[str, list[str]]) -> None:
+    """Both give their columns by title."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    columns = [Column(title, overflow="fold") for title in texts]
+    columns += [Column(title, justify="right", no_wrap=True) for title in numbers]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for cells in zip(*texts.values(), *numbers.values(), strict=True):
+        table.add_row(*cells)
+    Console(markup=False, emoji=False, highlight=False).print("", table, "")  # names are text
+
+
+def euros(column: pd.Series) -> list[str]:
+    from heatpact.cli.messages import whole
+
+    return [whole(None if math.isnan(number) else number) for number in column]
+
+
+def print_rows(rows: pd.DataFrame, titles: Mapping[str, str]) -> None:
+    """The status and the NPVs of each row, after the columns that `titles` names."""
+    texts = {title: [str(cell).removesuffix(".0") for cell in rows[name]] for name, title in titles.items()}
+    npvs = {f"{whose.title()} NPV\nEUR": euros(rows[f"{whose}_npv"]) for whose in ("site", "utility", "total")}
+    print_table(texts | {"Status": list(rows["status"])}, npvs)
+
+
+def is_void(rows: pd.DataFrame) -> bool:
+    """Bad input, a failure or Ctrl-C before any plan is no reason to lose what an earlier study found."""
+    return bool(rows["site_npv"].isna().all() and rows["status"].isin((*BAD_STATUSES, "failed", "interrupted")).all())
+
+
+def finish(rows: pd.DataFrame, written: Path | None, after_interrupt: str = "") -> None:
+    """Says why rows have failed and where the results are, and ends with the exit status."""
+    reasons = rows.loc[(rows["reason"] != "") & (rows["status"] != "interrupted"), "reason"].value_counts(sort=False)
+    for reason, count in reasons.head(MOST_REASONS).items():
+        typer.echo(f"No plan in {count:,} of the rows: {reason}", err=True)
+    if len(reasons) > MOST_REASONS:
+        typer.echo("The column 'reason' has the others.", err=True)
+    print(UNTOUCHED if written is None else f"Results are in {written}", flush=True)
+    if (rows["status"] == "interrupted").any():
+        stop(NO_PLAN, f"Interrupted. {after_interrupt}".strip())
+    if rows["site_npv"].isna().all():
+        is_bad, has_failed = rows["status"].isin(BAD_STATUSES).all(), (rows["status"] == "failed").any()
+        stop(BAD_INPUT if is_bad else FAILED if has_failed else NO_PLAN, "No row has a plan.")

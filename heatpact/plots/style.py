@@ -10,6 +10,7 @@ from statistics import fmean
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -88,3 +89,28 @@ def legend(panel: Axes, entries: list[tuple[Any, str]]) -> None:
         shown = panel.legend(handles, ["?"] * len(labels), loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.3)
         for text, label in zip(shown.get_texts(), labels, strict=True):
             text.set_text(label)  # given directly, a label that starts with _ would be dropped
+
+
+@contextmanager
+def panel_grid(title: str, rows: int, columns: int, height: float) -> Iterator[tuple[Figure, Any]]:
+    """Panels with axes of their own, as a 2-D array. Each row is `height` inches tall."""
+    with mpl.rc_context(STYLE):
+        heading = "\n".join(textwrap.fill(line, 110) for line in title.splitlines())
+        tall = min(0.7 + 0.22 * heading.count("\n") + rows * height, 200)
+        figure = NotebookFigure(figsize=(WIDTH, tall), dpi=110, layout="constrained")
+        FigureCanvasAgg(figure)
+        figure.suptitle(heading, x=0.01, horizontalalignment="left", fontsize=11)
+        yield figure, figure.subplots(rows, columns, squeeze=False)
+        for panel in figure.axes:  # ticks are made on first use, with the settings that hold then
+            panel.get_xticklabels()
+            panel.get_yticklabels()
+
+
+def money_scale(euros: Any) -> tuple[float, str]:
+    """What to divide these sums by, and the unit that they then have."""
+    largest = np.nan_to_num(np.abs(np.asarray(euros, dtype=float))).max(initial=0.0)
+    return (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1.0, "EUR")
+
+
+def titled(case_name: str, subject: str) -> str:
+    return f"{case_name}: {subject}" if case_name else subject[0].upper() + subject[1:]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
@@ -55,7 +55,7 @@ class Runner(ABC):
 
     def stream(
         self, work: Work[Task, Answer], tasks: Iterable[Task], progress: Callable[[StudyProgress], None] | None = None
-    ) -> Iterator[Outcome[Task, Answer]]:
+    ) -> Generator[Outcome[Task, Answer], None, None]:
         """Calls `work(task, interrupt)` for each task, and yields the outcomes as they come.
 
         Tasks are drawn one at a time and begun in their order. Each worker thread gets one copy of `work` for the
@@ -63,7 +63,7 @@ class Runner(ABC):
         Once `interrupt` is set, no task is begun. Those that run see the event, and their outcomes still come.
         """
         total, began, done, workers = len(tasks) if isinstance(tasks, Sized) else None, time.monotonic(), 0, 0
-        for news in self._news(work, iter(enumerate(tasks))):
+        for news in self._news(work, enumerate(tasks)):
             if isinstance(news, Outcome):
                 done += 1
                 yield news

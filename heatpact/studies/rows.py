@@ -1,0 +1,110 @@
+"""Solves one contract of one case for a row of a study's table."""
+
+from __future__ import annotations
+
+import json
+import math
+import threading
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bilevel.budget import Budget
+from contracts.deal import Deal, UnboundedError
+from contracts.negotiation import Negotiation
+from contracts.parties import Held
+from heatpact.cases.case import Case, origin_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+SIZES = "sizes."
+WHY = {
+    "interrupted": "The study was interrupted.",
+    "time_limit": "No plan was found within the time limit.",
+}
+
+
+@dataclass(frozen=True)
+class Solve:
+    case: Case
+    contract: str
+    system: str  # equal for the tasks that can share a negotiation
+    held: Held | None = None
+
+
+@dataclass
+class RowSolver:
+    """Keeps the last negotiation, with its compiled parties, its references and what it has learnt from its solves."""
+
+    gap: float
+    time_limit: float | None
+    solver: str
+    _kept: dict[str, Negotiation] = field(default_factory=dict)
+
+    def __call__(self, task: Solve, interrupt: threading.Event) -> Row:
+        case, budget = task.case, Budget(solver=self.solver, gap=self.gap, interrupt=interrupt)
+        negotiation = self._kept.get(task.system) or Negotiation(case.system, task.held)
+        self._kept = {}  # a crash may leave it in any state
+        try:
+            deal = negotiation.settle(case.contracts[task.contract], budget.within(self.time_limit))
+        except UnboundedError as error:
+            return failure("unbounded", str(origin_of(case).error(error.faults)))
+        self._kept = {task.system: negotiation}
+        return row_of(case, task.contract, deal)
+
+
+def failure(status: str, reason: str | None = None) -> Row:
+    return {"status": status, "reason": " ".join((reason or WHY.get(status, "There is no plan.")).splitlines())}
+
+
+def has_plan(row: Row) -> bool:
+    return not row.get("reason")
+
+
+def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
+    """The columns that tell the rows apart, and then their figures, the sizes and the reason."""
+    import pandas as pd
+
+    from heatpact.results.result import NUMBERS
+
+    figures = pd.DataFrame([{"reason": ""} | row for row in rows])
+    names = dict.fromkeys(("model", "status", *NUMBERS, *figures.columns))
+    figures = figures.reindex(columns=sorted(names, key=lambda name: (name == "reason", name.startswith(SIZES))))
+    figures = figures.astype(dict.fromkeys(NUMBERS, float))
+    return pd.concat([pd.DataFrame(keys), figures], axis="columns")
+
+
+def row_of(case: Case, name: str, deal: Deal) -> Row:
+    """The figures of summary.json, straight from the plan: a row needs none of its tables."""
+    if (plan := deal.plan) is None:
+        return failure(deal.status, " ".join(str(origin_of(case).locate(fault)) for fault in deal.faults))
+    hours = np.tile(plan.system.mean_hours, len(plan.system.stations))
+    npvs = {f"{party}_npv": round(plan.npv(party), 6) for party in plan.operations}
+    figures = {
+        "model": case.contracts[name].model,
+        "status": deal.status,
+        "gap": deal.gap,
+        **npvs,
+        "total_npv": round(sum(npvs.values()), 6) if len(npvs) > 1 else None,
+        "export_mwh": round(float(plan.exchange.export_mw @ hours), 9),
+        "import_mwh": round(float(plan.exchange.import_mw @ hours), 9),
+        "sizes": {component: round(size, 9) for component, size in plan.operations["site"].sizes.items()},
+    }
+    return _flat({**figures, **plan.figures})
+
+
+def _flat(entry: Mapping[str, Any]) -> Row:
+    row: Row = {}
+    for key, value in entry.items():
+        if isinstance(value, Mapping):
+            row |= {f"{key}.{inner}": item for inner, item in _flat(value).items()}
+        elif isinstance(value, Real):
+            row[key] = float(value) + 0.0 if math.isfinite(value) else None  # without negative zeros
+        else:
+            row[key] = json.dumps(np.asarray(value).tolist()) if isinstance(value, list | tuple) else value
+    return row

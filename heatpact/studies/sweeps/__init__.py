@@ -1,0 +1,1 @@
+"""Sweeps: every contract at every combination of some values of a case."""
