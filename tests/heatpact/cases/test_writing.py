@@ -1,0 +1,84 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import settings as hypothesis_settings
+from hypothesis import strategies as st
+
+import heatpact
+from heatpact.cases.writing import case_text
+
+
+def read_back(case, folder):
+    folder.mkdir(exist_ok=True)
+    (folder / "copy.yaml").write_text(case_text(case, folder, "A comment\nof two lines"), encoding="utf-8")
+    return heatpact.load(folder / "copy.yaml")
+
+
+def test_the_examples_read_back(checkout, tmp_path):
+    files = [*checkout.glob("examples/*/*.yaml"), checkout / "heatpact/cli/starter.yaml"]
+    assert len(files) >= 2
+    for file in files:
+        case = heatpact.load(file)
+        assert read_back(case, tmp_path) == case, file
+
+
+def test_rough_values_years_and_scenarios_read_back(write_case, tmp_path):
+    scenarios = """\
+scenarios:
+  file: {changes: {series.town_load: {file: other.csv, column: 1.50}}, probability: 0.5}
+  more:
+    add: {series.spare: {file: other.csv, column: 1.50}}
+    changes: {series.spare.file: other.csv, site.interest: null}
+    remove: [site.components.outlet]
+contracts:"""
+    Path("other.csv").write_text("1.50\n7\n8\n")
+    rough, years = (
+        "interest: {low: 0, likely: 0, high: 0.1}, subsidy: {low: 0, likely: 0, high: 1}",
+        "{1: 5, 2: [6, 7]}",
+    )
+    changes = {"contracts:": scenarios, "interest: 0}": rough + "}", "cost: 50": f"cost: {{by_year: {years}}}"}
+    case = heatpact.load(write_case(changes | {"years: 1": "years: 3"}))
+    copy = read_back(case, tmp_path / "elsewhere")
+    assert copy == case
+    assert copy.economics.subsidy.high == 1
+    assert copy.scenario("file").system.timeline.series["town_load"].tolist() == [7, 8]
+
+
+def test_series_from_pandas_keep_their_times(case, tmp_path):
+    loads = pd.Series([1.0, 2.0], pd.date_range("2025-01-01", periods=2, freq="h", tz="UTC"))
+    changed = case.with_values({"scenarios": {"x": {"changes": {"series.town_load": loads}}}})
+    assert read_back(changed, tmp_path) == changed
+
+
+TRICKY = [
+    "null",
+    "~",
+    "no",
+    "1.50",
+    ".5e3",
+    "<<",
+    "a: b",
+    "#",
+    "2025-01-01",
+    " x",
+    "",
+    "ü\n😀",
+    "\x85",
+    "a\n",
+    "x " * 99,
+]
+
+
+@hypothesis_settings(max_examples=50)
+@given(name=st.sampled_from(TRICKY) | st.text(), price=st.floats(-1e12, 1e12))
+def test_any_name_and_number_read_back(case, tmp_path_factory, name, price):
+    terms = {"model": "contractual", "export_price": [price, -0.0], "import_price": price}
+    changed = case.with_values({"name": name, "contracts": {name: terms}})
+    assert read_back(changed, tmp_path_factory.getbasetemp() / "names") == changed
+
+
+def test_code_cannot_be_written(case, tmp_path):
+    with pytest.raises(heatpact.CaseError, match=r"site\.extensions\.0 is Python code"):
+        case_text(case.with_values({"site.extensions": [print]}), tmp_path)
