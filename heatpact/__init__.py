@@ -47,6 +47,8 @@ if TYPE_CHECKING:
     from heatpact.running import run as run
     from heatpact.studies.runner.tasks import ClusterError as ClusterError
     from heatpact.studies.runner.tasks import StudyProgress as StudyProgress
+    from heatpact.studies.stress_test.result import Stress as Stress
+    from heatpact.studies.stress_test.stressing import stress as stress
     from heatpact.studies.sweeps.result import Sweep as Sweep
     from heatpact.studies.sweeps.sweeping import sweep as sweep
 
@@ -82,6 +84,8 @@ _EXPORTS = {
     "heatpact.studies.runner.tasks": ("ClusterError", "StudyProgress"),
     "heatpact.studies.sweeps.result": ("Sweep",),
     "heatpact.studies.sweeps.sweeping": ("sweep",),
+    "heatpact.studies.stress_test.result": ("Stress",),
+    "heatpact.studies.stress_test.stressing": ("stress",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

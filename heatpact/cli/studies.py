@@ -43,7 +43,9 @@ def reporting_cluster() -> Iterator[None]:
 
 
 @contextmanager
-def showing_tasks(noun: str, interrupt: threading.Event) -> Iterator[Callable[[StudyProgress], None]]:
+def showing_tasks(
+    noun: str, interrupt: threading.Event, before: str = "starting"
+) -> Iterator[Callable[[StudyProgress], None]]:
     """On stderr: one live line on a terminal, and else a plain line now and then. `noun` is a plural."""
     from rich.console import Console
     from rich.live import Live
@@ -63,7 +65,8 @@ def showing_tasks(noun: str, interrupt: threading.Event) -> Iterator[Callable[[S
             if interrupt.is_set() and not acknowledged:
                 acknowledged = True
                 console.print(Text("Stopping. What is done is kept. Press Ctrl-C again to abort."), soft_wrap=True)
-            line = Text(_line(latest, noun, time.monotonic() - began))
+            seconds = time.monotonic() - began
+            line = Text(_line(latest, noun, seconds) if latest else f"{before}, {seconds:,.0f} s")
             if live:
                 live.update(line, refresh=True)
             elif time.monotonic() - printed >= PLAIN_EVERY:
@@ -80,9 +83,7 @@ def showing_tasks(noun: str, interrupt: threading.Event) -> Iterator[Callable[[S
             clock.join()
 
 
-def _line(progress: StudyProgress | None, noun: str, seconds: float) -> str:
-    if progress is None:
-        return f"starting, {seconds:,.0f} s"
+def _line(progress: StudyProgress, noun: str, seconds: float) -> str:
     total = "" if progress.total is None else f" of {progress.total:,}"
     workers = {0: ", waiting for a worker", 1: ""}.get(progress.workers, f", {progress.workers} workers")
     return f"{progress.done:,}{total} {noun} done, {seconds:,.0f} s{workers}"
@@ -110,7 +111,10 @@ def euros(column: pd.Series) -> list[str]:
 
 def print_rows(rows: pd.DataFrame, titles: Mapping[str, str]) -> None:
     """The status and the NPVs of each row, after the columns that `titles` names."""
-    texts = {title: [str(cell).removesuffix(".0") for cell in rows[name]] for name, title in titles.items()}
+    texts = {
+        title: [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in rows[name]]
+        for name, title in titles.items()
+    }
     npvs = {f"{whose.title()} NPV\nEUR": euros(rows[f"{whose}_npv"]) for whose in ("site", "utility", "total")}
     print_table(texts | {"Status": list(rows["status"])}, npvs)
 

@@ -108,3 +108,7 @@ def _flat(entry: Mapping[str, Any]) -> Row:
         else:
             row[key] = json.dumps(np.asarray(value).tolist()) if isinstance(value, list | tuple) else value
     return row
+
+
+def readable(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"

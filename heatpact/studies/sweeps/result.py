@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from actors.timeline import choices
 from heatpact.studies.files import as_csv, as_png, write_files
+from heatpact.studies.rows import readable
 from heatpact.studies.sweeps.axes import Axis
 
 if TYPE_CHECKING:
@@ -100,7 +101,3 @@ def plot_files(axes: Sequence[Axis]) -> dict[str, Callable[[Sweep], Figure]]:
     return (
         plots | ({MAP: Sweep.plot_map} if len(varied) > 1 else {}) | ({TORNADO: Sweep.plot_tornado} if varied else {})
     )
-
-
-def readable(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
