@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from actors.parameters import Number, Parameters, WholeNumber, quantity
+from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity, under
 from actors.varying import Varying
 from bilevel.arrays import Floats
 
@@ -32,6 +34,14 @@ class Economics(Parameters):
 class Investment(Parameters):
     """A size that the optimisation chooses between 0 and `max`. It costs fixed + per_unit × size if it is built."""
 
-    max: Number = quantity("MW or MWh", "The largest size that can be built.", ge=0)
+    max: Number = quantity("MW or MWh", "The largest size that can be built.", ge=0, is_size=True)
     fixed: Number = quantity("EUR", "The part of the investment that does not depend on the size.", 0.0, ge=0)
-    per_unit: Number = quantity("EUR/MW or EUR/MWh", "The investment per unit of size.", 0.0, ge=0)
+    per_unit: Number = quantity("EUR/MW or EUR/MWh", "The investment per unit of size.", 0.0, ge=0, is_size=True)
+
+    def unit_faults(self, size_unit: str) -> Iterator[Fault]:
+        for key, unit in (("max", size_unit), ("per_unit", per(size_unit))):
+            yield from under("invest", faults=self.size_faults(key, unit))
+
+
+def per(size_unit: str) -> str:
+    return f"EUR/({size_unit})" if "/" in size_unit else f"EUR/{size_unit}"

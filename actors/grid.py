@@ -8,10 +8,10 @@ from typing import Any
 from pydantic import Field
 
 from actors.parameters import Fault, Parameters, quantity
+from actors.temperatures import KELVIN as KELVIN
 from actors.timeline import Timeline
 from actors.varying import Varying
 
-KELVIN = 273.15
 THERMAL = ("heat", "cold")
 
 

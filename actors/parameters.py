@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import math
 import operator
-import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+from actors.numbers import LARGEST as LARGEST
+from actors.numbers import SPELT_NUMBER as SPELT_NUMBER
+from actors.numbers import UNQUOTE as UNQUOTE
+from actors.numbers import Estimate as Estimate
+from actors.numbers import Number as Number
+from actors.numbers import WholeNumber as WholeNumber
+from actors.numbers import first_with_unit, in_unit
+from actors.units.conversion import UnitError
+from actors.units.factors import PRIMARY as PRIMARY
 
 if TYPE_CHECKING:
     from actors.timeline import Timeline
 
-# Solvers lose their digits beyond this, and no real quantity comes near it.
-LARGEST = 1e12
-SPELT_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-UNQUOTE = "Write numbers without quotes."
 FRACTIONS = "Shares are fractions: 0.05 is 5 %."
-PRIMARY = "MWh primary/MWh"  # the unit of a primary-energy factor
+# Shares that may also be written as a rate, such as 2 %/a.
+YEARLY = ("interest", "maintenance", "escalation")
 
 LIMITS = {
     "minimum": (operator.ge, "at least"),
@@ -49,55 +55,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-class Estimate(float):
-    """A number that is only roughly known. It counts as its likely value, and a bargaining range tries its ends."""
-
-    KEYS = ("low", "likely", "high")
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, given: Mapping[str, Any]) -> Estimate:
-        if set(given) != set(cls.KEYS):
-            raise ValueError(f"has the keys {', '.join(map(str, given))}. A rough value needs low, likely and high.")
-        low, likely, high = (float(_number(given[key])) for key in cls.KEYS)
-        if not low <= likely <= high:
-            raise ValueError(f"has low {low:g}, likely {likely:g} and high {high:g}. They must rise in this order.")
-        estimate = cls(likely)
-        estimate.low, estimate.high = low, high
-        return estimate
-
-    @classmethod
-    def is_meant_by(cls, value: Any) -> bool:
-        return isinstance(value, Mapping) and any(key in value for key in cls.KEYS)
-
-
-def _number(value: Any) -> float:
-    if (type(value) is float and -LARGEST <= value <= LARGEST) or isinstance(value, Estimate):
-        return value
-    if Estimate.is_meant_by(value):
-        return Estimate.of(value)
-    if isinstance(value, str) and SPELT_NUMBER.fullmatch(value):
-        raise ValueError(f"is the text {value!r}. {UNQUOTE}")
-    if isinstance(value, str) and value.endswith("%"):
-        raise ValueError(f"is {value!r}. {FRACTIONS}")
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise ValueError("is empty. It must be a number." if value is None else f"is {value!r}. It must be a number.")
-    if not -LARGEST <= cast(float, value) <= LARGEST:
-        raise ValueError(f"is {value}. It must be a finite number, at most {LARGEST:g} in size.")
-    return float(value)
-
-
-def _whole_number(value: Any) -> int:
-    if isinstance(value, Mapping) or not _number(value).is_integer():
-        raise ValueError(f"is {value}. It must be a whole number.")
-    return int(value)
-
-
-Number = Annotated[float, PlainValidator(_number, json_schema_input_type=float)]
-WholeNumber = Annotated[int, BeforeValidator(_whole_number)]
-
-
 def quantity(
     unit: str,
     description: str,
@@ -108,16 +65,39 @@ def quantity(
     le: float | None = None,
     lt: float | None = None,
     alias: str | None = None,
+    also: str | None = None,
+    is_size: bool = False,
 ) -> Any:
-    """A numeric field. Its range is checked by `Parameters.faults`, in every step if it varies."""
+    """A numeric field. Its unit and range are checked by `Parameters.faults`, in every step if it varies.
+
+    `also` is a unit of another dimension in which the number is the same. With `is_size`, the component has the say.
+    """
+    further: dict[str, Any] = {key: value for key, value in (("also", also), ("is_size", is_size)) if value}
     limits = {name: limit for name, limit in zip(LIMITS, (ge, gt, le, lt), strict=True) if limit is not None}
-    return Field(default, description=description, alias=alias, json_schema_extra={"unit": unit, **limits})
+    return Field(default, description=description, alias=alias, json_schema_extra={"unit": unit, **limits, **further})
 
 
 class Parameters(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", populate_by_name=True, coerce_numbers_to_str=True, defer_build=True
     )
+
+    # Keys whose numbers are in the unit of the key that this whole model is the value of.
+    in_owners_unit: ClassVar[tuple[str, ...]] = ()
+
+    @field_validator("*")
+    @classmethod
+    def _convert_units(cls, value: Any, info: ValidationInfo) -> Any:
+        name = info.field_name or ""
+        declared = cls.model_fields[name].json_schema_extra
+        if isinstance(declared, dict) and "unit" in declared:
+            if getattr(value, "is_whole", False):
+                return _in_declared_unit(value, name, declared)
+            with suppress(UnitError):  # it may yet turn out to be the name of a series
+                return _in_declared_unit(value, name, declared)
+        elif name not in cls.in_owners_unit and (spelt := first_with_unit(value)) is not None:
+            raise ValueError(f"has the value {spelt.text!r}. It takes plain numbers, without a unit.")
+        return value
 
     def notes(self) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
         """Each key that has a value, with that value and what its field declares."""
@@ -134,10 +114,34 @@ class Parameters(BaseModel):
         """Every quantity that does not fit the timeline or lies outside its range, nested ones included."""
         for key, value, declared in self.notes():
             if "unit" in declared:
-                if message := timeline.misfit(value) or _out_of_range(timeline, value, declared):
+                if (
+                    message := _wrong_unit(value, key, declared)
+                    or timeline.misfit(value)
+                    or _out_of_range(timeline, value, declared)
+                ):
                     yield Fault((key,), message)
             elif isinstance(value, Parameters):
                 yield from under(key, faults=value.faults(timeline))
+
+    def size_faults(self, key: str, unit: str) -> Iterator[Fault]:
+        """For a key declared with `is_size`, once its unit is known."""
+        if message := _wrong_unit(getattr(self, key), key, {"unit": unit}):
+            yield Fault((key,), message)
+
+
+def _in_declared_unit(value: Any, key: str, declared: Mapping[str, Any]) -> Any:
+    if also := declared.get("also") or (key in YEARLY and "1/a"):
+        with suppress(UnitError):
+            return in_unit(value, also)
+    return in_unit(value, None if declared.get("is_size") else declared["unit"])
+
+
+def _wrong_unit(value: Any, key: str, declared: Mapping[str, Any]) -> str | None:
+    try:
+        _in_declared_unit(value, key, declared)
+    except ValueError as error:
+        return str(error)
+    return None
 
 
 def _out_of_range(timeline: Timeline, given: Any, declared: Mapping[str, Any]) -> str | None:

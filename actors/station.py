@@ -34,6 +34,8 @@ class Station(Parameters):
 
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().faults(timeline)
+        if self.invest is not None:
+            yield from self.invest.unit_faults("MW")
         for key in ("export_limit", "import_limit"):
             if getattr(self, key) is None and self.invest is None:
                 yield Fault((), f"needs {key}. Use 0 to shut that direction.")

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actors.parameters import FRACTIONS, SPELT_NUMBER, UNQUOTE, Number, Parameters, WholeNumber, counted, quantity
-from actors.varying import ByYear, ScaledSeries, Varying
+from actors.parameters import SPELT_NUMBER, UNQUOTE, Number, Parameters, WholeNumber, counted, quantity
+from actors.units.spelt import unknown_unit
+from actors.varying import ByYear, Curve, Form, ScaledSeries, Varying
 from bilevel.arrays import Floats, Indices, Mask
 
 HOURS_A_YEAR = 8760.0
@@ -124,33 +125,34 @@ class Timeline:
 
     def misfit(self, value: Varying) -> str | None:
         """Why this value has no number for each step, if it has none."""
+        if isinstance(value, Form) and (fault := next(value.faults(self), None)):
+            return f"is worked out from {fault.path[0]}, which {fault.message}"
         if isinstance(value, ByYear):
             misfits = ((year, self.misfit(own)) for year, own in value.by_year.items())
             return next((f"in year {year} {message}" for year, message in misfits if message), None)
         steps = self.steps_a_year
         if isinstance(value, tuple) and len(value) != steps:
             return f"has {counted(len(value), 'value')}, but the case has {counted(steps, 'step')}."
-        name = value.series if isinstance(value, ScaledSeries) else value
+        name = value.series if isinstance(value, ScaledSeries | Curve) else value
         if not isinstance(name, str):
             return None
         if name not in self.series:
             if name is value and SPELT_NUMBER.fullmatch(name):
                 return f"is the text {name!r}. {UNQUOTE}"
-            cure = FRACTIONS if name.endswith("%") else choices(name, self.series)
+            cure = (name is value and unknown_unit(name)) or choices(name, self.series)
             return f"is {name!r}, which is neither a number nor a series. {cure}"
         if len(self.series[name]) != steps:
             return f"uses {name!r}, which has {len(self.series[name])} values, but the case has {steps} steps."
         return None
 
     def per_step(self, value: Varying) -> Floats:
-        if isinstance(value, ByYear):
-            mixtures = (value.mixture(stage.data_year) for stage in self.stages)
-            return np.concatenate([sum(share * self._in_a_year(own) for share, own in mix) for mix in mixtures])
-        return self._in_a_year(value) if len(self.stages) == 1 else self.in_every_stage(self._in_a_year(value))
+        if isinstance(value, Form):
+            return np.concatenate([self._in_year(stage.data_year, value) for stage in self.stages])
+        return self._in_year(1, value) if len(self.stages) == 1 else self.in_every_stage(self._in_year(1, value))
 
-    def _in_a_year(self, value: Varying) -> Floats:
-        if isinstance(value, ScaledSeries):
-            return self.series[value.series] * value.scale + value.offset
+    def _in_year(self, year: int, value: Varying) -> Floats:
+        if isinstance(value, Form):
+            return value.in_year(year, partial(self._in_year, year))
         if isinstance(value, str):
             return self.series[value]
         return np.broadcast_to(np.asarray(value, dtype=float), self.steps_a_year)

@@ -66,12 +66,19 @@ class Component(Parameters):
 
 
 class Sized(Component):
-    capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0)
+    capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0, is_size=True)
     invest: Investment | None = Field(None, description="In place of capacity: the size is a decision.")
 
     @property
     def size_unit(self) -> str:
         return "MW"
+
+    def faults(self, timeline: Timeline) -> Iterator[Fault]:
+        wrong_units = list(self.size_faults("capacity", self.size_unit))
+        if self.invest is not None:
+            wrong_units += self.invest.unit_faults(self.size_unit)
+        yield from wrong_units
+        yield from (fault for fault in super().faults(timeline) if all(fault.path != own.path for own in wrong_units))
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.capacity is None and self.invest is None:

@@ -22,10 +22,10 @@ class Storage(Sized):
 
     type: Literal["storage"] = "storage"
     grid: str = grid_name("The grid that it charges from and discharges into.")
-    capacity: Varying | None = quantity("MWh", "The size of a storage that exists.", None, ge=0)
+    capacity: Varying | None = quantity("MWh", "The size of a storage that exists.", None, ge=0, is_size=True)
     rate: Varying = quantity("MW", "The limit on charging and on discharging.", ge=0)
     efficiency: Varying = quantity("share", "What remains after charging, and after discharging.", 1.0, gt=0, le=1)
-    loss: Varying = quantity("share", "The share of the level that is lost in an hour.", 0.0, ge=0, le=1)
+    loss: Varying = quantity("share", "The share of the level that is lost in an hour.", 0.0, ge=0, le=1, also="1/h")
 
     @property
     def size_unit(self) -> str:

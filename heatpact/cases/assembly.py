@@ -15,7 +15,7 @@ from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
 from actors.system import System
 from actors.timeline import Period, Stage, Timeline
-from actors.varying import ScaledSeries
+from actors.varying import Curve, ScaledSeries
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import value_at, walk
 from heatpact.cases.sections import Sections, Series
@@ -178,7 +178,7 @@ class Assembly:
         if any(fault.path[: len(part)] == part for part in self.left_out):
             return True
         value = value_at(self.sections, fault.path)
-        name = value.series if isinstance(value, ScaledSeries) else value
+        name = value.series if isinstance(value, ScaledSeries | Curve) else value
         party = "utility" if fault.path[0] in ("station", "stations") else fault.path[0]
         named = {("series",), ("series", name), (party,), (party, "grids", name)} if isinstance(name, str) else set()
         if isinstance(name, str) and party == "site":

@@ -13,8 +13,10 @@ from actors.economics import Economics
 from actors.parameters import Number, Parameters, WholeNumber, quantity
 from actors.station import STATION, Station
 from actors.timeline import Period
+from actors.units.spelt import SeriesName, Spelt, is_spelt
 from actors.varying import Numbers
 from contracts.terms import Contract
+from heatpact.cases.paths import replaced, walk
 
 FORMAT = 1
 
@@ -90,6 +92,19 @@ class Sections(Parameters):
     stations: dict[str, Station] = Field(default_factory=dict, description="Further delivery points, by name.")
     contracts: dict[str, Contract] = Field(default_factory=dict, description="The contracts to compare, by name.")
     scenarios: dict[str, Scenario] = Field(default_factory=dict, description="Other futures or years, by name.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _protect_series_names(cls, content: Any) -> Any:
+        """A series may be called '2 MW', and then that text names it."""
+        series = content.get("series") if isinstance(content, Mapping) else None
+        listed = series if isinstance(series, Mapping) else getattr(series, "columns", ())
+        if names := {name for name in listed if isinstance(name, str) and is_spelt(name)}:
+            for path, node in list(walk(content)):
+                text = node.text if isinstance(node, Spelt) and node.may_be_name else node
+                if isinstance(text, str) and text in names:
+                    content = replaced(content, path, SeriesName(text))
+        return content
 
     @field_validator("format")
     @classmethod
