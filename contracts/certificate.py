@@ -9,13 +9,15 @@ import numpy as np
 
 from actors.actor import Party
 from actors.modelling.ledger import payments_by_year, present_cost
-from actors.timeline import HOURS_A_YEAR, Timeline
-from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
 from bilevel.checks import Certificate, Check
 from bilevel.decomposition.linking import find_design
-from contracts.deal import Exchange, Plan
+from contracts.billing.scope import heat_price
+from contracts.billing.statement import Statement, owed_for_heat, statements
+from contracts.clauses.base import Clause
+from contracts.clauses.firm_capacity import FirmCapacity
+from contracts.deal import Plan
 from contracts.draft import Draft
 from contracts.models.cooperative import term_value
 from contracts.parties import Parties
@@ -30,12 +32,16 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
     checks = [
         Check("balances", _worst(_imbalance(parties, party, plan) for party in parties.present)),
         Check("limits", _worst([*breaches, _misreport(parties, draft, plan)])),
-        Check("books", _books_error(parties, terms, draft, plan)),
+        Check("books", _books_error(parties, terms, draft, plan, budget)),
     ]
+    if clauses := statements(parties, terms, plan, budget):
+        checks.append(Check("clauses", _worst(_clause_error(*pair) for pair in clauses)))
     if "utility" in parties.present:
         # A bound vouches for the utility's sizes and on/off decisions, so they are held here.
         program, values = programs["utility"], draft.values["utility"]
         held = program.integer | find_design(program).columns
+        if draft.agreed is not None:
+            held[draft.agreed] = True
         flows = program.part(np.arange(program.n_rows), ~held, held=values)
         is_finite = np.isfinite(breaches).all()  # a solver would refuse anything else
         is_own = draft.pricing is not None and program.is_linear and np.array_equal(draft.pricing.cost, program.cost)
@@ -87,7 +93,17 @@ def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
     return worst
 
 
-def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan) -> float:
+def _clause_error(clause: Clause, statement: Statement) -> float:
+    """The clause's lines in the site's books against its wording, and any heat that it forbids."""
+    site, owed = statement.plan.operations["site"], clause.owed(statement)
+    items = (statement.item, f"{statement.item} shortfall") if isinstance(clause, FirmCapacity) else (statement.item,)
+    entries = [entry for entry in site.entries if entry.kind == "transfer" and entry.item in items]
+    turnover = sum(np.abs(entry.by_year(site.economics)).max() for entry in entries)
+    miss = _worst(payments_by_year(entries, site.economics) - owed) / max(turnover, 1.0)
+    return _worst([miss, clause.breach(statement) / max(statement.heat("export").max(), 1.0)])
+
+
+def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Budget) -> float:
     """The books, summed year by year, against the objectives; and the transfers against flows and prices."""
     gain = sum(map(plan.npv, parties.present)) if isinstance(terms, Cooperative) else plan.npv("site")
     misses, timeline = [gain - draft.gain], parties.system.timeline
@@ -97,16 +113,15 @@ def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan) -> fl
         misses.append(site - terms.site_share * (site + utility))
         owed = payments_by_year(draft.transfers, parties.system.economics)
     else:
-        at_stations = (plan.exchange.of_station(index, timeline.n_steps) for index in range(len(parties.links)))
-        owed = sum(_owed(terms, own, timeline) for own in at_stations) @ timeline.stage_years(horizon)
-    if isinstance(terms, Contractual):
-        for price, agreed in (
-            (plan.exchange.export_price, terms.export_price),
-            (plan.exchange.import_price, terms.import_price),
-        ):
-            misses.append(
-                float((np.abs(price.reshape(-1, timeline.n_steps) - timeline.per_step(agreed)) @ timeline.hours).sum())
-            )
+        owed = np.zeros(horizon + 1)
+        for index, link in enumerate(parties.links):
+            own = plan.exchange.of_station(index, timeline.n_steps)
+            owed += owed_for_heat(terms, link.name, own, timeline) @ timeline.stage_years(horizon)
+            if isinstance(terms, Contractual):
+                wrong = np.abs(own.export_price - heat_price(parties, terms, link, "export", budget))
+                wrong += np.abs(own.import_price - heat_price(parties, terms, link, "import", budget))
+                misses.append(float(wrong @ timeline.hours))
+        owed += sum(clause.owed(statement) for clause, statement in statements(parties, terms, plan, budget))
     for party, sign in zip(parties.present, (1.0, -1.0), strict=False):
         model, entries = parties.model(party), plan.operations[party].entries
         own_cost = present_cost((entry for entry in entries if entry.kind != "transfer"), model.economics)
@@ -119,15 +134,3 @@ def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan) -> fl
         for entry in operation.entries
     )
     return _worst(misses) / max(abs(gain), 1e-3 * turnover, 1.0)
-
-
-def _owed(terms: Terms, exchange: Exchange, timeline: Timeline) -> Floats:
-    """What the site has to pay the utility for one station, in a year of each stage."""
-    owed = (exchange.import_mw * exchange.import_price - exchange.export_mw * exchange.export_price) * timeline.hours
-    peaks = 0.0
-    if isinstance(terms, Contractual):
-        lowest = np.full(len(timeline.period_lengths), np.inf)
-        np.minimum.at(lowest, timeline.period, exchange.export_mw)
-        owed -= terms.firm_price * lowest[timeline.period] * timeline.hours / HOURS_A_YEAR
-        peaks = terms.import_capacity_price * exchange.import_mw.reshape(len(timeline.stages), -1).max(axis=1)
-    return np.asarray(np.bincount(timeline.stage, owed) + peaks)

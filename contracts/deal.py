@@ -16,7 +16,7 @@ from bilevel.checks import Certificate
 from bilevel.linear.solution import Ending, Solution
 
 Status = Literal["optimal", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
-Figure = float | list[int] | None
+Figure = float | list[int] | dict[str, float] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,7 @@ class Deal:
     gap: float | None = None
     certificate: Certificate | None = None
     faults: tuple[Fault, ...] = ()
+    warnings: tuple[str, ...] = ()  # what someone who signs should know
 
 
 class NoPlanError(Exception):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
 from bilevel.linear.split import solve_split
@@ -13,16 +13,25 @@ from contracts.references import References
 
 
 def least_cost_dispatch(
-    references: References, site_values: Floats, allowed_doubt: float, budget: Budget, start: Floats | None = None
+    references: References,
+    site_values: Floats,
+    allowed_doubt: float,
+    budget: Budget,
+    start: Floats | None = None,
+    agreed: Indices | None = None,
 ) -> tuple[Floats, float] | None:
     """The utility's values, and by how much their yearly cost may be above the least. None if none were found.
 
     Whatever the clock says, the flows are exactly least-cost for the sizes and on/off decisions that they go with.
+    The `agreed` columns keep the values that they have in `start`.
     """
     parties = references.parties
     if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
         return references.values("utility"), references.doubt("utility")
     program, model = parties.utility_facing(site_values), parties.utility
+    settled = None if agreed is None or start is None else start[agreed]
+    if agreed is not None and settled is not None:
+        program = program.fixing(agreed, settled)
     decisions = program.integer | find_design(program).columns
     bound = None
     if decisions.any():
@@ -35,5 +44,7 @@ def least_cost_dispatch(
     if (values := start if flows is None else flows) is None:
         return None
     values = model.tidy(values)
+    if settled is not None:
+        values[agreed] = settled
     doubt = 0.0 if bound is None else model.program.objective(values) - bound
     return values, doubt if doubt > model.program.noise(values) else 0.0

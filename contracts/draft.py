@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from actors.actor import Party
 from actors.modelling.ledger import Entry
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 from contracts.deal import Figure
 
 
@@ -32,3 +32,4 @@ class Draft:
     dispatch_doubt: float = 0.0  # by how much the utility's yearly cost may be above its least
     pricing: Pricing | None = None
     figures: Mapping[str, Figure] = field(default_factory=dict)
+    agreed: Indices | None = None  # the utility's columns that the contract settles, and its dispatch leaves alone

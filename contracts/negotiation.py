@@ -12,7 +12,9 @@ from actors.modelling.operation import Operation
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
+from contracts.billing.warnings import warnings_about
 from contracts.certificate import certify
+from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status
 from contracts.draft import Draft
 from contracts.models import contractual, cooperative, coordinated
@@ -91,14 +93,22 @@ class Negotiation:
         largest = max(abs(plan.npv(party)) for party in self.parties.present)
         is_proven = miss <= budget.allowance(draft.gain) and utility_doubt <= budget.allowance(largest)
         gap = miss / max(abs(draft.gain), 1.0)
-        return Deal("optimal" if is_proven else "unproven", plan, gap if gap < math.inf else None, certificate)
+        warnings = tuple(warnings_about(self.parties, terms, plan, budget))
+        status: Status = "optimal" if is_proven else "unproven"
+        return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings)
 
     def _reference_doubt(self, terms: Contract) -> float:
         """By how much the references may flatter the NPV that is maximised."""
         if isinstance(terms, Cooperative):
             factors = cooperative.factors(self.parties, terms)
             return sum(self.references.doubt(party) * factor for party, factor in factors.items())
-        return self.references.doubt("site") * self.parties.site.economics.present_value
+        doubt = self.references.doubt("site") * self.parties.site.economics.present_value
+        clauses = (clause for _, clause, _ in terms.all_clauses(self.parties.system))
+        if share := sum(clause.share for clause in clauses if isinstance(clause, AvoidedCost)):
+            site, utility = self.parties.site.economics, self.parties.utility.economics
+            most_worth = (site.discount / utility.discount).max()
+            doubt += share * self.references.doubt("utility") * utility.present_value * most_worth
+        return doubt
 
     def _tighten_references(self, terms: Contract, deal: Deal, budget: Budget) -> bool:
         """Solve each reference that matters to a tenth of what the gap allows. False if none got any better."""

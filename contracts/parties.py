@@ -15,6 +15,7 @@ from actors.modelling.model import ActorModel, compile_actor
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import ZERO, Program, rows_of
+from contracts.billing.outlook import Outlook
 
 Sizes = Mapping[Party, Mapping[str, float]]
 
@@ -36,6 +37,9 @@ class Link:
     import_: Expression
     network_rows: Indices  # among the utility's rows
     arriving_share: Floats  # what the network's loss leaves of an export
+
+    def flow(self, direction: str) -> Expression:
+        return self.export if direction == "export" else self.import_
 
 
 class Parties:
@@ -62,6 +66,10 @@ class Parties:
         if self.held.deal == self.held.reference:
             return self
         return Parties(self.system, Held(self.held.reference, self.held.reference))
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook(self) if self.alone is self else self.alone.outlook
 
     @cached_property
     def links(self) -> tuple[Link, ...]:

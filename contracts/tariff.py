@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,47 +12,94 @@ from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, running_costs, yearly_objective
 from actors.timeline import HOURS_A_YEAR
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
+from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program
+from contracts.billing.bill import Bill
+from contracts.billing.scope import export_limits, heat_price, scoped_clauses
+from contracts.clauses.investment_split import InvestmentSplit
 from contracts.parties import Link, Parties
-from contracts.terms import Contractual
+from contracts.prices.form import price_per_step
+from contracts.terms import CAPACITY_PRICES, Contractual, Terms
+
+if TYPE_CHECKING:
+    from contracts.references import References
 
 
 @dataclass(frozen=True, eq=False)
 class Tariff:
     """The site's program, with the tariff's own columns and rows after the site's and the payments in its cost."""
 
+    terms: Terms
     program: Program
     payments: tuple[Cost, ...]  # from the site to the utility
     export_price: Floats
     import_price: Floats
     tidying: tuple[Tidy, ...]
+    figures: Mapping[str, Mapping[str, Expression]]
+    choices: Indices  # the binaries that say in which tier a volume lies
 
     def completed(self, site_values: Floats) -> Floats:
         return tidied(np.pad(site_values, (0, self.program.n_columns - len(site_values))), self.tidying)
 
+    def on_the_utility(self, references: References) -> list[Cost]:
+        """The further payments from the site that follow from the utility's plan, over the utility's columns."""
+        clauses = self.terms.all_clauses(references.parties.system)
+        return [cost for item, clause, _ in clauses for cost in clause.on_the_utility(item, references)]
 
-def build_tariff(parties: Parties, terms: Contractual) -> Tariff:
-    timeline, builder = parties.system.timeline, Builder(parties.site.program)
-    export_price, import_price = timeline.per_step(terms.export_price), timeline.per_step(terms.import_price)
+    def agreed(self, parties: Parties) -> Indices:
+        """The utility's columns for the investments that the site helps to pay, and therefore has a say in."""
+        splits = (own for _, own, _ in self.terms.all_clauses(parties.system) if isinstance(own, InvestmentSplit))
+        names = {name for split in splits for name, share in split.site_pays.items() if share}
+        costs = (cost for cost in parties.utility.declared.costs if cost.kind == "investment" and cost.item in names)
+        return np.unique([c for cost in costs for columns, _ in cost.amount.terms for c in columns]).astype(np.int64)
+
+
+def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -> Tariff:
+    """Terms that follow the utility's costs take a solve, with the budget's solver. Only `Contractual` has prices."""
+    budget, site = budget or Budget(), parties.site.program
+    limits = np.concatenate(list(export_limits(parties, terms, budget).values()))
+    exports = parties.export.columns
+    builder = Builder(site.with_bounds(exports, site.lower[exports], np.minimum(site.upper[exports], limits)))
     payments: list[Cost] = []
+    figures: dict[str, dict[str, Expression]] = {}
+    choices: list[Expression] = []
+    prices = np.zeros((2, len(exports)))
+    if isinstance(terms, Contractual):
+        prices = np.hstack([_pay_for_heat(parties, terms, link, builder, payments, budget) for link in parties.links])
+    for clause, scope in scoped_clauses(parties, terms, budget):
+        clause.build(Bill(**vars(scope), builder=builder, payments=payments, figures=figures, choices=choices))
+    program = builder.program()
+    cost, offset = yearly_objective(payments, parties.site.economics, program.n_columns)
+    program = replace(program, cost=program.cost + cost, offset=program.offset + offset)
+    switches = np.array([choice.columns[0] for choice in choices], dtype=np.int64)
+    return Tariff(terms, program, tuple(payments), prices[0], prices[1], tuple(builder.tidying), figures, switches)
+
+
+def _pay_for_heat(
+    parties: Parties, terms: Contractual, link: Link, builder: Builder, payments: list[Cost], budget: Budget
+) -> Floats:
+    """Books one station's payments, and returns its export and import prices."""
+    timeline = parties.system.timeline
 
     def pay(item: str, amount: Expression) -> None:
         payments.extend(running_costs(item, "transfer", amount, timeline, parties.system.economics.years))
 
-    for link in parties.links:
-        pay("export", link.export * (-export_price * timeline.hours))
-        pay("import", link.import_ * (import_price * timeline.hours))
-        if terms.firm_price:
-            share_of_year = np.bincount(timeline.period, timeline.hours) / HOURS_A_YEAR
-            pay("firm export", _firm(parties, link, builder) * (-terms.firm_price * share_of_year))
-        if terms.import_capacity_price:
-            pay("import capacity", builder.peaks(link.import_, timeline.stage) * terms.import_capacity_price)
-    program = builder.program()
-    cost, offset = yearly_objective(payments, parties.site.economics, program.n_columns)
-    program = replace(program, cost=program.cost + cost, offset=program.offset + offset)
-    prices = parties.at_every_link(export_price), parties.at_every_link(import_price)
-    return Tariff(program, tuple(payments), *prices, tuple(builder.tidying))
+    def by_period(price: Floats) -> Floats:
+        return np.bincount(timeline.period, price * timeline.hours) / HOURS_A_YEAR
+
+    export_price = heat_price(parties, terms, link, "export", budget)
+    import_price = heat_price(parties, terms, link, "import", budget)
+    firm, on_year, on_period = (price_per_step(terms.price(key, link.name), timeline) for key in CAPACITY_PRICES)
+    pay("export", link.export * (-export_price * timeline.hours))
+    pay("import", link.import_ * (import_price * timeline.hours))
+    if firm.any():
+        pay("firm export", _firm(parties, link, builder) * -by_period(firm))
+    if on_year.any():
+        pay("import capacity", builder.peaks(link.import_, timeline.stage) * on_year[:: timeline.steps_a_year])
+    if on_period.any():
+        pay("import period capacity", builder.peaks(link.import_, timeline.period) * by_period(on_period))
+    return np.array([export_price, import_price])
 
 
 def _firm(parties: Parties, link: Link, builder: Builder) -> Expression:

@@ -2,40 +2,122 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity
+from actors.parameters import Fault, Number, WholeNumber, quantity
 from actors.system import System
-from actors.varying import Varying
+from actors.timeline import Timeline, choices
+from contracts.clauses import AnyClause
+from contracts.clauses.base import Clause, without_a_utility
+from contracts.prices.form import Provision, needs_the_utility, price_per_step
+from contracts.prices.price import Price
+
+CAPACITY_PRICES = ("firm_price", "import_capacity_price", "import_period_price")
+# The lines that the books have without any clause.
+ITEMS = ("export", "import", "firm export", "import capacity", "import period capacity", "gain sharing")
 
 
-class Terms(Parameters):
+class Terms(Provision):
     term: WholeNumber | None = quantity(
         "a", "The years that the contract runs. After them the stations are closed. By default all years.", None, ge=1
     )
+
+    def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
+        """Each clause, with its line in the books and the stations that it covers."""
+        return iter(())
 
     def refusals(self, system: System) -> Iterator[Fault]:
         """Why this contract cannot be made in an otherwise sound system. Paths start at the top of the case."""
         if not system.utility.components:
             yield Fault(("utility",), "has no components, so only a contractual contract can be worked out.")
 
+    def _clause_refusals(self, system: System) -> Iterator[Fault]:
+        for item, clause, stations in self.all_clauses(system):
+            yield from clause.refusals(item, system, stations)
+
+
+class StationTerms(Provision):
+    """Prices that replace the contract's at one station, and clauses that cover it alone."""
+
+    export_price: Price | None = quantity("EUR/MWh", "What the utility pays for heat at this station.", None)
+    import_price: Price | None = quantity("EUR/MWh", "What the site pays for heat at this station.", None)
+    firm_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    import_capacity_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    import_period_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    clauses: dict[str, AnyClause] = Field({}, description="The station's own clauses, by name.")
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from _capacity_price_faults(self, timeline)
+        for name, clause in self.clauses.items():
+            if clause.IS_OF_THE_WHOLE:
+                yield Fault(("clauses", name), "concerns the whole deal. Move it to the contract's own clauses.")
+
 
 class Contractual(Terms):
     """The prices are given. The site plans for its own gain, and the utility dispatches around that exchange."""
 
     model: Literal["contractual"] = "contractual"
-    export_price: Varying = quantity("EUR/MWh", "What the utility pays for heat from the site.")
-    import_price: Varying = quantity("EUR/MWh", "What the site pays for heat from the utility.")
-    firm_price: Number = quantity(
+    export_price: Price = quantity("EUR/MWh", "What the utility pays for heat from the site.")
+    import_price: Price = quantity("EUR/MWh", "What the site pays for heat from the utility.")
+    firm_price: Price = quantity(
         "EUR/MW·a", "Paid to the site on each period's lowest export, for the period's share of 8,760 h.", 0.0, ge=0
     )
-    import_capacity_price: Number = quantity("EUR/MW·a", "Paid by the site on the year's highest import.", 0.0, ge=0)
+    import_capacity_price: Price = quantity("EUR/MW·a", "Paid by the site on the year's highest import.", 0.0, ge=0)
+    import_period_price: Price = quantity(
+        "EUR/MW·a", "Paid by the site on each period's highest import, for the period's share of 8,760 h.", 0.0, ge=0
+    )
+    clauses: dict[str, AnyClause] = Field({}, description="What is agreed beside the prices, by name.")
+    stations: dict[str, StationTerms] = Field({}, description="The terms of single delivery points, by their names.")
+
+    def price(self, key: str, station: str) -> Price:
+        own = getattr(self.stations.get(station), key, None)
+        return getattr(self, key) if own is None else own
+
+    def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
+        for name, clause in self.clauses.items():
+            yield name, clause, tuple(system.stations)
+        for station, own in self.stations.items():
+            yield from ((f"{station}.{name}", clause, (station,)) for name, clause in own.clauses.items())
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from _capacity_price_faults(self, timeline)
+        yield from _name_faults(self.clauses)
+        for station, own in self.stations.items():
+            for name in (f"{station}.{name}" for name in own.clauses):
+                if name in self.clauses:
+                    yield Fault(("clauses", name), "has the name of a station's clause. Choose another.")
 
     def refusals(self, system: System) -> Iterator[Fault]:
-        return iter(())
+        if unknown := [name for name in self.stations if name not in system.stations]:
+            cause = f"has none called {unknown[0]!r}, for which the contract has terms."
+            yield Fault(("stations",), f"{cause} {choices(unknown[0], system.stations)}")
+            return
+        for key in ("export_price", "import_price"):
+            if any(needs_the_utility(self.price(key, station)) for station in system.stations):
+                yield from without_a_utility(key, system)
+        yield from self._clause_refusals(system)
+
+
+def _name_faults(clauses: Mapping[str, Clause]) -> Iterator[Fault]:
+    for name in clauses:
+        if name in ITEMS:
+            yield Fault(("clauses", name), "has the name of a line that the books have anyway. Choose another.")
+
+
+def _capacity_price_faults(terms: Contractual | StationTerms, timeline: Timeline) -> Iterator[Fault]:
+    for key in CAPACITY_PRICES:
+        if (price := getattr(terms, key)) is None:
+            continue
+        if needs_the_utility(price):
+            yield Fault((key,), "is paid per MW, so it cannot follow the marginal cost of a MWh. Give another form.")
+        elif (wrong := (values := price_per_step(price, timeline)) < 0).any():
+            yield Fault((key,), f"is {values[wrong][0]:g}{timeline.where(wrong)}. It must be at least 0.")
+        elif key == "import_capacity_price" and np.ptp(values.reshape(len(timeline.stages), -1), axis=1).any():
+            yield Fault((key,), "varies within a year. For a price on each period's peak, use import_period_price.")
 
 
 class Coordinated(Terms):
@@ -50,9 +132,21 @@ class Coordinated(Terms):
         description="With relaxed, prices come from a utility whose plants may be partly on. "
         "It is then dispatched again with its real on/off decisions.",
     )
+    clauses: dict[str, AnyClause] = Field({}, description="Those that leave the utility's marginal cost as it is.")
+
+    def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
+        return ((name, clause, tuple(system.stations)) for name, clause in self.clauses.items())
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from _name_faults(self.clauses)
+        for name, clause in self.clauses.items():
+            if not clause.fits_marginal_prices:
+                cure = "A coordinated contract takes only an investment_split with utility_pays."
+                yield Fault(("clauses", name), f"needs model: contractual. {cure}")
 
     def refusals(self, system: System) -> Iterator[Fault]:
         yield from super().refusals(system)
+        yield from self._clause_refusals(system)
         utility, has_stages = (
             system.utility,
             len(system.timeline.stages) > 1 or (self.term or system.term) < system.term,

@@ -47,6 +47,9 @@ class Cost:
     amount: Expression
     due: Due = None
 
+    def factors(self, economics: Economics) -> Floats:
+        return Entry(self.item, self.kind, 1.0, self.due).factors(economics)
+
     def entry(self, values: Floats) -> Entry:
         return Entry(self.item, self.kind, float(self.amount.value(values).sum()), self.due)
 

@@ -24,19 +24,28 @@ from contracts.terms import Contractual
 
 
 def site_programs(references: References, tariff: Tariff) -> tuple[Program, Program]:
-    """The site's program by itself, and within what the utility can do. The objective is minus the site's NPV."""
+    """The site's program by itself, and within what the utility can do. The objective is minus the site's NPV.
+
+    Only the second has the payments that follow from the utility's plan, such as a share of its avoided cost.
+    """
     parties = references.parties
     own = as_loss(tariff.program, parties.site.economics.present_value, references["site"].objective)
     if "utility" not in parties.present:
         return own, own
-    return own, parties.joined(own, as_loss(parties.utility.program, 0.0, 0.0))
+    utility, economics = parties.utility.program, parties.site.economics
+    cost, offset = yearly_objective(tariff.on_the_utility(references), economics, utility.n_columns)
+    utility = as_loss(replace(utility, cost=cost, offset=offset), economics.present_value, 0.0)
+    agreed = tariff.agreed(parties)
+    if len(agreed) and (idle := references.idle("utility", Budget()).values) is not None:
+        # The site may ask for more than the utility would build anyway, but not for less.
+        utility = utility.with_bounds(agreed, idle[agreed], utility.upper[agreed])
+    return own, parties.joined(own, utility)
 
 
 def draft(references: References, terms: Contractual, search: Budget, closing: Budget) -> Draft:
     parties = references.parties
-    site, tariff = parties.site, build_tariff(parties, terms)
+    site, tariff, idle = parties.site, build_tariff(parties, terms, search), references.start(search)
     own, program = site_programs(references, tariff)
-    idle = references.start(search)
     found = minimise(program, search, None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]]))
     point = values_of(found, search)
     if has_utility := "utility" in parties.present:
@@ -45,23 +54,32 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     doubt = 0.0
     priced = tariff.completed(values["site"])
     transfers = tuple(payment.entry(priced) for payment in tariff.payments)
+    gain, agreed = -own.objective(priced), tariff.agreed(parties)
     if has_utility:
-        utility, known = parties.utility, point[own.n_columns :]
+        utility, known, further = parties.utility, point[own.n_columns :], tariff.on_the_utility(references)
+        expected = (*transfers, *(payment.entry(known) for payment in further))
         saved = references["utility"].objective - utility.program.objective(known)
-        gained = saved * utility.economics.present_value + present_cost(transfers, utility.economics)
+        gained = saved * utility.economics.present_value + present_cost(expected, utility.economics)
         # The known dispatch may be far too dear, so only a gain is sure to be that large.
         allowed = closing.allowance(max(gained, -found.objective)) / 2 / utility.economics.present_value
-        dispatch = least_cost_dispatch(references, values["site"], allowed, closing, known)
+        dispatch = least_cost_dispatch(references, values["site"], allowed, closing, known, agreed)
         assert dispatch is not None
         values["utility"], doubt = dispatch
+        transfers += tuple(payment.entry(values["utility"]) for payment in further)
+        gain = -program.objective(np.concatenate([priced, values["utility"]]))
     return Draft(
         values=values,
         export_price=tariff.export_price,
         import_price=tariff.import_price,
         transfers=transfers,
-        gain=-own.objective(priced),
+        gain=gain,
         ceiling=-found.bound,
         dispatch_doubt=doubt,
+        figures={
+            key: {item: float(figure.value(priced)[0]) for item, figure in by_item.items()}
+            for key, by_item in tariff.figures.items()
+        },
+        agreed=agreed,
     )
 
 
@@ -73,11 +91,13 @@ def _best_for_the_utility(
     held = find_design(own).columns
     held[: site.program.n_columns] |= site.program.integer
     held[site.size_columns] = True
-    held_columns = np.flatnonzero(held)
+    held[tariff.choices] = True
+    held_columns = np.concatenate([np.flatnonzero(held), own.n_columns + tariff.agreed(references.parties)])
     values = np.concatenate([tariff.completed(values[: site.program.n_columns]), values[own.n_columns :]])
     received, constant = yearly_objective(tariff.payments, utility.economics, own.n_columns)
-    cost = np.concatenate([-received, utility.program.cost])
-    second = replace(program, cost=cost, offset=utility.program.offset - constant)
+    refunded, fixed = yearly_objective(tariff.on_the_utility(references), utility.economics, utility.program.n_columns)
+    cost = np.concatenate([-received, utility.program.cost - refunded])
+    second = replace(program, cost=cost, offset=utility.program.offset - constant - fixed)
     second = as_loss(second, utility.economics.present_value, references["utility"].objective)
     designed = program.fixing(held_columns, values[held_columns])
     return best_among_ties(designed, values, second.cost, second.offset, budget.silent().share(0.6))

@@ -21,14 +21,16 @@ from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
 from contracts.parties import Parties, as_loss
 from contracts.references import References
+from contracts.tariff import build_tariff
 from contracts.terms import Coordinated
 
 
-def build_game(references: References) -> Game:
+def build_game(references: References, terms: Coordinated | None = None) -> Game:
     """The leader's objective is minus the site's NPV. The follower's on/off decisions, if it has any, are relaxed."""
     parties = references.parties
     factor, utility = parties.site.economics.present_value, parties.utility.program
-    site = as_loss(parties.site.program, factor, references["site"].objective)
+    own = build_tariff(parties, terms).program if terms and terms.clauses else parties.site.program
+    site = as_loss(own, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
     own_cost = utility.cost
     if len(parties.system.timeline.stages) > 1:
@@ -47,14 +49,14 @@ def build_game(references: References) -> Game:
 
 
 def draft(references: References, terms: Coordinated, search: Budget, closing: Budget) -> Draft:
-    parties, game = references.parties, build_game(references)
+    parties, game = references.parties, build_game(references, terms)
     if terms.pricing == "exact" and not parties.utility.program.is_linear:
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))
     idle = idle_plan(references, game, closing.unlimited())
     found = solve_game(game, search, idle, terms.margin)
-    result = _priced(references, game, found, closing)
+    result = _priced(references, terms, game, found, closing)
     if parties.utility.program.is_linear:
         return result
     if (real := _with_real_dispatch(references, result, idle, closing)) is not None:
@@ -71,7 +73,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     found = solve_game(larger, search, start, terms.margin)
     assert found.values is not None
     witness = found.values[game.program.n_columns :]
-    real = _with_real_dispatch(references, _priced(references, larger, found, closing), idle, closing, witness)
+    real = _with_real_dispatch(references, _priced(references, terms, larger, found, closing), idle, closing, witness)
     assert real is not None
     return replace(real, ceiling=min(real.ceiling, result.ceiling))
 
@@ -90,7 +92,7 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     return idle
 
 
-def _priced(references: References, game: Game, found: Solution, budget: Budget) -> Draft:
+def _priced(references: References, terms: Coordinated, game: Game, found: Solution, budget: Budget) -> Draft:
     assert found.values is not None and found.duals is not None
     parties, system = references.parties, references.parties.system
     hours = system.present_hours(parties.site.economics)
@@ -107,6 +109,7 @@ def _priced(references: References, game: Game, found: Solution, budget: Budget)
         transfers=(
             *_paid(parties, "export", -parties.export.value(site_values) * export_price),
             *_paid(parties, "import", parties.import_.value(site_values) * import_price),
+            *(payment.entry(site_values) for payment in build_tariff(parties, terms).payments),
         ),
         gain=-game.objective(point, found.duals),
         ceiling=-found.bound,

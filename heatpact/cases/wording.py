@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from actors.parameters import Fault
 from actors.timeline import choices
 from actors.varying import FORMS
+from contracts.prices.price import PRICE_FORMS
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.sections import Sections
 
@@ -53,7 +54,7 @@ def _fault(finding: Mapping[str, Any]) -> Fault:
     if kind == "literal_error":
         return Fault(path, f"{found}. It must be {context['expected']}.")
     if kind == "model_attributes_type" and isinstance(given, str):
-        key = "model" if path[:1] == ("contracts",) else "type"
+        key = "model" if path[:-1] == ("contracts",) else "type"
         return Fault(path, f"{found}. It must be a mapping of keys to values, such as {{{key}: {given}}}.")
     if kind in EXPECTED:
         return Fault(path, f"{found}. It must be {EXPECTED[kind]}.")
@@ -61,7 +62,8 @@ def _fault(finding: Mapping[str, Any]) -> Fault:
         return Fault(path, f"{found}. {finding['msg']}.")
     if path and isinstance(path[-1], int) and path[-2] != "by_year":
         cause, _, cure = str(context["error"]).rpartition(". ")
-        return Fault(path[:-1], f"{cause} in step {path[-1] + 1}. {cure}")
+        place = "entry" if path[-2] in ("months", "periods") else "step"
+        return Fault(path[:-1], f"{cause} in {place} {path[-1] + 1}. {cure}")
     return Fault(path, str(context["error"]))
 
 
@@ -72,8 +74,8 @@ def _follow(location: KeyPath) -> tuple[KeyPath, type[BaseModel], Any]:
     annotation: Any = Sections
     for part in location:
         models = _models(annotation)
-        if part in FORMS:
-            annotation = FORMS[str(part)]
+        if part in FORMS or part in PRICE_FORMS:
+            annotation = {**FORMS, **PRICE_FORMS}[str(part)]
         elif len(models) > 1:
             annotation = next((model for model in models if part in _tags(model)), Any)
         elif part != "[key]":

@@ -27,6 +27,8 @@ def print_comparison(result: Result) -> None:
     for contract in result.contracts.values():
         if caveat := _price_caveat(contract):
             console.print(f"Note on {contract.name}: {caveat}", end="\n\n")
+        for warning in contract.warnings:
+            console.print(f"Warning on {contract.name}: {warning}", end="\n\n")
 
 
 def _table(word: str, *numbers: str) -> Table:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.checks import Certificate
-from contracts.deal import Deal
+from contracts.deal import Deal, Figure
 from heatpact.cases.case import Case, origin_of
 from heatpact.results.result import ContractResult
 from heatpact.results.tables import plan_tables, without_noise
@@ -33,10 +33,8 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
         export_mwh=float(without_noise(plan.exchange.export_mw @ hours)),
         import_mwh=float(without_noise(plan.exchange.import_mw @ hours)),
         certificate=_certificate(deal.certificate) if deal.certificate else None,
-        figures={
-            key: np.asarray(value).tolist() if isinstance(value, list) else _finite(value)
-            for key, value in plan.figures.items()
-        },
+        figures={key: _plain(value) for key, value in plan.figures.items()},
+        warnings=deal.warnings,
         tables=plan_tables(plan),
     )
 
@@ -47,6 +45,12 @@ def _certificate(certificate: Certificate) -> dict[str, object]:
         for check in certificate.checks
     }
     return {"passed": certificate.passed, "checks": checks}
+
+
+def _plain(figure: Figure) -> object:
+    if isinstance(figure, dict):
+        return {name: float(without_noise(value)) for name, value in figure.items()}
+    return np.asarray(figure).tolist() if isinstance(figure, list) else _finite(figure)
 
 
 def _money(euros: float) -> float:

@@ -42,6 +42,7 @@ class ContractResult:
     figures: Mapping[str, Any] = field(default_factory=dict)  # what only this participation model reports
     problems: tuple[str, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # what someone who signs should know
 
     @property
     def has_plan(self) -> bool:

@@ -81,16 +81,18 @@ def _entry(contract: ContractResult, folder: str | None) -> dict[str, Any]:
         "sizes": {row["component"]: row["size"] for row in rows if row["party"] == "site"},
         **contract.figures,
         "problems": list(contract.problems),
+        "warnings": list(contract.warnings),
         "folder": folder,
     }
 
 
 def _contract(name: str, entry: Mapping[str, Any], folder: Path) -> ContractResult:
-    common = (*ATTRIBUTES, "sizes", "problems", "folder")
+    common = (*ATTRIBUTES, "sizes", "problems", "warnings", "folder")
     return ContractResult(
         name,
         **{key: entry[key] for key in ATTRIBUTES},
         figures={key: value for key, value in entry.items() if key not in common},
         problems=tuple(entry["problems"]),
+        warnings=tuple(entry.get("warnings", ())),
         tables={} if entry["folder"] is None else read_tables(inside(folder, entry["folder"])),
     )

@@ -11,14 +11,12 @@ import numpy as np
 import pandas as pd
 
 from actors.actor import Party
-from actors.components.storage import Storage
 from actors.modelling.operation import Label, Operation
 from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.linear.program import ZERO
 from contracts.deal import Exchange, Plan
 
-BUILD_YEAR = 0
 WAYS = ("export", "import")
 STEP_INDEX = ["scenario", "year", "step"]
 FLOW_KEY = ["party", "component", "quantity"]
@@ -109,9 +107,9 @@ def sizes_table(system: System, operations: Operations, references: Operations) 
     rows = []
     for party, operation in operations.items():
         for name, size in operation.sizes.items():
-            unit = "MWh" if isinstance(system.actor(party).components.get(name), Storage) else "MW"
+            purchase = operation.investments[name]
             sizes = without_noise([size, references[party].sizes.get(name, 0.0)])
-            rows.append((party, system.scenario, BUILD_YEAR, name, *sizes, unit))
+            rows.append((party, system.scenario, purchase.year, name, *sizes, purchase.unit))
     return _records("sizes", rows)
 
 

@@ -1,0 +1,70 @@
+"""What a clause talks to while the site's program is built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from actors.modelling.builder import Builder
+from actors.modelling.expression import Expression
+from actors.modelling.ledger import Cost, running_costs
+from bilevel.arrays import Floats, Mask
+from contracts.billing.scope import Scope
+from contracts.clauses.base import Direction
+
+
+@dataclass(eq=False)
+class Bill(Scope):
+    builder: Builder
+    payments: list[Cost]  # from the site to the utility
+    figures: dict[str, dict[str, Expression]]  # to be reported, by their key and the clause's item
+    choices: list[Expression]  # the binaries that say on which piece of a curve a volume lies
+
+    def flow(self, direction: Direction) -> Expression:
+        flows = [link.flow(direction) for link in self.links]
+        return sum(flows[1:], flows[0])
+
+    def pay(self, amount: Expression, suffix: str = "") -> None:
+        """In each year of the term. `amount` has an entry for each step or each stage."""
+        in_term = self.is_trading[:: self.timeline.n_steps // len(amount)]
+        horizon = self.system.economics.years
+        self.payments += running_costs(self.item + suffix, "transfer", amount * in_term, self.timeline, horizon)
+
+    def pay_fixed(self, amount: Floats) -> None:
+        self.pay(Expression.of(amount))
+
+    def pay_by_volume(self, direction: Direction, steps: Mask, kinks: Floats, owed: Callable[[Floats], Floats]) -> None:
+        """A payment that is a continuous function of each stage's MWh, and linear between the rows of `kinks`."""
+        timeline, builder = self.timeline, self.builder
+        top = self.mwh(self.most(direction) * steps)
+        corners = np.sort([0 * top, *np.clip(kinks, 0.0, top), top], axis=0)
+        heights, widths = np.array([owed(mwh) for mwh in corners]), np.diff(corners, axis=0)
+        is_real = widths > 1e-9 * (1 + top)
+        slopes = np.divide(np.diff(heights, axis=0), widths, out=np.zeros_like(widths), where=is_real)
+        if not slopes.any():
+            return self.pay_fixed(heights[0])
+        volume = builder.totals(self.flow(direction) * (steps * timeline.hours), timeline.stage)
+        pieces = [builder.columns(len(top), width) for width in widths]
+        builder.require(sum(pieces, volume * -1.0), 0.0, 0.0)
+        for piece, start, width in zip(pieces, corners, widths, strict=False):
+            builder.derive(piece, lambda values, a=start, w=width: np.clip(volume.value(values) - a, 0.0, w))  # type: ignore[misc]
+        for stage in range(len(top)):
+            own = np.flatnonzero(is_real[:, stage])
+            self._fill_in_order([pieces[k][np.array([stage])] for k in own], widths[own, stage], slopes[own, stage])
+        return self.pay(
+            sum((piece * slope for piece, slope in zip(pieces, slopes, strict=True)), Expression.of(heights[0]))
+        )
+
+    def _fill_in_order(self, pieces: list[Expression], widths: Floats, slopes: Floats) -> None:
+        """Where a later piece is cheaper, a binary keeps it shut until all before it are full."""
+        for first in np.flatnonzero(np.diff(slopes) < -1e-7 * (1 + np.abs(slopes[1:]))) + 1:
+            is_beyond = self.builder.switches(1)
+            for index, (piece, width) in enumerate(zip(pieces, widths, strict=True)):
+                if index < first:
+                    self.builder.require(piece / width - is_beyond, lower=0.0)
+                else:
+                    self.builder.require(piece / width - is_beyond, upper=0.0)
+            self.builder.derive(is_beyond, lambda values, later=pieces[first]: later.value(values) > 0)  # type: ignore[misc]
+            self.choices.append(is_beyond)

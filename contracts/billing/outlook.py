@@ -1,0 +1,91 @@
+"""What the utility can say of the site's heat beforehand, from its own plant with the stations closed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.linear.program import Program, rows_of
+from bilevel.linear.solution import Solution, SolverError
+from bilevel.linear.split import solve_split
+from bilevel.minimise import minimise_closely
+
+if TYPE_CHECKING:
+    from contracts.parties import Link, Parties
+
+NUDGE = 1e-4  # MW. Where a plant is just full, this little more or less tells which side's cost counts.
+
+
+class Outlook:
+    """Plants may be partly on here, as they may for the coordinated model's relaxed prices. Answers are kept."""
+
+    def __init__(self, parties: Parties) -> None:
+        self._program = parties.utility.program.relaxed()
+        self._hours = parties.system.present_hours(parties.utility.economics)
+        self._known: dict[tuple[object, ...], Floats] = {}
+
+    def marginal_cost(self, link: Link, direction: str, budget: Budget) -> Floats:
+        """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
+
+        def work_out() -> Floats:
+            sign, program = 1.0 if direction == "export" else -1.0, self._program
+            room = self._most([link], [np.full(len(self._hours), NUDGE)], None, budget, sign)
+            shift = np.bincount(link.network_rows, sign * link.arriving_share * room / 2, program.n_rows)
+            nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
+            if (duals := _solved(solve_split, nudged, budget).duals) is None:
+                raise SolverError("The utility's reference has no marginal prices.")
+            return duals[link.network_rows] / self._hours * (link.arriving_share if sign > 0 else 1.0)
+
+        return self._kept((link.name, direction), work_out)
+
+    def worth_taking(self, link: Link, most: Floats, price: Floats, budget: Budget) -> Floats:
+        """The MW in each step that the utility would buy at this price. It takes heat that just breaks even."""
+
+        def work_out() -> Floats:
+            program = self._supplied(self._program, link, most, (price - 1e-4) * self._hours)
+            return _values(program, budget)[self._program.n_columns :].clip(0.0, most)
+
+        return self._kept((link.name, most.tobytes(), price.tobytes()), work_out)
+
+    def most_taken(self, links: Sequence[Link], limits: Sequence[Floats], offer: Floats, budget: Budget) -> Floats:
+        """The MW of an offer in each step that the networks can take, at any cost."""
+        key = (*(link.name for link in links), "offer", offer.tobytes(), *(limit.tobytes() for limit in limits))
+        return self._kept(key, lambda: self._most(links, limits, offer, budget))
+
+    def _most(
+        self, links: Sequence[Link], limits: Sequence[Floats], total: Floats | None, budget: Budget, sign: float = 1.0
+    ) -> Floats:
+        program, count = replace(self._program, cost=0 * self._program.cost, offset=0.0), len(self._hours)
+        for link, limit in zip(links, limits, strict=True):
+            program = self._supplied(program, link, limit, -self._hours / self._hours.max(), sign)
+        fed = self._program.n_columns + np.arange(len(links) * count).reshape(len(links), count)
+        if total is not None:
+            program = program.with_rows(rows_of(program.n_columns, *((own, 1.0) for own in fed)), -np.inf, total)
+        return np.asarray(_values(program, budget)[fed].sum(axis=0))
+
+    @staticmethod
+    def _supplied(program: Program, link: Link, most: Floats, cost: Floats, sign: float = 1.0) -> Program:
+        entries = sparse.csr_array(rows_of(program.n_rows, (link.network_rows, sign * link.arriving_share)).T)
+        return program.with_columns(len(most), upper=most, cost=cost, entries=entries)
+
+    def _kept(self, key: tuple[object, ...], work_out: Callable[[], Floats]) -> Floats:
+        if key not in self._known:
+            self._known[key] = work_out()
+        return self._known[key]
+
+
+def _solved(method: Callable[[Program, Budget], Solution], program: Program, budget: Budget) -> Solution:
+    """These figures are terms of the contract, so neither the clock nor the gap may change them."""
+    return method(program, replace(budget.unlimited(), gap=0.0, absolute_gap=0.0))
+
+
+def _values(program: Program, budget: Budget) -> Floats:
+    if (values := _solved(minimise_closely, program, budget).values) is None:
+        raise SolverError("The utility has no plan from which to judge the site's heat.")
+    return values

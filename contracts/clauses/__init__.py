@@ -1,0 +1,18 @@
+"""The clauses of a contract. Each states its payments twice: for the site's program, and from a reported plan."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from contracts.clauses.avoided_cost import AvoidedCost
+from contracts.clauses.curtailment import Curtailment
+from contracts.clauses.firm_capacity import FirmCapacity
+from contracts.clauses.investment_split import InvestmentSplit
+from contracts.clauses.minimum import DeliverOrPay, TakeOrPay
+from contracts.clauses.temperature_bonus import TemperatureBonus
+from contracts.clauses.tiers import Tiers
+
+AnyClause = Annotated[
+    AvoidedCost | Curtailment | DeliverOrPay | FirmCapacity | InvestmentSplit | TakeOrPay | TemperatureBonus | Tiers,
+    Field(discriminator="type"),
+]

@@ -1,0 +1,67 @@
+"""The utility's right to refuse heat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from actors.parameters import Fault, quantity
+from actors.system import System
+from actors.timeline import Timeline
+from actors.varying import Varying
+from bilevel.arrays import Floats
+from contracts.clauses.base import Timed, without_a_utility
+from contracts.prices.form import yearly
+
+if TYPE_CHECKING:
+    from bilevel.budget import Budget
+    from contracts.billing.bill import Bill
+    from contracts.billing.statement import Statement
+    from contracts.parties import Link, Parties
+
+
+class Curtailment(Timed):
+    """The utility posts a limit on each step's export beforehand, from its own costs."""
+
+    YEARLY = ("max_hours", "fee")
+    type: Literal["curtailment"] = "curtailment"
+    below: Varying | None = quantity("EUR/MWh", "It refuses heat that saves it less. By default all heat.", None)
+    keep: Varying = quantity("MW", "It never curtails a station to less than this.", 0.0, ge=0)
+    max_hours: Varying | None = quantity("h", "The most hours a year in which it curtails.", None, ge=0)
+    fee: Varying = quantity("EUR", "What the utility pays each year for the right.", 0.0, ge=0)
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().conflicts(timeline)
+        if self.during is None and self.below is None and self.max_hours is None:
+            yield Fault((), "would curtail all heat at all times. Give it during, below or max_hours.")
+
+    def refusals(self, item: str, system: System, stations: Sequence[str]) -> Iterator[Fault]:
+        if self.below is not None or self.max_hours is not None:
+            yield from without_a_utility(item, system)
+
+    def limit(self, parties: Parties, link: Link, budget: Budget) -> Floats:
+        """The most export in each step, which is infinite where the utility does not curtail."""
+        timeline, most = parties.system.timeline, parties.site.program.upper[link.export.columns]
+        limit = timeline.per_step(self.keep)
+        if self.below is not None:
+            limit = np.maximum(limit, parties.outlook.worth_taking(link, most, timeline.per_step(self.below), budget))
+        is_curtailed = self.steps(timeline) & (limit < most - 1e-7)
+        if self.max_hours is not None:
+            # It spends its hours where heat is worth least, and among those where it wants the least.
+            worth = parties.outlook.marginal_cost(link, "export", budget).round(6)
+            order = np.lexsort((limit, worth, timeline.stage))
+            spent = (timeline.hours * is_curtailed)[order].reshape(len(timeline.stages), -1).cumsum(axis=1)
+            is_curtailed[order] &= (spent <= yearly(self.max_hours, timeline)[:, None] + 1e-6).ravel()
+        return np.where(is_curtailed, limit, np.inf)
+
+    def build(self, bill: Bill) -> None:
+        bill.pay_fixed(-yearly(self.fee, bill.timeline))
+
+    def owed(self, statement: Statement) -> Floats:
+        return statement.by_year(-yearly(self.fee, statement.timeline))
+
+    def breach(self, statement: Statement) -> float:
+        exports = ((statement.at(link).export_mw, statement.limits[link.name]) for link in statement.links)
+        return float(np.max([export - limit for export, limit in exports], initial=0.0))

@@ -1,0 +1,88 @@
+"""Who pays which investment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from actors.actor import Party
+from actors.parameters import FRACTIONS, Fault, Number
+from actors.system import System
+from actors.timeline import Timeline, choices
+from bilevel.arrays import Floats
+from contracts.clauses.base import Clause
+
+if TYPE_CHECKING:
+    from actors.modelling.ledger import Cost
+    from contracts.billing.bill import Bill
+    from contracts.billing.statement import Statement
+    from contracts.parties import Parties
+    from contracts.references import References
+
+
+class InvestmentSplit(Clause):
+    """One party refunds a share of the other's investments, after subsidy, in the years of the term."""
+
+    IS_OF_THE_WHOLE = True
+    type: Literal["investment_split"] = "investment_split"
+    utility_pays: dict[str, Number] = Field({}, description="Its share of each of the site's investments.")
+    site_pays: dict[str, Number] = Field({}, description="Its share of each of the utility's investments.")
+    with_maintenance: bool = Field(False, description="Their maintenance is shared in the same way.")
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return ("investment", "maintenance") if self.with_maintenance else ("investment",)
+
+    @property
+    def fits_marginal_prices(self) -> bool:
+        return not self.site_pays
+
+    def shares(self, owner: Party) -> Mapping[str, float]:
+        """As payments from the site, for each EUR that the owner invests."""
+        return self.site_pays if owner == "utility" else {name: -share for name, share in self.utility_pays.items()}
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        if not (self.utility_pays or self.site_pays):
+            yield Fault((), "splits nothing. Give it utility_pays or site_pays, such as {station: 1}.")
+        for key in ("utility_pays", "site_pays"):
+            for name, share in getattr(self, key).items():
+                if not 0 <= share <= 1:
+                    yield Fault((key, name), f"is {share:g}. It must lie between 0 and 1. {FRACTIONS}")
+
+    def refusals(self, item: str, system: System, stations: Sequence[str]) -> Iterator[Fault]:
+        owners: tuple[tuple[Party, Mapping[str, Any]], ...] = (("site", system.stations), ("utility", {}))
+        for owner, further in owners:
+            parts = {**system.actor(owner).components, **further}
+            known = [name for name, part in parts.items() if getattr(part, "invest", None)]
+            for name in self.shares(owner):
+                if name not in known:
+                    yield Fault((owner,), f"invests in no {name!r}, which {item!r} splits. {choices(name, known)}")
+
+    def _refunds(self, item: str, parties: Parties, owner: Party) -> list[Cost]:
+        from actors.modelling.ledger import Cost
+
+        model, shares = parties.model(owner), self.shares(owner)
+        in_term = np.arange(model.economics.years + 1) <= parties.system.term
+        return [
+            Cost(item, "transfer", cost.amount * shares[cost.item], tuple(cost.factors(model.economics) * in_term))
+            for cost in model.declared.costs
+            if cost.kind in self.kinds and shares.get(cost.item)
+        ]
+
+    def build(self, bill: Bill) -> None:
+        bill.payments += self._refunds(bill.item, bill.parties, "site")
+
+    def on_the_utility(self, item: str, references: References) -> list[Cost]:
+        return self._refunds(item, references.parties, "utility")
+
+    def owed(self, statement: Statement) -> Floats:
+        owed = np.zeros(statement.system.economics.years + 1)
+        for owner, operation in statement.plan.operations.items():
+            for entry in operation.entries:
+                if entry.kind in self.kinds:
+                    owed += self.shares(owner).get(entry.item, 0.0) * entry.by_year(operation.economics)
+        owed[statement.system.term + 1 :] = 0.0
+        return owed

@@ -1,0 +1,56 @@
+"""Prices that change with the year's volume."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from pydantic import Field
+
+from actors.parameters import Fault, quantity
+from actors.timeline import Timeline
+from actors.varying import Varying
+from bilevel.arrays import Floats
+from contracts.clauses.base import SIGNS, Direction, Timed
+from contracts.prices.form import Provision, yearly
+
+if TYPE_CHECKING:
+    from contracts.billing.bill import Bill
+    from contracts.billing.statement import Statement
+
+
+class Tier(Provision):
+    YEARLY = ("above", "extra")
+    above: Varying = quantity("MWh", "The year's volume at which the tier begins.", ge=0)
+    extra: Varying = quantity("EUR/MWh", "What each MWh in the tier costs on top of the price. It may be negative.")
+
+
+class Tiers(Timed):
+    """Each MWh of a year costs the price plus the extra of the tier that it falls into."""
+
+    type: Literal["tiers"] = "tiers"
+    direction: Direction = Field("export", description="The heat that is counted: export or import.")
+    tiers: tuple[Tier, ...] = Field(description="Rising volumes, each with its extra.")
+
+    def _table(self, key: str, timeline: Timeline) -> Floats:
+        """A row for each tier, and a column for each stage."""
+        return np.array([yearly(getattr(tier, key), timeline) for tier in self.tiers])
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().conflicts(timeline)
+        if not self.tiers or (np.diff(self._table("above", timeline), axis=0) <= 0).any():
+            yield Fault(("tiers",), "needs volumes that rise from each entry to the next.")
+
+    def build(self, bill: Bill) -> None:
+        above, extra = self._table("above", bill.timeline), self._table("extra", bill.timeline)
+        rises = SIGNS[self.direction] * np.diff(extra, axis=0, prepend=0.0)
+        bill.pay_by_volume(
+            self.direction, self.steps(bill.timeline), above, lambda mwh: (rises * np.maximum(mwh - above, 0)).sum(0)
+        )
+
+    def owed(self, statement: Statement) -> Floats:
+        timeline = statement.timeline
+        above, mwh = self._table("above", timeline), statement.volume(self.direction, self.steps(timeline))
+        in_tier = np.clip(mwh, above, [*above[1:], np.full_like(mwh, np.inf)]) - above
+        return statement.by_year(SIGNS[self.direction] * (in_tier * self._table("extra", timeline)).sum(axis=0))

@@ -1,0 +1,1 @@
+"""The forms that a price can take, and the calendar that they follow."""

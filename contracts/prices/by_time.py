@@ -1,0 +1,38 @@
+"""Seasonal and time-of-day prices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from actors.parameters import Fault, quantity
+from actors.timeline import Timeline
+from actors.varying import Varying
+from bilevel.arrays import Floats
+from contracts.prices.form import OF_THE_PRICE, Form, MarginalCost
+from contracts.prices.window import Window
+
+
+class Rate(Window):
+    price: Varying = quantity(OF_THE_PRICE, "The price within this window.")
+
+
+class ByTime(Form):
+    """Each step has the price of the first window that it lies in."""
+
+    by_time: tuple[Rate, ...] = Field(description="Windows, each with its price.")
+    otherwise: Varying | None = quantity(OF_THE_PRICE, "The price outside all the windows.", None)
+
+    def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
+        price = timeline.per_step(0.0 if self.otherwise is None else self.otherwise)
+        for rate in reversed(self.by_time):
+            price = np.where(rate.steps(timeline), timeline.per_step(rate.price), price)
+        return price
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().conflicts(timeline)
+        covered = np.any([np.zeros(timeline.n_steps), *(rate.steps(timeline) for rate in self.by_time)], axis=0)
+        if self.otherwise is None and not covered.all():
+            yield Fault(("by_time",), f"gives no price{timeline.where(~covered)}. Add a window, or otherwise.")

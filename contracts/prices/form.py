@@ -1,0 +1,92 @@
+"""What all forms of a price share, and the checks of terms that hold them."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from actors.parameters import Fault, Parameters, quantity, under
+from actors.timeline import Timeline
+from actors.varying import Varying
+from bilevel.arrays import Floats
+
+# The utility's marginal cost of the heat that is being priced, in each step. It takes a solve, so it is asked for.
+MarginalCost = Callable[[], Floats]
+OF_THE_PRICE = "as the price"
+
+
+class Provision(Parameters):
+    """A part of a contract. Its checks reach into the lists, mappings and price forms that it holds."""
+
+    YEARLY: ClassVar[tuple[str, ...]] = ()  # the keys that may change from year to year, but not within one
+
+    def notes(self) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
+        """A form is checked by its own keys, and not as a quantity."""
+        return ((key, value, {} if isinstance(value, Form) else notes) for key, value, notes in super().notes())
+
+    def faults(self, timeline: Timeline) -> Iterator[Fault]:
+        found = list(super().faults(timeline))
+        for key, value, _ in self.notes():
+            parts = value.items() if isinstance(value, Mapping) else enumerate(value) if type(value) is tuple else ()
+            for place, part in parts:
+                if isinstance(part, Parameters):
+                    found += under(key, place, faults=part.faults(timeline))
+        yield from found or [*self._within_a_year(timeline)] or self.conflicts(timeline)
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        """Faults between keys. Asked only once every key is right by itself."""
+        return iter(())
+
+    def _within_a_year(self, timeline: Timeline) -> Iterator[Fault]:
+        for key in self.YEARLY:
+            value = getattr(self, key)
+            if value is not None and np.ptp(timeline.per_step(value).reshape(len(timeline.stages), -1), axis=1).any():
+                yield Fault((key,), "varies within a year. Give one number, or one for each year with by_year.")
+
+
+def yearly(value: Varying, timeline: Timeline) -> Floats:
+    """One of the `YEARLY` values, for each stage."""
+    return timeline.per_step(value)[:: timeline.steps_a_year]
+
+
+class Form(Provision):
+    """A price that follows a rule."""
+
+    floor: Varying | None = quantity(OF_THE_PRICE, "The price never falls below this.", None)
+    cap: Varying | None = quantity(OF_THE_PRICE, "The price never rises above this.", None)
+
+    @abstractmethod
+    def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
+        """The price in each step, before floor and cap."""
+
+    @property
+    def needs_the_utility(self) -> bool:
+        return False
+
+    def bounds(self, timeline: Timeline) -> tuple[Floats, Floats]:
+        return (
+            timeline.per_step(-np.inf if self.floor is None else self.floor),
+            timeline.per_step(np.inf if self.cap is None else self.cap),
+        )
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        if (wrong := np.greater(*self.bounds(timeline))).any():
+            yield Fault(("floor",), f"is above the cap{timeline.where(wrong)}. Lower it, or raise the cap.")
+
+
+def price_per_step(price: Varying | Form, timeline: Timeline, marginal_cost: MarginalCost | None = None) -> Floats:
+    """`marginal_cost` may be left out unless the price `needs_the_utility`."""
+    if not isinstance(price, Form):
+        return timeline.per_step(price)
+    return np.clip(price.unbounded(timeline, marginal_cost or _unknown), *price.bounds(timeline))
+
+
+def needs_the_utility(price: Varying | Form) -> bool:
+    return isinstance(price, Form) and price.needs_the_utility
+
+
+def _unknown() -> Floats:
+    raise ValueError("This price follows the utility's marginal cost, which has not been given.")

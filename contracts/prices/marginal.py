@@ -1,0 +1,23 @@
+"""A price that is posted from the utility's own cost of heat."""
+
+from __future__ import annotations
+
+from actors.parameters import quantity
+from actors.timeline import Timeline
+from actors.varying import Varying
+from bilevel.arrays import Floats
+from contracts.prices.form import Form, MarginalCost
+
+
+class ByMarginalCost(Form):
+    """price = share × the utility's marginal cost with the stations closed + plus"""
+
+    marginal_cost: Varying = quantity("EUR/EUR", "The factor on the utility's marginal cost.", ge=0)
+    plus: Varying = quantity("EUR/MWh", "A margin on top, or a discount if it is negative.", 0.0)
+
+    @property
+    def needs_the_utility(self) -> bool:
+        return True
+
+    def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
+        return timeline.per_step(self.marginal_cost) * marginal_cost() + timeline.per_step(self.plus)

@@ -1,0 +1,130 @@
+"""Any price, and the two forms that are built on other prices: by an index, and by year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from actors.parameters import Fault, Number, Parameters, quantity
+from actors.timeline import Timeline
+from actors.varying import ByYear, Varying, Year
+from bilevel.arrays import Floats
+from contracts.prices.by_temperature import ByTemperature
+from contracts.prices.by_time import ByTime
+from contracts.prices.form import OF_THE_PRICE, Form, MarginalCost, needs_the_utility, price_per_step
+from contracts.prices.marginal import ByMarginalCost
+
+
+class Index(Parameters):
+    index: Varying = quantity("1", "Such as a fuel price or a wage index.")
+    base: Number = quantity("1", "The index's value at which the base price holds.", gt=0)
+    weight: Number = quantity("share", "The share of the price that follows this index.", 1.0, ge=-1, le=1)
+
+
+class Indexed(Form):
+    """price = base_price × (a + Σ weight × index / base),  with  a = 1 − Σ weight"""
+
+    base_price: Price = quantity(OF_THE_PRICE, "The price when every index is at its base.")
+    indices: tuple[Index, ...] = Field(description="What the price follows.")
+
+    @property
+    def needs_the_utility(self) -> bool:
+        return needs_the_utility(self.base_price)
+
+    def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
+        moves = sum(own.weight * (timeline.per_step(own.index) / own.base - 1) for own in self.indices)
+        return price_per_step(self.base_price, timeline, marginal_cost) * (1 + moves)
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().conflicts(timeline)
+        if (total := sum(own.weight for own in self.indices)) > 1 + 1e-9:
+            yield Fault(("indices",), f"have weights that add up to {total:g}. Together they can be 1 at most.")
+
+
+class FormsByYear(Form):
+    """As `ByYear`, for years whose prices are forms."""
+
+    by_year: dict[Year, Price] = Field(description="The price from each of these years on. Year 1 is needed.")
+    between: Literal["steps", "linear"] = Field("steps", description="With linear, it moves evenly between them.")
+    escalation: Number = Field(0.0, description="The share by which it grows in each year after the last given one.")
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> FormsByYear:
+        try:
+            self._numbered()
+        except ValueError as error:
+            raise ValueError(str(error.errors()[0]["ctx"]["error"])) from None  # type: ignore[attr-defined]
+        return self
+
+    def _numbered(self) -> ByYear:
+        """The same path, with each year's number in place of its price."""
+        years: dict[int, Varying] = {year: float(year) for year in self.by_year}
+        return ByYear(by_year=years, between=self.between, escalation=self.escalation)
+
+    @property
+    def needs_the_utility(self) -> bool:
+        return any(map(needs_the_utility, self.by_year.values()))
+
+    def named_years(self, horizon: int, every: bool) -> Iterable[int]:
+        return self._numbered().named_years(horizon, every)
+
+    def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
+        prices: dict[Any, Floats] = {y: price_per_step(own, timeline, marginal_cost) for y, own in self.by_year.items()}
+        path, price = self._numbered(), np.zeros(timeline.n_steps)
+        for index, stage in enumerate(timeline.stages):
+            price += (timeline.stage == index) * sum(share * prices[y] for share, y in path.mixture(stage.data_year))
+        return price
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().conflicts(timeline)
+        for year, own in self.by_year.items():
+            if not isinstance(own, Form) and (message := timeline.misfit(own)):
+                yield Fault(("by_year", year), message)
+
+
+# The tags of `Price`. They show up in the location of a validation error, where they are not keys.
+PLAIN, TIME, WARMTH, COST, INDEX, YEARS = "<plain>", "<time>", "<warmth>", "<cost>", "<index>", "<forms by year>"
+PRICE_FORMS: Mapping[str, Any] = {
+    PLAIN: Any,
+    TIME: ByTime,
+    WARMTH: ByTemperature,
+    COST: ByMarginalCost,
+    INDEX: Indexed,
+    YEARS: FormsByYear,
+}
+# In this order, so that a form whose first key is misspelt is still known by another.
+TELLING_KEYS = {
+    "by_time": TIME,
+    "by_temperature": WARMTH,
+    "outdoor": WARMTH,
+    "marginal_cost": COST,
+    "plus": COST,
+    "indices": INDEX,
+    "base_price": INDEX,
+    "otherwise": TIME,
+}
+
+
+def _form(value: Any) -> str:
+    if isinstance(value, Form):
+        return next(tag for tag, form in PRICE_FORMS.items() if type(value) is form)
+    if not isinstance(value, Mapping):
+        return PLAIN
+    if isinstance(years := value.get("by_year"), Mapping):
+        is_plain = all(_form(own) == PLAIN for own in years.values()) and not {"floor", "cap"} & set(value)
+        return PLAIN if is_plain else YEARS
+    return next((tag for key, tag in TELLING_KEYS.items() if key in value), PLAIN)
+
+
+Price = Annotated[
+    Annotated[Varying, Tag(PLAIN)]
+    | Annotated[ByTime, Tag(TIME)]
+    | Annotated[ByTemperature, Tag(WARMTH)]
+    | Annotated[ByMarginalCost, Tag(COST)]
+    | Annotated[Indexed, Tag(INDEX)]
+    | Annotated[FormsByYear, Tag(YEARS)],
+    Discriminator(_form),
+]
