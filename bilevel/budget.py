@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from bilevel.repeats.memory import Memory
+
 Report = Callable[[float, float], None]
 
 
@@ -25,6 +27,7 @@ class Budget:
     deadline: float = math.inf  # on the clock of time.monotonic()
     interrupt: threading.Event = field(default_factory=threading.Event)
     report: Report | None = None
+    memory: Memory | None = None
 
     @property
     def seconds_left(self) -> float:

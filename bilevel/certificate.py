@@ -21,6 +21,7 @@ from bilevel.linear.blocks import find_blocks
 from bilevel.linear.program import Program
 from bilevel.linear.solvers import BreakdownError
 from bilevel.linear.split import solve_split
+from bilevel.repeats.recall import solve_again
 
 
 def certify(game: Game, values: Floats, duals: Floats, objective: float, budget: Budget) -> Certificate:
@@ -107,7 +108,7 @@ def regret(follower: Program, answer: Floats, budget: Budget, duals: Floats | No
 def _fresh_answer(follower: Program, allowed: Floats, budget: Budget) -> Floats | None:
     """The leader may leave the follower a single point, which a solver can miss until the rows give a little."""
     with suppress(BreakdownError):
-        if (found := solve_split(follower, budget).values) is not None:
+        if (found := solve_again(follower, budget, "certificate").values) is not None:
             return found
     give = allowed / 10
     wider = replace(follower, row_lower=follower.row_lower - give, row_upper=follower.row_upper + give)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS, Design, find_design
+from bilevel.decomposition.linking import LINKING_ROWS, Design, find_design, recalled_design, remember_design
 from bilevel.decomposition.whole import decompose, finish
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
@@ -40,8 +40,12 @@ def minimise_closely(program: Program, budget: Budget) -> Solution:
 
 
 def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
-    if design.columns.any():
-        _with_clashes_as_choices(program, decompose(program, design, best, exactly=exactly).best.values, best)
+    if not design.columns.any():
+        return
+    cuts = decompose(program, design, best, recalled_design(program, design, best.budget), exactly)
+    cuts.operator.put_away()
+    remember_design(program, design, cuts.best.values, best.budget)
+    _with_clashes_as_choices(program, cuts.best.values, best)
 
 
 def _with_clashes_as_choices(program: Program, relaxed: Floats | None, best: Incumbent) -> None:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
-from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise
+from bilevel.repeats.recall import solve_again
 from contracts.references import References
 
 
@@ -40,7 +40,7 @@ def least_cost_dispatch(
             return None
         start, bound = found.values, found.bound
         program = program.fixing(decisions, start[decisions])
-    flows = solve_split(program, replace(budget.unlimited(), gap=0.0)).values
+    flows = solve_again(program, replace(budget.unlimited(), gap=0.0), "dispatch").values
     if (values := start if flows is None else flows) is None:
         return None
     values = model.tidy(values)

@@ -36,7 +36,7 @@ class Cuts:
 
     def __init__(self, program: Program, design: Design, budget: Budget) -> None:
         self.design, self.budget = design, budget
-        self.operator = Operator(program, design, budget.solver)
+        self.operator = Operator(program, design, budget)
         self.best = Incumbent(program, budget)
         self._master = Master(program, design, self.operator)
         self._scale = typical_widths(program, design)
@@ -177,15 +177,27 @@ class Cuts:
         boxed = np.flatnonzero(self.design.linking & ~own.integer & (reach < np.inf))
         centre, radius = self._centre[boxed], reach * self._scale[boxed]
         box = np.maximum(centre - radius, own.lower[boxed]), np.minimum(centre + radius, own.upper[boxed])
+        whole = np.flatnonzero(own.integer)
         for _ in range(MOST_FREE_CUTS):
             found = self._minimum(master.program.with_bounds(boxed, *box))
-            if found.values is None or found.bound >= self.best.cutoff or self.budget.spent:
+            if found.values is None or not self._is_refuted(found):
                 break
-            point = master.design_of(found.values)
-            if master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
-                break
-            master.cut_at(point)
+            # With the integers held a solve takes a tenth of the time, and its cuts are as valid.
+            for _ in range(MOST_FREE_CUTS if len(whole) else 0):
+                held = master.program.with_bounds(boxed, *box).fixing(whole, found.values[whole])
+                if not self._is_refuted(self._minimum(held)):
+                    break
         return found
+
+    def _is_refuted(self, found: Solution) -> bool:
+        """Adds a cut where the known tangents refute too much of what the master promises."""
+        if found.values is None or found.bound >= self.best.cutoff or self.budget.spent:
+            return False
+        point = self._master.design_of(found.values)
+        if self._master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
+            return False
+        self._master.cut_at(point)
+        return True
 
     def _is_new(self, point: Floats) -> bool:
         return not np.isclose(np.array(self._visited), point, rtol=1e-11, atol=1e-11).all(axis=1).any()

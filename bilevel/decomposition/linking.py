@@ -14,7 +14,8 @@ from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program, rows_of
 from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.split import SplitSolver
+from bilevel.repeats.memory import key_of
+from bilevel.repeats.recall import Recalled
 
 # A column links once it is in this many rows. Below it, one solve of the whole is quicker than any decomposition.
 LINKING_ROWS = 150
@@ -30,6 +31,12 @@ class Design:
     linking: Mask  # among the design's own columns
     program: Program  # over the design's own rows and columns, with the offset
 
+    def within(self, point: Floats) -> Floats:
+        """A design as values of the whole program, with zeros elsewhere."""
+        values = np.zeros(len(self.columns))
+        values[self.columns] = point
+        return values
+
 
 def find_design(program: Program, least_rows: int = LINKING_ROWS) -> Design:
     """It has no columns where there are no linking ones, or too many."""
@@ -42,6 +49,18 @@ def find_design(program: Program, least_rows: int = LINKING_ROWS) -> Design:
     columns = linking | (program.integer & ~in_other_rows & linking.any())
     rows = (pattern @ ~columns == 0) & (pattern @ columns > 0)
     return Design(columns, rows, linking[columns], replace(program.part(rows, columns), offset=program.offset))
+
+
+def remember_design(program: Program, design: Design, values: Floats | None, budget: Budget) -> None:
+    if budget.memory is not None and values is not None:
+        budget.memory.keep(key_of(program, "design"), values[design.columns])
+
+
+def recalled_design(program: Program, design: Design, budget: Budget) -> Floats | None:
+    """The best design of the last program with this matrix, if it is one of this program's too."""
+    last = None if budget.memory is None else budget.memory.take(key_of(program, "design"))
+    fits = last is not None and len(last) == design.program.n_columns and design.program.violation(last) <= ZERO
+    return last if fits else None
 
 
 def typical_widths(program: Program, design: Design) -> Floats:
@@ -78,8 +97,8 @@ class Operator:
     `rest` is that relaxation over the `free` columns. Its `linked` rows hold the design, with the entries `links`.
     """
 
-    def __init__(self, program: Program, design: Design, solver: str) -> None:
-        self._design, self._solver_name = design, solver
+    def __init__(self, program: Program, design: Design, budget: Budget) -> None:
+        self._design, self._budget = design, budget
         self.free = ~design.columns & (program.lower != program.upper)
         self._held = np.where(design.columns | self.free, 0.0, program.lower)
         self._cost = program.cost
@@ -87,12 +106,16 @@ class Operator:
         links = program.matrix[~design.rows][:, design.columns]
         self.linked = np.flatnonzero(np.diff(links.indptr))
         self.links = links[self.linked]
-        self._solver = SplitSolver(self.rest, solver)
+        self._solver = Recalled(self.rest, budget, "rest")
         self._penalty: Floats | None = None
 
     @property
     def is_elastic(self) -> bool:
         return self._penalty is not None
+
+    def put_away(self) -> None:
+        """Leaves the solver for the next program with this matrix."""
+        self._solver.put_away()
 
     def set_costs(self, cost: Floats) -> None:
         """New costs for the whole program. Those of the design are ignored."""
@@ -130,7 +153,8 @@ class Operator:
         elastic = self.rest.with_columns(
             2 * len(self.linked), cost=np.tile(self._penalty, 2), entries=sparse.hstack([unit, -unit])
         )
-        self._solver = SplitSolver(elastic, self._solver_name)
+        self.put_away()
+        self._solver = Recalled(elastic, self._budget, "rest")
 
     def _response(self, point: Floats, found: Solution) -> Response:
         assert found.values is not None and found.duals is not None

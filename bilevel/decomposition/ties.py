@@ -13,7 +13,7 @@ from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.decomposition.whole import solve_whole
 from bilevel.linear.blocks import find_blocks
 from bilevel.linear.program import ZERO, Program
-from bilevel.linear.split import solve_split
+from bilevel.repeats.recall import solve_again
 
 
 def optimal_face(program: Program, cost: Floats, duals: Floats, columns: Mask | bool = True) -> Program:
@@ -34,38 +34,49 @@ def best_among_ties(program: Program, values: Floats, cost: Floats, offset: floa
     """Minimise  cost·x + offset  over the points that are no worse than `values` in any block of the program."""
     free = program.lower != program.upper
     rest = program.part(np.arange(program.n_rows), free, held=program.lower)
-    ties = _ties(rest, values[free], budget)
-    if ties is None:
-        return values
-    second = replace(ties, cost=cost[free], offset=offset + float(cost[~free] @ values[~free]))
-    found = solve_whole(second, budget, values[free] if second.violation(values[free]) <= ZERO else None)
-    if found.values is None:
-        return values
-    chosen = values.copy()
-    chosen[free] = found.values
+    chosen, offset = values.copy(), offset + float(cost[~free] @ values[~free])
+    for side in (0, 1):
+        ties, is_one_sided = _ties(rest, chosen[free], side, budget)
+        if ties is not None:
+            chosen[free] = _lowest(replace(ties, cost=cost[free], offset=offset), chosen[free], budget)
+        if not is_one_sided:
+            break
     return chosen
 
 
-def _ties(program: Program, values: Floats, budget: Budget) -> Program | None:
+def _lowest(ties: Program, known: Floats, budget: Budget) -> Floats:
+    if budget.memory is not None and not ties.integer.any():
+        found = solve_again(ties.relaxed(), budget, "among ties").values
+        if found is not None and not ties.clashes(found).any():
+            return found
+    found = solve_whole(ties, budget, known if ties.violation(known) <= ZERO else None).values
+    return known if found is None else found
+
+
+def _ties(program: Program, values: Floats, side: int, budget: Budget) -> tuple[Program | None, bool]:
     """Where the linear relaxation is no better than the point, its duals describe the ties exactly.
 
-    Each other block gets a row on its cost. In a long one, the point's choices among exclusive pairs are held.
+    Each other block gets a row on its cost. If those hold many exclusive pairs, the point's choices among them are held
+    instead. A pair that it leaves idle then keeps only this side, and the second result says whether there is one.
     """
-    relaxed = solve_split(program.relaxed(), budget)
-    if relaxed.values is None or relaxed.duals is None:
-        return None
-    blocks, own = find_blocks(program), np.arange(program.n_columns)
-    costs = sparse.csr_array((program.cost, (blocks.of_column, own)), shape=(blocks.count, len(own)))
-    costs.eliminate_zeros()
-    loose = costs @ (values - relaxed.values) > 1e-9 * (abs(costs) @ np.maximum(np.abs(values), 1.0))
-    block_of_pair = blocks.of_column[program.exclusive[:, 0]]
-    too_many = (loose & (np.bincount(block_of_pair, minlength=blocks.count) >= LINKING_ROWS))[block_of_pair]
-    if too_many.any():
-        first, second = program.exclusive[too_many].T
-        shut = program.fixing(np.where(values[first] < values[second], first, second), 0.0)
-        return _ties(replace(shut, exclusive=program.exclusive[~too_many]), values, budget)
-    face = optimal_face(program, program.cost * ~loose[blocks.of_column], relaxed.duals * ~loose[blocks.of_row])
+    held = program.cost[program.exclusive].sum(axis=1) < 0  # the relaxation would open both of these
+    if held.sum() < LINKING_ROWS:
+        relaxed = solve_again(program.relaxed(), budget, "ties")
+        if relaxed.values is None or (duals := relaxed.duals) is None:
+            return None, False
+        blocks, own = find_blocks(program), np.arange(program.n_columns)
+        costs = sparse.csr_array((program.cost, (blocks.of_column, own)), shape=(blocks.count, len(own)))
+        costs.eliminate_zeros()
+        loose = costs @ (values - relaxed.values) > 1e-9 * (abs(costs) @ np.maximum(np.abs(values), 1.0))
+        held = loose[blocks.of_column[program.exclusive[:, 0]]]
+    if held.sum() >= LINKING_ROWS:
+        pairs = program.exclusive[held]
+        is_idle = values[pairs].max(axis=1) <= ZERO
+        shut = np.where(is_idle, 1 - side, values[pairs].argmin(axis=1))
+        one_way = replace(program.fixing(pairs[np.arange(len(pairs)), shut], 0.0), exclusive=program.exclusive[~held])
+        return _ties(one_way, values, side, budget)[0], bool(is_idle.any())
+    face = optimal_face(program, program.cost * ~loose[blocks.of_column], duals * ~loose[blocks.of_row])
     if not loose.any():
-        return face
+        return face, False
     rows = sparse.diags_array(1 / abs(costs[loose]).max(axis=1).toarray()) @ costs[loose]
-    return face.with_rows(rows, -np.inf, rows @ values)
+    return face.with_rows(rows, -np.inf, rows @ values), False

@@ -94,7 +94,9 @@ def solve_split(program: Program, budget: Budget, start: Floats | None = None) -
     if program.n_rows + program.n_columns <= INTEGER_PIECE:
         return solve_exclusive(program, budget, start)
     rest = program.part(np.arange(program.n_rows), free, held=program.lower)
-    found = _linear(rest, budget) if rest.is_linear else _mixed(rest, budget, None if start is None else start[free])
+    found = (
+        solve_pieces(rest, budget) if rest.is_linear else _mixed(rest, budget, None if start is None else start[free])
+    )
     return widened(found, free, program.lower)
 
 
@@ -107,7 +109,8 @@ def widened(found: Solution, columns: Indices | Mask, held: Floats) -> Solution:
     return replace(found, values=values)
 
 
-def _linear(program: Program, budget: Budget) -> Solution:
+def solve_pieces(program: Program, budget: Budget) -> Solution:
+    """Of a linear program."""
     pieces = cut_into_pieces(program, find_blocks(program), LINEAR_PIECE)
     return _joined(program, pieces, each(lambda piece: solve_once(piece.program, budget), pieces))
 
@@ -117,7 +120,7 @@ def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
     blocks = find_blocks(program)
     if len(np.unique(blocks.of_column[program.integer])) + len(program.exclusive) <= 1:
         return solve_exclusive(program, budget, start)
-    relaxed = _linear(program.relaxed(), budget)
+    relaxed = solve_pieces(program.relaxed(), budget)
     if relaxed.values is None:
         return relaxed if relaxed.ending is Ending.INFEASIBLE else solve_exclusive(program, budget, start)
     values = np.where(program.integer, np.round(relaxed.values), relaxed.values)

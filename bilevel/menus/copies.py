@@ -31,7 +31,7 @@ class Tangents:
 
 
 class Copies:
-    def __init__(self, program: Program, menu: Menu, design: Design, steps: Steps, solver: str) -> None:
+    def __init__(self, program: Program, menu: Menu, design: Design, steps: Steps, budget: Budget) -> None:
         self.program, self.menu, self.design, self.steps = program, menu, design, steps
         without_offer = np.setdiff1d(np.arange(steps.count), menu.group)
         step = np.concatenate([menu.group, without_offer])
@@ -44,10 +44,10 @@ class Copies:
         copied = self._copied(rows)
         self.cost = copied.cost[: len(self.original)]
         on_design = np.arange(copied.n_columns) >= len(self.original)
-        self._operator = Operator(
-            copied, replace(design, columns=on_design, rows=np.zeros(copied.n_rows, dtype=bool)), solver
+        self.operator = Operator(
+            copied, replace(design, columns=on_design, rows=np.zeros(copied.n_rows, dtype=bool)), budget
         )
-        self._by_copy = group_sums(self._copy_of_row[self._operator.linked], len(self.step))
+        self._by_copy = group_sums(self._copy_of_row[self.operator.linked], len(self.step))
         self.ties = program.matrix[steps.ties]
 
     def _copied(self, rows: Indices) -> Program:
@@ -78,12 +78,12 @@ class Copies:
 
     @property
     def is_elastic(self) -> bool:
-        return self._operator.is_elastic
+        return self.operator.is_elastic
 
     def tangents(self, point: Floats, tie_prices: Floats, budget: Budget) -> Tangents | None:
         priced = self.cost - (tie_prices @ self.ties)[self.original]
-        self._operator.set_costs(np.concatenate([priced, np.zeros(len(point))]))
-        response = self._operator.respond(point, budget)
+        self.operator.set_costs(np.concatenate([priced, np.zeros(len(point))]))
+        response = self.operator.respond(point, budget)
         if response is None:
             return None
         count, own = len(self.step), slice(len(self.original))

@@ -11,7 +11,7 @@ import numpy as np
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.cuts import Cuts
-from bilevel.decomposition.linking import LINKING_ROWS, find_design, typical_widths
+from bilevel.decomposition.linking import LINKING_ROWS, find_design, recalled_design, remember_design, typical_widths
 from bilevel.decomposition.whole import solve_whole
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
@@ -33,7 +33,11 @@ def solve_menu(program: Program, menu: Menu, budget: Budget, start: Floats) -> S
     best = Incumbent(program, budget)
     best.offer(start, menu.objective(program, start))
     if menu.n_groups >= LINKING_ROWS:
-        MenuSearch(program, menu, best).run()
+        search = MenuSearch(program, menu, best)
+        last = recalled_design(program, search.design, budget)
+        search.run(None if last is None or search.is_tied else search.design.within(last))
+        search.copies.operator.put_away()
+        remember_design(program, search.design, best.values, budget)
     if not best.finished:
         assert best.values is not None
         found = solve_whole(menu.as_program(program), best.continued(), menu.as_point(best.values))
@@ -49,7 +53,7 @@ class MenuSearch:
         self.design = find_design(program)
         self.space = DesignSpace(self.design)
         self.steps = find_steps(program, self.design, menu.columns, menu.group_of_column)
-        self.copies = Copies(program, menu, self.design, self.steps, self.budget.solver)
+        self.copies = Copies(program, menu, self.design, self.steps, self.budget)
         self.estimates: list[Estimate] = []
         self.is_tied = bool(self.steps.ties.any())
         self._lowest, self._lowest_values = np.inf, best.values  # where the relaxation is lowest so far
@@ -92,9 +96,7 @@ class MenuSearch:
             return self.best.values
         middle = np.clip(typical_widths(self.program, self.design) / 2, own.lower, own.upper)
         point = self.space.design_at(middle, Box(own.lower, np.where(own.integer, own.upper, middle)))
-        values = np.zeros(self.program.n_columns)
-        values[self.design.columns] = point
-        return self.best.values if point is None else values
+        return self.best.values if point is None else self.design.within(point)
 
     def _price_ties(self, values: Floats) -> bool:
         """Open a new estimate, with the tie prices that suit this point's design."""

@@ -50,7 +50,7 @@ def trading_game(seed, steps, store=None, cycles=1, loss=0.0, own_store=False, p
     builder.require(made - size(random.uniform(1, 6), random.uniform(0, 15)), upper=0.0)
     builder.require(sold + bought - size(random.uniform(0, 2), random.uniform(0, 10)), upper=0.0)
     if peak_price:
-        costs.append(builder.peak(backup) * (4.0 * weight.sum()))
+        costs.append(builder.peaks(backup, np.zeros(len(backup), dtype=int)) * (4.0 * weight.sum()))
     n_columns, n_rows, n_costs = builder.n_columns, builder.n_rows, len(costs)
 
     # The follower.
