@@ -51,6 +51,8 @@ if TYPE_CHECKING:
     from heatpact.studies.stress_test.stressing import stress as stress
     from heatpact.studies.sweeps.result import Sweep as Sweep
     from heatpact.studies.sweeps.sweeping import sweep as sweep
+    from heatpact.studies.typical.reducing import typical_periods as typical_periods
+    from heatpact.studies.typical.result import TypicalPeriods as TypicalPeriods
 
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
@@ -86,6 +88,8 @@ _EXPORTS = {
     "heatpact.studies.sweeps.sweeping": ("sweep",),
     "heatpact.studies.stress_test.result": ("Stress",),
     "heatpact.studies.stress_test.stressing": ("stress",),
+    "heatpact.studies.typical.result": ("TypicalPeriods",),
+    "heatpact.studies.typical.reducing": ("typical_periods",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

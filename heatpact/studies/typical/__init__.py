@@ -1,0 +1,1 @@
+"""Typical periods: a few weighted days or weeks that stand for a year."""

@@ -1,0 +1,98 @@
+"""Finds what varies from step to step in a case, and what a reduction has to respect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from actors.components.demand import Demand
+from actors.components.storage import Storage
+from actors.components.waste_heat import WasteHeat
+from actors.grid import THERMAL
+from actors.parameters import Fault
+from actors.system import PARTIES, System
+from bilevel.arrays import Floats, Mask
+from heatpact.cases.case import Case
+from heatpact.cases.errors import KeyPath
+from heatpact.cases.paths import children, walk
+
+PER_PERIOD = ("firm_price", "import_period_price")
+
+
+def parts(case: Case) -> Iterator[tuple[KeyPath, Any]]:
+    return walk({key: own for key, own in children(case).items() if key not in ("series", "time", "scenarios")})
+
+
+def lists(case: Case) -> dict[KeyPath, Floats]:
+    """Those with a number for each step."""
+    steps = case.system.timeline.steps_a_year
+    found = ((path, node) for path, node in parts(case) if isinstance(node, tuple) and len(node) == steps)
+    return {path: np.array(node, dtype=float) for path, node in found if all(isinstance(n, float) for n in node)}
+
+
+def profiles(case: Case) -> dict[str, Floats]:
+    """The series by their names, and the lists by their paths."""
+    return {".".join(map(str, path)): values for path, values in lists(case).items()} | dict(
+        case.system.timeline.series
+    )
+
+
+def windows(case: Case) -> dict[KeyPath, Any]:
+    """The parts of contracts that pick steps by the calendar, by period or by a series."""
+    return {path: node for path, node in parts(case) if hasattr(node, "where") and hasattr(node, "steps")}
+
+
+def window_masks(case: Case) -> Iterator[Mask]:
+    """A threshold on a series is left out: like any function of a series, it follows the series' means."""
+    timeline = case.system.timeline
+    for window in windows(case).values():
+        exact = window if window.at_most is None else window.model_copy(update={"where": None, "at_most": None})
+        yield from exact.steps(timeline).reshape(-1, timeline.steps_a_year)
+
+
+def loads(case: Case) -> Iterator[tuple[str, Floats]]:
+    """Each demand in each support year."""
+    timeline = case.system.timeline
+    for party in PARTIES:
+        for name, component in case.system.actor(party).components.items():
+            if isinstance(component, Demand):
+                yield from ((name, own) for own in timeline.per_step(component.load).reshape(-1, timeline.steps_a_year))
+
+
+def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
+    """Levels are cyclic within each period, so a store that takes longer than that to fill would be mostly idle."""
+    for party in PARTIES:
+        actor, grids = system.actor(party), system.surroundings(party).grids
+        given = (own.load for own in actor.components.values() if isinstance(own, Demand | WasteHeat))
+        flows = [system.timeline.per_step(load).max() for load in given]
+        for station in system.stations.values():
+            limits = [own for own in (station.export_limit, station.import_limit) if own is not None]
+            largest = [] if station.invest is None else [station.invest.max]
+            flows.append(max(system.timeline.per_step(own).max() for own in (*limits, *largest)))
+        for name, store in actor.components.items():
+            if not isinstance(store, Storage):
+                continue
+            size = store.invest.max if store.invest else system.timeline.per_step(store.capacity or 0.0).max()
+            rate = system.timeline.per_step(store.rate).max()
+            if grids[store.grid].carrier in THERMAL:  # whatever its own rate, the party has no more heat to move
+                rate = min(rate, sum(flows))
+            if size > rate * hours > 0:
+                key, cure = (("invest", "max"), "lower this limit") if store.invest else (("capacity",), "leave it out")
+                yield Fault(
+                    (party, "components", name, *key),
+                    f"is {size:g} MWh, which takes {size / rate:,.0f} h to fill at {rate:g} MW. Such a store shifts "
+                    f"energy between periods of {hours:g} h, and typical periods cannot. "
+                    f"Take longer periods, run the full year, or {cure}.",
+                )
+
+
+def notes(case: Case, hours: float) -> Iterator[str]:
+    for path, node in parts(case):
+        for key in PER_PERIOD if path[:1] == ("contracts",) else ():
+            if getattr(node, key, None):
+                yield (
+                    f"{'.'.join(map(str, path))}.{key} is settled for each period, and now for every {hours:g} h. "
+                    "That favours the site, so go by the full year."
+                )

@@ -1,0 +1,61 @@
+"""Builds the case that has one period for each group."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from actors.system import PARTIES
+from bilevel.arrays import Floats
+from heatpact.cases.case import Case
+from heatpact.cases.paths import children, replaced
+from heatpact.cases.scenarios import LISTINGS
+from heatpact.cases.writing import content_of
+from heatpact.studies.typical.grouping import Group
+from heatpact.studies.typical.profiles import lists, windows
+
+
+def reduced_case(case: Case, groups: Sequence[Group]) -> Case:
+    """Each scenario is reduced as a case of its own, and then stated again by how it differs."""
+    base, scenarios = _reduced(case, groups), {}
+    for name, scenario in case.scenarios.items():
+        own: dict[str, Any] = {"changes": {}, "add": {}, "remove": {}}
+        for kind, path, value in _differences(base, _reduced(case.scenario(name), groups), ""):
+            own[kind][path] = value
+        scenarios[name] = own | {"remove": list(own["remove"]), "probability": scenario.probability}
+    return base.with_values({"scenarios": scenarios}) if scenarios else base
+
+
+def _reduced(case: Case, groups: Sequence[Group]) -> Case:
+    def means(values: Floats) -> list[float]:
+        return [mean for group in groups for mean in group.mean(values)]
+
+    timeline = case.system.timeline
+    content = {key: content_of(own) for key, own in children(case).items() if key not in ("series", "scenarios")}
+    for path, values in lists(case).items():
+        content = replaced(content, path, means(values))
+    for path, window in windows(case).items():
+        if window.periods is not None:
+            numbers = [n for n, group in enumerate(groups, 1) if timeline.period[group.start] + 1 in window.periods]
+            content = replaced(content, (*path, "periods"), numbers)
+    series: dict[str, dict[str, Any]] = {name: {"values": means(values)} for name, values in timeline.series.items()}
+    if stamps := timeline.timestamps:
+        series[next(iter(series))]["timestamps"] = [stamps[step] for own in groups for step in own.steps[own.shown]]
+    periods = [{"steps": group.steps.shape[1], "weight": round(float(group.weights.sum()), 12)} for group in groups]
+    content["time"] |= {"step_hours": timeline.step_hours, "periods": periods}
+    return Case(**content, series=series)
+
+
+def _differences(old: Any, new: Any, path: str) -> Iterator[tuple[str, str, Any]]:
+    if content_of(old) == content_of(new):
+        return
+    before, after = children(old), children(new)
+    if path in LISTINGS or (path in ("", "contracts", *PARTIES) and list(before) == list(after)):
+        for key in before | after:
+            inner = f"{path}.{key}" if path else key
+            if key in before and key in after:
+                yield from _differences(before[key], after[key], inner)
+            else:
+                yield "add" if key in after else "remove", inner, content_of(after.get(key))
+    else:
+        yield "changes", path, content_of(new)
