@@ -99,7 +99,8 @@ def row_of(case: Case, name: str, deal: Deal) -> Row:
         "import_mwh": round(float(plan.exchange.import_mw @ hours), 9),
         "sizes": {component: round(size, 9) for component, size in plan.operations["site"].sizes.items()},
     }
-    return _flat({**figures, **plan.figures})
+    warnings = {"warnings": " ".join(deal.warnings)} if deal.warnings else {}
+    return _flat({**figures, **plan.figures, **warnings})
 
 
 def _flat(entry: Mapping[str, Any]) -> Row:

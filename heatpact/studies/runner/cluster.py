@@ -89,10 +89,12 @@ def _workers(address: str, count: int, scratch: Path) -> Iterator[subprocess.Pop
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs tracebacks for what it then recovers from. What it cannot recover from becomes an error here."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    names = [name for name in list(logging.root.manager.loggerDict) if name.partition(".")[0] == "distributed"]
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)

@@ -13,6 +13,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.parameters import Fault
+from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.paths import children, resolve, value_at
@@ -140,8 +141,8 @@ def _unit(case: Case, path: KeyPath) -> str:
     unit = ""
     for depth, key in enumerate(path):
         if isinstance(holder := value_at(case, path[:depth]), BaseModel):
-            declared = {f.alias or name: f.json_schema_extra for name, f in type(holder).model_fields.items()}[str(key)]
-            unit = (
-                "factor" if key == "scale" else str(declared.get("unit", unit)) if isinstance(declared, dict) else unit
-            )
+            fields = {field.alias or name: field for name, field in type(holder).model_fields.items()}
+            declared = fields[str(key)].json_schema_extra
+            own = declared.get("unit") if isinstance(declared, dict) else "factor" if key == "scale" else None
+            unit = unit if own in (None, OF_THE_PRICE) else str(own)
     return unit
