@@ -27,7 +27,7 @@ def tornado(gains: Gains) -> Figure:
                 if not np.isnan(centre := gains.along(whose, contract)):
                     panel.axvline(float(centre), color="black", linewidth=1, linestyle="--")
                 panel.use_sticky_edges = False
-                panel.margins(x=0.3)
+                panel.margins(x=0.3 if all(gains.axes[n].is_numeric for n in varied) else 0.7)
                 panel.set_ylim(len(ranked) - 0.5, -0.5)
                 panel.set_yticks([])
                 panel.grid(axis="x")

@@ -11,6 +11,7 @@ from actors.components.demand import Demand
 from actors.components.storage import Storage
 from actors.components.waste_heat import WasteHeat
 from actors.grid import THERMAL
+from actors.modelling.model import compile_actor
 from actors.parameters import Fault
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
@@ -18,6 +19,7 @@ from heatpact.cases.case import Case
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import children, walk
 
+STORE_QUANTITIES = ("level", "charge", "discharge")
 PER_PERIOD = ("firm_price", "import_period_price")
 
 
@@ -71,19 +73,21 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
             limits = [own for own in (station.export_limit, station.import_limit) if own is not None]
             largest = [] if station.invest is None else [station.invest.max]
             flows.append(max(system.timeline.per_step(own).max() for own in (*limits, *largest)))
-        for name, store in actor.components.items():
-            if not isinstance(store, Storage):
-                continue
-            size = store.invest.max if store.invest else system.timeline.per_step(store.capacity or 0.0).max()
-            rate = system.timeline.per_step(store.rate).max()
+        stores = {name: own for name, own in actor.components.items() if isinstance(own, Storage)}
+        model = compile_actor(system, party) if stores else None
+        for name, store in stores.items():
+            assert model is not None
+            # The model's bounds are in MWh and MW, however the case states them.
+            size, *rates = (model.series(name, own).value(model.program.upper).max() for own in STORE_QUANTITIES)
+            rate = min(rates)
             if grids[store.grid].carrier in THERMAL:  # whatever its own rate, the party has no more heat to move
                 rate = min(rate, sum(flows))
             if size > rate * hours > 0:
                 key, cure = (("invest", "max"), "lower this limit") if store.invest else (("capacity",), "leave it out")
                 yield Fault(
                     (party, "components", name, *key),
-                    f"is {size:g} MWh, which takes {size / rate:,.0f} h to fill at {rate:g} MW. Such a store shifts "
-                    f"energy between periods of {hours:g} h, and typical periods cannot. "
+                    f"is {size:g} MWh, which takes {size / rate:,.0f} h to fill or empty at {rate:g} MW. "
+                    f"Such a store shifts energy between periods of {hours:g} h, and typical periods cannot. "
                     f"Take longer periods, run the full year, or {cure}.",
                 )
 

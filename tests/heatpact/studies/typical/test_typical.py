@@ -141,6 +141,13 @@ def test_a_store_that_shifts_heat_between_periods_is_refused(days, size, rate, i
         assert "pit" in heatpact.typical_periods(case, 1, check=False).case.utility.components
 
 
+def test_a_store_that_may_be_built_too_large_is_refused(days):
+    case = days([5, 6, 7, 8])
+    pit = {"type": "storage", "grid": "flue", "invest": {"max": 900, "per_unit": 10}, "rate": 3}
+    with pytest.raises(heatpact.CaseError, match=r"pit\.invest\.max is 900 MWh, which takes 300 h"):
+        heatpact.typical_periods(case.with_values({"site.components": {**case.site.components, "pit": pit}}))
+
+
 def test_a_price_that_is_settled_per_period_is_noted(days):
     typical = heatpact.typical_periods(days([5, 6, 7, 8], **{"contracts.flat.firm_price": 1000}), 1, check=False)
     assert typical.notes[0].startswith("contracts.flat.firm_price is settled for each period")
