@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import heatpact
+from heatpact.cli import studies
 from heatpact.cli.app import (
     CaseFile,
     Contracts,
@@ -50,7 +51,6 @@ def sweep(
     Exit status: 0 if the sweep is complete and some row has a plan, 1 if the solver, the cluster or the writing
     failed, 2 for bad input, 3 if it was interrupted or no row has a plan.
     """
-    from heatpact.cli import studies
     from heatpact.studies.sweeps.axes import axes_of, split_setting
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import heatpact
+from heatpact.cli import studies
 from heatpact.cli.app import CaseFile, Contracts, Gap, OutFolder, Plots, Solver, SolverOption, TimeLimit, app
 from heatpact.cli.exits import (
     BAD_INPUT,
@@ -52,7 +53,6 @@ def typical(
     Exit status: 0 if all went well, 1 if the solver or the writing failed, 2 for bad input, 3 if the case was written
     but a contract has no plan in the check.
     """
-    from heatpact.cli import studies
 
     studies.check_options(gap, time_limit, solver.value, None, None)
     with reporting_bad_cases():

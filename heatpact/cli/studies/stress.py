@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import heatpact
+from heatpact.cli import studies
 from heatpact.cli.app import (
     CaseFile,
     Contracts,
@@ -57,7 +58,6 @@ def stress(
     Exit status: 0 if all years were tried and some row has a plan, 1 if the solver, the cluster or the writing
     failed, 2 for bad input, 3 if it was interrupted or no row has a plan.
     """
-    from heatpact.cli import studies
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)
     with reporting_bad_cases():
