@@ -37,7 +37,7 @@ class Tariff:
     import_price: Floats
     tidying: tuple[Tidy, ...]
     figures: Mapping[str, Mapping[str, Expression]]
-    choices: Indices  # the binaries that say in which tier a volume lies
+    curves: Indices  # the columns that follow from a yearly volume alone
 
     def completed(self, site_values: Floats) -> Floats:
         return tidied(np.pad(site_values, (0, self.program.n_columns - len(site_values))), self.tidying)
@@ -63,17 +63,17 @@ def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -
     builder = Builder(site.with_bounds(exports, site.lower[exports], np.minimum(site.upper[exports], limits)))
     payments: list[Cost] = []
     figures: dict[str, dict[str, Expression]] = {}
-    choices: list[Expression] = []
+    curves: list[Expression] = []
     prices = np.zeros((2, len(exports)))
     if isinstance(terms, Contractual):
         prices = np.hstack([_pay_for_heat(parties, terms, link, builder, payments, budget) for link in parties.links])
     for clause, scope in scoped_clauses(parties, terms, budget):
-        clause.build(Bill(**vars(scope), builder=builder, payments=payments, figures=figures, choices=choices))
+        clause.build(Bill(**vars(scope), builder=builder, payments=payments, figures=figures, curves=curves))
     program = builder.program()
     cost, offset = yearly_objective(payments, parties.site.economics, program.n_columns)
     program = replace(program, cost=program.cost + cost, offset=program.offset + offset)
-    switches = np.array([choice.columns[0] for choice in choices], dtype=np.int64)
-    return Tariff(terms, program, tuple(payments), prices[0], prices[1], tuple(builder.tidying), figures, switches)
+    on_curves = np.array([column for curve in curves for column in curve.columns], dtype=np.int64)
+    return Tariff(terms, program, tuple(payments), prices[0], prices[1], tuple(builder.tidying), figures, on_curves)
 
 
 def _pay_for_heat(

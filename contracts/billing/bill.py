@@ -20,7 +20,7 @@ class Bill(Scope):
     builder: Builder
     payments: list[Cost]  # from the site to the utility
     figures: dict[str, dict[str, Expression]]  # to be reported, by their key and the clause's item
-    choices: list[Expression]  # the binaries that say on which piece of a curve a volume lies
+    curves: list[Expression]  # the columns that follow from a yearly volume alone
 
     def flow(self, direction: Direction) -> Expression:
         flows = [link.flow(direction) for link in self.links]
@@ -47,6 +47,7 @@ class Bill(Scope):
             return self.pay_fixed(heights[0])
         volume = builder.totals(self.flow(direction) * (steps * timeline.hours), timeline.stage)
         pieces = [builder.columns(len(top), width) for width in widths]
+        self.curves += [volume, *pieces]
         builder.require(sum(pieces, volume * -1.0), 0.0, 0.0)
         for piece, start, width in zip(pieces, corners, widths, strict=False):
             builder.derive(piece, lambda values, a=start, w=width: np.clip(volume.value(values) - a, 0.0, w))  # type: ignore[misc]
@@ -67,4 +68,4 @@ class Bill(Scope):
                 else:
                     self.builder.require(piece / width - is_beyond, upper=0.0)
             self.builder.derive(is_beyond, lambda values, later=pieces[first]: later.value(values) > 0)  # type: ignore[misc]
-            self.choices.append(is_beyond)
+            self.curves.append(is_beyond)

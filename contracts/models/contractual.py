@@ -17,6 +17,7 @@ from bilevel.minimise import minimise
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
+from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import as_loss
 from contracts.references import References
 from contracts.tariff import Tariff, build_tariff
@@ -46,7 +47,11 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     parties = references.parties
     site, tariff, idle = parties.site, build_tariff(parties, terms, search), references.start(search)
     own, program = site_programs(references, tariff)
-    found = minimise(program, search, None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]]))
+    start = None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]])
+    if len(tariff.curves) and has_long_rows(program):
+        found = minimise_by_totals(program, tariff.curves, search, start)
+    else:
+        found = minimise(program, search, start)
     point = values_of(found, search)
     if has_utility := "utility" in parties.present:
         point = _best_for_the_utility(references, tariff, program, point, closing)
@@ -91,7 +96,7 @@ def _best_for_the_utility(
     held = find_design(own).columns
     held[: site.program.n_columns] |= site.program.integer
     held[site.size_columns] = True
-    held[tariff.choices] = True
+    held[tariff.curves] |= own.integer[tariff.curves]
     held_columns = np.concatenate([np.flatnonzero(held), own.n_columns + tariff.agreed(references.parties)])
     values = np.concatenate([tariff.completed(values[: site.program.n_columns]), values[own.n_columns :]])
     received, constant = yearly_objective(tariff.payments, utility.economics, own.n_columns)
