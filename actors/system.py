@@ -10,10 +10,11 @@ import numpy as np
 
 from actors.actor import Actor, Party
 from actors.components.base import Surroundings
+from actors.components.demand import Demand
 from actors.economics import Economics
-from actors.grid import THERMAL, Grid
+from actors.grid import THERMAL, Grid, naming_faults
 from actors.parameters import Fault, under
-from actors.station import STATION, Station
+from actors.station import STATION, Station, StationFlow
 from actors.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
@@ -35,6 +36,14 @@ class System:
     @property
     def station(self) -> Station:
         return self.stations[STATION]
+
+    @property
+    def station_flows(self) -> dict[str, StationFlow]:
+        return {
+            f"{name} flow": StationFlow.of(name, own)
+            for name, own in self.stations.items()
+            if own.flow_cost and own.invest
+        }
 
     @property
     def term(self) -> int:
@@ -63,21 +72,49 @@ class System:
     def economics_of(self, party: Party) -> Economics:
         return self.actor(party).economics(self.economics)
 
+    def load_of(self, party: Party, grid: str) -> Floats:
+        demands = (part for part in self.actor(party).components.values() if isinstance(part, Demand))
+        loads = (part.load for part in demands if part.grid == grid)
+        return sum(map(self.timeline.per_step, loads), np.zeros(self.timeline.n_steps))
+
     def surroundings(self, party: Party) -> Surroundings:
         if party == "utility":
             return Surroundings(self.timeline, self.utility.grids, self.term)
         implicit = {
-            name: self.utility.grids.get(station.network, Grid(carrier="heat")).model_copy(update={"loss": 0.0})
+            name: station.grid(self.utility.grids.get(station.network, Grid(carrier="heat")))
             for name, station in self.stations.items()
         }
         return Surroundings(self.timeline, {**self.site.grids, **implicit}, self.term)
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self, is_whole: bool = True) -> Iterator[Fault]:
         """Everything that is wrong, with paths from the top of the case. Without faults, the system can be built."""
-        yield from under("economics", faults=self.economics.faults(self.timeline))
+        yield from (faults := list(self._faults_of_parts()))
+        if is_whole and not faults:
+            yield from self._conflicts()
+
+    def _conflicts(self) -> Iterator[Fault]:
         for name, station in self.stations.items():
-            yield from under(*station_path(name), faults=station.faults(self.timeline))
+            yield from under(*station_path(name), faults=station.conflicts(self))
+        for name in self.station_flows.keys() & {*self.site.components, *self.stations}:
+            path = station_path(name) if name in self.stations else ("site", "components", name)
+            yield Fault(path, "has the name of a station's size for its volume flow. Choose another.")
+        for party in PARTIES:
+            for name, grid in self.actor(party).grids.items():
+                load, most = self.load_of(party, name), grid.most_drawn(self.timeline)
+                if (wrong := load > most * (1 + 1e-9)).any():
+                    where = self.timeline.where(wrong)
+                    message = f"can carry {most[wrong][0]:.4g} MW{where}, but its demands draw {load[wrong][0]:.4g} MW."
+                    yield Fault((party, "grids", name), f"{message} Raise its limit or its cross_section.")
+
+    def _faults_of_parts(self) -> Iterator[Fault]:
+        yield from under("economics", faults=self.economics.faults(self.timeline))
         grid_faults = list(self._grid_faults())
+        for name, station in self.stations.items():
+            for fault in under(*station_path(name), faults=station.faults(self.timeline)):
+                if fault.path[-1] == "return_feed":  # it is the temperature of a grid
+                    grid_faults.append(fault)
+                else:
+                    yield fault
         yield from grid_faults
         for party in PARTIES:
             actor = self.actor(party)
@@ -102,7 +139,8 @@ class System:
     def _grid_faults(self) -> Iterator[Fault]:
         for party in PARTIES:
             for name, grid in self.actor(party).grids.items():
-                yield from under(party, "grids", name, faults=grid.faults(self.timeline))
+                faults = (*grid.faults(self.timeline), *naming_faults(grid, self.actor(party).grids))
+                yield from under(party, "grids", name, faults=faults)
         for own, station in self.stations.items():
             if own in self.site.grids:
                 yield Fault(("site", "grids", own), "always exists, at the network's temperatures. Leave it out.")

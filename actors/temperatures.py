@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from bilevel.arrays import Floats
 
 KELVIN = 273.15
+TINY = 1e-9  # K. Rounding must not decide whether two temperatures are equal.
 WATER_DENSITY, WATER_SPECIFIC_HEAT = 1000.0, 4.19  # kg/m³ and kJ/(kg·K)
 KJ_A_MWH = 3.6e6
 

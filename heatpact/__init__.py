@@ -11,21 +11,28 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from actors.actor import Actor as Actor
-    from actors.components.boiler import Boiler as Boiler
-    from actors.components.chp import Chp as Chp
-    from actors.components.cooler import Cooler as Cooler
+    from actors.components.converters.boiler import Boiler as Boiler
+    from actors.components.converters.chp import Chp as Chp
+    from actors.components.converters.cooler import Cooler as Cooler
+    from actors.components.converters.cooling_tower import CoolingTower as CoolingTower
+    from actors.components.converters.electrolyser import Compressor as Compressor
+    from actors.components.converters.electrolyser import Electrolyser as Electrolyser
+    from actors.components.converters.heat_exchanger import HeatExchanger as HeatExchanger
+    from actors.components.converters.heat_pump import HeatPump as HeatPump
     from actors.components.demand import Demand as Demand
-    from actors.components.heat_exchanger import HeatExchanger as HeatExchanger
-    from actors.components.heat_pump import HeatPump as HeatPump
     from actors.components.market import Market as Market
+    from actors.components.photovoltaics import Photovoltaics as Photovoltaics
+    from actors.components.pipe import Pipe as Pipe
     from actors.components.source import Source as Source
     from actors.components.storage import Storage as Storage
     from actors.components.waste_heat import WasteHeat as WasteHeat
     from actors.economics import Economics as Economics
     from actors.economics import Investment as Investment
     from actors.grid import Grid as Grid
+    from actors.grid import Pump as Pump
     from actors.station import Station as Station
     from actors.timeline import Period as Period
+    from actors.varying import Curve as Curve
     from actors.varying import ScaledSeries as ScaledSeries
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.linear.solution import SolverError as SolverError
@@ -57,19 +64,23 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
     "actors.actor": ("Actor",),
-    "actors.components.boiler": ("Boiler",),
-    "actors.components.chp": ("Chp",),
-    "actors.components.cooler": ("Cooler",),
+    "actors.components.converters.boiler": ("Boiler",),
+    "actors.components.converters.chp": ("Chp",),
+    "actors.components.converters.cooler": ("Cooler",),
+    "actors.components.converters.cooling_tower": ("CoolingTower",),
+    "actors.components.converters.electrolyser": ("Compressor", "Electrolyser"),
     "actors.components.demand": ("Demand",),
-    "actors.components.heat_exchanger": ("HeatExchanger",),
-    "actors.components.heat_pump": ("HeatPump",),
+    "actors.components.converters.heat_exchanger": ("HeatExchanger",),
+    "actors.components.converters.heat_pump": ("HeatPump",),
     "actors.components.market": ("Market",),
+    "actors.components.photovoltaics": ("Photovoltaics",),
+    "actors.components.pipe": ("Pipe",),
     "actors.components.source": ("Source",),
     "actors.components.storage": ("Storage",),
     "actors.components.waste_heat": ("WasteHeat",),
     "actors.economics": ("Economics", "Investment"),
-    "actors.grid": ("Grid",),
-    "actors.varying": ("ScaledSeries",),
+    "actors.grid": ("Grid", "Pump"),
+    "actors.varying": ("Curve", "ScaledSeries"),
     "actors.station": ("Station",),
     "actors.timeline": ("Period",),
     "bilevel.checks": ("CertificateError",),

@@ -4,18 +4,36 @@ from typing import Annotated
 
 from pydantic import Field
 
-from actors.components.boiler import Boiler
-from actors.components.chp import Chp
-from actors.components.cooler import Cooler
+from actors.components.converters.boiler import Boiler
+from actors.components.converters.chp import Chp
+from actors.components.converters.cooler import Cooler
+from actors.components.converters.cooling_tower import CoolingTower
+from actors.components.converters.electrolyser import Compressor, Electrolyser
+from actors.components.converters.heat_exchanger import HeatExchanger
+from actors.components.converters.heat_pump import HeatPump
 from actors.components.demand import Demand
-from actors.components.heat_exchanger import HeatExchanger
-from actors.components.heat_pump import HeatPump
 from actors.components.market import Market
+from actors.components.photovoltaics import Photovoltaics
+from actors.components.pipe import Pipe
 from actors.components.source import Source
 from actors.components.storage import Storage
 from actors.components.waste_heat import WasteHeat
 
 AnyComponent = Annotated[
-    Demand | Market | Source | Boiler | Chp | HeatPump | HeatExchanger | Cooler | WasteHeat | Storage,
+    Demand
+    | Market
+    | Source
+    | Boiler
+    | Chp
+    | HeatPump
+    | HeatExchanger
+    | Cooler
+    | WasteHeat
+    | Storage
+    | Pipe
+    | CoolingTower
+    | Electrolyser
+    | Compressor
+    | Photovoltaics,
     Field(discriminator="type"),
 ]

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 from pydantic import Field
 
 from actors.economics import Investment
-from actors.grid import Grid
-from actors.parameters import Fault, Parameters, quantity
-from actors.timeline import Timeline, choices
+from actors.grid import Ends, Grid, naming_faults
+from actors.parameters import Fault, Parameters, WholeNumber, quantity
+from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
@@ -40,6 +41,24 @@ class Surroundings:
         assert supply is not None, "only heat and cold grids are asked, and they have one"
         return self.per_step(supply)
 
+    def ends(self, grid: str) -> Ends:
+        return self.grids[grid].ends(self.timeline)
+
+    def heat_per_volume(self, grid: str) -> Floats:
+        return self.grids[grid].heat_per_volume(self.timeline)
+
+    def return_faults(self, key: str, *grids: str) -> Iterator[Fault]:
+        for grid in grids:
+            if self.grids[grid].return_ is None:
+                yield Fault((key,), f"needs the return temperature of {self._named(grid)}. Give it one.")
+
+    def spread_faults(self, key: str, grid: str) -> Iterator[Fault]:
+        if lack := self.grids[grid].lacks_spread(self.timeline):
+            yield Fault((key,), f"goes by the volume, but {self._named(grid)} {lack}")
+
+    def _named(self, grid: str) -> str:
+        return f"the grid {getattr(self.grids[grid], 'trunk', grid)!r}"
+
 
 class Component(Parameters):
     @abstractmethod
@@ -55,19 +74,34 @@ class Component(Parameters):
         return iter(())
 
     def grid_faults(self, grids: Mapping[str, Grid]) -> Iterator[Fault]:
-        for key, name, declared in self.notes():
-            if "grid" not in declared:
-                continue
-            if name not in grids:
-                yield Fault((key,), f"is {name!r}, but this party has no such grid. {choices(name, grids)}")
-            elif declared["grid"] and grids[name].carrier not in declared["grid"]:
-                wanted = " or ".join(declared["grid"])
-                yield Fault((key,), f"is {name!r}, which carries {grids[name].carrier}. It must be a {wanted} grid.")
+        return naming_faults(self, grids)
 
 
 class Sized(Component):
     capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0, is_size=True)
     invest: Investment | None = Field(None, description="In place of capacity: the size is a decision.")
+    first_year: WholeNumber | None = quantity("a", "The first year in which a given plant can run.", None, ge=1)
+    last_year: WholeNumber | None = quantity("a", "The last year in which it can run.", None, ge=1)
+
+    @property
+    def investment(self) -> Investment | None:
+        """With the costs that the component's own keys add."""
+        return self.invest
+
+    def named_years(self, horizon: int, every: bool) -> Iterable[int]:
+        years = (self.first_year, self.last_year and self.last_year + 1)
+        return [year for year in years if year and year > 0]
+
+    def obstacles(self, around: Surroundings) -> dict[str, Mask]:
+        """The steps in which the temperatures keep it from running, by the reason."""
+        return {}
+
+    def is_in_service(self, timeline: Timeline) -> Mask:
+        first = (self.first_year or 1) if self.invest is None else self.invest.year
+        return (timeline.year >= first) & (timeline.year <= (self.last_year or np.inf))
+
+    def is_available(self, around: Surroundings) -> Mask:
+        return self.is_in_service(around.timeline) & ~np.any(list(self.obstacles(around).values()), axis=0)
 
     @property
     def size_unit(self) -> str:
@@ -85,10 +119,16 @@ class Sized(Component):
             yield Fault((), "has no size. Give it either capacity or invest.")
         if self.capacity is not None and self.invest is not None:
             yield Fault(("invest",), "stands beside capacity. Give only one of the two.")
+        if self.invest is not None and self.first_year is not None:
+            yield Fault(("first_year",), "is for a plant with a capacity. Give the investment a year instead.")
+        first = (self.first_year or 1) if self.invest is None else self.invest.year
+        if self.last_year is not None and self.last_year < first:
+            yield Fault(("last_year",), f"is {self.last_year}, before the plant starts in year {first}.")
 
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
-        if self.invest is not None and self.invest.fixed > 0:
-            yield "invest.fixed"
+        for key in ("fixed", "min"):
+            if self.invest is not None and getattr(self.invest, key) > 0:
+                yield f"invest.{key}"
 
 
 class Plant(Sized):
@@ -96,13 +136,19 @@ class Plant(Sized):
 
     min_load: Varying | None = quantity("share", "It is off, or runs at this share of its size.", None, ge=0, le=1)
     start_cost: Varying | None = quantity("EUR", "The cost of one start. It needs min_load.", None, ge=0)
+    cyclic_starts: bool = Field(True, description="Whether a start in a period's first step counts, after its last.")
+
+    @property
+    def load_curve(self) -> dict[float, float] | None:
+        return None
 
     def is_switched(self, timeline: Timeline) -> bool:
         return self.min_load is not None and bool(timeline.per_step(self.min_load).any())
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)
-        if self.start_cost is not None and self.min_load is None and around.per_step(self.start_cost).any():
+        never_stops = self.min_load is None and not min(self.load_curve or [0])
+        if self.start_cost is not None and never_stops and around.per_step(self.start_cost).any():
             yield Fault(("start_cost",), "needs min_load: without one the plant never has to stop.")
 
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:

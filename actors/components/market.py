@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from actors.components.base import Component, Surroundings
 from actors.grid import grid_name
-from actors.parameters import PRIMARY, Fault, Number, quantity
+from actors.parameters import PRIMARY, Fault, quantity
 from actors.varying import Varying
+from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -28,7 +31,7 @@ class Market(Component):
     sell_price: Varying | None = quantity("EUR/MWh", "The price of a sale.", None)
     buy_limit: Varying | None = quantity("MW", "The most that can be bought.", None, ge=0)
     sell_limit: Varying | None = quantity("MW", "The most that can be sold.", None, ge=0)
-    capacity_price: Number = quantity("EUR/MW·a", "Paid on the year's highest purchase.", 0.0, ge=0)
+    capacity_price: Varying = quantity("EUR/MW·a", "Paid on the year's highest purchase.", 0.0, ge=0)
     co2: Varying = quantity("kg/MWh", "The emissions of a purchase.", 0.0)
     co2_credit: Varying = quantity("kg/MWh", "The emissions that a sale displaces.", 0.0)
     primary_energy: Varying = quantity(PRIMARY, "The primary energy of a purchase.", 0.0, ge=0)
@@ -37,6 +40,14 @@ class Market(Component):
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.buy_price is None and self.sell_price is None:
             yield Fault((), "neither buys nor sells. Give it a buy_price, a sell_price or both.")
+        if np.ptp(self._capacity_prices(around), axis=1).any():
+            yield Fault(
+                ("capacity_price",), "varies within a year. Give one number, or one for each year with by_year."
+            )
+
+    def _capacity_prices(self, around: Surroundings) -> Floats:
+        """A row for each stage."""
+        return around.per_step(self.capacity_price).reshape(len(around.timeline.stages), -1)
 
     def build(self, unit: UnitBuilder) -> None:
         if self.buy_price is not None:
@@ -45,8 +56,8 @@ class Market(Component):
             unit.pay_for_energy(bought, unit.per_step(self.buy_price))
             unit.emit(bought, unit.per_step(self.co2))
             unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
-            if self.capacity_price:
-                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * self.capacity_price)
+            if (price := self._capacity_prices(unit.around)[:, 0]).any():
+                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * price)
         if self.sell_price is not None:
             sold = unit.flow(self.sell_limit)
             unit.draw(self.grid, sold, "sold")

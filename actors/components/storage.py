@@ -2,43 +2,98 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from actors.components.base import Sized
+import numpy as np
+from pydantic import Field
+
+from actors.components.base import Sized, Surroundings
 from actors.grid import grid_name
-from actors.parameters import quantity
+from actors.parameters import LARGEST, Fault, quantity
+from actors.temperatures import heat_per_volume
 from actors.varying import Varying
+from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
+    from actors.modelling.expression import Expression
+    from actors.modelling.sizing import SizedAmount
     from actors.modelling.unit import UnitBuilder
+
+WAYS = ("charge", "discharge")
 
 
 class Storage(Sized):
     """Shifts any commodity in time, within each period.
 
     In every step:  level = previous × (1 − loss)^step_hours + step_hours × (efficiency × in − out / efficiency),
-    0 <= level <= size,  0 <= in, out <= rate.  The site's storages never charge and discharge in one step.
+    0 <= level <= size,  0 <= in, out <= their limits.  The site's storages never charge and discharge in one step.
     """
 
     type: Literal["storage"] = "storage"
     grid: str = grid_name("The grid that it charges from and discharges into.")
     capacity: Varying | None = quantity("MWh", "The size of a storage that exists.", None, ge=0, is_size=True)
-    rate: Varying = quantity("MW", "The limit on charging and on discharging.", ge=0)
+    rate: Varying = quantity("MW", "The limit on charging and on discharging.", LARGEST, ge=0)
+    charge_rate: Varying | None = quantity("MW", "A limit on charging alone.", None, ge=0)
+    discharge_rate: Varying | None = quantity("MW", "A limit on discharging alone.", None, ge=0)
+    charge_ratio: Varying | None = quantity("1/h", "A limit on charging, in MW per MWh of size.", None, gt=0)
+    discharge_ratio: Varying | None = quantity("1/h", "A limit on discharging, in MW per MWh of size.", None, gt=0)
     efficiency: Varying = quantity("share", "What remains after charging, and after discharging.", 1.0, gt=0, le=1)
     loss: Varying = quantity("share", "The share of the level that is lost in an hour.", 0.0, ge=0, le=1, also="1/h")
+    sized_by: Literal["energy", "volume"] = Field("energy", description="Whether its size is in MWh or in m³.")
+    spread: Varying | None = quantity("K", "For a size in m³: full minus empty. By default the grid's.", None, gt=0)
 
     @property
     def size_unit(self) -> str:
-        return "MWh"
+        return "MWh" if self.sized_by == "energy" else "m³"
+
+    def conflicts(self, around: Surroundings) -> Iterator[Fault]:
+        yield from super().conflicts(around)
+        for way in WAYS:
+            if (
+                "rate" not in self.model_fields_set
+                and getattr(self, f"{way}_rate") is getattr(self, f"{way}_ratio") is None
+            ):
+                yield Fault(("rate",), f"is missing. Add it, or else {way}_rate or {way}_ratio.")
+                break
+        if self.sized_by == "volume" and self.spread is None:
+            yield from around.spread_faults("sized_by", self.grid)
+        if self.sized_by != "volume" and self.spread is not None:
+            yield Fault(("spread",), "counts only for a size in m³. Add 'sized_by: volume', or leave it out.")
+
+    def _per_size(self, around: Surroundings) -> Floats | float:
+        if self.sized_by == "energy":
+            return 1.0
+        if self.spread is None:
+            return around.heat_per_volume(self.grid)
+        grid = around.grids[self.grid]
+        return heat_per_volume(around.per_step(self.spread), grid.density, grid.specific_heat)
+
+    def most_energy(self, around: Surroundings) -> Floats:
+        """MWh in each step, at its largest size."""
+        return around.per_step(self.invest.max if self.invest else self.capacity or 0.0) * self._per_size(around)
+
+    def most_power(self, around: Surroundings, way: str) -> Floats:
+        """MW in each step, at its largest size. `way` is charge or discharge."""
+        rates = [around.per_step(rate) for rate in (self.rate, getattr(self, f"{way}_rate")) if rate is not None]
+        if (ratio := getattr(self, f"{way}_ratio")) is not None:
+            rates.append(self.most_energy(around) * around.per_step(ratio))
+        return np.asarray(np.min(rates, axis=0) * self.is_available(around))
+
+    def _flow(self, unit: UnitBuilder, way: str, level: SizedAmount) -> Expression:
+        flow = unit.builder.columns(len(level.amount), self.most_power(unit.around, way))
+        if (ratio := getattr(self, f"{way}_ratio")) is not None:
+            level.cover(flow / unit.per_step(ratio))
+        return flow
 
     def build(self, unit: UnitBuilder) -> None:
-        timeline, efficiency = unit.around.timeline, unit.per_step(self.efficiency)
-        level = unit.sized(self).amount
-        charge, discharge = unit.flow(self.rate), unit.flow(self.rate)
+        timeline, efficiency, grid = unit.around.timeline, unit.per_step(self.efficiency), unit.around.grids[self.grid]
+        sized = unit.sized(self, self._per_size(unit.around))
+        level, (charge, discharge) = sized.amount, (self._flow(unit, way, sized) for way in WAYS)
         kept = (1 - unit.per_step(self.loss)) ** timeline.step_hours
         gained = (charge * efficiency - discharge / efficiency) * timeline.step_hours
         unit.builder.require(level - level[timeline.previous] * kept - gained, 0.0, 0.0)
-        cancel_out = (efficiency == 1).all() and not unit.per_step(unit.around.grids[self.grid].loss).any()
+        cancel_out = (efficiency == 1).all() and not unit.per_step(grid.loss).any() and grid.pump is None
         if cancel_out and not unit.is_extended:
             unit.builder.net_out(charge, discharge)
         elif unit.party == "site":

@@ -12,10 +12,11 @@ from actors.components.base import Component, Surroundings
 from actors.economics import Economics
 from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
+from actors.modelling.grids import build_grids
 from actors.modelling.ledger import yearly_objective
 from actors.modelling.operation import Operation
 from actors.modelling.unit import Declarations, UnitBuilder
-from actors.station import Station
+from actors.station import Station, StationFlow
 from actors.system import System
 from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import Program
@@ -70,14 +71,19 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     """
     actor, around, economics = system.actor(party), system.surroundings(party), system.economics_of(party)
     builder, declared = Builder(), Declarations()
-    parts: dict[str, Component | Station] = {**actor.components}
+    parts: dict[str, Component | Station | StationFlow] = {**actor.components}
     if party == "site":
-        parts |= system.stations
+        parts |= {**system.stations, **system.station_flows}
+
+    def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
+        return UnitBuilder(name, party, around, economics, builder, declared, bool(actor.extensions), is_held)
+
     for name, part in parts.items():
         invest, size = getattr(part, "invest", None), (held or {}).get(name)
         if is_held := invest is not None and size is not None:
             part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
-        part.build(UnitBuilder(name, party, around, economics, builder, declared, bool(actor.extensions), is_held))
+        part.build(unit_named(name, is_held))
+    build_grids(system, unit_named)
     balances = {grid: builder.require(_balance(grid, around, declared), 0.0, 0.0) for grid in around.grids}
     program = builder.program()
     cost, offset = yearly_objective(declared.costs, economics, program.n_columns)

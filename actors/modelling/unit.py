@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from actors.actor import Party
 from actors.components.base import Plant, Sized, Surroundings
 from actors.economics import Economics, Investment
+from actors.grid import Branch, Ends
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, Due, Kind, running_costs
 from actors.modelling.operation import Label, Purchase
+from actors.modelling.sizing import Size, SizedAmount, chosen_size
+from actors.modelling.switching import effort_of
+from actors.temperatures import usable_share
 from actors.varying import Varying
-from bilevel.arrays import Floats, Mask
-from bilevel.linear.program import ZERO
+from bilevel.arrays import Floats
 
 
 @dataclass
@@ -29,12 +31,7 @@ class Declarations:
     emissions: list[Expression] = field(default_factory=list)  # t a year, for each step
     primary_energy: list[Expression] = field(default_factory=list)  # MWh a year, for each step
     investments: dict[str, Purchase] = field(default_factory=dict)  # one for each size
-
-
-class SizedAmount(NamedTuple):
-    amount: Expression
-    size: Expression
-    largest: Floats
+    takers: dict[str, list[tuple[Expression, Ends]]] = field(default_factory=dict)  # by the grid that they cool
 
 
 @dataclass(frozen=True)
@@ -57,59 +54,60 @@ class UnitBuilder:
     def flow(self, limit: Varying | None = None) -> Expression:
         return self.builder.columns(self.around.timeline.n_steps, np.inf if limit is None else self.per_step(limit))
 
-    def size(self, invest: Investment, used: Expression, measure: str = "MW") -> Expression:
-        """A size to be chosen that covers what is used in every step, with its investment and maintenance booked."""
-        size = self.declared.sizes[self.name] = self.builder.columns(1, invest.max, invest.max * self.is_held)
-        self.declared.investments[self.name] = Purchase(measure, 0)
-        self.builder.require(used - size, upper=0.0)
-        if not (
-            self.is_extended or self.is_held
-        ):  # where more size costs nothing, the solver may return any amount of it
-            self.builder.derive(size, lambda values: np.minimum(size.value(values), used.value(values).max()))
-        investment = size * invest.per_unit
-        if self.is_held:
-            investment = investment + invest.fixed * (invest.max > ZERO)
-        elif invest.fixed > 0:
-            built = self.builder.switches(1)
-            self.builder.require(size - built * invest.max, upper=0.0)
-            self.builder.derive(built, lambda values: built.value(values) * (size.value(values) > ZERO / 10))
-            investment = investment + built * invest.fixed
-        self.book("investment", investment * (1 - self.economics.subsidy))
-        if self.economics.maintenance:
-            self.book("maintenance", investment * self.economics.maintenance)
-        return size
+    def size(self, invest: Investment, measure: str = "MW", last_year: int | None = None) -> Size:
+        """A size to be chosen, with all that it costs booked."""
+        return chosen_size(self, invest, measure, last_year)
 
-    def sized(self, component: Sized, available: Mask | bool = True) -> SizedAmount:
-        """An amount in every step between 0 and the component's size."""
-        if component.invest is None:
-            assert component.capacity is not None
-            capacity = self.per_step(component.capacity)
-            return SizedAmount(
-                self.builder.columns(len(capacity), capacity * available), Expression.of(capacity), capacity
-            )
-        largest = self.per_step(component.invest.max)
-        amount = self.builder.columns(len(largest), largest * available)
-        return SizedAmount(amount, self.size(component.invest, amount, component.size_unit), largest)
+    def sized(self, component: Sized, per_size: Floats | float = 1.0) -> SizedAmount:
+        """An amount in every step between 0 and per_size × the component's size, and 0 where it cannot run."""
+        invest, factor = component.investment, np.broadcast_to(per_size, self.around.timeline.n_steps)
+        most = component.capacity if invest is None else invest.max
+        assert most is not None
+        largest, is_open = self.per_step(most) * factor, component.is_available(self.around) & (factor > 0)
+        amount = self.builder.columns(len(largest), largest * is_open)
+        if invest is None:
+            return SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
+        size = self.size(invest, component.size_unit, component.last_year)
+        sized = SizedAmount(amount, size.column * factor, largest, factor, is_open, size)
+        sized.cover(amount)
+        return sized
 
-    def output(self, plant: Plant, available: Mask | bool = True) -> Expression:
-        """A plant's output in every step, with its minimum load and the cost of its starts."""
-        output, size, largest = self.sized(plant, available)
-        if plant.min_load is not None and plant.is_switched(self.around.timeline):
-            on, share = self.builder.switches(len(output)), self.per_step(plant.min_load)
-            self.builder.require(output - on * largest, upper=0.0)
-            # When off, this asks for share × (size − largest), which is never above 0.
-            self.builder.require(output - (size + (on - 1.0) * largest) * share, lower=0.0)
-            self.record("on", on, "1")
-            if plant.start_cost is not None and self.per_step(plant.start_cost).any():
-                self._pay_for_starts(on, self.per_step(plant.start_cost))
-        return output
+    def run(self, plant: Plant, per_size: Floats | float = 1.0) -> tuple[Expression, Expression]:
+        """A plant's output in every step, and the output that its input would give at its stated efficiency."""
+        output = self.sized(plant, per_size)
+        return output.amount, effort_of(self, plant, output)
 
-    def _pay_for_starts(self, on: Expression, cost: Floats) -> None:
-        timeline = self.around.timeline
-        starts, rise = self.flow(1.0), on - on[timeline.previous]
-        self.builder.require(starts - rise, lower=0.0)
-        self.builder.derive(starts, lambda values: np.maximum(rise.value(values), 0.0))
-        self.pay("start", starts * (cost * timeline.weight))
+    def output(self, plant: Plant, per_size: Floats | float = 1.0) -> Expression:
+        """For a plant without a part-load curve."""
+        return self.run(plant, per_size)[0]
+
+    def total(self, grid: str, *, feeds: bool, without: tuple[str, ...] = ()) -> Expression:
+        """Of the flows into a grid or out of it that have been declared so far."""
+        flows = (
+            flow
+            for label, flow in self.declared.series.items()
+            if (label.grid, label.feeds) == (grid, feeds) and label.quantity not in without
+        )
+        return sum(flows, self.given(0.0))
+
+    def volume_flow(self, grid: str) -> Expression:
+        kept = 1 - self.per_step(self.around.grids[grid].loss)
+        return self.total(grid, feeds=False) / (kept * self.around.heat_per_volume(grid))
+
+    def take_between(self, grid: str, heat: Expression, ends: Ends) -> None:
+        """Say that this heat, which is taken from the grid, is needed between these two temperatures."""
+        if isinstance(branch := self.around.grids[grid], Branch):
+            kept = 1 - self.per_step(branch.pipe_loss)
+            grid, heat = branch.trunk, heat * kept if branch.carrier == "cold" else heat / kept
+        self.declared.takers.setdefault(grid, []).append((heat, ends))
+
+    def share_out(self, heat: Expression, ends: tuple[Floats, Floats], takers: list[tuple[Expression, Ends]]) -> None:
+        """Above each taker's cold end, all takers together need no more than the stream has there."""
+        for _, (_, floor) in takers:
+            share = usable_share(*ends, floor)
+            if (is_short := (share < 1) & (floor <= ends[0])).any():
+                needed = sum((flow * usable_share(*own, floor) for flow, own in takers), heat * -share)
+                self.builder.require(needed[is_short], upper=0.0)
 
     def feed(self, grid: str, flow: Expression, quantity: str) -> None:
         self.declared.series[Label(self.name, quantity, "MW", grid, feeds=True)] = flow

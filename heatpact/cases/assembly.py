@@ -56,7 +56,7 @@ class Assembly:
         values = {name: column.values for name, column in series.items()}
         timeline = Timeline(step_hours, periods, values, stamps.texts if stamps else None, self._stages(n_steps))
         system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
-        found = list(system.faults())
+        found = list(system.faults(is_whole=not self.left_out))
         for name, terms in case.contracts.items():
             found += under("contracts", name, faults=terms.faults(timeline))
             if terms.term is not None and terms.term > case.economics.years:

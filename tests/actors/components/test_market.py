@@ -62,3 +62,15 @@ def test_sales_earn_their_credits_and_each_stage_has_its_own_totals():
     assert plan.co2_tonnes == approx([-1.1, 0.1])
     assert plan.primary_energy_mwh == approx([-4.5, -4.5])
     assert plan.present_cost == approx(10)
+
+
+def test_capacity_price_by_year():
+    """A peak of 4 MW at 10 in year 1, and at 30 in years 2 and 3."""
+    plan = solve_site(
+        """
+        motors: {type: demand, grid: power, load: [4, 1]}
+        exchange: {type: market, grid: power, buy_price: 0, capacity_price: {by_year: {1: 10, 2: 30}}}
+        """,
+        "economics: {years: 3, interest: 0}",
+    )
+    assert plan.present_cost == approx(280)

@@ -98,3 +98,30 @@ def test_discharged_heat_bears_the_grids_loss_again():
     """4 MW need 5 from the tank, and charging those needs 6.25 at 10."""
     plan = shifting("capacity: 9, rate: 9", grids="hot: {carrier: heat, supply: 90, loss: 0.2}")
     assert plan.present_cost == approx(62.5)
+
+
+ARBITRAGE = """
+market: {{type: market, grid: hot, buy_price: [0, 0, 99], sell_price: [0, 0, 10]}}
+tank: {{type: storage, grid: hot, {}}}
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "sold"),
+    [
+        ("charge_rate: 1, discharge_rate: 9", 2),
+        ("charge_rate: 9, discharge_rate: 3", 3),
+        ("charge_ratio: 0.2, discharge_ratio: 1", 4),
+        ("rate: 9, discharge_ratio: 50 %/h", 5),
+    ],
+)
+def test_separate_limits(keys, sold):
+    assert solve_site(ARBITRAGE.format(f"capacity: 10, {keys}")).present_cost == approx(-10 * sold)
+
+
+@pytest.mark.parametrize("spread", ["", "spread: 18,"])
+def test_a_tank_is_bought_by_the_cubic_metre_and_for_its_power(spread):
+    """4 MW at 0.5 per hour need 8 MWh. 1 m³ holds 36 K × 4 kJ/(kg·K) = 40 kWh, or half of that."""
+    keys = f"sized_by: volume, {spread} rate: 4, discharge_ratio: 0.5, invest: {{max: 900 m3, per_unit: 0.01}}"
+    plan = solve_site(ARBITRAGE.format(keys), grids="hot: {carrier: heat, supply: 86, return: 50, specific_heat: 4}")
+    assert (plan.sizes["tank"], plan.investments["tank"].unit) == (approx(400 if spread else 200), "m³")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from actors.components.base import Plant
+from actors.components.converters.base import Converter
 from actors.grid import THERMAL, grid_name
 from actors.parameters import quantity
 from actors.varying import Varying
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class Boiler(Plant):
+class Boiler(Converter):
     """Turns a fuel or electricity into heat.
 
     In every step:  fuel = heat / efficiency,  0 <= heat <= size
@@ -26,6 +26,6 @@ class Boiler(Plant):
     efficiency: Varying = quantity("share", "Heat delivered per unit of fuel.", gt=0, le=20)
 
     def build(self, unit: UnitBuilder) -> None:
-        heat = unit.output(self)
+        heat, effort = unit.run(self)
         unit.put_heat(self.heat, heat, "heat")
-        unit.draw(self.fuel, heat / unit.per_step(self.efficiency), "fuel")
+        unit.draw(self.fuel, effort / unit.per_step(self.efficiency), "fuel")

@@ -34,3 +34,17 @@ def test_a_condensing_chp_may_deliver_more_heat_than_its_fuels_lower_heating_val
            electric_efficiency: 0.1, thermal_efficiency: 1.05}
     """)
     assert plan.present_cost == approx(120 - 40)
+
+
+def test_heat_is_used_cooled_and_dumped():
+    """Power pays, so it runs flat out: of 5 MW of heat, 1 is needed, 2 may be dumped, and 2 are cooled."""
+    plan = solve_site("""
+        load: {type: demand, grid: hot, load: 1}
+        gas: {type: market, grid: gas, buy_price: 10}
+        power: {type: market, grid: power, sell_price: 100}
+        tower: {type: source, grid: cold, capacity: 9, cost: 3}
+        engine: {type: chp, fuel: gas, heat: hot, power: power, cold: cold, max_loss: 0.4, capacity: 5,
+                 electric_efficiency: 0.4, thermal_efficiency: 0.5}
+    """)
+    assert [plan.of("engine", name)[0] for name in ("heat", "cooled", "lost")] == approx([1, 2, 2])
+    assert plan.present_cost == approx(100 - 400 + 6)

@@ -58,3 +58,37 @@ def test_heat_pump_on_a_cold_grid_relieves_the_chiller():
 def test_impossible_heat_pump_is_refused(keys, message):
     with pytest.raises(CaseError, match=message):
         site_case(f"lift: {{type: heat_pump, power: power, capacity: 1, {keys}}}")
+
+
+LIFT = """
+load: {{type: demand, grid: hot, load: 1}}
+well: {{type: source, grid: warm, capacity: 9}}
+spare: {{type: source, grid: hot, capacity: 9, cost: 100}}
+power: {{type: market, grid: power, buy_price: 1}}
+pump: {{type: heat_pump, sink: hot, power: power, {}}}
+"""
+
+
+def test_a_pump_on_ambient_air():
+    """COP = 0.5 × 368.15 / lift, from 5 K below the air to 5 K above the supply."""
+    plan = solve_site(LIFT.format("ambient: [0, 20], approach: 5, carnot_share: 0.5, capacity: 2"))
+    assert plan.of("pump", "power") == approx([200 / 368.15, 160 / 368.15])
+
+
+def test_the_cop_from_supply_and_return():
+    """The means are 30 / ln(363.15 / 333.15) = 347.934 K and 10 / ln(313.15 / 303.15) = 308.123 K."""
+    grids = "{hot: {carrier: heat, supply: 90, return: 60}, warm: {carrier: heat, supply: 40, return: 30}}"
+    plan = solve_site(LIFT.format("source: warm, lorenz_share: 0.5, capacity: 2"), grids=grids)
+    assert plan.of("pump", "power") == approx([2 * 39.811 / 347.934], rel=1e-4)
+
+
+def test_with_a_least_lift_temperatures_may_cross():
+    """The sink is too cool, 2 K above the source, 30 K above it, and too hot."""
+    keys = "source: warm, carnot_share: 0.5, min_lift: 10, max_supply: 80, capacity: 2"
+    plan = solve_site(LIFT.format(keys), grids="hot: {carrier: heat, supply: [35, 42, 70, 85]}")
+    assert plan.of("pump", "power") == approx([0, 20 / 315.15, 60 / 343.15, 0])
+
+
+def test_a_size_in_electric_power():
+    plan = solve_site(LIFT.format("source: warm, cop: [4, 2], sized_by: power, invest: {max: 9, per_unit: 1}"))
+    assert plan.sizes["pump"] == approx(0.5)

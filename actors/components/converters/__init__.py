@@ -1,0 +1,1 @@
+"""Plants that turn one commodity into others, or move heat between grids."""

@@ -1,0 +1,15 @@
+from pytest import approx
+
+from tests.actors.cases import solve_site
+
+
+def test_panels_are_sized_by_their_peak_and_curtailed():
+    """1 MW of panels gives 0, 0.4 and 0.8 MW. Up to 5 MW, each saves at least 40 and costs 30."""
+    plan = solve_site("""
+        load: {type: demand, grid: power, load: 2}
+        roof: {type: photovoltaics, grid: power, irradiance: [0, 500, 1 kW/m2], performance_ratio: 0.8,
+               invest: {max: 9 MWp, per_unit: 30}}
+        power: {type: market, grid: power, buy_price: 100}
+    """)
+    assert plan.sizes["roof"] == approx(5)
+    assert plan.of("roof", "output") == approx([0, 2, 2])
