@@ -19,6 +19,7 @@ from contracts.clauses.base import Clause
 from contracts.clauses.firm_capacity import FirmCapacity
 from contracts.deal import Plan
 from contracts.draft import Draft
+from contracts.footprint.caps import excesses
 from contracts.models.cooperative import term_value
 from contracts.parties import Parties
 from contracts.terms import Contractual, Cooperative, Terms
@@ -36,6 +37,8 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
     ]
     if clauses := statements(parties, terms, plan, budget):
         checks.append(Check("clauses", _worst(_clause_error(*pair) for pair in clauses)))
+    if above := list(excesses(terms, plan)):
+        checks.append(Check("footprint", _worst(above)))
     if "utility" in parties.present:
         # A bound vouches for the utility's sizes and on/off decisions, so they are held here.
         program, values = programs["utility"], draft.values["utility"]
@@ -52,7 +55,7 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
         duals, hours = draft.pricing.duals.copy(), parties.at_every_link(draft.pricing.hours)
         duals[parties.network_rows] = plan.exchange.import_price * hours
         relaxed, values = replace(programs["utility"].relaxed(), cost=draft.pricing.cost), draft.pricing.values
-        mismatch = np.abs(plan.exchange.export_price - plan.exchange.import_price * parties.arriving_share).max()
+        mismatch = np.abs(plan.exchange.export_price - parties.export_duals(duals) / hours).max()
         errors = dual_error(relaxed, values, duals), relaxed.violation(values), mismatch
         checks.append(Check("prices", _worst(errors)))
     return Certificate(tuple(checks))

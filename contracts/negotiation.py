@@ -17,10 +17,11 @@ from contracts.certificate import certify
 from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status
 from contracts.draft import Draft
+from contracts.footprint.caps import capped, given_caps, no_worse_caps
 from contracts.models import contractual, cooperative, coordinated
 from contracts.parties import Held, Parties
 from contracts.references import References
-from contracts.terms import Contract, Contractual, Cooperative, Coordinated
+from contracts.terms import Contract, Contractual, Cooperative, Coordinated, Terms
 
 MODELS: Mapping[type, Callable[[References, Any, Budget, Budget], Draft]] = {
     Contractual: contractual.draft,
@@ -39,6 +40,7 @@ class Negotiation:
         self.parties = Parties(system, held)
         self.references = References(self.parties)
         self._shorter: dict[int, Negotiation] = {}
+        self._variants: dict[str, Negotiation] = {}
 
     def over(self, term: int | None) -> Negotiation:
         """The negotiation of contracts that run for so many years."""
@@ -48,6 +50,35 @@ class Negotiation:
             self._shorter[term] = Negotiation(self.parties.system.ending_after(term), self.parties.held)
         return self._shorter[term]
 
+    def under(self, terms: Terms) -> Negotiation:
+        """The negotiation that has a contract's references: over its term, within its caps, and building or not."""
+        own = self.over(terms.term)
+        system, held = own.parties.system, own.parties.held
+        caps = given_caps(terms, system) if "utility" in own.parties.present else []
+        if terms.reference == "cheapest" and not caps:
+            return own
+        if (key := repr((terms.reference, [cap.rules for cap in caps]))) not in own._variants:
+            if terms.reference == "as_is":
+                unbuilt = {p: dict.fromkeys(own.parties.model(p).declared.sizes, 0.0) for p in own.parties.present}
+                held = replace(held, reference={p: {**unbuilt[p], **held.reference.get(p, {})} for p in unbuilt})
+            variant = own._variants[key] = Negotiation(system, held)
+            variant.parties = capped(variant.parties, caps, with_references=True)
+            variant.references = References(variant.parties)
+        return own._variants[key]
+
+    def references_for(self, terms: Terms, budget: Budget) -> References:
+        """Solved, and with parties that keep all the contract's limits on CO2 and primary energy."""
+        own = self.under(terms)
+        for party in own.parties.present:
+            own.references.find(party, budget)
+        return own._no_worse(terms)
+
+    def _no_worse(self, terms: Terms) -> References:
+        if not terms.footprints:
+            return self.references
+        alone = {party: self.references.operation(party) for party in self.parties.present}
+        return self.references.within(capped(self.parties, no_worse_caps(terms, self.parties.system, alone)))
+
     def reference(self, party: Party, budget: Budget) -> Operation:
         """Raises `NoPlanError` or `UnboundedError` where there is none."""
         self.references.find(party, budget)
@@ -55,8 +86,9 @@ class Negotiation:
 
     def settle(self, terms: Contract, budget: Budget) -> Deal:
         """Raises `UnboundedError` for an unbounded case, and `CertificateError` for a plan that fails its checks."""
-        if (own := self.over(terms.term)) is not self:
-            return own.settle(terms, budget)
+        return self.under(terms)._settle(terms, budget)
+
+    def _settle(self, terms: Contract, budget: Budget) -> Deal:
         if refusals := tuple(terms.refusals(self.parties.system)):
             return Deal("refused", faults=refusals)
         try:
@@ -77,9 +109,9 @@ class Negotiation:
         reserve = min(CLOSING_SOLVES * self.references.seconds.get("utility", 0.0), 0.4 * budget.seconds_left)
         # The search aims below the gap, to leave room for the references' doubt and for rounding.
         search = replace(budget, gap=budget.gap * (0.7 if doubt else 0.999)).reserving(reserve)
-        draft = MODELS[type(terms)](self.references, terms, search, budget.reserving(reserve / 2))
-        plan = plan_of(self.references, terms, draft)
-        certificate = certify(self.parties, terms, draft, plan, budget.unlimited())
+        references, draft = self._draft(terms, search, budget.reserving(reserve / 2))
+        plan = plan_of(references, terms, draft)
+        certificate = certify(references.parties, terms, draft, plan, budget.unlimited())
         certificate.require()
 
         turnover = sum(abs(entry.amount) for own in plan.operations.values() for entry in own.entries)
@@ -96,6 +128,20 @@ class Negotiation:
         warnings = tuple(warnings_about(self.parties, terms, plan, budget))
         status: Status = "optimal" if is_proven else "unproven"
         return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings)
+
+    def _draft(self, terms: Contract, search: Budget, closing: Budget) -> tuple[References, Draft]:
+        model, references = MODELS[type(terms)], self._no_worse(terms)
+        if isinstance(terms, Coordinated) and any(rules.site_no_worse for rules in terms.footprints):
+            # The game is far quicker without a row over all the site's steps, and its best plan often keeps it anyway.
+            free = {
+                key: rules.model_copy(update={"site_no_worse": False})
+                for key in ("co2", "primary_energy")
+                if (rules := getattr(terms, key)) is not None
+            }
+            draft = model(self._no_worse(terms.model_copy(update=free)), terms, search.share(0.5), closing)
+            if references.parties.site.program.violation(draft.values["site"]) <= TOLERANCE / 10:
+                return references, draft
+        return references, model(references, terms, search, closing)
 
     def _reference_doubt(self, terms: Contract) -> float:
         """By how much the references may flatter the NPV that is maximised."""

@@ -13,7 +13,7 @@ from actors.actor import Party
 from actors.modelling.expression import Expression
 from actors.modelling.model import ActorModel, compile_actor
 from actors.system import PARTIES, System
-from bilevel.arrays import Floats, Indices
+from bilevel.arrays import Floats, Indices, Mask
 from bilevel.linear.program import ZERO, Program, rows_of
 from contracts.billing.outlook import Outlook
 
@@ -101,8 +101,21 @@ class Parties:
     def arriving_share(self) -> Floats:
         return np.concatenate([link.arriving_share for link in self.links])
 
-    def at_every_link(self, per_step: Floats) -> Floats:
-        return np.tile(per_step, len(self.links))
+    @cached_property
+    def burden(self) -> sparse.csr_array:
+        """What each entry of `export` adds to the utility's caps, which are the last rows of its program."""
+        return sparse.csr_array((0, len(self.export)))
+
+    @property
+    def cap_rows(self) -> Indices:
+        return np.arange(self.utility.program.n_rows - self.burden.shape[0], self.utility.program.n_rows)
+
+    def export_duals(self, duals: Floats) -> Floats:
+        """What each entry of `export` is worth at the duals of the utility's rows."""
+        return np.asarray(duals[self.network_rows] * self.arriving_share + duals[self.cap_rows] @ self.burden)
+
+    def at_every_link(self, per_step: Floats | Mask) -> Floats:
+        return np.tile(per_step, len(self.links)).astype(float)
 
     @property
     def injection(self) -> Expression:
@@ -126,14 +139,17 @@ class Parties:
         """A program that starts with the site's columns, and after it the utility's, with the exchange in its rows."""
         both = first.beside(utility)
         into_network = sparse.csr_array(rows_of(both.n_rows, (first.n_rows + self.network_rows, 1.0)).T)
-        return replace(
-            both, matrix=sparse.csr_array(both.matrix + into_network @ self.injection.matrix(both.n_columns))
-        )
+        matrix = both.matrix + into_network @ self.injection.matrix(both.n_columns)
+        if self.burden.nnz:
+            into_caps = sparse.csr_array(rows_of(both.n_rows, (first.n_rows + self.cap_rows, 1.0)).T)
+            matrix = matrix + into_caps @ self.burden @ self.export.matrix(both.n_columns)
+        return replace(both, matrix=sparse.csr_array(matrix))
 
     def utility_facing(self, site_values: Floats) -> Program:
         """The utility's own program once the site has chosen the exchange."""
         program = self.utility.program
         shift = np.bincount(self.network_rows, self.injection.value(site_values), program.n_rows)
+        shift[self.cap_rows] += self.burden @ self.export.value(site_values)
         return replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from actors.actor import Party
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
@@ -29,6 +31,19 @@ class References:
         self.seconds: dict[Party, float] = {}
         self._solved: dict[Party, Solution] = {}
         self._idle: dict[Party, Solution] = {}
+
+    def within(self, parties: Parties) -> References:
+        """The same references, for parties with further rows that these keep."""
+        if parties is self.parties:
+            return self
+        other = References(parties)
+        other.seconds = self.seconds
+        for party, found in self._solved.items():
+            added = parties.model(party).program.n_rows - self.parties.model(party).program.n_rows
+            other._solved[party] = (
+                found if found.duals is None else replace(found, duals=np.pad(found.duals, (0, added)))
+            )
+        return other
 
     def __getitem__(self, party: Party) -> Solution:
         """The objective is the yearly equivalent of the party's cost."""

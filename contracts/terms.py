@@ -13,12 +13,22 @@ from actors.system import System
 from actors.timeline import Timeline, choices
 from contracts.clauses import AnyClause
 from contracts.clauses.base import Clause, without_a_utility
+from contracts.footprint import traded_co2
+from contracts.footprint.rules import Co2, Footprint, PrimaryEnergy
 from contracts.prices.form import Provision, needs_the_utility, price_per_step
 from contracts.prices.price import Price
 
 CAPACITY_PRICES = ("firm_price", "import_capacity_price", "import_period_price")
 # The lines that the books have without any clause.
-ITEMS = ("export", "import", "firm export", "import capacity", "import period capacity", "gain sharing")
+ITEMS = (
+    "export",
+    "import",
+    "firm export",
+    "import capacity",
+    "import period capacity",
+    "gain sharing",
+    traded_co2.ITEM,
+)
 
 
 class Terms(Provision):
@@ -26,9 +36,20 @@ class Terms(Provision):
         "a", "The years that the contract runs. After them the stations are closed. By default all years.", None, ge=1
     )
 
+    reference: Literal["cheapest", "as_is"] = Field(
+        "cheapest", description="With as_is, the plans that the gains are measured against build nothing."
+    )
+    co2: Co2 | None = Field(None, description="The CO2 of traded heat, and limits on each party's.")
+    primary_energy: PrimaryEnergy | None = Field(None, description="The same for primary energy.")
+
+    @property
+    def footprints(self) -> list[Footprint]:
+        return [rules for rules in (self.co2, self.primary_energy) if rules is not None]
+
     def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
         """Each clause, with its line in the books and the stations that it covers."""
-        return iter(())
+        if self.co2 is not None and self.co2.priced:
+            yield traded_co2.ITEM, traded_co2.TradedCo2(factors=self.co2), tuple(system.stations)
 
     def refusals(self, system: System) -> Iterator[Fault]:
         """Why this contract cannot be made in an otherwise sound system. Paths start at the top of the case."""
@@ -78,6 +99,7 @@ class Contractual(Terms):
         return getattr(self, key) if own is None else own
 
     def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
+        yield from super().all_clauses(system)
         for name, clause in self.clauses.items():
             yield name, clause, tuple(system.stations)
         for station, own in self.stations.items():
@@ -99,6 +121,8 @@ class Contractual(Terms):
         for key in ("export_price", "import_price"):
             if any(needs_the_utility(self.price(key, station)) for station in system.stations):
                 yield from without_a_utility(key, system)
+        if any(rules.utility_no_worse or rules.utility_cap is not None for rules in self.footprints):
+            yield from without_a_utility("the limit on the utility", system)
         yield from self._clause_refusals(system)
 
 
@@ -135,7 +159,8 @@ class Coordinated(Terms):
     clauses: dict[str, AnyClause] = Field({}, description="Those that leave the utility's marginal cost as it is.")
 
     def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
-        return ((name, clause, tuple(system.stations)) for name, clause in self.clauses.items())
+        yield from super().all_clauses(system)
+        yield from ((name, clause, tuple(system.stations)) for name, clause in self.clauses.items())
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from _name_faults(self.clauses)
@@ -173,6 +198,10 @@ class Cooperative(Terms):
 
     model: Literal["cooperative"] = "cooperative"
     site_share: Number = quantity("share", "The site's share of the joint gain.", 0.5, ge=0, le=1)
+
+    def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
+        """The gain is shared after all payments, so a price on traded CO2 would change nothing."""
+        return iter(())
 
 
 Contract = Annotated[Contractual | Coordinated | Cooperative, Field(discriminator="model")]

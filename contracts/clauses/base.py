@@ -72,4 +72,4 @@ class Timed(Clause):
 
 def without_a_utility(item: str, system: System) -> Iterator[Fault]:
     if not system.utility.components:
-        yield Fault(("utility",), f"has no components, but {item!r} depends on its costs. Describe its plants.")
+        yield Fault(("utility",), f"has no components, but {item!r} depends on them. Describe its plants.")

@@ -29,8 +29,8 @@ class Curtailment(Timed):
     type: Literal["curtailment"] = "curtailment"
     below: Varying | None = quantity("EUR/MWh", "It refuses heat that saves it less. By default all heat.", None)
     keep: Varying = quantity("MW", "It never curtails a station to less than this.", 0.0, ge=0)
-    max_hours: Varying | None = quantity("h", "The most hours a year in which it curtails.", None, ge=0)
-    fee: Varying = quantity("EUR", "What the utility pays each year for the right.", 0.0, ge=0)
+    max_hours: Varying | None = quantity("h", "The most hours a year in which it curtails.", None, ge=0, also="h/a")
+    fee: Varying = quantity("EUR", "What the utility pays each year for the right.", 0.0, ge=0, also="EUR/a")
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)

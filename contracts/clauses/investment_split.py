@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from actors.actor import Party
+from actors.numbers import in_unit
 from actors.parameters import FRACTIONS, Fault, Number
 from actors.system import System
 from actors.timeline import Timeline, choices
@@ -31,6 +32,11 @@ class InvestmentSplit(Clause):
     utility_pays: dict[str, Number] = Field({}, description="Its share of each of the site's investments.")
     site_pays: dict[str, Number] = Field({}, description="Its share of each of the utility's investments.")
     with_maintenance: bool = Field(False, description="Their maintenance is shared in the same way.")
+
+    @field_validator("utility_pays", "site_pays")
+    @classmethod
+    def _as_shares(cls, shares: dict[str, float]) -> Any:
+        return in_unit(shares, "share")
 
     @property
     def kinds(self) -> tuple[str, ...]:

@@ -28,7 +28,7 @@ class Minimum(Timed):
     """
 
     YEARLY = ("minimum", "rate")
-    minimum: Varying = quantity("MWh", "The volume that is agreed for each year.", ge=0)
+    minimum: Varying = quantity("MWh", "The volume that is agreed for each year.", ge=0, also="MWh/a")
     rate: Varying = quantity("EUR/MWh", "What is paid for each MWh that is lacking.", ge=0)
     offer: Varying | None = quantity("MW", "What the site can deliver. By default the minimum, evenly.", None, ge=0)
 

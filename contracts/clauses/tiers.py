@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 class Tier(Provision):
     YEARLY = ("above", "extra")
-    above: Varying = quantity("MWh", "The year's volume at which the tier begins.", ge=0)
+    above: Varying = quantity("MWh", "The year's volume at which the tier begins.", ge=0, also="MWh/a")
     extra: Varying = quantity("EUR/MWh", "What each MWh in the tier costs on top of the price. It may be negative.")
 
 

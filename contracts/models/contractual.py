@@ -48,7 +48,7 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     site, tariff, idle = parties.site, build_tariff(parties, terms, search), references.start(search)
     own, program = site_programs(references, tariff)
     start = None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]])
-    if len(tariff.curves) and has_long_rows(program):
+    if (len(tariff.curves) or terms.footprints) and has_long_rows(program):
         found = minimise_by_totals(program, tariff.curves, search, start)
     else:
         found = minimise(program, search, start)

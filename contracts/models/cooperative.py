@@ -12,6 +12,7 @@ from bilevel.minimise import minimise
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
+from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties, as_loss
 from contracts.references import References
 from contracts.terms import Cooperative
@@ -46,7 +47,11 @@ def joint_program(references: References, terms: Cooperative) -> Program:
 def draft(references: References, terms: Cooperative, search: Budget, closing: Budget) -> Draft:
     parties, program, start = references.parties, joint_program(references, terms), references.start(search)
     site, factor, system = parties.site, factors(parties, terms), parties.system
-    found = minimise(program, search, None if start is None else np.concatenate(start))
+    idle = None if start is None else np.concatenate(start)
+    if terms.footprints and has_long_rows(program):
+        found = minimise_by_totals(program, np.empty(0, dtype=np.int64), search, idle)
+    else:
+        found = minimise(program, search, idle)
     site_values, utility_values = np.split(values_of(found, search), [site.program.n_columns])
     site_values = site.tidy(site_values)
     # The joint bound already covers the utility's decisions, so any slack within it will do.

@@ -29,7 +29,11 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
     """The leader's objective is minus the site's NPV. The follower's on/off decisions, if it has any, are relaxed."""
     parties = references.parties
     factor, utility = parties.site.economics.present_value, parties.utility.program
-    own = build_tariff(parties, terms).program if terms and terms.clauses else parties.site.program
+    own = (
+        build_tariff(parties, terms).program
+        if terms and any(terms.all_clauses(parties.system))
+        else parties.site.program
+    )
     site = as_loss(own, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
     own_cost = utility.cost
@@ -101,7 +105,7 @@ def _priced(references: References, terms: Coordinated, game: Game, found: Solut
     follower = game.follower_columns
     pricing = Pricing(found.values[follower], found.duals[game.follower_rows], game.follower_cost[follower], hours)
     import_price = pricing.duals[parties.network_rows] / parties.at_every_link(hours)
-    export_price = import_price * parties.arriving_share
+    export_price = parties.export_duals(pricing.duals) / parties.at_every_link(hours)
     return Draft(
         values={"site": site_values, "utility": parties.utility.tidy(pricing.values)},
         export_price=export_price,

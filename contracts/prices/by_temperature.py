@@ -8,16 +8,16 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, Parameters, quantity
+from actors.parameters import Fault, Number, quantity
 from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats
-from contracts.prices.form import OF_THE_PRICE, Form, MarginalCost
+from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
 
 
-class Stair(Parameters):
+class Stair(InPriceUnit):
     up_to: Number = quantity("°C", "The highest temperature at which this price holds.")
-    price: Varying = quantity(OF_THE_PRICE, "The price at that temperature.")
+    price: Varying = part_of_a_price("The price at that temperature.")
 
 
 class ByTemperature(Form):
@@ -26,7 +26,7 @@ class ByTemperature(Form):
     by_temperature: tuple[Stair, ...] = Field(description="Rising temperatures, each with its price.")
     outdoor: Varying = quantity("°C", "The temperature that the price follows.")
     between: Literal["steps", "linear"] = Field("steps", description="With linear, the price is interpolated.")
-    otherwise: Varying | None = quantity(OF_THE_PRICE, "Above the last temperature. By default its price.", None)
+    otherwise: Varying | None = part_of_a_price("Above the last temperature. By default its price.", None)
 
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         outdoor, corners = timeline.per_step(self.outdoor), [stair.up_to for stair in self.by_temperature]

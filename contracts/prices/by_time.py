@@ -7,23 +7,23 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, quantity
+from actors.parameters import Fault
 from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats
-from contracts.prices.form import OF_THE_PRICE, Form, MarginalCost
+from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
 from contracts.prices.window import Window
 
 
-class Rate(Window):
-    price: Varying = quantity(OF_THE_PRICE, "The price within this window.")
+class Rate(Window, InPriceUnit):
+    price: Varying = part_of_a_price("The price within this window.")
 
 
 class ByTime(Form):
     """Each step has the price of the first window that it lies in."""
 
     by_time: tuple[Rate, ...] = Field(description="Windows, each with its price.")
-    otherwise: Varying | None = quantity(OF_THE_PRICE, "The price outside all the windows.", None)
+    otherwise: Varying | None = part_of_a_price("The price outside all the windows.", None)
 
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         price = timeline.per_step(0.0 if self.otherwise is None else self.otherwise)

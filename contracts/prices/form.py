@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from actors.numbers import in_unit
 from actors.parameters import Fault, Parameters, quantity, under
 from actors.timeline import Timeline
 from actors.varying import Varying
@@ -15,7 +16,23 @@ from bilevel.arrays import Floats
 
 # The utility's marginal cost of the heat that is being priced, in each step. It takes a solve, so it is asked for.
 MarginalCost = Callable[[], Floats]
-OF_THE_PRICE = "as the price"
+OF_THE_PRICE = "EUR/MWh or EUR/MW·a"
+
+
+def part_of_a_price(description: str, default: Any = ...) -> Any:
+    """A field in the unit of the key whose form it belongs to."""
+    return quantity(OF_THE_PRICE, description, default, is_size=True)
+
+
+class InPriceUnit(Parameters):
+    def in_unit(self, unit: str | None) -> Self:
+        """Converts the parts of the price, and those of the windows, stairs and years that it holds."""
+        parts = {
+            key: in_unit(value, unit)
+            for key, value, declared in Parameters.notes(self)
+            if declared.get("unit") == OF_THE_PRICE or key in ("by_time", "by_temperature", "by_year")
+        }
+        return self.model_copy(update=parts)
 
 
 class Provision(Parameters):
@@ -29,7 +46,9 @@ class Provision(Parameters):
 
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         found = list(super().faults(timeline))
-        for key, value, _ in self.notes():
+        for key, value, declared in super().notes():
+            if isinstance(value, Form) and declared["unit"] != OF_THE_PRICE:
+                found += self.size_faults(key, declared["unit"])
             parts = value.items() if isinstance(value, Mapping) else enumerate(value) if type(value) is tuple else ()
             for place, part in parts:
                 if isinstance(part, Parameters):
@@ -52,11 +71,11 @@ def yearly(value: Varying, timeline: Timeline) -> Floats:
     return timeline.per_step(value)[:: timeline.steps_a_year]
 
 
-class Form(Provision):
+class Form(Provision, InPriceUnit):
     """A price that follows a rule."""
 
-    floor: Varying | None = quantity(OF_THE_PRICE, "The price never falls below this.", None)
-    cap: Varying | None = quantity(OF_THE_PRICE, "The price never rises above this.", None)
+    floor: Varying | None = part_of_a_price("The price never falls below this.", None)
+    cap: Varying | None = part_of_a_price("The price never rises above this.", None)
 
     @abstractmethod
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:

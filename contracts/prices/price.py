@@ -14,7 +14,7 @@ from actors.varying import ByYear, Varying, Year
 from bilevel.arrays import Floats
 from contracts.prices.by_temperature import ByTemperature
 from contracts.prices.by_time import ByTime
-from contracts.prices.form import OF_THE_PRICE, Form, MarginalCost, needs_the_utility, price_per_step
+from contracts.prices.form import Form, MarginalCost, needs_the_utility, part_of_a_price, price_per_step
 from contracts.prices.marginal import ByMarginalCost
 
 
@@ -27,7 +27,7 @@ class Index(Parameters):
 class Indexed(Form):
     """price = base_price × (a + Σ weight × index / base),  with  a = 1 − Σ weight"""
 
-    base_price: Price = quantity(OF_THE_PRICE, "The price when every index is at its base.")
+    base_price: Price = part_of_a_price("The price when every index is at its base.")
     indices: tuple[Index, ...] = Field(description="What the price follows.")
 
     @property
@@ -49,7 +49,7 @@ class FormsByYear(Form):
 
     by_year: dict[Year, Price] = Field(description="The price from each of these years on. Year 1 is needed.")
     between: Literal["steps", "linear"] = Field("steps", description="With linear, it moves evenly between them.")
-    escalation: Number = Field(0.0, description="The share by which it grows in each year after the last given one.")
+    escalation: Number = quantity("share", "By how much it grows in each year after the last given one.", 0.0)
 
     @model_validator(mode="after")
     def _is_whole(self) -> FormsByYear:

@@ -68,7 +68,7 @@ def test_the_refund_comes_after_the_subsidy_and_may_cover_maintenance():
 
 def test_the_leader_too_sizes_at_its_own_share():
     """4 MW at 80 cost it half of 170."""
-    split = "{model: coordinated, clauses: {split: {type: investment_split, utility_pays: {outlet: 0.5}}}}"
+    split = "{model: coordinated, clauses: {split: {type: investment_split, utility_pays: {outlet: 50 %}}}}"
     assert npvs(settled(split, OUTLET)) == approx((320 - 85, -85))
     with pytest.raises(heatpact.CaseError, match="needs model: contractual"):
         town(f"{{model: coordinated, clauses: {{{HALF}}}}}")

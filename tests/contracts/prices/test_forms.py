@@ -46,6 +46,7 @@ def test_the_steps_of_a_window(window, is_open):
     ("price", "expected"),
     [
         ("{by_time: [{months: [1], to_hour: 6, price: 9}, {months: [1], price: 5}, {price: 2}]}", [9, 5, 2, 2]),
+        ("{by_time: [{periods: [1], price: 4.2 ct/kWh}], otherwise: 5 EUR/GJ, floor: 2 ct/kWh}", [42, 20, 20, 20]),
         (f"{{{STAIRS}}}", [50, 30, 14, 30]),
         (f"{{{STAIRS}, otherwise: 11, cap: 45}}", [45, 30, 11, 30]),
         (f"{{{STAIRS}, between: linear, floor: 15}}", [50, 40, 15, 30]),
@@ -82,7 +83,7 @@ def test_a_posted_price_is_the_cost_on_the_side_that_the_heat_moves_to():
 def test_capacity_prices_differ_by_period():
     """Two periods of half a year. Firm: 2 × 100 / 2 + 5 × 40 / 2. Peaks of import: 5 × 100 / 2 + 3 × 40 / 2."""
     halves = "time: {periods: [{steps: 2, weight: 2190}, {steps: 2, weight: 2190}]}"
-    price = "{by_time: [{periods: [1], price: 100}], otherwise: 40}"
+    price = "{by_time: [{periods: [1], price: 0.1 EUR/kW/a}], otherwise: 40}"
     firm = settled(terms(more=f"firm_price: {price}"), "furnace: {load: [7, 2, 5, 6]}", rest=halves)
     assert income(firm, "firm export") == approx([200]) and not firm.warnings
     site = IMPORTING.replace("load: 5", "load: [5, 1, 2, 3]")
@@ -123,6 +124,8 @@ def test_a_shutdown_that_voids_the_firm_price_is_warned_of(tmp_path):
         ("{by_time: [{from_hour: 6.5, price: 5}]}", DATED, "within a step of 1 h"),
         ("{by_time: [{periods: [2], price: 5}]}", "", "the case has 1 period"),
         ("{by_time: [{price: spot}]}", "", "neither a number nor a series"),
+        ("{by_time: [{price: 5 EUR/kW}]}", "", "cannot be converted to EUR/MWh"),
+        ("{by_year: {1: {marginal_cost: 1, cap: 5 MW}}}", "", "cannot be converted to EUR/MWh"),
         ("{by_time: [{}]}", "", "price is missing"),
         ("{outdoor: 3, by_temperature: [{up_to: 4, price: 1}, {up_to: 2, price: 1}]}", "", "temperatures that rise"),
         ("{outdoor: 3, by_temprature: []}", "", "Did you mean 'by_temperature'"),

@@ -1,0 +1,1 @@
+"""What a signed deal means to each party beyond its NPV."""

@@ -1,0 +1,74 @@
+"""What each party would pay if the stations were closed on it, with its sizes as built."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from actors.actor import Party
+from actors.modelling.ledger import payments_by_year
+from actors.modelling.operation import Operation
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.linear.program import ZERO, Program
+from bilevel.linear.solution import Ending
+from bilevel.minimise import minimise_closely
+from contracts.deal import Plan
+from contracts.footprint.caps import capped, given_caps
+from contracts.parties import Held, Parties
+from contracts.references import SHARE_OF_THE_GAP
+from contracts.terms import Terms
+
+LEAST_SECONDS = 1.0  # for each party, even where the search has used up the time
+
+
+@dataclass(frozen=True, eq=False)
+class Exit:
+    first_year: int  # the earliest from which the party has a plan without the other
+    costs: Floats  # in each of the years 0 to `years`. Only those from `first_year` on count.
+
+
+def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
+    """A party is left out if the clock or Ctrl-C came first."""
+    if budget.seconds_left < LEAST_SECONDS * len(plan.operations):
+        budget = replace(budget, deadline=np.inf).within(LEAST_SECONDS * len(plan.operations))
+    budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap, memory=None)
+    found = {party: _exit(terms, plan, party, budget) for party in plan.operations}
+    return {party: own for party, own in found.items() if own is not None}
+
+
+def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget) -> Exit | None:
+    built, system = plan.operations[party], plan.system
+    if all(abs(size - plan.references[party].sizes[name]) <= ZERO / 100 for name, size in built.sizes.items()):
+        return Exit(1, _costs(plan.references[party]))
+    if max(plan.exchange.export_mw.max(), plan.exchange.import_mw.max()) <= ZERO / 100:
+        return Exit(1, _costs(built))
+    sizes = {own: operation.sizes for own, operation in plan.operations.items()}
+    parties = capped(Parties(system, Held(sizes, sizes)), given_caps(terms, system))
+    for stage in system.timeline.stages:
+        if stage.first_year > system.term:
+            break
+        found = minimise_closely(_closed_from(stage.first_year, parties, party, plan), budget)
+        if found.ending is Ending.INFEASIBLE:
+            continue
+        if found.values is None or found.ending is Ending.STOPPED:
+            return None
+        model = parties.model(party)
+        return Exit(stage.first_year, _costs(model.operation(model.tidy(found.values))))
+    return Exit(system.term + 1, _costs(built))
+
+
+def _closed_from(year: int, parties: Parties, party: Party, plan: Plan) -> Program:
+    """Until then the exchange is the plan's."""
+    is_open = parties.at_every_link(parties.system.timeline.year < year)
+    columns = np.concatenate([parties.export.columns, parties.import_.columns])
+    values = np.zeros(parties.site.program.n_columns)
+    values[columns] = np.concatenate([plan.exchange.export_mw * is_open, plan.exchange.import_mw * is_open])
+    if party == "utility":
+        return parties.utility_facing(values)
+    return parties.closed("site").fixing(columns, values[columns])
+
+
+def _costs(operation: Operation) -> Floats:
+    return payments_by_year((entry for entry in operation.entries if entry.kind != "transfer"), operation.economics)

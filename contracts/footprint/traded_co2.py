@@ -1,0 +1,34 @@
+"""The price of the CO2 in traded heat."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bilevel.arrays import Floats
+from contracts.clauses.base import Clause
+from contracts.footprint.rules import Co2
+
+if TYPE_CHECKING:
+    from contracts.billing.bill import Bill
+    from contracts.billing.statement import Statement
+
+ITEM = "traded co2"
+
+
+class TradedCo2(Clause):
+    """It is a transfer, because the utility's own books already have the CO2 that the heat causes or displaces."""
+
+    factors: Co2
+
+    def build(self, bill: Bill) -> None:
+        timeline = bill.timeline
+        tonnes = bill.flow("import") * self.factors.of_import(timeline) - bill.flow("export") * self.factors.of_export(
+            timeline
+        )
+        bill.pay(tonnes * timeline.per_step(bill.system.economics_of("site").co2_price))
+
+    def owed(self, statement: Statement) -> Floats:
+        timeline, price = statement.timeline, statement.system.economics_of("site").co2_price
+        charged = statement.heat("import") * self.factors.of_import(timeline)
+        credited = statement.heat("export") * self.factors.of_export(timeline)
+        return statement.by_year(statement.mwh((charged - credited) * timeline.per_step(price) / timeline.hours))
