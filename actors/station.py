@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
+from actors.connection.variants import Variants
 from actors.economics import Investment
 from actors.grid import Grid, Pump, naming_faults
 from actors.parameters import Fault, Number, Parameters, quantity
@@ -41,6 +42,7 @@ class Station(Parameters):
     return_feed: Varying | None = quantity(
         "°C", "The site feeds the return line, and brings its water to this temperature.", None, gt=-KELVIN
     )
+    variants: Variants | None = Field(None, description="The candidates between it and the site's grids.")
 
     def grid(self, network: Grid) -> Grid:
         """The site's grid at the station."""

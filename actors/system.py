@@ -18,6 +18,8 @@ from actors.station import STATION, Station, StationFlow
 from actors.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
+Flow = tuple[str, str]  # a component and one of its quantities
+
 PARTIES: tuple[Party, Party] = ("site", "utility")
 # Under a negative interest rate, later years count for more. Beyond this factor, solvers lose their digits.
 MOST_GROWTH = 1000.0
@@ -32,6 +34,7 @@ class System:
     stations: Mapping[str, Station]  # the delivery points. The first is called STATION.
     scenario: str = "base"
     ends_after: int | None = None  # the contract's last year, where that is before the horizon
+    exclusions: tuple[tuple[Flow, Flow], ...] = ()  # pairs of the site's flows that never run in the same step
 
     @property
     def station(self) -> Station:

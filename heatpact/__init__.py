@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from actors.components.source import Source as Source
     from actors.components.storage import Storage as Storage
     from actors.components.waste_heat import WasteHeat as WasteHeat
+    from actors.connection.variants import Variants as Variants
     from actors.economics import Economics as Economics
     from actors.economics import Investment as Investment
     from actors.grid import Grid as Grid
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from heatpact.cases.errors import CaseError as CaseError
     from heatpact.cases.sections import Series as Series
     from heatpact.cases.sections import Time as Time
+    from heatpact.connections import variants as variants
     from heatpact.progress import Progress as Progress
     from heatpact.results.reference import Reference as Reference
     from heatpact.results.result import ContractResult as ContractResult
@@ -78,6 +80,7 @@ _EXPORTS = {
     "actors.components.source": ("Source",),
     "actors.components.storage": ("Storage",),
     "actors.components.waste_heat": ("WasteHeat",),
+    "actors.connection.variants": ("Variants",),
     "actors.economics": ("Economics", "Investment"),
     "actors.grid": ("Grid", "Pump"),
     "actors.varying": ("Curve", "ScaledSeries"),
@@ -89,6 +92,7 @@ _EXPORTS = {
     "heatpact.cases.case": ("Case", "load"),
     "heatpact.cases.errors": ("CaseError",),
     "heatpact.cases.sections": ("Series", "Time"),
+    "heatpact.connections": ("variants",),
     "heatpact.progress": ("Progress",),
     "heatpact.results.reference": ("Reference",),
     "heatpact.results.result": ("ContractResult", "NoPlanError", "Result"),

@@ -33,6 +33,9 @@ def build_grids(system: System, unit_named: UnitNamed) -> None:
         unit.share_out(taken, around.ends(name), takers)
     if unit.party == "site":
         _limit_return_feeds(system, unit)
+        flows = {(label.component, label.quantity): flow for label, flow in unit.declared.series.items()}
+        for first, second in system.exclusions:
+            unit.builder.exclude(flows[first], flows[second])
 
 
 def _limit_return_feeds(system: System, unit: UnitBuilder) -> None:

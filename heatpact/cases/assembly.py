@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
 from actors.system import System
@@ -57,6 +58,8 @@ class Assembly:
         timeline = Timeline(step_hours, periods, values, stamps.texts if stamps else None, self._stages(n_steps))
         system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
         found = list(system.faults(is_whole=not self.left_out))
+        if not found and not self.left_out:
+            system, found = with_variants(system)
         for name, terms in case.contracts.items():
             found += under("contracts", name, faults=terms.faults(timeline))
             if terms.term is not None and terms.term > case.economics.years:
