@@ -47,6 +47,14 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
+class Exit:
+    """What a party pays without the other, with its sizes as built."""
+
+    first_year: int  # the earliest from which it has a plan
+    costs: Floats  # in each of the years 0 to `years`. Only those from `first_year` on count.
+
+
+@dataclass(frozen=True, eq=False)
 class Deal:
     """A plan always comes with a passed certificate. Without a plan, `faults` says why."""
 
@@ -56,6 +64,7 @@ class Deal:
     certificate: Certificate | None = None
     faults: tuple[Fault, ...] = ()
     warnings: tuple[str, ...] = ()  # what someone who signs should know
+    exits: Mapping[Party, Exit] = field(default_factory=dict)  # once `Negotiation.appraise` has worked them out
 
 
 class NoPlanError(Exception):

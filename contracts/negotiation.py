@@ -12,6 +12,7 @@ from actors.modelling.operation import Operation
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
+from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
 from contracts.certificate import certify
 from contracts.clauses.avoided_cost import AvoidedCost
@@ -87,6 +88,14 @@ class Negotiation:
     def settle(self, terms: Contract, budget: Budget) -> Deal:
         """Raises `UnboundedError` for an unbounded case, and `CertificateError` for a plan that fails its checks."""
         return self.under(terms)._settle(terms, budget)
+
+    def appraise(self, terms: Contract, budget: Budget) -> Deal:
+        """As `settle`, and with what each party would pay if the other left. That may take one more solve each."""
+        deal = self.settle(terms, budget)
+        if deal.plan is None:
+            return deal
+        exits = exits_of(terms, deal.plan, budget)
+        return replace(deal, exits=exits, warnings=(*deal.warnings, *dependences(exits, deal.plan)))
 
     def _settle(self, terms: Contract, budget: Budget) -> Deal:
         if refusals := tuple(terms.refusals(self.parties.system)):

@@ -140,7 +140,7 @@ def _settle(
     deal = Deal("interrupted")
     if not budget.interrupt.is_set():
         tell(Progress(name, 0.0))
-        settle = partial(negotiation.settle, case.contracts[name], replace(budget, report=report))
+        settle = partial(negotiation.appraise, case.contracts[name], replace(budget, report=report))
         try:
             deal = attentively(settle, importing=modules)
         except UnboundedError as error:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,19 +15,13 @@ from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending
 from bilevel.minimise import minimise_closely
-from contracts.deal import Plan
+from contracts.deal import Exit, Plan
 from contracts.footprint.caps import capped, given_caps
 from contracts.parties import Held, Parties
 from contracts.references import SHARE_OF_THE_GAP
 from contracts.terms import Terms
 
 LEAST_SECONDS = 1.0  # for each party, even where the search has used up the time
-
-
-@dataclass(frozen=True, eq=False)
-class Exit:
-    first_year: int  # the earliest from which the party has a plan without the other
-    costs: Floats  # in each of the years 0 to `years`. Only those from `first_year` on count.
 
 
 def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
@@ -36,6 +31,13 @@ def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
     budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap, memory=None)
     found = {party: _exit(terms, plan, party, budget) for party in plan.operations}
     return {party: own for party, own in found.items() if own is not None}
+
+
+def dependences(exits: Mapping[Party, Exit], plan: Plan) -> Iterator[str]:
+    for party, own in exits.items():
+        if own.first_year > 1:
+            when = "during the term" if own.first_year > plan.system.term else f"before year {own.first_year}"
+            yield f"With the sizes that it builds, the {party} has no feasible plan if the other side leaves {when}."
 
 
 def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget) -> Exit | None:

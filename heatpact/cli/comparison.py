@@ -1,7 +1,8 @@
-"""The contracts side by side, in two tables that each fit 80 columns."""
+"""The contracts side by side, in tables that each fit 80 columns."""
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -24,9 +25,13 @@ def print_comparison(result: Result) -> None:
         plans.add_row(name, contract.status, percent(contract.gap), *energies, _built(contract))
     console = Console(markup=False, emoji=False, highlight=False)  # names are text
     console.print("", gains, "", plans, "")
+    if planned := [contract for contract in result.contracts.values() if contract.verdict]:
+        console.print(_returns(planned), "")
     for contract in result.contracts.values():
         if caveat := _price_caveat(contract):
             console.print(f"Note on {contract.name}: {caveat}", end="\n\n")
+        if contract.verdict in ("stop", "revise"):
+            console.print(f"Verdict on {contract.name}: {contract.verdict}. {contract.verdict_reason}", end="\n\n")
         for warning in contract.warnings:
             console.print(f"Warning on {contract.name}: {warning}", end="\n\n")
 
@@ -35,6 +40,18 @@ def _table(word: str, *numbers: str) -> Table:
     columns = [Column("Contract", overflow="fold"), Column(word, no_wrap=True)]
     columns += [Column(title, justify="right", no_wrap=True) for title in numbers]
     return Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+
+
+def _returns(contracts: list[ContractResult]) -> Table:
+    table = _table("Verdict", "Site\nIRR", "Site\npayback", "Utility\nIRR", "Utility\npayback", "CO2 saved\nt in all")
+    for contract in contracts:
+        figures, cells = contract.key_figures, []
+        for party in ("site", "utility"):
+            irr, years = (figures[key].get(party, math.nan) for key in ("irr", "payback_years"))
+            cells += ["-" if math.isnan(irr) else "> 999 %" if irr > 9.99 else f"{100 * irr:z.1f} %"]
+            cells += ["-" if math.isnan(years) else f"{years:.1f} a"]
+        table.add_row(contract.name, contract.verdict, *cells, whole(figures["co2_saved_t"].iloc[-1]))
+    return table
 
 
 def _price_caveat(contract: ContractResult) -> str | None:

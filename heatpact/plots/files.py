@@ -20,6 +20,8 @@ def write_plots(result: Result, folder: Path, contract_folders: Mapping[str, str
             contract, target = result[name], inside(folder, inner)
             _write(contract.plot_exchange(), target / "exchange.png")
             _write(contract.plot_duration(), target / "duration.png")
+            if "cash_flows" in contract.tables:
+                _write(contract.plot_cash_flows(), target / "cash_flows.png")
             for party in contract.flows["party"].unique():
                 _write(contract.plot_dispatch(party), target / f"dispatch_{party}.png")
 

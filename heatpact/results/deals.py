@@ -10,6 +10,8 @@ import numpy as np
 from bilevel.checks import Certificate
 from contracts.deal import Deal, Figure
 from heatpact.cases.case import Case, origin_of
+from heatpact.results.appraisal.tables import appraisal_tables
+from heatpact.results.appraisal.verdict import verdict_on
 from heatpact.results.result import ContractResult
 from heatpact.results.tables import plan_tables, without_noise
 
@@ -24,6 +26,8 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
         return result
     hours, site = np.tile(plan.system.mean_hours, len(plan.system.stations)), _money(plan.npv("site"))
     utility = _money(plan.npv("utility")) if "utility" in plan.operations else None
+    tables = plan_tables(plan) | appraisal_tables(plan, case.contracts[name], deal.exits)
+    verdict, reason = verdict_on(tables["key_figures"], result.model)
     return replace(
         result,
         gap=_finite(deal.gap),
@@ -35,7 +39,9 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
         certificate=_certificate(deal.certificate) if deal.certificate else None,
         figures={key: _plain(value) for key, value in plan.figures.items()},
         warnings=deal.warnings,
-        tables=plan_tables(plan),
+        tables=tables,
+        verdict=verdict,
+        verdict_reason=reason,
     )
 
 

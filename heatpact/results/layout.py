@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 SUMMARY, NPV_PLOT = "summary.json", "npv.png"
-TABLE_FILES = ("exchange.csv", "dispatch.csv", "flows.csv", "sizes.csv", "books.csv")
-PLOT_FILES = ("exchange.png", "duration.png", "dispatch_site.png", "dispatch_utility.png")
+APPRAISALS = ("cash_flows", "key_figures", "yearly_figures")  # the tables that earlier results lack
+TABLE_FILES = tuple(f"{name}.csv" for name in ("exchange", "dispatch", "flows", "sizes", "books", *APPRAISALS))
+PLOT_FILES = ("exchange.png", "duration.png", "dispatch_site.png", "dispatch_utility.png", "cash_flows.png")
 
 # What Linux, macOS or Windows forbids in a name, or treats specially.
 UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|]|^[. ]|[. ]$')

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from contracts.deal import Status
+    from heatpact.results.appraisal.verdict import Verdict
 
 NUMBERS = ("gap", "site_npv", "utility_npv", "total_npv", "export_mwh", "import_mwh")
 
@@ -43,6 +44,8 @@ class ContractResult:
     problems: tuple[str, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()  # what someone who signs should know
+    verdict: Verdict | None = None
+    verdict_reason: str | None = None
 
     @property
     def has_plan(self) -> bool:
@@ -73,6 +76,21 @@ class ContractResult:
         """Each party's costs in EUR by year, kind and item. Its rows of the column `npv` add up to its NPV."""
         return self._table("books")
 
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """For each party and year: what the deal changes in EUR, and what is lost if the other leaves."""
+        return self._table("cash_flows")
+
+    @property
+    def key_figures(self) -> pd.DataFrame:
+        """A row for each party and the total, by `party`: returns, savings, CO2 and primary energy over all years."""
+        return self._table("key_figures").set_index("party")
+
+    @property
+    def yearly_figures(self) -> pd.DataFrame:
+        """The savings, CO2 and primary energy of `key_figures`, for each party and year."""
+        return self._table("yearly_figures")
+
     def in_year(self, year: int) -> ContractResult:
         """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
         years = sorted(set(self.flows["year"]))
@@ -102,9 +120,17 @@ class ContractResult:
 
         return stacked_dispatch(self.in_year(1), party, grid)
 
+    def plot_cash_flows(self) -> Figure:
+        """Each party's yearly cash flows, their discounted sum, and its NPV if the other leaves."""
+        from heatpact.plots.cash_flows import cash_flows_by_year
+
+        return cash_flows_by_year(self)
+
     def _table(self, name: str) -> pd.DataFrame:
         if not self.has_plan:
             raise NoPlanError("\n".join((f"The contract {self.name!r} has no plan: {self.status}.", *self.problems)))
+        if name not in self.tables:
+            raise NoPlanError(f"The contract {self.name!r} was saved without {name}.csv. Run the case again.")
         return self.tables[name].copy()
 
     def __eq__(self, other: object) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
@@ -17,6 +18,7 @@ from heatpact.results.swap import files_in, opened, replacing
 
 FORMAT = 1
 ATTRIBUTES = ("model", "status", *NUMBERS, "certificate")
+VERDICT = ("verdict", "verdict_reason")
 
 
 def save_result(result: Result, folder: Path, plots: bool) -> None:
@@ -80,19 +82,29 @@ def _entry(contract: ContractResult, folder: str | None) -> dict[str, Any]:
         **{key: getattr(contract, key) for key in ATTRIBUTES},
         "sizes": {row["component"]: row["size"] for row in rows if row["party"] == "site"},
         **contract.figures,
+        "key_figures": _key_figures(contract),
+        **{key: getattr(contract, key) for key in VERDICT},
         "problems": list(contract.problems),
         "warnings": list(contract.warnings),
         "folder": folder,
     }
 
 
+def _key_figures(contract: ContractResult) -> dict[Any, dict[Any, float | None]]:
+    rows = contract.key_figures.select_dtypes(float).to_dict("index") if "key_figures" in contract.tables else {}
+    return {party: {key: None if math.isnan(n) else n for key, n in row.items()} for party, row in rows.items()}
+
+
 def _contract(name: str, entry: Mapping[str, Any], folder: Path) -> ContractResult:
-    common = (*ATTRIBUTES, "sizes", "problems", "warnings", "folder")
+    inner = entry["folder"]
+    common = (*ATTRIBUTES, "sizes", "problems", "warnings", "folder", "key_figures", *VERDICT)
     return ContractResult(
         name,
         **{key: entry[key] for key in ATTRIBUTES},
         figures={key: value for key, value in entry.items() if key not in common},
         problems=tuple(entry["problems"]),
         warnings=tuple(entry.get("warnings", ())),
-        tables={} if entry["folder"] is None else read_tables(inside(folder, entry["folder"])),
+        verdict=entry.get("verdict"),
+        verdict_reason=entry.get("verdict_reason"),
+        tables={} if inner is None else read_tables(inside(folder, inner), bool(entry.get("key_figures"))),
     )

@@ -1,0 +1,1 @@
+"""Cash flows, key figures and the verdict on a plan."""
