@@ -10,7 +10,7 @@ from pydantic import Field
 
 from actors.components.base import Sized, Surroundings
 from actors.grid import grid_name
-from actors.parameters import LARGEST, Fault, quantity
+from actors.parameters import Fault, quantity
 from actors.temperatures import heat_per_volume
 from actors.varying import Varying
 from bilevel.arrays import Floats
@@ -33,7 +33,7 @@ class Storage(Sized):
     type: Literal["storage"] = "storage"
     grid: str = grid_name("The grid that it charges from and discharges into.")
     capacity: Varying | None = quantity("MWh", "The size of a storage that exists.", None, ge=0, is_size=True)
-    rate: Varying = quantity("MW", "The limit on charging and on discharging.", LARGEST, ge=0)
+    rate: Varying | None = quantity("MW", "The limit on charging and on discharging.", None, ge=0)
     charge_rate: Varying | None = quantity("MW", "A limit on charging alone.", None, ge=0)
     discharge_rate: Varying | None = quantity("MW", "A limit on discharging alone.", None, ge=0)
     charge_ratio: Varying | None = quantity("1/h", "A limit on charging, in MW per MWh of size.", None, gt=0)
@@ -50,10 +50,7 @@ class Storage(Sized):
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)
         for way in WAYS:
-            if (
-                "rate" not in self.model_fields_set
-                and getattr(self, f"{way}_rate") is getattr(self, f"{way}_ratio") is None
-            ):
+            if all(getattr(self, key) is None for key in ("rate", f"{way}_rate", f"{way}_ratio")):
                 yield Fault(("rate",), f"is missing. Add it, or else {way}_rate or {way}_ratio.")
                 break
         if self.sized_by == "volume" and self.spread is None:
