@@ -68,8 +68,17 @@ class Parties:
         return Parties(self.system, Held(self.held.reference, self.held.reference))
 
     @cached_property
+    def unheld(self) -> Parties:
+        """The parties that the contract was drawn up for. Its terms stay the same whichever sizes are held."""
+        return Parties(self.system) if self.held.deal else self
+
+    @cached_property
     def outlook(self) -> Outlook:
-        return Outlook(self) if self.alone is self else self.alone.outlook
+        return Outlook(self) if self.unheld is self else self.unheld.outlook
+
+    def reach(self, link: Link, direction: str) -> Floats:
+        """The most that a station could ever carry in each step."""
+        return self.unheld.site.program.upper[self.unheld.site.series(link.name, direction).columns]
 
     @cached_property
     def links(self) -> tuple[Link, ...]:

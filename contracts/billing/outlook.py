@@ -28,6 +28,8 @@ class Outlook:
     def __init__(self, parties: Parties) -> None:
         self._program = parties.utility.program.relaxed()
         self._hours = parties.system.present_hours(parties.utility.economics)
+        # Held sizes change the numbering of the rows, so the caller's links may not fit this program.
+        self._rows = {link.name: link.network_rows for link in parties.links}
         self._known: dict[tuple[object, ...], Floats] = {}
 
     def marginal_cost(self, link: Link, direction: str, budget: Budget) -> Floats:
@@ -36,11 +38,11 @@ class Outlook:
         def work_out() -> Floats:
             sign, program = 1.0 if direction == "export" else -1.0, self._program
             room = self._most([link], [np.full(len(self._hours), NUDGE)], None, budget, sign)
-            shift = np.bincount(link.network_rows, sign * link.arriving_share * room / 2, program.n_rows)
+            shift = np.bincount(self._rows[link.name], sign * link.arriving_share * room / 2, program.n_rows)
             nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
             if (duals := _solved(solve_split, nudged, budget).duals) is None:
                 raise SolverError("The utility's reference has no marginal prices.")
-            return duals[link.network_rows] / self._hours * (link.arriving_share if sign > 0 else 1.0)
+            return duals[self._rows[link.name]] / self._hours * (link.arriving_share if sign > 0 else 1.0)
 
         return self._kept((link.name, direction), work_out)
 
@@ -69,9 +71,8 @@ class Outlook:
             program = program.with_rows(rows_of(program.n_columns, *((own, 1.0) for own in fed)), -np.inf, total)
         return np.asarray(_values(program, budget)[fed].sum(axis=0))
 
-    @staticmethod
-    def _supplied(program: Program, link: Link, most: Floats, cost: Floats, sign: float = 1.0) -> Program:
-        entries = sparse.csr_array(rows_of(program.n_rows, (link.network_rows, sign * link.arriving_share)).T)
+    def _supplied(self, program: Program, link: Link, most: Floats, cost: Floats, sign: float = 1.0) -> Program:
+        entries = sparse.csr_array(rows_of(program.n_rows, (self._rows[link.name], sign * link.arriving_share)).T)
         return program.with_columns(len(most), upper=most, cost=cost, entries=entries)
 
     def _kept(self, key: tuple[object, ...], work_out: Callable[[], Floats]) -> Floats:

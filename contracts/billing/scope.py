@@ -49,7 +49,7 @@ class Scope:
         return np.asarray(np.sum([self._most(link, direction) for link in self.links], axis=0))
 
     def _most(self, link: Link, direction: Direction) -> Floats:
-        most = self.parties.site.program.upper[link.flow(direction).columns]
+        most = self.parties.reach(link, direction)
         return np.minimum(most, self.limits[link.name]) if direction == "export" else most
 
     def mwh(self, per_hour: Floats) -> Floats:
@@ -58,7 +58,7 @@ class Scope:
 
     def answer_to(self, offer: Floats) -> tuple[Floats, Floats]:
         """The MW of an offer that the utility accepts, and those that it curtails or cannot take."""
-        physical = sum(self.parties.site.program.upper[link.export.columns] for link in self.links)
+        physical = sum(self.parties.reach(link, "export") for link in self.links)
         offer, limits = np.minimum(offer, physical), [self._most(link, "export") for link in self.links]
         accepted = np.minimum(offer, self.most("export"))
         if "utility" in self.parties.present:

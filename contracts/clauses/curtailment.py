@@ -43,7 +43,7 @@ class Curtailment(Timed):
 
     def limit(self, parties: Parties, link: Link, budget: Budget) -> Floats:
         """The most export in each step, which is infinite where the utility does not curtail."""
-        timeline, most = parties.system.timeline, parties.site.program.upper[link.export.columns]
+        timeline, most = parties.system.timeline, parties.reach(link, "export")
         limit = timeline.per_step(self.keep)
         if self.below is not None:
             limit = np.maximum(limit, parties.outlook.worth_taking(link, most, timeline.per_step(self.below), budget))

@@ -66,9 +66,12 @@ def capped(parties: Parties, caps: Sequence[Cap], with_references: bool = False)
     result.site, result.utility = models["site"], models.get("utility", parties.utility)
     result.burden = sparse.csr_array(sparse.vstack(burdens))
     if not with_references:
-        result.alone = parties.alone
-    elif parties.alone is not parties:
+        result.alone, result.unheld = parties.alone, parties.unheld
+        return result
+    if parties.alone is not parties:
         result.alone = capped(parties.alone, caps, with_references)
+    if parties.unheld is not parties:
+        result.unheld = capped(parties.unheld, caps, with_references)
     return result
 
 

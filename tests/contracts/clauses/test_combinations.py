@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+import heatpact
 from actors.modelling.ledger import Entry
 from bilevel.budget import Budget
 from contracts.certificate import certify
@@ -68,6 +69,15 @@ def test_clauses_only_move_money_and_never_beat_cooperation(seed):
     assert books.groupby("party")["npv"].sum().tolist() == approx([plan.npv("site"), plan.npv("utility")], abs=0.01)
     assert books.query("kind == 'transfer'").groupby(["year", "item"])["cost"].sum().abs().max() < 1e-3
     assert plan.npv("site") + plan.npv("utility") <= best + 1e-6 * abs(best) + 0.1
+
+
+@pytest.mark.parametrize("seed", range(100, 108))
+def test_a_signed_deal_is_worth_the_same_with_its_sizes_held(seed):
+    case = random_case(seed)
+    case = case.with_values({"contracts.given": random_terms(Dice(seed, 4), case)})
+    signed = heatpact.run(case, "given", gap=1e-7)["given"]
+    held = heatpact.run(case, "given", gap=1e-7, sizes_from=signed)["given"]
+    assert held.site_npv == approx(signed.site_npv, rel=1e-5, abs=0.1)
 
 
 def test_the_certificate_finds_money_under_the_wrong_clause_and_heat_beyond_a_limit():

@@ -53,6 +53,15 @@ def test_the_utility_curtails_the_heat_that_saves_it_too_little(keys, export):
     assert result.site_npv == approx(30 * sum(export) + 9)
 
 
+def test_held_sizes_leave_the_posted_limits_as_they_were():
+    """The peak plant is not built, and the outlet for the 4 MW that are taken. 3 of the offer are still refused."""
+    clauses = "cut: {type: curtailment, below: 30}, least: {type: take_or_pay, minimum: 7, rate: 10}"
+    invest = "{capacity: null, invest: {max: 9, min: 1, per_unit: 1}}"
+    case = town(terms(clauses), f"outlet: {invest}", f"peak: {invest}")
+    held = heatpact.run(case, sizes_from=heatpact.run(case)["deal"])["deal"]
+    assert (held.export_mwh, *income(held, "least")) == approx((4, 30))
+
+
 CUT = "cut: {type: curtailment, below: 30}"
 
 
