@@ -54,6 +54,10 @@ if TYPE_CHECKING:
     from heatpact.results.storage import load_result as load_result
     from heatpact.running import reference as reference
     from heatpact.running import run as run
+    from heatpact.studies.bargaining.ranging import bargaining_range as bargaining_range
+    from heatpact.studies.bargaining.result import BargainingRange as BargainingRange
+    from heatpact.studies.bargaining.tariff import Tariff as Tariff
+    from heatpact.studies.bargaining.tariff import design_tariff as design_tariff
     from heatpact.studies.runner.tasks import ClusterError as ClusterError
     from heatpact.studies.runner.tasks import StudyProgress as StudyProgress
     from heatpact.studies.stress_test.result import Stress as Stress
@@ -105,6 +109,9 @@ _EXPORTS = {
     "heatpact.studies.stress_test.stressing": ("stress",),
     "heatpact.studies.typical.result": ("TypicalPeriods",),
     "heatpact.studies.typical.reducing": ("typical_periods",),
+    "heatpact.studies.bargaining.ranging": ("bargaining_range",),
+    "heatpact.studies.bargaining.result": ("BargainingRange",),
+    "heatpact.studies.bargaining.tariff": ("Tariff", "design_tariff"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -1,0 +1,131 @@
+"""The site's plans along one price, and the prices that matter to a negotiation.
+
+Everything here is in terms of the price that favours the site as it rises: the export price, or minus the import price.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bilevel.arrays import Floats
+
+SAME_PRICE = 1e-6
+
+
+@dataclass(frozen=True)
+class Line:
+    """One plan: the site's and the utility's NPV at a price of 0, their slopes, and the MWh a year at this price."""
+
+    site: float
+    utility: float
+    site_slope: float
+    utility_slope: float
+    mwh: float
+
+    def at(self, price: float) -> tuple[float, float]:
+        return self.site + self.site_slope * price, self.utility + self.utility_slope * price
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The prices at which the site takes one plan. At either end it is indifferent, so both ends belong to it."""
+
+    low: float
+    high: float
+    line: Line
+
+    @property
+    def break_even(self) -> tuple[float, float]:
+        """The prices at which the site's NPV, and the utility's, is 0. Only for a plan that trades."""
+        return -self.line.site / self.line.site_slope, -self.line.utility / self.line.utility_slope
+
+    @property
+    def agreeable(self) -> Piece | None:
+        """The part in which heat is traded and neither loses."""
+        if not self.line.mwh:
+            return None
+        low, high = max(self.low, self.break_even[0]), min(self.high, self.break_even[1])
+        return Piece(min(low, self.high), max(low, high), self.line) if low <= high + SAME_PRICE else None
+
+
+def envelope(lines: Sequence[Line], low: float, high: float) -> list[Piece]:
+    """Among plans that the site cannot tell apart, the one that is best for the utility counts."""
+    site, utility, slope, utility_slope = np.array(
+        [[o.site, o.utility, o.site_slope, o.utility_slope] for o in lines]
+    ).T
+    same_slope = 1e-7 * max(float(slope.max()), 1.0)
+    pieces, price = list[Piece](), low
+    while not pieces or price < high - SAME_PRICE:
+        heights = site + slope * (price + SAME_PRICE)
+        steeper = slope > (pieces[-1].line.site_slope + same_slope if pieces else -math.inf)
+        top = int(np.where(steeper, heights, -np.inf).argmax())
+        alike = steeper & (np.abs(slope - slope[top]) <= same_slope) & (heights >= heights[top] - 10 * same_slope)
+        own = int(np.where(alike, utility + utility_slope * price, -np.inf).argmax())
+        later = slope > slope[own] + same_slope
+        end = float(np.clip(((site[own] - site[later]) / (slope[later] - slope[own])).min(initial=high), price, high))
+        pieces.append(Piece(price, high if end >= high - SAME_PRICE else end, lines[own]))
+        price = end
+    return [piece for piece in pieces if piece.high > piece.low] or pieces[-1:]
+
+
+@dataclass(frozen=True)
+class Point:
+    price: float
+    line: Line
+
+    @property
+    def npvs(self) -> tuple[float, float]:
+        return self.line.at(self.price)
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    pieces: Sequence[Piece]
+    term_values: Floats  # of 1 EUR a year, to the site and to the utility
+
+    @cached_property
+    def _agreeable(self) -> list[Piece]:
+        return [part for piece in self.pieces if (part := piece.agreeable)]
+
+    @property
+    def floor(self) -> Point | None:
+        return next((Point(piece.low, piece.line) for piece in self.pieces if piece.line.mwh), None)
+
+    @property
+    def ceiling(self) -> Point | None:
+        return Point(self._agreeable[-1].high, self._agreeable[-1].line) if self._agreeable else None
+
+    @property
+    def nash(self) -> Point | None:
+        """The product of two lines is largest halfway between their zeros."""
+        best = (Point(min(max(sum(p.break_even) / 2, p.low), p.high), p.line) for p in self._agreeable)
+        return max(best, key=lambda point: math.prod(point.npvs), default=None)
+
+    @property
+    def utility_best(self) -> Point | None:
+        return max((Point(p.low, p.line) for p in self._agreeable), key=lambda point: point.npvs[1], default=None)
+
+    @property
+    def zones(self) -> list[tuple[float, float]]:
+        zones: list[tuple[float, float]] = []
+        for piece in self._agreeable:
+            start = zones.pop()[0] if zones and piece.low <= zones[-1][1] + SAME_PRICE else piece.low
+            zones.append((start, piece.high))
+        return zones
+
+    @property
+    def least_payment(self) -> tuple[Point, float] | None:
+        """The price that needs the smallest yearly payment for neither to lose, and that payment from the site."""
+        return min(self._payments(), key=lambda found: abs(found[1]), default=None)
+
+    def _payments(self) -> Iterator[tuple[Point, float]]:
+        for piece in (piece for piece in self.pieces if piece.line.mwh):
+            for price in (piece.low, piece.high):
+                site, utility = np.array(piece.line.at(price)) / self.term_values
+                if site + utility >= 0:
+                    yield Point(price, piece.line), float(np.clip(0.0, -utility, site))

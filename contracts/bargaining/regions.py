@@ -1,0 +1,86 @@
+"""The site's plans over several prices at once. Each plan holds in a convex region."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import HalfspaceIntersection, QhullError
+from scipy.spatial.distance import cdist
+
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.linear.program import Program
+from bilevel.linear.solvers import solve_once
+from contracts.bargaining.dials import Dial
+from contracts.bargaining.table import Answer, Table
+
+CONFIRMED = 2e-6  # of the width of the range
+
+
+def lowest_point(cost: ArrayLike, rows: Floats, limits: Floats, lower: ArrayLike, upper: ArrayLike) -> Floats | None:
+    """min cost·x  subject to  rows x <= limits,  within the bounds."""
+    sizes = np.maximum(np.abs(rows).max(axis=1), 1e-12)
+    program = Program.empty().with_columns(rows.shape[1], lower, upper, cost)
+    return solve_once(program.with_rows(rows / sizes[:, None], -np.inf, limits / sizes), Budget()).values
+
+
+class Regions:
+    def __init__(self, table: Table, dials: Sequence[Dial], lower: Floats, upper: Floats) -> None:
+        self.table, self.dials, self.lower, self.upper = table, dials, lower, upper
+        self.answers: list[Answer] = []
+
+    def ask(self, prices: Floats) -> Answer:
+        self.answers.append(self.table.ask(self.dials, prices))
+        return self.answers[-1]
+
+    def planes(self, party: int = 0) -> tuple[Floats, Floats]:
+        """Of each answer: the party's NPV where all prices are 0, and its slopes."""
+        slopes = np.array([answer.slopes[party] for answer in self.answers])
+        return np.array([answer.at(0.0)[party] for answer in self.answers]), slopes
+
+    def distances(self, points: Floats) -> Floats:
+        """From each point to the nearest prices that were asked, in widths of the range."""
+        asked, width = np.array([answer.prices for answer in self.answers]), self.upper - self.lower
+        return np.asarray(cdist(points / width, asked / width, "chebyshev").min(axis=1))
+
+    def explore(self, most_solves: int) -> bool:
+        """Solves at open corners, the loneliest first. True once every plan is known under which both could gain."""
+        if not self.answers:
+            self.ask(np.where([dial.key == "import_price" for dial in self.dials], self.upper, self.lower))
+        while (corners := self._corners()) is not None:
+            distances = self.distances(corners)
+            if distances.max(initial=0.0) <= CONFIRMED:
+                return all(answer.is_proven for answer in self.answers)
+            if len(self.answers) >= most_solves or self.table.is_interrupted:
+                break
+            for _ in range(min(1 + len(self.answers) // 20, most_solves - len(self.answers))):  # corners take long too
+                if distances.max() > CONFIRMED and not self.table.is_interrupted:
+                    asked = self.ask(corners[distances.argmax()]).prices
+                    distances = np.minimum(distances, (np.abs(corners - asked) / (self.upper - self.lower)).max(axis=1))
+        return False
+
+    def _corners(self) -> Floats | None:
+        """Of the envelope, up to the most that both can gain together. None if rounding hides them."""
+        heights, slopes = self.planes()
+        width, count = self.upper - self.lower, len(self.dials)
+        heights, slopes = heights + slopes @ self.lower, slopes * width  # over the unit cube
+        highest = float((heights + np.maximum(slopes, 0.0).sum(axis=1)).max())
+        cap = min(self.table.most_gain, 2 * abs(highest)) + 1.0
+        scale, unit = max(abs(cap), 1e-3 * float(np.abs(slopes).max())), np.eye(count + 1)
+        rows = np.vstack([np.column_stack([slopes / scale, -np.ones(len(slopes))]), -unit[:count], unit])
+        limits = np.concatenate([-heights / scale, np.zeros(count), np.ones(count), [cap / scale]])
+        norms = np.linalg.norm(rows, axis=1)
+        ball = lowest_point(-np.eye(count + 2)[-1], np.column_stack([rows, norms]), limits, -math.inf, math.inf)
+        if ball is None or ball[-1] <= 1e-10:
+            return np.empty((0, count)) if ball is not None and ball[-1] <= 0 else None
+        halfspaces = np.unique((np.column_stack([rows, -limits]) / norms[:, None]).round(11), axis=0)
+        for options in (None, "QJ"):  # joggling is less exact, but copes with planes that all but coincide
+            try:
+                corners = HalfspaceIntersection(halfspaces, ball[:-1], qhull_options=options).intersections
+                return np.asarray(self.lower + width * np.clip(corners[:, :count], 0.0, 1.0))
+            except QhullError:
+                continue
+        return None

@@ -1,0 +1,1 @@
+"""The bargaining range of a contract, and the tariff designer."""

@@ -1,0 +1,149 @@
+"""The bargaining range when costs and capacities are only roughly known."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from actors.parameters import Estimate
+from contracts.bargaining.along import Search
+from contracts.bargaining.dials import Dial
+from heatpact.cases.case import Case, estimates_of
+from heatpact.cases.errors import KeyPath
+from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures
+from heatpact.studies.runner import Runner
+
+MOST_COMBINED = 4  # with more unknowns, their corners are too many to try all
+Zones = list[tuple[float, float]]
+Levels = tuple[int, ...]  # of each unknown: -1 for low, 0 for likely, 1 for high
+
+
+@dataclass(frozen=True)
+class Found:
+    """The range of one case, in prices as written."""
+
+    site_limit: float | None = None
+    utility_limit: float | None = None
+    zones: tuple[tuple[float, float], ...] = ()
+    proven: bool = False
+    solves: int = 0
+    reason: str = ""
+
+
+def found_by(search: Search) -> Found:
+    prices, sign = search.prices, search.sign
+    site, utility = (None if point is None else cents(sign * point.price) for point in (prices.floor, prices.ceiling))
+    zones = sorted((cents(min(sign * a, sign * b)), cents(max(sign * a, sign * b))) for a, b in prices.zones)
+    return Found(site, utility, tuple(zones), search.is_proven, len(search.solved))
+
+
+def cents(price: float) -> float:
+    return round(price, 2) + 0.0
+
+
+@dataclass(frozen=True)
+class _Work:
+    case: Case
+    setting: Setting
+    dial: Dial
+
+    def __call__(self, values: Mapping[KeyPath, float], interrupt: threading.Event) -> Found:
+        case, setting = self.case.with_values({**values, ("scenarios",): {}}), self.setting
+        with explaining_failures(case):
+            search = Search(setting.table(case, interrupt), self.dial, setting.low, setting.high, zones_only=True)
+            search.run(max(setting.solves(case) // 2, 2))
+        return found_by(search)
+
+
+def unknowns_of(case: Case, contract: str | None, dial: Dial) -> dict[KeyPath, Estimate]:
+    """The rough values that bear on this range."""
+    return {
+        path: value
+        for path, value in estimates_of(case).items()
+        if value.low < value.high and (path[0] != "contracts" or (path[1] == contract and path[2] != dial.key))
+    }
+
+
+def try_cases(
+    case: Case, setting: Setting, dial: Dial, likely: Found, runner: Runner, count: Counter
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """A row for each case tried, and what they have in common."""
+    unknowns = unknowns_of(case, setting.contract, dial)
+    tried: dict[Levels, Found] = {(0,) * len(unknowns): likely}
+
+    def values(levels: Levels) -> dict[KeyPath, float]:
+        ends = ((own.low, float(own), own.high) for own in unknowns.values())
+        return {path: three[level + 1] for path, three, level in zip(unknowns, ends, levels, strict=True)}
+
+    def solve(wanted: Iterable[Levels]) -> None:
+        new = [levels for levels in dict.fromkeys(wanted) if levels not in tried]
+        tried.update(dict.fromkeys(new, Found(reason="The study was interrupted.")))
+        for outcome in runner.stream(_Work(case, setting, dial), [values(levels) for levels in new]):
+            tried[new[outcome.index]] = outcome.answer or Found(reason=" ".join((outcome.reason or "").splitlines()))
+            count(tried[new[outcome.index]].solves)
+
+    alone = [tuple(tuple((end * own).tolist()) for end in (-1, 1)) for own in np.eye(len(unknowns), dtype=int)]
+    solve(itertools.chain(*alone))
+    ends = [(tried[low], tried[high]) for low, high in alone]
+    solve(itertools.product((-1, 1), repeat=len(unknowns)) if len(unknowns) <= MOST_COMBINED else _extremes(ends))
+    names = [".".join(map(str, path)) for path in unknowns]
+    rows = [dict(zip(names, values(levels).values(), strict=True)) | vars(own) for levels, own in tried.items()]
+    return pd.DataFrame(rows).drop(columns="solves"), _in_common(
+        list(tried.values()), dict(zip(names, ends, strict=True))
+    )
+
+
+def _extremes(ends: Sequence[tuple[Found, Found]]) -> Iterator[Levels]:
+    """The corners at which every unknown pushes the same way: on either limit, and on the width of the zone."""
+    for measure in (
+        lambda own: own.site_limit or 0.0,
+        lambda own: own.utility_limit or 0.0,
+        lambda own: _width(own.zones),
+    ):
+        rising = [1 if measure(high) >= measure(low) else -1 for low, high in ends]
+        yield tuple(rising)
+        yield tuple(-level for level in rising)
+
+
+def _in_common(tried: Sequence[Found], ends: Mapping[str, tuple[Found, Found]]) -> dict[str, Any]:
+    solved = [own for own in tried if not own.reason]
+    safe = list(solved[0].zones)
+    for own in solved:
+        safe = _overlap(safe, own.zones)
+    swings = {name: _swing(*pair) for name, pair in ends.items() if not (pair[0].reason or pair[1].reason)}
+    swings = dict(sorted(swings.items(), key=lambda item: -item[1]))
+    return {
+        "site_limit": _band(own.site_limit for own in solved),
+        "utility_limit": _band(own.utility_limit for own in solved),
+        "safe_zones": safe,
+        "cases": len(tried),
+        "cases_without_deal": sum(not own.zones for own in solved),
+        "cases_failed": len(tried) - len(solved),
+        "proven": all(own.proven for own in tried),
+        "swings": swings,
+        "most_worth_asking": next((name for name, swing in swings.items() if swing > 0), None),
+    }
+
+
+def _band(limits: Iterable[float | None]) -> tuple[float, float] | None:
+    known = [limit for limit in limits if limit is not None]
+    return (min(known), max(known)) if known else None
+
+
+def _overlap(first: Iterable[tuple[float, float]], second: Sequence[tuple[float, float]]) -> Zones:
+    return [(max(a, c), min(b, d)) for a, b in first for c, d in second if max(a, c) <= min(b, d)]
+
+
+def _width(zones: Iterable[tuple[float, float]]) -> float:
+    return sum(high - low for low, high in zones)
+
+
+def _swing(low: Found, high: Found) -> float:
+    """The EUR/MWh that work at one end of an unknown and not at the other."""
+    return cents(_width(low.zones) + _width(high.zones) - 2 * _width(_overlap(low.zones, high.zones)))

@@ -1,0 +1,137 @@
+"""The prices of one contract that both parties could sign."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from actors.parameters import Fault
+from actors.system import station_path
+from contracts import deal as deals
+from contracts.bargaining.along import Search
+from contracts.bargaining.dials import Dial, Family, dials_of, seasons_of
+from contracts.bargaining.pieces import Point
+from contracts.bargaining.table import Table
+from heatpact.cases.case import Case, origin_of
+from heatpact.cases.writing import content_of
+from heatpact.interruption import attentively
+from heatpact.settings import SolverName
+from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
+from heatpact.studies.bargaining.price_map import price_map
+from heatpact.studies.bargaining.result import LIMITS, BargainingRange
+from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures, priced_contract
+from heatpact.studies.bargaining.tariff import Tariff, designed, lost_share
+from heatpact.studies.runner import StudyProgress, open_runner
+
+
+def bargaining_range(
+    case: Case,
+    contract: str | None = None,
+    *,
+    price: Literal["export", "import"] = "export",
+    station: str | None = None,
+    low: float = 0.0,
+    high: float = 300.0,
+    with_map: bool = False,
+    max_solves: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[StudyProgress], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> BargainingRange:
+    """Vary a contract's export or import price as one flat number, with the site planning anew at each.
+
+    Raises `CaseError` for bad input, and `NoPlanError` if the case has no plan. Ctrl-C ends with what is known.
+    """
+    if price not in LIMITS:
+        raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
+    setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
+    dial, count = Dial("export_price" if price == "export" else "import_price"), Counter(progress)
+    unknowns = unknowns_of(case, setting.contract, dial)
+    with open_runner(workers, scheduler, interrupt) as runner, explaining_failures(case):
+        table = setting.table(case, runner.interrupt, count)
+        if with_map and len(table.ways) < 2:
+            cause = "is shut in one direction, so there is no map of both prices. Leave the map out."
+            raise origin_of(case).error([Fault(station_path(setting.station), cause)])
+        search = Search(table, dial, low, high)
+        attentively(partial(search.run, setting.solves(case)))
+        result = _result(case, setting, price, search)
+        try:
+            if not result.has_deal:
+                result = replace(result, alternatives=attentively(partial(_alternatives, case, table, setting)))
+            if with_map and not runner.interrupt.is_set():
+                grid, is_proven = attentively(partial(price_map, table, low, high, 2 * setting.solves(case)))
+                result = replace(result, map=grid, map_proven=is_proven)
+        except deals.NoPlanError:
+            if not runner.interrupt.is_set():
+                raise
+        if unknowns:
+            cases, common = try_cases(case, setting, dial, found_by(search), runner, count)
+            names = dict(zip(("site_limit", "utility_limit"), LIMITS[price], strict=True))
+            bands = {names.get(key, key): value for key, value in common.items()}
+            result = replace(result, cases=cases.rename(columns=names), bands=bands)
+        return replace(result, solves=count.done, interrupted=runner.interrupt.is_set())
+
+
+def _result(case: Case, setting: Setting, price: Literal["export", "import"], search: Search) -> BargainingRange:
+    prices, table, sign = search.prices, search.table, search.sign
+    points = (prices.floor, prices.ceiling, prices.nash, prices.utility_best)
+
+    def row(point: Point | None) -> dict[str, Any]:
+        if point is None:
+            return {}
+        site, utility = (round(npv, 4) + 0.0 for npv in point.npvs)
+        total, most = site + utility, table.cooperative_gain
+        known = {"price": cents(sign * point.price), "site_npv": site, "utility_npv": utility, "total_npv": total}
+        return known | {
+            "lost_npv": round(most - total, 3) + 0.0,
+            "lost_share": lost_share(total, most),
+            "mwh": point.line.mwh,
+        }
+
+    columns = ["price", "site_npv", "utility_npv", "total_npv", "lost_npv", "lost_share", "mwh"]
+    index = pd.Index([*LIMITS[price], "nash_price", "utility_best_price"], name="figure")
+    ends = [row(Point(end, p.line)) | {"price": sign * end + 0.0} for p in prices.pieces for end in (p.low, p.high)]
+    payment = None
+    if not prices.zones and (least := prices.least_payment):
+        payer = "site" if least[1] > 0 else "utility"
+        payment = {"eur_per_year": round(abs(least[1]), 2), "payer": payer, "price": cents(sign * least[0].price)}
+    terms = content_of(table.priced([search.dial], np.zeros(1)))
+    (terms.get("stations", {}).get(setting.station) or terms).pop(search.dial.key)
+    return BargainingRange(
+        name=case.name,
+        contract=setting.contract or "",
+        station=setting.station,
+        price=price,
+        low=setting.low,
+        high=setting.high,
+        cooperative_npv=round(table.cooperative_gain, 6) + 0.0,
+        zones=found_by(search).zones,
+        proven=search.is_proven,
+        gap=table.budget.gap,
+        payment=payment,
+        held_fixed={key: value for key, value in terms.items() if key != "model"},
+        figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
+        curve=pd.DataFrame(ends[:: int(sign)], columns=columns, dtype=float),
+    )
+
+
+def _alternatives(case: Case, table: Table, setting: Setting) -> tuple[Tariff, ...]:
+    """The families under which both gain, each with the first such terms found."""
+    seasons = seasons_of(case.system.timeline)
+    families = {family: dials_of(family, table.ways, seasons) for family in get_args(Family)}
+    tried = (
+        designed(case, table, setting, family, dials, None)
+        for family, dials in families.items()
+        if len(dials) > 1 and not table.is_interrupted
+    )
+    return tuple(tariff for tariff in tried if tariff.terms is not None)

@@ -1,0 +1,108 @@
+"""What a search over prices is about, checked before anything is solved."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from actors.parameters import LARGEST, Fault
+from actors.station import STATION
+from actors.timeline import choices
+from bilevel.budget import Budget
+from bilevel.decomposition.linking import LINKING_ROWS
+from bilevel.repeats.memory import Memory
+from contracts import deal as deals
+from contracts.bargaining.table import Table
+from contracts.negotiation import Negotiation
+from contracts.terms import Contractual
+from heatpact.cases.case import Case, origin_of
+from heatpact.results.result import NoPlanError
+from heatpact.settings import DEFAULT_GAP, check_settings, chosen_contracts
+from heatpact.studies.runner import StudyProgress
+
+# A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
+TIGHT_GAP = 1e-6
+STEPS_TO_SOLVE, FEWEST_SOLVES, MOST_SOLVES = 40_000, 20, 1000
+
+
+@dataclass(frozen=True)
+class Setting:
+    contract: str | None
+    station: str
+    low: float
+    high: float
+    gap: float | None
+    time_limit: float | None
+    solver: str
+    max_solves: int | None
+
+    def __post_init__(self) -> None:
+        check_settings(DEFAULT_GAP if self.gap is None else self.gap, self.time_limit, self.solver)
+        if not -LARGEST <= self.low < self.high <= LARGEST:
+            raise ValueError(f"The prices run from {self.low:g} to {self.high:g}. Give finite ones, the lower first.")
+        if self.max_solves is not None and not 2 <= self.max_solves < math.inf:
+            raise ValueError(f"The most solves are {self.max_solves}. It takes at least 2.")
+
+    def solves(self, case: Case) -> int:
+        return self.max_solves or min(max(STEPS_TO_SOLVE // case.system.timeline.n_steps, FEWEST_SOLVES), MOST_SOLVES)
+
+    def table(self, case: Case, interrupt: threading.Event, tell: Callable[[], None] = lambda: None) -> Table:
+        terms = case.contracts[self.contract] if self.contract else Contractual(export_price=0, import_price=self.high)
+        assert isinstance(terms, Contractual)
+        negotiation = Negotiation(case.system)
+        decisions = sum(negotiation.parties.model(party).program.integer.sum() for party in negotiation.parties.present)
+        gap = (TIGHT_GAP if decisions < LINKING_ROWS else DEFAULT_GAP) if self.gap is None else self.gap
+        budget = Budget(solver=self.solver, gap=gap, interrupt=interrupt, memory=Memory())
+        return Table(negotiation, terms, self.station, budget, self.time_limit, tell)
+
+
+def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:
+    """The names of the contract and the station. A case's only contractual contract need not be named."""
+    if not isinstance(case, Case):
+        raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
+    priced = [own for own, terms in case.contracts.items() if isinstance(terms, Contractual)]
+    cure = f"Choose from: {', '.join(priced)}." if priced else "Add one with model: contractual."
+    faults = []
+    if name is not None and chosen_contracts(case, name)[0] not in priced:
+        faults.append(
+            Fault(("contracts", name), f"is {case.contracts[name].model}, so it has no price to vary. {cure}")
+        )
+    if name is None and is_needed and len(priced) != 1:
+        faults.append(Fault(("contracts",), f"has {len(priced)} with given prices, and one has to be named. {cure}"))
+    if not case.utility.components:
+        faults.append(Fault(("utility",), "has no components, so its gain at a price cannot be worked out."))
+    if station is not None and station not in case.system.stations:
+        faults.append(Fault(("stations",), f"has none called {station!r}. {choices(station, case.system.stations)}"))
+    if faults:
+        raise origin_of(case).error(faults)
+    return name or (priced[0] if is_needed else None), station or STATION
+
+
+@contextmanager
+def explaining_failures(case: Case) -> Iterator[None]:
+    """Turns the lack of a plan into the package's own errors."""
+    try:
+        yield
+    except deals.UnboundedError as error:
+        raise origin_of(case).error(error.faults) from None
+    except deals.NoPlanError as error:
+        if error.deal.status == "refused":
+            raise origin_of(case).error(error.deal.faults) from None
+        problems = (str(origin_of(case).locate(fault)) for fault in error.deal.faults)
+        raise NoPlanError("\n".join((f"There is no plan: {error.deal.status}.", *problems))) from None
+
+
+class Counter:
+    """Counts the solves of a study whose length is not known beforehand."""
+
+    def __init__(self, progress: Callable[[StudyProgress], None] | None) -> None:
+        self.done, self.workers, self._progress, self._began = 0, 1, progress, time.monotonic()
+
+    def __call__(self, solves: int = 1) -> None:
+        self.done += solves
+        if self._progress:
+            self._progress(StudyProgress(self.done, None, time.monotonic() - self._began, self.workers))

@@ -1,0 +1,188 @@
+"""The tariff designer, and its result."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from actors.parameters import Fault
+from actors.timeline import HOURS_A_YEAR
+from contracts.bargaining.designer import Designer
+from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
+from contracts.bargaining.table import Table
+from contracts.terms import Contractual
+from heatpact.cases.case import Case, origin_of
+from heatpact.cases.writing import case_text, content_of
+from heatpact.interruption import attentively, catching_ctrl_c
+from heatpact.settings import SolverName
+from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures, priced_contract
+from heatpact.studies.files import as_json, write_files
+from heatpact.studies.runner import StudyProgress
+
+FORMAT = 1
+SUMMARY, CASE = "tariff.json", "tariff.yaml"
+SOLVES, SOLVES_FOR_A_HINT = (60, 1000), (20, 60)  # on the longest cases, and on the shortest
+Proof = Literal["cooperative", "exhaustive"]
+PROOFS = {
+    "cooperative": "Proven: no terms at all gain more.",
+    "exhaustive": "Proven: every plan of the site's under such terms was found.",
+    None: "This is the best found, and not proven.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tariff:
+    """The best terms of one family. Where both parties gain under none, `terms` and the NPVs are None."""
+
+    family: Family
+    proof: Proof | None
+    cooperative_npv: float
+    solves: int
+    _case: Case
+    terms: Contractual | None = None
+    site_npv: float | None = None
+    utility_npv: float | None = None
+    _prices: tuple[tuple[str, str, float], ...] = ()
+
+    @property
+    def proven(self) -> bool:
+        return self.proof is not None
+
+    @property
+    def total_npv(self) -> float | None:
+        return None if self.site_npv is None or self.utility_npv is None else self.site_npv + self.utility_npv
+
+    @property
+    def lost_share(self) -> float | None:
+        return None if self.total_npv is None else lost_share(self.total_npv, self.cooperative_npv)
+
+    @property
+    def prices(self) -> pd.DataFrame:
+        """A row for each price that was chosen, with its `key` and its `season`."""
+        return pd.DataFrame(list(self._prices), columns=["key", "season", "price"])
+
+    @property
+    def answer(self) -> str:
+        if self.total_npv is None:
+            verb = "There are no" if self.proven else "The search found no"
+            most = f"Together they could gain {self.cooperative_npv:z,.0f} EUR."
+            return f"{verb} {self.family} terms under which both gain. {most}"
+        lost = "" if self.lost_share is None else f" That loses {self.lost_share:z.1%} of the cooperative gain."
+        return (
+            f"The best {self.family} terms: {self.price_list}. The site gains {self.site_npv:,.0f} EUR and the "
+            f"utility {self.utility_npv:,.0f} EUR.{lost.replace('%', ' %')} {PROOFS[self.proof]}"
+        )
+
+    @property
+    def price_list(self) -> str:
+        return ", ".join(
+            f"{key} {price:,.{0 if key == 'firm_price' else 2}f}{f' in {season}' if season else ''}"
+            for key, season, price in self._prices
+        )
+
+    def content(self) -> dict[str, Any]:
+        keys = ("family", "proven", "proof", "site_npv", "utility_npv", "total_npv", "cooperative_npv", "lost_share")
+        return {key: getattr(self, key) for key in (*keys, "solves", "answer")} | {"terms": content_of(self.terms)}
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Replace the files of an earlier design in a folder. No other file there is touched."""
+        case, files = self._case, {SUMMARY: as_json({"format": FORMAT, "name": self._case.name, **self.content()})}
+        if self.terms is not None and not (case.site.extensions or case.utility.extensions):
+            designed = case.with_values({"contracts": {self.family: self.terms}, "scenarios": {}})
+            files[CASE] = case_text(designed, folder, self.answer).encode()
+        write_files(Path(folder), "tariff", files)
+
+    def __repr__(self) -> str:
+        return f"<Tariff {self.family!r}>\n{self.answer}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self.answer)}</p>{self.prices.to_html(index=False) if self._prices else ''}"
+
+
+def lost_share(total_npv: float, cooperative_npv: float) -> float | None:
+    return round(1 - total_npv / cooperative_npv, 9) + 0.0 if cooperative_npv > 1 else None
+
+
+def design_tariff(
+    case: Case,
+    family: Family,
+    contract: str | None = None,
+    *,
+    seasons: Sequence[Sequence[int]] | None = None,
+    min_share: float = 0.0,
+    station: str | None = None,
+    low: float = 0.0,
+    high: float = 300.0,
+    max_solves: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    progress: Callable[[StudyProgress], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> Tariff:
+    """The "flat", "seasonal" or "firm" terms that lose least against the cooperative plan while both parties gain.
+
+    A `contract` lends its clauses, its term and the prices that the family does not set.
+    `seasons` are groups of months.
+    """
+    if family not in get_args(Family):
+        raise ValueError(f"There is no family called {family!r}. Choose from: {', '.join(get_args(Family))}.")
+    if not 0 <= min_share < 0.5:
+        raise ValueError(f"The least share is {min_share}. It must be at least 0 and below 0.5, such as 0.2 for 20 %.")
+    _check_seasons(case, family, seasons)
+    setting = Setting(*priced_contract(case, contract, station, False), low, high, gap, time_limit, solver, max_solves)
+    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
+        table = setting.table(case, event, Counter(progress))
+        if not (dials := dials_of(family, table.ways, seasons_of(case.system.timeline, seasons))):
+            cause = f"allows no {family} tariff. That needs an open station"
+            seasonal = f", and times in two seasons or else 2 to {MOST_SEASONS} periods."
+            raise origin_of(case).error(
+                [Fault((), cause + {"seasonal": seasonal}.get(family, ", for export if firm."))]
+            )
+        return attentively(partial(designed, case, table, setting, family, dials, min_share))
+
+
+def _check_seasons(case: Case, family: str, seasons: Sequence[Sequence[int]] | None) -> None:
+    months = [month for season in seasons or () for month in season]
+    if len(set(months) & set(range(1, 13))) < len(months):
+        raise ValueError(f"The seasons have the months {months}. Give numbers from 1 to 12, each at most once.")
+    if months and (family != "seasonal" or not case.system.timeline.timestamps):
+        raise ValueError("Seasons need the family seasonal, and a case whose series have times.")
+
+
+def designed(
+    case: Case, table: Table, setting: Setting, family: Family, dials: Sequence[Dial], min_share: float | None
+) -> Tariff:
+    """Without `min_share`, any terms under which both gain will do."""
+    is_firm = np.array([dial.key == "firm_price" for dial in dials])
+    lower = np.where(is_firm, 0.0, setting.low)
+    upper = np.where(is_firm, (setting.high - setting.low) * HOURS_A_YEAR, setting.high)
+    designer = Designer(table, dials, lower, upper, min_share or 0.0, any_will_do=min_share is None)
+    fewest, most = SOLVES_FOR_A_HINT if min_share is None else SOLVES
+    best = designer.run(setting.max_solves or min(max(setting.solves(case), fewest), most))
+    proof: Proof | None = "exhaustive" if designer.is_exhaustive else None
+    if designer.meets_the_cooperative_gain:
+        proof = "cooperative"
+    known = (family, proof, round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers), case)
+    if best is None:
+        return Tariff(*known)
+    prices = tuple((dial.key, _season(dial), price) for dial, price in zip(dials, best.prices.tolist(), strict=True))
+    site, utility = best.npvs.round(6).tolist()
+    return Tariff(*known, table.priced(dials, best.prices), site, utility, prices)
+
+
+def _season(dial: Dial) -> str:
+    if dial.window is None:
+        return ""
+    months, periods = dial.window.months, dial.window.periods or ()
+    return f"months {' '.join(map(str, months))}" if months else f"period {periods[0]}"

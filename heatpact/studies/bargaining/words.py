@@ -1,0 +1,89 @@
+"""A bargaining range in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from heatpact.studies.bargaining.result import BargainingRange
+
+
+def answer_of(result: BargainingRange) -> Iterator[str]:
+    if result.has_deal:
+        nash, way = result.figures.loc["nash_price"], result.price
+        yield f"Both can sign at an {way} price of {_spans(result.zones)} EUR/MWh."
+        yield (
+            f"At the Nash price of {nash['price']:.2f}, the site gains {nash['site_npv']:z,.0f} EUR "
+            f"and the utility {nash['utility_npv']:z,.0f} EUR."
+        )
+    else:
+        yield from _no_deal(result)
+    if result.bands is not None:
+        yield from _bands(result.bands, list(result.figures.index[:2]))
+    if result.interrupted:
+        yield "The search was interrupted, so these figures may be far off."
+    elif not result.proven:
+        yield "Not every plan of the site's was found and proven. These figures are the best found."
+
+
+def _no_deal(result: BargainingRange) -> Iterator[str]:
+    way, limit = result.price, result[result.figures.index[0]]
+    verdict = f"no deal at any {way} price from {result.low:g} to {result.high:g} EUR/MWh"
+    yield f"There is {verdict}." if result.proven else f"The search found {verdict}."
+    if limit is None:
+        yield f"The site does not {way} at any of them."
+    else:
+        losing = result.curve[result.curve["mwh"] > 0]
+        side = "from" if way == "export" else "up to"
+        who = "the utility" if (losing["utility_npv"] < 0).all() else "one of the two"
+        yield f"The site {way}s {side} {limit:.2f}, and {who} loses at every such price."
+        yield _payment(result.payment)
+    yield f"Held fixed: one {way} price for all hours and years, {', '.join(_terms(result.held_fixed))}."
+    for tariff in result.alternatives:
+        yield f"Both gain under a {tariff.family} tariff, such as {tariff.price_list}."
+    if result.cooperative_npv < 1:
+        yield "Even together they would gain nothing, so no other tariff would help."
+    elif not result.alternatives:
+        yield (
+            "No flat, seasonal or firm tariff was found under which both gain. "
+            f"A cooperative contract would gain them {result.cooperative_npv:,.0f} EUR together."
+        )
+
+
+def _payment(payment: Mapping[str, Any] | None) -> str:
+    if payment is None:
+        return "No payment between the two mends that: at these prices the site's plans lose more than they gain."
+    other = "utility" if payment["payer"] == "site" else "site"
+    return (
+        f"Neither would lose at {payment['price']:.2f} if the {payment['payer']} also paid the {other} "
+        f"{payment['eur_per_year']:,.0f} EUR a year."
+    )
+
+
+def _terms(terms: Mapping[str, Any], place: str = "") -> Iterator[str]:
+    for key, value in terms.items():
+        if key == "clauses":
+            yield from (f"the clause {name!r}{place}" for name in value)
+        elif key == "stations":
+            yield from (text for name, own in value.items() for text in _terms(own, f" at {name!r}"))
+        else:
+            yield f"{key} {f'{value:g}' if isinstance(value, int | float) else 'as in the contract'}{place}"
+
+
+def _bands(bands: Mapping[str, Any], limits: list[str]) -> Iterator[str]:
+    spread = [f"{name} is {_spans([bands[name]])}" for name in limits if bands[name]]
+    yield f"Over {bands['cases']} cases of the rough values, {' and '.join(spread) or 'the site never trades'}."
+    which = "that was solved" if bands["cases_failed"] else "tried"
+    if bands["safe_zones"]:
+        yield f"{_spans(bands['safe_zones'])} EUR/MWh works in every case {which}."
+    else:
+        yield f"No price works in every case {which}: {bands['cases_without_deal']} of them have no deal at all."
+    if bands["cases_failed"]:
+        yield f"{bands['cases_failed']} of the cases could not be solved. The table of cases says why."
+    if name := bands["most_worth_asking"]:
+        yield f"Most worth asking about: {name}. It decides over {bands['swings'][name]:.2f} EUR/MWh of the zone."
+
+
+def _spans(zones: Iterable[tuple[float, float]]) -> str:
+    return " or ".join(f"{low:.2f}" if low == high else f"{low:.2f} to {high:.2f}" for low, high in zones)
