@@ -49,7 +49,10 @@ class Search:
             self._ask(end)
         try:
             while not self.table.is_interrupted and (price := self._next(most_solves)) is not None:
-                self._ask(price)
+                floor = self.prices.floor
+                self._ask(
+                    price, closely=len(self.solved) >= most_solves or (floor is not None and price == floor.price)
+                )
         except NoPlanError:
             if not self.table.is_interrupted:
                 raise
@@ -60,8 +63,8 @@ class Search:
         """Whether every plan is known that could matter to any figure."""
         return self._all_proven and not any(self._doubts())
 
-    def _ask(self, price: float) -> None:
-        answer = self.table.ask([self.dial], np.array([self.sign * price]))
+    def _ask(self, price: float, closely: bool = False) -> None:
+        answer = self.table.ask([self.dial], np.array([self.sign * price]), closely)
         mwh = answer.export_mwh if self.sign > 0 else answer.import_mwh
         slopes = self.sign * answer.slopes[:, 0] * (mwh > 0)
         (site, utility), (site_slope, utility_slope) = (answer.npvs - slopes * price).tolist(), slopes.tolist()

@@ -58,10 +58,10 @@ class Designer:
 
     @property
     def meets_the_cooperative_gain(self) -> bool:
-        if self.best is None or math.isinf(self.table.most_gain) or not self.best.is_proven:
+        if self.best is None or math.isinf(self.table.most_gain):
             return False
         return bool(
-            self.table.most_gain - self.best.npvs.sum() <= 2 * self.table.budget.allowance(self.table.most_gain)
+            self.table.most_gain - self.best.npvs.sum() <= 2 * max(self.table.rough_gap, 1e-9) * self.table.most_gain
         )
 
     def _worth(self, answer: Answer) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,6 +45,7 @@ class Table:
     terms: Contractual
     station: str
     budget: Budget
+    rough_gap: float  # for the solves that only look around
     seconds: float | None = None
     tell: Callable[[], None] = field(default=lambda: None)
 
@@ -74,7 +75,8 @@ class Table:
 
     @cached_property
     def _together(self) -> tuple[Plan, Deal]:
-        return self._settle(Cooperative(**{key: getattr(self.terms, key) for key in Terms.model_fields}))
+        shared = {key: getattr(self.terms, key) for key in Terms.model_fields}
+        return self._settle(Cooperative(**shared), self.budget.gap)
 
     @property
     def cooperative_gain(self) -> float:
@@ -91,10 +93,11 @@ class Table:
         is_alone = list(self.system.stations) == [STATION] and STATION not in self.terms.stations
         return priced(self.terms, None if is_alone else self.station, dials, prices)
 
-    def ask(self, dials: Sequence[Dial], prices: Floats) -> Answer:
+    def ask(self, dials: Sequence[Dial], prices: Floats, closely: bool = False) -> Answer:
         """Raises `NoPlanError` where there is no plan."""
-        plan, deal = self._settle(self.priced(dials, prices))
-        return self._answer_of(plan, dials, prices, deal.status == "optimal")
+        plan, deal = self._settle(self.priced(dials, prices), self.budget.gap if closely else self.rough_gap)
+        is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
+        return self._answer_of(plan, dials, prices, is_proven)
 
     def cooperative_slopes(self, dials: Sequence[Dial]) -> Floats:
         """What a unit of each price would add to the site's NPV under the cooperative plan."""
@@ -111,8 +114,8 @@ class Table:
         npvs = np.array([plan.npv(party) for party in PARTIES])
         return Answer(np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven)
 
-    def _settle(self, terms: Contractual | Cooperative) -> tuple[Plan, Deal]:
-        deal = self.negotiation.settle(terms, self.budget.within(self.seconds))
+    def _settle(self, terms: Contractual | Cooperative, gap: float) -> tuple[Plan, Deal]:
+        deal = self.negotiation.settle(terms, replace(self.budget, gap=gap).within(self.seconds))
         self.tell()
         if deal.plan is None:
             raise NoPlanError(deal.status, *deal.faults)

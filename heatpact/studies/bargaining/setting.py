@@ -26,7 +26,7 @@ from heatpact.studies.runner import StudyProgress
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
 TIGHT_GAP = 1e-6
-STEPS_TO_SOLVE, FEWEST_SOLVES, MOST_SOLVES = 40_000, 20, 1000
+STEPS_TO_SOLVE, FEWEST_SOLVES, MOST_SOLVES = 20_000, 20, 1000
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ class Setting:
         decisions = sum(negotiation.parties.model(party).program.integer.sum() for party in negotiation.parties.present)
         gap = (TIGHT_GAP if decisions < LINKING_ROWS else DEFAULT_GAP) if self.gap is None else self.gap
         budget = Budget(solver=self.solver, gap=gap, interrupt=interrupt, memory=Memory())
-        return Table(negotiation, terms, self.station, budget, self.time_limit, tell)
+        is_long = self.gap is None and case.system.timeline.n_steps >= LINKING_ROWS
+        return Table(negotiation, terms, self.station, budget, DEFAULT_GAP if is_long else gap, self.time_limit, tell)
 
 
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:
