@@ -73,6 +73,7 @@ class _Search:
             if found.values is None:
                 return math.inf if found.ending is Ending.INFEASIBLE else bound
             self.plans.append(found.values)
+            best.offer(self._completed(found.values))
             if not math.isfinite(found.bound):
                 return bound
             cuts.append((prices, found.bound))
@@ -115,6 +116,17 @@ class _Search:
         if is_first:  # until a good plan is known, a hundredth of this objective stands for its size
             self._scale = abs(found.objective) / 100 if found.values is not None else 0.0
         return found
+
+    def _completed(self, plan: Floats) -> Floats | None:
+        """The plan with its place on the curves, unless it breaks a limit on a total."""
+        values = np.zeros(self.program.n_columns)
+        values[~self.is_curve] = plan
+        if self.is_curve.any():
+            totals = self.curves.with_columns(1, 1.0, 1.0, entries=self._in_ties((self.totals @ plan)[:, None]))
+            if (found := solve_exclusive(totals, self.exact).values) is None:
+                return None
+            values[self.is_curve] = found[:-1]
+        return values if self.program.violation(values) <= ZERO else None
 
     def _within(self, rest: Program) -> list[Floats]:
         return [plan for plan in self.plans if (np.abs(plan - plan.clip(rest.lower, rest.upper)) < 1e-6).all()]
