@@ -22,7 +22,7 @@ from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise
 
-LONG_ROW = 1000  # entries. With fewer, one solve of the whole is quicker.
+LONG_ROW = 400  # entries. With fewer, one solve of the whole is quicker.
 MOST_ROUNDS, MOST_BRANCHINGS = 40, 3
 
 Cut = tuple[Floats, float]  # prices, and a bound on  cost − prices · totals  over all plans of the rest
