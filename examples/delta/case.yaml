@@ -71,7 +71,7 @@ station:
     exchanger: {k: 20, invest: {max: 40 m2, per_unit: 2000 EUR/m2}}
     heat_pump: {power: power, carnot_share: 0.5, invest: {max: 10 MW, per_unit: 80 EUR/kW}}
     pipe: {length: 600 m, laying_cost: 1000 EUR/m, invest: {max: 10 MW}}
-    store: {sized_by: volume, rate: 10 MW, efficiency: 0.99, invest: {max: 2000 m3, per_unit: 500 EUR/m3}}
+    store: {sized_by: volume, rate: 10 MW, invest: {max: 2000 m3, per_unit: 500 EUR/m3}}
 
 contracts:
   fixed:
