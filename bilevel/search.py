@@ -12,6 +12,7 @@ from bilevel.decomposition.linking import find_design
 from bilevel.decomposition.whole import solve_whole
 from bilevel.game import Game
 from bilevel.kkt import solve_kkt
+from bilevel.kkt.solve import bounded_single_level
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending, Solution, SolverError
@@ -41,6 +42,22 @@ def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) 
         return _on_stairs(game, trade, stairs, idle, budget)
     can_trade = game.coupling[:, game.program.lower < game.program.upper].nnz > 0
     return _with_a_margin(game, idle, budget, margin) if margin and can_trade else _in_general(game, idle, budget)
+
+
+def as_one_program(game: Game, budget: Budget, cutoff: float, margin: float = 0.0) -> Program:
+    """Every plan whose objective is at most `cutoff`, with the columns before the follower's in their places.
+
+    Its exclusive pairs may have no bounds. Where the exact form would be too large to solve, it is a relaxation.
+    """
+    trade = find_trade(game)
+    if trade is not None and (stairs := find_stairs(game, trade, margin, budget)) is not None:
+        return stairs.as_program(trade.leader)
+    if margin and columns_needed(game) <= MOST_MARGIN_COLUMNS:
+        game = with_margin(game, margin)
+    if game.follower_rows.sum() > 10 * MOST_TIED_STEPS and (rate := payment_rate(game)) is not None:
+        idle = solve_split(game.follower_at(np.zeros(game.program.n_columns)), budget.unlimited())
+        return joint_program(game, rate, idle.objective)
+    return bounded_single_level(game, budget, cutoff)[0].program
 
 
 def _on_stairs(game: Game, trade: Trade, stairs: Menu, idle: Solution, budget: Budget) -> Solution:

@@ -49,6 +49,11 @@ class References:
         """The objective is the yearly equivalent of the party's cost."""
         return self._solved[party]
 
+    def adopt(self, other: References) -> None:
+        """Takes over those of a negotiation that differs only in the sizes held under the contract."""
+        self._solved.update(other._solved)
+        self.seconds.update(other.seconds)
+
     def values(self, party: Party) -> Floats:
         values = self[party].values
         assert values is not None

@@ -58,6 +58,8 @@ if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange as BargainingRange
     from heatpact.studies.bargaining.tariff import Tariff as Tariff
     from heatpact.studies.bargaining.tariff import design_tariff as design_tariff
+    from heatpact.studies.regret.regretting import regret as regret
+    from heatpact.studies.regret.result import Regret as Regret
     from heatpact.studies.runner.tasks import ClusterError as ClusterError
     from heatpact.studies.runner.tasks import StudyProgress as StudyProgress
     from heatpact.studies.stress_test.result import Stress as Stress
@@ -112,6 +114,8 @@ _EXPORTS = {
     "heatpact.studies.bargaining.ranging": ("bargaining_range",),
     "heatpact.studies.bargaining.result": ("BargainingRange",),
     "heatpact.studies.bargaining.tariff": ("Tariff", "design_tariff"),
+    "heatpact.studies.regret.regretting": ("regret",),
+    "heatpact.studies.regret.result": ("Regret",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -24,7 +24,7 @@ from contracts.parties import Held, Sizes
 from heatpact.cases.case import Case, origin_of
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.progress import Progress
-from heatpact.settings import DEFAULT_GAP, SolverName, check_settings, chosen_contracts
+from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 
 if TYPE_CHECKING:
     from heatpact.results.reference import Reference
@@ -54,7 +54,7 @@ def run(
 
     A contract without a plan does not raise: see its `status` and `problems`. An unbounded case raises `CaseError`.
     """
-    _check_case(case)
+    check_case(case)
     check_settings(gap, time_limit, solver)
     time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
@@ -97,7 +97,7 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
 
     Raises `NoPlanError` if the party cannot meet its loads alone, and `CaseError` if its gain has no bound.
     """
-    _check_case(case)
+    check_case(case)
     check_settings(DEFAULT_GAP, None, solver)
     if party not in PARTIES:
         raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
@@ -118,11 +118,6 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
     from heatpact.results.reference import reference_of
 
     return reference_of(case.system, party, operation)
-
-
-def _check_case(case: object) -> None:
-    if not isinstance(case, Case):
-        raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
 
 
 def _settle(

@@ -22,6 +22,13 @@ def check_settings(gap: float, time_limit: float | None, solver: str) -> None:
         raise ValueError(f"There is no solver called {solver!r}. Choose from: {', '.join(get_args(SolverName))}.")
 
 
+def check_case(case: object) -> None:
+    from heatpact.cases.case import Case
+
+    if not isinstance(case, Case):
+        raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
+
+
 def chosen_contracts(case: Case, names: str | Iterable[str] | None) -> list[str]:
     """The named contracts, each once, or else all that the case has."""
     from actors.parameters import Fault

@@ -38,19 +38,20 @@ class Cuts:
         self.design, self.budget = design, budget
         self.operator = Operator(program, design, budget)
         self.best = Incumbent(program, budget)
-        self._master = Master(program, design, self.operator)
+        self.master = Master(program, design, self.operator)
         self._scale = typical_widths(program, design)
         self._reach = 0.25
         self._centre, self._centre_cost = np.zeros(0), np.inf  # the best design, penalties included
         self._centre_response: Response | None = None
         self._visited: list[Floats] = []
+        self.is_feasible = False  # whether the last design that was visited is
 
     def run(self, first: Floats | None = None) -> Solution:
         """`first` is a design that is known to be near the best."""
         point, self._reach = (self._first_point(), self._reach) if first is None else (first, self._reach / 8)
         rises = 0
         for _ in range(MOST_ROUNDS):
-            if point is None or not self._visit(point, self.budget):
+            if point is None or not self.visit(point, self.budget):
                 break
             anywhere = self._lowest_within(np.inf)
             self.best.prove(anywhere.bound)
@@ -68,16 +69,16 @@ class Cuts:
         if self.best.values is None:
             return None
         integer = self.design.program.integer
-        held = self._master.program.fixing(np.flatnonzero(integer), self.best.values[self.design.columns][integer])
+        held = self.master.program.fixing(np.flatnonzero(integer), self.best.values[self.design.columns][integer])
         if (weights := self._minimum(held, self.budget.unlimited()).duals) is None:
             return None
         duals = np.zeros(self.best.program.n_rows)
-        duals[~self.design.rows] = self._master.duals_of_the_rest(weights)
+        duals[~self.design.rows] = self.master.duals_of_the_rest(weights)
         return duals
 
     def designs_below(self, cutoff: float, budget: Budget) -> Program | None:
         """The design's program, with bounds that keep every design that can cost less. None if there is none."""
-        own, master = self.design.program, self._master
+        own, master = self.design.program, self.master
         lower, upper, room = own.lower.copy(), own.upper.copy(), (cutoff - own.offset) / master.unit
         for may_visit, column, sign in itertools.product((True, True, False), range(own.n_columns), (1.0, -1.0)):
             cheap = master.program.with_rows(master.program.cost[None, :] / master.unit, -np.inf, room)
@@ -92,7 +93,7 @@ class Cuts:
             end = sign * (np.ceil(found.bound - 1e-6) if own.integer[column] else found.bound - 1e-6)
             (lower if sign > 0 else upper)[column] = np.clip(end, own.lower[column], own.upper[column])
             if may_visit and self.design.linking[column] and not budget.spent:
-                self._visit(master.design_of(found.values), budget)
+                self.visit(master.design_of(found.values), budget)
         return replace(own, lower=lower, upper=upper)
 
     def _first_point(self) -> Floats | None:
@@ -110,12 +111,14 @@ class Cuts:
         found = self._minimum(replace(below, cost=np.where(linking, -1.0, 0.0))).values
         return self._minimum(replace(program, cost=0 * program.cost)).values if found is None else found
 
-    def _visit(self, point: Floats, budget: Budget) -> bool:
+    def visit(self, point: Floats, budget: Budget) -> bool:
+        """Solves the rest at this design, and learns from it. False if it has no solution there or anywhere."""
         response = self.operator.respond(point, budget)
         if response is None:
             return False
         self._visited.append(point)
-        self._master.learn(point, response)
+        self.is_feasible = response.feasible
+        self.master.learn(point, response)
         cost = self.design.program.objective(point) + response.cost
         if response.feasible:
             self.best.offer(response.values)
@@ -139,7 +142,7 @@ class Cuts:
         """False if no small part of the program shows that this design is infeasible."""
         cuts = list(self._shortfalls.cuts(point, response.shortfall, budget))
         for cut in cuts:
-            self._master.add_feasibility_cut(cut)
+            self.master.add_feasibility_cut(cut)
         return bool(cuts)
 
     def _at_the_edge(self, point: Floats) -> bool:
@@ -167,13 +170,13 @@ class Cuts:
             self._reach *= 2
         is_futile = self._centre_cost - nearby.objective < 0.05 * (self._centre_cost - anywhere.objective)
         for found in (anywhere, nearby) if is_futile else (nearby, anywhere):
-            if found.values is not None and self._is_new(point := self._master.design_of(found.values)):
+            if found.values is not None and self._is_new(point := self.master.design_of(found.values)):
                 return point
         return None
 
     def _lowest_within(self, reach: float) -> Solution:
         """The master's minimum in a box, once the known tangents leave most of the gain that it promises."""
-        master, own = self._master, self.design.program
+        master, own = self.master, self.design.program
         boxed = np.flatnonzero(self.design.linking & ~own.integer & (reach < np.inf))
         centre, radius = self._centre[boxed], reach * self._scale[boxed]
         box = np.maximum(centre - radius, own.lower[boxed]), np.minimum(centre + radius, own.upper[boxed])
@@ -193,10 +196,10 @@ class Cuts:
         """Adds a cut where the known tangents refute too much of what the master promises."""
         if found.values is None or found.bound >= self.best.cutoff or self.budget.spent:
             return False
-        point = self._master.design_of(found.values)
-        if self._master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
+        point = self.master.design_of(found.values)
+        if self.master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
             return False
-        self._master.cut_at(point)
+        self.master.cut_at(point)
         return True
 
     def _is_new(self, point: Floats) -> bool:

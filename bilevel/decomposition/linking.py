@@ -38,13 +38,15 @@ class Design:
         return values
 
 
-def find_design(program: Program, least_rows: int = LINKING_ROWS) -> Design:
-    """It has no columns where there are no linking ones, or too many."""
+def find_design(program: Program, least_rows: int = LINKING_ROWS, also: Indices | None = None) -> Design:
+    """It has no columns where there are no linking ones, or too many. Those in `also` link whatever their rows."""
     pattern = sparse.csr_array(program.matrix != 0).astype(float)
     linking = (pattern.sum(axis=0) >= least_rows) & (program.lower != program.upper)
     linking[program.exclusive.ravel()] = False
     if linking.sum() > MOST_LINKING:
         linking[:] = False
+    if also is not None:
+        linking[also] = True
     in_other_rows = pattern.T @ ((pattern @ ~linking > 1) | (pattern @ linking == 0)) > 0
     columns = linking | (program.integer & ~in_other_rows & linking.any())
     rows = (pattern @ ~columns == 0) & (pattern @ columns > 0)

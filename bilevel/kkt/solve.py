@@ -78,13 +78,19 @@ def solve_with_sources(
     return scaling.unscaled(found), sources
 
 
-def bounded_single_level(game: Game, budget: Budget) -> tuple[SingleLevel, Mask, BoundSources]:
-    """In the game's own units, with bounds that cut off no optimum, and the pairs that have them on both members."""
+def bounded_single_level(
+    game: Game, budget: Budget, cutoff: float | None = None
+) -> tuple[SingleLevel, Mask, BoundSources]:
+    """In the game's own units, with bounds that cut off no optimum, and the pairs that have them on both members.
+
+    With `cutoff`, they cut off no plan whose objective is at most that.
+    """
     scaling = scale(game)
     scaled = single_level(scaling.game)
     best = Incumbent(scaled.program, budget)
-    _open(scaled, best)
-    derived = derive_bounds(scaled, best.objective, budget)
+    if cutoff is None:
+        _open(scaled, best)
+    derived = derive_bounds(scaled, best.objective if cutoff is None else cutoff / scaling.objective_unit, budget)
     has_bounds = bounded(derived.program)
     model = single_level(game)
     members = model.program.exclusive[has_bounds].ravel()

@@ -13,7 +13,15 @@ from heatpact.cli.app import app
 from heatpact.cli.exits import ABORTED
 
 # Each module adds its commands to the application. The help lists them in this order.
-for _module in ("commands", "studies.bargaining", "variants", "studies.sweep", "studies.stress", "studies.typical"):
+for _module in (
+    "commands",
+    "studies.bargaining",
+    "variants",
+    "studies.sweep",
+    "studies.stress",
+    "studies.regret",
+    "studies.typical",
+):
     import_module(f"{__name__}.{_module}")
 
 

@@ -8,16 +8,19 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, stop
+import heatpact
+from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, reporting_bad_folder, reporting_failures, stop
 from heatpact.settings import check_settings
 from heatpact.studies.runner import ClusterError, StudyProgress, check_runner
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from heatpact.cases.case import Case
 
 TICK, PLAIN_EVERY = 0.2, 5.0  # seconds
 MOST_REASONS = 5
@@ -81,6 +84,26 @@ def showing_tasks(
         finally:
             finished.set()
             clock.join()
+
+
+@contextmanager
+def searching(case: Case, out: Path, study: str, files: tuple[str, ...]) -> Iterator[dict[str, Any]]:
+    """Around a study that makes an unknown number of solves. Gives its `progress` and `interrupt`."""
+    from heatpact.cli.messages import description
+    from heatpact.interruption import catching_ctrl_c
+    from heatpact.studies.files import check_files
+
+    with reporting_bad_folder(out, BAD_INPUT):
+        check_files(out, study, files)
+    typer.echo(description(case), err=True)
+    try:
+        with reporting_failures(), catching_ctrl_c() as interrupt, reporting_cluster():  # noqa: SIM117
+            with showing_tasks("solves", interrupt) as show:
+                yield {"progress": show, "interrupt": interrupt}
+    except ValueError as error:
+        stop(BAD_INPUT, str(error))
+    except heatpact.NoPlanError as error:
+        stop(NO_PLAN, f"{error}\n{UNTOUCHED}")
 
 
 def _line(progress: StudyProgress, noun: str, seconds: float) -> str:

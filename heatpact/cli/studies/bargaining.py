@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from threading import Event
@@ -12,20 +10,18 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 import heatpact
+from heatpact.cli import studies
 from heatpact.cli.app import CaseFile, OutFolder, Plots, Scheduler, Solver, SolverOption, TimeLimit, Workers, app
 from heatpact.cli.exits import (
     BAD_INPUT,
     FAILED,
     NO_PLAN,
-    UNTOUCHED,
     reporting_bad_cases,
     reporting_bad_folder,
-    reporting_failures,
     stop,
 )
 
 if TYPE_CHECKING:
-    from heatpact.cases.case import Case
     from heatpact.studies.bargaining.result import BargainingRange
 
 
@@ -75,7 +71,7 @@ def range_(
 
     from heatpact.studies.bargaining.result import FILES
 
-    with _searching(case, out, "range", FILES) as watching:
+    with studies.searching(case, out, "range", FILES) as watching:
         result = heatpact.bargaining_range(
             case,
             contract,
@@ -127,7 +123,7 @@ def tariff(
 
     from heatpact.studies.bargaining.tariff import CASE, SUMMARY
 
-    with _searching(case, out, "tariff", (SUMMARY, CASE)) as watching:
+    with studies.searching(case, out, "tariff", (SUMMARY, CASE)) as watching:
         result = heatpact.design_tariff(
             case,
             family.value,
@@ -149,35 +145,13 @@ def tariff(
     _finish(out, watching["interrupt"])
 
 
-@contextmanager
-def _searching(case: Case, out: Path, study: str, files: tuple[str, ...]) -> Iterator[dict[str, Any]]:
-    from heatpact.cli import studies
-    from heatpact.cli.messages import description
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.studies.files import check_files
-
-    with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, study, files)
-    typer.echo(description(case), err=True)
-    try:
-        with reporting_failures(), catching_ctrl_c() as interrupt, studies.reporting_cluster():  # noqa: SIM117
-            with studies.showing_tasks("solves", interrupt) as show:
-                yield {"progress": show, "interrupt": interrupt}
-    except ValueError as error:
-        stop(BAD_INPUT, str(error))
-    except heatpact.NoPlanError as error:
-        stop(NO_PLAN, f"{error}\n{UNTOUCHED}")
-
-
 def _print(result: BargainingRange) -> None:
-    from heatpact.cli.studies import euros, print_table
-
     if len(rows := result.figures.dropna(subset="price")):
         numbers = {"Price\nEUR/MWh": [f"{price:.2f}" for price in rows["price"]]}
-        numbers |= {f"{party.title()} NPV\nEUR": euros(rows[f"{party}_npv"]) for party in ("site", "utility")}
+        numbers |= {f"{party.title()} NPV\nEUR": studies.euros(rows[f"{party}_npv"]) for party in ("site", "utility")}
         lost = rows["lost_share"].map(lambda share: f"{100 * share:z.1f} %", na_action="ignore").fillna("-")
-        numbers |= {"Cooperative\ngain lost": list(lost), "Heat\nMWh/a": euros(rows["mwh"])}
-        print_table({"": list(rows.index)}, numbers)
+        numbers |= {"Cooperative\ngain lost": list(lost), "Heat\nMWh/a": studies.euros(rows["mwh"])}
+        studies.print_table({"": list(rows.index)}, numbers)
     print(result.answer)
 
 

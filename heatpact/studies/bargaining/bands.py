@@ -16,8 +16,8 @@ from contracts.bargaining.along import Search
 from contracts.bargaining.dials import Dial
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
-from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures
-from heatpact.studies.runner import Runner
+from heatpact.studies.bargaining.setting import Setting, explaining_failures
+from heatpact.studies.runner import Counter, Runner
 
 MOST_COMBINED = 4  # with more unknowns, their corners are too many to try all
 Zones = list[tuple[float, float]]

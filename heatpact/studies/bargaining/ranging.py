@@ -25,9 +25,9 @@ from heatpact.settings import SolverName
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
 from heatpact.studies.bargaining.price_map import price_map
 from heatpact.studies.bargaining.result import LIMITS, BargainingRange
-from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures, priced_contract
+from heatpact.studies.bargaining.setting import Setting, explaining_failures, priced_contract
 from heatpact.studies.bargaining.tariff import Tariff, designed, lost_share
-from heatpact.studies.runner import StudyProgress, open_runner
+from heatpact.studies.runner import Counter, StudyProgress, open_runner
 
 
 def bargaining_range(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -21,8 +20,7 @@ from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
 from heatpact.results.result import NoPlanError
-from heatpact.settings import DEFAULT_GAP, check_settings, chosen_contracts
-from heatpact.studies.runner import StudyProgress
+from heatpact.settings import DEFAULT_GAP, check_case, check_settings, chosen_contracts
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
 TIGHT_GAP = 1e-6
@@ -63,8 +61,7 @@ class Setting:
 
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:
     """The names of the contract and the station. A case's only contractual contract need not be named."""
-    if not isinstance(case, Case):
-        raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
+    check_case(case)
     priced = [own for own, terms in case.contracts.items() if isinstance(terms, Contractual)]
     cure = f"Choose from: {', '.join(priced)}." if priced else "Add one with model: contractual."
     faults = []
@@ -95,15 +92,3 @@ def explaining_failures(case: Case) -> Iterator[None]:
             raise origin_of(case).error(error.deal.faults) from None
         problems = (str(origin_of(case).locate(fault)) for fault in error.deal.faults)
         raise NoPlanError("\n".join((f"There is no plan: {error.deal.status}.", *problems))) from None
-
-
-class Counter:
-    """Counts the solves of a study whose length is not known beforehand."""
-
-    def __init__(self, progress: Callable[[StudyProgress], None] | None) -> None:
-        self.done, self.workers, self._progress, self._began = 0, 1, progress, time.monotonic()
-
-    def __call__(self, solves: int = 1) -> None:
-        self.done += solves
-        if self._progress:
-            self._progress(StudyProgress(self.done, None, time.monotonic() - self._began, self.workers))

@@ -25,9 +25,9 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import case_text, content_of
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.settings import SolverName
-from heatpact.studies.bargaining.setting import Counter, Setting, explaining_failures, priced_contract
+from heatpact.studies.bargaining.setting import Setting, explaining_failures, priced_contract
 from heatpact.studies.files import as_json, write_files
-from heatpact.studies.runner import StudyProgress
+from heatpact.studies.runner import Counter, StudyProgress
 
 FORMAT = 1
 SUMMARY, CASE = "tariff.json", "tariff.yaml"

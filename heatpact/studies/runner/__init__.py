@@ -14,9 +14,9 @@ from importlib.util import find_spec
 from numbers import Integral
 
 from heatpact.interruption import catching_ctrl_c
-from heatpact.studies.runner.tasks import ClusterError, InProcess, Outcome, Runner, StudyProgress
+from heatpact.studies.runner.tasks import ClusterError, Counter, InProcess, Outcome, Runner, StudyProgress
 
-__all__ = ["ClusterError", "Outcome", "Runner", "StudyProgress", "check_runner", "open_runner"]
+__all__ = ["ClusterError", "Counter", "Outcome", "Runner", "StudyProgress", "check_runner", "open_runner"]
 
 
 def check_runner(workers: int | None, scheduler: str | None) -> None:

@@ -49,6 +49,18 @@ class StudyProgress:
     workers: int
 
 
+class Counter:
+    """Counts the solves of a study whose length is not known beforehand."""
+
+    def __init__(self, progress: Callable[[StudyProgress], None] | None) -> None:
+        self.done, self._progress, self._began = 0, progress, time.monotonic()
+
+    def __call__(self, solves: int = 1) -> None:
+        self.done += solves
+        if self._progress:
+            self._progress(StudyProgress(self.done, None, time.monotonic() - self._began, 1))
+
+
 @dataclass
 class Runner(ABC):
     interrupt: threading.Event

@@ -11,8 +11,8 @@ from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.interruption import catching_ctrl_c
-from heatpact.running import _check_case, held_sizes, run
-from heatpact.settings import DEFAULT_GAP, SolverName, check_settings, chosen_contracts
+from heatpact.running import held_sizes, run
+from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
 from heatpact.studies.runner import StudyProgress, check_runner, open_runner
 from heatpact.studies.stress_test.years import years_of
@@ -42,7 +42,7 @@ def stress(
     The years are the case's `scenarios`, by default all, and `years`: for each name a CSV file, a DataFrame or a dict
     with other numbers for some series, or a list of those. `sizes_from` is an earlier run whose sizes are held instead.
     """
-    _check_case(case)
+    check_case(case)
     check_settings(gap, time_limit, solver)
     check_runner(workers, scheduler)
     if years is not None and not isinstance(years, Mapping):

@@ -16,8 +16,7 @@ from typing import TYPE_CHECKING, Any
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.interruption import catching_ctrl_c
-from heatpact.running import _check_case
-from heatpact.settings import DEFAULT_GAP, SolverName, check_settings, chosen_contracts
+from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 from heatpact.studies.files import check_files
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
 from heatpact.studies.runner import StudyProgress, check_runner, open_runner
@@ -51,7 +50,7 @@ def sweep(
 
     An unknown path raises `CaseError`. A point that fails raises nothing: its row has a `reason`.
     """
-    _check_case(case)
+    check_case(case)
     check_settings(gap, time_limit, solver)
     check_runner(workers, scheduler)
     if not isinstance(values, Mapping):

@@ -16,8 +16,8 @@ from actors.parameters import Fault
 from actors.timeline import choices
 from bilevel.arrays import Floats
 from heatpact.cases.case import Case, origin_of
-from heatpact.running import _check_case, held_sizes, run
-from heatpact.settings import DEFAULT_GAP, SolverName, check_settings, chosen_contracts
+from heatpact.running import held_sizes, run
+from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
 from heatpact.studies.runner import StudyProgress, open_runner
 from heatpact.studies.typical import profiles as found
@@ -55,7 +55,7 @@ def typical_periods(
     demand's peak are kept, and those with the highest of the series in `peaks` and the lowest of those in `lows`.
     With `check`, the contracts are solved on the typical periods, and again on the full year with those sizes held.
     """
-    _check_case(case)
+    check_case(case)
     check_settings(gap, time_limit, solver)
     check_reduction(periods, hours)
     names = chosen_contracts(case, contracts) if check else []

@@ -1,0 +1,1 @@
+"""Minimises the largest objective of several programs that share a few columns."""

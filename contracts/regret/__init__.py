@@ -1,0 +1,1 @@
+"""One design of the site's for several scenarios, whose largest regret is least."""

@@ -1,0 +1,180 @@
+"""The search for the design whose largest regret is least.
+
+A design's regret in a scenario is the best NPV there minus its own. Every design that is reported has been settled and
+certified in each scenario. The programs over several scenarios only propose designs, and prove the bound.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.decomposition.linking import LINKING_ROWS
+from bilevel.linear.program import ZERO
+from bilevel.minimax.cuts import solve_by_cuts
+from bilevel.minimax.whole import Member, solve_together
+from bilevel.minimise import MOST_INTEGERS
+from contracts.regret.scenario import Design, Scenario, Score
+
+# A regret is a small difference of large NPVs. Its gap is a share of it, or of this share of the largest NPV.
+LEAST_STAKE = 0.01
+MOST_ATTEMPTS = 3
+Sizes = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Solve:
+    scenario: str
+    design: Design | None
+    gap: float
+    absolute_gap: float
+
+
+def largest_regrets(npvs: Floats) -> Floats:
+    """Of each row's design, from its NPV in each column's scenario."""
+    return np.asarray((npvs.max(axis=0) - npvs).max(axis=1))
+
+
+@dataclass(eq=False)
+class Minimax:
+    """`score` solves many at once, perhaps elsewhere. `budget` and `seconds` hold for the search over all scenarios."""
+
+    scenarios: Mapping[str, Scenario]
+    score: Callable[[Sequence[Solve]], Sequence[Score]]
+    budget: Budget
+    seconds: float | None
+    bound: float = 0.0
+    best: dict[str, Score] = field(default_factory=dict)  # of each scenario by itself
+    own_designs: dict[str, Sizes] = field(default_factory=dict)
+    rows: dict[Sizes, dict[str, Score]] = field(default_factory=dict)  # each design in each scenario
+    names: list[str] = field(default_factory=list)
+
+    def run(self) -> None:
+        """Ends early if a scenario has no plan at all."""
+        solves = [Solve(name, None, self.budget.gap * LEAST_STAKE * 10, 0.0) for name in self.scenarios]
+        self.best = dict(zip(self.scenarios, self.score(solves), strict=True))
+        if any(score.design is None for score in self.best.values()):
+            return
+        self.names = list(dict.fromkeys(name for score in self.best.values() for name in score.design or ()))
+        self._try_own_designs()
+        for _ in range(MOST_ATTEMPTS):
+            if not self._is_settled:
+                self._search(self.budget.within(self.seconds))
+            if self.is_proven or self.budget.interrupt.is_set() or not self._tighten():
+                break
+
+    @property
+    def design(self) -> Sizes:
+        npvs = np.array([[score.npv for score in row.values()] for row in self.rows.values()])
+        return list(self.rows)[int(largest_regrets(npvs).argmin())]
+
+    def regret(self, design: Sizes) -> float:
+        return max(self.best[name].npv - score.npv for name, score in self.rows[design].items())
+
+    @property
+    def gap(self) -> float | None:
+        """It also covers that a scenario's best NPV may be higher than the best known."""
+        most = max(self.best[name].ceiling - score.npv for name, score in self.rows[self.design].items())
+        noise = 1e-8 * max(abs(score.npv) for score in self.best.values()) + 1e-6
+        miss = most - self.bound if most - self.bound > noise else 0.0
+        return miss / self._stake if math.isfinite(miss) else None
+
+    @property
+    def is_proven(self) -> bool:
+        return self.gap is not None and self.gap <= self.budget.gap
+
+    @property
+    def _stake(self) -> float:
+        regret, largest = self.regret(self.design), max(abs(score.npv) for score in self.best.values())
+        return max(regret if math.isfinite(regret) else 0.0, LEAST_STAKE * largest, 1.0)
+
+    @property
+    def _allowance(self) -> float:
+        return max(self.budget.gap, 1e-7) * self._stake
+
+    @property
+    def _is_settled(self) -> bool:
+        return self.budget.interrupt.is_set() or self.regret(self.design) - self.bound <= self._allowance / 2
+
+    def _sizes(self, values: Sequence[float] | Floats) -> Sizes:
+        return tuple(round(float(size), 10) if size > ZERO else 0.0 for size in values)
+
+    def _try_own_designs(self) -> None:
+        """A scenario's design has none of what that scenario cannot build."""
+        for name, score in self.best.items():
+            sizes = self.own_designs[name] = self._sizes([(score.design or {}).get(own, 0.0) for own in self.names])
+            self.rows.setdefault(sizes, {})[name] = score
+        self._try(list(self.own_designs.values()), self.budget.gap * LEAST_STAKE * 10, 0.0)
+
+    def _try(self, designs: Sequence[Sizes], gap: float, absolute_gap: float, again: bool = False) -> None:
+        def is_wanted(sizes: Sizes, name: str) -> bool:
+            known = self.rows.setdefault(sizes, {}).get(name)
+            return known is None or (again and math.isfinite(known.npv) and known.ceiling - known.npv > absolute_gap)
+
+        wanted = [
+            (sizes, name) for sizes in dict.fromkeys(designs) for name in self.scenarios if is_wanted(sizes, name)
+        ]
+        solves = [Solve(name, dict(zip(self.names, sizes, strict=True)), gap, absolute_gap) for sizes, name in wanted]
+        for (sizes, name), score in zip(wanted, self.score(solves), strict=True):
+            self.rows[sizes][name] = max(score, self.rows[sizes].get(name, score), key=lambda own: own.npv)
+            if score.npv > self.best[name].npv + 1e-9 * abs(score.npv):  # its own solve had stopped at its gap
+                self.best[name], self.own_designs[name] = replace(score, ceiling=self.best[name].ceiling), sizes
+        self.rows = {sizes: {name: row[name] for name in self.scenarios} for sizes, row in self.rows.items()}
+
+    def _tighten(self) -> bool:
+        """Solves again what leaves too much doubt about the regret. False if that was nothing."""
+        tolerance, before = self._allowance / 5, self.gap
+        loose = [name for name, score in self.best.items() if score.ceiling - score.npv > tolerance]
+        for name, score in zip(loose, self.score([Solve(name, None, 0.0, tolerance) for name in loose]), strict=True):
+            better = max(score, self.best[name], key=lambda own: own.npv)
+            self.best[name] = replace(better, ceiling=min(score.ceiling, self.best[name].ceiling))
+        self._try_own_designs()
+        self._try([self.design], 0.0, tolerance, again=True)
+        return self.gap != before
+
+    def _search(self, budget: Budget) -> None:
+        most = self.regret(self.design) + self._allowance
+        members = {
+            name: scenario.member(self.names, self.best[name].npv, most, budget.share(0.1))
+            for name, scenario in self.scenarios.items()
+        }
+        if max(scenario.system.timeline.n_steps for scenario in self.scenarios.values()) >= LINKING_ROWS / 3:
+            starts, count = [np.array(sizes) for sizes in self.rows], len(self.names)
+            for _ in range(MOST_ATTEMPTS):  # the allowance shrinks with the regret
+                asked = self._allowance
+                self._take(
+                    *solve_by_cuts(list(members.values()), count, starts, budget.to_within(asked / 4).share(0.6))
+                )
+                if self._is_settled or self._allowance > asked / 2:
+                    break
+                starts.append(np.array(self.design))
+        self._search_whole(members, budget)
+
+    def _search_whole(self, members: Mapping[str, Member], budget: Budget) -> None:
+        """Only over the scenarios that have proven worst for some design, which is a relaxation."""
+        chosen, last = dict[str, Member](), self.design
+        while not (self._is_settled or budget.spent):
+            regrets = {name: self.best[name].npv - score.npv for name, score in self.rows[last].items()}
+            worst = max(regrets, key=lambda name: (name not in chosen, regrets[name]))
+            if worst in chosen or (len(chosen) > 1 and regrets[worst] <= self.bound + self._allowance / 2):
+                return
+            chosen[worst] = members[worst]
+            if len(chosen) == 1:
+                continue
+            decisions = sum(own.program.integer.sum() + len(own.program.exclusive) for own in chosen.values())
+            if decisions > MOST_INTEGERS and budget.deadline == math.inf:
+                return
+            cutoff, own = self.regret(self.design), budget.to_within(self._allowance / 4)
+            last = self._take(*solve_together(list(chosen.values()), len(self.names), cutoff, own)) or last
+
+    def _take(self, values: Floats | None, bound: float) -> Sizes | None:
+        self.bound = max(self.bound, bound)
+        if values is None:
+            return None
+        self._try([self._sizes(values)], 0.0, self._allowance / 5)
+        return self._sizes(values)
