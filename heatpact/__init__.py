@@ -33,16 +33,35 @@ if TYPE_CHECKING:
     from actors.grid import Pump as Pump
     from actors.station import Station as Station
     from actors.timeline import Period as Period
+    from actors.varying import ByYear as ByYear
     from actors.varying import Curve as Curve
     from actors.varying import ScaledSeries as ScaledSeries
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.linear.solution import SolverError as SolverError
+    from contracts.clauses.avoided_cost import AvoidedCost as AvoidedCost
+    from contracts.clauses.curtailment import Curtailment as Curtailment
+    from contracts.clauses.firm_capacity import FirmCapacity as FirmCapacity
+    from contracts.clauses.investment_split import InvestmentSplit as InvestmentSplit
+    from contracts.clauses.minimum import DeliverOrPay as DeliverOrPay
+    from contracts.clauses.minimum import TakeOrPay as TakeOrPay
+    from contracts.clauses.temperature_bonus import TemperatureBonus as TemperatureBonus
+    from contracts.clauses.tiers import Tier as Tier
+    from contracts.clauses.tiers import Tiers as Tiers
+    from contracts.footprint.rules import Co2 as Co2
+    from contracts.footprint.rules import PrimaryEnergy as PrimaryEnergy
+    from contracts.prices.by_temperature import ByTemperature as ByTemperature
+    from contracts.prices.by_time import ByTime as ByTime
+    from contracts.prices.marginal import ByMarginalCost as ByMarginalCost
+    from contracts.prices.price import Indexed as Indexed
+    from contracts.prices.window import Window as Window
     from contracts.terms import Contractual as Contractual
     from contracts.terms import Cooperative as Cooperative
     from contracts.terms import Coordinated as Coordinated
+    from contracts.terms import StationTerms as StationTerms
     from heatpact.cases.case import Case as Case
     from heatpact.cases.case import load as load
     from heatpact.cases.errors import CaseError as CaseError
+    from heatpact.cases.sections import Scenario as Scenario
     from heatpact.cases.sections import Series as Series
     from heatpact.cases.sections import Time as Time
     from heatpact.connections import variants as variants
@@ -89,15 +108,15 @@ _EXPORTS = {
     "actors.connection.variants": ("Variants",),
     "actors.economics": ("Economics", "Investment"),
     "actors.grid": ("Grid", "Pump"),
-    "actors.varying": ("Curve", "ScaledSeries"),
+    "actors.varying": ("ByYear", "Curve", "ScaledSeries"),
     "actors.station": ("Station",),
     "actors.timeline": ("Period",),
     "bilevel.checks": ("CertificateError",),
     "bilevel.linear.solution": ("SolverError",),
-    "contracts.terms": ("Contractual", "Cooperative", "Coordinated"),
+    "contracts.terms": ("StationTerms", "Contractual", "Cooperative", "Coordinated"),
     "heatpact.cases.case": ("Case", "load"),
     "heatpact.cases.errors": ("CaseError",),
-    "heatpact.cases.sections": ("Series", "Time"),
+    "heatpact.cases.sections": ("Scenario", "Series", "Time"),
     "heatpact.connections": ("variants",),
     "heatpact.progress": ("Progress",),
     "heatpact.results.reference": ("Reference",),
@@ -116,6 +135,19 @@ _EXPORTS = {
     "heatpact.studies.bargaining.tariff": ("Tariff", "design_tariff"),
     "heatpact.studies.regret.regretting": ("regret",),
     "heatpact.studies.regret.result": ("Regret",),
+    "contracts.footprint.rules": ("Co2", "PrimaryEnergy"),
+    "contracts.prices.window": ("Window",),
+    "contracts.prices.by_temperature": ("ByTemperature",),
+    "contracts.prices.price": ("Indexed",),
+    "contracts.prices.marginal": ("ByMarginalCost",),
+    "contracts.prices.by_time": ("ByTime",),
+    "contracts.clauses.avoided_cost": ("AvoidedCost",),
+    "contracts.clauses.firm_capacity": ("FirmCapacity",),
+    "contracts.clauses.minimum": ("TakeOrPay", "DeliverOrPay"),
+    "contracts.clauses.tiers": ("Tier", "Tiers"),
+    "contracts.clauses.investment_split": ("InvestmentSplit",),
+    "contracts.clauses.curtailment": ("Curtailment",),
+    "contracts.clauses.temperature_bonus": ("TemperatureBonus",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)
