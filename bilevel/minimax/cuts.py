@@ -26,6 +26,7 @@ class _Part:
     def __init__(self, member: Member, count: int, budget: Budget) -> None:
         design = find_design(member.program, also=member.columns)
         self.cuts, self.count, self.budget = Cuts(member.program, design, budget), count, budget
+        self.cuts.run()  # its own best design: those cuts bound the master, and lie near the shared one
         places = np.cumsum(design.columns) - 1
         self.member = Member(design.program, places[member.columns], member.shared)
         self._with_switches = with_switches_shared(self.member, count)
@@ -39,14 +40,9 @@ class _Part:
         master, own = self.cuts.master, self.member
         held = np.clip(shared[own.shared], own.program.lower[own.columns], own.program.upper[own.columns])
         for _ in range(MOST_OWN_ROUNDS):
-            program = master.program.fixing(own.columns, held)
-            # Before the first cut the rest has no bound, and any design will do.
-            has_cuts = program.n_rows > own.program.n_rows
-            found = _minimum(program if has_cuts else replace(program, cost=0 * program.cost), self.budget)
-            if found.values is None:
+            if (found := _minimum(master.program.fixing(own.columns, held), self.budget)).values is None:
                 break
-            point = master.design_of(found.values)
-            promised = found.objective if has_cuts else -np.inf
+            point, promised = master.design_of(found.values), found.objective
             if not self.cuts.visit(point, self.budget):
                 break
             if (cost := master.estimate(point)) <= max(promised + tolerance, level) and self.cuts.is_feasible:
@@ -65,7 +61,10 @@ def solve_by_cuts(
     members: Sequence[Member], count: int, starts: Sequence[Floats], budget: Budget
 ) -> tuple[Floats | None, float]:
     """The best shared values of the relaxation, and a bound on the largest objective, within the absolute gap."""
-    parts, tolerance = [_Part(member, count, budget.silent()) for member in members], budget.absolute_gap / 4
+    parts, tolerance = (
+        [_Part(member, count, budget.to_within(4 * budget.absolute_gap)) for member in members],
+        budget.absolute_gap / 4,
+    )
     best, lowest, bound, visited = None, np.inf, -np.inf, list[Floats]()
 
     def visit(shared: Floats, level: float) -> None:

@@ -26,6 +26,13 @@ class Member:
     shared: Indices
 
 
+def thrifty(member: Member, most: float) -> Member:
+    """With a price on the shared columns that adds at most so much, so that those which are free stay small."""
+    cost, upper = member.program.cost.copy(), member.program.upper[member.columns]
+    cost[member.columns] += most / max(len(upper), 1) / np.maximum(upper, 1e-3)
+    return replace(member, program=replace(member.program, cost=cost))
+
+
 def with_switches_shared(member: Member, count: int) -> Member:
     """Also shares the binary that pays for having each column at all, which spares the search a copy of it each."""
     program = member.program

@@ -17,7 +17,7 @@ from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.linear.program import ZERO
 from bilevel.minimax.cuts import solve_by_cuts
-from bilevel.minimax.whole import Member, solve_together
+from bilevel.minimax.whole import Member, solve_together, thrifty
 from bilevel.minimise import MOST_INTEGERS
 from contracts.regret.scenario import Design, Scenario, Score
 
@@ -53,6 +53,7 @@ class Minimax:
     own_designs: dict[str, Sizes] = field(default_factory=dict)
     rows: dict[Sizes, dict[str, Score]] = field(default_factory=dict)  # each design in each scenario
     names: list[str] = field(default_factory=list)
+    _thrift: float = 0.0  # by how much the programs may overstate a regret
 
     def run(self) -> None:
         """Ends early if a scenario has no plan at all."""
@@ -139,8 +140,9 @@ class Minimax:
 
     def _search(self, budget: Budget) -> None:
         most = self.regret(self.design) + self._allowance
+        self._thrift = max(self.budget.gap, 1e-9) * LEAST_STAKE * max(abs(own.npv) for own in self.best.values()) / 10
         members = {
-            name: scenario.member(self.names, self.best[name].npv, most, budget.share(0.1))
+            name: thrifty(scenario.member(self.names, self.best[name].npv, most, budget.share(0.1)), self._thrift)
             for name, scenario in self.scenarios.items()
         }
         if max(scenario.system.timeline.n_steps for scenario in self.scenarios.values()) >= LINKING_ROWS / 3:
@@ -173,7 +175,7 @@ class Minimax:
             last = self._take(*solve_together(list(chosen.values()), len(self.names), cutoff, own)) or last
 
     def _take(self, values: Floats | None, bound: float) -> Sizes | None:
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, bound - self._thrift)
         if values is None:
             return None
         self._try([self._sizes(values)], 0.0, self._allowance / 5)

@@ -113,9 +113,9 @@ def test_the_published_matrix_of_the_delta_study():
 
 def test_the_published_matrix_of_the_eta_study(shared):
     """Kohne (2023), table 4.5, gives the largest regrets of table 4.6 within its rounding."""
-    lines = (shared / "sources/kohne-2023.txt").read_text(encoding="utf-8").split("\n")[2789:2803]
-    rows = [re.findall(r"[-−–]?\d+,\d", line) for line in lines]
-    npvs = np.array([[float(re.sub("[−–]", "-", n).replace(",", ".")) for n in row] for row in rows if len(row) == 9])
+    lines = (shared / "sources/kohne-2023.txt").read_text(encoding="utf-8").split("\n")[2793:2803]
+    rows = [re.findall(r"-?\d+,\d", line) for line in lines]
+    npvs = np.array([[float(n.replace(",", ".")) for n in row[:9]] for row in rows if row])
     assert largest_regrets(npvs) == approx([55.9, 10.7, 10.7, 8.9, 10.8, 10.8, 59.3, 11.5, 11.5, 7.6], abs=0.11)
 
 
