@@ -24,6 +24,7 @@ from heatpact.cases.salvage import further_faults
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
 from heatpact.cases.wording import faults_of
+from heatpact.display.cases import case_html
 
 
 class Case(Sections):
@@ -95,6 +96,9 @@ class Case(Sections):
         return f"<Case {self.name!r}: {self._system.timeline.steps_a_year} steps, contracts {list(self.contracts)}>"
 
     __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return case_html(self)
 
     def _fill(self, content: Mapping[str, Any], origin: Origin, columns: Columns, known: Iterable[Fault] = ()) -> Self:
         faults = list(known)

@@ -9,6 +9,7 @@ import pandas as pd
 from actors.actor import Party
 from actors.modelling.operation import Operation
 from actors.system import System
+from heatpact.display.results import reference_html
 from heatpact.results.tables import books_table, dispatch_table, flows_table, sizes_table
 
 
@@ -26,6 +27,9 @@ class Reference:
 
     def __repr__(self) -> str:
         return f"<Reference of the {self.party}: {self.yearly_cost:,.0f} EUR a year>"
+
+    def _repr_html_(self) -> str:
+        return reference_html(self)
 
 
 def reference_of(system: System, party: Party, operation: Operation) -> Reference:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.timeline import choices
+from heatpact.display.results import contract_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -144,6 +145,9 @@ class ContractResult:
     def __repr__(self) -> str:
         numbers = (f"{key}={value:.8g}" for key in NUMBERS if (value := getattr(self, key)) is not None)
         return f"<ContractResult {self.name!r}: {', '.join((self.model, self.status, *numbers))}>"
+
+    def _repr_html_(self) -> str:
+        return contract_html(self)
 
 
 @dataclass(frozen=True, repr=False)

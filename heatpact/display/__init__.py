@@ -1,0 +1,1 @@
+"""How cases and results show themselves in a notebook."""
