@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).resolve().parents[2]
+FOLDER = ROOT / "examples/notebooks"
+# What each notebook's text claims, checked in its kernel after the last cell.
+CLAIMS = {
+    "contract_design.ipynb": """
+assert found["site_floor"] < 45 < found["utility_ceiling"]
+assert banded.bands["most_worth_asking"] == "utility.components.gas.cost"
+assert compared["flat"].total_npv < signed.total_npv <= compared["joint"].total_npv
+assert min(signed.site_npv, signed.utility_npv) > 0
+assert list(test.table.query("utility_npv < 0")["scenario"]) == ["cheap gas"] * 2
+""",
+    "two_way_connection.ipynb": """
+heat = {name: own.exchange.groupby("period")[["export_mw", "import_mw"]].sum() > 1e-6 for name, own in final.items()}
+assert heat["joint"].to_numpy().tolist() == heat["seasonal"].to_numpy().tolist() == [[True, False], [False, True]]
+assert heat["flat"].loc[1, "import_mw"] and found.has_deal
+assert abs(final["marginal"].utility_npv) < 1
+assert min(final["seasonal"].site_npv, final["seasonal"].utility_npv) > final["flat"].site_npv
+""",
+}
+
+
+def test_every_notebook_has_its_claims():
+    assert {file.name for file in FOLDER.glob("*.ipynb")} == set(CLAIMS)
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_notebook_runs_shows_what_it_asks_for_and_tells_the_truth(name, monkeypatch):
+    notebook = nbformat.read(FOLDER / name, as_version=4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in cells), "store it without outputs"
+    notebook.cells.append(nbformat.v4.new_code_cell(CLAIMS[name]))
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": FOLDER}}).execute()
+    for cell in cells:
+        assert not [output.text for output in cell.outputs if output.get("name") == "stderr"]
+        assert ("image/png" if ".plot" in cell.source else "text/html") in cell.outputs[-1].data
