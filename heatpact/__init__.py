@@ -73,6 +73,8 @@ if TYPE_CHECKING:
     from heatpact.results.storage import load_result as load_result
     from heatpact.running import reference as reference
     from heatpact.running import run as run
+    from heatpact.series.errors import SeriesError as SeriesError
+    from heatpact.series.reading import read_series as read_series
     from heatpact.studies.bargaining.ranging import bargaining_range as bargaining_range
     from heatpact.studies.bargaining.result import BargainingRange as BargainingRange
     from heatpact.studies.bargaining.tariff import Tariff as Tariff
@@ -123,6 +125,8 @@ _EXPORTS = {
     "heatpact.results.result": ("ContractResult", "NoPlanError", "Result"),
     "heatpact.results.storage": ("load_result",),
     "heatpact.running": ("reference", "run"),
+    "heatpact.series.errors": ("SeriesError",),
+    "heatpact.series.reading": ("read_series",),
     "heatpact.studies.runner.tasks": ("ClusterError", "StudyProgress"),
     "heatpact.studies.sweeps.result": ("Sweep",),
     "heatpact.studies.sweeps.sweeping": ("sweep",),

@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import accumulate
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
@@ -17,16 +13,18 @@ from actors.station import STATION
 from actors.system import System
 from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
+from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
-from heatpact.cases.paths import value_at, walk
-from heatpact.cases.sections import Sections, Series
-from heatpact.cases.series_file import Column, SeriesFile, SeriesFileError, read_series_file
-from heatpact.cases.stamps import StampError, Stamps, read_stamps
+from heatpact.cases.paths import value_at
+from heatpact.cases.sections import Sections
+from heatpact.cases.series import CaseSeries, ColumnKey, parts_of
+from heatpact.series.column import Column
+from heatpact.series.timeline.aligning import Alignment
 
 MOST_STEPS, MOST_YEARS = 1_000_000, 1000
 ONE_STEP = Timeline(1.0, (Period.model_construct(steps=1, weight=1.0),))
 
-Columns = Mapping[tuple[Path, str], Column]
+Columns = Mapping[ColumnKey, Column]
 
 
 @dataclass
@@ -35,27 +33,24 @@ class Assembly:
 
     sections: Sections
     folder: Path
-    columns: dict[tuple[Path, str], Column]  # those already read, by file and column name
+    columns: dict[ColumnKey, Column]  # those already read
     left_out: set[KeyPath] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
-    _files: dict[Path, SeriesFile] = field(default_factory=dict)
 
     def system(self) -> System | None:
         """The system is sound only if `faults` is still empty afterwards."""
-        case, series = self.sections, self._series()
-        stamps, own_step = self._stamps(series)
-        step_hours, periods = self._step_hours(own_step), self._periods(series)
+        case, aligned = self.sections, self._aligned()
+        series, periods = aligned.values, self._periods(aligned.values)
         if not periods:
             return None
         n_steps = sum(period.steps for period in periods)
-        for name, column in list(series.items()):
-            if len(column.values) != n_steps:
+        for name, values in list(series.items()):
+            if len(values) != n_steps:
                 why = "time.periods add up to" if case.time.periods else "the case has"
-                given, needed = counted(len(column.values), "value"), counted(n_steps, "step")
+                given, needed = counted(len(values), "value"), counted(n_steps, "step")
                 self._drop(name, f"has {given}, but {why} {needed}. Give one for each step.")
                 del series[name]
-        values = {name: column.values for name, column in series.items()}
-        timeline = Timeline(step_hours, periods, values, stamps.texts if stamps else None, self._stages(n_steps))
+        timeline = Timeline(aligned.step_hours, periods, series, aligned.timestamps, self._stages(n_steps))
         system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
         found = list(system.faults(is_whole=not self.left_out))
         if not found and not self.left_out:
@@ -76,67 +71,22 @@ class Assembly:
         self.faults.append(Fault(("series", series), message))
         self.left_out.add(("series", series))
 
-    def _series(self) -> dict[str, Column]:
-        series = {}
-        for name, given in self.sections.series.items():
-            try:
-                series[name] = self._column(given)
-                series[name].values.flags.writeable = False
-            except SeriesFileError as error:
-                self._drop(name, f"reads {error}")
-            except StampError as error:
-                self._drop(name, f"has a timestamp in step {error.index + 1} that {error.cause}")
+    def _aligned(self) -> Alignment:
+        time = self.sections.time
+        self.faults += (faults := list(under("time", faults=time.faults(ONE_STEP))))
+        lengths = tuple(period.steps for period in time.periods or ())
+        series = CaseSeries(self.sections, self.folder, self.columns)
+        aligned = series.aligned(None if faults else time.step_hours, lengths if min(lengths, default=0) > 0 else ())
+        for name in self.sections.series:
+            if name in aligned.errors:
+                self._drop(name, aligned.errors[name].predicate)
             if SPELT_NUMBER.fullmatch(name):
                 self._drop(name, "has a number for its name, which would be read as that number. Add a letter.")
-        return series
+        for values in aligned.values.values():
+            values.flags.writeable = False
+        return aligned
 
-    def _column(self, given: Series) -> Column:
-        if given.file is None or given.column is None:
-            return Column(np.array(given.values), read_stamps(given.timestamps) if given.timestamps else None)
-        path = self.folder / given.file
-        if (path, given.column) not in self.columns:
-            if path not in self._files:
-                self._files[path] = read_series_file(path)
-            self.columns[path, given.column] = self._files[path].column(given.column)
-        return self.columns[path, given.column]
-
-    def _stamps(self, series: dict[str, Column]) -> tuple[Stamps | None, float | None]:
-        """The times that the series share, and their step in hours. A series with uneven ones is taken out."""
-        time = self.sections.time
-        lengths = [period.steps for period in time.periods or ()]
-        # Where every period is a single step, only the distance between them tells its length.
-        period_starts = list(accumulate(lengths)) if time.step_hours or set(lengths) != {1} else []
-        stamped: list[tuple[str, Stamps, float | None]] = []
-        for name, column in list(series.items()):
-            try:
-                if column.stamps:
-                    stamped.append((name, column.stamps, column.stamps.step_hours(period_starts)))
-            except StampError as error:
-                self._drop(name, column.blame(error))
-                del series[name]
-        if not stamped:
-            return None, None
-        first_name, first, first_step = stamped[0]
-        for name, stamps, step in stamped[1:]:
-            if step and first_step and step != first_step:
-                cure = "Resample one of them."
-                self._drop(name, f"has steps of {step:g} h, but {first_name!r} has steps of {first_step:g} h. {cure}")
-            elif message := stamps.disagreement(first, first_name):
-                self._drop(name, message)
-        return first, first_step
-
-    def _step_hours(self, own: float | None) -> float:
-        time = self.sections.time
-        if faults := list(under("time", faults=time.faults(ONE_STEP))):
-            self.faults += faults
-            return 1.0
-        if time.step_hours and own and not np.isclose(time.step_hours, own, rtol=1e-3):
-            cure = "Leave it out, or resample the series."
-            message = f"is {time.step_hours:g}, but the series' timestamps are {own:g} h apart. {cure}"
-            self.faults.append(Fault(("time", "step_hours"), message))
-        return own or time.step_hours or 1.0
-
-    def _periods(self, series: Mapping[str, Column]) -> tuple[Period, ...]:
+    def _periods(self, series: Mapping[str, Floats]) -> tuple[Period, ...]:
         if periods := self.sections.time.periods:
             faults = [
                 fault
@@ -149,20 +99,24 @@ class Assembly:
             return () if faults else periods
         if periods is not None:
             self.faults.append(Fault(("time", "periods"), "is an empty list. Add a period, or leave the key out."))
-        lists = (node for _, node in self._parts() if isinstance(node, tuple) and node and isinstance(node[0], float))
-        lengths = [len(column.values) for column in series.values()] or list(map(len, lists))
+        lists = (
+            node
+            for _, node in parts_of(self.sections)
+            if isinstance(node, tuple) and node and isinstance(node[0], float)
+        )
+        lengths = list(map(len, series.values())) or list(map(len, lists))
         if lengths:
-            return (Period(steps=Counter(lengths).most_common(1)[0][0]),)
+            if (n_steps := Counter(lengths).most_common(1)[0][0]) > MOST_STEPS:
+                cure = f"The most is {MOST_STEPS:,}. Give a longer step_hours, or a start and an end."
+                self.faults.append(Fault(("time",), f"has {n_steps:,} steps. {cure}"))
+                return ()
+            return (Period(steps=n_steps),)
         return () if self.left_out else ONE_STEP.periods  # what is left out may be what tells the number of steps
-
-    def _parts(self) -> Iterator[tuple[KeyPath, Any]]:
-        for key in ("economics", "site", "utility", "station", "stations", "contracts"):
-            yield from walk(getattr(self.sections, key), (key,))
 
     def _stages(self, n_steps: int) -> tuple[Stage, ...]:
         horizon, listed = min(self.sections.economics.years, MOST_YEARS), self.sections.time.support_years
         named: dict[KeyPath, list[int]] = {("time", "support_years"): list(listed or ())}
-        for path, node in self._parts():
+        for path, node in parts_of(self.sections):
             if isinstance(node, Parameters):
                 named[path] = list(node.named_years(horizon, every=listed is None))
         for path, own in named.items():

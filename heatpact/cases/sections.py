@@ -4,32 +4,75 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from datetime import date
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from actors.actor import Actor
 from actors.economics import Economics
 from actors.parameters import Number, Parameters, WholeNumber, quantity
 from actors.station import STATION, Station
 from actors.timeline import Period
+from actors.units.conversion import UnitError, unit_named
 from actors.units.spelt import SeriesName, Spelt, is_spelt
 from actors.varying import Numbers
 from contracts.terms import Contract
 from heatpact.cases.paths import replaced, walk
+from heatpact.series.keys import DateOrder, DecimalMark, Fill, StampsAt
+from heatpact.series.times.stated import iso_moment
+from heatpact.series.times.zones import zone_named
+from heatpact.series.units import unit_spelt
 
 FORMAT = 1
 
 FileName = Annotated[str, BeforeValidator(lambda file: os.fspath(file) if isinstance(file, os.PathLike) else file)]
+SOURCE_KEYS = {"values", "timestamps", "file", "column"}
+
+
+def _zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+def _unit(name: str) -> str:
+    try:
+        if name != "none" and not unit_spelt(name):
+            unit_named(name)
+    except UnitError as error:
+        raise ValueError(f"is {name!r}. {error}") from None
+    return name
+
+
+def _moment(given: Any) -> Any:
+    text = given.isoformat() if isinstance(given, date) else str(given)
+    if not iso_moment(text):
+        raise ValueError(f"is {text!r}. Write it in ISO 8601, such as 2025-01-31 or 2025-01-31T14:00.")
+    return text
+
+
+Zone = Annotated[str, AfterValidator(_zone)]
+Unit = Annotated[str, AfterValidator(_unit)]
+Moment = Annotated[str, BeforeValidator(_moment)]
 
 
 class Series(Parameters):
-    """One number for each step: either `values`, or a `column` of a CSV `file`."""
+    """One number for each step: either `values`, or a `column` of a `file`. The other keys say how to read it."""
 
     values: Numbers | None = Field(None, description="The numbers themselves.")
     timestamps: tuple[str, ...] | None = Field(None, description="With values: the start of each step, in ISO 8601.")
-    file: FileName | None = Field(None, description="A CSV file. The path is relative to the case file.")
+    file: FileName | None = Field(None, description="A CSV, text or xlsx file. The path is relative to the case file.")
     column: str | None = Field(None, description="The name of the column in that file.")
+    sheet: str | None = Field(None, description="The sheet of a workbook, if several have that column.")
+    where: dict[str, str] | None = Field(None, description="Only the rows with these texts in these columns count.")
+    decimal: DecimalMark | None = Field(None, description="Settles numbers such as 1.234.")
+    date_order: DateOrder | None = Field(None, description="Settles dates such as 01/02/2024.")
+    stamps: StampsAt | None = Field(None, description="Which end of its step a stamp marks. none pairs by row.")
+    missing: tuple[str, ...] | None = Field(None, description="What marks a missing value, in place of -999.")
+    fill: Fill | None = Field(None, description="How gaps are filled. Without it they are refused.")
+    timezone: Zone | None = Field(None, description="The clock that its times are on, such as Europe/Berlin.")
+    unit: Unit | None = Field(None, description="Its unit, in place of the file's. none keeps the numbers.")
+    move_to: WholeNumber | None = Field(None, description="The calendar year that it is laid on, date by date.")
 
     @model_validator(mode="before")
     @classmethod
@@ -48,8 +91,13 @@ class Series(Parameters):
     @model_validator(mode="after")
     def _has_one_source(self) -> Series:
         given = {key for key, _, _ in self.notes()}
-        if given not in ({"values"}, {"values", "timestamps"}, {"file", "column"}):
+        if given & SOURCE_KEYS not in ({"values"}, {"values", "timestamps"}, {"file", "column"}):
             raise ValueError("needs either values, or both file and column.")
+        needless = given - SOURCE_KEYS - {"unit"} - ({"timezone", "move_to"} if self.timestamps else set())
+        if self.file is None and needless:
+            raise ValueError(f"has {min(needless)}, which these values have no use for. Leave it out.")
+        if self.move_to is not None and not 1900 <= self.move_to <= 2200:
+            raise ValueError(f"has move_to: {self.move_to}. Give a calendar year, such as 2025.")
         if self.values == ():
             raise ValueError("has no values. Give it one for each step.")
         if self.values and self.timestamps is not None and len(self.timestamps) != len(self.values):
@@ -69,6 +117,9 @@ class Time(Parameters):
     support_years: tuple[WholeNumber, ...] | None = Field(
         None, description="The years whose operation is worked out, beside those that the case names elsewhere."
     )
+    timezone: Zone | None = Field(None, description="The case's clock, and that of series that name none.")
+    start: Moment | None = Field(None, description="When the first step begins. By default when all series have.")
+    end: Moment | None = Field(None, description="When the last step ends. By default when the first series does.")
 
 
 class Scenario(Parameters):

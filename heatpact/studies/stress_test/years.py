@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,13 @@ from actors.timeline import choices
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError, KeyPath, Problem
 from heatpact.cases.sections import Series
-from heatpact.cases.series_file import Column, SeriesFileError, read_series_file
-from heatpact.cases.stamps import read_stamps
+from heatpact.cases.series_notes import sources_of
+from heatpact.series.column import Column, Files
+from heatpact.series.errors import SeriesError
+from heatpact.series.keys import Keys
+from heatpact.series.timeline.scales import NO_UNIT, Use
+from heatpact.series.timeline.source import Source
+from heatpact.series.times.stated import times_of
 from heatpact.studies.stress_test.dates import on_timeline
 
 PLANNED = "as planned"
@@ -71,13 +76,17 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
         columns = (
             _from_file(case, year, Path(part)) if isinstance(part, str | os.PathLike) else _given(case, year, part)
         )
-        for name, place, column in columns:
-            if name in changes:
-                raise _error(year, f"gives the series {name!r} twice. Keep only one.")
-            try:
-                changes[name] = {"values": on_timeline(column, timeline), "timestamps": timeline.timestamps}
-            except ValueError as error:
-                raise _error(year, f"cannot use {place}: it {error}") from None
+        try:
+            for name, own in columns:
+                if name in changes:
+                    raise _error(year, f"gives the series {name!r} twice. Keep only one.")
+                try:
+                    laid = on_timeline(own, timeline, case.time.timezone)
+                except SeriesError as error:
+                    raise _error(year, f"cannot replace {name!r}: it {error.predicate}") from None
+                changes[name] = {"values": laid, "timestamps": timeline.timestamps}
+        except SeriesError as error:
+            raise _error(year, error.predicate) from None
     if not changes:
         raise _error(year, "replaces no series. Give it a file or a table.")
     # The step's length may have come from the times of a series that is replaced.
@@ -89,26 +98,48 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
         raise _error(year, f"leads to a fault: {error}") from None
 
 
-def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, str, Column]]:
+def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, Source]]:
     """A column replaces the series that has its name, and those that the case reads from a column of that name."""
-    try:
-        file = read_series_file(path.absolute())
-        titles = {name: own.column if own.column in file.header else name for name, own in case.series.items()}
-        titles = {name: title for name, title in titles.items() if title in file.header}
-        if not titles:
-            known = ", ".join(dict.fromkeys(own.column or name for name, own in case.series.items())) or "none"
-            raise _error(year, f"reads {file.name}, which has no column for a series of the case. Those are: {known}.")
-        for name, title in titles.items():
-            rivals = [other for other in titles if titles[other] == title]
-            if len({(case.series[other].file, case.series[other].column) for other in rivals}) > 1:
-                cure = "Name each column after its series."
-                raise _error(year, f"reads {file.name}, whose {title!r} could be {' or '.join(rivals)}. {cure}")
-            yield name, f"the column {title!r} of {file.name}", file.column(str(title))
-    except SeriesFileError as error:
-        raise _error(year, f"reads {error}") from None
+    files, path, sources = Files(), path.absolute(), sources_of(case)
+    wanted = {name: [*filter(None, [own.column]), name] for name, own in case.series.items()}
+    table = files.table(path, Keys(), [title for titles in wanted.values() for title in titles])
+    found = {name: [title for title in titles if table.matches(title)] for name, titles in wanted.items()}
+    exact = {name: [title for title in titles if title in table.names] for name, titles in wanted.items()}
+    # A column that has the very name of one series replaces no other whose name is merely like it.
+    found = {
+        name: [
+            t for t in own if t in table.names or not any(table.names[table.index_of(t)] in e for e in exact.values())
+        ]
+        for name, own in found.items()
+    }
+    if not (titles := {name: table.names[table.index_of(own[0])] for name, own in found.items() if own}):
+        known = ", ".join(dict.fromkeys(own[0] for own in wanted.values())) or "none"
+        raise _error(year, f"reads {table.file}, which has no column for a series of the case. Those are: {known}.")
+    for name, title in titles.items():
+        rivals = [other for other in titles if titles[other] == title]
+        if len({(case.series[other].file, case.series[other].column) for other in rivals}) > 1:
+            cure = "Name each column after its series."
+            raise _error(year, f"reads {table.file}, whose {title!r} could be {' or '.join(rivals)}. {cure}")
+        planned = sources[name]
+        if title == planned.column.name:  # another download of the same kind, which the same keys settle
+            where = tuple(pair for pair in planned.keys.where if table.matches(pair[0]))
+            keys = replace(planned.keys, sheet=None, where=where)
+            yield name, Source(files.column(path, title, keys), keys, planned.unit, planned.fill, uses=planned.uses)
+        else:
+            column = files.column(path, title, keys := Keys(timezone=planned.keys.timezone))
+            yield name, _in_place_of(planned, Source(column, keys, fill=planned.fill, uses=planned.uses))
 
 
-def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, str, Column]]:
+def _in_place_of(planned: Source, source: Source) -> Source:
+    """Its numbers have to mean what the planned ones do."""
+    if (unit := source.column.unit) is None or (meant := planned.scale.wanted or planned.scale.given) is None:
+        return source
+    if unit == meant and not planned.scale.wanted:
+        return replace(source, unit=NO_UNIT)
+    return replace(source, unit=unit, uses=(Use("the planned series", (meant,)),))
+
+
+def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, Source]]:
     if not (isinstance(table, Mapping) or hasattr(table, "columns")):
         raise _error(year, f"is a {type(table).__name__}. Give a file, a DataFrame, or a dict of series.")
     for name, values in table.items():
@@ -118,8 +149,8 @@ def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, str, Column
             series = Series.model_validate({"values": values})
         except ValidationError:
             raise _error(year, f"needs a finite number for each step of {name!r}.") from None
-        stamps = read_stamps(series.timestamps) if series.timestamps else None
-        yield name, f"its {name!r}", Column(np.array(series.values), stamps)
+        times = times_of(series.timestamps) if series.timestamps else None
+        yield name, Source(Column(np.array(series.values), times), uses=(Use(name, ("1",), "numbers"),))
 
 
 def _error(year: str, message: str) -> CaseError:

@@ -32,13 +32,23 @@ def year_2023(zone, offsets=True):
         "load,time\n1.5,2025-01-01 00:00\n\n20,2025-01-01 01:00\n",
         "time,load\n0,1.5\n1,20\n",
         "time,load\n1,1.5\n2,20\n,\n  \n",
+        "time,load\n,MW\n2025-01-01,1.5\n2025-01-02,20\n",
+        "lat,lon,zone\n53,9,CET\n\ntime,load,air_2m\n2025-01-01,1.5,1\n2025-01-02,20,1\n",
+        "load\n1,5\n20,0\n",
+        "step;Load\n1;1,5\n;\n2;20\n",
+        "Meter 7,\nstep,load\n1,1.5\n2,20\nTotal:,21.5\n",
+        "load\n1.5\n20\n".encode("utf-16"),
+        "date,hour,load\n2025-01-01,1,1.5\n2025-01-01,2,20\n",
+        "time,load\n2025-01-02,20\n2025-01-01,1.5\n",
+        "2019,load\n7,1.5\n8,20\n",
+        "level,load\nlow,1.5\nmax,20\n",
     ],
 )
-def test_plain_csv_is_read_in_any_dress(timeline, text):
+def test_a_file_is_read_in_any_dress(timeline, text):
     assert timeline(text).series["town_load"].tolist() == [1.5, 20]
 
 
-@pytest.mark.parametrize("hole", ["", "NaN", "inf", "n/a", "1_000", "1e999", '"1,5"'])
+@pytest.mark.parametrize("hole", ["", "NaN", "inf", "n/a", "1_000", "1e999", "abc", "-999"])
 def test_a_hole_is_named_by_file_column_and_row(timeline, hole):
     with pytest.raises(heatpact.CaseError, match=r"case.yaml:3: .*town.csv, where column 'load' is .* in row 3"):
         timeline(f"step,load\n1,4\n2,{hole}\n3,6\n")
@@ -49,22 +59,16 @@ def test_a_hole_is_named_by_file_column_and_row(timeline, hole):
     [
         ("load\n4\n\n6\n", "is empty in row 3"),
         ('load\n4\n6\n""\n', "is empty in row 4"),
-        ("time,load\n0,4\n0.25,6\n", "give time.step_hours"),
-        ("time,load\n,MW\n2025-01-01,4\n", "row 2 has neither a time nor a number"),
-        ("lat,lon,zone\n53,9,CET\n\ntime,load,air_2m\n2025-01-01,4\n", "column names are in row 4"),
-        ("load\n4,5\n6,5\n", "has 2 cells in row 2"),
-        ("step;load\n1;4\n", "separated by semicolons"),
-        ("step,Load\n1,4\n", "Did you mean 'Load'"),
+        ("load\n4\n6\nabc\n", "is 'abc' in row 4"),
+        ("load\nabc\n4\n6\n", "no column 'load'|is 'abc' in row 2"),
+        ("load\n4\n---\n", "is '---' in row 3"),
+        ("note,load\na,4\n,\nb,6\n", "is empty in row 3"),
+        ("time,load\n0,4\n0.25,6\n", "`stamps: none` and time.step_hours"),
+        ("time,load\n2025-01-01,4,5\n2025-01-02,6,5\n", "has 3 cells in row 2"),
+        ("step,lode\n1,4\n", "Did you mean 'lode'"),
         ("load,load\n1,4\n", "more than one column"),
         ("load\n", "no rows"),
-        ("Meter 7,\ntime,load\n2025-01-01,4\n", "column names are in row 2"),
-        ("Meter 7,\nstep,load\n1,4\n", "column names are in row 2"),
-        ("step,load\n1,4\n2,6\nTotal:,10\n", "row 4 sums up the others"),
-        ("load\n4\n".encode("utf-16"), "not UTF-8"),
-        ("Zeit,load\n01.02.2025 00:00,4\n01.02.2025 00:15,6\n", "ISO 8601"),
-        ("date,hour,load\n2025-01-01,1,4\n2025-01-01,2,6\n", "date and time in one column"),
-        ("time,load\n2025-01-02,4\n2025-01-01,6\n", "Sort the rows"),
-        ("time,load\n2025-01-01,4\n2025-01-02,6\n2025-01-03,6\n2025-01-05,6\n", "row 5 .* 48 h after"),
+        ("time,load\n2025-01-01,4\n2025-01-02,6\n2025-01-03,6\n2025-01-05,6\n", "row 5.* 2025-01-04T00:00 to"),
     ],
 )
 def test_what_could_be_misread_is_refused(timeline, text, cause):
@@ -76,7 +80,7 @@ def test_the_step_length_comes_from_the_timestamps(timeline):
     quarters = "time,load\n2025-01-01T00:00,4\n2025-01-01T00:15,6\n"
     assert timeline(quarters).step_hours == 0.25
     assert timeline(quarters, {"name: Works": "time: {periods: [{steps: 1}, {steps: 1}]}"}).step_hours == 0.25
-    with pytest.raises(heatpact.CaseError, match=r"is 1, but the series' timestamps are 0\.25 h apart"):
+    with pytest.raises(heatpact.CaseError, match="leaves 0 steps of 1 h"):
         timeline(quarters, {"name: Works": "time: {step_hours: 1}"})
 
 
@@ -94,7 +98,7 @@ def test_a_clock_change_without_offsets_is_refused_with_its_row(timeline):
 
 def test_series_that_start_at_different_times_are_not_paired_by_row(timeline):
     Path("utc.csv").write_text("time,load\n2025-01-01T00:00Z,4\n2025-01-01T01:00Z,6\n")
-    with pytest.raises(heatpact.CaseError, match="Cut them to the same span"):
+    with pytest.raises(heatpact.CaseError, match="Export both for the same span"):
         timeline(
             "time,load\n2025-01-01T00:00+01:00,4\n2025-01-01T01:00+01:00,6\n",
             {"series:\n": "series:\n  other: {file: utc.csv, column: load}\n"},
@@ -128,20 +132,11 @@ def test_times_may_jump_where_a_period_starts(timeline):
     assert read.series["town_load"] @ read.hours == 65_220
     case = heatpact.load("case.yaml")
     assert heatpact.run(case, "flat")["flat"].plot_exchange().axes[-1].get_xlabel().startswith("Time (h)")
-    with pytest.raises(heatpact.CaseError, match=r"town\.csv, where column 'time' in row 4 .* earlier"):
+    with pytest.raises(heatpact.CaseError, match=r"2025-01-01T12:00 to 2025-07-01T00:00.* need time.periods"):
         case.with_values({"time.periods": [{"steps": 1}, {"steps": 3}]})
 
 
 def test_series_have_to_jump_to_the_same_times(timeline):
     Path("other.csv").write_text(JULY_THEN_JANUARY.replace("2025-01", "2025-02"))
-    with pytest.raises(heatpact.CaseError, match="begins step 3 at 2025-01-01T00:00, but 'other' at 2025-02-01"):
+    with pytest.raises(heatpact.CaseError, match="does not cover the case's step 3, at 2025-02-01"):
         timeline(JULY_THEN_JANUARY, TWO_PERIODS | {"series:\n": "series:\n  other: {file: other.csv, column: load}\n"})
-
-
-def test_quarter_hours_are_not_paired_with_hours(timeline):
-    Path("other.csv").write_text("time,load\n2025-01-01T00:00,4\n2025-01-01T00:15,6\n")
-    with pytest.raises(heatpact.CaseError, match="Resample one of them"):
-        timeline(
-            "time,load\n2025-01-01T00:00,4\n2025-01-01T01:00,6\n",
-            {"series:\n": "series:\n  other: {file: other.csv, column: load}\n"},
-        )

@@ -97,7 +97,7 @@ def test_other_years_are_matched_by_date_across_clock_changes(case):
     [
         (daily(2023)[:-1], "no step at the date and time of the case's 2019-12-31"),
         (pd.concat([daily(2022), daily(2023)]), "Cut it to one year"),
-        (daily(2023).resample("12h").ffill(), "steps of 12 h"),
+        (daily(2023).drop(pd.Timestamp("2023-05-02")), "2023-05-02T00:00 to 2023-05-03T00:00"),
         (daily(2023, stamped=False)[:300], "has 300 values"),
         (daily(2023).replace(301, np.nan), "needs a finite number"),
         (-daily(2023), "must be at least 0"),

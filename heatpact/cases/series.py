@@ -1,0 +1,104 @@
+"""The series of a case: where each comes from, which keys use it, and how it was read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from actors.numbers import first_with_unit
+from actors.parameters import Parameters
+from actors.varying import ByYear, Curve, ScaledSeries
+from contracts.prices.window import BY_CALENDAR, Window
+from heatpact.cases.errors import KeyPath
+from heatpact.cases.paths import walk
+from heatpact.cases.sections import Sections, Series
+from heatpact.series.column import Column, Files
+from heatpact.series.errors import SeriesError
+from heatpact.series.keys import Keys
+from heatpact.series.timeline.aligning import Alignment
+from heatpact.series.timeline.rows import Frame
+from heatpact.series.timeline.scales import Use
+from heatpact.series.timeline.source import Source
+from heatpact.series.times.stated import times_of
+
+ColumnKey = tuple[Path, str, Keys]
+
+
+def parts_of(sections: Sections) -> Iterator[tuple[KeyPath, Any]]:
+    """Everything in the sections that may use a series."""
+    for key in type(sections).model_fields:
+        if key not in ("format", "name", "series", "time", "scenarios"):
+            yield from walk(getattr(sections, key), (key,))
+
+
+def keys_of(given: Series) -> Keys:
+    where = tuple((given.where or {}).items())
+    return Keys(given.sheet, where, given.decimal, given.missing, given.date_order, given.stamps, given.timezone)
+
+
+@dataclass
+class CaseSeries:
+    sections: Sections
+    folder: Path
+    columns: dict[ColumnKey, Column]  # those already read
+    _files: Files = field(default_factory=Files)
+
+    def aligned(self, step_hours: float | None, period_lengths: tuple[int, ...]) -> Alignment:
+        parts, time = (
+            [(path, node) for path, node in parts_of(self.sections) if isinstance(node, Parameters)],
+            self.sections.time,
+        )
+        uses, sources, errors = _uses(parts), {}, {}
+        for name, given in self.sections.series.items():
+            try:
+                sources[name] = Source(
+                    self._column(given), keys_of(given), given.unit, given.fill, given.move_to, tuple(uses[name])
+                )
+            except SeriesError as error:
+                errors[name] = error
+        start, end = (None if text is None else times_of([text]) for text in (time.start, time.end))
+        windows = (node for _, node in parts if isinstance(node, Window))
+        needs_calendar = any(getattr(window, key) is not None for window in windows for key in BY_CALENDAR)
+        alignment = Alignment(sources, Frame(step_hours, period_lengths, time.timezone, start, end, needs_calendar))
+        alignment.errors |= errors
+        return alignment
+
+    def _column(self, given: Series) -> Column:
+        if given.file is None or given.column is None:
+            return Column(np.array(given.values), times_of(given.timestamps) if given.timestamps else None)
+        if (key := (self.folder / given.file, given.column, keys_of(given))) not in self.columns:
+            self.columns[key] = self._files.column(*key)
+        return self.columns[key]
+
+
+def _uses(parts: list[tuple[KeyPath, Parameters]]) -> dict[str, list[Use]]:
+    uses = defaultdict[str, list[Use]](list)
+    for path, node in parts:
+        for key, value, declared in node.notes():
+            if "unit" in declared and isinstance(value, str | Parameters):
+                own = getattr(node, "size_unit", declared["unit"]) if declared.get("is_size") else declared["unit"]
+                for name, use in _uses_in(
+                    value, ".".join(map(str, (*path, key))), (own, *filter(None, [declared.get("also")]))
+                ):
+                    uses[name].append(use)
+    return uses
+
+
+def _uses_in(value: Any, key: str, units: tuple[str, ...]) -> Iterator[tuple[str, Use]]:
+    is_index = units == ("1",)  # it takes any series as it is
+    if isinstance(value, ByYear):
+        for own in value.by_year.values():
+            yield from _uses_in(own, key, units)
+    elif isinstance(value, str):
+        yield value, Use(key, units, "numbers" if is_index else "value")
+    elif isinstance(value, Curve) or (is_index and isinstance(value, ScaledSeries)):
+        yield value.series, Use(key, units, "numbers")
+    elif isinstance(value, ScaledSeries):
+        spelt = first_with_unit(value.scale)
+        has_unit = spelt is not None and not spelt.text.rstrip().endswith("%")
+        yield value.series, Use(key, units, "unit on scale" if has_unit else "scaled", float(value.scale))

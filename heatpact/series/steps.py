@@ -1,0 +1,173 @@
+"""A column as consecutive intervals of time, with a missing value for each one that its file leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bilevel.arrays import Floats, Indices, Mask
+from heatpact.series.column import Column
+from heatpact.series.errors import MOST_ROWS
+from heatpact.series.keys import Keys
+from heatpact.series.times.clocks import Placed, placed
+from heatpact.series.times.moments import DAY, HOUR, MINUTE, usual_step
+from heatpact.series.times.repairs import as_typical_year, in_whole_minutes, is_monthly, with_midnights_redated
+from heatpact.series.times.zones import Clock, stamp_texts
+from heatpact.series.units import is_energy
+
+LONG_RUN = 20  # so many equal distances in a row are a resolution, and no gaps
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    column: Column
+    edges: Indices  # one more than the values. In UTC, or without a clock as the file shows them.
+    values: Floats
+    indices: Indices  # into the column, or -1
+    step: int  # the usual one, in seconds. 0 where a single stamp does not tell it.
+    clock: Clock | None
+    is_zone_known: bool  # a clock may also be only the rule of daylight saving that the stamps follow
+    has_year: bool
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def text(self, instant: int) -> str:
+        text = stamp_texts(np.array([instant]), self.clock)[0]
+        return text[0 if self.has_year else 5 : 16] + text[19:] * self.is_zone_known
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds / MINUTE:g} min" if seconds < HOUR else f"{seconds / HOUR:g} h"
+
+
+def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Steps:
+    """For a column with times. `default_zone` holds where neither the keys nor the file name one."""
+    assert column.times is not None
+    times, notes, order = column.times, list[str](), np.arange(len(column.values))
+    if np.count_nonzero((moves := np.diff(times.seconds)) < 0) > np.count_nonzero(moves > 0):
+        order, notes = order[::-1], ["newest row first"]
+    offsets = None if times.offsets is None else times.offsets[order]
+    wall = in_whole_minutes(times.wall[order])
+    step = usual_step(wall if offsets is None else wall - offsets)
+    if times.lengths is not None and (stated := -(-int(np.median(times.lengths[:999])) // MINUTE) * MINUTE) > 0:
+        step = stated if not step or (stated < step < DAY and not step % stated) else step
+    if step and not (np.diff(wall) == step).all():
+        wall = with_midnights_redated(wall, step)
+        if (typical := as_typical_year(wall, step)) is not None:
+            wall, times = typical, replace(times, has_year=False)
+    at_end, warnings = marks_the_end(column, keys, wall, step, offsets)
+    notes += ["stamps mark the end of each step"] * at_end
+    has_value = ~np.isnan(column.values[order])
+    if offsets is None:
+        own = placed(times, wall, has_value, step, at_end, keys.timezone or (None if times.zone else default_zone))
+    else:
+        by_time = np.argsort(wall - offsets, kind="stable")
+        clock = Clock.of_offsets((wall - offsets)[by_time], offsets[by_time])
+        own = Placed(wall - offsets - step * at_end, np.zeros(len(wall), bool), clock)
+    starts, indices = _in_order(column, own, order, has_value, step)
+    if step >= DAY - HOUR:
+        edges, places = _by_calendar(column, starts + own.clock.offset_at(starts) if own.clock else starts, indices)
+        edges = own.clock.instants(edges)[0] if own.clock else edges
+    else:
+        edges, places = _edges(column, starts, indices, step, _lengths(column, starts, indices, step))
+    values, rows = np.full(len(edges) - 1, np.nan), np.full(len(edges) - 1, -1)
+    values[places], rows[places] = column.values[indices], indices
+    is_known = own.clock is not None and own.is_known
+    return Steps(column, edges, values, rows, step, own.clock, is_known, times.has_year, tuple(notes), warnings)
+
+
+def marks_the_end(
+    column: Column, keys: Keys, wall: Indices, step: int, offsets: Indices | None
+) -> tuple[bool, tuple[str, ...]]:
+    """A meter's export of whole days runs from 00:15 to 00:00."""
+    assert column.times is not None
+    if keys.stamps or column.times.at_end is not None:
+        return keys.stamps == "end" if keys.stamps else bool(column.times.at_end), ()
+    if not 0 < step < DAY or (offsets is not None and offsets[0] == step):  # or it is a day of UTC
+        return False, ()
+    begins_late, ends_late = wall.min() % DAY == step, wall.max() % DAY == 0 and wall.min() % DAY > 0
+    is_meter = is_energy(column.unit) and step < HOUR
+    if (begins_late and ends_late and not column.is_plain) or (is_meter and (begins_late or ends_late)):
+        return True, ()
+    doubt = "It begins a step after midnight, so its stamps may be ends. Give `stamps: start` or `stamps: end`."
+    return False, (doubt,) * bool(begins_late and (ends_late or not column.is_plain))
+
+
+def _in_order(column: Column, own: Placed, order: Indices, has_value: Mask, step: int) -> tuple[Indices, Indices]:
+    if (wrong := own.is_skipped & has_value).any() or own.is_skipped.all():
+        cure = "If the file knows no daylight saving, give a fixed offset such as `timezone: UTC+1`."
+        raise column.time_error(
+            order[wrong.argmax()], f"which the clock of {own.clock and own.clock.name} skips. {cure}"
+        )
+    starts, indices = own.starts[~own.is_skipped], order[~own.is_skipped]
+    if (np.diff(starts) <= 0).any():
+        # Beside a step's own row, an empty one or the total of its day says nothing new.
+        is_spare = np.isnan(column.values[indices])
+        if column.times and column.times.lengths is not None:
+            is_spare |= column.times.lengths[indices] > step + 2 * HOUR
+        by_time = np.lexsort((is_spare, starts))
+        by_time = by_time[
+            (np.diff(starts[by_time], prepend=starts.min() - 1) > 0) | ~is_spare[by_time] | bool(column.groups)
+        ]
+        starts, indices = starts[by_time], indices[by_time]
+        if (same := np.flatnonzero(np.diff(starts) == 0)).size:
+            first, second = sorted(indices[same[0] : same[0] + 2])
+            cure = "Each step needs one row and its own time. If the clock changes there, give its `timezone`."
+            if column.groups:
+                name, texts = column.groups[0]
+                cure = (
+                    f"Column {name!r} has {', '.join(texts[:20])}. Choose one, as in `where: {{{name}: {texts[0]}}}`."
+                )
+            raise column.time_error(second, f"the same as {column.place(first)}. {cure}")
+    return starts, indices
+
+
+def _lengths(column: Column, starts: Indices, indices: Indices, step: int) -> Indices | int:
+    """Of each row's interval. They differ where a market went from hours to quarter-hours."""
+    distances = np.diff(starts)
+    if (distances == step).all():
+        return step
+    firsts = np.flatnonzero(np.diff(distances, prepend=0))
+    counts, times = np.diff(firsts, append=len(distances)), column.times
+    assert times is not None
+    if times.lengths is not None:
+        is_stated = times.lengths[indices[firsts]] == distances[firsts]
+        is_resolution = is_stated & ((counts > 1) | (distances[firsts] <= HOUR))
+    else:
+        is_resolution = (counts >= LONG_RUN) & (distances[firsts] <= HOUR) & (not is_energy(column.unit))
+        if np.count_nonzero(np.diff(distances[firsts][is_resolution])) > 1:
+            return step
+    if not is_resolution.any():
+        return step
+    latest = np.maximum.accumulate(np.where(is_resolution, np.arange(len(firsts)), is_resolution.argmax()))
+    lengths = np.repeat(distances[firsts][latest], counts)
+    return np.append(lengths, lengths[-1])
+
+
+def _edges(
+    column: Column, starts: Indices, indices: Indices, step: int, lengths: Indices | int
+) -> tuple[Indices, Indices]:
+    """The edges of all intervals, and the place of each row among them."""
+    lengths = np.broadcast_to(lengths, len(starts))
+    distances = np.diff(starts)
+    if (distances == lengths[:-1]).all():
+        return np.append(starts, starts[-1] + lengths[-1]), np.arange(len(starts))
+    counts, rests = np.divmod(distances, lengths[:-1])
+    if rests.any() or counts.sum() > MOST_ROWS:
+        wrong = int((rests > 0).argmax() if rests.any() else counts.argmax())
+        found = f"{duration(distances[wrong])} after the one before, while the usual step is {duration(step)}"
+        raise column.time_error(indices[wrong + 1], f"{found}. Correct it, or export even steps.")
+    counts = np.append(counts, 1)
+    edges = starts[0] + np.concatenate([[0], np.cumsum(np.repeat(lengths, counts))])
+    return edges, np.cumsum(counts) - counts
+
+
+def _by_calendar(column: Column, wall: Indices, indices: Indices) -> tuple[Indices, Indices]:
+    """Days, weeks and months, whose length in seconds varies."""
+    if is_monthly(wall):
+        months = wall.astype("M8[s]").astype("M8[M]")
+        edges = np.arange(months[0], months[-1] + 2).astype("M8[s]").astype(np.int64)
+        return edges, (months - months[0]).astype(np.int64)
+    step = usual_step(wall) or DAY
+    return _edges(column, wall, indices, step, step)

@@ -1,0 +1,1 @@
+"""From a file to its table: the cells, the column names, and the rows that are steps."""

@@ -1,0 +1,173 @@
+"""Tells the rows that are steps from empty rows, totals, repeated headers and footers."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from actors.parameters import counted
+from bilevel.arrays import Indices, Mask
+from heatpact.series.errors import SeriesError, shown
+from heatpact.series.tables.cells import Cells, Grid
+from heatpact.series.tables.layout import CLOCK, DATE, EMPTY, NUMBER, TEXT, ZEROED, Layout, is_rule, is_total, kind_of
+
+MOST_FOOTER_ROWS, MOST_ODD_ROWS = 100, 20_000
+SURE_TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt(summe)?|mean|average|mittelwert) ?:?", re.IGNORECASE)
+NO_TIME = "Write a time such as 2025-01-31T14:00, or remove the row."
+
+
+@dataclass
+class Body:
+    file: str
+    grid: Grid
+    layout: Layout
+    names: list[str]
+    rows: Indices = field(init=False)
+    empty: Indices = field(init=False)  # between the steps. Where there are no times, each may be a lost step.
+    unlabelled: list[int] = field(default_factory=list)  # below the steps, with numbers but no time: maybe totals
+    footer: list[int] = field(default_factory=list)
+    n_passed_over: int = 0
+    _cells: dict[int, Cells] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        grid, kinds, first = self.grid, self.layout.kinds, self.layout.first
+        self.key = next(kinds.index(kind) for kind in (DATE, CLOCK, NUMBER) if kind in kinds)
+        end = self._end()
+        lengths = np.diff(grid.bounds[np.append(grid.firsts, len(grid.bounds) - 1)[first : end + 1]])
+        is_empty = lengths <= grid.widths[first:end] + (b"\r" in grid.data[:100_000])
+        for index in np.flatnonzero(is_empty & (lengths > grid.widths[first:end]))[:MOST_ODD_ROWS]:
+            is_empty[index] = not any(grid.row(first + index))
+        self.empty = np.flatnonzero(is_empty) + first
+        self.keep(np.flatnonzero(~is_empty) + first)
+        self._sift()
+        # A line without separators is no row of a table that has several columns.
+        self.empty = self.empty[(self.empty < self.rows[-1]) & ((grid.widths[self.empty] > 1) | (len(kinds) == 1))]
+        self._check_widths()
+
+    def cells(self, column: int) -> Cells:
+        if column not in self._cells:
+            self._cells[column] = self.grid.column(self.rows, column)
+        return self._cells[column]
+
+    def keep(self, rows: Indices) -> None:
+        if not rows.size:
+            raise SeriesError(self.file, "has no rows below its column names. Export it again, with values.")
+        self.rows, self._cells = rows, {}
+
+    def _holds(self, column: int, kind: str) -> Mask:
+        holds = np.zeros(len(self.rows), bool)
+        for shape in self.cells(column).shapes:
+            holds[shape.rows] = kind_of(shape.text) == kind
+        return holds
+
+    def _kinds(self, cells: list[str]) -> str:
+        return "".join(map(kind_of, cells)).ljust(len(self.layout.kinds))
+
+    def _has_values(self, cells: list[str]) -> bool:
+        return (NUMBER, NUMBER) in zip(self._kinds(cells), self.layout.kinds, strict=False)
+
+    def _is_total(self, cells: list[str]) -> bool:
+        """A column of words may well hold 'max', or 'mean' in every row."""
+        if self.layout.kinds[self.key] == DATE:
+            return self._kinds(cells)[self.key] != DATE and is_total(cells)
+        labels = zip(cells, self.layout.kinds, strict=False)
+        is_labelled = any(SURE_TOTAL.fullmatch(cell) if kind == TEXT else is_total([cell]) for cell, kind in labels)
+        return is_labelled and not is_total(self.grid.row(self.layout.first))
+
+    def _end(self) -> int:
+        """The row after the last step."""
+        grid, kinds, first = self.grid, self.layout.kinds, self.layout.first
+        starts = grid.bounds[np.append(grid.firsts, len(grid.bounds) - 1)]
+        filled = np.flatnonzero(np.diff(starts[first:]) > grid.widths[first:])[-MOST_FOOTER_ROWS:] + first
+        tail = {row: grid.row(row) for row in filled.tolist()}
+        steps = [row for row, cells in tail.items() if self._kinds(cells)[self.key] == kinds[self.key]]
+        steps = [row for row in steps if self._has_values(tail[row]) and not self._is_total(tail[row])]
+        if not steps:
+            return max(tail, default=first - 1) + 1
+        end = steps[-1] + 1
+        while end in tail and self._goes_on(tail[end], grid.data[starts[end] + 1 : starts[end + 1]], tail[steps[-1]]):
+            end += 1
+        for row, cells in tail.items():  # steps without a value, below an empty row
+            is_whole = kinds[self.key] == DATE and self._kinds(cells)[self.key] == DATE and len(cells) >= len(kinds)
+            if row > end and is_whole and not any(any(tail.get(between, ())) for between in range(end, row)):
+                end = row + 1
+            elif row == end and is_whole:
+                end += 1
+        self.footer = [row for row, cells in tail.items() if row >= end and any(cells)]
+        self.unlabelled = [
+            row for row in self.footer if self._has_values(tail[row]) and TEXT not in self._kinds(tail[row])
+        ]
+        return end
+
+    def _goes_on(self, cells: list[str], line: bytes, last: list[str]) -> bool:
+        """Whether a row just below the last sound step is one too, though with a fault."""
+        usual, own = self.layout.kinds, self._kinds(cells)
+        if not any(cells):
+            return line.strip() == b'""'  # how pandas writes a hole in a lone column
+        if self._is_total(cells) or is_rule(cells, usual) or (cells[0].startswith("#") and own[0] == TEXT):
+            return False
+        if usual[self.key] != DATE:
+            return len(usual) == 1 or own.strip() != TEXT or own[0] != TEXT
+        stamp = "".join(cells[self.key : self.key + 1]).translate(ZEROED)
+        is_cut_off = bool(stamp) and last[self.key].translate(ZEROED).startswith(stamp)
+        return (
+            own[self.key] == DATE
+            or CLOCK in own
+            or is_cut_off
+            or (own[self.key] == TEXT and self._has_values(cells) and "0" in stamp)
+        )
+
+    def _sift(self) -> None:
+        kinds, names = self.layout.kinds, self.names
+        is_step = self._holds(self.key, kinds[self.key])
+        if is_step.all():
+            return
+        if kinds[self.key] == DATE and CLOCK in kinds:  # the date may stand only in a day's first row
+            is_step |= self._holds(self.key, EMPTY) & self._holds(kinds.index(CLOCK), CLOCK)
+        elif kinds[self.key] != DATE:
+            is_step |= self._holds(self.key, EMPTY) & (self.cells(self.key).lengths > 1)
+        odd = np.flatnonzero(~is_step).tolist()
+        for count, index in enumerate(odd):
+            cells = self.grid.row(row := int(self.rows[index]))
+            if not any(cells):
+                self.empty = np.append(self.empty, row)
+            elif cells[: len(names)] == names or self._is_total(cells) or is_rule(cells, kinds):
+                self.n_passed_over += 1
+            elif kinds[self.key] != DATE:
+                is_step[index] = not (cells[0].startswith("#") and kind_of(cells[0]) == TEXT)
+            elif cells[self.key : self.key + 1] == names[self.key : self.key + 1] and NUMBER not in self._kinds(cells):
+                is_step[index:], self.unlabelled = False, []  # another table begins
+                break
+            elif self._has_values(cells) or index == len(is_step) - 1 or count > MOST_ODD_ROWS:
+                stamp = shown(self.cells(self.key).text(index))
+                raise SeriesError(self.file, f"is {stamp} in row {row + 1}. {NO_TIME}", names[self.key])
+            else:
+                self.n_passed_over += 1
+            if count > MOST_ODD_ROWS and kinds[self.key] != DATE:
+                is_step[index:] = True
+                break
+        self.keep(self.rows[is_step])
+
+    def _check_widths(self) -> None:
+        """A separator too many or too few would move values into another column."""
+        widths, named = self.grid.widths[self.rows], len(self.names)
+        usual = int(np.bincount(widths).argmax())
+        needed = min(named, max(self.layout.kinds.rfind(kind) for kind in (NUMBER, DATE, CLOCK)) + 1)
+        suspects = (widths > named) | (
+            (widths < needed) & (widths > self.key + 1 if DATE in self.layout.kinds else True)
+        )
+        for column in range(named, min(widths.max(), named + 3)):
+            is_filled = np.zeros(len(widths), bool)
+            for shape in self.cells(column).shapes:
+                is_filled[shape.rows] = bool(shape.text)
+            suspects &= is_filled | (widths != column + 1) | (widths > max(usual, named + 1))
+            suspects |= is_filled
+        for index in np.flatnonzero(suspects)[:MOST_ODD_ROWS]:
+            cells = self.grid.row(row := int(self.rows[index]))
+            if len(cells) < needed or any(cells[named:]):
+                header = "" if self.layout.header is None else f" in row {self.layout.header + 1}"
+                cure = "Give each row a cell for each column, and quote a cell that holds the separator."
+                found = f"{counted(len(cells), 'cell')} in row {row + 1}, but {counted(named, 'column name')}{header}"
+                raise SeriesError(self.file, f"has {found}. {cure}")

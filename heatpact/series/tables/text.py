@@ -1,0 +1,114 @@
+"""Decodes a text file and cuts it into cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+
+import numpy as np
+
+from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, SeriesError, check_limit
+from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, Grid
+from heatpact.series.tables.layout import SAMPLE_ROWS, Layout, layout_of
+
+SAMPLE_BYTES = 400_000
+MARKED = {
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+}
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+# Blanks may also stand within a name, or between a date and its time.
+BLANKS = (r"\s{2,}|\t", r"\s+", r"(?<!\s)\s+(?!\s|\d\d?:\d\d|[AP]M\b)")
+ONE_COLUMN = NEXT_CELL
+
+
+def read_text(data: bytes, file: str) -> tuple[Grid, Layout | None, list[str]]:
+    """The cells, their layout, and words for the encoding and the separator."""
+    if len(data) > MOST_ROWS:
+        check_limit(file, data.count(b"\n") or data.count(b"\r"), MOST_ROWS, "rows")
+    head = _as_utf8(data[:SAMPLE_BYTES], file, is_whole=len(data) <= SAMPLE_BYTES)[0]
+    separator = _separator(head, file)
+    if len(data) > MOST_CELLS:
+        check_limit(file, data.count(b" " if separator in BLANKS else separator.encode()), MOST_CELLS, "cells")
+    data, encoding = _as_utf8(data, file)
+    grid = _grid(data, separator)
+    words = "one column" if separator == ONE_COLUMN else SEPARATORS.get(separator, "blanks")
+    return grid, layout_of(grid), [encoding, words]
+
+
+def _as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]:
+    """With a line feed at the end of each row."""
+    encoding = next((name for mark, name in MARKED.items() if data.startswith(mark)), "UTF-8")
+    if encoding == "UTF-8" and data[:200].count(0) > len(data[:200]) / 3:
+        encoding = "UTF-16-LE" if data[1:200:2].count(0) > data[:200:2].count(0) else "UTF-16-BE"
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        if encoding != "UTF-8" or not data.isascii():
+            text = codecs.getincrementaldecoder(encoding)().decode(data, is_whole)
+            data = data if encoding == "UTF-8" else text.encode()
+    except UnicodeDecodeError:
+        if encoding != "UTF-8":
+            raise SeriesError(file, f"is damaged {encoding} text. Export it again.") from None
+        data, encoding = data.decode("cp1252", errors="replace").encode(), "Windows-1252"
+    data = data.rstrip(b"\0\x1a")
+    if b"\0" in data:
+        raise SeriesError(file, "is neither text nor an xlsx workbook. Save it as CSV or xlsx.")
+    if b"\r" in data:
+        array = np.frombuffer(data, np.uint8)
+        if (array[np.flatnonzero(array[:-1] == 13) + 1] != 10).any():
+            data = re.sub(rb"\r\r\n|\r\n?", b"\n", data)
+    return data if data.endswith(b"\n") else data + b"\n", encoding
+
+
+def _separator(head: bytes, file: str) -> str:
+    """The one under which the column names fit the rows, and most of the text is numbers and times."""
+    head = b"\n".join(head.split(b"\n", SAMPLE_ROWS)[:SAMPLE_ROWS]) + b"\n"
+    best, best_rank = ONE_COLUMN, (False, False, 0)
+    for separator in (*(mark for mark in SEPARATORS if mark.encode() in head), ONE_COLUMN, *BLANKS):
+        if separator == ONE_COLUMN and best_rank[0]:
+            break
+        grid = _grid(head, separator)
+        if separator not in BLANKS:
+            check_limit(file, int(grid.widths.max()), MOST_COLUMNS, "columns")
+        if layout := layout_of(grid):
+            is_split = len(layout.kinds) > 1
+            rank = (layout.names_fit and is_split, layout.names_fit, layout.recognised)
+            if rank > best_rank and (is_split or separator == ONE_COLUMN):
+                best, best_rank = separator, rank
+    if best in BLANKS or not best_rank[2]:
+        check_limit(file, int(_grid(head, BLANKS[1]).widths.max()), MOST_COLUMNS, "columns")
+    return best
+
+
+def _grid(data: bytes, separator: str) -> Grid:
+    if separator in BLANKS:
+        split = re.compile(separator).split
+        return Grid.of(split(line.strip().removeprefix("#").lstrip()) for line in _lines(data))
+    array = np.frombuffer(data, np.uint8)
+    is_mark = array == ord(separator)
+    is_mark |= array == 10
+    marks = np.flatnonzero(is_mark)
+    if b'"' in data:
+        quotes = np.flatnonzero(array == 34)
+        opening, closing = quotes[::2], quotes[1::2]
+        if len(quotes) % 2 or not (
+            np.isin(array[opening - 1], list(f'{separator}\n" ='.encode())).all()
+            and np.isin(array[closing + 1], list(f'{separator}\r\n" '.encode())).all()
+        ):  # a stray quote must not swallow the rows below it
+            return Grid.of(_cells_of(line, separator) for line in _lines(data))
+        marks = marks[np.searchsorted(quotes, marks) & 1 == 0]
+    return Grid.cut(data, marks, "\n")
+
+
+def _lines(data: bytes) -> list[str]:
+    return data.decode().replace(NEXT_ROW, "?").replace(NEXT_CELL, "?").split("\n")[:-1]
+
+
+def _cells_of(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return line.split(separator)

@@ -1,0 +1,49 @@
+"""Habits of loggers and portals that make even steps look uneven."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bilevel.arrays import Indices
+from heatpact.series.times.moments import DAY, MINUTE, days_of
+from heatpact.series.times.stated import ANY_LEAP_YEAR, ANY_YEAR
+
+
+def in_whole_minutes(wall: Indices) -> Indices:
+    """A logger's stamps stray by a few seconds."""
+    if len(wall) < 2 or not (wall % MINUTE).any() or np.median(np.diff(wall)) < 4 * MINUTE:
+        return wall
+    rounded = (wall + MINUTE // 2) // MINUTE * MINUTE
+    return rounded if len(np.unique(np.diff(rounded))) < len(np.unique(np.diff(wall))) else wall
+
+
+def with_midnights_redated(wall: Indices, step: int) -> Indices:
+    """Some meters date the 00:00 that ends a day to that day."""
+    distances = np.diff(wall, append=wall[-1] + DAY + step)
+    early = np.flatnonzero((distances[:-1] == step - DAY) & (distances[1:] == DAY + step)) + 1
+    wall = wall.copy()
+    wall[early[wall[early] % DAY == 0]] += DAY
+    return wall
+
+
+def calendar_parts(wall: Indices) -> tuple[Indices, Indices, Indices]:
+    """Year, month and day."""
+    days = (wall // DAY).astype("M8[D]")
+    months = days.astype("M8[M]")
+    return months.astype(np.int64) // 12 + 1970, months.astype(np.int64) % 12 + 1, (days - months).astype(np.int64) + 1
+
+
+def as_typical_year(wall: Indices, step: int) -> Indices | None:
+    """A typical meteorological year takes each month from another year."""
+    if len(wall) * step > 366 * DAY or abs(np.diff(wall)).max() < 300 * DAY:
+        return None
+    _, month, day = calendar_parts(wall)
+    year = ANY_LEAP_YEAR if ((month == 2) & (day == 29)).any() else ANY_YEAR
+    typical = days_of(year, month, day)[0] * DAY + wall % DAY
+    jumps = np.flatnonzero(np.diff(wall) != step) + 1
+    return typical if (np.diff(typical) == step).all() and (np.diff(month)[jumps - 1] == 1).all() else None
+
+
+def is_monthly(wall: Indices) -> bool:
+    months = wall.astype("M8[s]").astype("M8[M]")
+    return len(wall) > 1 and bool((months == wall.astype("M8[s]")).all()) and np.diff(wall).min() <= 31 * DAY

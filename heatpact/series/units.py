@@ -1,0 +1,112 @@
+"""Finds the unit of a column: in its name, in a row of units, or in a legend above or below the table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from actors.units.conversion import UnitError, unit_named
+
+CURRENCIES = "DKK|NOK|SEK|CHF|GBP|USD|PLN|CZK|HUF"
+RESPELT = (
+    (r"(?i)\s+(per|pro|je)\s+(interval\w*|step|[\d/]+ ?(min|h))$|/ ?(15|30|60) ?min$", ""),
+    (r"(?i)[_ ]+(per|pro|je)[_ ]+|\s*/\s*", "/"),
+    (r"(?i)^(Â?[°º]\s?C|℃|(deg(rees?)?|grad)[._ ]?(C|celsius)|celsius)$", "degC"),
+    (r"(?i)^([°º]\s?F|(deg(rees?)?|grad)[._ ]?(F|fahrenheit)|fahrenheit)$", "degF"),
+    (r"(?i)€|\beuros?\b|\beur\b", "EUR"),
+    (r"\$", "USD"),
+    ("£", "GBP"),
+    (r"(?i)\b(cents?|ct)\b|^c(?=/)", "ct"),
+    (r"(?i)^(percent|prozent|pct)$", "%"),
+    (r"(?i)\bkw(h?)(?=\b|_|th|el)", lambda match: f"kW{match[1].lower()}"),
+    (r"(?i)\b([mg])w(h?)(?=\b|_|th|el)", lambda match: f"{match[1].upper()}W{match[2].lower()}"),
+    (r"\^?2|²", "2"),
+    (r"\^?3|³", "3"),
+)
+FOREIGN = re.compile(rf"({CURRENCIES})(/\w+)?|hPa|[kM]?(VA|var)h?")
+BRACKETED = re.compile(r"\[([^\[\]]{1,60})\]|\(([^()]{1,60})\)")
+# Outside brackets, a short word such as t, h or a is seldom meant as a unit.
+EVIDENT = re.compile(rf"[kMGT]?Wh?(/m2)?(_?(th|el))?|[kMGT]J|deg[CF]|%|m3|(EUR|ct|k?g|t|m3|l|{CURRENCIES})/.+")
+# Portals that state the units of their columns only in their manuals: DWD and Energinet.
+CONVENTIONS = (
+    (r"TT_TU|TT_STD|TT_TER|TT|TD|TD_STD|T[TDX]_10|T[MT]5_10|TN_10|T[MXNG]K|V_TE\d{3}", "degC"),
+    (r"RF_TU|RF_STD|RF_TER|RF_10|UPM", "%"),
+    (r"(?:Spot|DayAhead|Imbalance)Price_?(EUR|DKK)", r"\1/MWh"),
+)
+
+
+@lru_cache(maxsize=1024)
+def unit_spelt(text: str) -> str | None:
+    """The unit in its usual spelling, if the text is one."""
+    text = text.strip()
+    if not 0 < len(text) <= 40:
+        return None
+    for pattern, spelling in RESPELT:
+        text = re.sub(pattern, spelling, text)
+    if FOREIGN.fullmatch(text):
+        return text
+    try:
+        unit_named(text)
+    except UnitError:
+        return None
+    is_words = " " in re.sub(r" ?(CO2\S*|th|el)\b", "", text) or text in ("1", "12", "13", "share", "steps")
+    return None if is_words or re.match(r"[(/*]|(hour|day|month|year)s?$", text) else text
+
+
+def unit_in(name: str) -> str | None:
+    """Such as in 'Load [kW]', 'Load in kW', 'load_kW' or 'Price (EUR/MWh, EUR/tCO2)'."""
+    name = name[:300]
+    for match in reversed(list(BRACKETED.finditer(name))):
+        inner = (match[1] or match[2]).removeprefix("in ")
+        if len(units := [unit for part in inner.split(",") if (unit := unit_spelt(part))]) > 1:
+            units.sort(key=lambda unit: ("CO2" in unit) != ("CO2" in name[: match.start()].upper()))
+        is_argument = match[2] and len(inner) == 1 and inner.islower() and name[: match.start()][-1:].isalnum()
+        if units and not is_argument:  # G(h) is not in hours
+            return units[0]
+        if inner == "C":
+            return "degC"
+    inner_parts = (match[1] or match[2] for match in BRACKETED.finditer(name))
+    return next(filter(None, map(_at_the_end, (BRACKETED.sub("", name).strip(), *inner_parts))), None)
+
+
+def _at_the_end(name: str) -> str | None:
+    starts = [0, *(match.end() for match in re.finditer(r"[\s_,:]+|(?<=[a-z]{2})(?=[kMG]Wh?$)|/ ?", name))]
+    for start in starts:
+        tail = name[start:]
+        if re.search(r"(?i)(\b|_)(per|pro|je)[_ ]$|(?<![a-z]{4})(?<! )/$", name[:start]):
+            break  # of a ratio whose first part is unknown
+        unit = unit_spelt(re.sub(r"(?i)^(eur|ct|€)[_ ](?=[km]wh$|t$)", r"\1/", tail))
+        if unit and EVIDENT.fullmatch(unit) and not (unit == "W" and re.search(r"(?i)wind|zone|area", name)):
+            return unit
+        if tail == "C" and start and re.search(r"(?i)temp|supply|return|air|^t_", name):
+            return "degC"
+    return None
+
+
+def is_unit_cell(cell: str) -> bool:
+    """As in a row of units: 'kW', '[kW]' or 'Power (MW)'."""
+    quantity = re.fullmatch(r"(?i)(power|leistung|price|preis|energy|energie|in)? ?[\[(](.+)[\])]", cell)
+    return bool(unit_in(cell) if quantity else unit_spelt(cell.removeprefix("in ")) or cell == "C")
+
+
+def unit_of(name: str, labels: Iterable[str], legend: Iterable[str]) -> str | None:
+    """`labels` are the column's cells in further header rows, and `legend` the lines around the table."""
+    texts = (f"[{label}]" if unit_spelt(label) or label == "C" else label for label in labels)
+    own = (unit_in(f"{name} {text}") for text in texts if not text[:1].isdigit())  # 500 kW is a rating
+    if unit := unit_in(name) or next(filter(None, own), None):
+        return unit
+    for line in legend:
+        if re.match(rf"#? ?{re.escape(name)}[:\s]", line) and (unit := unit_in(line[len(name) :].partition("{")[0])):
+            return unit
+        if stated := re.fullmatch(r"(?i)#? ?(?:units?|(?:ma(?:ß|ss))?einheit)[:=\s]+(.+)", line):
+            return unit_spelt(stated[1])
+    matches = ((re.fullmatch(pattern, name), unit) for pattern, unit in CONVENTIONS)
+    return next((match.expand(unit) for match, unit in matches if match), None)
+
+
+def is_energy(unit: str | None) -> bool:
+    try:
+        return unit is not None and unit_named(unit).dimension == unit_named("MWh").dimension
+    except UnitError:
+        return False
