@@ -11,6 +11,7 @@ from functools import partial
 
 from benchmarks.bench import HEATPACT, Bench
 from benchmarks.process import measure
+from benchmarks.regret import regret
 from benchmarks.variants import VARIANTS, changed
 
 PEERS = {"oemof.solph": "oemof", "PyPSA": "pypsa"}
@@ -118,5 +119,5 @@ def sweep(bench: Bench) -> None:
 
 
 WORKS: Mapping[str, Callable[[Bench], None]] = {
-    work.__name__: work for work in (sizing, game, big_m, tank, variants, dispatch, growth, start, sweep)
+    work.__name__: work for work in (sizing, game, big_m, tank, variants, dispatch, growth, start, sweep, regret)
 }

@@ -1,0 +1,54 @@
+"""Prints our figures for tables 4.3 and 4.7 of Kohne (2023), in their units."""
+
+from pathlib import Path
+
+import pandas as pd
+
+import heatpact
+
+CASE = Path(__file__).with_name("case.yaml")
+PLANTS = ("gas", "hydrogen", "electric")
+
+
+def first_year_only(case: heatpact.Case) -> heatpact.Case:
+    """The first year's prices and factors hold for all ten."""
+    keys = ("buy_price", "sell_price", "cost", "co2", "co2_credit")
+    first = {
+        (party, "components", name, key): value.by_year[1]
+        for party in ("site", "utility")
+        for name, part in getattr(case, party).components.items()
+        for key in keys
+        if hasattr(value := getattr(part, key, None), "by_year")
+    }
+    return case.with_values(first)
+
+
+def figures(case: heatpact.Case, contract: str) -> dict[str, float]:
+    result = heatpact.run(case, contract, gap=0.001)[contract]
+    size, site = result.sizes.set_index("component")["size"], result.key_figures.loc["site"]
+    return {
+        "heat pump, kW": 1000 * size["cold to station heat pump"],
+        "import exchanger, m²": size["station to warm exchanger"],
+        "export exchanger, m²": size["hot to station exchanger"],
+        "export, GWh": result.export_mwh / 100,
+        "import, GWh": result.import_mwh / 100,
+        "NPV, k€": site["npv"] / 1000,
+        "investment, k€": site["investment"] / 1000,
+        "saving, k€": site["saving"] / 1000,
+        "CO2 saved, t": site["co2_saved_t"],
+        "primary energy saved, GWh": site["primary_energy_saved_mwh"] / 1000,
+    }
+
+
+def base_year(case: heatpact.Case) -> pd.DataFrame:
+    return pd.DataFrame({plant: figures(first_year_only(case.scenario(f"1 {plant}")), "fixed") for plant in PLANTS})
+
+
+def models(case: heatpact.Case) -> pd.DataFrame:
+    runs = [(f"{path} gas", contract) for path in (1, 2, 3) for contract in ("firm", "coordinated", "cooperative")]
+    return pd.DataFrame({(name, contract): figures(case.scenario(name), contract) for name, contract in runs})
+
+
+if __name__ == "__main__":
+    for table in (base_year, models):
+        print(table(heatpact.load(CASE)).round(2).to_string(), end="\n\n", flush=True)
