@@ -9,16 +9,17 @@ import numpy as np
 from scipy import sparse
 
 from actors.actor import Party
+from actors.components.demand import Demand
 from actors.modelling.model import ActorModel
 from actors.parameters import Fault
 from actors.timeline import Timeline
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program, rows_of
 from bilevel.linear.split import solve_split
 from contracts.parties import Parties
 
-SECONDS = 30.0
+SECONDS, MOST_RUNS = 30.0, 8
 DETOUR = 1000.0  # the weight of an imbalance on a grid without a load
 NO_PLAN_AT_ALL = "No plan is feasible, with or without the station."
 ONLY_THE_REFERENCE = (
@@ -42,12 +43,19 @@ def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[F
         is_implicit = party == "site" and grid in parties.system.stations
         path, where = ((party,), f" on its grid {grid!r}") if is_implicit else ((party, "grids", grid), "")
         for words, amount, cure in (
-            ("lacks", lacking, "Add what would step in, such as a source at the price of unserved heat."),
+            ("lacks", lacking, _cure_for_a_lack(parties, party, grid)),
             ("cannot get rid of", -lacking, "Add a way out, such as a cooler, or let more be lost."),
         ):
             if (amount > 0).any():
-                hint = f"{ONLY_THE_REFERENCE} {cure}" if is_only_the_reference else NO_PLAN_AT_ALL
+                hint = f"{ONLY_THE_REFERENCE if is_only_the_reference else NO_PLAN_AT_ALL} {cure}"
                 yield Fault(path, f"{words} {_when(amount, parties.system.timeline)}{where}. {hint}")
+
+
+def _cure_for_a_lack(parties: Parties, party: Party, grid: str) -> str:
+    components = parties.system.actor(party).components
+    loads = [name for name, own in components.items() if isinstance(own, Demand) and own.grid == grid]
+    price = f"give {loads[0]!r} a price for unserved heat, such as 'unserved_price: 500'" if loads else None
+    return f"Add a plant that would step in, or {price or 'a source at the price of unserved heat'}."
 
 
 def _with_open_station(parties: Parties, party: Party) -> Program:
@@ -86,7 +94,21 @@ def _when(amount: Floats, timeline: Timeline) -> str:
     if not later:
         return at(first)
     worst = "" if amount.argmax() == first else f", at worst {at(int(amount.argmax()))}"
-    return f"{at(first)}, and some in {len(later)} more step{'s' * (len(later) > 1)}{worst}"
+    return (
+        f"{at(first)}, and some in {len(later)} more step{'s' * (len(later) > 1)}{worst}{_runs(amount > 0, timeline)}"
+    )
+
+
+def _runs(is_wrong: Mask, timeline: Timeline) -> str:
+    """All the steps of the first year that has any, as far as a line holds them."""
+    by_stage = is_wrong.reshape(len(timeline.stages), -1)
+    own = by_stage[by_stage.any(axis=1).argmax()]
+    firsts, ends = np.flatnonzero(np.diff(own, prepend=False, append=False)).reshape(-1, 2).T
+    runs = [
+        f"{first + 1}" if end == first + 1 else f"{first + 1} to {end}" for first, end in zip(firsts, ends, strict=True)
+    ]
+    hours = timeline.hours[: len(own)] @ own
+    return f" (steps {', '.join(runs[:MOST_RUNS])}{', ...' * (len(runs) > MOST_RUNS)}: {hours:,g} h a year)"
 
 
 def why_unbounded(parties: Parties, party: Party, budget: Budget) -> Fault:

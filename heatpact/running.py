@@ -89,7 +89,7 @@ def run_contracts(
 
     from heatpact.results.result import Result
 
-    return Result(case.name, case.fingerprint, results)
+    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)))
 
 
 def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Reference:

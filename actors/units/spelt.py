@@ -46,7 +46,9 @@ def _converted(text: str, wanted: str | None, difference: bool) -> float:
 
 
 def unknown_unit(text: str) -> str | None:
-    """What is wrong with the unit, if the text is a number with an unknown one."""
+    """What is wrong, if the text is a number with a comma or with an unknown unit."""
+    if re.match(r"[+-]?[\d.]*\d,\d", text):
+        return "Write numbers with a decimal point and no thousands marks, as 0.5 and 1000."
     try:
         if match := WITH_UNIT.fullmatch(text):
             unit_named(match[2])

@@ -15,13 +15,14 @@ from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
 from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
+from heatpact.cases.limits import MOST_COMPONENT_STEPS, MOST_STEPS
 from heatpact.cases.paths import value_at
 from heatpact.cases.sections import Sections
 from heatpact.cases.series import CaseSeries, ColumnKey, parts_of
 from heatpact.series.column import Column
 from heatpact.series.timeline.aligning import Alignment
 
-MOST_STEPS, MOST_YEARS = 1_000_000, 1000
+MOST_YEARS = 1000
 ONE_STEP = Timeline(1.0, (Period.model_construct(steps=1, weight=1.0),))
 
 Columns = Mapping[ColumnKey, Column]
@@ -51,6 +52,13 @@ class Assembly:
                 self._drop(name, f"has {given}, but {why} {needed}. Give one for each step.")
                 del series[name]
         timeline = Timeline(aligned.step_hours, periods, series, aligned.timestamps, self._stages(n_steps))
+        parts = len(case.site.components) + len(case.utility.components)
+        if parts * timeline.n_steps > MOST_COMPONENT_STEPS:
+            cause = (
+                f"has {parts:,} components in {timeline.n_steps:,} steps. Their product may be {MOST_COMPONENT_STEPS:,}"
+            )
+            self.faults.append(Fault((), f"{cause} at most. Use typical periods, or merge components."))
+            return None
         system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
         found = list(system.faults(is_whole=not self.left_out))
         if not found and not self.left_out:

@@ -18,11 +18,12 @@ from actors.system import PARTIES, System
 from actors.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.document import read_document
-from heatpact.cases.errors import CaseError, KeyPath, Origin
+from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.paths import children, replaced, resolve, walk
 from heatpact.cases.salvage import further_faults
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
+from heatpact.cases.slips import slips_in
 from heatpact.cases.wording import faults_of
 from heatpact.display.cases import case_html
 
@@ -46,6 +47,11 @@ class Case(Sections):
     def system(self) -> System:
         """Both parties and the station on one timeline, with the numbers of every series."""
         return self._system
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """What is allowed, but looks like a slip."""
+        return self._origin.error(slips_in(self._system, self.contracts)).problems
 
     @property
     def fingerprint(self) -> str:

@@ -14,10 +14,19 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from actors.parameters import SPELT_NUMBER, Fault
 from heatpact.cases.decimal_commas import decimal_comma_faults
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
+from heatpact.cases.limits import (
+    MOST_BYTES,
+    MOST_COMPONENTS,
+    TO_A_FILE,
+    TOO_DEEP,
+    TOO_MANY_COMPONENTS,
+    excess_in,
+    excess_under,
+)
+from heatpact.cases.paths import children, value_at
 
 TAG = "tag:yaml.org,2002:"
-DEEPEST = 30
-MOST_VALUES = 2_000_000  # aliases can make a few lines stand for billions of values
+MOST_TABS = 20  # lines that are named
 # Without a value, these keys stand for an empty section. Any other key without one is a slip.
 SECTIONS = {
     *((section,) for section in ("series", "time", "site", "utility", "stations", "contracts", "scenarios")),
@@ -49,12 +58,16 @@ class _SpeltNumber(float):
 
 def read_document(file: Path) -> Document:
     text = _read_text(file)
+    if excess := excess_in(text):
+        raise _error(file, *excess)
     yaml = YAML(typ="safe", pure=True)
     try:
         roots = [root for root in yaml.compose_all(text) if root.value != ""]
     except MarkedYAMLError as error:
         raise _syntax_error(file, text, error) from None
-    except (YAMLError, RecursionError, AssertionError) as error:  # ruamel asserts that it knows a %YAML version
+    except RecursionError:
+        raise _error(file, None, TOO_DEEP) from None
+    except (YAMLError, AssertionError) as error:  # ruamel asserts that it knows a %YAML version
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1
         raise _error(file, line, f"is not valid YAML: {str(error).splitlines()[0]}.") from None
     if len(roots) > 1:
@@ -62,8 +75,12 @@ def read_document(file: Path) -> Document:
     if not roots or not isinstance(roots[0], MappingNode):
         what = "has no keys such as site: and utility:" if roots else "is empty"
         raise _error(file, 1, f"{what}. 'heatpact init' writes a case to start from.")
+    if excess := excess_under(roots[0]):
+        raise _error(file, *excess)
     walk = _Walk(file, yaml)
     content = walk.value(roots[0], ())
+    if sum(len(children(value_at(content, (party, "components")))) for party in ("site", "utility")) > MOST_COMPONENTS:
+        raise _error(file, None, TOO_MANY_COMPONENTS)
     faults = (*walk.faults, *decimal_comma_faults(walk.lists, content))
     return Document(content, Origin(file.absolute().parent, str(file), walk.lines), faults)
 
@@ -74,9 +91,12 @@ def _error(file: Path, line: int | None, message: str) -> CaseError:
 
 def _read_text(file: Path) -> str:
     try:
-        raw = file.read_bytes()
+        with file.open("rb") as opened:
+            raw = opened.read(MOST_BYTES + 1)
     except (OSError, ValueError) as error:
         raise _error(file, None, f"cannot be read: {getattr(error, 'strerror', error)}. Check the path.") from None
+    if len(raw) > MOST_BYTES:
+        raise _error(file, None, f"is larger than {MOST_BYTES // 10**6} MB, which is the most. {TO_A_FILE}")
     try:
         return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError as error:
@@ -86,7 +106,9 @@ def _read_text(file: Path) -> str:
 def _syntax_error(file: Path, text: str, error: MarkedYAMLError) -> CaseError:
     mark = error.problem_mark or error.context_mark
     if text[mark.index : mark.index + 1] == "\t":
-        return _error(file, mark.line + 1, "has a tab on this line. Use spaces.")
+        others = [number for number, line in enumerate(text.split("\n"), 1) if "\t" in line.partition("#")[0]]
+        tabbed = dict.fromkeys((mark.line + 1, *others[:MOST_TABS]))
+        return CaseError(Problem((), "has a tab on this line. Use spaces.", str(file), line) for line in tabbed)
     lines = text.split("\n")
     for line in (mark.line, mark.line - 1):  # after a key, it shows only on the next line
         if "\xa0" in "".join(lines[line : line + 1]):
@@ -104,18 +126,14 @@ class _Walk:
     lines: dict[KeyPath, int] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     lists: dict[KeyPath, list[Node]] = field(default_factory=dict)
-    n_values: int = 0
 
-    def value(self, node: Node, path: KeyPath, depth: int = 0) -> Any:
-        self.n_values += 1
-        if depth > DEEPEST or self.n_values > MOST_VALUES:
-            raise _error(self.file, _line(node), "is nested too deeply, or its aliases repeat too much. Flatten it.")
+    def value(self, node: Node, path: KeyPath) -> Any:
         if not str(node.tag).startswith(TAG):
             raise _error(self.file, _line(node), f"has the tag {node.tag}, which means nothing here. Remove it.")
         if isinstance(node, MappingNode):
-            return self._mapping(node, path, depth + 1)
+            return self._mapping(node, path)
         if isinstance(node, SequenceNode):
-            return self._sequence(node, path, depth + 1)
+            return self._sequence(node, path)
         is_bare = isinstance(node, ScalarNode) and not node.style
         if is_bare and node.tag == f"{TAG}str" and SPELT_NUMBER.fullmatch(node.value):
             return _SpeltNumber.of(float(node.value), node.value)  # ruamel takes .5e3 for text
@@ -135,7 +153,7 @@ class _Walk:
         except UnicodeDecodeError:
             raise _error(self.file, _line(node), "has a \\u escape that is only half a character. Remove it.") from None
 
-    def _mapping(self, node: MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
+    def _mapping(self, node: MappingNode, path: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         first_lines: dict[str, int] = {}
@@ -143,7 +161,7 @@ class _Walk:
             if not isinstance(key_node, ScalarNode):
                 raise _error(self.file, _line(key_node), "has a list or mapping where a key belongs. Check the braces.")
             if key_node.tag == f"{TAG}merge":
-                merged = self._merged(value_node, path, depth) | merged
+                merged = self._merged(value_node, path) | merged
                 continue
             # A key is its text, so that a grid may be called `no` or `1.50`.
             key = self._text(key_node)
@@ -158,7 +176,7 @@ class _Walk:
             elif here == ("name",) and is_null:
                 own[key] = ""
             elif not is_null or value_node.value:
-                own[key] = self.value(value_node, here, depth)
+                own[key] = self.value(value_node, here)
             elif node.flow_style and key.isdigit():
                 self.faults.append(Fault(path, f"has a decimal comma before {key}. Write numbers as 0.5 and 1000."))
             else:
@@ -167,20 +185,20 @@ class _Walk:
                 self.faults.append(Fault(here, f"has no value. {cure}"))
         return merged | own
 
-    def _merged(self, node: Node, path: KeyPath, depth: int) -> dict[str, Any]:
+    def _merged(self, node: Node, path: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         for part in node.value if isinstance(node, SequenceNode) else [node]:
             if not isinstance(part, MappingNode):
                 raise _error(self.file, _line(part), "has '<<' before something that is no mapping. Remove it.")
-            merged = self.value(part, path, depth) | merged
+            merged = self.value(part, path) | merged
         return merged
 
-    def _sequence(self, node: SequenceNode, path: KeyPath, depth: int) -> list[Any]:
+    def _sequence(self, node: SequenceNode, path: KeyPath) -> list[Any]:
         self.lists[path] = node.value
         for index, item in enumerate(node.value):
             if not isinstance(item, ScalarNode):
                 self.lines[*path, index] = _line(item)
-        return [self.value(item, (*path, index), depth) for index, item in enumerate(node.value)]
+        return [self.value(item, (*path, index)) for index, item in enumerate(node.value)]
 
 
 def _line(node: Node) -> int:

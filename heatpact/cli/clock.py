@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 # Roughly what it takes to write one contract of 8,760 steps.
-TABLE_SECONDS, PLOT_SECONDS = 0.3, 1.2
+TABLE_SECONDS, PLOT_SECONDS = 0.6, 1.2
 
 
 def solving_times(

@@ -1,4 +1,4 @@
-"""The commands init, check and run."""
+"""The commands init, check, schema and run."""
 
 import time
 from pathlib import Path
@@ -59,6 +59,14 @@ def check(case_file: CaseFile) -> None:
 
 
 @app.command()
+def schema() -> None:
+    """Print the JSON Schema of a case file, for editors."""
+    from heatpact.cases.schema import schema_text
+
+    print(schema_text(), end="")
+
+
+@app.command()
 def run(
     case_file: CaseFile,
     out: OutFolder,
@@ -69,6 +77,7 @@ def run(
     ] = None,
     solver: SolverOption = Solver.highs,
     plots: Plots = True,
+    workbook: Annotated[bool, typer.Option(help="Write all tables as one xlsx file too.")] = True,
 ) -> None:
     """Work out each party's gain under each contract.
 
@@ -97,7 +106,7 @@ def run(
     from heatpact.running import run_contracts
 
     with reporting_bad_folder(out, BAD_INPUT):
-        check_folder(out, names, plots)
+        check_folder(out, names, plots, workbook)
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         budget = Budget(solver=solver.value, gap=gap, interrupt=interrupt)
@@ -110,7 +119,7 @@ def run(
         try:
             with reporting_bad_folder(out, FAILED):
                 if not keeps_earlier:
-                    result.save(out, plots=plots)
+                    result.save(out, plots=plots, workbook=workbook)
         finally:  # a full disk should not cost the figures of a long solve as well
             print_comparison(result)
     print(UNTOUCHED if keeps_earlier else f"Results are in {out}", flush=True)

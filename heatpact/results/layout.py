@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-SUMMARY, NPV_PLOT = "summary.json", "npv.png"
+SUMMARY, NPV_PLOT, WORKBOOK = "summary.json", "npv.png", "summary.xlsx"
 APPRAISALS = ("cash_flows", "key_figures", "yearly_figures")  # the tables that earlier results lack
 TABLE_FILES = tuple(f"{name}.csv" for name in ("exchange", "dispatch", "flows", "sizes", "books", *APPRAISALS))
 PLOT_FILES = ("exchange.png", "duration.png", "dispatch_site.png", "dispatch_utility.png", "cash_flows.png")
@@ -23,7 +23,7 @@ LONGEST = 200  # bytes
 def contract_folders(names: Iterable[str]) -> dict[str, str]:
     """A folder for each contract: its name, unless that is unsafe or clashes on some file system."""
     folders = {name: _safe(name) for name in names}
-    taken = {SUMMARY, NPV_PLOT}
+    taken = {SUMMARY, NPV_PLOT, WORKBOOK}
     for name in sorted(folders, key=lambda name: folders[name] != name):  # a safe name has first claim on itself
         numbered = (f"{folders[name]}-{number}" for number in itertools.count(2))
         folders[name] = next(f for f in itertools.chain([folders[name]], numbered) if folded(f) not in taken)
@@ -31,16 +31,16 @@ def contract_folders(names: Iterable[str]) -> dict[str, str]:
     return folders
 
 
-def planned_files(folders: Iterable[str], plots: bool) -> list[str]:
+def planned_files(folders: Iterable[str], plots: bool, workbook: bool) -> list[str]:
     inner = TABLE_FILES + PLOT_FILES if plots else TABLE_FILES
-    return [f"{folder}/{file}" for folder in folders for file in inner] + ([NPV_PLOT] if plots else [])
+    return [f"{folder}/{file}" for folder in folders for file in inner] + [NPV_PLOT] * plots + [WORKBOOK] * workbook
 
 
 def is_result_file(name: object) -> bool:
     """Whether a run could have written this. An edited summary must not get any other file deleted."""
     folder, slash, file = str(name).partition("/")
     if not slash:
-        return name == NPV_PLOT
+        return name in (NPV_PLOT, WORKBOOK)
     return bool(folder) and not UNSAFE.search(folder) and file in TABLE_FILES + PLOT_FILES
 
 

@@ -157,6 +157,7 @@ class Result(Mapping[str, ContractResult]):
     name: str
     fingerprint: str  # of the case
     contracts: Mapping[str, ContractResult]
+    warnings: tuple[str, ...] = ()  # about the case
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -172,11 +173,11 @@ class Result(Mapping[str, ContractResult]):
 
         return npv_by_contract(self)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
+    def save(self, folder: str | os.PathLike[str], *, plots: bool = False, workbook: bool = False) -> None:
         """Replace the earlier results in a folder, all or nothing. No other file there is touched."""
         from heatpact.results.storage import save_result
 
-        save_result(self, Path(folder), plots)
+        save_result(self, Path(folder), plots, workbook)
 
     def __getitem__(self, name: str) -> ContractResult:
         if name not in self.contracts:

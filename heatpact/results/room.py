@@ -12,7 +12,7 @@ from heatpact.results.layout import SUMMARY, contract_folders, folded, inside, i
 from heatpact.results.swap import opened
 
 
-def check_folder(folder: Path, contracts: Iterable[str], plots: bool) -> None:
+def check_folder(folder: Path, contracts: Iterable[str], plots: bool, workbook: bool) -> None:
     """Raises the OSError that saving these contracts would, and leaves nothing behind. For use before a long solve."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not nearest.is_dir():
@@ -20,7 +20,7 @@ def check_folder(folder: Path, contracts: Iterable[str], plots: bool) -> None:
     tempfile.TemporaryFile(dir=nearest).close()
     if nearest == folder:
         with opened(folder):
-            check_room(folder, planned_files(contract_folders(contracts).values(), plots))
+            check_room(folder, planned_files(contract_folders(contracts).values(), plots, workbook))
 
 
 def earlier_files(folder: Path) -> list[str] | None:

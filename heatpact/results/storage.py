@@ -11,17 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.results.csv_tables import read_tables, write_tables
-from heatpact.results.layout import SUMMARY, contract_folders, inside
+from heatpact.results.layout import SUMMARY, WORKBOOK, contract_folders, inside
 from heatpact.results.result import NUMBERS, ContractResult, Result
 from heatpact.results.room import check_room, earlier_files
 from heatpact.results.swap import files_in, opened, replacing
+from heatpact.results.workbook import write_workbook
 
 FORMAT = 1
 ATTRIBUTES = ("model", "status", *NUMBERS, "certificate")
 VERDICT = ("verdict", "verdict_reason")
 
 
-def save_result(result: Result, folder: Path, plots: bool) -> None:
+def save_result(result: Result, folder: Path, plots: bool, workbook: bool) -> None:
     folders = {name: inner for name, inner in contract_folders(result).items() if result[name].has_plan}
     folder.mkdir(parents=True, exist_ok=True)
     with opened(folder), replacing(folder, earlier_files(folder) or []) as new:
@@ -32,12 +33,15 @@ def save_result(result: Result, folder: Path, plots: bool) -> None:
             from heatpact.plots.files import write_plots
 
             write_plots(result, new, folders)
+        if workbook:
+            write_workbook(result, new / WORKBOOK)
         files = files_in(new)
         check_room(folder, files)
         summary = {
             "format": FORMAT,
             "name": result.name,
             "fingerprint": result.fingerprint,
+            "warnings": list(result.warnings),
             "contracts": {name: _entry(result[name], folders.get(name)) for name in result},
             "files": files,
         }
@@ -64,7 +68,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             )
         with _reading(folder):
             contracts = {name: _contract(name, entry, folder) for name, entry in summary["contracts"].items()}
-            return Result(summary["name"], summary["fingerprint"], contracts)
+            return Result(summary["name"], summary["fingerprint"], contracts, tuple(summary.get("warnings", ())))
 
 
 @contextmanager

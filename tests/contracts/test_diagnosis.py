@@ -57,7 +57,8 @@ def test_shortage_on_the_stations_own_grid_names_the_site():
 
 def test_utilitys_shortage_gives_the_first_step_and_the_worst():
     said = problem(utility="town: {load: [10, 17, 19, 18]}", steps=4)
-    assert "utility.grids.network lacks 1 MW in step 2, and some in 2 more steps, at worst 3 MW in step 3." in said
+    assert "utility.grids.network lacks 1 MW in step 2, and some in 2 more steps, at worst 3 MW in step 3" in said
+    assert "(steps 2 to 4: 3 h a year)" in said
 
 
 def test_utility_with_nothing_but_a_load_is_short_of_it():

@@ -106,8 +106,8 @@ def test_a_grids_name_is_text_whatever_it_looks_like(write_case, name):
         (b"- 1\n", "has no keys"),
         (b"name: K\xfchl\n", "is not UTF-8"),
         (b"name: \x00\n", "is not valid YAML"),
-        (b"a: &a [*a]\n", "nested too deeply"),
-        (b"a: " + b"[" * 5000, "is not valid YAML"),
+        (b"a: &a [*a]\n", "nested more than 30 levels"),
+        (b"a: " + b"[" * 5000, "nested more than 30 levels"),
     ],
     ids=["empty", "list", "latin-1", "binary", "endless", "deep"],
 )

@@ -1,0 +1,93 @@
+"""What is allowed, but is far more often a slip: kW for MW, 5 for 5 %, weights that make no year."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from actors.parameters import Fault
+from actors.system import PARTIES, System, station_path
+from actors.timeline import HOURS_A_YEAR
+
+LARGEST_LOAD = 2_000.0  # MW. Only a few networks in the world have more.
+OUT_OF_SCALE = 300.0
+FRACTIONS = "Shares are fractions: {value:g} % would be {share:g}."
+# From these values on, a share was more likely meant as a percentage.
+HIGH_SHARES = {"interest": 0.3, "maintenance": 0.25, "loss": 0.5}
+# Between 0 and these, a value was more likely meant in the unit beside it.
+LOW_VALUES = {
+    "buy_price": (0.6, "EUR/MWh", "EUR/kWh"),
+    "export_price": (0.6, "EUR/MWh", "EUR/kWh"),
+    "import_price": (0.6, "EUR/MWh", "EUR/kWh"),
+    "cost": (0.2, "EUR/MWh", "EUR/kWh"),
+    "co2": (1.2, "kg/MWh", "kg/kWh"),
+    "per_unit": (3_000.0, "EUR/MW", "EUR/kW"),
+}
+
+
+def slips_in(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
+    yield from _short_or_long_year(system)
+    parts: dict[tuple[str, ...], Any] = {("economics",): system.economics}
+    parts |= {("contracts", name): terms for name, terms in contracts.items()}
+    parts |= {station_path(name): station for name, station in system.stations.items()}
+    for party in PARTIES:
+        actor = system.actor(party)
+        parts |= {(party,): actor} | {(party, "grids", name): grid for name, grid in actor.grids.items()}
+        parts |= {(party, "components", name): part for name, part in actor.components.items()}
+    yield from _powers_out_of_scale(system)
+    for path, part in parts.items():
+        yield from _odd_values(system, path, part)
+        if getattr(part, "invest", None) and getattr(part, "size_unit", "MW") == "MW":
+            yield from _odd_values(system, (*path, "invest"), part.invest)
+
+
+def _short_or_long_year(system: System) -> Iterator[Fault]:
+    hours = system.timeline.hours.sum() / len(system.timeline.stages)
+    if not math.isclose(hours, HOURS_A_YEAR, rel_tol=0.02):
+        yield Fault(
+            ("time",),
+            f"counts {hours:,g} h as one year, not 8,760 h, and every yearly cost and gain is that of those hours. "
+            f"For a whole year, multiply the weights of the periods by {HOURS_A_YEAR / hours:.4g}.",
+        )
+
+
+def _largest(system: System, part: Any, key: str) -> float | None:
+    """None where the key is not set, or is no plain quantity."""
+    for own, value, declared in part.notes():
+        if own == key and "unit" in declared:
+            return float(np.abs(system.timeline.per_step(value)).max())
+    return None
+
+
+def _odd_values(system: System, path: tuple[str, ...], part: Any) -> Iterator[Fault]:
+    for key, least in HIGH_SHARES.items():
+        if (value := _largest(system, part, key)) is not None and value >= least:
+            cure = FRACTIONS.format(value=value, share=value / 100)
+            yield Fault((*path, key), f"is {value:g}, which means {100 * value:g} %. {cure}")
+    for key, (most, unit, smaller) in LOW_VALUES.items():
+        if (value := _largest(system, part, key)) and value < most:
+            cure = f"If you meant {smaller}, write '{value:g} {smaller}'."
+            yield Fault((*path, key), f"is only {value:g} {unit} at most. {cure}")
+
+
+def _powers_out_of_scale(system: System) -> Iterator[Fault]:
+    """Against the usual size of the case's other loads and plants."""
+    powers = {
+        (owner, "components", name, key): value
+        for owner in PARTIES
+        for name, part in system.actor(owner).components.items()
+        for key in ("load", "capacity")
+        if getattr(part, "size_unit", "MW") == "MW" and (value := _largest(system, part, key))
+    }
+    for path, value in powers.items():
+        # A small site beside a large town is usual, so the utility's values are held only against its own.
+        others = [other for own, other in powers.items() if own != path and (path[0] == "site" or own[0] == "utility")]
+        stands_out = bool(others) and value >= OUT_OF_SCALE * np.median(others)
+        # A round capacity of a thousand or a million is how people say that there is no limit.
+        is_endless = path[-1] == "capacity" and (value >= 1e5 or value in (999, 1000, 9999, 10_000, 99_999))
+        if not is_endless and (stands_out or (path[-1] == "load" and value > LARGEST_LOAD)):
+            beside = f", where most others are near {np.median(others):,.3g} MW" if stands_out else ""
+            yield Fault(path, f"reaches {value:,g} MW{beside}. If that is kW, write the unit or give the series one.")
