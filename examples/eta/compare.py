@@ -24,7 +24,7 @@ def first_year_only(case: heatpact.Case) -> heatpact.Case:
 
 
 def figures(case: heatpact.Case, contract: str) -> dict[str, float]:
-    result = heatpact.run(case, contract, gap=0.001)[contract]
+    result = heatpact.run(case, contract, gap=0.02)[contract]
     size, site = result.sizes.set_index("component")["size"], result.key_figures.loc["site"]
     return {
         "heat pump, kW": 1000 * size["cold to station heat pump"],
