@@ -11,8 +11,9 @@ from pydantic.json_schema import SkipJsonSchema
 from actors.components import AnyComponent
 from actors.components.base import Surroundings
 from actors.economics import Economics
-from actors.grid import Grid
+from actors.grid import Grid, naming_faults
 from actors.parameters import Fault, Number, Parameters, quantity, under
+from actors.rules import AnyRule
 from actors.varying import Varying
 
 Party = Literal["site", "utility"]
@@ -23,6 +24,7 @@ class Actor(Parameters):
 
     grids: dict[str, Grid] = Field(default_factory=dict, description="The grids, by name.")
     components: dict[str, AnyComponent] = Field(default_factory=dict, description="The components, by name.")
+    rules: dict[str, AnyRule] = Field({}, description="What ties several components together, by name.")
     interest: Number | None = quantity("share", "This party's own discount rate.", None, gt=-0.5, le=1)
     co2_price: Varying | None = quantity("EUR/t", "This party's own price of CO2.", None, ge=0)
     extensions: SkipJsonSchema[tuple[Callable[[Any], None], ...]] = Field(
@@ -39,3 +41,10 @@ class Actor(Parameters):
             if grids_are_sound and not faults:
                 faults = list(component.conflicts(around))
             yield from under("components", name, faults=faults)
+
+    def rule_faults(self, around: Surroundings, is_sound: bool) -> Iterator[Fault]:
+        for name, rule in self.rules.items():
+            faults = [*rule.faults(around.timeline), *naming_faults(rule, around.grids)]
+            if name in self.components:
+                faults.append(Fault((), "has the name of a component. Choose another."))
+            yield from under("rules", name, faults=faults or (rule.conflicts(around, self) if is_sound else ()))

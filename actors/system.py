@@ -31,14 +31,10 @@ class System:
     economics: Economics
     site: Actor
     utility: Actor
-    stations: Mapping[str, Station]  # the delivery points. The first is called STATION.
+    stations: Mapping[str, Station]  # the delivery points. The first, if there is any, is called STATION.
     scenario: str = "base"
     ends_after: int | None = None  # the contract's last year, where that is before the horizon
     exclusions: tuple[tuple[Flow, Flow], ...] = ()  # pairs of the site's flows that never run in the same step
-
-    @property
-    def station(self) -> Station:
-        return self.stations[STATION]
 
     @property
     def station_flows(self) -> dict[str, StationFlow]:
@@ -92,6 +88,10 @@ class System:
     def faults(self, is_whole: bool = True) -> Iterator[Fault]:
         """Everything that is wrong, with paths from the top of the case. Without faults, the system can be built."""
         yield from (faults := list(self._faults_of_parts()))
+        for party in PARTIES:
+            yield from under(
+                party, faults=self.actor(party).rule_faults(self.surroundings(party), is_whole and not faults)
+            )
         if is_whole and not faults:
             yield from self._conflicts()
 

@@ -8,7 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from actors.actor import Party
+from actors.components.base import Surroundings
 from actors.modelling.ledger import payments_by_year, present_cost
+from actors.modelling.operation import Operation
+from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
 from bilevel.checks import Certificate, Check
@@ -81,14 +84,19 @@ def _misreport(parties: Parties, draft: Draft, plan: Plan) -> float:
 
 
 def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
+    around, operation = parties.system.surroundings(party), plan.operations[party]
+    traded = []
+    for index, station in enumerate(parties.system.stations.values() if party == "utility" else ()):
+        own = plan.exchange.of_station(index, around.timeline.n_steps)
+        traded += [(station.network, True, own.export_mw), (station.network, False, own.import_mw)]
+    return imbalance(around, operation, traded)
+
+
+def imbalance(around: Surroundings, operation: Operation, traded: Iterable[tuple[str, bool, Floats]] = ()) -> float:
     """The worst miss of any grid in any step, relative to what flows there."""
-    around, worst = parties.system.surroundings(party), 0.0
+    every, worst = [*((label.grid, label.feeds, flow) for label, flow in operation.series.items()), *traded], 0.0
     for name, grid in around.grids.items():
-        flows = [(label.feeds, flow) for label, flow in plan.operations[party].series.items() if label.grid == name]
-        for index, station in enumerate(parties.system.stations.values()):
-            if party == "utility" and name == station.network:
-                own = plan.exchange.of_station(index, around.timeline.n_steps)
-                flows += [(True, own.export_mw), (False, own.import_mw)]
+        flows = [(feeds, flow) for own, feeds, flow in every if own == name]
         kept, nothing = 1 - around.per_step(grid.loss), np.zeros(around.timeline.n_steps)
         miss = sum((flow * (kept if feeds else -1.0) for feeds, flow in flows), nothing)
         turnover = sum((np.abs(flow) for _, flow in flows), nothing)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -73,6 +74,12 @@ class NoPlanError(Exception):
     def __init__(self, status: Status, *faults: Fault) -> None:
         super().__init__(status, *faults)
         self.deal = Deal(status, faults=faults)
+
+
+def unfinished(budget: Budget) -> Status:
+    if budget.interrupt.is_set():
+        return "interrupted"
+    return "time_limit" if budget.deadline < math.inf else "unproven"
 
 
 def values_of(found: Solution, budget: Budget) -> Floats:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +32,9 @@ def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[F
     """The least heat, power or fuel that would have to appear or vanish for the reference to have a plan."""
     budget = replace(budget, gap=0.01).within(SECONDS)
     model = parties.model(party)
+    if rules := list(_rules_at_fault(parties, party, budget)):
+        yield from rules
+        return
     imbalance = _least_imbalance(model, _with_open_station(parties, party), budget)
     is_only_the_reference = imbalance is not None and not imbalance.any()
     if is_only_the_reference:
@@ -46,9 +49,33 @@ def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[F
             ("lacks", lacking, _cure_for_a_lack(parties, party, grid)),
             ("cannot get rid of", -lacking, "Add a way out, such as a cooler, or let more be lost."),
         ):
-            if (amount > 0).any():
+            if (amount > 0).any() and not parties.system.stations:
+                yield Fault(path, f"{words} {_when(amount, parties.system.timeline)}. {cure}")
+            elif (amount > 0).any():
                 hint = f"{ONLY_THE_REFERENCE if is_only_the_reference else NO_PLAN_AT_ALL} {cure}"
                 yield Fault(path, f"{words} {_when(amount, parties.system.timeline)}{where}. {hint}")
+
+
+def _rules_at_fault(parties: Parties, party: Party, budget: Budget) -> Iterator[Fault]:
+    """Those without any one of which there would be a plan, or else all of them if it takes that."""
+    actor = parties.system.actor(party)
+
+    def has_a_plan(rules: Mapping[str, object]) -> bool:
+        system = replace(parties.system, **{party: actor.model_copy(update={"rules": rules})})  # type: ignore[arg-type]
+        program = Parties(system, parties.held).closed(party)
+        return solve_split(replace(program, cost=0 * program.cost), budget).values is not None
+
+    if not (actor.rules and has_a_plan({})):
+        return
+    alone = [name for name in actor.rules if has_a_plan({k: rule for k, rule in actor.rules.items() if k != name})]
+    for name in alone:
+        yield Fault(
+            (party, "rules", name), "cannot be kept: without it there would be a plan. Loosen it, or add a plant."
+        )
+    if not alone:
+        yield Fault(
+            (party, "rules"), "cannot be kept: without them there would be a plan. Loosen them, or add a plant."
+        )
 
 
 def _cure_for_a_lack(parties: Parties, party: Party, grid: str) -> str:
@@ -60,8 +87,8 @@ def _cure_for_a_lack(parties: Parties, party: Party, grid: str) -> str:
 
 def _with_open_station(parties: Parties, party: Party) -> Program:
     site = parties.site.program
-    if party == "site":
-        return site
+    if party == "site" or not parties.system.stations:
+        return parties.model(party).program
     program, rows = parties.utility.program, parties.network_rows
     most_in, most_out = site.upper[parties.export.columns] * parties.arriving_share, site.upper[parties.import_.columns]
     return program.with_columns(len(rows), -most_out, most_in, entries=rows_of(program.n_rows, (rows, 1.0)).T)

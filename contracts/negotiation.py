@@ -16,7 +16,7 @@ from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
 from contracts.certificate import certify
 from contracts.clauses.avoided_cost import AvoidedCost
-from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status
+from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status, unfinished
 from contracts.draft import Draft
 from contracts.footprint.caps import capped, given_caps, no_worse_caps
 from contracts.models import contractual, cooperative, coordinated
@@ -111,7 +111,7 @@ class Negotiation:
                 break
             # The clock may cut the new search shorter than the last.
             deal = min(self._attempt(terms, budget), deal, key=_shortfall)
-        return deal if deal.status == "optimal" else replace(deal, status=_unfinished(budget))
+        return deal if deal.status == "optimal" else replace(deal, status=unfinished(budget))
 
     def _attempt(self, terms: Contract, budget: Budget) -> Deal:
         doubt = self._reference_doubt(terms)
@@ -202,9 +202,3 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
 
 def _shortfall(deal: Deal) -> tuple[bool, float]:
     return deal.status != "optimal", math.inf if deal.gap is None else deal.gap
-
-
-def _unfinished(budget: Budget) -> Status:
-    if budget.interrupt.is_set():
-        return "interrupted"
-    return "time_limit" if budget.deadline < math.inf else "unproven"

@@ -136,8 +136,8 @@ class Parties:
 
     def closed(self, party: Party) -> Program:
         """A party's own program with the stations closed, and not built unless they are held."""
-        if party == "utility":
-            return self.utility.program
+        if party == "utility" or not self.system.stations:
+            return self.model(party).program
         own, sizes = self.site.program, self.site.declared.sizes
         unbuilt = [sizes[link.name].columns for link in self.links if link.name in sizes]
         columns = np.concatenate([self.export.columns, self.import_.columns, *unbuilt])

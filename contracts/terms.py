@@ -183,9 +183,13 @@ class Coordinated(Terms):
                 "plans across years that differ, and discounts them at another rate than the site. "
                 "The coordinated model has no exact form for that. Give both parties the same interest.",
             )
-        for name, component in system.utility.components.items():
-            for key in component.integer_keys(system.timeline):
-                path = ("utility", "components", name, *key.split("."))
+        parts = (
+            [("components", *own) for own in utility.components.items()],
+            [("rules", *own) for own in utility.rules.items()],
+        )
+        for section, name, part in (*parts[0], *parts[1]):
+            for key in part.integer_keys(system.timeline):
+                path = ("utility", section, name, *key.split("."))
                 cause = "is a yes-or-no decision, so the utility has no marginal prices for the coordinated model."
                 if key != "min_load":
                     yield Fault(path, f"{cause} Remove it.")

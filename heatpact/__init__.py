@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from actors.economics import Investment as Investment
     from actors.grid import Grid as Grid
     from actors.grid import Pump as Pump
+    from actors.rules.cap import Cap as Cap
     from actors.station import Station as Station
     from actors.timeline import Period as Period
     from actors.varying import ByYear as ByYear
@@ -65,6 +66,10 @@ if TYPE_CHECKING:
     from heatpact.cases.sections import Series as Series
     from heatpact.cases.sections import Time as Time
     from heatpact.connections import variants as variants
+    from heatpact.planning.pareto import Pareto as Pareto
+    from heatpact.planning.pareto import pareto as pareto
+    from heatpact.planning.planning import plan as plan
+    from heatpact.planning.result import SupplyPlan as SupplyPlan
     from heatpact.progress import Progress as Progress
     from heatpact.results.reference import Reference as Reference
     from heatpact.results.result import ContractResult as ContractResult
@@ -152,6 +157,10 @@ _EXPORTS = {
     "contracts.clauses.investment_split": ("InvestmentSplit",),
     "contracts.clauses.curtailment": ("Curtailment",),
     "contracts.clauses.temperature_bonus": ("TemperatureBonus",),
+    "heatpact.planning.planning": ("plan",),
+    "heatpact.planning.result": ("SupplyPlan",),
+    "heatpact.planning.pareto": ("Pareto", "pareto"),
+    "actors.rules.cap": ("Cap",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -42,7 +42,11 @@ def chosen_contracts(case: Case, names: str | Iterable[str] | None) -> list[str]
         if name not in case.contracts
     ]
     if not chosen:
-        faults.append(Fault(("contracts",), "has none to run. Give one, such as pool: {model: cooperative}."))
+        faults.append(
+            Fault(
+                ("contracts",), "has none to run. Give one, such as pool: {model: cooperative}, or use 'heatpact plan'."
+            )
+        )
     if faults:
         raise origin_of(case).error(faults)
     return chosen

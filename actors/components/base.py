@@ -5,11 +5,12 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from pydantic import Field
 
+from actors.burdens import UNITS
 from actors.economics import Investment
 from actors.grid import Ends, Grid, naming_faults
 from actors.parameters import Fault, Parameters, WholeNumber, quantity
@@ -61,6 +62,21 @@ class Surroundings:
 
 
 class Component(Parameters):
+    # The flows that pollutants go by: the first of these that the component has.
+    POLLUTING: ClassVar[tuple[str, ...]] = ("fuel", "bought", "output", "heat", "power", "discharge", "used", "load")
+
+    pollutants: dict[str, Varying] = Field(
+        {}, description="kg of each per MWh of its fuel, else its purchase or output."
+    )
+
+    def faults(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().faults(timeline)
+        for name, factor in self.pollutants.items():
+            if name in UNITS:
+                yield Fault(("pollutants", name), f"is no pollutant's name. Use the key {name} of a market or source.")
+            elif message := timeline.misfit(factor):
+                yield Fault(("pollutants", name), message)
+
     @abstractmethod
     def build(self, unit: UnitBuilder) -> None:
         """Declare the component's flows, equations and costs."""

@@ -58,6 +58,10 @@ class ActorModel:
             investments=declared.investments,
         )
 
+    def burdens(self, values: Floats) -> dict[str, Floats]:
+        """In a year of each stage."""
+        return {name: self._by_stage(amounts, values) for name, amounts in self.declared.burdens.items()}
+
     def _by_stage(self, amounts: list[Expression], values: Floats) -> Floats:
         return sum(
             (own.value(values).reshape(self.n_stages, -1).sum(axis=1) for own in amounts), np.zeros(self.n_stages)
@@ -75,14 +79,23 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     if party == "site":
         parts |= {**system.stations, **system.station_flows}
 
+    is_extended = bool(actor.extensions) or any(rule.DEPENDS_ON_SIZES for rule in actor.rules.values())
+
     def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
-        return UnitBuilder(name, party, around, economics, builder, declared, bool(actor.extensions), is_held)
+        return UnitBuilder(name, party, around, economics, builder, declared, is_extended, is_held)
 
     for name, part in parts.items():
         invest, size = getattr(part, "invest", None), (held or {}).get(name)
         if is_held := invest is not None and size is not None:
             part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
         part.build(unit_named(name, is_held))
+        if isinstance(part, Component) and part.pollutants:
+            own = {label.quantity: flow for label, flow in declared.series.items() if label.component == name}
+            unit_named(name).pollute(
+                next((own[q] for q in part.POLLUTING if q in own), Expression.of(0.0)), part.pollutants
+            )
+    for name, rule in actor.rules.items():
+        rule.build(unit_named(name), actor)
     build_grids(system, unit_named)
     balances = {grid: builder.require(_balance(grid, around, declared), 0.0, 0.0) for grid in around.grids}
     program = builder.program()

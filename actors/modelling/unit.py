@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,6 +33,11 @@ class Declarations:
     primary_energy: list[Expression] = field(default_factory=list)  # MWh a year, for each step
     investments: dict[str, Purchase] = field(default_factory=dict)  # one for each size
     takers: dict[str, list[tuple[Expression, Ends]]] = field(default_factory=dict)  # by the grid that they cool
+    pollutants: dict[str, list[Expression]] = field(default_factory=dict)  # kg a year, for each step
+
+    @property
+    def burdens(self) -> dict[str, list[Expression]]:
+        return {"co2": self.emissions, "primary_energy": self.primary_energy, **self.pollutants}
 
 
 @dataclass(frozen=True)
@@ -140,6 +146,11 @@ class UnitBuilder:
             tonnes = flow * (kg_per_mwh / 1000 * self.around.timeline.hours)
             self.declared.emissions.append(tonnes)
             self.pay("co2", tonnes * self.per_step(self.economics.co2_price))
+
+    def pollute(self, flow: Expression, kg_per_mwh: Mapping[str, Varying]) -> None:
+        for name, factor in kg_per_mwh.items():
+            amount = flow * (self.per_step(factor) * self.around.timeline.hours)
+            self.declared.pollutants.setdefault(name, []).append(amount)
 
     def use_primary_energy(self, flow: Expression, factor: Floats) -> None:
         if factor.any():

@@ -19,6 +19,11 @@ def no_pairs() -> Indices:
     return np.empty((0, 2), dtype=np.int64)
 
 
+def _dot(first: Floats, second: Floats) -> float:
+    """Without BLAS, whose threads go on spinning on the cores that the solvers need."""
+    return float(np.einsum("i,i", first, second))
+
+
 def spread(values: ArrayLike, length: int, dtype: type = float) -> Any:
     """One value or many, as a fresh array of this length."""
     return np.array(np.broadcast_to(np.asarray(values, dtype=dtype), length))
@@ -60,11 +65,11 @@ class Program:
         return not self.integer.any() and len(self.exclusive) == 0
 
     def objective(self, values: Floats) -> float:
-        return float(self.cost @ values + self.offset)
+        return _dot(self.cost, values) + self.offset
 
     def noise(self, values: Floats) -> float:
         """The difference in the objective that rounding alone can cause at this point."""
-        return 1e-9 * float(np.abs(self.cost) @ np.abs(values) + abs(self.offset))
+        return 1e-9 * (_dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
 
     def clashes(self, values: Floats) -> Mask:
         """Which exclusive pairs have both columns above zero."""

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
@@ -59,8 +60,10 @@ class Assembly:
             )
             self.faults.append(Fault((), f"{cause} at most. Use typical periods, or merge components."))
             return None
-        system = System(timeline, case.economics, case.site, case.utility, {STATION: case.station, **case.stations})
+        first = {} if case.station is None else {STATION: case.station}
+        system = System(timeline, case.economics, case.site, case.utility, first | case.stations)
         found = list(system.faults(is_whole=not self.left_out))
+        found += objective_faults(case.objective, system) if not self.left_out else ()
         if not found and not self.left_out:
             system, found = with_variants(system)
         for name, terms in case.contracts.items():

@@ -24,7 +24,7 @@ from heatpact.cases.salvage import further_faults
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
 from heatpact.cases.slips import slips_in
-from heatpact.cases.wording import faults_of
+from heatpact.cases.wording import faults_of, missing_sections
 from heatpact.display.cases import case_html
 
 
@@ -107,15 +107,17 @@ class Case(Sections):
         return case_html(self)
 
     def _fill(self, content: Mapping[str, Any], origin: Origin, columns: Columns, known: Iterable[Fault] = ()) -> Self:
-        faults = list(known)
+        faults, missing = list(known), list(missing_sections(content))
         try:
             super().__init__(**content)
         except ValidationError as error:
-            found, said = faults_of(error), {fault.path for fault in faults}
+            found, said = faults_of(error, missing), {fault.path for fault in faults}
             if other_format := [fault for fault in found if fault.path == ("format",)]:
                 raise origin.error(other_format) from None  # its other keys may well be right in that format
             faults += (fault for fault in found if fault.path not in said)
             raise origin.error(faults + further_faults(content, found, origin.folder, columns)) from None
+        if missing:
+            raise origin.error(faults + missing + further_faults(content, missing, origin.folder, columns))
         self._freeze(origin.folder)
         assembly = Assembly(self, origin.folder, dict(columns))
         system = assembly.system()
@@ -146,11 +148,17 @@ class Case(Sections):
             name: given.model_copy(update={"file": str(folder / given.file)}) if given.file else given
             for name, given in self.series.items()
         }
-        vars(self).update({key: _Locked(getattr(self, key)) for key in ("stations", "contracts", "scenarios")})
+        vars(self).update(
+            {key: _Locked(getattr(self, key)) for key in ("stations", "contracts", "objective", "scenarios")}
+        )
         vars(self).update(series=_Locked(series))
         for party in PARTIES:
             actor = getattr(self, party)
-            locked = {"grids": _Locked(actor.grids), "components": _Locked(actor.components)}
+            locked = {
+                "grids": _Locked(actor.grids),
+                "components": _Locked(actor.components),
+                "rules": _Locked(actor.rules),
+            }
             vars(self)[party] = actor.model_copy(update=locked)
 
 

@@ -30,7 +30,7 @@ MOST_TABS = 20  # lines that are named
 # Without a value, these keys stand for an empty section. Any other key without one is a slip.
 SECTIONS = {
     *((section,) for section in ("series", "time", "site", "utility", "stations", "contracts", "scenarios")),
-    *((party, section) for party in ("site", "utility") for section in ("grids", "components")),
+    *((party, section) for party in ("site", "utility") for section in ("grids", "components", "rules")),
 }
 
 

@@ -18,15 +18,12 @@ from heatpact.cases.sections import Sections
 # Take the place of required sections. Nothing is reported about them.
 PLACEHOLDERS: dict[Any, Any] = {
     "economics": {"years": 1, "interest": 0},
-    "site": {},
-    "utility": {},
-    "station": {"network": ""},
 }
 
 
 def further_faults(content: Mapping[str, Any], faults: list[Fault], folder: Path, columns: Columns) -> list[Fault]:
     left_out = {_part(fault.path) for fault in faults if fault.path}
-    left_out |= {(key,) for key in PLACEHOLDERS if key not in content}
+    left_out |= {(key,) for key in (*PLACEHOLDERS, *PARTIES) if key not in content}
     if any(part[0] not in Sections.model_fields for part in left_out):
         left_out |= {(key,) for key in ("series", "time") if key not in content}  # it may be one of these, misspelt
     for part in sorted(left_out, key=len, reverse=True):
@@ -43,6 +40,6 @@ def further_faults(content: Mapping[str, Any], faults: list[Fault], folder: Path
 
 def _part(path: KeyPath) -> KeyPath:
     """The smallest part around a fault that the rest of the case can be checked without."""
-    if path[0] in PARTIES and path[1:2] in (("grids",), ("components",)) and len(path) > 2:
+    if path[0] in PARTIES and path[1:2] in (("grids",), ("components",), ("rules",)) and len(path) > 2:
         return path[:3]
     return path[:2] if path[0] in ("series", "stations", "contracts", "scenarios") else path[:1]

@@ -11,7 +11,16 @@ from heatpact.cases.paths import children, replaced, resolve, value_at
 from heatpact.cases.sections import Scenario
 
 # The sections whose entries a scenario may add and remove.
-LISTINGS = ("series", "stations", "site.grids", "site.components", "utility.grids", "utility.components")
+LISTINGS = (
+    "series",
+    "stations",
+    "site.grids",
+    "site.components",
+    "utility.grids",
+    "utility.components",
+    "site.rules",
+    "utility.rules",
+)
 
 
 def changed_content(content: dict[str, Any], scenario: Scenario) -> tuple[dict[str, Any], list[KeyPath]]:

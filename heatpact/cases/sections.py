@@ -137,11 +137,16 @@ class Sections(Parameters):
     series: dict[str, Series] = Field(default_factory=dict, description="The time series, by name.")
     time: Time = Field(default_factory=Time, description="The length of a step, and the weighted periods.")
     economics: Economics = Field(description="Discounting, the price of CO2 and the rules for investments.")
-    site: Actor = Field(description="The industrial site.")
-    utility: Actor = Field(description="The district-heating utility, with at least the grid of its network.")
-    station: Station = Field(description="The connection between the two.")
+    site: Actor = Field(default_factory=Actor, description="The industrial site.")
+    utility: Actor = Field(
+        default_factory=Actor, description="The district-heating utility, with at least the grid of its network."
+    )
+    station: Station | None = Field(None, description="The connection between the two.")
     stations: dict[str, Station] = Field(default_factory=dict, description="Further delivery points, by name.")
     contracts: dict[str, Contract] = Field(default_factory=dict, description="The contracts to compare, by name.")
+    objective: dict[str, Number] = Field(
+        {}, description="What a party's own plan minimises: a weight on cost, co2, primary_energy or any pollutant."
+    )
     scenarios: dict[str, Scenario] = Field(default_factory=dict, description="Other futures or years, by name.")
 
     @model_validator(mode="before")

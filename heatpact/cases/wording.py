@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -24,9 +24,24 @@ EXPECTED = {
 }
 
 
-def faults_of(error: ValidationError) -> list[Fault]:
+def missing_sections(content: Mapping[str, Any]) -> Iterator[Fault]:
+    """A party alone needs no other and no station. Anything between the two needs both, and the station."""
+    is_joint = any(content.get(key) for key in ("station", "stations", "contracts"))
+    for key in ("site", "utility", "station") if is_joint else ():
+        if content.get(key) is None and (key == "station" or key not in content):
+            yield _missing((key,), Sections)
+    if not (is_joint or "site" in content or "utility" in content):
+        yield Fault((), "has neither a site nor a utility. Add at least one.")
+
+
+def _missing(path: KeyPath, owner: type[BaseModel]) -> Fault:
+    description = _keys(owner)[str(path[-1])].description or ""
+    return Fault(path, f"is missing. Add it: {description[:1].lower()}{description[1:]}")
+
+
+def faults_of(error: ValidationError, missing: Iterable[Fault] = ()) -> list[Fault]:
     """One fault for each key. A misspelt key is not also reported as a missing one."""
-    faults: dict[KeyPath, Fault] = {}
+    faults = {fault.path: fault for fault in missing}
     for finding in error.errors():
         fault = _fault(finding)
         faults.setdefault(fault.path, fault)
@@ -42,8 +57,7 @@ def _fault(finding: Mapping[str, Any]) -> Fault:
     if kind == "extra_forbidden":
         return Fault(path, f"is not a known key. {choices(str(path[-1]), _keys(owner))}")
     if kind == "missing":
-        description = _keys(owner)[str(path[-1])].description or ""
-        return Fault(path, f"is missing. Add it: {description[:1].lower()}{description[1:]}")
+        return _missing(path, owner)
     if kind in ("union_tag_invalid", "union_tag_not_found"):
         key = context["discriminator"].strip("'")
         known = [model.model_fields[key].default for model in _models(annotation)]

@@ -23,7 +23,7 @@ from heatpact.cases.sections import FORMAT, Series
 
 # Any other text is quoted, so that it cannot be taken for a number, a date or a merge.
 BARE = re.compile(r"(?!(null|true|false)$)[^\W\d][\w.]*( [\w.]+)*", re.IGNORECASE)
-BLOCKS = {("site", "grids"), ("site", "components"), ("utility", "grids"), ("utility", "components")}
+BLOCKS = {(party, section) for party in ("site", "utility") for section in ("grids", "components", "rules")}
 
 
 def content_of(node: Any) -> Any:

@@ -15,6 +15,7 @@ from heatpact.cli.exits import ABORTED
 # Each module adds its commands to the application. The help lists them in this order.
 for _module in (
     "commands",
+    "planning",
     "series",
     "studies.bargaining",
     "variants",

@@ -50,7 +50,7 @@ def check(case_file: CaseFile) -> None:
 
     with reporting_bad_cases():
         case = heatpact.load(case_file)
-        names = chosen_contracts(case, None)
+        names = chosen_contracts(case, None) if case.station else []
     print(description(case))
     refusals = {name: list(map(origin_of(case).locate, case.contracts[name].refusals(case.system))) for name in names}
     if refused := [(name, "refused", problems) for name, problems in refusals.items() if problems]:

@@ -22,7 +22,13 @@ LOOKS = [{"facecolor": colour, "hatch": hatch} for hatch, colour in product((Non
 
 
 def stacked_dispatch(contract: ContractResult, party: str, grid: str | None) -> Figure:
-    flows, dispatch, time = contract.flows, contract.dispatch, TimeAxis.of(contract.exchange)
+    return stacked_flows(contract.name, contract.flows, contract.dispatch, contract.exchange, party, grid)
+
+
+def stacked_flows(
+    title: str, flows: pd.DataFrame, dispatch: pd.DataFrame, steps: pd.DataFrame, party: str, grid: str | None
+) -> Figure:
+    time = TimeAxis.of(steps)
     if party not in set(flows["party"]):
         raise ValueError(f"The plan has no party {party!r}. {choices(party, flows['party'].unique())}")
     flows = flows[(flows["party"] == party) & (flows["direction"] != "")]
@@ -34,7 +40,7 @@ def stacked_dispatch(contract: ContractResult, party: str, grid: str | None) -> 
     # From all flows and not only those that run, so that a component looks the same under every contract.
     looks = dict(zip(flows["component"][flows["component"] != STATION].unique(), cycle(LOOKS)))
     means = f", means of {time.block}" if time.block else ""
-    title = f"{contract.name}: what feeds (+) and draws from (−) the {party}'s grids{means}"
+    title = f"{title}: what feeds (+) and draws from (−) the {party}'s grids{means}"
     # The busier a grid, the taller its panel. That also leaves room for its legend.
     counts = [int((running["grid"] == name).sum()) for name in grids]
     heights = [max(min(0.4 * count, 3.0), 0.2 * count, 1.0, 3.0 / len(grids)) for count in counts]

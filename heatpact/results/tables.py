@@ -64,9 +64,6 @@ def without_noise(values: Any) -> Any:
 def exchange_table(system: System, exchange: Exchange) -> pd.DataFrame:
     """With several stations: their sum at their mean price, and then each by itself."""
     timeline = system.timeline
-    columns: dict[str, Any] = {"time": list(timeline.timestamps) * len(timeline.stages)} if timeline.timestamps else {}
-    period = timeline.period % len(timeline.periods) + 1
-    columns |= {"period": period, "weight": timeline.weight, "hours": timeline.hours}
     own = {name: values.reshape(-1, timeline.n_steps) for name, values in vars(exchange).items()}
     numbers = {f"{way}_mw": own[f"{way}_mw"].sum(axis=0) for way in WAYS}
     for way in WAYS:
@@ -75,7 +72,19 @@ def exchange_table(system: System, exchange: Exchange) -> pd.DataFrame:
         numbers[f"{way}_price"] = np.divide((heat * price).sum(axis=0), total, out=price[0].copy(), where=is_mixed)
     for index, station in enumerate(system.stations if len(system.stations) > 1 else ()):
         numbers |= {f"{station}.{name}": values[index] for name, values in own.items()}
-    return pd.DataFrame(columns | {name: without_noise(v) for name, v in numbers.items()}, index=_steps(system))
+    steps = steps_table(system)
+    return pd.concat(
+        [steps, pd.DataFrame({n: without_noise(v) for n, v in numbers.items()}, steps.index)], axis="columns"
+    )
+
+
+def steps_table(system: System) -> pd.DataFrame:
+    timeline = system.timeline
+    columns: dict[str, Any] = {"time": list(timeline.timestamps) * len(timeline.stages)} if timeline.timestamps else {}
+    period = timeline.period % len(timeline.periods) + 1
+    return pd.DataFrame(
+        columns | {"period": period, "weight": timeline.weight, "hours": timeline.hours}, _steps(system)
+    )
 
 
 def dispatch_table(system: System, operations: Operations) -> pd.DataFrame:

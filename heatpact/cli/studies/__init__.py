@@ -87,7 +87,9 @@ def showing_tasks(
 
 
 @contextmanager
-def searching(case: Case, out: Path, study: str, files: tuple[str, ...]) -> Iterator[dict[str, Any]]:
+def searching(
+    case: Case, out: Path, study: str, files: tuple[str, ...], before: str = "starting"
+) -> Iterator[dict[str, Any]]:
     """Around a study that makes an unknown number of solves. Gives its `progress` and `interrupt`."""
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
@@ -98,7 +100,7 @@ def searching(case: Case, out: Path, study: str, files: tuple[str, ...]) -> Iter
     typer.echo(description(case), err=True)
     try:
         with reporting_failures(), catching_ctrl_c() as interrupt, reporting_cluster():  # noqa: SIM117
-            with showing_tasks("solves", interrupt) as show:
+            with showing_tasks("solves", interrupt, before) as show:
                 yield {"progress": show, "interrupt": interrupt}
     except ValueError as error:
         stop(BAD_INPUT, str(error))

@@ -16,7 +16,8 @@ from contracts.bargaining.along import Search
 from contracts.bargaining.dials import Dial
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
-from heatpact.studies.bargaining.setting import Setting, explaining_failures
+from heatpact.failures import explaining_failures
+from heatpact.studies.bargaining.setting import Setting
 from heatpact.studies.runner import Counter, Runner
 
 MOST_COMBINED = 4  # with more unknowns, their corners are too many to try all

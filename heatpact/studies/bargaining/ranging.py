@@ -20,12 +20,13 @@ from contracts.bargaining.pieces import Point
 from contracts.bargaining.table import Table
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import content_of
+from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively
 from heatpact.settings import SolverName
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
 from heatpact.studies.bargaining.price_map import price_map
 from heatpact.studies.bargaining.result import LIMITS, BargainingRange
-from heatpact.studies.bargaining.setting import Setting, explaining_failures, priced_contract
+from heatpact.studies.bargaining.setting import Setting, priced_contract
 from heatpact.studies.bargaining.tariff import Tariff, designed, lost_share
 from heatpact.studies.runner import Counter, StudyProgress, open_runner
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from actors.parameters import LARGEST, Fault
@@ -14,12 +13,10 @@ from actors.timeline import choices
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.repeats.memory import Memory
-from contracts import deal as deals
 from contracts.bargaining.table import Table
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
-from heatpact.results.result import NoPlanError
 from heatpact.settings import DEFAULT_GAP, check_case, check_settings, chosen_contracts
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
@@ -78,17 +75,3 @@ def priced_contract(case: Case, name: str | None, station: str | None, is_needed
     if faults:
         raise origin_of(case).error(faults)
     return name or (priced[0] if is_needed else None), station or STATION
-
-
-@contextmanager
-def explaining_failures(case: Case) -> Iterator[None]:
-    """Turns the lack of a plan into the package's own errors."""
-    try:
-        yield
-    except deals.UnboundedError as error:
-        raise origin_of(case).error(error.faults) from None
-    except deals.NoPlanError as error:
-        if error.deal.status == "refused":
-            raise origin_of(case).error(error.deal.faults) from None
-        problems = (str(origin_of(case).locate(fault)) for fault in error.deal.faults)
-        raise NoPlanError("\n".join((f"There is no plan: {error.deal.status}.", *problems))) from None

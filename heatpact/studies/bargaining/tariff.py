@@ -23,9 +23,10 @@ from contracts.bargaining.table import Table
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import case_text, content_of
+from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.settings import SolverName
-from heatpact.studies.bargaining.setting import Setting, explaining_failures, priced_contract
+from heatpact.studies.bargaining.setting import Setting, priced_contract
 from heatpact.studies.files import as_json, write_files
 from heatpact.studies.runner import Counter, StudyProgress
 

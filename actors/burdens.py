@@ -1,0 +1,40 @@
+"""What a plan costs besides money: CO2, primary energy, and any pollutant that a component names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from actors.parameters import Fault
+from actors.timeline import choices
+
+if TYPE_CHECKING:
+    from actors.actor import Actor
+    from actors.system import System
+
+COST = "cost"
+UNITS = {COST: "EUR", "co2": "t", "primary_energy": "MWh"}
+
+
+def unit_of(burden: str) -> str:
+    return UNITS.get(burden, "kg")
+
+
+def burdens_of(actor: Actor) -> list[str]:
+    """Those that some component of the party has a factor for."""
+    factors = ((key, getattr(part, key, 0.0)) for part in actor.components.values() for key in UNITS if key != COST)
+    named = (name for part in actor.components.values() for name in part.pollutants)
+    return list(dict.fromkeys((*(key for key, factor in factors if factor != 0), *named)))
+
+
+def objective_faults(weights: Mapping[str, float], system: System) -> Iterator[Fault]:
+    """A weight on something that nothing has would quietly leave every plan as good as any other."""
+    known = [COST, *burdens_of(system.site), *burdens_of(system.utility)]
+    for name, weight in weights.items():
+        if name not in known:
+            cure = choices(name, dict.fromkeys(known))
+            yield Fault(("objective", name), f"has a weight, but no component has a factor for it. {cure}")
+        if weight < 0:
+            yield Fault(("objective", name), f"is {weight:g}. It must be at least 0.")
+    if weights and not any(weights.values()):
+        yield Fault(("objective",), "has only weights of 0. Give at least one above 0.")

@@ -1,0 +1,34 @@
+"""What rules share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
+
+from actors.components.base import Surroundings
+from actors.parameters import Fault, Parameters
+from actors.timeline import Timeline
+
+if TYPE_CHECKING:
+    from actors.actor import Actor
+    from actors.modelling.unit import UnitBuilder
+
+
+class Rule(Parameters):
+    """It is built after all components, under its own name, and holds in the party's reference too."""
+
+    # A solve may leave sizes larger than the flows need. They are shrunk afterwards, unless a rule depends on them.
+    DEPENDS_ON_SIZES: ClassVar[bool] = False
+
+    @abstractmethod
+    def build(self, unit: UnitBuilder, actor: Actor) -> None:
+        """Declare the rule's columns, equations and costs."""
+
+    def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
+        """Faults with the party's components. Asked only once they, and every key here, are right by themselves."""
+        return iter(())
+
+    def integer_keys(self, timeline: Timeline) -> Iterator[str]:
+        """The keys that bring yes-or-no decisions into its equations."""
+        return iter(())

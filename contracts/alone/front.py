@@ -1,0 +1,30 @@
+"""The trade-off between cost and one burden."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from actors.burdens import COST
+from bilevel.budget import Budget
+from contracts.alone.planning import OwnPlan, Planner, capped
+
+
+def front(planner: Planner, burden: str, points: int, budget: Budget, seconds: float | None) -> Iterator[OwnPlan]:
+    """The cleanest plan, and then the cheapest under evenly rising caps, up to the cheapest of all.
+
+    Caps find the plans in the dents of the front too, which no weights would.
+    """
+    amount = planner.weighted({burden: 1.0})
+    cheapest = planner.plan({COST: 1.0}, budget.within(seconds))
+    lowest = planner.solve(amount, budget.within(seconds), cheapest.values)
+    start, caps = lowest.values, np.linspace(lowest.objective, cheapest.burdens[burden], points)
+    for cap in caps[:-1] if caps[-1] - caps[0] > 1e-7 * max(abs(caps[-1]), 1.0) else ():
+        if budget.interrupt.is_set():
+            break
+        program, own = capped(planner.program, amount, cap), budget.within(seconds)
+        plan = planner.certified(program, planner.solve(program, own, start), own)
+        start = plan.values
+        yield plan
+    yield cheapest

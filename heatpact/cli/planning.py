@@ -1,0 +1,96 @@
+"""The commands plan and pareto."""
+
+from __future__ import annotations
+
+import math
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+import heatpact
+from heatpact.cli import studies
+from heatpact.cli.app import CaseFile, OutFolder, Plots, Solver, SolverOption, TimeLimit, app
+from heatpact.cli.exits import FAILED, reporting_bad_cases, reporting_bad_folder
+from heatpact.settings import DEFAULT_GAP
+
+
+class Party(StrEnum):
+    site = "site"
+    utility = "utility"
+
+
+PartyOption = Annotated[Party | None, typer.Option(help="Needed if the case has both.")]
+Gap = Annotated[float, typer.Option(metavar="G", help="Stop once the objective is proven within this share.")]
+
+
+@app.command()
+def plan(
+    case_file: CaseFile,
+    out: OutFolder,
+    party: PartyOption = None,
+    gap: Gap = DEFAULT_GAP,
+    time_limit: TimeLimit = None,
+    solver: SolverOption = Solver.highs,
+    plots: Plots = True,
+) -> None:
+    """Size and dispatch one party alone, at least cost.
+
+    Exit status: 0 with a plan, 1 if the solver or the writing failed, 2 for bad input, 3 without a plan.
+    """
+    with reporting_bad_cases():
+        case = heatpact.load(case_file)
+
+    from heatpact.cli.messages import percent
+    from heatpact.planning.result import FILES
+
+    with studies.searching(case, out, "plan", FILES, before="solving") as watching:
+        settings = {"gap": gap, "time_limit": time_limit, "interrupt": watching["interrupt"]}
+        result = heatpact.plan(case, party.value if party else None, solver=solver.value, **settings)
+    if len(sizes := result.sizes.query("size > 1e-6")):
+        numbers = {"Size": [f"{size:,.4g} {unit}" for size, unit in zip(sizes["size"], sizes["unit"], strict=True)]}
+        studies.print_table({"Built": list(sizes["component"])}, numbers)
+    print(f"{result.answer}\nIt is {result.status}, with a gap of {percent(result.gap)}.")
+    with reporting_bad_folder(out, FAILED):
+        result.save(out, plots=plots)
+    print(f"Results are in {out}")
+
+
+@app.command()
+def pareto(
+    case_file: CaseFile,
+    out: OutFolder,
+    burden: Annotated[str, typer.Option(metavar="NAME", help="co2, primary_energy or a pollutant.")] = "co2",
+    points: Annotated[int, typer.Option(metavar="N", help="How many plans, both ends included.")] = 7,
+    party: PartyOption = None,
+    gap: Gap = DEFAULT_GAP,
+    time_limit: TimeLimit = None,
+    solver: SolverOption = Solver.highs,
+    plots: Plots = True,
+) -> None:
+    """Draw one party's trade-off between cost and a burden.
+
+    The exit status is as for plan.
+    """
+    with reporting_bad_cases():
+        case = heatpact.load(case_file)
+
+    from heatpact.planning.pareto import FILES
+    from heatpact.studies.rows import readable
+
+    with studies.searching(case, out, "pareto", FILES) as watching:
+        settings = {"points": points, "gap": gap, "time_limit": time_limit, **watching}
+        result = heatpact.pareto(case, burden, party.value if party else None, solver=solver.value, **settings)
+    titles = {
+        "yearly_cost": "Cost\nEUR/a",
+        "burden": f"{burden}\n{result.unit}/a",
+        "abatement_cost": f"Abatement\nEUR/{result.unit}",
+        "marginal_abatement_cost": f"Last step\nEUR/{result.unit}",
+    }
+    numbers = {
+        title: ["-" if math.isnan(n) else readable(n) for n in result.table[key]] for key, title in titles.items()
+    }
+    studies.print_table({"Status": list(result.table["status"])}, numbers)
+    with reporting_bad_folder(out, FAILED):
+        result.save(out, plots=plots)
+    print(f"Results are in {out}")

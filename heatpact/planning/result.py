@@ -1,0 +1,95 @@
+"""One party's own plan."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from actors.actor import Party
+from actors.burdens import COST, unit_of
+from contracts.alone.planning import OwnPlan, Planner
+from heatpact.cases.case import Case
+from heatpact.results.reference import reference_of
+from heatpact.results.tables import steps_table
+from heatpact.studies.files import as_csv, as_json, as_png, write_files
+from heatpact.studies.rows import readable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+SUMMARY, PLOT = "plan.json", "plan.png"
+TABLES = ("dispatch", "flows", "sizes", "books")
+FILES = (SUMMARY, PLOT, *(f"plan_{name}.csv" for name in TABLES))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SupplyPlan:
+    """The tables are shaped like those of a contract."""
+
+    name: str
+    party: Party
+    status: str
+    gap: float | None
+    present_cost: float  # EUR
+    yearly_cost: float  # EUR a year: the constant payment that has the same present value
+    burdens: Mapping[str, float]  # in the mean year
+    certificate: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    steps: pd.DataFrame
+    dispatch: pd.DataFrame
+    flows: pd.DataFrame
+    sizes: pd.DataFrame
+    books: pd.DataFrame
+
+    @property
+    def answer(self) -> str:
+        burdens = "".join(f", {readable(own)} {unit_of(name)} of {name}" for name, own in self.burdens.items() if own)
+        return f"The {self.party}'s plan takes {self.yearly_cost:z,.0f} EUR{burdens} a year."
+
+    def plot_dispatch(self, grid: str | None = None) -> Figure:
+        """What feeds and what draws from each grid, or from one of them, in the first year."""
+        from heatpact.plots.dispatch import stacked_flows
+
+        flows, dispatch, steps = (table.query("year == 1") for table in (self.flows, self.dispatch, self.steps))
+        return stacked_flows(self.name or "The plan", flows, dispatch, steps, self.party, grid)
+
+    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
+        """Replace the files of an earlier plan in a folder. No other file there is touched."""
+        keys = ("name", "party", "status", "gap", "present_cost", "yearly_cost", "burdens", "certificate", "warnings")
+        sizes = dict(zip(self.sizes["component"], self.sizes["size"], strict=True))
+        files = {SUMMARY: as_json({"format": FORMAT, **{key: getattr(self, key) for key in keys}, "sizes": sizes})}
+        flows = self.dispatch.set_axis([".".join(key) for key in self.dispatch.columns], axis="columns")
+        tables = {name: getattr(self, name) for name in TABLES} | {"dispatch": self.steps.join(flows).reset_index()}
+        files |= {f"plan_{name}.csv": as_csv(table) for name, table in tables.items()}
+        if plots:
+            files[PLOT] = as_png(self.plot_dispatch())
+        write_files(Path(folder), "plan", files)
+
+    def __repr__(self) -> str:
+        return f"<SupplyPlan {self.name!r}: {self.status}>\n{self.answer}"
+
+    def _repr_html_(self) -> str:
+        sizes = self.sizes[["component", "size", "unit"]].to_html(index=False, float_format=readable)
+        return f"<p>{escape(self.answer)}</p>{sizes if len(self.sizes) else ''}"
+
+
+def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
+    tables = reference_of(case.system, planner.party, found.operation)
+    checks = {check.name: {"error": check.error, "tolerance": check.tolerance} for check in found.certificate.checks}
+    return SupplyPlan(
+        name=case.name,
+        status=found.status,
+        gap=found.gap,
+        burdens={name: round(own, 9) + 0.0 for name, own in found.burdens.items() if name != COST},
+        certificate={"passed": found.certificate.passed, "checks": checks},
+        warnings=tuple(map(str, case.warnings)),
+        steps=steps_table(case.system),
+        **vars(tables),
+    )
