@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from contracts.prices.window import BY_CALENDAR, Window
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import walk
 from heatpact.cases.sections import Sections, Series
-from heatpact.series.column import Column, Files
+from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
 from heatpact.series.keys import Keys
 from heatpact.series.timeline.aligning import Alignment
@@ -25,6 +26,9 @@ from heatpact.series.timeline.rows import Frame
 from heatpact.series.timeline.scales import Use
 from heatpact.series.timeline.source import Source
 from heatpact.series.times.stated import times_of
+
+if TYPE_CHECKING:
+    from heatpact.series.files import Files
 
 ColumnKey = tuple[Path, str, Keys]
 
@@ -46,7 +50,12 @@ class CaseSeries:
     sections: Sections
     folder: Path
     columns: dict[ColumnKey, Column]  # those already read
-    _files: Files = field(default_factory=Files)
+
+    @cached_property
+    def _files(self) -> Files:
+        from heatpact.series.files import Files
+
+        return Files()
 
     def aligned(self, step_hours: float | None, period_lengths: tuple[int, ...]) -> Alignment:
         parts, time = (

@@ -57,8 +57,8 @@ def series(
     """
     import json
 
-    from heatpact.series.column import Files
     from heatpact.series.errors import SeriesError
+    from heatpact.series.files import Files
     from heatpact.series.keys import Keys
     from heatpact.series.reading import Reading
 

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from heatpact.plots.style import COLOURS, legend, panels
 from heatpact.plots.time_axis import MOST_POINTS, held
-from heatpact.series.reading import Reading, clock_words
+from heatpact.series.reading import Reading
+from heatpact.series.steps import clock_words
 
 GAP = "#CC79A7"
 

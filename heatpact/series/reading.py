@@ -12,11 +12,12 @@ import numpy as np
 
 from actors.parameters import counted
 from bilevel.arrays import Floats
-from heatpact.series.column import Column, Files
+from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
+from heatpact.series.files import Files
 from heatpact.series.gaps import spans_of
 from heatpact.series.keys import DateOrder, DecimalMark, Keys, StampsAt
-from heatpact.series.steps import Steps, duration, steps_of
+from heatpact.series.steps import Steps, clock_words, duration, steps_of
 from heatpact.series.times.moments import HOUR, MINUTE, iso
 from heatpact.series.times.zones import zone_named
 from heatpact.series.units import is_energy
@@ -103,14 +104,6 @@ class Reading:
         series = pd.Series(self.values, index, name=self.column.name)
         series.attrs["unit"] = self.unit
         return series
-
-
-def clock_words(steps: Steps) -> str:
-    if not steps.has_year:
-        return f"a typical year without a date{f', in {steps.clock.name}' if steps.clock else ''}"
-    if steps.clock is None:
-        return "not stated"
-    return steps.clock.name if steps.is_zone_known else "not stated, but with daylight saving"
 
 
 def read_series(

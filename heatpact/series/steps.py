@@ -41,14 +41,23 @@ def duration(seconds: float) -> str:
     return f"{seconds / MINUTE:g} min" if seconds < HOUR else f"{seconds / HOUR:g} h"
 
 
+def clock_words(steps: Steps) -> str:
+    if not steps.has_year:
+        return f"a typical year without a date{f', in {steps.clock.name}' if steps.clock else ''}"
+    if steps.clock is None:
+        return "not stated"
+    return steps.clock.name if steps.is_zone_known else "not stated, but with daylight saving"
+
+
 def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Steps:
     """For a column with times. `default_zone` holds where neither the keys nor the file name one."""
     assert column.times is not None
-    times, notes, order = column.times, list[str](), np.arange(len(column.values))
-    if np.count_nonzero((moves := np.diff(times.seconds)) < 0) > np.count_nonzero(moves > 0):
-        order, notes = order[::-1], ["newest row first"]
-    offsets = None if times.offsets is None else times.offsets[order]
-    wall = in_whole_minutes(times.wall[order])
+    times, order = column.times, np.arange(len(column.values))
+    earlier, later = times.seconds[:-1], times.seconds[1:]
+    way = -1 if np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier) else 1
+    order, notes = order[::way], ["newest row first"] * (way < 0)
+    offsets = None if times.offsets is None else times.offsets[::way]
+    wall = in_whole_minutes(times.wall[::way])
     step = usual_step(wall if offsets is None else wall - offsets)
     if times.lengths is not None and (stated := -(-int(np.median(times.lengths[:999])) // MINUTE) * MINUTE) > 0:
         step = stated if not step or (stated < step < DAY and not step % stated) else step
@@ -58,7 +67,7 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
             wall, times = typical, replace(times, has_year=False)
     at_end, warnings = marks_the_end(column, keys, wall, step, offsets)
     notes += ["stamps mark the end of each step"] * at_end
-    has_value = ~np.isnan(column.values[order])
+    has_value = ~np.isnan(column.values[::way])
     if offsets is None:
         own = placed(times, wall, has_value, step, at_end, keys.timezone or (None if times.zone else default_zone))
     else:
@@ -71,8 +80,10 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
         edges = own.clock.instants(edges)[0] if own.clock else edges
     else:
         edges, places = _edges(column, starts, indices, step, _lengths(column, starts, indices, step))
-    values, rows = np.full(len(edges) - 1, np.nan), np.full(len(edges) - 1, -1)
-    values[places], rows[places] = column.values[indices], indices
+    values, rows = column.values[indices], indices
+    if len(edges) - 1 > len(indices):
+        values, rows = np.full(len(edges) - 1, np.nan), np.full(len(edges) - 1, -1)
+        values[places], rows[places] = column.values[indices], indices
     is_known = own.clock is not None and own.is_known
     return Steps(column, edges, values, rows, step, own.clock, is_known, times.has_year, tuple(notes), warnings)
 
@@ -100,8 +111,9 @@ def _in_order(column: Column, own: Placed, order: Indices, has_value: Mask, step
         raise column.time_error(
             order[wrong.argmax()], f"which the clock of {own.clock and own.clock.name} skips. {cure}"
         )
-    starts, indices = own.starts[~own.is_skipped], order[~own.is_skipped]
-    if (np.diff(starts) <= 0).any():
+    kept = ~own.is_skipped if own.is_skipped.any() else slice(None)
+    starts, indices = own.starts[kept], order[kept]
+    if (starts[1:] <= starts[:-1]).any():
         # Beside a step's own row, an empty one or the total of its day says nothing new.
         is_spare = np.isnan(column.values[indices])
         if column.times and column.times.lengths is not None:

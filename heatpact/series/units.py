@@ -71,6 +71,7 @@ def unit_in(name: str) -> str | None:
 
 
 def _at_the_end(name: str) -> str | None:
+    name = re.sub(r"(?i)(?<![^\W_])([kmg])[ _](w)[ _]?(h?)$", r"\1\2\3", name)  # Load K W is not in watts
     starts = [0, *(match.end() for match in re.finditer(r"[\s_,:]+|(?<=[a-z]{2})(?=[kMG]Wh?$)|/ ?", name))]
     for start in starts:
         tail = name[start:]

@@ -35,12 +35,11 @@ class Body:
         grid, kinds, first = self.grid, self.layout.kinds, self.layout.first
         self.key = next(kinds.index(kind) for kind in (DATE, CLOCK, NUMBER) if kind in kinds)
         end = self._end()
-        lengths = np.diff(grid.bounds[np.append(grid.firsts, len(grid.bounds) - 1)[first : end + 1]])
-        is_empty = lengths <= grid.widths[first:end] + (b"\r" in grid.data[:100_000])
-        for index in np.flatnonzero(is_empty & (lengths > grid.widths[first:end]))[:MOST_ODD_ROWS]:
-            is_empty[index] = not any(grid.row(first + index))
+        is_empty = grid.sizes[first:end] == 0
+        for index in np.flatnonzero(grid.sizes[first:end] == 1) if b"\r" in grid.data[:100_000] else ():
+            is_empty[index] = grid.data[grid.bounds[grid.firsts[first + index] + grid.widths[first + index]] - 1] == 13
         self.empty = np.flatnonzero(is_empty) + first
-        self.keep(np.flatnonzero(~is_empty) + first)
+        self.keep(np.flatnonzero(~is_empty) + first if self.empty.size else np.arange(first, end))
         self._sift()
         # A line without separators is no row of a table that has several columns.
         self.empty = self.empty[(self.empty < self.rows[-1]) & ((grid.widths[self.empty] > 1) | (len(kinds) == 1))]
@@ -57,9 +56,10 @@ class Body:
         self.rows, self._cells = rows, {}
 
     def _holds(self, column: int, kind: str) -> Mask:
-        holds = np.zeros(len(self.rows), bool)
+        holds = np.ones(len(self.rows), bool)
         for shape in self.cells(column).shapes:
-            holds[shape.rows] = kind_of(shape.text) == kind
+            if kind_of(shape.text) != kind:
+                holds[shape.rows] = False
         return holds
 
     def _kinds(self, cells: list[str]) -> str:
@@ -79,15 +79,14 @@ class Body:
     def _end(self) -> int:
         """The row after the last step."""
         grid, kinds, first = self.grid, self.layout.kinds, self.layout.first
-        starts = grid.bounds[np.append(grid.firsts, len(grid.bounds) - 1)]
-        filled = np.flatnonzero(np.diff(starts[first:]) > grid.widths[first:])[-MOST_FOOTER_ROWS:] + first
+        filled = np.flatnonzero(grid.sizes[first:] > 0)[-MOST_FOOTER_ROWS:] + first
         tail = {row: grid.row(row) for row in filled.tolist()}
         steps = [row for row, cells in tail.items() if self._kinds(cells)[self.key] == kinds[self.key]]
         steps = [row for row in steps if self._has_values(tail[row]) and not self._is_total(tail[row])]
         if not steps:
             return max(tail, default=first - 1) + 1
         end = steps[-1] + 1
-        while end in tail and self._goes_on(tail[end], grid.data[starts[end] + 1 : starts[end + 1]], tail[steps[-1]]):
+        while end in tail and self._goes_on(tail[end], grid.column(np.array([end]), 0), tail[steps[-1]]):
             end += 1
         for row, cells in tail.items():  # steps without a value, below an empty row
             is_whole = kinds[self.key] == DATE and self._kinds(cells)[self.key] == DATE and len(cells) >= len(kinds)
@@ -101,11 +100,11 @@ class Body:
         ]
         return end
 
-    def _goes_on(self, cells: list[str], line: bytes, last: list[str]) -> bool:
+    def _goes_on(self, cells: list[str], line: Cells, last: list[str]) -> bool:
         """Whether a row just below the last sound step is one too, though with a fault."""
         usual, own = self.layout.kinds, self._kinds(cells)
-        if not any(cells):
-            return line.strip() == b'""'  # how pandas writes a hole in a lone column
+        if not any(cells):  # pandas writes a hole in a lone column as ""
+            return line.data.startswith(b'""', line.starts[0]) and len(cells) == 1
         if self._is_total(cells) or is_rule(cells, usual) or (cells[0].startswith("#") and own[0] == TEXT):
             return False
         if usual[self.key] != DATE:
@@ -127,11 +126,13 @@ class Body:
         if kinds[self.key] == DATE and CLOCK in kinds:  # the date may stand only in a day's first row
             is_step |= self._holds(self.key, EMPTY) & self._holds(kinds.index(CLOCK), CLOCK)
         elif kinds[self.key] != DATE:
-            is_step |= self._holds(self.key, EMPTY) & (self.cells(self.key).lengths > 1)
+            is_step |= self._holds(self.key, EMPTY) & ~self.cells(self.key).equal("")
         odd = np.flatnonzero(~is_step).tolist()
         for count, index in enumerate(odd):
             cells = self.grid.row(row := int(self.rows[index]))
-            if not any(cells):
+            if not any(cells) and len(kinds) == 1:
+                is_step[index] = True
+            elif not any(cells):
                 self.empty = np.append(self.empty, row)
             elif cells[: len(names)] == names or self._is_total(cells) or is_rule(cells, kinds):
                 self.n_passed_over += 1
@@ -153,6 +154,8 @@ class Body:
     def _check_widths(self) -> None:
         """A separator too many or too few would move values into another column."""
         widths, named = self.grid.widths[self.rows], len(self.names)
+        if (widths == named).all():
+            return
         usual = int(np.bincount(widths).argmax())
         needed = min(named, max(self.layout.kinds.rfind(kind) for kind in (NUMBER, DATE, CLOCK)) + 1)
         suspects = (widths > named) | (

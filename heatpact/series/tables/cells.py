@@ -44,9 +44,12 @@ class Shape:
         """The whole number that the digits within this part of `text` make up."""
         places = self._places(start, end)
         total: Any = np.zeros(len(self.rows), np.int16 if len(places) <= 4 else np.int64)
-        for place in places:
-            total *= 10
-            total += self.matrix[:, place] & 15
+        while places:
+            if places[1:2] == [places[0] + 1]:  # two at a time, which halves the passes over the matrix
+                pair = self.matrix[:, places[0] : places[0] + 2].view("<i2")[:, 0] & 0x0F0F
+                total, places = total * 100 + ((pair & 15) * 10 + (pair >> 8)), places[2:]
+            else:
+                total, places = total * 10 + (self.matrix[:, places[0]] & 15), places[1:]
         return total
 
     def _places(self, start: int, end: int) -> list[int]:
@@ -69,10 +72,11 @@ class Cells:
 
     def raw(self) -> Any:
         """As an array of byte strings, which does not keep the whole file in memory."""
-        groups = list(self._by_length())
-        cells = np.zeros(len(self), f"S{groups[-1][1].itemsize}")
-        for rows, own in groups:
-            cells[rows] = own
+        if len(self.shapes) == 1:
+            return self.shapes[0].matrix.view(f"S{self.shapes[0].matrix.shape[1]}").ravel()
+        cells = np.zeros(len(self), f"S{max(shape.matrix.shape[1] for shape in self.shapes)}")
+        for shape in self.shapes:
+            cells[shape.rows] = shape.matrix.view(f"S{shape.matrix.shape[1]}").ravel()
         return cells
 
     def equal(self, text: str) -> Mask:
@@ -95,26 +99,29 @@ class Cells:
     def shapes(self) -> list[Shape]:
         shapes = []
         for rows, cells in self._by_length():
-            zeroed = np.frombuffer(cells.tobytes().translate(ZEROED), cells.dtype)
-            for alike in _groups(zeroed):
-                text = cleaned(zeroed[alike][:1].tobytes().decode(errors="replace"))
+            zeroed = cells.view(np.uint8) - np.uint8(ord("0"))  # what is no digit wraps around, or stays above 9
+            np.multiply(zeroed, zeroed > 9, out=zeroed)
+            for alike in _groups(zeroed.view(cells.dtype)):
+                text = cleaned(cells[alike][:1].tobytes().translate(ZEROED).decode(errors="replace"))
                 shapes.append(Shape(text, rows[alike], cells[alike].view(np.uint8).reshape(-1, cells.itemsize)))
         return sorted(shapes, key=lambda shape: shape.rows[0])
 
     def _by_length(self) -> Iterator[tuple[Indices, Any]]:
-        lengths = np.minimum(self.lengths, LONGEST + 1)
-        for length in np.flatnonzero(np.bincount(lengths)).tolist():
-            rows = np.flatnonzero(lengths == length)
+        shortest, longest = (min(int(own), LONGEST + 1) for own in (self.lengths.min(), self.lengths.max()))
+        lengths = (self.lengths if longest <= LONGEST else np.minimum(self.lengths, longest)).astype(np.uint8)
+        for length in range(shortest, longest + 1):
+            if not (rows := np.flatnonzero(lengths == length)).size:
+                continue
             if 0 < length <= LONGEST:
                 windows: Any = np.ndarray(len(self.data) - length + 1, f"V{length}", self.data, strides=(1,))
-                yield rows, windows[self.starts[rows]].view(f"S{length}")
+                yield rows, windows[self.starts if shortest == longest else self.starts[rows]].view(f"S{length}")
             else:
                 yield rows, np.full(len(rows), b"..." if length else b" ")
 
 
 def _groups(cells: Any) -> Iterator[Any]:
     """An index for each set of equal cells."""
-    if cells.tobytes() == cells[:1].tobytes() * len(cells):
+    if np.array_equal(cells[1:].view(np.uint8), cells[:-1].view(np.uint8)):
         yield slice(None)
         return
     left = np.arange(len(cells))
@@ -140,9 +147,9 @@ class Grid:
     @classmethod
     def cut(cls, data: bytes, marks: Indices, end_of_row: str) -> Grid:
         """`marks` are the places of the bytes that end a cell. The last one ends a row."""
-        ends = np.flatnonzero(np.frombuffer(data, np.uint8)[marks] == ord(end_of_row)) + 1
-        firsts = np.concatenate([[0], ends[:-1]])
-        return cls(data, np.concatenate([[-1], marks]), firsts, ends - firsts)
+        bounds = np.concatenate([[-1], marks])
+        firsts = np.flatnonzero(np.frombuffer(data, np.uint8)[bounds] == ord(end_of_row))
+        return cls(data, bounds, firsts[:-1], np.diff(firsts))
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]]) -> Grid:
@@ -152,6 +159,11 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.firsts)
+
+    @cached_property
+    def sizes(self) -> Indices:
+        """The bytes in each row's cells."""
+        return np.diff(self.bounds[self.firsts], append=self.bounds[-1]) - self.widths
 
     def row(self, row: int) -> list[str]:
         first = self.firsts[row]

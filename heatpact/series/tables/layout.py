@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 from heatpact.series.numbers import is_missing, spellings
 from heatpact.series.tables.cells import LONGEST, Grid
@@ -76,6 +77,10 @@ def layout_of(grid: Grid) -> Layout | None:
     usual = "".join(_commonest([own[column] for own in alike]) for column in range(len(usual)))
     above = [row for row in range(anchor) if any(rows[row]) and not is_rule(rows[row], usual)]
     first = anchor
+    if DATE not in usual:  # a step may have a word in a column that mostly has numbers
+        wordy = list(takewhile(lambda row: NUMBER in kinds[row] and len(kinds[row]) == len(usual), reversed(above)))
+        if (rest := above[: len(above) - len(wordy)]) and _filled(rows[rest[-1]]) == len(usual) > 1:
+            above = rest
     while above and _is_step(kinds[above[-1]], usual) and not _has_time_title(rows[above[-1]]):
         if DATE not in usual and len(above) == 1 and NUMBER in kinds[above[0]] and TEXT in kinds[above[0]]:
             break  # some of the names are numbers, such as years

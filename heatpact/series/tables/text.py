@@ -12,7 +12,7 @@ from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, SeriesEr
 from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, Grid
 from heatpact.series.tables.layout import SAMPLE_ROWS, Layout, layout_of
 
-SAMPLE_BYTES = 400_000
+SAMPLE_BYTES, CHUNK = 400_000, 250_000
 MARKED = {
     codecs.BOM_UTF32_LE: "UTF-32",
     codecs.BOM_UTF32_BE: "UTF-32",
@@ -27,16 +27,22 @@ ONE_COLUMN = NEXT_CELL
 
 def read_text(data: bytes, file: str) -> tuple[Grid, Layout | None, list[str]]:
     """The cells, their layout, and words for the encoding and the separator."""
-    if len(data) > MOST_ROWS:
-        check_limit(file, data.count(b"\n") or data.count(b"\r"), MOST_ROWS, "rows")
+    check_limit(file, _count(data, "\n") or _count(data, "\r"), MOST_ROWS, "rows")
     head = _as_utf8(data[:SAMPLE_BYTES], file, is_whole=len(data) <= SAMPLE_BYTES)[0]
-    separator = _separator(head, file)
+    separator, layout = _separator(head, file)
     if len(data) > MOST_CELLS:
-        check_limit(file, data.count(b" " if separator in BLANKS else separator.encode()), MOST_CELLS, "cells")
+        check_limit(file, _count(data, " " if separator in BLANKS else separator), MOST_CELLS, "cells")
     data, encoding = _as_utf8(data, file)
     grid = _grid(data, separator)
     words = "one column" if separator == ONE_COLUMN else SEPARATORS.get(separator, "blanks")
-    return grid, layout_of(grid), [encoding, words]
+    # A quote or a long row may make the first rows of the whole differ from those of its head.
+    is_same = b'"' not in data and (len(head) == len(data) or head.count(b"\n") > SAMPLE_ROWS)
+    return grid, layout if is_same else layout_of(grid), [encoding, words]
+
+
+def _count(data: bytes, char: str) -> int:
+    array = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(array[at : at + CHUNK] == ord(char))) for at in range(0, len(array), CHUNK))
 
 
 def _as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]:
@@ -63,24 +69,23 @@ def _as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]
     return data if data.endswith(b"\n") else data + b"\n", encoding
 
 
-def _separator(head: bytes, file: str) -> str:
+def _separator(head: bytes, file: str) -> tuple[str, Layout | None]:
     """The one under which the column names fit the rows, and most of the text is numbers and times."""
     head = b"\n".join(head.split(b"\n", SAMPLE_ROWS)[:SAMPLE_ROWS]) + b"\n"
-    best, best_rank = ONE_COLUMN, (False, False, 0)
+    best, best_layout, best_rank = ONE_COLUMN, None, (False, False, 0)
     for separator in (*(mark for mark in SEPARATORS if mark.encode() in head), ONE_COLUMN, *BLANKS):
         if separator == ONE_COLUMN and best_rank[0]:
             break
         grid = _grid(head, separator)
-        if separator not in BLANKS:
-            check_limit(file, int(grid.widths.max()), MOST_COLUMNS, "columns")
+        check_limit(file, int(grid.widths.max()), MOST_COLUMNS, "columns")
         if layout := layout_of(grid):
             is_split = len(layout.kinds) > 1
             rank = (layout.names_fit and is_split, layout.names_fit, layout.recognised)
             if rank > best_rank and (is_split or separator == ONE_COLUMN):
-                best, best_rank = separator, rank
-    if best in BLANKS or not best_rank[2]:
-        check_limit(file, int(_grid(head, BLANKS[1]).widths.max()), MOST_COLUMNS, "columns")
-    return best
+                best, best_layout, best_rank = separator, layout, rank
+    if not best_rank[2] and len(head) > SAMPLE_BYTES / 2 and head.count(b"\n") == 1:
+        check_limit(file, len(head), SAMPLE_BYTES // 2, "bytes in its first row")
+    return best, best_layout
 
 
 def _grid(data: bytes, separator: str) -> Grid:
@@ -88,9 +93,8 @@ def _grid(data: bytes, separator: str) -> Grid:
         split = re.compile(separator).split
         return Grid.of(split(line.strip().removeprefix("#").lstrip()) for line in _lines(data))
     array = np.frombuffer(data, np.uint8)
-    is_mark = array == ord(separator)
-    is_mark |= array == 10
-    marks = np.flatnonzero(is_mark)
+    chunks = ((at, array[at : at + CHUNK]) for at in range(0, len(array), CHUNK))  # each stays in the cache
+    marks = np.concatenate([np.flatnonzero((chunk == ord(separator)) | (chunk == 10)) + at for at, chunk in chunks])
     if b'"' in data:
         quotes = np.flatnonzero(array == 34)
         opening, closing = quotes[::2], quotes[1::2]

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from typing import Any
+from typing import IO, Any
 
 from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_BYTES, SeriesError, check_limit
 from heatpact.series.tables.cells import NATIVE, NEXT_CELL, NEXT_ROW, Grid
 
-MOST_PARTS = 10_000
+MOST_PARTS, CHUNK = 10_000, 2_000_000
 
 
 class Workbook:
@@ -28,12 +29,28 @@ class Workbook:
                 raise SeriesError(file, "is an archive, but no xlsx workbook. Unpack it, or save it as CSV or xlsx.")
             if any(b"<!DOCTYPE" in archive.open(part).read(4096) for part in archive.infolist()):
                 raise SeriesError(file, "declares XML entities, which no spreadsheet does. Save it again as xlsx.")
+            for part in archive.infolist():
+                if part.file_size > CHUNK:
+                    self._check_size(archive.open(part))
             import openpyxl
 
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             self._sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
         self.names = list(self._sheets)
         self.visible = [name for name, sheet in self._sheets.items() if sheet.sheet_state == "visible"]
+
+    def _check_size(self, part: IO[bytes]) -> None:
+        """By counting the tags of a sheet, since parsing one that is too large would take minutes."""
+        chunk, n_rows, n_cells = part.read(CHUNK), 0, 0
+        if not (root := re.search(rb"<(\w+:)?worksheet\b", chunk[:4096])):
+            return
+        row, cell, end = (tag % (root[1] or b"") for tag in (b"<%brow", b"<%bc", b"</%bsheetData"))
+        while chunk:
+            rows, cells = chunk.count(row), chunk.count(cell)
+            check_limit(self.file, n_rows := n_rows + rows, MOST_ROWS, "rows")
+            check_limit(self.file, n_cells := n_cells + cells, MOST_CELLS, "cells")
+            check_limit(self.file, 0 if rows or end in chunk else cells, MOST_COLUMNS, "columns")
+            chunk = b"" if end in chunk else part.read(CHUNK)
 
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
         rows, n_cells = list[list[str]](), 0

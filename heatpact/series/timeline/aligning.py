@@ -10,8 +10,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 from heatpact.series.errors import MOST_ROWS, SeriesError
-from heatpact.series.reading import clock_words
-from heatpact.series.steps import duration
+from heatpact.series.steps import clock_words, duration
 from heatpact.series.timeline.rows import Frame, drop_idle_counts, shared_rows
 from heatpact.series.timeline.source import Source
 from heatpact.series.timeline.track import Track, in_other_years

@@ -53,7 +53,7 @@ def placed(times: Times, wall: Indices, has_value: Mask, step: int, at_end: bool
 
 def _faults(own: Placed, has_value: Mask, step: int) -> int:
     """An empty row is no fault at a time that the clock skips."""
-    steps = np.diff(own.starts[~own.is_skipped])
+    steps = np.diff(own.starts[~own.is_skipped] if own.is_skipped.any() else own.starts)
     if (steps < 0).any():
         steps = np.diff(np.sort(own.starts[~own.is_skipped]))
     impossible = np.count_nonzero(own.is_skipped & has_value) + np.count_nonzero(steps == 0)

@@ -17,6 +17,7 @@ from heatpact.series.tables.layout import CLOCK, DATE, NUMBER, TEXT
 from heatpact.series.tables.table import Table
 from heatpact.series.times import moments as read
 from heatpact.series.times.moments import DAY, HOUR, MINUTE, NO_OFFSET, Moments, iso
+from heatpact.series.times.repairs import is_unbroken
 from heatpact.series.times.stated import ANY_LEAP_YEAR, ANY_YEAR, Times, iso_moment
 from heatpact.series.times.stated_zone import offsets_in_a_column, zone_stated
 from heatpact.series.times.titles import is_time_title, names_the_end, part_named
@@ -100,7 +101,7 @@ class TimeColumns:
         if not possible:
             self._check(column, max((own.is_valid for own in readings.values()), key=np.sum))
         if len(possible) > 1:  # days that follow each other in one order lie a month apart in the other
-            possible = {order: own for order, own in possible.items() if _is_unbroken(own.wall)} or possible
+            possible = {order: own for order, own in possible.items() if is_unbroken(own.wall)} or possible
         (self.order, moments), *others = possible.items()
         for order, other in others:
             if (differs := moments.wall != other.wall).any():
@@ -170,10 +171,12 @@ class TimeColumns:
         return None
 
     def _with_time_of_day(self, dates: Moments) -> Moments:
-        if (dates.wall % DAY).any():
+        if (dates.wall[:99] % DAY).any() or (dates.wall % DAY).any():
             return dates
         names, body = self.table.names, self.table.body
-        is_daily = len(dates.wall) > 1 and np.diff(dates.wall).all()  # so a time of day is that of a peak or the like
+        is_daily = (len(dates.wall) > 1 or self.table.is_plain) and np.diff(
+            dates.wall
+        ).all()  # so a time of day is that of a peak or the like
         if (is_daily and dates.has_clock) or (is_daily and self.table.is_plain):
             return dates
         if clocks := sorted(self._columns(CLOCK), key=lambda column: names_the_end(names[column])):
@@ -202,24 +205,6 @@ class TimeColumns:
         for column, name in enumerate(self.table.names[: len(kinds := self.table.layout.kinds)]):
             if kinds[column] == CLOCK and DATE_OR_TIME.search(self.table.body.cells(column).text(0)):
                 self._check(column, np.array([False]), f"A time needs its date. Add one, {BY_ROW}")
-            is_named = SURE_TITLE.fullmatch(name) and not counts_rows(self.table, column)
+            is_named = SURE_TITLE.fullmatch(name) and not self.table.counts_rows(column)
             if is_named or (kinds[column] == TEXT and DATE_OR_TIME.search(self.table.body.cells(column).text(0)[:200])):
                 self._check(column, np.array([False]), f"Write times such as 2025-01-31T14:00, {BY_ROW}")
-
-
-def counts_rows(table: Table, column: int) -> bool:
-    cells = table.body.cells(column)
-    if cells.text(0) not in ("0", "1") or (numbers := Numbers(cells)).is_text.any():
-        return False
-    try:
-        return bool((np.diff(numbers.values("point")) == 1).all())
-    except NumberError:
-        return False
-
-
-def _is_unbroken(wall: Indices) -> bool:
-    """From day to day, or from month to month."""
-    days = np.unique(wall // DAY)
-    months = days.astype("M8[D]").astype("M8[M]")
-    is_monthly = (months == days.astype("M8[D]")).all() and (np.diff(months).astype(int) == 1).all()
-    return bool((np.diff(days) == 1).all() or (is_monthly and len(days) == len(wall)))

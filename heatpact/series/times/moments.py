@@ -42,7 +42,7 @@ def iso(wall: Any, unit: Any = "m") -> str:
 
 def usual_step(wall: Indices) -> int:
     """The commonest distance, and the shortest of several. 0 where all times are the same."""
-    steps = abs(np.diff(wall))
+    np.abs(steps := np.diff(wall), out=steps)
     if steps.size and (middle := steps[len(steps) // 2]) and 2 * np.count_nonzero(steps == middle) > len(steps):
         return int(middle)
     lengths, counts = np.unique(steps[steps > 0], return_counts=True)
@@ -52,11 +52,13 @@ def usual_step(wall: Indices) -> int:
 def days_of(year: Any, month: Any, day: Any) -> tuple[Indices, Mask]:
     """Days since 1970, and whether there is such a date."""
     is_valid = (year >= 1) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
-    months = np.atleast_1d(np.where(is_valid, (np.asarray(year, np.int32) - 1970) * 12 + month - 1, 0))
+    months = np.atleast_1d((np.asarray(year, np.int32) * 12 + (month - 1 - 1970 * 12)) * is_valid)
     first = months.min()
     starts = np.arange(first, months.max() + 2).astype("M8[M]").astype("M8[D]").astype(np.int64)
-    months = (months - first).astype(np.intp)
-    return starts[months] + (day - 1), is_valid & (day <= np.diff(starts)[months])
+    months = np.subtract(months, first, dtype=np.intp)
+    days = starts.take(months)
+    days += day - 1
+    return days, is_valid & (day <= np.diff(starts).astype(np.int8).take(months))
 
 
 def open_orders(cells: Cells) -> list[DateOrder]:
@@ -83,19 +85,25 @@ def spelt_moments(cells: Cells, order: DateOrder, dash_is_minus: bool = True) ->
             later = seconds_of(last)[0]
             moments.ends = moments.wall.copy() if moments.ends is None else moments.ends
             moments.ends[rows] = later if _has_date(end) else wall + (later - wall) % DAY
-            if "sign" not in own and last.get("is_winter") == 2:
+            if "sign" not in own and (last.get("is_winter") == 2 or end.get("offset_hour") == 0):
                 zoned = last
         if "sign" in zoned:
             moments.offsets = np.full(len(cells), NO_OFFSET) if moments.offsets is None else moments.offsets
             minutes = np.asarray(zoned["offset_hour"], np.int64) * 60 + zoned.get("offset_minute", 0)
             moments.offsets[rows] = zoned["sign"] * MINUTE * minutes
-            labels.add(zoned["offset_hour"] if zoned.get("is_winter") else None)
+            is_named = "is_winter" in zoned and (zoned["offset_hour"] > 0 or zoned["is_winter"])
+            labels.add(
+                (zoned["offset_hour"] - (not zoned["is_winter"]), bool(zoned["is_winter"])) if is_named else None
+            )
             is_end = zoned["sign"] < 0 and np.ptp(minutes) and not np.ptp((minutes * MINUTE - wall) % DAY)
             if dash_is_minus and (is_end or (zoned["sign"] < 0 and np.ptp(minutes) > 120)):  # as in 06:00-06:15
                 return spelt_moments(cells, order, dash_is_minus=False)
             moments.is_valid[rows] &= minutes < 24 * 60
-    if len(labels) == 1 and None not in labels:
-        moments.offsets, moments.winter_label = None, labels.pop()
+    # One label all year names the zone, and so do labels that stand only where the clock changes.
+    zones = {label and label[0] for label in labels}
+    is_partial = moments.offsets is not None and (moments.offsets == NO_OFFSET).any()
+    if len(zones) == 1 and None not in zones and (is_partial or all(label and label[1] for label in labels)):
+        moments.offsets, moments.winter_label = None, zones.pop()
     return moments
 
 
@@ -124,12 +132,14 @@ def seconds_of(parts: Mapping[str, Any]) -> tuple[Indices, Mask]:
     if "afternoon" in parts:
         is_valid &= hour <= 12
         hour = hour % 12 + 12 * parts["afternoon"]
-    seconds = np.asarray(hour * 60 + minute, np.int64) * MINUTE + (second + (parts.get("fraction", 0) >= 5))
+    seconds = np.asarray(hour * 60 + minute, np.int32) * MINUTE + (second + (parts.get("fraction", 0) >= 5))
     is_valid &= (seconds >= 0) & (seconds <= DAY)
     if "year" not in parts:
-        return seconds, is_valid
+        return seconds.astype(np.int64), is_valid
     days, is_date = days_of(parts["year"], parts["month"], parts.get("day", 1))
-    return days * DAY + seconds, is_valid & is_date
+    days *= DAY
+    days += seconds
+    return days, is_valid & is_date
 
 
 def counted_moments(numbers: Floats) -> Moments | None:

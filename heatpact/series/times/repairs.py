@@ -11,7 +11,7 @@ from heatpact.series.times.stated import ANY_LEAP_YEAR, ANY_YEAR
 
 def in_whole_minutes(wall: Indices) -> Indices:
     """A logger's stamps stray by a few seconds."""
-    if len(wall) < 2 or not (wall % MINUTE).any() or np.median(np.diff(wall)) < 4 * MINUTE:
+    if len(wall) < 2 or np.array_equal(wall // MINUTE * MINUTE, wall) or np.median(np.diff(wall)) < 4 * MINUTE:
         return wall
     rounded = (wall + MINUTE // 2) // MINUTE * MINUTE
     return rounded if len(np.unique(np.diff(rounded))) < len(np.unique(np.diff(wall))) else wall
@@ -47,3 +47,11 @@ def as_typical_year(wall: Indices, step: int) -> Indices | None:
 def is_monthly(wall: Indices) -> bool:
     months = wall.astype("M8[s]").astype("M8[M]")
     return len(wall) > 1 and bool((months == wall.astype("M8[s]")).all()) and np.diff(wall).min() <= 31 * DAY
+
+
+def is_unbroken(wall: Indices) -> bool:
+    """From day to day, or from month to month."""
+    days = np.unique(wall // DAY)
+    months = days.astype("M8[D]").astype("M8[M]")
+    is_monthly = (months == days.astype("M8[D]")).all() and (np.diff(months).astype(int) == 1).all()
+    return bool((np.diff(days) == 1).all() or (is_monthly and len(days) == len(wall)))

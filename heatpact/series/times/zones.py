@@ -104,6 +104,8 @@ class Clock:
 
     def instants(self, wall: Indices) -> tuple[Indices, Mask]:
         """And which times the clock skips. Of a time that it shows twice, the second mention is the later instant."""
+        if not self.changes.size:
+            return wall - self.offsets[0], np.zeros(len(wall), bool)
         before, after = self.offsets[:-1], self.offsets[1:]
         edges = np.column_stack([self.changes + np.minimum(before, after), self.changes + np.maximum(before, after)])
         stretch = np.searchsorted(edges.ravel(), wall, side="right")

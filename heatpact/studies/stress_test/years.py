@@ -17,8 +17,9 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError, KeyPath, Problem
 from heatpact.cases.sections import Series
 from heatpact.cases.series_notes import sources_of
-from heatpact.series.column import Column, Files
+from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
+from heatpact.series.files import Files
 from heatpact.series.keys import Keys
 from heatpact.series.timeline.scales import NO_UNIT, Use
 from heatpact.series.timeline.source import Source

@@ -40,6 +40,7 @@ def year_2023(zone, offsets=True):
         "load\n1.5\n20\n".encode("utf-16"),
         "date,hour,load\n2025-01-01,1,1.5\n2025-01-01,2,20\n",
         "time,load\n2025-01-02,20\n2025-01-01,1.5\n",
+        "other,load\nx,1.5\n7,20\n",
         "2019,load\n7,1.5\n8,20\n",
         "level,load\nlow,1.5\nmax,20\n",
     ],

@@ -84,6 +84,24 @@ def test_a_series_reads_back_from_any_dialect(read, drawn):
     assert back.attrs["unit"] == "kW"
 
 
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        ("Load K W", "kW"),
+        ("Energiemenge in KWH", "kWh"),
+        ("spot_EUR_per_MWh", "EUR/MWh"),
+        ("Gesamt[MWh]", "MWh"),
+        ("Preis (€/MWh) netto", "EUR/MWh"),
+        ("output_per_kW", None),
+        ("G(h)", None),
+        ("line_t", None),
+    ],
+)
+def test_the_unit_is_found_in_the_name(read, name, unit):
+    series = read(f"{name};b\n1;2\n  \n3;4\n", name)
+    assert (series.attrs["unit"], series.tolist()) == (unit, [1, 3])
+
+
 def workbook(**sheets):
     book, content = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
@@ -188,6 +206,12 @@ def test_what_is_ambiguous_names_the_key_that_settles_it(read, text, message, ke
         ("t;x [kWh]\n01.02.2024 00:15;1\n01.02.2024 00:30;2", "2024-02-01T00:00", 15),
         ("Zeit x\n01.02.2024 06:00 1,0\n01.02.2024 07:00 2,0", "2024-02-01T06:00", 60),
         ("01.02.2024 06:00;1\n01.02.2024 07:00;2", "2024-02-01T06:00", 60),
+        (
+            "t;x\n01.02.2024 06:00 - 01.02.2024 07:00 (UTC);1\n01.02.2024 07:00 - 01.02.2024 08:00 (UTC);2",
+            "2024-02-01T06:00Z",
+            60,
+        ),
+        ("t;x\n27/10/2024 01:00 - 02:00 (CEST);1\n27/10/2024 02:00 (CEST) - 02:00 (CET);2", "2024-10-26T23:00Z", 60),
         ("t;x\nJan 2024;1\nFeb 2024;2", "2024-01-01", 31 * 1440),
         ("Datum;von;Zeitzone;x\n29.10.2023;02:00;CEST;1\n29.10.2023;02:00;CET;2", "2023-10-29T00:00Z", 60),
         ("t;x;t;x\n01.02.2024 06:00;3;01.02.2024 06:00;1\n;;01.02.2024 07:00;2", "2024-02-01T06:00", 60),

@@ -18,6 +18,12 @@ def inflated(path):
             part.write(bytes(1_000_000))
 
 
+def long_sheet(path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("[Content_Types].xml", "")
+        archive.writestr("xl/worksheets/sheet1.xml", "<worksheet><sheetData>" + "<row/>" * 2_000_100)
+
+
 def wide_sheet(path):
     book = openpyxl.Workbook()
     book.active.cell(1, 2001, 1)
@@ -33,6 +39,7 @@ def wide_sheet(path):
         (lambda path: path.write_bytes(b"x " * 2001 + b"\n" + b"1 " * 2001), "2,000 columns"),
         (lambda path: path.write_bytes(b"t;x\n" + b"1;1\n" * 400 + b";" * 30_000_000), "30,000,000 cells"),
         (inflated, "256,000,000 bytes when unpacked"),
+        (long_sheet, "2,000,000 rows"),
         (wide_sheet, "2,000 columns"),
     ],
 )

@@ -1,0 +1,182 @@
+"""Reads a column of a file."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bilevel.arrays import Floats
+from heatpact.series.column import Column
+from heatpact.series.errors import SeriesError, shown
+from heatpact.series.keys import DecimalMark, Keys
+from heatpact.series.numbers import NumberError, Numbers, sentinels_in
+from heatpact.series.tables.layout import DATE, EMPTY, NUMBER, kind_of
+from heatpact.series.tables.opening import SeriesFile
+from heatpact.series.tables.table import Table
+from heatpact.series.times.finding import TimeColumns
+from heatpact.series.times.moments import DAY
+from heatpact.series.times.stated import Times
+from heatpact.series.times.titles import is_time_title, part_named
+from heatpact.series.units import unit_of, unit_spelt
+
+UNIT_TITLE = re.compile(r"(?i)\w*(einheit|unit|uom)")
+IDENTIFIER = re.compile(r"(?i)(^|[_ ])(id|nr|no|index|step|qn)([_ .]|$)|nummer|^(RW|HW|(# )?STN|Unnamed: 0)?$")
+
+
+class Files:
+    """Reads each file, and the times of each table, only once."""
+
+    def __init__(self) -> None:
+        self._files: dict[Path, SeriesFile] = {}
+        self._times: dict[tuple[Table, str | None], tuple[Times | None, list[int]]] = {}
+
+    def table(self, path: Path, keys: Keys, columns: list[str]) -> Table:
+        if path not in self._files:
+            self._files[path] = SeriesFile(path)
+        return self._files[path].table(keys, columns)
+
+    def column(self, path: Path, name: str | None, keys: Keys) -> Column:
+        """Without a name, the only column of values. Raises `SeriesError`."""
+        table = self.table(path, keys, [] if name is None else [name])
+        index = self._only_column(table, keys) if name is None else table.index_of(name)
+        column = _column(table, index, keys)
+        times, used = self._times_of(table, keys)
+        groups = _groups(table, times, [index, *used]) if times else None
+        # In a plain file, numbers that many rows share are labels, such as days without their hours.
+        is_label = times and times.is_counted and groups is not None and not (groups and (times.wall % DAY).any())
+        if times is None or (is_label and table.is_plain):
+            return _with_empty_rows(column, table)
+        is_plain = column.is_plain and (times.iso_texts is not None or times.is_counted)
+        return replace(column, times=times, groups=groups or (), is_plain=is_plain)
+
+    def value_columns(self, table: Table, keys: Keys) -> list[str]:
+        used = self._times_of(table, keys)[1]
+        kinds = dict(enumerate(table.layout.kinds.ljust(len(table.names))[: len(table.names)]))
+        numeric = [own for own, kind in kinds.items() if kind == NUMBER and own not in used]
+        values = [own for own in numeric if not _is_label(table, own)]
+        late = [own for own, kind in kinds.items() if kind == EMPTY and table.names[own]]  # empty in the first rows
+        return [table.names[own] for own in values or late or numeric]
+
+    def _only_column(self, table: Table, keys: Keys) -> int:
+        if not (names := self.value_columns(table, keys)):
+            raise SeriesError(table.file, f"has no column of numbers among {', '.join(table.names[:60])}.")
+        if len(names) > 1:
+            cure = f"Choose one, as in `column: {names[0]}`."
+            raise SeriesError(table.file, f"has several columns of numbers: {', '.join(names[:60])}. {cure}")
+        if kind_of(names[0]) == NUMBER and DATE not in table.layout.kinds:
+            cure = f"Add a row of names, or give `column: {names[0]}` if that is one."
+            raise SeriesError(table.file, f"has no column names in row {(table.layout.header or 0) + 1}. {cure}")
+        return table.index_of(names[0])
+
+    def _times_of(self, table: Table, keys: Keys) -> tuple[Times | None, list[int]]:
+        if keys.stamps == "none":
+            return None, []
+        if (table, keys.date_order) not in self._times:
+            columns = TimeColumns(table, keys.date_order)
+            self._times[table, keys.date_order] = columns.times(), columns.used
+        return self._times[table, keys.date_order]
+
+
+def _is_label(table: Table, column: int) -> bool:
+    """Whether its numbers name something, such as the meter or the row."""
+    name, ends = table.names[column], table.grid.column(table.body.rows[[0, -1]], column)
+    is_constant = len(table.body.rows) > 1 and ends.text(0) == ends.text(1) and re.fullmatch(r"\d{5,}", ends.text(0))
+    return bool(is_constant or IDENTIFIER.search(name) or is_time_title(name) or part_named(name))
+
+
+def _column(table: Table, index: int, keys: Keys) -> Column:
+    body, name = table.body, table.names[index]
+    numbers = Numbers(cells := body.cells(index), keys.missing or ())
+    try:
+        mark = keys.decimal or numbers.mark(lambda: _mark_of(table, index))
+        values, unit = numbers.values(mark), numbers.unit()
+    except NumberError as error:
+        cause = f"is {shown(cells.text(error.index))} in row {body.rows[error.index] + 1}. {error.cure}"
+        raise SeriesError(table.file, cause, name) from None
+    unit = unit or _unit_beside(table, index) or unit_of(name, table.labels(index), table.legend)
+    if keys.missing is None and not re.match(r"(EUR|ct|[A-Z]{3})/", unit or ""):  # a price may well be -999
+        values[sentinels_in(values)] = np.nan
+    _check_totals(table, index, values, mark)
+    firsts = np.flatnonzero(np.diff(np.isnan(values), prepend=False) & np.isnan(values))[:1000].tolist()
+    has_commas = mark == "comma" and any("," in shape.text for shape in numbers.shapes)
+    return Column(
+        values,
+        file=table.file,
+        name=name,
+        unit=unit,
+        rows=body.rows + 1,
+        marks=tuple((first, cells.text(first)) for first in firsts),
+        is_plain=table.is_plain and numbers.are_plain and keys == Keys(),
+        notes=(table.description() + ", decimal commas" * has_commas,),
+    )
+
+
+def _mark_of(table: Table, index: int) -> DecimalMark | None:
+    """As the file's other columns prove it, or else its separator."""
+    cells = table.body.cells(index)
+    is_quoted = b'"' in cells.data[cells.starts[0] : cells.starts[0] + cells.lengths[0]]
+    has_commas = any("," in shape.text for shape in cells.shapes)
+    if not has_commas and (table.is_plain or (table.form[1] == "commas" and not is_quoted)):
+        return "point"
+    others = [own for own, kind in enumerate(table.layout.kinds) if kind == NUMBER and own != index]
+    marks = {Numbers(table.body.cells(own)).proven_mark() for own in others[:50]} - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _unit_beside(table: Table, index: int) -> str | None:
+    """In a column of its own, next to the values or beside the only ones."""
+    titled = [own for own, name in enumerate(table.names) if UNIT_TITLE.fullmatch(name)]
+    for own in sorted(titled, key=lambda own: own != index + 1)[:1]:
+        texts = [text for text in table.body.cells(own).distinct() if text]
+        if len(units := {unit_spelt(text) for text in texts[:100]} - {None}) > 1:
+            cure = f"Choose one, as in `where: {{{table.names[own]}: {texts[0]}}}`."
+            raise SeriesError(table.file, f"has several units: {', '.join(texts[:10])}. {cure}", table.names[own])
+        if units and unit_of(table.names[index], [], []) is None and (own == index + 1 or len(titled) == 1):
+            return units.pop()
+    return None
+
+
+def _check_totals(table: Table, index: int, values: Floats, mark: DecimalMark) -> None:
+    """A last row with numbers but without a time or a label has to sum up the others."""
+    given = values[~np.isnan(values)]
+    for row in table.body.unlabelled if given.size and not table.where else ():
+        cells = table.grid.column(np.array([row]), index)
+        try:
+            total = Numbers(cells).values(mark)[0]
+        except NumberError:
+            total = np.inf
+        figures = np.array([given.sum(), given.mean(), given.min(), given.max()])
+        if not np.isnan(total) and not np.isclose(total, figures, rtol=1e-3, atol=0.005).any():
+            cause = f"is {shown(cells.text(0))} in row {row + 1}, which is neither a step nor a total."
+            raise SeriesError(table.file, f"{cause} Complete or remove it.", table.names[index])
+
+
+def _with_empty_rows(column: Column, table: Table) -> Column:
+    """Without times, only a column that counts the rows proves that an empty row is no lost step."""
+    empty = np.sort(table.body.empty) + 1
+    if not empty.size or table.where or (len(table.names) > 1 and table.counts_rows(0)):
+        return column
+    assert column.rows is not None
+    places = np.searchsorted(column.rows, empty)
+    marks = tuple((first + int(np.searchsorted(places, first, side="right")), text) for first, text in column.marks)
+    values, rows = np.insert(column.values, places, np.nan), np.insert(column.rows, places, empty)
+    return replace(column, values=values, rows=rows, marks=marks)
+
+
+def _groups(table: Table, times: Times, used: list[int]) -> tuple[tuple[str, tuple[str, ...]], ...] | None:
+    """None unless many rows share their time."""
+    if np.count_nonzero(np.diff(times.seconds) <= 0) < len(times.wall) / 1000:
+        return None
+    if not (repeats := np.flatnonzero(np.diff(ordered := np.sort(times.seconds)) == 0)).size > len(ordered) / 4:
+        return None
+    same = np.flatnonzero(times.seconds == ordered[repeats[0]])[:1000]
+    groups = []
+    for column, name in enumerate(table.names[:100]):
+        cells = table.body.cells(column)
+        is_label = table.layout.kinds[column : column + 1] != NUMBER or IDENTIFIER.search(name) or "station" in name
+        if column not in used and is_label and len(texts := {cells.text(row): 0 for row in same.tolist()}) > 1:
+            groups.append((name, tuple(texts)))
+    return tuple(groups)

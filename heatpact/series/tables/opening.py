@@ -1,0 +1,108 @@
+"""Opens a series file, and chooses the table in it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from heatpact.series.errors import MOST_BYTES, SeriesError, check_limit
+from heatpact.series.keys import Keys
+from heatpact.series.tables.layout import SAMPLE_ROWS, layout_of
+from heatpact.series.tables.table import Table, folded, some_choices
+from heatpact.series.tables.text import read_text
+
+OLD_WORKBOOK = bytes.fromhex("d0cf11e0")
+
+
+class SeriesFile:
+    """A file that is read once, however many of its columns are used."""
+
+    def __init__(self, path: Path) -> None:
+        self.name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+        data, self._workbook = _contents(path, self.name), None
+        self._tables: dict[str | None, Table | None] = {}
+        self._selections: dict[tuple[Table, tuple[tuple[str, str], ...]], Table] = {}
+        if data.startswith(b"PK\x03\x04"):
+            from heatpact.series.tables.workbook import Workbook
+
+            self._workbook = Workbook(data, self.name)
+        else:
+            self._tables[None] = self._text_table(data)
+
+    def table(self, keys: Keys, columns: Iterable[str] = ()) -> Table:
+        """In a workbook, that of the one sheet that has any of these columns."""
+        sheet = self._sheet(keys.sheet, columns := list(columns))
+        if sheet not in self._tables:
+            self._tables[sheet] = self._sheet_table(str(sheet))
+        if (table := self._tables[sheet]) is None:
+            cure = f"A table needs a row of column names, and values within its first {SAMPLE_ROWS} rows."
+            raise SeriesError(self.name, f"has no rows with numbers. {cure}")
+        table = table.block(columns)
+        if not keys.where:
+            return table
+        selected = Table(table.file, table.grid, table.layout, table.form, keys.where)
+        return self._selections.setdefault((table, keys.where), selected)
+
+    def _text_table(self, data: bytes) -> Table | None:
+        grid, layout, form = read_text(data, self.name)
+        return Table(self.name, grid, layout, form) if layout else None
+
+    def _sheet_table(self, sheet: str, most_rows: int | None = None) -> Table | None:
+        assert self._workbook is not None
+        grid, table = self._workbook.grid(sheet, most_rows), None
+        if layout := layout_of(grid):
+            table = Table(self.name, grid, layout, [])
+        elif grid.widths.max() == 1:  # a CSV file that was opened with the wrong separator
+            table = self._text_table(grid.data.replace(b"\x1e", b"\n"))
+        if table:
+            table.form = ["xlsx", f"sheet {sheet!r}"]
+        return table
+
+    def _sheet(self, wanted: str | None, columns: list[str]) -> str | None:
+        if (book := self._workbook) is None:
+            if wanted is not None:
+                raise SeriesError(self.name, "is no workbook, and so has no sheets. Leave `sheet` out.")
+            return None
+        if wanted is not None:
+            if not (
+                found := [n for n in book.names if n == wanted]
+                or [n for n in book.names if folded(n) == folded(wanted)]
+            ):
+                raise SeriesError(self.name, f"has no sheet {wanted!r}. {some_choices(wanted, book.names)}")
+            return found[0]
+        if len(names := book.visible or book.names) == 1:
+            return names[0]
+        heads = {name: head for name in names if (head := self._sheet_table(name, SAMPLE_ROWS))}
+        if not heads:
+            raise SeriesError(self.name, "has no sheet with numbers. Export it again, with values.")
+        fitting = [name for name, head in heads.items() if any(map(head.matches, columns))]
+        if not fitting:  # a cover sheet has a few numbers too
+            most = max(head.layout.recognised for head in heads.values())
+            fitting = [name for name, head in heads.items() if head.layout.recognised > most / 4]
+        if len(fitting) > 1:
+            cure = f"Choose one, as in `sheet: {fitting[0]}`."
+            raise SeriesError(self.name, f"has a table in each of the sheets {', '.join(fitting[:60])}. {cure}")
+        return fitting[0]
+
+
+def _contents(path: Path, name: str) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise SeriesError(name, "is not a file. Check the path.")
+        check_limit(name, path.stat().st_size, MOST_BYTES, "bytes")
+        data = path.read_bytes()
+    except SeriesError:
+        raise
+    except FileNotFoundError:
+        raise SeriesError(name, "does not exist. Check the path: in a case it is relative to the case file.") from None
+    except OSError as error:
+        raise SeriesError(name, f"cannot be opened: {error.strerror}.") from None
+    except ValueError:
+        raise SeriesError(repr(name), "is no possible path. Check it.") from None
+    if data.startswith(OLD_WORKBOOK):
+        raise SeriesError(name, "is an xls workbook, or has a password. Save it as xlsx or CSV, without one.")
+    if re.match(rb"(?i)\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\[{\"])", data[:200].removeprefix(codecs.BOM_UTF8)):
+        raise SeriesError(name, "holds HTML, XML or JSON, and no table. Download it as CSV or xlsx.")
+    return data
