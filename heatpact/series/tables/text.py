@@ -83,8 +83,7 @@ def _separator(head: bytes, file: str) -> tuple[str, Layout | None]:
             rank = (layout.names_fit and is_split, layout.names_fit, layout.recognised)
             if rank > best_rank and (is_split or separator == ONE_COLUMN):
                 best, best_layout, best_rank = separator, layout, rank
-    if not best_rank[2] and len(head) > SAMPLE_BYTES / 2 and head.count(b"\n") == 1:
-        check_limit(file, len(head), SAMPLE_BYTES // 2, "bytes in its first row")
+    check_limit(file, head.index(b"\n"), SAMPLE_BYTES // 2, "bytes in its first row")
     return best, best_layout
 
 

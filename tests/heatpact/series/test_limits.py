@@ -38,6 +38,7 @@ def wide_sheet(path):
         (lambda path: path.write_bytes(b"x;" * 2001 + b"\n" + b"1;" * 2001), "2,000 columns"),
         (lambda path: path.write_bytes(b"x " * 2001 + b"\n" + b"1 " * 2001), "2,000 columns"),
         (lambda path: path.write_bytes(b"t;x\n" + b"1;1\n" * 400 + b";" * 30_000_000), "30,000,000 cells"),
+        (lambda path: path.write_bytes(b"a" * 500_000), "200,000 bytes in its first row"),
         (inflated, "256,000,000 bytes when unpacked"),
         (long_sheet, "2,000,000 rows"),
         (wide_sheet, "2,000 columns"),
