@@ -51,7 +51,7 @@ def _cells(column: pd.Series) -> list[str]:
     if column.dtype.kind in "if":
         return to_json(column.tolist()).decode()[1:-1].replace("NaN", "").split(",") if len(column) else []
     texts = column.tolist()
-    cells = {text: _text_cell(text) for text in set(texts)}
+    cells = {text: text_cell(text) for text in set(texts)}
     return [cells[text] for text in texts]
 
 
@@ -60,14 +60,15 @@ def _joined_numbers(table: pd.DataFrame) -> list[str]:
     return to_json(table.to_numpy().tolist()).decode()[2:-2].split("],[")
 
 
-def _text_cell(text: str) -> str:
+def text_cell(text: str) -> str:
+    """Quoted where CSV needs it, and never a formula to a spreadsheet."""
     if FORMULA.match(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
 
 def _write(path: Path, header: Iterable[str], columns: Iterable[Sequence[str]]) -> None:
-    lines = [",".join(map(_text_cell, header)), *map(",".join, zip(*columns, strict=True)), ""]
+    lines = [",".join(map(text_cell, header)), *map(",".join, zip(*columns, strict=True)), ""]
     path.write_bytes("\n".join(lines).encode())
 
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from bilevel.checks import Certificate
-from contracts.deal import Deal, Figure
+from contracts.deal import Deal, Figure, Plan
+from contracts.terms import Contract
 from heatpact.cases.case import Case, origin_of
-from heatpact.results.appraisal.tables import appraisal_tables
+from heatpact.results.appraisal.tables import appraisal_tables, key_figures_of
 from heatpact.results.appraisal.verdict import verdict_on
 from heatpact.results.result import ContractResult
 from heatpact.results.tables import plan_tables, without_noise
@@ -24,25 +26,53 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
     result = ContractResult(name, case.contracts[name].model, deal.status, problems=problems_of(case, deal))
     if (plan := deal.plan) is None:
         return result
-    hours, site = np.tile(plan.system.mean_hours, len(plan.system.stations)), _money(plan.npv("site"))
-    utility = _money(plan.npv("utility")) if "utility" in plan.operations else None
     tables = plan_tables(plan) | appraisal_tables(plan, case.contracts[name], deal.exits)
-    verdict, reason = verdict_on(tables["key_figures"], result.model)
+    verdict, reason = verdict_on(key_figures_of(plan, case.contracts[name]), result.model)
     return replace(
         result,
-        gap=_finite(deal.gap),
-        site_npv=site,
-        utility_npv=utility,
-        total_npv=None if utility is None else _money(site + utility),
-        export_mwh=float(without_noise(plan.exchange.export_mw @ hours)),
-        import_mwh=float(without_noise(plan.exchange.import_mw @ hours)),
+        **_numbers(plan, deal.gap),
         certificate=_certificate(deal.certificate) if deal.certificate else None,
-        figures={key: _plain(value) for key, value in plan.figures.items()},
+        figures=_own_figures(plan),
         warnings=deal.warnings,
         tables=tables,
         verdict=verdict,
         verdict_reason=reason,
     )
+
+
+def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
+    """The figures of summary.json for a deal with a plan, without building any of its tables."""
+    plan = deal.plan
+    assert plan is not None
+    key_figures = key_figures_of(plan, terms)
+    verdict, reason = verdict_on(key_figures, terms.model)
+    return {
+        "model": terms.model,
+        "status": deal.status,
+        **_numbers(plan, deal.gap),
+        "sizes": {name: float(without_noise(size)) for name, size in plan.operations["site"].sizes.items()},
+        **_own_figures(plan),
+        "verdict": verdict,
+        "verdict_reason": reason,
+        "key_figures": key_figures,
+    }
+
+
+def _numbers(plan: Plan, gap: float | None) -> dict[str, Any]:
+    hours, site = np.tile(plan.system.mean_hours, len(plan.system.stations)), _money(plan.npv("site"))
+    utility = _money(plan.npv("utility")) if "utility" in plan.operations else None
+    return {
+        "gap": _finite(gap),
+        "site_npv": site,
+        "utility_npv": utility,
+        "total_npv": None if utility is None else _money(site + utility),
+        "export_mwh": float(without_noise(plan.exchange.export_mw @ hours)),
+        "import_mwh": float(without_noise(plan.exchange.import_mw @ hours)),
+    }
+
+
+def _own_figures(plan: Plan) -> dict[str, object]:
+    return {key: _plain(value) for key, value in plan.figures.items()}
 
 
 def _certificate(certificate: Certificate) -> dict[str, object]:

@@ -117,13 +117,13 @@ def _write(path: Path, content: bytes) -> None:
 
 
 def _cell(value: Any) -> str:
-    from heatpact.results.csv_tables import _text_cell
+    from heatpact.results.csv_tables import text_cell
 
     if value is None:
         return ""
     if isinstance(value, Integral):
         return str(value)
-    return repr(float(value)) if isinstance(value, Real) else _text_cell(str(value))
+    return repr(float(value)) if isinstance(value, Real) else text_cell(str(value))
 
 
 def _plain(value: Any) -> Any:

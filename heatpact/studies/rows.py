@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = dict[str, Any]
-SIZES = "sizes."
+SIZES, KEY_FIGURES = "sizes.", "key_figures."
 WHY = {
     "interrupted": "The study was interrupted.",
     "time_limit": "No plan was found within the time limit.",
@@ -71,36 +71,26 @@ def has_plan(row: Row) -> bool:
 
 
 def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
-    """The columns that tell the rows apart, and then their figures, the sizes and the reason."""
+    """The columns that tell the rows apart, and then their figures, the sizes, the reason and the key figures."""
     import pandas as pd
 
     from heatpact.results.result import NUMBERS
 
     figures = pd.DataFrame([{"reason": ""} | row for row in rows])
     names = dict.fromkeys(("model", "status", *NUMBERS, *figures.columns))
-    figures = figures.reindex(columns=sorted(names, key=lambda name: (name == "reason", name.startswith(SIZES))))
-    figures = figures.astype(dict.fromkeys(NUMBERS, float))
+    order = sorted(names, key=lambda name: (name.startswith(KEY_FIGURES), name == "reason", name.startswith(SIZES)))
+    numbers = [name for name in names if name in NUMBERS or name.startswith(KEY_FIGURES)]
+    figures = figures.reindex(columns=order).astype(dict.fromkeys(numbers, float))
     return pd.concat([pd.DataFrame(keys), figures], axis="columns")
 
 
 def row_of(case: Case, name: str, deal: Deal) -> Row:
-    """The figures of summary.json, straight from the plan: a row needs none of its tables."""
-    if (plan := deal.plan) is None:
-        return failure(deal.status, " ".join(str(origin_of(case).locate(fault)) for fault in deal.faults))
-    hours = np.tile(plan.system.mean_hours, len(plan.system.stations))
-    npvs = {f"{party}_npv": round(plan.npv(party), 6) for party in plan.operations}
-    figures = {
-        "model": case.contracts[name].model,
-        "status": deal.status,
-        "gap": deal.gap,
-        **npvs,
-        "total_npv": round(sum(npvs.values()), 6) if len(npvs) > 1 else None,
-        "export_mwh": round(float(plan.exchange.export_mw @ hours), 9),
-        "import_mwh": round(float(plan.exchange.import_mw @ hours), 9),
-        "sizes": {component: round(size, 9) for component, size in plan.operations["site"].sizes.items()},
-    }
+    from heatpact.results.deals import problems_of, summary_figures
+
+    if deal.plan is None:
+        return failure(deal.status, " ".join(problems_of(case, deal)))
     warnings = {"warnings": " ".join(deal.warnings)} if deal.warnings else {}
-    return _flat({**figures, **plan.figures, **warnings})
+    return _flat(summary_figures(case.contracts[name], deal) | warnings)
 
 
 def _flat(entry: Mapping[str, Any]) -> Row:

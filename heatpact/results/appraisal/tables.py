@@ -23,7 +23,7 @@ APPRAISAL_TYPES: dict[str, Any] = {"party": str, "scenario": str, "year": np.int
 
 def appraisal_tables(plan: Plan, terms: Terms, exits: Mapping[Party, Exit]) -> dict[str, pd.DataFrame]:
     accounts, years = accounts_of(plan, terms), np.arange(plan.system.economics.years + 1)
-    heat = mwh_by_year(plan, plan.exchange.export_mw + plan.exchange.import_mw)
+    heat = _heat(plan)
     losses: dict[str, tuple[Floats, Any]] = {
         party: _exit_losses(plan, party, exits.get(party)) for party in plan.operations
     }
@@ -33,9 +33,23 @@ def appraisal_tables(plan: Plan, terms: Terms, exits: Mapping[Party, Exit]) -> d
         loss, after_exit = losses.get(whose, (np.full(len(years), np.nan), ""))
         tables["cash_flows"].append(keys | {"year": years} | _cash_flows(account, loss) | {"after_exit": after_exit})
         tables["yearly_figures"].append(keys | {"year": years} | _figures(account, heat, lambda own: own))
-        overall = _returns(plan, whose, account, heat) | _figures(account, heat, np.sum)
+        overall = _overall(plan, whose, account, heat)
         tables["key_figures"].append(keys | {key: np.atleast_1d(value) for key, value in overall.items()})
     return {name: _table(parts) for name, parts in tables.items()}
+
+
+def key_figures_of(plan: Plan, terms: Terms) -> dict[str, dict[str, float]]:
+    """The rows of the table key_figures, by party, for a fraction of the work of all three tables."""
+    return {whose: _overall(plan, whose, account, _heat(plan)) for whose, account in accounts_of(plan, terms).items()}
+
+
+def _heat(plan: Plan) -> Floats:
+    return mwh_by_year(plan, plan.exchange.export_mw + plan.exchange.import_mw)
+
+
+def _overall(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str, float]:
+    figures = _returns(plan, whose, account, heat) | _figures(account, heat, np.sum)
+    return dict(zip(figures, (np.round(list(figures.values()), 6) + 0.0).tolist(), strict=True))
 
 
 def _table(parts: list[dict[str, Any]]) -> pd.DataFrame:

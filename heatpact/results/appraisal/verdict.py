@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Literal
-
-import pandas as pd
 
 Verdict = Literal["stop", "revise", "go on"]
 EURO, TRACE = 0.005, 1e-3  # less money, and fewer t or MWh, count as none
 FOOTPRINTS = {"co2_saved_t": "CO2", "primary_energy_saved_mwh": "primary energy"}
 
 
-def verdict_on(key_figures: pd.DataFrame, model: str) -> tuple[Verdict, str]:
+def verdict_on(key_figures: Mapping[str, Mapping[str, float]], model: str) -> tuple[Verdict, str]:
     """With its reason. Where the utility has no components, the site's figures stand for the total."""
-    figures = key_figures.set_index("party")
-    total, npvs = figures.iloc[-1], figures["npv"].drop("total", errors="ignore")
+    total = key_figures.get("total", key_figures["site"])
+    npvs = {party: own["npv"] for party, own in key_figures.items() if party != "total"}
     if total["traded_mwh"] <= TRACE:
         if model == "cooperative":
             return "stop", "No exchange of heat pays, even if both parties plan as one."
         return "revise", "No heat is traded on these terms. A cooperative contract shows whether any terms could pay."
     if total["npv"] <= EURO and len(npvs) > 1:
         return "stop", "The parties together gain nothing from this plan, so no payment between them can save it."
-    if len(losers := npvs.index[npvs < -EURO]):
+    if losers := [party for party, npv in npvs.items() if npv < -EURO]:
         return "revise", f"The {losers[0]} loses on these terms."
     if total["npv"] <= EURO:
         return "revise", "The site gains nothing on these terms."

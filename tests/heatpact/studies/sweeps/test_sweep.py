@@ -52,6 +52,8 @@ def test_every_row_equals_a_separate_run(write_case, command):
             figures = pd.json_normalize(entry).iloc[0].dropna()
             figures = {key: value for key, value in figures.items() if not isinstance(value, list | str)}
             assert (row["model"], row["status"]) == (entry["model"], entry["status"])
+            assert (row["verdict"], row["verdict_reason"]) == (entry["verdict"], entry["verdict_reason"])
+            assert "key_figures.utility.cost_per_mwh" in row
             assert {key: row[key] for key in figures} == approx(figures, rel=1e-3, abs=1e-3)
     assert Path("out/sweep.csv").exists()
 
