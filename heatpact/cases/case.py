@@ -172,6 +172,14 @@ def origin_of(case: Case) -> Origin:
     return case._origin
 
 
+def fingerprint_of(case: Case, contracts: Iterable[str]) -> str:
+    """Of the case with only these contracts, and without the scenarios, which a run does not look at."""
+    parts = {"contracts": {name: case.contracts[name] for name in contracts}, "scenarios": {}}
+    bare = BaseModel.model_copy(case, update=parts)  # the case's own would check everything again
+    bare._scenarios = {}
+    return bare.fingerprint
+
+
 def estimates_of(case: Case) -> dict[KeyPath, Estimate]:
     """The values that are given as low, likely and high."""
     sections = {key: value for key, value in children(case).items() if key not in ("series", "scenarios")}

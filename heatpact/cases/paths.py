@@ -7,13 +7,15 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from actors.parameters import Fault
+from actors.parameters import Estimate, Fault
 from actors.timeline import choices
 from heatpact.cases.errors import KeyPath, Origin
 
 
 def children(node: Any) -> dict[Any, Any]:
-    """What a model, a mapping or a list holds, by the keys of the case format."""
+    """What a model, a mapping, a list or a rough value holds, by the keys of the case format."""
+    if isinstance(node, Estimate):
+        return {key: getattr(node, key) for key in Estimate.KEYS}
     if isinstance(node, BaseModel):
         return {field.alias or name: getattr(node, name) for name, field in type(node).model_fields.items()}
     if isinstance(node, Mapping):
@@ -25,7 +27,7 @@ def walk(node: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     """Everything in a node, and the node itself, each with its path. Of a list's numbers, only the rough ones."""
     yield path, node
     for key, child in children(node).items():
-        if type(child) is not float:
+        if type(child) is not float and not isinstance(node, Estimate):
             yield from walk(child, (*path, key))
 
 

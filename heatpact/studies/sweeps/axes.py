@@ -12,6 +12,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from actors.economics import per
 from actors.parameters import Fault
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.case import Case
@@ -20,6 +21,7 @@ from heatpact.cases.paths import children, resolve, value_at
 from heatpact.studies.sweeps.spelling import FORMS, MOST_POINTS, read_values
 
 Point = tuple[int, ...]  # for each axis, the index of its value
+UNDECLARED_UNITS = {"scale": "factor", "utility_pays": "share", "site_pays": "share"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,11 +140,14 @@ def _centre(cells: Sequence[float | str], own: float | str) -> int:
 
 def _unit(case: Case, path: KeyPath) -> str:
     """That of the innermost key which has one."""
-    unit = ""
+    unit, size_unit = "", "MW"  # as a station's
     for depth, key in enumerate(path):
         if isinstance(holder := value_at(case, path[:depth]), BaseModel):
             fields = {field.alias or name: field for name, field in type(holder).model_fields.items()}
-            declared = fields[str(key)].json_schema_extra
-            own = declared.get("unit") if isinstance(declared, dict) else "factor" if key == "scale" else None
-            unit = unit if own in (None, OF_THE_PRICE) else str(own)
+            declared, size_unit = fields[str(key)].json_schema_extra, getattr(holder, "size_unit", size_unit)
+            if not isinstance(declared, dict):
+                unit = UNDECLARED_UNITS.get(str(key), unit)
+            elif declared.get("unit", OF_THE_PRICE) != OF_THE_PRICE:
+                of_the_size = per(size_unit) if key == "per_unit" else size_unit
+                unit = of_the_size if declared.get("is_size") else str(declared["unit"])
     return unit

@@ -10,11 +10,9 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from pydantic import BaseModel
-
 import heatpact
 from actors.system import PARTIES
-from heatpact.cases.case import Case
+from heatpact.cases.case import Case, fingerprint_of
 from heatpact.studies.files import own_folder
 from heatpact.studies.rows import Row, has_plan
 
@@ -55,12 +53,8 @@ def system_key(case: Case) -> str:
 
 
 def _fingerprint(case: Case, *contracts: str) -> str:
-    """Of the case with only these contracts, and without the scenarios, which a run does not look at."""
-    parts = {"contracts": {name: case.contracts[name] for name in contracts}, "scenarios": {}}
-    bare = BaseModel.model_copy(case, update=parts)  # the case's own would check everything again
-    bare._scenarios = {}
     # Any contract may name a year, which then has steps of its own for all of them.
-    return _digest(bare.fingerprint, repr(case.system.timeline.stages))
+    return _digest(fingerprint_of(case, contracts), repr(case.system.timeline.stages))
 
 
 @cache
