@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 from actors.actor import Party
 from actors.numbers import in_unit
 from actors.parameters import FRACTIONS, Fault, Number
-from actors.system import System
+from actors.system import PARTIES, System
 from actors.timeline import Timeline, choices
 from bilevel.arrays import Floats
 from contracts.clauses.base import Clause
@@ -59,8 +59,8 @@ class InvestmentSplit(Clause):
                     yield Fault((key, name), f"is {share:g}. It must lie between 0 and 1. {FRACTIONS}")
 
     def refusals(self, item: str, system: System, stations: Sequence[str]) -> Iterator[Fault]:
-        owners: tuple[tuple[Party, Mapping[str, Any]], ...] = (("site", system.stations), ("utility", {}))
-        for owner, further in owners:
+        for owner in PARTIES:
+            further = {**system.stations, **system.station_flows} if owner == "site" else {}
             parts = {**system.actor(owner).components, **further}
             known = [name for name, part in parts.items() if getattr(part, "invest", None)]
             for name in self.shares(owner):

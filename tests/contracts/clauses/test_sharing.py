@@ -90,3 +90,12 @@ def test_an_agreed_size_stays_though_export_leaves_it_idle():
 
 def test_an_unknown_investment_is_refused():
     assert "Did you mean 'outlet'" in refusal(terms("a: {type: investment_split, utility_pays: {outlt: 1}}"), OUTLET)
+
+
+def test_the_stations_volume_flow_is_an_investment_of_its_own():
+    """The station's 7 MW cost 70, and its flow costs 0.1 for each m³/h that is built."""
+    rest = "station: {invest: {max: 9, per_unit: 10}, flow_cost: 0.1}\nutility: {grids: {network: {return: 50}}}"
+    result = settled(terms("a: {type: investment_split, utility_pays: {station flow: 0.5}}"), rest=rest)
+    flow = 7e6 * 3600 / (4.19e6 * 30)  # W × s/h over J/(m³·K) × K
+    assert income(result, "a") == approx([0.05 * flow], rel=0.03)
+    assert result.site_npv == approx(210 - 70 - income(result, "a")[0])
