@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from contracts.bargaining.dials import Dial
-from contracts.bargaining.pieces import Line, Prices, envelope
+from contracts.bargaining.pieces import SAME_PRICE, Line, Prices, envelope
 from contracts.bargaining.table import Table
 from contracts.deal import NoPlanError
 
@@ -41,6 +41,7 @@ class Search:
         self.solved: list[float] = []
         self._lines: list[Line] = []
         self._all_proven = True
+        self._agreed: set[float] = set()
         self.prices = Prices([], table.term_values)
 
     def run(self, most_solves: int) -> Prices:
@@ -63,6 +64,12 @@ class Search:
         """Whether every plan is known that could matter to any figure."""
         return self._all_proven and not any(self._doubts())
 
+    @property
+    def tie_prices(self) -> list[float]:
+        """Prices outside the zones at which the site is indifferent, and a mix of its plans leaves neither losing."""
+        zones = self.prices.zones
+        return sorted(own for own in self._agreed if not any(a - CENT / 2 <= own <= b + CENT / 2 for a, b in zones))
+
     def _ask(self, price: float, closely: bool = False) -> None:
         answer = self.table.ask([self.dial], np.array([self.sign * price]), closely)
         mwh = answer.export_mwh if self.sign > 0 else answer.import_mwh
@@ -70,6 +77,8 @@ class Search:
         (site, utility), (site_slope, utility_slope) = (answer.npvs - slopes * price).tolist(), slopes.tolist()
         self._lines.append(Line(site, utility, site_slope, utility_slope, mwh))
         self._all_proven &= answer.is_proven
+        if mwh and answer.npvs.min() > -CENT / 2 and abs(price - round(price, 2)) <= SAME_PRICE:
+            self._agreed.add(round(price, 2))
         bisect.insort(self.solved, price)
         self.prices = Prices(envelope(self._lines, self.ends[0], self.ends[1]), self.table.term_values)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,18 @@ MOST_EXPLORED_DIALS = 4  # the corners multiply beyond
 
 class _DoneError(Exception):
     """The solves are used up, or the best terms are good enough."""
+
+
+def as_flat(dials: Sequence[Dial], answer: Answer, table: Table) -> tuple[list[Dial], Answer] | None:
+    """The same terms with one dial for each direction, if they use neither their seasons nor a firm price."""
+    keys = np.array([dial.key for dial in dials])
+    is_firm, members = keys == "firm_price", np.array([keys == way for way in table.ways])
+    if is_firm.any() and (answer.prices[is_firm].any() or table.terms.price("firm_price", table.station) != 0):
+        return None
+    if any(np.ptp(answer.prices[own]) for own in members):
+        return None
+    prices = np.array([answer.prices[own][0] for own in members])
+    return list(map(Dial, table.ways)), replace(answer, prices=prices, slopes=answer.slopes @ members.T)
 
 
 class Designer:
@@ -56,6 +69,10 @@ class Designer:
                 self._try(self._fairest_prices(self.best))
         return self.best
 
+    def without_idle_offers(self, answer: Answer) -> Answer:
+        """A price that the plan does not use goes to its least tempting end. That leaves the plan the site's best."""
+        return replace(answer, prices=np.where(answer.is_paid, answer.prices, self.regions.least_tempting))
+
     @property
     def meets_the_cooperative_gain(self) -> bool:
         if self.best is None or math.isinf(self.table.most_gain):
@@ -65,8 +82,8 @@ class Designer:
         )
 
     def _worth(self, answer: Answer) -> float:
-        """What a plan gains in all, as a yearly sum, so that no price changes it."""
-        return float((answer.npvs / self.table.term_values).sum())
+        """What a plan gains in all, however its prices share that out."""
+        return self.table.joint_gain(answer.npvs)
 
     def _shortfall(self, answer: Answer) -> float:
         return max(SOME_GAIN, self.min_share * answer.npvs.sum()) - float(answer.npvs.min())
@@ -85,7 +102,9 @@ class Designer:
             raise _DoneError
         answer = self._tried[key] = regions.ask(prices)
         is_fairer = self.best is not None and answer.npvs.min() > self.best.npvs.min()
-        if self._shortfall(answer) <= 0 and self._beats_the_best(answer, -1e-9 if is_fairer else 1e-9):
+        # Against references that build nothing, both may gain without any trade. That is no hint.
+        counts = answer.export_mwh or answer.import_mwh or not self.any_will_do
+        if counts and self._shortfall(answer) <= 0 and self._beats_the_best(answer, -1e-9 if is_fairer else 1e-9):
             self.best = answer
             if self.any_will_do or self.meets_the_cooperative_gain:
                 raise _DoneError
@@ -137,7 +156,7 @@ class Designer:
         """A pattern search from the best terms, in which a loss counts double against the gain."""
 
         def merit(answer: Answer) -> float:
-            return self._worth(answer) - 2 * max(self._shortfall(answer), 0.0) / self.table.term_values.mean()
+            return self._worth(answer) - 2 * max(self._shortfall(answer), 0.0)
 
         regions = self.regions
         centre = max(regions.answers, key=merit)

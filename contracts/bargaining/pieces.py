@@ -45,6 +45,12 @@ class Piece:
         return -self.line.site / self.line.site_slope, -self.line.utility / self.line.utility_slope
 
     @property
+    def signable_ends(self) -> tuple[float, float]:
+        """Its first and last whole cent, if it has one. Rounding to the nearest might cross the jump."""
+        low, high = math.ceil(100 * (self.low - SAME_PRICE)) / 100, math.floor(100 * (self.high + SAME_PRICE)) / 100
+        return (low, high) if low <= high else (self.low, self.high)
+
+    @property
     def agreeable(self) -> Piece | None:
         """The part in which heat is traded and neither loses."""
         if not self.line.mwh:
@@ -125,7 +131,7 @@ class Prices:
 
     def _payments(self) -> Iterator[tuple[Point, float]]:
         for piece in (piece for piece in self.pieces if piece.line.mwh):
-            for price in (piece.low, piece.high):
+            for price in piece.signable_ends:
                 site, utility = np.array(piece.line.at(price)) / self.term_values
                 if site + utility >= 0:
                     yield Point(price, piece.line), float(np.clip(0.0, -utility, site))

@@ -32,6 +32,10 @@ class Regions:
         self.table, self.dials, self.lower, self.upper = table, dials, lower, upper
         self.answers: list[Answer] = []
 
+    @property
+    def least_tempting(self) -> Floats:
+        return np.where([dial.key == "import_price" for dial in self.dials], self.upper, self.lower)
+
     def ask(self, prices: Floats) -> Answer:
         self.answers.append(self.table.ask(self.dials, prices))
         return self.answers[-1]
@@ -49,7 +53,7 @@ class Regions:
     def explore(self, most_solves: int) -> bool:
         """Solves at open corners, the loneliest first. True once every plan is known under which both could gain."""
         if not self.answers:
-            self.ask(np.where([dial.key == "import_price" for dial in self.dials], self.upper, self.lower))
+            self.ask(self.least_tempting)
         while (corners := self._corners()) is not None:
             distances = self.distances(corners)
             if distances.max(initial=0.0) <= CONFIRMED:

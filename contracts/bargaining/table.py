@@ -11,7 +11,7 @@ import numpy as np
 
 from actors.station import STATION
 from actors.system import PARTIES, System
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.bargaining.dials import Dial, Key, priced
 from contracts.deal import Deal, NoPlanError, Plan
@@ -19,7 +19,7 @@ from contracts.models.cooperative import term_value
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual, Cooperative, Terms
 
-SOME_MWH = 1e-6
+SOME_MWH, SOME_SLOPE = 1e-6, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,11 @@ class Answer:
     export_mwh: float  # at the station in question
     import_mwh: float
     is_proven: bool
+
+    @property
+    def is_paid(self) -> Mask:
+        """For each dial, whether this plan has anything to bill at its price."""
+        return np.asarray(np.abs(self.slopes[0]) > SOME_SLOPE)
 
     def at(self, prices: Floats | float) -> Floats:
         return np.asarray(self.npvs + self.slopes @ (prices - self.prices))
@@ -88,6 +93,10 @@ class Table:
         gain, gap = self.cooperative_gain, self._together[1].gap
         rates = {self.system.economics_of(party).interest for party in PARTIES}
         return math.inf if gap is None or len(rates) > 1 else gain + (gap + 1e-9) * max(abs(gain), 1.0)
+
+    def joint_gain(self, npvs: Floats) -> float:
+        """The total NPV if the gain were shared in halves, as in `cooperative_gain`. With equal rates, their sum."""
+        return float((npvs / self.term_values).sum() * self.term_values.mean())
 
     def priced(self, dials: Sequence[Dial], prices: Floats) -> Contractual:
         is_alone = list(self.system.stations) == [STATION] and STATION not in self.terms.stations

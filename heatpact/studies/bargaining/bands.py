@@ -62,20 +62,23 @@ class _Work:
         return found_by(search)
 
 
-def unknowns_of(case: Case, contract: str | None, dial: Dial) -> dict[KeyPath, Estimate]:
+def unknowns_of(case: Case, setting: Setting, dial: Dial) -> dict[KeyPath, Estimate]:
     """The rough values that bear on this range."""
-    return {
-        path: value
-        for path, value in estimates_of(case).items()
-        if value.low < value.high and (path[0] != "contracts" or (path[1] == contract and path[2] != dial.key))
-    }
+    varied: list[KeyPath] = [("stations", setting.station, dial.key)]
+    varied += [(dial.key,)] if len(case.system.stations) == 1 else []  # else it still holds at the others
+
+    def bears(path: KeyPath) -> bool:
+        is_varied = any(path[2 : 2 + len(own)] == own for own in varied)
+        return path[0] != "contracts" or (path[1] == setting.contract and not is_varied)
+
+    return {path: value for path, value in estimates_of(case).items() if value.low < value.high and bears(path)}
 
 
 def try_cases(
     case: Case, setting: Setting, dial: Dial, likely: Found, runner: Runner, count: Counter
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """A row for each case tried, and what they have in common."""
-    unknowns = unknowns_of(case, setting.contract, dial)
+    unknowns = unknowns_of(case, setting, dial)
     tried: dict[Levels, Found] = {(0,) * len(unknowns): likely}
 
     def values(levels: Levels) -> dict[KeyPath, float]:

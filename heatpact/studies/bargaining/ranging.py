@@ -57,7 +57,7 @@ def bargaining_range(
         raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
     setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
     dial, count = Dial("export_price" if price == "export" else "import_price"), Counter(progress)
-    unknowns = unknowns_of(case, setting.contract, dial)
+    unknowns = unknowns_of(case, setting, dial)
     with open_runner(workers, scheduler, interrupt) as runner, explaining_failures(case):
         table = setting.table(case, runner.interrupt, count)
         if with_map and len(table.ways) < 2:
@@ -91,11 +91,14 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], se
         if point is None:
             return {}
         site, utility = (round(npv, 4) + 0.0 for npv in point.npvs)
-        total, most = site + utility, table.cooperative_gain
-        known = {"price": cents(sign * point.price), "site_npv": site, "utility_npv": utility, "total_npv": total}
-        return known | {
-            "lost_npv": round(most - total, 3) + 0.0,
-            "lost_share": lost_share(total, most),
+        gain, most = table.joint_gain(np.array([site, utility])), table.cooperative_gain
+        return {
+            "price": cents(sign * point.price),
+            "site_npv": site,
+            "utility_npv": utility,
+            "total_npv": site + utility,
+            "lost_npv": round(most - gain, 3) + 0.0,
+            "lost_share": lost_share(gain, most),
             "mwh": point.line.mwh,
         }
 
@@ -117,6 +120,7 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], se
         high=setting.high,
         cooperative_npv=round(table.cooperative_gain, 6) + 0.0,
         zones=found_by(search).zones,
+        tie_prices=tuple(sorted(cents(sign * own) for own in search.tie_prices)),
         proven=search.is_proven,
         gap=table.budget.gap,
         payment=payment,
@@ -130,9 +134,10 @@ def _alternatives(case: Case, table: Table, setting: Setting) -> tuple[Tariff, .
     """The families under which both gain, each with the first such terms found."""
     seasons = seasons_of(case.system.timeline)
     families = {family: dials_of(family, table.ways, seasons) for family in get_args(Family)}
-    tried = (
-        designed(case, table, setting, family, dials, None)
-        for family, dials in families.items()
-        if len(dials) > 1 and not table.is_interrupted
-    )
-    return tuple(tariff for tariff in tried if tariff.terms is not None)
+    found: dict[str, Tariff] = {}
+    for family, dials in families.items():
+        if len(dials) > 1 and not table.is_interrupted:
+            tariff = designed(case, table, setting, family, dials, None)
+            if tariff.terms is not None:
+                found.setdefault(tariff.family, tariff)
+    return tuple(found.values())

@@ -51,6 +51,7 @@ class BargainingRange:
     held_fixed: Mapping[str, Any]
     figures: pd.DataFrame  # a row for each of the four prices
     curve: pd.DataFrame  # two rows for each of the site's plans: its lowest and its highest price
+    tie_prices: tuple[float, ...] = ()
     alternatives: tuple[Tariff, ...] = ()
     bands: Mapping[str, Any] | None = None
     cases: pd.DataFrame | None = None
@@ -91,7 +92,7 @@ class BargainingRange:
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
         """Replace the files of an earlier range in a folder. No other file there is touched."""
         own = ("name", "contract", "station", "price", "low", "high", "has_deal", "answer", "zones", "cooperative_npv")
-        rest = ("payment", "held_fixed", "bands", "proven", "map_proven", "gap", "solves", "interrupted")
+        rest = ("tie_prices", "payment", "held_fixed", "bands", "proven", "map_proven", "gap", "solves", "interrupted")
         content = {
             "format": FORMAT,
             **{figure: self[figure] for figure in self.figures.index},

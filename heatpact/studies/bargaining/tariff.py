@@ -17,7 +17,7 @@ import pandas as pd
 
 from actors.parameters import Fault
 from actors.timeline import HOURS_A_YEAR
-from contracts.bargaining.designer import Designer
+from contracts.bargaining.designer import Designer, as_flat
 from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
 from contracts.bargaining.table import Table
 from contracts.terms import Contractual
@@ -39,6 +39,11 @@ PROOFS = {
     "exhaustive": "Proven: every plan of the site's under such terms was found.",
     None: "This is the best found, and not proven.",
 }
+UNUSED = {
+    "export_price": "at which the site sells nothing",
+    "import_price": "at which the site buys nothing",
+    "firm_price": "which the site never earns",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +58,8 @@ class Tariff:
     terms: Contractual | None = None
     site_npv: float | None = None
     utility_npv: float | None = None
-    _prices: tuple[tuple[str, str, float], ...] = ()
+    lost_share: float | None = None
+    _prices: tuple[tuple[str, str, float, bool], ...] = ()
 
     @property
     def proven(self) -> bool:
@@ -64,13 +70,9 @@ class Tariff:
         return None if self.site_npv is None or self.utility_npv is None else self.site_npv + self.utility_npv
 
     @property
-    def lost_share(self) -> float | None:
-        return None if self.total_npv is None else lost_share(self.total_npv, self.cooperative_npv)
-
-    @property
     def prices(self) -> pd.DataFrame:
-        """A row for each price that was chosen, with its `key` and its `season`."""
-        return pd.DataFrame(list(self._prices), columns=["key", "season", "price"])
+        """A row for each price that was chosen, with its `key`, its `season` and whether anything `is_paid` at it."""
+        return pd.DataFrame(list(self._prices), columns=["key", "season", "price", "is_paid"])
 
     @property
     def answer(self) -> str:
@@ -88,7 +90,8 @@ class Tariff:
     def price_list(self) -> str:
         return ", ".join(
             f"{key} {price:,.{0 if key == 'firm_price' else 2}f}{f' in {season}' if season else ''}"
-            for key, season, price in self._prices
+            + ("" if is_paid else f" ({UNUSED[key]})")
+            for key, season, price, is_paid in self._prices
         )
 
     def content(self) -> dict[str, Any]:
@@ -110,8 +113,8 @@ class Tariff:
         return f"<p>{escape(self.answer)}</p>{self.prices.to_html(index=False) if self._prices else ''}"
 
 
-def lost_share(total_npv: float, cooperative_npv: float) -> float | None:
-    return round(1 - total_npv / cooperative_npv, 9) + 0.0 if cooperative_npv > 1 else None
+def lost_share(joint_gain: float, cooperative_npv: float) -> float | None:
+    return round(1 - joint_gain / cooperative_npv, 9) + 0.0 if cooperative_npv > 1 else None
 
 
 def design_tariff(
@@ -164,7 +167,7 @@ def _check_seasons(case: Case, family: str, seasons: Sequence[Sequence[int]] | N
 def designed(
     case: Case, table: Table, setting: Setting, family: Family, dials: Sequence[Dial], min_share: float | None
 ) -> Tariff:
-    """Without `min_share`, any terms under which both gain will do."""
+    """Without `min_share`, any terms under which both gain will do, and those that are in fact flat are called so."""
     is_firm = np.array([dial.key == "firm_price" for dial in dials])
     lower = np.where(is_firm, 0.0, setting.low)
     upper = np.where(is_firm, (setting.high - setting.low) * HOURS_A_YEAR, setting.high)
@@ -174,12 +177,19 @@ def designed(
     proof: Proof | None = "exhaustive" if designer.is_exhaustive else None
     if designer.meets_the_cooperative_gain:
         proof = "cooperative"
-    known = (family, proof, round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers), case)
+    known = (round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers), case)
     if best is None:
-        return Tariff(*known)
-    prices = tuple((dial.key, _season(dial), price) for dial, price in zip(dials, best.prices.tolist(), strict=True))
+        return Tariff(family, proof, *known)
+    best = designer.without_idle_offers(best)
+    if min_share is None and (flat := as_flat(dials, best, table)) is not None:
+        family, (dials, best) = "flat", flat
+    prices = tuple(
+        (dial.key, _season(dial), price, is_paid)
+        for dial, price, is_paid in zip(dials, best.prices.tolist(), best.is_paid.tolist(), strict=True)
+    )
     site, utility = best.npvs.round(6).tolist()
-    return Tariff(*known, table.priced(dials, best.prices), site, utility, prices)
+    lost = lost_share(table.joint_gain(best.npvs), table.cooperative_gain)
+    return Tariff(family, proof, *known, table.priced(dials, best.prices), site, utility, lost, prices)
 
 
 def _season(dial: Dial) -> str:

@@ -23,7 +23,7 @@ def answer_of(result: BargainingRange) -> Iterator[str]:
         yield from _bands(result.bands, list(result.figures.index[:2]))
     if result.interrupted:
         yield "The search was interrupted, so these figures may be far off."
-    elif not result.proven:
+    elif not result.proven or (result.bands and not (result.bands["proven"] or result.bands["cases_failed"])):
         yield "Not every plan of the site's was found and proven. These figures are the best found."
 
 
@@ -36,15 +36,26 @@ def _no_deal(result: BargainingRange) -> Iterator[str]:
     else:
         losing = result.curve[result.curve["mwh"] > 0]
         side = "from" if way == "export" else "up to"
-        who = "the utility" if (losing["utility_npv"] < 0).all() else "one of the two"
+        always = (f"the {party}" for party in ("utility", "site") if (losing[f"{party}_npv"] < 0).all())
+        who = next(always, "one of the two")
         yield f"The site {way}s {side} {limit:.2f}, and {who} loses at every such price."
         yield _payment(result.payment)
-    yield f"Held fixed: one {way} price for all hours and years, {', '.join(_terms(result.held_fixed))}."
+    for price in result.tie_prices:
+        yield (
+            f"At exactly {price:.2f} the site is indifferent, and a run gives it a plan under which neither loses. "
+            "Nothing holds the site to that plan."
+        )
+    held = {
+        f"{key} at other stations" if key == f"{way}_price" else key: value for key, value in result.held_fixed.items()
+    }
+    yield f"Held fixed: {', '.join((f'one {way} price for all hours and years', *_terms(held)))}."
     for tariff in result.alternatives:
         yield f"Both gain under a {tariff.family} tariff, such as {tariff.price_list}."
+    if result.alternatives:
+        return
     if result.cooperative_npv < 1:
         yield "Even together they would gain nothing, so no other tariff would help."
-    elif not result.alternatives:
+    else:
         yield (
             "No flat, seasonal or firm tariff was found under which both gain. "
             f"A cooperative contract would gain them {result.cooperative_npv:,.0f} EUR together."
@@ -68,7 +79,7 @@ def _terms(terms: Mapping[str, Any], place: str = "") -> Iterator[str]:
         elif key == "stations":
             yield from (text for name, own in value.items() for text in _terms(own, f" at {name!r}"))
         else:
-            yield f"{key} {f'{value:g}' if isinstance(value, int | float) else 'as in the contract'}{place}"
+            yield f"{key} {f'{value:.10g}' if isinstance(value, int | float) else 'as in the contract'}{place}"
 
 
 def _bands(bands: Mapping[str, Any], limits: list[str]) -> Iterator[str]:
@@ -77,8 +88,10 @@ def _bands(bands: Mapping[str, Any], limits: list[str]) -> Iterator[str]:
     which = "that was solved" if bands["cases_failed"] else "tried"
     if bands["safe_zones"]:
         yield f"{_spans(bands['safe_zones'])} EUR/MWh works in every case {which}."
+    elif count := bands["cases_without_deal"]:
+        yield f"No price works in every case {which}: there is no deal at all in {count} of them."
     else:
-        yield f"No price works in every case {which}: {bands['cases_without_deal']} of them have no deal at all."
+        yield f"No price works in every case {which}, though each has a zone of its own."
     if bands["cases_failed"]:
         yield f"{bands['cases_failed']} of the cases could not be solved. The table of cases says why."
     if name := bands["most_worth_asking"]:
