@@ -50,11 +50,14 @@ class Regions:
         asked, width = np.array([answer.prices for answer in self.answers]), self.upper - self.lower
         return np.asarray(cdist(points / width, asked / width, "chebyshev").min(axis=1))
 
-    def explore(self, most_solves: int) -> bool:
-        """Solves at open corners, the loneliest first. True once every plan is known under which both could gain."""
+    def explore(self, most_solves: int, everywhere: bool = False) -> bool:
+        """Solves at open corners, the loneliest first. True once every plan is known under which both could gain.
+
+        With `everywhere`, the plans under which the utility is sure to lose count too.
+        """
         if not self.answers:
             self.ask(self.least_tempting)
-        while (corners := self._corners()) is not None:
+        while (corners := self._corners(math.inf if everywhere else self.table.most_gain)) is not None:
             distances = self.distances(corners)
             if distances.max(initial=0.0) <= CONFIRMED:
                 return all(answer.is_proven for answer in self.answers)
@@ -66,13 +69,13 @@ class Regions:
                     distances = np.minimum(distances, (np.abs(corners - asked) / (self.upper - self.lower)).max(axis=1))
         return False
 
-    def _corners(self) -> Floats | None:
-        """Of the envelope, up to the most that both can gain together. None if rounding hides them."""
+    def _corners(self, most_gain: float) -> Floats | None:
+        """Of the envelope, up to this NPV of the site's. None if rounding hides them."""
         heights, slopes = self.planes()
         width, count = self.upper - self.lower, len(self.dials)
         heights, slopes = heights + slopes @ self.lower, slopes * width  # over the unit cube
         highest = float((heights + np.maximum(slopes, 0.0).sum(axis=1)).max())
-        cap = min(self.table.most_gain, 2 * abs(highest)) + 1.0
+        cap = min(most_gain, 2 * abs(highest)) + 1.0
         scale, unit = max(abs(cap), 1e-3 * float(np.abs(slopes).max())), np.eye(count + 1)
         rows = np.vstack([np.column_stack([slopes / scale, -np.ones(len(slopes))]), -unit[:count], unit])
         limits = np.concatenate([-heights / scale, np.zeros(count), np.ones(count), [cap / scale]])

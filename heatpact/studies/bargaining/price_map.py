@@ -14,7 +14,7 @@ POINTS = 161  # along each price
 
 
 def price_map(table: Table, low: float, high: float, most_solves: int) -> tuple[pd.DataFrame, bool]:
-    """A grid over the part of the range in which anything changes, and whether every plan that matters is known."""
+    """A grid over the part of the range in which anything changes, and whether every plan on it is known."""
     regions = Regions(table, [Dial("export_price"), Dial("import_price")], np.full(2, low), np.full(2, high))
     is_proven = regions.explore(most_solves)
     whole = _grid(regions, np.linspace(low, high, POINTS), np.linspace(low, high, POINTS))
@@ -22,6 +22,8 @@ def price_map(table: Table, low: float, high: float, most_solves: int) -> tuple[
     importing = whole[(whole["export_price"] == low) & (whole["import_mwh"] > 0)]
     lasts = np.nan_to_num([possible["export_price"].max(), importing["import_price"].max()], nan=high)
     export, import_ = np.linspace(low, np.clip(low + 1.3 * (lasts - low), low + (high - low) / 20, high), POINTS).T
+    regions.upper = np.array([export[-1], import_[-1]])
+    is_proven = is_proven and regions.explore(most_solves, everywhere=True)
     return _grid(regions, export, import_), is_proven
 
 

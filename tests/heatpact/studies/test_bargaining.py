@@ -158,6 +158,16 @@ def test_the_map_shows_both_prices():
     assert result.plot_map().axes
 
 
+def test_a_proven_map_is_right_where_the_utility_loses_too():
+    """The site sells 1 MW more at each of its costs, and both together gain at most 70 + 50."""
+    costs = [10, 30, 81, 86, 91, 96, 101, 150]
+    site = "\n".join(f"s{c}: {{type: source, grid: flue, capacity: 1, cost: {c}}}" for c in costs)
+    result = heatpact.bargaining_range(town(FLAT, site=f"furnace: {{load: 0}}\n{site}"), with_map=True)
+    margins = result.map["export_price"].to_numpy()[:, None] - costs
+    assert result.map_proven
+    assert result.map["site_npv"].tolist() == approx(margins.clip(0).sum(axis=1).tolist(), abs=1e-2)
+
+
 @pytest.mark.parametrize(
     ("family", "total", "proof"), [("flat", None, "exhaustive"), ("seasonal", 6000, "cooperative")]
 )
