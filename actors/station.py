@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
+from actors.availability import Derated
 from actors.connection.variants import Variants
 from actors.economics import Investment
 from actors.grid import Grid, Pump, naming_faults
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 STATION = "station"
 
 
-class Station(Parameters):
+class Station(Derated):
     """Export is drawn from the site's grid of the station's name and fed into the network. Import goes the other way.
 
     In every step:  0 <= export <= export_limit,  0 <= import <= import_limit,  and one of the two is 0.
@@ -85,13 +86,14 @@ class Station(Parameters):
         largest = np.inf if self.invest is None else self.invest.max
         limits = (largest if limit is None else limit for limit in (self.export_limit, self.import_limit))
         is_open = unit.around.is_trading & (unit.around.timeline.year >= (self.invest.year if self.invest else 0))
+        share = self.available_share(unit.around.timeline)
         export, import_ = (
-            unit.builder.columns(len(is_open), upper=np.minimum(unit.per_step(limit), largest) * is_open)
+            unit.builder.columns(len(is_open), upper=np.minimum(unit.per_step(limit), largest) * is_open * share)
             for limit in limits
         )
         unit.builder.exclude(export, import_)
         if self.invest is not None:
-            unit.size(self.invest).cover(export + import_)
+            unit.size(self.invest).cover((export + import_) / np.where(share > 0, share, 1.0))
         unit.draw(unit.name, export, "export")
         unit.feed(unit.name, import_, "import")
 

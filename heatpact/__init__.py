@@ -31,12 +31,13 @@ if TYPE_CHECKING:
     from actors.economics import Investment as Investment
     from actors.grid import Grid as Grid
     from actors.grid import Pump as Pump
-    from actors.rules.cap import Cap as Cap
+    from actors.rules.limits.cap import Cap as Cap
     from actors.station import Station as Station
     from actors.timeline import Period as Period
     from actors.varying import ByYear as ByYear
     from actors.varying import Curve as Curve
     from actors.varying import ScaledSeries as ScaledSeries
+    from actors.window import Window as Window
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.linear.solution import SolverError as SolverError
     from contracts.clauses.avoided_cost import AvoidedCost as AvoidedCost
@@ -54,7 +55,6 @@ if TYPE_CHECKING:
     from contracts.prices.by_time import ByTime as ByTime
     from contracts.prices.marginal import ByMarginalCost as ByMarginalCost
     from contracts.prices.price import Indexed as Indexed
-    from contracts.prices.window import Window as Window
     from contracts.terms import Contractual as Contractual
     from contracts.terms import Cooperative as Cooperative
     from contracts.terms import Coordinated as Coordinated
@@ -145,7 +145,7 @@ _EXPORTS = {
     "heatpact.studies.regret.regretting": ("regret",),
     "heatpact.studies.regret.result": ("Regret",),
     "contracts.footprint.rules": ("Co2", "PrimaryEnergy"),
-    "contracts.prices.window": ("Window",),
+    "actors.window": ("Window",),
     "contracts.prices.by_temperature": ("ByTemperature",),
     "contracts.prices.price": ("Indexed",),
     "contracts.prices.marginal": ("ByMarginalCost",),
@@ -160,7 +160,7 @@ _EXPORTS = {
     "heatpact.planning.planning": ("plan",),
     "heatpact.planning.result": ("SupplyPlan",),
     "heatpact.planning.pareto": ("Pareto", "pareto"),
-    "actors.rules.cap": ("Cap",),
+    "actors.rules.limits.cap": ("Cap",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 from pydantic import Field
 
+from actors.availability import Derated
 from actors.burdens import UNITS
 from actors.economics import Investment
 from actors.grid import Ends, Grid, naming_faults
@@ -93,7 +94,7 @@ class Component(Parameters):
         return naming_faults(self, grids)
 
 
-class Sized(Component):
+class Sized(Component, Derated):
     capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0, is_size=True)
     invest: Investment | None = Field(None, description="In place of capacity: the size is a decision.")
     first_year: WholeNumber | None = quantity("a", "The first year in which a given plant can run.", None, ge=1)
@@ -118,6 +119,10 @@ class Sized(Component):
 
     def is_available(self, around: Surroundings) -> Mask:
         return self.is_in_service(around.timeline) & ~np.any(list(self.obstacles(around).values()), axis=0)
+
+    def share_of_size(self, timeline: Timeline) -> Floats:
+        """Of its size, in each step."""
+        return self.available_share(timeline)
 
     @property
     def size_unit(self) -> str:

@@ -12,6 +12,7 @@ from actors.components.base import Sized, Surroundings
 from actors.grid import grid_name
 from actors.parameters import Fault, quantity
 from actors.temperatures import heat_per_volume
+from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats
 
@@ -66,6 +67,10 @@ class Storage(Sized):
         grid = around.grids[self.grid]
         return heat_per_volume(around.per_step(self.spread), grid.density, grid.specific_heat)
 
+    def share_of_size(self, timeline: Timeline) -> Floats:
+        """An outage stops charging and discharging, and keeps what is stored."""
+        return timeline.per_step(1.0)
+
     def most_energy(self, around: Surroundings) -> Floats:
         """MWh in each step, at its largest size."""
         return around.per_step(self.invest.max if self.invest else self.capacity or 0.0) * self._per_size(around)
@@ -75,12 +80,13 @@ class Storage(Sized):
         rates = [around.per_step(rate) for rate in (self.rate, getattr(self, f"{way}_rate")) if rate is not None]
         if (ratio := getattr(self, f"{way}_ratio")) is not None:
             rates.append(self.most_energy(around) * around.per_step(ratio))
-        return np.asarray(np.min(rates, axis=0) * self.is_available(around))
+        return np.asarray(np.min(rates, axis=0) * self.is_available(around) * self.available_share(around.timeline))
 
     def _flow(self, unit: UnitBuilder, way: str, level: SizedAmount) -> Expression:
         flow = unit.builder.columns(len(level.amount), self.most_power(unit.around, way))
         if (ratio := getattr(self, f"{way}_ratio")) is not None:
-            level.cover(flow / unit.per_step(ratio))
+            share = self.available_share(unit.around.timeline)
+            level.cover(flow / (unit.per_step(ratio) * np.where(share > 0, share, 1.0)))
         return flow
 
     def build(self, unit: UnitBuilder) -> None:

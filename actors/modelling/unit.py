@@ -66,7 +66,7 @@ class UnitBuilder:
 
     def sized(self, component: Sized, per_size: Floats | float = 1.0) -> SizedAmount:
         """An amount in every step between 0 and per_size × the component's size, and 0 where it cannot run."""
-        invest, factor = component.investment, np.broadcast_to(per_size, self.around.timeline.n_steps)
+        invest, factor = component.investment, per_size * component.share_of_size(self.around.timeline)
         most = component.capacity if invest is None else invest.max
         assert most is not None
         largest, is_open = self.per_step(most) * factor, component.is_available(self.around) & (factor > 0)

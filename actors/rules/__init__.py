@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from actors.rules.cap import Cap
+from actors.rules.limits import AnyLimit
 
 AnyRule = Annotated[
-    Cap,
+    AnyLimit,
     Field(discriminator="type"),
 ]

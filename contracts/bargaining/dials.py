@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from actors.calendar import calendar_of
 from actors.timeline import HOURS_A_YEAR, Timeline
+from actors.window import Window
 from bilevel.arrays import Floats
 from contracts.deal import Exchange
 from contracts.prices.by_time import ByTime, Rate
-from contracts.prices.calendar import calendar_of
-from contracts.prices.window import Window
 from contracts.terms import Contractual, StationTerms
 
 Family = Literal["flat", "seasonal", "firm"]

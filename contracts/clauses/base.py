@@ -12,9 +12,9 @@ from pydantic import Field
 from actors.parameters import Fault
 from actors.system import System
 from actors.timeline import Timeline
+from actors.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.prices.form import Provision
-from contracts.prices.window import Window
 
 if TYPE_CHECKING:
     from actors.modelling.ledger import Cost

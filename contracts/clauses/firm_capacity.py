@@ -11,10 +11,10 @@ from pydantic import Field
 from actors.parameters import Fault, Number, quantity
 from actors.timeline import Timeline
 from actors.varying import Varying
+from actors.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Timed
 from contracts.prices.form import yearly
-from contracts.prices.window import Window
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill

@@ -10,9 +10,9 @@ from pydantic import Field
 from actors.parameters import Fault
 from actors.timeline import Timeline
 from actors.varying import Varying
+from actors.window import Window
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
-from contracts.prices.window import Window
 
 
 class Rate(Window, InPriceUnit):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
@@ -146,6 +146,9 @@ class Sections(Parameters):
     contracts: dict[str, Contract] = Field(default_factory=dict, description="The contracts to compare, by name.")
     objective: dict[str, Number] = Field(
         {}, description="What a party's own plan minimises: a weight on cost, co2, primary_energy or any pollutant."
+    )
+    operation: Literal["foresight", "heat_led", "step_by_step"] = Field(
+        "foresight", description="How a party's own plan runs its plants. Contracts always have foresight."
     )
     scenarios: dict[str, Scenario] = Field(default_factory=dict, description="Other futures or years, by name.")
 

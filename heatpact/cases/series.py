@@ -14,7 +14,7 @@ import numpy as np
 from actors.numbers import first_with_unit
 from actors.parameters import Parameters
 from actors.varying import ByYear, Curve, ScaledSeries
-from contracts.prices.window import BY_CALENDAR, Window
+from actors.window import BY_CALENDAR, Window
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import walk
 from heatpact.cases.sections import Sections, Series

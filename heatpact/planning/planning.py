@@ -11,6 +11,7 @@ from actors.burdens import COST, burdens_of
 from actors.parameters import Fault
 from actors.system import PARTIES
 from bilevel.budget import Budget
+from contracts.alone.modes import mode_named
 from contracts.alone.planning import Planner
 from heatpact.cases.case import Case, origin_of
 from heatpact.failures import explaining_failures
@@ -39,7 +40,8 @@ def plan(
         raise origin_of(case).error(Fault(("objective", name), message) for name in unknown)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
         planner, budget = Planner(case.system, party), Budget(solver=solver, gap=gap, interrupt=event)
-        return supply_plan(case, planner, attentively(partial(planner.plan, weights, budget.within(time_limit))))
+        found = attentively(partial(mode_named(case.operation), planner, weights, budget.within(time_limit)))
+        return supply_plan(case, planner, found)
 
 
 def chosen_party(case: Case, party: str | None) -> Party:

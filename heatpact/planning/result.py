@@ -13,8 +13,10 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.burdens import COST, unit_of
+from actors.timeline import choices
 from contracts.alone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case
+from heatpact.planning import reports
 from heatpact.results.reference import reference_of
 from heatpact.results.tables import steps_table
 from heatpact.studies.files import as_csv, as_json, as_png, write_files
@@ -25,8 +27,15 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 SUMMARY, PLOT = "plan.json", "plan.png"
+KEYS = ("name", "party", "status", "gap", "present_cost", "yearly_cost", "burdens", "figures")
+PROOF = ("certificate", "warnings")
 TABLES = ("dispatch", "flows", "sizes", "books")
-FILES = (SUMMARY, PLOT, *(f"plan_{name}.csv" for name in TABLES))
+FILES = (
+    SUMMARY,
+    PLOT,
+    *(f"plan_{name}.csv" for name in (*TABLES, *reports.TABLES)),
+    *(f"plan_{name}.png" for name in reports.PLOTS),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +56,8 @@ class SupplyPlan:
     flows: pd.DataFrame
     sizes: pd.DataFrame
     books: pd.DataFrame
+    figures: Mapping[str, float | None]
+    tables: Mapping[str, pd.DataFrame]  # those that explain it, by name
 
     @property
     def answer(self) -> str:
@@ -60,16 +71,28 @@ class SupplyPlan:
         flows, dispatch, steps = (table.query("year == 1") for table in (self.flows, self.dispatch, self.steps))
         return stacked_flows(self.name or "The plan", flows, dispatch, steps, self.party, grid)
 
+    def plot(self, name: str) -> Figure:
+        """One of the plots that `save` writes as plan_NAME.png."""
+        if name not in reports.PLOTS:
+            raise ValueError(f"There is no plot called {name!r}. {choices(name, reports.PLOTS)}")
+        if (figure := reports.PLOTS[name](self)) is None:
+            raise ValueError(f"This plan has nothing to show as {name!r}.")
+        return figure
+
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
         """Replace the files of an earlier plan in a folder. No other file there is touched."""
-        keys = ("name", "party", "status", "gap", "present_cost", "yearly_cost", "burdens", "certificate", "warnings")
         sizes = dict(zip(self.sizes["component"], self.sizes["size"], strict=True))
-        files = {SUMMARY: as_json({"format": FORMAT, **{key: getattr(self, key) for key in keys}, "sizes": sizes})}
+        files = {
+            SUMMARY: as_json({"format": FORMAT, **{key: getattr(self, key) for key in (*KEYS, *PROOF)}, "sizes": sizes})
+        }
         flows = self.dispatch.set_axis([".".join(key) for key in self.dispatch.columns], axis="columns")
         tables = {name: getattr(self, name) for name in TABLES} | {"dispatch": self.steps.join(flows).reset_index()}
+        tables |= {name: table for name, table in self.tables.items() if len(table)}
         files |= {f"plan_{name}.csv": as_csv(table) for name, table in tables.items()}
         if plots:
             files[PLOT] = as_png(self.plot_dispatch())
+            drawn = ((name, draw(self)) for name, draw in reports.PLOTS.items())
+            files |= {f"plan_{name}.png": as_png(figure) for name, figure in drawn if figure is not None}
         write_files(Path(folder), "plan", files)
 
     def __repr__(self) -> str:
@@ -91,5 +114,7 @@ def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
         certificate={"passed": found.certificate.passed, "checks": checks},
         warnings=tuple(map(str, case.warnings)),
         steps=steps_table(case.system),
+        figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()},
+        tables={name: table(planner, found) for name, table in reports.TABLES.items()},
         **vars(tables),
     )

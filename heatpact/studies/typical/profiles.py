@@ -42,7 +42,7 @@ def profiles(case: Case) -> dict[str, Floats]:
 
 
 def windows(case: Case) -> dict[KeyPath, Any]:
-    """The parts of contracts that pick steps by the calendar, by period or by a series."""
+    """The parts of a case that pick steps by the calendar, by period or by a series."""
     return {path: node for path, node in parts(case) if hasattr(node, "where") and hasattr(node, "steps")}
 
 

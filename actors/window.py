@@ -1,4 +1,4 @@
-"""The steps in which a price or a clause applies."""
+"""The steps in which a price, a clause or an outage applies."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from actors.calendar import SEASONS, WEEKDAYS, Calendar, Season, Weekday, calendar_of
 from actors.parameters import Fault, Number, Parameters, WholeNumber, counted, quantity
 from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Mask
-from contracts.prices.calendar import SEASONS, WEEKDAYS, Calendar, Season, Weekday, calendar_of
 
 DAYS = re.compile(r"(?:\d{4}-)?(\d\d)-(\d\d)(?: to (?:\d{4}-)?(\d\d)-(\d\d))?")
 BY_CALENDAR = ("seasons", "months", "dates", "weekdays", "from_hour", "to_hour")
