@@ -16,7 +16,8 @@ from bilevel.budget import Budget
 from bilevel.checks import Certificate
 from bilevel.linear.solution import Ending, Solution
 
-Status = Literal["optimal", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
+# A simulated plan follows a rule, and claims no optimum.
+Status = Literal["optimal", "simulated", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
 Figure = float | list[int] | dict[str, float] | None
 
 

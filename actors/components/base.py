@@ -14,13 +14,16 @@ from actors.availability import Derated
 from actors.burdens import UNITS
 from actors.economics import Investment
 from actors.grid import Ends, Grid, naming_faults
-from actors.parameters import Fault, Parameters, WholeNumber, quantity
+from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity
 from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
+
+# Hours. Each step of a minimum run or rest adds an entry to every step's row.
+LONGEST_RUN = 744
 
 
 @dataclass(frozen=True)
@@ -156,23 +159,38 @@ class Plant(Sized):
     """A source or a converter, sized by the heat it delivers."""
 
     min_load: Varying | None = quantity("share", "It is off, or runs at this share of its size.", None, ge=0, le=1)
+    min_output: Varying | None = quantity("MW", "A module is off, or delivers at least so much.", None, ge=0)
+    modules: WholeNumber = quantity("1", "How many equal modules share its size.", 1, ge=1, le=100)
     start_cost: Varying | None = quantity("EUR", "The cost of one start. It needs min_load.", None, ge=0)
     cyclic_starts: bool = Field(True, description="Whether a start in a period's first step counts, after its last.")
+    min_run_time: Number | None = quantity("h", "Once started, a module runs so long.", None, ge=0, le=LONGEST_RUN)
+    min_down_time: Number | None = quantity("h", "Once stopped, a module rests so long.", None, ge=0, le=LONGEST_RUN)
+    max_starts: Varying | None = quantity("1/a", "The most starts in a year, of all modules.", None, ge=0)
+    max_daily_starts: WholeNumber | None = quantity("1", "The most starts in a day, of all modules.", None, ge=0)
 
     @property
     def load_curve(self) -> dict[float, float] | None:
         return None
 
+    def _minimum_keys(self, timeline: Timeline) -> list[str]:
+        return [key for key in ("min_load", "min_output") if timeline.per_step(getattr(self, key) or 0.0).any()]
+
     def is_switched(self, timeline: Timeline) -> bool:
-        return self.min_load is not None and bool(timeline.per_step(self.min_load).any())
+        return bool(self._minimum_keys(timeline))
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)
-        never_stops = self.min_load is None and not min(self.load_curve or [0])
-        if self.start_cost is not None and never_stops and around.per_step(self.start_cost).any():
-            yield Fault(("start_cost",), "needs min_load: without one the plant never has to stop.")
+        timeline, cause = around.timeline, "needs min_load: without one the plant never has to stop."
+        if not min(self.load_curve or [0]):
+            if self.min_load is None and self.min_output is None and around.per_step(self.start_cost or 0.0).any():
+                yield Fault(("start_cost",), cause)
+            if not self.is_switched(timeline):
+                yield from (Fault((key,), cause) for key in ("min_run_time", "min_down_time") if getattr(self, key))
+                limits = ("max_starts", "max_daily_starts")
+                yield from (Fault((key,), cause) for key in limits if getattr(self, key) is not None)
+        if np.ptp(around.per_step(self.max_starts or 0.0).reshape(len(timeline.stages), -1), axis=1).any():
+            yield Fault(("max_starts",), "varies within a year. Give one number, or one for each year with by_year.")
 
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
         yield from super().integer_keys(timeline)
-        if self.is_switched(timeline):
-            yield "min_load"
+        yield from self._minimum_keys(timeline)

@@ -1,15 +1,15 @@
-"""Plants that are on or off: minimum loads, part-load curves and starts."""
+"""Plants that are on or off: minimum loads, part-load curves and modules."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from actors.components.base import Plant
 from actors.modelling.expression import Expression
 from actors.modelling.sizing import SizedAmount
+from actors.modelling.starts import build_starts
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -17,25 +17,43 @@ if TYPE_CHECKING:
 
 def effort_of(unit: UnitBuilder, plant: Plant, output: SizedAmount) -> Expression:
     """The output that the plant's input would give at its stated efficiency."""
-    effort = output.amount
-    if plant.load_curve:
-        on, effort = _on_curve(unit, plant.load_curve, output)
-    elif plant.min_load is not None and plant.is_switched(unit.around.timeline):
-        on = unit.builder.switches(len(effort))
-        unit.builder.require(output.amount - on * output.largest, upper=0.0)
-        # When off, this asks for share × (size − largest), which is never above 0.
-        unit.builder.require(output.amount - _size_if(on, output) * unit.per_step(plant.min_load), lower=0.0)
+    if not (plant.load_curve or plant.is_switched(unit.around.timeline)):
+        return output.amount
+    count = plant.modules
+    module = replace(output, size=output.size / count, largest=output.largest / count)
+    if count == 1 or (output.chosen is None and not plant.load_curve):
+        on, effort = _switched(unit, plant, module, count)
     else:
-        return effort
+        parts = [
+            replace(module, amount=unit.builder.columns(len(module.largest), module.largest)) for _ in range(count)
+        ]
+        ons, efforts = zip(*(_switched(unit, plant, part, 1) for part in parts), strict=True)
+        unit.builder.require(_total([part.amount for part in parts]) - output.amount, 0.0, 0.0)
+        for first, second in pairwise(ons):  # they are alike, so one order is as good as any
+            unit.builder.require(first - second, lower=0.0)
+        if output.chosen is not None:
+            for part in parts:
+                output.cover(part.amount * count)
+        on, effort = _total(list(ons)), _total(list(efforts))
     unit.record("on", on, "1")
-    if plant.start_cost is not None and unit.per_step(plant.start_cost).any():
-        timeline = unit.around.timeline
-        is_counted = (timeline.previous < np.arange(timeline.n_steps)) | plant.cyclic_starts
-        starts, rise = unit.flow(1.0), (on - on[timeline.previous]) * is_counted
-        unit.builder.require(starts - rise, lower=0.0)
-        unit.builder.derive(starts, lambda values: np.maximum(rise.value(values), 0.0))
-        unit.pay("start", starts * (unit.per_step(plant.start_cost) * timeline.weight))
+    build_starts(unit, plant, on)
     return effort
+
+
+def _switched(unit: UnitBuilder, plant: Plant, module: SizedAmount, count: int) -> tuple[Expression, Expression]:
+    """How many of `count` modules run, and their effort. The amount is that of all, and the size that of one."""
+    builder, effort = unit.builder, module.amount
+    if plant.load_curve:
+        on, effort = _on_curve(unit, plant.load_curve, module)
+    else:
+        on = builder.columns(len(effort), count * module.is_open, binary=True)
+        builder.require(module.amount - on * module.largest, upper=0.0)
+    if plant.min_load is not None:
+        # When off, this asks for share × (size − largest), which is never above 0.
+        builder.require(module.amount - _size_if(on, module) * unit.per_step(plant.min_load), lower=0.0)
+    if plant.min_output is not None:
+        builder.require(module.amount - on * unit.per_step(plant.min_output), lower=0.0)
+    return on, effort
 
 
 def _size_if(on: Expression, output: SizedAmount) -> Expression:
@@ -50,7 +68,7 @@ def _on_curve(unit: UnitBuilder, curve: dict[float, float], output: SizedAmount)
     for index, weight in enumerate(weights):
         builder.require(weight - _total(segments[max(index - 1, 0) : index + 1]) * output.largest, upper=0.0)
     on = _total(segments)
-    builder.require(on, upper=1.0)
+    builder.require(on, upper=output.is_open)
     builder.require(_total(weights) - output.size, upper=0.0)
     builder.require(_total(weights) - _size_if(on, output), lower=0.0)
     loads = [weight * load for weight, load in zip(weights, curve, strict=True)]
