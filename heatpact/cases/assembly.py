@@ -16,6 +16,7 @@ from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
 from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
+from heatpact.cases.generating import GeneratorError
 from heatpact.cases.limits import MOST_COMPONENT_STEPS, MOST_STEPS
 from heatpact.cases.paths import value_at
 from heatpact.cases.sections import Sections
@@ -89,8 +90,11 @@ class Assembly:
         series = CaseSeries(self.sections, self.folder, self.columns)
         aligned = series.aligned(None if faults else time.step_hours, lengths if min(lengths, default=0) > 0 else ())
         for name in self.sections.series:
-            if name in aligned.errors:
-                self._drop(name, aligned.errors[name].predicate)
+            if isinstance(error := aligned.errors.get(name), GeneratorError):
+                self.faults += under("series", name, "generate", faults=error.faults)
+                self.left_out.add(("series", name))
+            elif error is not None:
+                self._drop(name, error.predicate)
             if SPELT_NUMBER.fullmatch(name):
                 self._drop(name, "has a number for its name, which would be read as that number. Add a letter.")
         for values in aligned.values.values():

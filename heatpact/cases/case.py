@@ -183,6 +183,7 @@ def fingerprint_of(case: Case, contracts: Iterable[str]) -> str:
 def estimates_of(case: Case) -> dict[KeyPath, Estimate]:
     """The values that are given as low, likely and high."""
     sections = {key: value for key, value in children(case).items() if key not in ("series", "scenarios")}
+    sections["series"] = {name: {"generate": own.generate} for name, own in case.series.items() if own.generate}
     return {path: value for path, value in walk(sections) if isinstance(value, Estimate)}
 
 

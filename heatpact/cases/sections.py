@@ -19,6 +19,7 @@ from actors.units.spelt import SeriesName, Spelt, is_spelt
 from actors.varying import Numbers
 from contracts.terms import Contract
 from heatpact.cases.paths import replaced, walk
+from heatpact.generators import AnyGenerator
 from heatpact.series.keys import DateOrder, DecimalMark, Fill, StampsAt
 from heatpact.series.times.stated import iso_moment
 from heatpact.series.times.zones import zone_named
@@ -57,8 +58,9 @@ Moment = Annotated[str, BeforeValidator(_moment)]
 
 
 class Series(Parameters):
-    """One number for each step: either `values`, or a `column` of a `file`. The other keys say how to read it."""
+    """One number for each step: `values`, a `column` of a `file`, or `generate`. The other keys say how to read it."""
 
+    generate: AnyGenerator | None = Field(None, description="How it is worked out, such as from a yearly figure.")
     values: Numbers | None = Field(None, description="The numbers themselves.")
     timestamps: tuple[str, ...] | None = Field(None, description="With values: the start of each step, in ISO 8601.")
     file: FileName | None = Field(None, description="A CSV, text or xlsx file. The path is relative to the case file.")
@@ -91,8 +93,12 @@ class Series(Parameters):
     @model_validator(mode="after")
     def _has_one_source(self) -> Series:
         given = {key for key, _, _ in self.notes()}
+        if self.generate is not None:
+            if given != {"generate"}:
+                raise ValueError(f"has {min(given - {'generate'})} beside generate. Leave one of them out.")
+            return self
         if given & SOURCE_KEYS not in ({"values"}, {"values", "timestamps"}, {"file", "column"}):
-            raise ValueError("needs either values, or both file and column.")
+            raise ValueError("needs either values, or both file and column, or generate.")
         needless = given - SOURCE_KEYS - {"unit"} - ({"timezone", "move_to"} if self.timestamps else set())
         if self.file is None and needless:
             raise ValueError(f"has {min(needless)}, which these values have no use for. Leave it out.")

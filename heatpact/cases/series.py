@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,12 +14,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from actors.numbers import first_with_unit
-from actors.parameters import Parameters
+from actors.parameters import Fault, Parameters
+from actors.timeline import choices
 from actors.varying import ByYear, Curve, ScaledSeries
 from actors.window import BY_CALENDAR, Window
 from heatpact.cases.errors import KeyPath
+from heatpact.cases.generating import GeneratorError, generated, hours_around
 from heatpact.cases.paths import walk
 from heatpact.cases.sections import Sections, Series
+from heatpact.generators.base import Generator
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
 from heatpact.series.keys import Keys
@@ -25,7 +30,7 @@ from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.timeline.rows import Frame
 from heatpact.series.timeline.scales import Use
 from heatpact.series.timeline.source import Source
-from heatpact.series.times.stated import times_of
+from heatpact.series.times.stated import Times, times_of
 
 if TYPE_CHECKING:
     from heatpact.series.files import Files
@@ -49,7 +54,8 @@ def keys_of(given: Series) -> Keys:
 class CaseSeries:
     sections: Sections
     folder: Path
-    columns: dict[ColumnKey, Column]  # those already read
+    columns: dict[ColumnKey, Column]  # those already read or generated
+    _frame: Frame = field(default_factory=Frame)
 
     @cached_property
     def _files(self) -> Files:
@@ -62,20 +68,55 @@ class CaseSeries:
             [(path, node) for path, node in parts_of(self.sections) if isinstance(node, Parameters)],
             self.sections.time,
         )
-        uses, sources, errors = _uses(parts), {}, {}
-        for name, given in self.sections.series.items():
-            try:
-                sources[name] = Source(
-                    self._column(given), keys_of(given), given.unit, given.fill, given.move_to, tuple(uses[name])
-                )
-            except SeriesError as error:
-                errors[name] = error
         start, end = (None if text is None else times_of([text]) for text in (time.start, time.end))
         windows = (node for _, node in parts if isinstance(node, Window))
         needs_calendar = any(getattr(window, key) is not None for window in windows for key in BY_CALENDAR)
-        alignment = Alignment(sources, Frame(step_hours, period_lengths, time.timezone, start, end, needs_calendar))
+        needs_calendar |= any(given.generate for given in self.sections.series.values())
+        self._frame = Frame(step_hours, period_lengths, time.timezone, start, end, needs_calendar)
+        uses, sources, errors = _uses(parts), {}, {}
+        for name in self.sections.series:
+            try:
+                sources[name] = self._source(name, uses[name])
+            except SeriesError as error:
+                errors[name] = error
+        alignment = Alignment(sources, self._frame)
         alignment.errors |= errors
         return alignment
+
+    def _source(self, name: str, uses: Sequence[Use] = (), users: tuple[str, ...] = ()) -> Source:
+        """`users` are the generated series that wait for this one."""
+        given = self.sections.series[name]
+        column = self._column(given) if given.generate is None else self._generated(name, given.generate, users)
+        return Source(column, keys_of(given), given.unit, given.fill, given.move_to, tuple(uses))
+
+    @cached_property
+    def _hours(self) -> Times:
+        sources: dict[str, Source] = {}
+        for name, given in self.sections.series.items():
+            with suppress(SeriesError):  # which is reported for that series itself
+                sources |= {} if given.generate else {name: self._source(name)}
+        return hours_around(Alignment(sources, self._frame))
+
+    def _generated(self, name: str, generator: Generator, users: tuple[str, ...]) -> Column:
+        if name in users:
+            raise GeneratorError(
+                [Fault((), f"goes in a circle: {' uses '.join((*users[users.index(name) :], name))}.")]
+            )
+        uses, sources = _uses([(("series", name, "generate"), generator)]), {}
+        for other in (other for other in uses if other in self.sections.series):
+            try:
+                sources[other] = self._source(other, uses[other], (*users, name))
+            except SeriesError as error:
+                is_circle = any(f" {name} uses" in fault.message for fault in getattr(error, "faults", ()))
+                raise error if is_circle else GeneratorError([]) from None  # that series has its own message
+        if unknown := [(other, own[0].key) for other, own in uses.items() if other not in sources]:
+            message = f"is {unknown[0][0]!r}, which is no series. {choices(unknown[0][0], self.sections.series)}"
+            raise GeneratorError([Fault((unknown[0][1].rpartition(".")[2],), message)])
+        read = [(_digest(own.column), own.keys, own.unit, own.fill, own.move_to) for own in sources.values()]
+        span = (self._frame.step_hours, self._frame.timezone, _digest(Column(np.zeros(0), self._hours)))
+        if (key := (Path(), repr((generator, read, span)), Keys())) not in self.columns:
+            self.columns[key] = generated(generator, sources, self._frame, self._hours)
+        return self.columns[key]
 
     def _column(self, given: Series) -> Column:
         if given.file is None or given.column is None:
@@ -83,6 +124,12 @@ class CaseSeries:
         if (key := (self.folder / given.file, given.column, keys_of(given))) not in self.columns:
             self.columns[key] = self._files.column(*key)
         return self.columns[key]
+
+
+def _digest(column: Column) -> tuple[str | None, str]:
+    times = column.times
+    arrays = (column.values, *((times.wall, times.seconds) if times else ()))
+    return column.unit, hashlib.sha256(b"".join(own.tobytes() for own in arrays)).hexdigest()
 
 
 def _uses(parts: list[tuple[KeyPath, Parameters]]) -> dict[str, list[Use]]:

@@ -53,7 +53,7 @@ def test_a_store_leaves_no_stairs():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_search_over_designs_brackets_the_plain_program(seed, monkeypatch):
-    monkeypatch.setattr("bilevel.decomposition.linking.find_design.__defaults__", (8,))
+    monkeypatch.setattr("bilevel.decomposition.linking.find_design.__defaults__", (8, None))
     game, idle = trading_game(seed, 16, **random_features(seed))
     trade = find_trade(game)
     menu = find_stairs(game, trade, 0.0, EXACT)
