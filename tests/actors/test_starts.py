@@ -89,10 +89,8 @@ def test_modules_cost_what_separate_plants_do(load, run, rest):
         f"type: source, grid: hot, cost: 10, min_load: 0.6, start_cost: 9, min_run_time: {run}, min_down_time: {rest}"
     )
     keys += f", min_run_time: {run}, min_down_time: {rest}"
-    both = (
-        f"dryer: {{type: demand, grid: hot, load: {load}}}\n"
+    both = f"dryer: {{type: demand, grid: hot, load: {load}}}\n"
     both += "backup: {type: source, grid: hot, capacity: 9, cost: 50}"
-    )
     apart = solve_site(f"{both}\na: {{{keys}, capacity: 2}}\nb: {{{keys}, capacity: 2}}")
     assert solve_site(f"{both}\na: {{{keys}, capacity: 4, modules: 2}}").present_cost == approx(apart.present_cost)
 
