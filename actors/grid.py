@@ -57,6 +57,7 @@ class Grid(Parameters):
     )
     loss: Varying = quantity("share", "The share of what is fed in that is lost.", 0.0, ge=0, lt=1)
     limit: Varying | None = quantity("MW", "The most that can be drawn.", None, ge=0)
+    enthalpy: Varying | None = quantity("kJ/kg", "Of a steam header's steam, above its condensate.", None, gt=0)
     pump: Pump | None = Field(None, description="The pump that moves its water.")
     cross_section: Number | None = quantity("m²", "Of its pipe, which limits the volume flow.", None, gt=0)
     velocity: Number = quantity("m/s", "The highest speed of the water.", 2.0, gt=0)

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
     from actors.components.market import Market as Market
     from actors.components.photovoltaics import Photovoltaics as Photovoltaics
     from actors.components.pipe import Pipe as Pipe
+    from actors.components.power_store import PowerStore as PowerStore
     from actors.components.source import Source as Source
+    from actors.components.steam.turbine import SteamTurbine as SteamTurbine
+    from actors.components.steam.valves import LetDown as LetDown
+    from actors.components.steam.valves import Vent as Vent
     from actors.components.storage import Storage as Storage
     from actors.components.waste_heat import WasteHeat as WasteHeat
     from actors.connection.variants import Variants as Variants
@@ -161,6 +165,9 @@ _EXPORTS = {
     "heatpact.planning.result": ("SupplyPlan",),
     "heatpact.planning.pareto": ("Pareto", "pareto"),
     "actors.rules.limits.cap": ("Cap",),
+    "actors.components.power_store": ("PowerStore",),
+    "actors.components.steam.turbine": ("SteamTurbine",),
+    "actors.components.steam.valves": ("LetDown", "Vent"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -15,7 +15,10 @@ from actors.components.demand import Demand
 from actors.components.market import Market
 from actors.components.photovoltaics import Photovoltaics
 from actors.components.pipe import Pipe
+from actors.components.power_store import PowerStore
 from actors.components.source import Source
+from actors.components.steam.turbine import SteamTurbine
+from actors.components.steam.valves import LetDown, Vent
 from actors.components.storage import Storage
 from actors.components.waste_heat import WasteHeat
 
@@ -30,6 +33,10 @@ AnyComponent = Annotated[
     | Cooler
     | WasteHeat
     | Storage
+    | PowerStore
+    | SteamTurbine
+    | LetDown
+    | Vent
     | Pipe
     | CoolingTower
     | Electrolyser

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from actors.components.base import Sized, Surroundings
 from actors.grid import grid_name
-from actors.parameters import Fault, quantity
+from actors.parameters import Fault, Number, quantity
 from actors.temperatures import heat_per_volume
 from actors.timeline import Timeline
 from actors.varying import Varying
@@ -41,6 +41,10 @@ class Storage(Sized):
     discharge_ratio: Varying | None = quantity("1/h", "A limit on discharging, in MW per MWh of size.", None, gt=0)
     efficiency: Varying = quantity("share", "What remains after charging, and after discharging.", 1.0, gt=0, le=1)
     loss: Varying = quantity("share", "The share of the level that is lost in an hour.", 0.0, ge=0, le=1, also="1/h")
+    start_level: Number | None = quantity(
+        "share", "How full each period begins, in place of a cycle.", None, ge=0, le=1
+    )
+    end_level: Number = quantity("share", "With start_level: how full each period ends at least.", 0.0, ge=0, le=1)
     sized_by: Literal["energy", "volume"] = Field("energy", description="Whether its size is in MWh or in m³.")
     spread: Varying | None = quantity("K", "For a size in m³: full minus empty. By default the grid's.", None, gt=0)
 
@@ -54,6 +58,8 @@ class Storage(Sized):
             if all(getattr(self, key) is None for key in ("rate", f"{way}_rate", f"{way}_ratio")):
                 yield Fault(("rate",), f"is missing. Add it, or else {way}_rate or {way}_ratio.")
                 break
+        if self.end_level and self.start_level is None:
+            yield Fault(("end_level",), "needs start_level. Without one, each period ends as full as it began.")
         if self.sized_by == "volume" and self.spread is None:
             yield from around.spread_faults("sized_by", self.grid)
         if self.sized_by != "volume" and self.spread is not None:
@@ -89,15 +95,29 @@ class Storage(Sized):
             level.cover(flow / (unit.per_step(ratio) * np.where(share > 0, share, 1.0)))
         return flow
 
-    def build(self, unit: UnitBuilder) -> None:
-        timeline, efficiency, grid = unit.around.timeline, unit.per_step(self.efficiency), unit.around.grids[self.grid]
+    def _cycle(self, unit: UnitBuilder) -> tuple[Expression, Expression, Expression]:
+        """The level, and what is charged and discharged."""
+        timeline, efficiency = unit.around.timeline, unit.per_step(self.efficiency)
         sized = unit.sized(self, self._per_size(unit.around))
         level, (charge, discharge) = sized.amount, (self._flow(unit, way, sized) for way in WAYS)
+        before = level[timeline.previous]
+        if self.start_level is not None:
+            is_first = timeline.previous >= np.arange(timeline.n_steps)
+            before = before * ~is_first + sized.size * (self.start_level * (is_first & sized.is_open))
+            if self.end_level:
+                lasts = timeline.previous[is_first & sized.is_open]
+                unit.builder.require((level - sized.size * self.end_level)[lasts], lower=0.0)
+            if sized.chosen is not None:
+                sized.chosen.may_shrink = False
         kept = (1 - unit.per_step(self.loss)) ** timeline.step_hours
         gained = (charge * efficiency - discharge / efficiency) * timeline.step_hours
-        unit.builder.require(level - level[timeline.previous] * kept - gained, 0.0, 0.0)
-        cancel_out = (efficiency == 1).all() and not unit.per_step(grid.loss).any() and grid.pump is None
-        if cancel_out and not unit.is_extended:
+        unit.builder.require(level - before * kept - gained, 0.0, 0.0)
+        return level, charge, discharge
+
+    def build(self, unit: UnitBuilder) -> None:
+        (level, charge, discharge), grid = self._cycle(unit), unit.around.grids[self.grid]
+        is_lossless = (unit.per_step(self.efficiency) == 1).all() and not unit.per_step(grid.loss).any()
+        if is_lossless and grid.pump is None and not unit.is_extended:
             unit.builder.net_out(charge, discharge)
         elif unit.party == "site":
             unit.builder.exclude(charge, discharge)

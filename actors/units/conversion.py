@@ -20,7 +20,8 @@ class UnitError(ValueError):
 
 
 # Each unit as a multiple of others. A year is no multiple of an hour: a case's year has as many as its steps add up to.
-BASE = ("MWh", "h", "a", "EUR", "kg", "m", "K", "steps")
+# Sizes are kept in the base units, so each size's unit has to be made of these.
+BASE = ("MWh", "h", "a", "EUR", "t", "m", "K", "steps")
 DERIVED = {
     "1": {"share": "1", "%": "1/100"},
     "MWh": {"Wh": "1e-6", "kWh": "1e-3", "GWh": "1e3", "TWh": "1e6", "J": "1/3600000000"},
@@ -29,7 +30,7 @@ DERIVED = {
     "h": {"s": "1/3600", "min": "1/60", "hour": "1", "hours": "1", "d": "24", "day": "24", "days": "24"},
     "a": {"yr": "1", "year": "1", "years": "1", "month": "1/12", "months": "1/12"},
     "EUR": {"€": "1", "ct": "1/100", "cent": "1/100", "kEUR": "1e3", "k€": "1e3", "MEUR": "1e6", "M€": "1e6"},
-    "kg": {"g": "1e-3", "t": "1e3", "kt": "1e6"},
+    "t": {"g": "1e-6", "kg": "1e-3", "kt": "1e3"},
     "m": {"mm": "1e-3", "cm": "1e-2", "km": "1e3"},
     "m3": {"l": "1e-3", "L": "1e-3"},
     "J/m3": {"Pa": "1", "kPa": "1e3", "MPa": "1e6", "mbar": "100", "bar": "1e5"},

@@ -125,3 +125,21 @@ def test_a_tank_is_bought_by_the_cubic_metre_and_for_its_power(spread):
     keys = f"sized_by: volume, {spread} rate: 4, discharge_ratio: 0.5, invest: {{max: 900 m3, per_unit: 0.01}}"
     plan = solve_site(ARBITRAGE.format(keys), grids="hot: {carrier: heat, supply: 86, return: 50, specific_heat: 4}")
     assert (plan.sizes["tank"], plan.investments["tank"].unit) == (approx(400 if spread else 200), "m³")
+
+
+@pytest.mark.parametrize(
+    ("keys", "cost"),
+    [
+        ("capacity: 10, start_level: 0.5", (8 - 5) * 10),
+        ("capacity: 10, start_level: 0.5, end_level: 0.3", (8 - 5 + 3) * 10),
+        ("invest: {max: 10, per_unit: 1}, start_level: 0.5", (8 - 5) * 10 + 10),
+        ("capacity: 10, start_level: 0", 8 * 10),
+    ],
+)
+def test_a_start_level_replaces_the_cycle(keys, cost):
+    parts = f"""
+    load: {{type: demand, grid: hot, load: [4, 4]}}
+    plant: {{type: source, grid: hot, cost: [10, 30], capacity: 20}}
+    tank: {{type: storage, grid: hot, rate: 10, {keys}}}
+    """
+    assert solve_site(parts).present_cost == pytest.approx(cost)

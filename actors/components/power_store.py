@@ -1,0 +1,49 @@
+"""A high-temperature store that is charged with power, and gives back heat and power."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from actors.components.base import Surroundings
+from actors.components.storage import Storage
+from actors.grid import THERMAL, grid_name
+from actors.parameters import Fault, quantity
+from actors.timeline import Timeline
+from actors.varying import Varying
+
+if TYPE_CHECKING:
+    from actors.modelling.unit import UnitBuilder
+
+
+class PowerStore(Storage):
+    """A storage whose discharge is split:  heat = discharge × thermal_efficiency,  and power likewise"""
+
+    type: Literal["power_store"] = "power_store"  # type: ignore[assignment]
+    heat: str = grid_name("The grid that the heat goes into.", carriers=THERMAL)
+    thermal_efficiency: Varying = quantity("share", "Heat per unit of discharge.", ge=0, le=1)
+    electric_efficiency: Varying = quantity("share", "Power per unit of discharge.", 0.0, ge=0, le=1)
+    one_way: bool = Field(True, description="Whether it never charges and discharges in the same step.")
+
+    def conflicts(self, around: Surroundings) -> Iterator[Fault]:
+        yield from super().conflicts(around)
+        both = around.per_step(self.thermal_efficiency) + around.per_step(self.electric_efficiency)
+        if (wrong := both > 1 + 1e-9).any():
+            yield Fault((), f"gives back more than it discharges{around.timeline.where(wrong)}. Lower an efficiency.")
+
+    def integer_keys(self, timeline: Timeline) -> Iterator[str]:
+        yield from super().integer_keys(timeline)
+        if self.one_way:
+            yield "one_way"
+
+    def build(self, unit: UnitBuilder) -> None:
+        level, charge, discharge = self._cycle(unit)
+        if self.one_way:
+            unit.builder.exclude(charge, discharge)
+        unit.draw(self.grid, charge, "charge")
+        unit.record("discharge", discharge, "MW")
+        unit.put_heat(self.heat, discharge * unit.per_step(self.thermal_efficiency), "heat")
+        unit.feed(self.grid, discharge * unit.per_step(self.electric_efficiency), "power")
+        unit.record("level", level, "MWh")

@@ -1,0 +1,1 @@
+"""What moves steam between headers: heat grids that have an enthalpy."""
