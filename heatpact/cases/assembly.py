@@ -39,6 +39,7 @@ class Assembly:
     columns: dict[ColumnKey, Column]  # those already read
     left_out: set[KeyPath] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)  # about how a series was read
 
     def system(self) -> System | None:
         """The system is sound only if `faults` is still empty afterwards."""
@@ -97,6 +98,8 @@ class Assembly:
                 self._drop(name, error.predicate)
             if SPELT_NUMBER.fullmatch(name):
                 self._drop(name, "has a number for its name, which would be read as that number. Add a letter.")
+        for name, source in aligned.sources.items():
+            self.doubts += (Fault(("series", name), f"may be misread. {own}") for own in dict.fromkeys(source.warnings))
         for values in aligned.values.values():
             values.flags.writeable = False
         return aligned

@@ -38,6 +38,7 @@ class Case(Sections):
     _system: System = PrivateAttr()
     _origin: Origin = PrivateAttr()
     _columns: Columns = PrivateAttr()
+    _doubts: tuple[Fault, ...] = PrivateAttr(())
     _scenarios: Mapping[str, Self] = PrivateAttr()
 
     def __init__(self, /, **sections: Any) -> None:
@@ -51,7 +52,7 @@ class Case(Sections):
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is allowed, but looks like a slip."""
-        return self._origin.error(slips_in(self._system, self.contracts)).problems
+        return self._origin.error([*self._doubts, *slips_in(self._system, self.contracts)]).problems
 
     @property
     def fingerprint(self) -> str:
@@ -124,7 +125,7 @@ class Case(Sections):
         if system is None or faults or assembly.faults:
             raise origin.error(faults + assembly.faults)
         self._system, self._origin, self._columns = system, origin, assembly.columns
-        self._scenarios = self._build_scenarios()
+        self._doubts, self._scenarios = tuple(assembly.doubts), self._build_scenarios()
         return self
 
     def _build_scenarios(self) -> dict[str, Self]:

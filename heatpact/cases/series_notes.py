@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from pathlib import Path
+
 from actors.parameters import counted
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.series import CaseSeries
@@ -14,14 +17,12 @@ def sources_of(case: Case) -> dict[str, Source]:
     return dict(series.aligned(case.time.step_hours, tuple(period.steps for period in case.time.periods or ())).sources)
 
 
-def describe_series(case: Case) -> tuple[list[str], list[str]]:
-    """A line for each series that comes from a file or was changed, and a line for each warning."""
-    lines, warnings = [], list[str]()
+def describe_series(case: Case) -> Iterator[str]:
+    """A line for each series that comes from a file, was generated or was changed."""
     for name, source in sources_of(case).items():
-        column = source.column
-        if column.file or source.notes:
-            origin = f"{column.file}, column {column.name!r} ({column.notes[0]})" if column.file else "its values"
+        column, generator = source.column, case.series[name].generate
+        if column.file or source.notes or generator:
+            origin = f"generated as {generator.type}" if generator else "its values"
+            origin = f"{Path(column.file).name}, column {column.name!r} ({column.notes[0]})" if column.file else origin
             pairing = [] if column.times else [f"{counted(len(column.values), 'value')} paired by row"]
-            lines.append(f"series.{name}: {'; '.join([origin, *pairing, *source.notes])}")
-        warnings += (f"series.{name}: {warning}" for warning in source.warnings)
-    return lines, warnings
+            yield f"series.{name}: {'; '.join([origin, *pairing, *source.notes])}"

@@ -46,12 +46,13 @@ def init(
 def check(case_file: CaseFile) -> None:
     """Check a case and its series files without solving it."""
     from heatpact.cases.case import origin_of
+    from heatpact.cases.series_notes import describe_series
     from heatpact.cli.messages import description, why_no_plans
 
     with reporting_bad_cases():
         case = heatpact.load(case_file)
         names = chosen_contracts(case, None) if case.station else []
-    print(description(case))
+    print(description(case), *describe_series(case), sep="\n")
     refusals = {name: list(map(origin_of(case).locate, case.contracts[name].refusals(case.system))) for name in names}
     if refused := [(name, "refused", problems) for name, problems in refusals.items() if problems]:
         stop(BAD_INPUT, why_no_plans(refused))

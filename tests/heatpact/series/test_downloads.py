@@ -37,3 +37,24 @@ def test_the_command_shows_gaps_draws_them_and_names_its_own_options(command, tm
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
     assert "Did you mean 'Europe/Berlin'?" in command("series a.csv --timezone Berlin").stderr
     assert command("series a.csv --decimal comma --plot a.csv").exit_code == 2
+
+
+def test_check_says_how_a_series_was_read_and_every_command_warns_of_a_doubt(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "meter.csv").write_text("load_kW\n2000\n3000\n", encoding="utf-8")
+    (tmp_path / "case.yaml").write_text(
+        """
+        series: {meter: {file: meter.csv, column: load_kW}}
+        economics: {years: 1, interest: 0}
+        site:
+          grids: {hot: {carrier: heat, supply: 90}}
+          components:
+            load: {type: demand, grid: hot, load: {series: meter, scale: 0.001}}
+            plant: {type: source, grid: hot, capacity: 5}
+        """,
+        encoding="utf-8",
+    )
+    assert "series.meter: meter.csv, column 'load_kW'" in command("check case.yaml").stdout
+    assert (
+        "case.yaml:2: series.meter may be misread. It is in kW" in command("plan case.yaml --out o --no-plots").stderr
+    )

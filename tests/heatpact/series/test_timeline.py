@@ -69,7 +69,8 @@ def test_a_meters_quarter_hours_meet_hourly_prices(build):
     meter = saved("a.csv", "Verbrauch (kWh)", "2023-07-01", [100, 200, 300, 400, 500, 500, 500, 500], "15min")
     price = saved("b.csv", "Preis in ct/kWh", "2023-06-30 23:00", [9, 4.2, 5, 9])
     case = build({"timezone": ZONE}, town_load=meter, price=price)
-    timeline, (lines, warnings) = case.system.timeline, describe_series(case)
+    timeline, lines = case.system.timeline, list(describe_series(case))
+    warnings = [own for own in case.warnings if "misread" in str(own)]
     assert timeline.series == {"town_load": approx([1, 2]), "price": approx([42, 50])}
     assert timeline.timestamps == ("2023-07-01T00:00:00+02:00", "2023-07-01T01:00:00+02:00")
     assert "converted from kWh a step to MW; resampled to 1 h" in lines[0]
@@ -170,7 +171,7 @@ def test_a_doubtful_unit_is_refused_and_in_a_plain_file_draws_a_warning(build, t
     with pytest.raises(heatpact.CaseError, match=message):
         build(changes=changes, town_load=saved("a.csv", title, "2023-01-01", [2.5]))
     case = build(changes=changes, town_load=saved("b.csv", title, "2023-01-01", [2.5], german=False))
-    assert message in describe_series(case)[1][0]
+    assert message in str(case.warnings[0])
     assert case.system.timeline.series["town_load"] == [2.5]
 
 
