@@ -74,7 +74,7 @@ def test_a_meters_quarter_hours_meet_hourly_prices(build):
     assert timeline.series == {"town_load": approx([1, 2]), "price": approx([42, 50])}
     assert timeline.timestamps == ("2023-07-01T00:00:00+02:00", "2023-07-01T01:00:00+02:00")
     assert "converted from kWh a step to MW; resampled to 1 h" in lines[0]
-    assert "series.town_load: Its span cuts the case to 2 h" in warnings[0]
+    assert "series.town_load may be misread. Its span cuts the case to 2 h" in str(warnings[0])
     quarters = case.with_values(
         {"time.step_hours": 0.25, "time.start": "2023-07-01T00:30", "time.end": "2023-07-01T01:15"}
     )
