@@ -24,7 +24,10 @@ def burdens_of(actor: Actor) -> list[str]:
     """Those that some component of the party has a factor for."""
     factors = ((key, getattr(part, key, 0.0)) for part in actor.components.values() for key in UNITS if key != COST)
     named = (name for part in actor.components.values() for name in part.pollutants)
-    return list(dict.fromkeys((*(key for key, factor in factors if factor != 0), *named)))
+    investments = (own for part in actor.components.values() if (own := getattr(part, "invest", None)))
+    priced = (*(piece for own in investments for _, piece, _ in own.pieces()), *actor.rules.values())
+    embodied = (name for piece in priced for name in getattr(piece, "embodied", ()))
+    return list(dict.fromkeys((*(key for key, factor in factors if factor != 0), *named, *embodied)))
 
 
 def objective_faults(weights: Mapping[str, float], system: System) -> Iterator[Fault]:

@@ -53,14 +53,14 @@ class Market(Component):
         if self.buy_price is not None:
             bought = unit.flow(self.buy_limit)
             unit.feed(self.grid, bought, "bought")
-            unit.pay_for_energy(bought, unit.per_step(self.buy_price))
-            unit.emit(bought, unit.per_step(self.co2))
+            unit.pay_for_energy(bought, unit.per_step(self.buy_price), "energy", "bought")
+            unit.emit(bought, unit.per_step(self.co2), "bought")
             unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
             if (price := self._capacity_prices(unit.around)[:, 0]).any():
-                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * price)
+                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * price, part="bought")
         if self.sell_price is not None:
             sold = unit.flow(self.sell_limit)
             unit.draw(self.grid, sold, "sold")
-            unit.pay_for_energy(sold, -unit.per_step(self.sell_price))
-            unit.emit(sold, -unit.per_step(self.co2_credit))
+            unit.pay_for_energy(sold, -unit.per_step(self.sell_price), "revenue", "sold")
+            unit.emit(sold, -unit.per_step(self.co2_credit), "sold")
             unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))

@@ -28,6 +28,6 @@ class Source(Plant):
     def build(self, unit: UnitBuilder) -> None:
         output = unit.output(self)
         unit.feed(self.grid, output, "output")
-        unit.pay_for_energy(output, unit.per_step(self.cost))
+        unit.pay_for_energy(output, unit.per_step(self.cost), "energy")
         unit.emit(output, unit.per_step(self.co2))
         unit.use_primary_energy(output, unit.per_step(self.primary_energy))

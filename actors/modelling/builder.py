@@ -44,6 +44,16 @@ class Builder:
     def switches(self, count: int) -> Expression:
         return self.columns(count, upper=1.0, binary=True)
 
+    def highest(self, amount: Expression) -> Floats:
+        """The most that each entry can be within the bounds of its columns."""
+        lower = np.concatenate([self._base.lower, *(own[0] for own in self._columns)])
+        upper = np.concatenate([self._base.upper, *(own[1] for own in self._columns)])
+        ends = (
+            factors * np.select([factors > 0, factors < 0], [upper[columns], lower[columns]])
+            for columns, factors in amount.terms
+        )
+        return sum(ends, amount.constant)
+
     def require(self, body: Expression, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Indices:
         """Add  lower <= body <= upper  for every entry, and return the rows."""
         self._rows.append((body, spread(lower, len(body)) - body.constant, spread(upper, len(body)) - body.constant))

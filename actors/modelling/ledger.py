@@ -13,7 +13,7 @@ from actors.modelling.expression import Expression
 from actors.timeline import Timeline
 from bilevel.arrays import Floats
 
-Kind = Literal["investment", "maintenance", "energy", "capacity", "co2", "start", "transfer"]
+Kind = Literal["investment", "maintenance", "labour", "energy", "capacity", "co2", "start", "aid", "other", "transfer"]
 # The factor on an amount in each of the years 0 to `years`. None is year 0 for an investment, and else all the others.
 Due = tuple[float, ...] | None
 
@@ -26,6 +26,7 @@ class Entry:
     kind: Kind
     amount: float
     due: Due = None
+    part: str = ""  # of the item, where it has several
 
     def factors(self, economics: Economics) -> Floats:
         if self.due is not None:
@@ -46,12 +47,13 @@ class Cost:
     kind: Kind
     amount: Expression
     due: Due = None
+    part: str = ""
 
     def factors(self, economics: Economics) -> Floats:
         return Entry(self.item, self.kind, 1.0, self.due).factors(economics)
 
     def entry(self, values: Floats) -> Entry:
-        return Entry(self.item, self.kind, float(self.amount.value(values).sum()), self.due)
+        return Entry(self.item, self.kind, float(self.amount.value(values).sum()), self.due, self.part)
 
 
 def running_costs(item: str, kind: Kind, amount: Expression, timeline: Timeline, horizon: int) -> list[Cost]:

@@ -79,12 +79,18 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     if party == "site":
         parts |= {**system.stations, **system.station_flows}
 
-    is_extended = bool(actor.extensions) or any(rule.DEPENDS_ON_SIZES for rule in actor.rules.values())
+    is_extended = bool(actor.extensions) or any(rule.forbids_tidying(actor) for rule in actor.rules.values())
+    declared.economics = dict.fromkeys((*parts, *actor.rules), economics)
+    for rule in actor.rules.values():
+        rule.reprice(declared.economics)
 
     def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
-        return UnitBuilder(name, party, around, economics, builder, declared, is_extended, is_held)
+        own = declared.economics.get(name, economics)
+        return UnitBuilder(name, party, around, own, builder, declared, is_extended, is_held)
 
     for name, part in parts.items():
+        if isinstance(part, StationFlow):
+            part = part.model_copy(update={"invest": part.invest.bare()})
         invest, size = getattr(part, "invest", None), (held or {}).get(name)
         if is_held := invest is not None and size is not None:
             part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
@@ -94,7 +100,7 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
             unit_named(name).pollute(
                 next((own[q] for q in part.POLLUTING if q in own), Expression.of(0.0)), part.pollutants
             )
-    for name, rule in actor.rules.items():
+    for name, rule in sorted(actor.rules.items(), key=lambda own: own[1].IS_BUILT_LAST):
         rule.build(unit_named(name), actor)
     build_grids(system, unit_named)
     balances = {grid: builder.require(_balance(grid, around, declared), 0.0, 0.0) for grid in around.grids}

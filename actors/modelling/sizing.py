@@ -11,6 +11,7 @@ from actors.economics import Investment
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Purchase
+from actors.modelling.outlays import Outlays
 from bilevel.arrays import Floats, Mask
 from bilevel.linear.program import ZERO
 
@@ -25,6 +26,7 @@ class Size:
     least: float  # if it is built at all
     may_shrink: bool  # after a solve. Where more size costs nothing, the solver may return any amount of it.
     needs: list[Expression] = field(default_factory=list)
+    built: Expression | None = None  # 1 or 0, where that is a decision or has been decided
 
     def cover(self, need: Expression) -> None:
         if len(need):
@@ -55,26 +57,21 @@ class SizedAmount:
             self.chosen.cover(need[self.is_open] / self.per_size[self.is_open])
 
 
+@dataclass(frozen=True, eq=False)
+class Rating:
+    """A component's size, for the rules that go by it."""
+
+    sized: SizedAmount
+    size: Expression  # in its own unit, in every step, and 0 in the years in which it is out of service
+    per_size: Floats  # the most of the amount per unit of size, whatever the availability
+
+
 def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: int | None) -> Size:
-    builder, payments = unit.builder, invest.payments(unit.economics, last_year)
-    column = unit.declared.sizes[unit.name] = builder.columns(1, invest.max, invest.max if unit.is_held else 0.0)
+    builder, most = unit.builder, invest.max if unit.is_held else invest.largest
+    column = unit.declared.sizes[unit.name] = builder.columns(1, most, most if unit.is_held else 0.0)
     unit.declared.investments[unit.name] = Purchase(measure, invest.year)
-    # Under a negative interest rate, a residual value can make an idle plant pay.
-    is_a_cost = sum(own.share * float(own.due @ unit.economics.discount) for own in payments) >= 0
-    size = Size(builder, column, invest.min, is_a_cost and not (unit.is_extended or unit.is_held))
+    outlays = Outlays(unit, list(invest.pieces()), invest.year, last_year)
+    size = Size(builder, column, invest.min, outlays.are_costs and not (unit.is_extended or unit.is_held))
     builder.derive(column, size.shrunk)
-    price = column * invest.per_unit
-    if unit.is_held:
-        price = price + invest.fixed * (invest.max > ZERO)
-    elif invest.fixed > 0 or invest.min > 0:
-        built = builder.switches(1)
-        builder.require(column - built * invest.max, upper=0.0)
-        if invest.min > 0:
-            builder.require(column - built * invest.min, lower=0.0)
-        if is_a_cost:
-            builder.derive(built, lambda values: built.value(values) * (column.value(values) > ZERO / 10))
-        price = price + built * invest.fixed
-    for kind, share, due in payments:
-        usual = (np.arange(len(due)) == 0) == (kind == "investment")
-        unit.book(kind, price * share, None if (due == usual).all() else tuple(due.tolist()))
+    size.built = outlays.book_held(column, most) if unit.is_held else outlays.book(column, invest.min, most)
     return size

@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from actors.actor import Party
 from actors.components.base import Plant, Sized, Surroundings
-from actors.economics import Economics, Investment
+from actors.economics import Economics, Investment, Trend
 from actors.grid import Branch, Ends
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, Due, Kind, running_costs
 from actors.modelling.operation import Label, Purchase
-from actors.modelling.sizing import Size, SizedAmount, chosen_size
+from actors.modelling.sizing import Rating, Size, SizedAmount, chosen_size
 from actors.modelling.switching import effort_of
 from actors.temperatures import usable_share
 from actors.varying import Varying
 from bilevel.arrays import Floats
+
+TRENDS: Mapping[Kind, Trend] = {
+    "maintenance": "maintenance",
+    "start": "maintenance",
+    "labour": "labour",
+    "energy": "energy",
+    "capacity": "energy",
+}
 
 
 @dataclass
@@ -34,6 +42,9 @@ class Declarations:
     investments: dict[str, Purchase] = field(default_factory=dict)  # one for each size
     takers: dict[str, list[tuple[Expression, Ends]]] = field(default_factory=dict)  # by the grid that they cool
     pollutants: dict[str, list[Expression]] = field(default_factory=dict)  # kg a year, for each step
+    embodied: dict[str, list[Expression]] = field(default_factory=dict)  # those among the burdens that sizes bring
+    ratings: dict[str, Rating] = field(default_factory=dict)  # of every component with a size, given or chosen
+    economics: dict[str, Economics] = field(default_factory=dict)  # of each component and rule
 
     @property
     def burdens(self) -> dict[str, list[Expression]]:
@@ -50,6 +61,10 @@ class UnitBuilder:
     declared: Declarations
     is_extended: bool  # a user's constraints may depend on any flow or size, so none may be tidied after a solve
     is_held: bool  # the investment has been decided, at its max
+
+    def named(self, name: str) -> UnitBuilder:
+        """For a rule that books something on a component."""
+        return replace(self, name=name, economics=self.declared.economics.get(name, self.economics))
 
     def per_step(self, value: Varying) -> Floats:
         return self.around.per_step(value)
@@ -72,10 +87,13 @@ class UnitBuilder:
         largest, is_open = self.per_step(most) * factor, component.is_available(self.around) & (factor > 0)
         amount = self.builder.columns(len(largest), largest * is_open)
         if invest is None:
-            return SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
-        size = self.size(invest, component.size_unit, component.last_year)
-        sized = SizedAmount(amount, size.column * factor, largest, factor, is_open, size)
-        sized.cover(amount)
+            own, sized = self.given(most), SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
+        else:
+            size = self.size(invest, component.size_unit, component.last_year)
+            own, sized = size.column, SizedAmount(amount, size.column * factor, largest, factor, is_open, size)
+            sized.cover(amount)
+        own = own * component.is_in_service(self.around.timeline)
+        self.declared.ratings.setdefault(self.name, Rating(sized, own, per_size * np.ones(len(largest))))
         return sized
 
     def run(self, plant: Plant, per_size: Floats | float = 1.0) -> tuple[Expression, Expression]:
@@ -131,21 +149,30 @@ class UnitBuilder:
         """Show a series in the results that is no flow on a grid."""
         self.declared.series[Label(self.name, quantity, unit)] = series
 
-    def book(self, kind: Kind, amount: Expression, due: Due = None) -> None:
-        self.declared.costs.append(Cost(self.name, kind, amount, due))
+    def book(self, kind: Kind, amount: Expression, due: Due = None, part: str = "") -> None:
+        self.declared.costs.append(Cost(self.name, kind, amount, due, part))
 
-    def pay(self, kind: Kind, amount: Expression) -> None:
-        """A running cost, with an entry for each step, each period or each stage."""
-        self.declared.costs += running_costs(self.name, kind, amount, self.around.timeline, self.economics.years)
+    def pay(self, kind: Kind, amount: Expression, trend: Trend | None = None, part: str = "") -> None:
+        """A running cost, with an entry for each step, each period or each stage.
 
-    def pay_for_energy(self, flow: Expression, price: Floats) -> None:
-        self.pay("energy", flow * (price * self.around.timeline.hours))
+        By default its price changes as its kind's does, or as revenue does if it is never a cost.
+        """
+        if trend is None and (trend := TRENDS.get(kind)) == "energy" and _is_income(amount):
+            trend = "revenue"
+        for cost in running_costs(self.name, kind, amount, self.around.timeline, self.economics.years):
+            due = cost.due
+            if trend is not None and getattr(self.economics.price_changes, trend):
+                due = tuple((cost.factors(self.economics) * self.economics.growth(trend)).tolist())
+            self.book(kind, cost.amount, due, part)
 
-    def emit(self, flow: Expression, kg_per_mwh: Floats) -> None:
+    def pay_for_energy(self, flow: Expression, price: Floats, trend: Trend | None = None, part: str = "") -> None:
+        self.pay("energy", flow * (price * self.around.timeline.hours), trend, part)
+
+    def emit(self, flow: Expression, kg_per_mwh: Floats, part: str = "") -> None:
         if kg_per_mwh.any():
             tonnes = flow * (kg_per_mwh / 1000 * self.around.timeline.hours)
             self.declared.emissions.append(tonnes)
-            self.pay("co2", tonnes * self.per_step(self.economics.co2_price))
+            self.pay("co2", tonnes * self.per_step(self.economics.co2_price), part=part)
 
     def pollute(self, flow: Expression, kg_per_mwh: Mapping[str, Varying]) -> None:
         for name, factor in kg_per_mwh.items():
@@ -155,3 +182,7 @@ class UnitBuilder:
     def use_primary_energy(self, flow: Expression, factor: Floats) -> None:
         if factor.any():
             self.declared.primary_energy.append(flow * (factor * self.around.timeline.hours))
+
+
+def _is_income(amount: Expression) -> bool:
+    return all((own <= 0).all() for own in (amount.constant, *(factors for _, factors in amount.terms)))

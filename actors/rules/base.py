@@ -12,6 +12,7 @@ from actors.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.actor import Actor
+    from actors.economics import Economics
     from actors.modelling.unit import UnitBuilder
 
 
@@ -20,10 +21,18 @@ class Rule(Parameters):
 
     # A solve may leave sizes larger than the flows need. They are shrunk afterwards, unless a rule depends on them.
     DEPENDS_ON_SIZES: ClassVar[bool] = False
+    IS_BUILT_LAST: ClassVar[bool] = False  # it limits something that other rules may add to
 
     @abstractmethod
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         """Declare the rule's columns, equations and costs."""
+
+    def forbids_tidying(self, actor: Actor) -> bool:
+        """Whether shrinking a size, or netting a storage's flows, could break it."""
+        return self.DEPENDS_ON_SIZES
+
+    def reprice(self, economics: dict[str, Economics]) -> None:
+        """Change the economics of components and rules, by their names, before any is built."""
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         """Faults with the party's components. Asked only once they, and every key here, are right by themselves."""

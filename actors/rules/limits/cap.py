@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 class Cap(Rule):
     """In every year:  Σ over the steps of the burden <= max"""
 
+    IS_BUILT_LAST = True
     type: Literal["cap"] = "cap"
     of: str = Field(description="co2, primary_energy, or the name of a pollutant.")
     max: Varying = quantity("1", "The most in a year: t of CO2, MWh of primary energy, or kg of a pollutant.")
