@@ -85,9 +85,7 @@ def test_two_modules_reach_down_to_three_tenths_of_the_whole(size):
 @settings(max_examples=15)
 @given(st.lists(st.integers(0, 5), min_size=3, max_size=6), st.integers(1, 3), st.integers(1, 3))
 def test_modules_cost_what_separate_plants_do(load, run, rest):
-    keys = (
-        f"type: source, grid: hot, cost: 10, min_load: 0.6, start_cost: 9, min_run_time: {run}, min_down_time: {rest}"
-    )
+    keys = "type: source, grid: hot, cost: 10, min_load: 0.6, start_cost: 9, cyclic_starts: false"
     keys += f", min_run_time: {run}, min_down_time: {rest}"
     both = f"dryer: {{type: demand, grid: hot, load: {load}}}\n"
     both += "backup: {type: source, grid: hot, capacity: 9, cost: 50}"
