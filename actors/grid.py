@@ -43,6 +43,13 @@ class Pump(Parameters):
         return timeline.per_step(self.pressure) * MWH_A_BAR_AND_M3 / timeline.per_step(self.efficiency)
 
 
+class Auxiliary(Parameters):
+    """In every step:  power = share × the plant's heat"""
+
+    power: str = grid_name("The grid that the power is drawn from.")
+    share: Varying = quantity("share", "Power per unit of heat.", ge=0, le=1)
+
+
 class Grid(Parameters):
     """Carries one commodity. In every step:  (1 − loss) × what is fed in = what is drawn <= limit
 
@@ -113,7 +120,7 @@ class Branch(Grid):
 def naming_faults(owner: Parameters, grids: Mapping[str, Grid]) -> Iterator[Fault]:
     """Of every key that names a grid, those of a pump included."""
     for key, value, declared in owner.notes():
-        if isinstance(value, Pump):
+        if isinstance(value, Pump | Auxiliary):
             yield from under(key, faults=naming_faults(value, grids))
         for name in () if "grid" not in declared else value if isinstance(value, tuple) else (value,):
             if name not in grids:

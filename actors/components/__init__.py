@@ -21,6 +21,8 @@ from actors.components.steam.turbine import SteamTurbine
 from actors.components.steam.valves import LetDown, Vent
 from actors.components.storage import Storage
 from actors.components.waste_heat import WasteHeat
+from actors.components.weather.solar_collector import SolarCollector
+from actors.components.weather.wind_turbine import WindTurbine
 
 AnyComponent = Annotated[
     Demand
@@ -41,6 +43,8 @@ AnyComponent = Annotated[
     | CoolingTower
     | Electrolyser
     | Compressor
+    | SolarCollector
+    | WindTurbine
     | Photovoltaics,
     Field(discriminator="type"),
 ]

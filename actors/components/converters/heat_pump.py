@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.components.converters.base import Converter
-from actors.grid import THERMAL, grid_name
-from actors.parameters import Fault, quantity
-from actors.temperatures import KELVIN, carnot_cop, mean_temperature
+from actors.components.converters.lifting import Lifting
+from actors.grid import grid_name
+from actors.parameters import Fault, Number, quantity
+from actors.temperatures import carnot_cop, mean_temperature
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 COP_KEYS = ("cop", "carnot_share", "lorenz_share")
 
 
-class HeatPump(Converter):
+class HeatPump(Lifting):
     """Lifts heat from a colder grid, or from the surroundings, into a warmer grid.
 
     In every step:  power = heat / COP,  taken from the source = heat − power,  0 <= heat <= size
@@ -31,16 +31,11 @@ class HeatPump(Converter):
     """
 
     type: Literal["heat_pump"] = "heat_pump"
-    source: str | None = grid_name("The colder grid, which heat is taken from.", None, carriers=THERMAL)
-    sink: str = grid_name("The warmer grid, which the heat goes into.", carriers=THERMAL)
     power: str = grid_name("The grid that the power is drawn from.")
     cop: Varying | None = quantity("MWh/MWh", "Heat delivered per unit of power.", None, ge=1)
     carnot_share: Varying | None = quantity("share", "In place of cop: its share of the ideal one.", None, gt=0, le=1)
     lorenz_share: Varying | None = quantity("share", "The same, between mean temperatures.", None, gt=0, le=1)
-    ambient: Varying | None = quantity("°C", "In place of source: the air, ground or river.", None, gt=-KELVIN)
-    approach: Varying = quantity("K", "What each of its two exchangers adds to the lift.", 0.0, ge=0)
-    min_lift: Varying | None = quantity("K", "The least lift that counts. Temperatures may then cross.", None, gt=0)
-    max_supply: Varying | None = quantity("°C", "It is shut while the sink's supply is hotter.", None, gt=-KELVIN)
+    min_cop: Number | None = quantity("MWh/MWh", "It is shut while its COP is lower.", None, ge=1)
     sized_by: Literal["heat", "power"] = Field("heat", description="Whether its size is of heat or of power drawn.")
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
@@ -50,14 +45,16 @@ class HeatPump(Converter):
         if len(given) != 1:
             yield Fault((), "needs exactly one of cop and carnot_share, or else lorenz_share.")
         elif (self.source is None) == (self.ambient is None):
-            yield Fault((), "needs exactly one of source, which is a grid, and ambient, which is a temperature.")
+            yield from self.wiring_faults()
+        elif given == ["lorenz_share"] and self.source_end == "return":
+            yield Fault(("source_end",), "has no effect with lorenz_share, which takes the mean of both ends.")
         elif given == ["lorenz_share"] and (faults := list(around.return_faults("lorenz_share", *grids))):
             yield from faults
         else:
             yield from self._lift_faults(around, given[0])
 
     def _lift_faults(self, around: Surroundings, cop_key: str) -> Iterator[Fault]:
-        source, sink = self._temperatures(around)
+        source, sink = self.refrigerant(around)
         if self.min_lift is None and (wrong := source >= sink).any():
             step, where = wrong.argmax(), around.timeline.where(wrong)
             yield Fault(
@@ -67,7 +64,7 @@ class HeatPump(Converter):
                 "Where the temperatures cross, give a min_lift.",
             )
         elif self.source == self.sink:
-            yield Fault(("sink",), f"is {self.sink!r}, the same grid as the source.")
+            yield from self.wiring_faults()
         else:
             cop = self.cop_in(around) * min(self.part_load.values() if self.part_load else [1.0])
             if (wrong := (cop < 1) & self.is_available(around)).any():
@@ -75,39 +72,30 @@ class HeatPump(Converter):
                     (cop_key,), f"gives a COP of {cop[wrong][0]:.3g}{around.timeline.where(wrong)}, which is below 1."
                 )
 
-    def _temperatures(self, around: Surroundings) -> tuple[Floats, Floats]:
-        """At which the refrigerant takes heat in, and gives it off."""
-
-        def of(grid: str) -> Floats:
-            return (
-                around.supply_temperature(grid) if self.lorenz_share is None else mean_temperature(*around.ends(grid))
-            )
-
-        source = around.per_step(self.ambient) if self.ambient is not None else of(self.source or "")
-        return source - around.per_step(self.approach), of(self.sink) + around.per_step(self.approach)
+    def refrigerant(self, around: Surroundings) -> tuple[Floats, Floats]:
+        if self.lorenz_share is None:
+            return super().refrigerant(around)
+        source = self.source_temperature(around) if self.source is None else mean_temperature(*around.ends(self.source))
+        cold, warm = self.approaches(around)
+        return source - cold, mean_temperature(*around.ends(self.sink)) + warm
 
     def cop_in(self, around: Surroundings) -> Floats:
         if self.cop is not None:
-            return around.per_step(self.cop)
+            return around.per_step(self.cop) * self.ice_factor(around)
         share = self.lorenz_share if self.carnot_share is None else self.carnot_share
         assert share is not None
-        return around.per_step(share) * carnot_cop(*self._temperatures(around), around.per_step(self.min_lift or 0.0))
+        ideal = carnot_cop(*self.refrigerant(around), around.per_step(self.min_lift or 0.0))
+        return around.per_step(share) * ideal * self.ice_factor(around)
 
     def obstacles(self, around: Surroundings) -> dict[str, Mask]:
-        source, sink = self._temperatures(around)
-        found = {"the source is not colder than the sink": (source >= sink) & (self.source is not None)}
-        if self.max_supply is not None:
-            is_too_hot = around.supply_temperature(self.sink) > around.per_step(self.max_supply)
-            found["the sink is hotter than max_supply"] = is_too_hot
+        found = super().obstacles(around)
+        if self.min_cop is not None:
+            found["the COP is below min_cop"] = self.cop_in(around) < self.min_cop
         return found
 
     def build(self, unit: UnitBuilder) -> None:
-        cop = np.maximum(self.cop_in(unit.around), 1.0)  # it is below 1 only where the pump is shut
+        cop = self.cop_in(unit.around)
+        cop = np.where(np.isfinite(cop), np.maximum(cop, 1.0), 1.0)  # this changes it only where the pump is shut
         heat, effort = unit.run(self, cop if self.sized_by == "power" else 1.0)
-        lifted = heat - effort / cop if self.part_load else heat * (1 - 1 / cop)
-        unit.put_heat(self.sink, heat, "heat")
-        if self.source is None:
-            unit.record("source", lifted, "MW")
-        else:
-            unit.take_heat(self.source, lifted, "source")
+        self.lift(unit, heat, heat - effort / cop if self.part_load else heat * (1 - 1 / cop))
         unit.draw(self.power, effort / cop, "power")

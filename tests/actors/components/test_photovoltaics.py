@@ -13,3 +13,13 @@ def test_panels_are_sized_by_their_peak_and_curtailed():
     """)
     assert plan.sizes["roof"] == approx(5)
     assert plan.of("roof", "output") == approx([0, 2, 2])
+
+
+def test_warm_cells_give_less():
+    """The cells are at 50 °C and at 10 °C: 10 % less and 6 % more."""
+    plan = solve_site("""
+        roof: {type: photovoltaics, grid: power, irradiance: [1000, 500], ambient: [20, -5], capacity: 2,
+               temperature_coefficient: -0.4 %/K}
+        power: {type: market, grid: power, sell_price: 100}
+    """)
+    assert plan.of("roof", "output") == approx([1.7 * 0.9, 0.85 * 1.06])

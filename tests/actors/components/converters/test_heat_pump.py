@@ -92,3 +92,38 @@ def test_with_a_least_lift_temperatures_may_cross():
 def test_a_size_in_electric_power():
     plan = solve_site(LIFT.format("source: warm, cop: [4, 2], sized_by: power, invest: {max: 9, per_unit: 1}"))
     assert plan.sizes["pump"] == approx(0.5)
+
+
+def pump_at_55(keys):
+    return solve_site(
+        f"""
+        load: {{type: demand, grid: hot, load: 1, unserved_price: 999}}
+        power: {{type: market, grid: power, buy_price: 1}}
+        waste: {{type: source, grid: warm, capacity: 9}}
+        pump: {{type: heat_pump, sink: hot, power: power, carnot_share: 0.5, capacity: 1, {keys}}}
+        """,
+        grids="{hot: {carrier: heat, supply: 55}, warm: {carrier: heat, supply: 30, return: 20}}",
+    )
+
+
+def test_ice_takes_a_quarter_of_the_cop():
+    plan = pump_at_55("ambient: [7, 2], approach: 5, defrost: {}")
+    assert 1 / plan.of("pump", "power") == approx([2.8720, 1.9830], abs=5e-5)
+
+
+def test_each_side_has_its_approach_and_the_sources_return_may_count():
+    plan = pump_at_55("source: warm, source_end: return, source_approach: 3, sink_approach: 5")
+    assert 1 / plan.of("pump", "power") == approx([0.5 * 333.15 / 43])
+
+
+@pytest.mark.parametrize(
+    ("keys", "heat"),
+    [
+        ("min_source: 6", [0, 1, 1]),
+        ("max_source: 6", [1, 1, 0]),
+        ("min_cop: 3.5", [0, 0, 1]),  # 2.7, 3.3 and 4.7
+        ("min_supply: [50, 55, 60]", [1, 1, 0]),
+    ],
+)
+def test_it_is_shut_beyond_its_limits(keys, heat):
+    assert pump_at_55(f"ambient: [-5, 6, 20], {keys}").of("pump", "heat") == approx(heat)

@@ -1,0 +1,1 @@
+"""Plants that live on sun and wind."""
