@@ -67,7 +67,7 @@ class Costing(Parameters):
     ancillary: Number | None = quantity("share", "In place of the one in economics.", None, ge=0, le=5)
     labour: Number = quantity("h/a", "The hours of work to operate it, if it is built.", 0.0, ge=0, also="h")
     wage: Number | None = quantity("EUR/h", "What an hour of that work costs.", None, ge=0)
-    embodied: dict[str, Number] = Field({}, description="Per unit of size: kg of a pollutant or CO2, or MWh.")
+    embodied: dict[str, Number] = Field({}, description="Per unit of size: t of CO2 or of a pollutant, or MWh.")
 
     @field_validator("curve", "steps")
     @classmethod
@@ -96,7 +96,7 @@ class Costing(Parameters):
             for key in ("at", "breakpoints"):
                 yield from under("power_law", faults=self.power_law.size_faults(key, unit))
         for name, factor in self.embodied.items():
-            wanted = per(unit, "MWh" if name == "primary_energy" else "kg")
+            wanted = per(unit, "MWh" if name == "primary_energy" else "t")
             yield from unit_faults(("embodied", name), factor, wanted)
         ends = {("curve",): self.curve, ("steps",): self.steps}
         for path, sizes in (*ends.items(), (("power_law", "breakpoints"), getattr(self.power_law, "breakpoints", ()))):

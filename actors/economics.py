@@ -80,7 +80,7 @@ class Economics(Parameters):
 class Part(Costing):
     """A piece of a plant, with its own price and life. Its size is per_size × the plant's."""
 
-    unit: Literal["MW", "MWh", "m", "m²", "m2", "m³", "m3", "m³/h", "m3/h", "kg", "count"] | None = Field(
+    unit: Literal["MW", "MWh", "m", "m²", "m2", "m³", "m3", "m³/h", "m3/h", "t", "count"] | None = Field(
         None, description="What its size is measured in. By default the plant's unit."
     )
     per_size: Number = quantity("1", "Its size for each unit of the plant's size.", 1.0, gt=0, is_size=True)

@@ -24,6 +24,15 @@ def tidied(values: Floats, steps: Iterable[Tidy]) -> Floats:
     return values
 
 
+def merged(amount: Expression) -> Expression:
+    """With the terms on the same columns added up."""
+    terms: dict[bytes, tuple[Indices, Floats]] = {}
+    for columns, factors in amount.terms:
+        key = columns.tobytes()
+        terms[key] = (columns, factors + terms[key][1] if key in terms else factors)
+    return Expression(tuple(terms.values()), amount.constant)
+
+
 class Builder:
     def __init__(self, base: Program | None = None) -> None:
         self._base = Program.empty() if base is None else base
@@ -50,7 +59,7 @@ class Builder:
         upper = np.concatenate([self._base.upper, *(own[1] for own in self._columns)])
         ends = (
             factors * np.select([factors > 0, factors < 0], [upper[columns], lower[columns]])
-            for columns, factors in amount.terms
+            for columns, factors in merged(amount).terms
         )
         return sum(ends, amount.constant)
 

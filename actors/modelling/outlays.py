@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from actors.burdens import unit_of
 from actors.costing import Costing, Line
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Kind
@@ -91,7 +92,7 @@ class Outlays:
         timeline, declared = self.unit.around.timeline, self.unit.declared
         in_use = (timeline.year >= self.year) & (timeline.year <= (self.last_year or np.inf))
         share = in_use * timeline.hours / timeline.hours[: timeline.steps_a_year].sum()
-        amount = yearly * (share / 1000 if burden == "co2" else share)
+        amount = yearly * (share * 1000 if unit_of(burden) == "kg" else share)
         if burden not in declared.burdens:
             declared.pollutants[burden] = []
         declared.burdens[burden].append(amount)

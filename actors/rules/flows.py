@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator
 
 from actors.components.base import Surroundings
 from actors.economics import Economics
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
-from actors.numbers import Number
+from actors.modelling.operation import Label
 from actors.parameters import Fault
+from actors.rules.keys import component_in
 from actors.timeline import choices
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
 
 if TYPE_CHECKING:
     from actors.actor import Actor
@@ -24,32 +23,6 @@ if TYPE_CHECKING:
 
 # A component's own name stands for the first of these that it has, or else for its first flow.
 MAIN = ("heat", "output", "bought", "discharge", "used", "delivered", "load", "sold")
-
-
-def _listed(given: Any) -> Any:
-    return (given,) if isinstance(given, str) else given
-
-
-def _each_once(names: tuple[str, ...]) -> tuple[str, ...]:
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"names {twice[0]!r} twice. Give each once.")
-    return names
-
-
-def _with_factors(given: Any) -> Any:
-    if isinstance(given, Mapping):
-        return given
-    if not isinstance(names := _listed(given), list | tuple) or not all(isinstance(n, str | int) for n in names):
-        raise ValueError("must be a name, a list of names, or a factor for each name, such as {wood: 1, mix: 0.25}.")
-    return dict.fromkeys(_each_once(tuple(map(str, names))), 1.0)
-
-
-Names = Annotated[
-    tuple[str, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str]), AfterValidator(_each_once)
-]
-Factors = Annotated[
-    dict[str, Number], BeforeValidator(_with_factors, json_schema_input_type=str | list[str] | dict[str, float])
-]
 
 
 class Flows:
@@ -97,6 +70,16 @@ class Flows:
             self.unit.builder.highest(rating.sized.amount) * self.at_full_load(self.component(name), flow)
         )
 
+    def highest_total(self, factors: Mapping[str, float]) -> Floats:
+        return sum((self.highest(name) * own for name, own in factors.items() if own), np.zeros(self.timeline.n_steps))
+
+    def generated(self, grid: str) -> dict[str, Expression]:
+        series = self.unit.declared.series
+        return {
+            name: sum((series[label] * sign for label, sign in own), self.unit.given(0.0))
+            for name, own in generators(series, self.actor, [grid]).items()
+        }
+
     def at_full_load(self, component: str, flow: Expression) -> Floats:
         """In each step, the flow per unit of the amount that the component's size limits."""
         amount, builder = self.unit.declared.ratings[component].sized.amount, self.unit.builder
@@ -108,38 +91,32 @@ class Flows:
         # Heat that is routed, or an input that is shared out between the points of a part-load curve.
         return np.asarray(np.max([factors for _, factors in flow.terms], axis=0))
 
-    def size(self, name: str, in_mw: bool = False) -> Expression:
-        """In each stage: a component's size, or the most that it lets the named flow be. It is then never shrunk."""
+    def size(self, name: str, in_mw: bool, may_shrink: bool) -> Expression:
+        """In each stage: a component's size, or the most that it lets the named flow be."""
         rating = self.unit.declared.ratings[component := self.component(name)]
         if rating.sized.chosen is not None:
-            rating.sized.chosen.may_shrink = False
+            rating.sized.chosen.may_shrink &= may_shrink
         size = rating.size
         if in_mw or component != name:
             size = size * (rating.per_size * self.at_full_load(component, self.flow(name)))
         by_stage = sum((factors for _, factors in size.terms), size.constant).reshape(len(self.timeline.stages), -1)
         return size[by_stage.argmax(axis=1) + self.timeline.steps_a_year * np.arange(len(by_stage))]
 
-    def sizes(self, factors: Mapping[str, float], in_mw: bool = False) -> Expression:
+    def sizes(self, factors: Mapping[str, float], in_mw: bool = False, may_shrink: bool = False) -> Expression:
         nothing = Expression.of(np.zeros(len(self.timeline.stages)))
-        return sum((self.size(name, in_mw) * factor for name, factor in factors.items()), nothing)
+        return sum((self.size(name, in_mw, may_shrink) * factor for name, factor in factors.items()), nothing)
+
+    def size_unit(self, name: str) -> str:
+        return str(getattr(self.actor.components.get(name), "size_unit", "MW"))
+
+    def require_yearly(
+        self, power: Expression, lower: Floats | float = -np.inf, upper: Floats | float = np.inf
+    ) -> None:
+        self.unit.builder.require(self.yearly(power), lower, upper)
 
     def yearly(self, power: Expression) -> Expression:
         """The sum over the hours of a year, in each stage."""
         return self.unit.builder.totals(power * self.timeline.hours, self.timeline.stage)
-
-    def switch(self, name: str) -> Expression | None:
-        """Whether the plant is on, if it has a minimum load that says so."""
-        return self.of(self.component(name)).get("on")
-
-    def running(self, name: str) -> Expression:
-        """1 in each step in which the flow is above 0."""
-        if (on := self.switch(name)) is not None and name in self.actor.components:
-            return on
-        builder, flow = self.unit.builder, self.flow(name)
-        runs = builder.switches(len(flow))
-        builder.require(flow - runs * self.highest(name), upper=0.0)
-        builder.derive(runs, lambda values: runs.value(values) * (flow.value(values) > ZERO / 10))
-        return runs
 
     def naming_faults(self, key: str, names: Iterable[str]) -> Iterator[Fault]:
         if not (names := list(names)):
@@ -164,17 +141,14 @@ class Flows:
                 yield Fault((key,), f"names {name!r}, which has no upper limit. Give it one, such as a buy_limit.")
 
 
-def component_in(name: str, actor: Actor) -> str:
-    """A name may itself contain a dot."""
-    owner = name.rpartition(".")[0]
-    return owner if name not in actor.components and owner in actor.components else name
-
-
-def names_a_storage(names: Iterable[str], actor: Actor) -> bool:
-    return any(getattr(actor.components[component_in(name, actor)], "type", None) == "storage" for name in names)
-
-
-def varies_within_a_year(around: Surroundings, owner: object, *keys: str) -> Iterator[Fault]:
-    for key in (key for key in keys if getattr(owner, key) is not None):
-        if np.ptp(around.per_step(getattr(owner, key)).reshape(len(around.timeline.stages), -1), axis=1).any():
-            yield Fault((key,), "varies within a year. Give one number, or one for each year with by_year.")
+def generators(labels: Iterable[Label], actor: Actor, grids: Collection[str]) -> dict[str, list[tuple[Label, float]]]:
+    """What each plant feeds into these grids (1) and takes from them (−1). Their own storages make nothing."""
+    on_them = [own for own in labels if own.grid in grids and own.component in actor.components]
+    stores = {own.component for own in on_them if own.quantity == "charge"}
+    found: dict[str, list[tuple[Label, float]]] = {
+        own.component: [] for own in on_them if own.feeds and own.component not in stores
+    }
+    for own in on_them:
+        if own.component in found and own.quantity != "sold":
+            found[own.component].append((own, 1.0 if own.feeds else -1.0))
+    return found

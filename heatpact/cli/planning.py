@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +13,9 @@ from heatpact.cli import studies
 from heatpact.cli.app import CaseFile, OutFolder, Plots, Solver, SolverOption, TimeLimit, app
 from heatpact.cli.exits import FAILED, reporting_bad_cases, reporting_bad_folder
 from heatpact.settings import DEFAULT_GAP
+
+if TYPE_CHECKING:
+    from heatpact.planning.result import SupplyPlan
 
 
 class Party(StrEnum):
@@ -48,12 +51,33 @@ def plan(
         settings = {"gap": gap, "time_limit": time_limit, "interrupt": watching["interrupt"]}
         result = heatpact.plan(case, party.value if party else None, solver=solver.value, **settings)
     if len(sizes := result.sizes.query("size > 1e-6")):
-        numbers = {"Size": [f"{size:,.4g} {unit}" for size, unit in zip(sizes["size"], sizes["unit"], strict=True)]}
+        numbers = {"Size": list(map(_sized, sizes["size"], sizes["unit"]))}
         studies.print_table({"Built": list(sizes["component"])}, numbers)
+    _print_reports(result)
     print(f"{result.answer}\nIt is {result.status}, with a gap of {percent(result.gap)}.")
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
     print(f"Results are in {out}")
+
+
+def _sized(size: float, unit: str) -> str:
+    return f"{size:,.0f} {unit}" if size >= 1000 else f"{size:.4g} {unit}"
+
+
+def _print_reports(result: SupplyPlan) -> None:
+    from heatpact.planning.reports.costs import TITLES
+    from heatpact.studies.rows import readable
+
+    if len(plants := result.tables["heat"].query("heat_mwh > 0")):
+        numbers = {
+            "MWh/a": list(map(readable, plants["heat_mwh"])),
+            "Share": [f"{share:.1%}" for share in plants["share"]],
+            "EUR/MWh": [f"{cost:z,.1f}" for cost in plants["levelised_cost"]],
+        }
+        studies.print_table({"Heat from": list(plants["item"])}, numbers)
+    if figures := {name: value for name, value in result.figures.items() if value is not None}:
+        titles = [TITLES.get(name, name.replace("_", " ")) for name in figures]
+        studies.print_table({"Figure": titles}, {"Value": list(map(readable, figures.values()))})
 
 
 @app.command()

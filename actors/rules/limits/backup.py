@@ -14,7 +14,8 @@ from actors.grid import grid_name
 from actors.modelling.expression import Expression
 from actors.parameters import Fault, quantity
 from actors.rules.base import Rule
-from actors.rules.flows import Factors, Flows, Names, varies_within_a_year
+from actors.rules.flows import Flows
+from actors.rules.keys import Factors, Names, varies_within_a_year
 from actors.timeline import choices
 from actors.varying import Varying
 from bilevel.arrays import Floats, Indices
