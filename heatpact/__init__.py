@@ -70,6 +70,8 @@ if TYPE_CHECKING:
     from heatpact.cases.sections import Series as Series
     from heatpact.cases.sections import Time as Time
     from heatpact.connections import variants as variants
+    from heatpact.pages.reporting import report as report
+    from heatpact.pages.term_sheet import term_sheet as term_sheet
     from heatpact.planning.pareto import Pareto as Pareto
     from heatpact.planning.pareto import pareto as pareto
     from heatpact.planning.planning import plan as plan
@@ -168,6 +170,8 @@ _EXPORTS = {
     "actors.components.power_store": ("PowerStore",),
     "actors.components.steam.turbine": ("SteamTurbine",),
     "actors.components.steam.valves": ("LetDown", "Vent"),
+    "heatpact.pages.reporting": ("report",),
+    "heatpact.pages.term_sheet": ("term_sheet",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

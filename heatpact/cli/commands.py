@@ -16,6 +16,7 @@ from heatpact.cli.exits import (
     reporting_bad_cases,
     reporting_bad_folder,
     reporting_failures,
+    say_if_unwritten,
     stop,
 )
 from heatpact.settings import DEFAULT_GAP, check_settings, chosen_contracts
@@ -79,6 +80,8 @@ def run(
     solver: SolverOption = Solver.highs,
     plots: Plots = True,
     workbook: Annotated[bool, typer.Option(help="Write all tables as one xlsx file too.")] = True,
+    report: Annotated[bool, typer.Option(help="Write report.html, and a term sheet for each contract.")] = True,
+    disclose: Annotated[bool, typer.Option("--disclose", help="Show both parties' NPVs on the term sheets.")] = False,
 ) -> None:
     """Work out each party's gain under each contract.
 
@@ -107,7 +110,7 @@ def run(
     from heatpact.running import run_contracts
 
     with reporting_bad_folder(out, BAD_INPUT):
-        check_folder(out, names, plots, workbook)
+        check_folder(out, names, plots, workbook, report)
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         budget = Budget(solver=solver.value, gap=gap, interrupt=interrupt)
@@ -119,8 +122,12 @@ def run(
         keeps_earlier = is_void and (out / SUMMARY).exists()
         try:
             with reporting_bad_folder(out, FAILED):
-                if not keeps_earlier:
+                if not (keeps_earlier or report):
                     result.save(out, plots=plots, workbook=workbook)
+                elif not keeps_earlier:
+                    from heatpact.pages.reporting import save_run
+
+                    say_if_unwritten(save_run(case, result, out, plots, workbook, disclose), out)
         finally:  # a full disk should not cost the figures of a long solve as well
             print_comparison(result)
     print(UNTOUCHED if keeps_earlier else f"Results are in {out}", flush=True)

@@ -16,9 +16,9 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-# From Okabe and Ito's palette for colour-blind readers. Heat takes the colour of the party that it comes from.
-COLOURS = {"site": "#D55E00", "utility": "#0072B2", "total": "#777777"}
-DIRECTIONS = {"export": COLOURS["site"], "import": COLOURS["utility"]}
+from heatpact.colours import COLOURS as COLOURS
+from heatpact.colours import DIRECTIONS as DIRECTIONS
+
 WIDTH, GAP, BOTTOM = 10.0, 0.36, 0.65  # inches: of a figure, between its panels, and below them
 
 STYLE: dict[Any, Any] = {

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 from pydantic_core import to_json
 
+from heatpact.results.appraisal.merit import MERIT_TYPES
 from heatpact.results.appraisal.tables import APPRAISAL_TYPES
-from heatpact.results.layout import APPRAISALS
+from heatpact.results.layout import APPRAISALS, MERIT_ORDER
 from heatpact.results.tables import COLUMNS, FLOW_KEY, STEP_INDEX
 
 # A spreadsheet takes such a cell for a formula unless an apostrophe leads it. Reading takes exactly one off again.
@@ -31,7 +32,7 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
     _write(folder / "dispatch.csv", [*steps, *flows], [*steps.values(), _joined_numbers(dispatch)])
     for name, types in COLUMNS.items():
         _write(folder / f"{name}.csv", types, [_cells(tables[name][column]) for column in types])
-    for name in APPRAISALS:
+    for name in (*APPRAISALS, MERIT_ORDER):
         if (table := tables.get(name)) is not None:
             _write(folder / f"{name}.csv", table.columns, [_cells(table[column]) for column in table.columns])
 
@@ -39,6 +40,8 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
 def read_tables(folder: Path, with_appraisals: bool) -> dict[str, pd.DataFrame]:
     tables = {name: _read(folder / f"{name}.csv", types) for name, types in COLUMNS.items()}
     tables |= {name: _read(folder / f"{name}.csv", APPRAISAL_TYPES) for name in APPRAISALS if with_appraisals}
+    if (file := folder / f"{MERIT_ORDER}.csv").exists():
+        tables[MERIT_ORDER] = _read(file, MERIT_TYPES)
     exchange = _read(folder / "exchange.csv", STEP_TYPES | EXCHANGE_TYPES).set_index(STEP_INDEX)
     keys = list(tables["flows"][FLOW_KEY].drop_duplicates().itertuples(index=False, name=None))
     flows = [".".join(key) for key in keys]

@@ -12,6 +12,7 @@ from bilevel.checks import Certificate
 from contracts.deal import Deal, Figure, Plan
 from contracts.terms import Contract
 from heatpact.cases.case import Case, origin_of
+from heatpact.results.appraisal.merit import merit_table
 from heatpact.results.appraisal.tables import appraisal_tables, key_figures_of
 from heatpact.results.appraisal.verdict import verdict_on
 from heatpact.results.result import ContractResult
@@ -27,6 +28,7 @@ def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
     if (plan := deal.plan) is None:
         return result
     tables = plan_tables(plan) | appraisal_tables(plan, case.contracts[name], deal.exits)
+    tables["merit_order"] = merit_table(plan)
     verdict, reason = verdict_on(key_figures_of(plan, case.contracts[name]), result.model)
     return replace(
         result,

@@ -92,6 +92,11 @@ class ContractResult:
         """The savings, CO2 and primary energy of `key_figures`, for each party and year."""
         return self._table("yearly_figures")
 
+    @property
+    def merit_order(self) -> pd.DataFrame:
+        """What feeds the utility's networks in the first year, and its running cost, without the site and with it."""
+        return self._table("merit_order")
+
     def in_year(self, year: int) -> ContractResult:
         """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
         years = sorted(set(self.flows["year"]))
@@ -177,7 +182,7 @@ class Result(Mapping[str, ContractResult]):
         """Replace the earlier results in a folder, all or nothing. No other file there is touched."""
         from heatpact.results.storage import save_result
 
-        save_result(self, Path(folder), plots, workbook)
+        save_result(self, Path(folder), plots, workbook, {}, None)
 
     def __getitem__(self, name: str) -> ContractResult:
         if name not in self.contracts:

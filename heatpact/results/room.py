@@ -8,11 +8,20 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from heatpact.results.layout import SUMMARY, contract_folders, folded, inside, is_result_file, planned_files
+from heatpact.results.layout import (
+    REPORT,
+    SUMMARY,
+    contract_folders,
+    earlier_report,
+    folded,
+    inside,
+    is_result_file,
+    planned_files,
+)
 from heatpact.results.swap import opened
 
 
-def check_folder(folder: Path, contracts: Iterable[str], plots: bool, workbook: bool) -> None:
+def check_folder(folder: Path, contracts: Iterable[str], plots: bool, workbook: bool, report: bool) -> None:
     """Raises the OSError that saving these contracts would, and leaves nothing behind. For use before a long solve."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not nearest.is_dir():
@@ -20,12 +29,13 @@ def check_folder(folder: Path, contracts: Iterable[str], plots: bool, workbook: 
     tempfile.TemporaryFile(dir=nearest).close()
     if nearest == folder:
         with opened(folder):
-            check_room(folder, planned_files(contract_folders(contracts).values(), plots, workbook))
+            check_room(folder, planned_files(contract_folders(contracts).values(), plots, workbook, report))
 
 
 def earlier_files(folder: Path) -> list[str] | None:
     try:
-        return list(filter(is_result_file, json.loads((folder / SUMMARY).read_bytes())["files"]))
+        listed = filter(is_result_file, json.loads((folder / SUMMARY).read_bytes())["files"])
+        return [name for name in listed if name != REPORT or earlier_report(folder)]
     except (OSError, ValueError, LookupError, TypeError):
         return None
 
@@ -36,7 +46,7 @@ def check_room(folder: Path, files: list[str]) -> None:
     if earlier is None:  # an exchange.csv without a summary is what remains of a run whose summary was lost
         remains = any(name.endswith("/exchange.csv") and inside(folder, name).is_file() for name in files)
         earlier = files if remains else []
-    replaceable = {SUMMARY, *map(folded, earlier)}
+    replaceable = {SUMMARY, *map(folded, earlier), *[REPORT] * bool(earlier_report(folder))}
     for name in (SUMMARY, *files):
         path = inside(folder, name)
         if path.parent != folder and os.path.lexists(path.parent):

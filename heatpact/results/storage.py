@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.results.csv_tables import read_tables, write_tables
-from heatpact.results.layout import SUMMARY, WORKBOOK, contract_folders, inside
+from heatpact.results.layout import REPORT, SUMMARY, TERM_SHEET, WORKBOOK, contract_folders, inside
 from heatpact.results.result import NUMBERS, ContractResult, Result
 from heatpact.results.room import check_room, earlier_files
 from heatpact.results.swap import files_in, opened, replacing
@@ -22,13 +22,19 @@ ATTRIBUTES = ("model", "status", *NUMBERS, "certificate")
 VERDICT = ("verdict", "verdict_reason")
 
 
-def save_result(result: Result, folder: Path, plots: bool, workbook: bool) -> None:
+def save_result(
+    result: Result, folder: Path, plots: bool, workbook: bool, term_sheets: Mapping[str, str], report: str | None
+) -> None:
     folders = {name: inner for name, inner in contract_folders(result).items() if result[name].has_plan}
     folder.mkdir(parents=True, exist_ok=True)
     with opened(folder), replacing(folder, earlier_files(folder) or []) as new:
         for name, inner in folders.items():
             inside(new, inner).mkdir()
             write_tables(result[name].tables, inside(new, inner))
+            if name in term_sheets:
+                (inside(new, inner) / TERM_SHEET).write_bytes(term_sheets[name].encode())
+        if report is not None:
+            (new / REPORT).write_bytes(report.encode())
         if plots and folders:
             from heatpact.plots.files import write_plots
 

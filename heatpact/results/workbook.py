@@ -11,7 +11,7 @@ from heatpact.results.result import Result
 from heatpact.results.xlsx import write_sheets
 
 # These have one sheet for all contracts. The long ones have a sheet for each.
-SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "books")
+SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "books", "merit_order")
 
 
 def write_workbook(result: Result, path: Path) -> None:

@@ -40,7 +40,7 @@ def check_files(folder: Path, study: str, names: Iterable[str]) -> None:
     tempfile.TemporaryFile(dir=nearest).close()
     if (own := own_folder(folder, study)).is_symlink() or own.is_file():
         raise FileExistsError(f"{own} is in the way.")
-    replaceable = set(map(folded, _earlier(folder, study)))
+    replaceable = set(map(folded, listed_files(folder, study)))
     for name in names:
         path = inside(folder, name)
         if path.is_dir() or (os.path.lexists(path) and folded(name) not in replaceable):
@@ -53,7 +53,7 @@ def write_files(folder: Path, study: str, files: Mapping[str, bytes]) -> None:
     check_files(folder, study, files)
     own.mkdir(parents=True, exist_ok=True)
     with opened(folder):
-        earlier = _earlier(folder, study)
+        earlier = listed_files(folder, study)
         drafts = {name: own / f"{number}.draft" for number, name in enumerate(files)}
         try:
             for name, content in files.items():  # all before any is moved, so that a full disk replaces nothing
@@ -101,7 +101,7 @@ def as_png(figure: Figure) -> bytes:
     return image.getvalue()
 
 
-def _earlier(folder: Path, study: str) -> list[str]:
+def listed_files(folder: Path, study: str) -> list[str]:
     try:
         names = json.loads((own_folder(folder, study) / LIST).read_bytes())
         return [name for name in names if isinstance(name, str) and name and not UNSAFE.search(name)]

@@ -13,7 +13,16 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 import heatpact
-from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, reporting_bad_folder, reporting_failures, stop
+from heatpact.cli.exits import (
+    BAD_INPUT,
+    FAILED,
+    NO_PLAN,
+    UNTOUCHED,
+    reporting_bad_folder,
+    reporting_failures,
+    say_if_unwritten,
+    stop,
+)
 from heatpact.settings import check_settings
 from heatpact.studies.runner import ClusterError, StudyProgress, check_runner
 
@@ -106,6 +115,13 @@ def searching(
         stop(BAD_INPUT, str(error))
     except heatpact.NoPlanError as error:
         stop(NO_PLAN, f"{error}\n{UNTOUCHED}")
+
+
+def add_report(case: Case, result: Any, out: Path) -> None:
+    """Once the result is saved."""
+    from heatpact.pages.reporting import add_study
+
+    say_if_unwritten(add_study(case, result, out), out)
 
 
 def _line(progress: StudyProgress, noun: str, seconds: float) -> str:

@@ -91,6 +91,7 @@ def range_(
     _print(result)
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
+        studies.add_report(case, result, out)
     _finish(out, watching["interrupt"])
 
 
@@ -142,6 +143,7 @@ def tariff(
     print(result.answer)
     with reporting_bad_folder(out, FAILED):
         result.save(out)
+        studies.add_report(case, result, out)
     _finish(out, watching["interrupt"])
 
 

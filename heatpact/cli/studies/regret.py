@@ -72,6 +72,7 @@ def regret(
     with reporting_bad_folder(out, FAILED):
         if not keeps_earlier:
             result.save(out, plots=plots)
+            studies.add_report(case, result, out)
     print(UNTOUCHED if keeps_earlier else f"Results are in {out}", flush=True)
     if len(lacking := summary[summary["reason"] != ""]):
         is_bad, has_failed = lacking["status"].isin(studies.BAD_STATUSES).any(), (lacking["status"] == "failed").any()

@@ -96,6 +96,7 @@ def stress(
             with reporting_bad_folder(out, FAILED):
                 if not keeps_earlier:
                     result.save(out, plots=plots)
+                    studies.add_report(case, result, out)
         finally:
             _print(result)
     studies.finish(result.table, None if keeps_earlier else out)

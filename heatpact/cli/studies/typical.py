@@ -93,6 +93,7 @@ def typical(
         try:
             with reporting_bad_folder(out, FAILED):
                 result.save(out, plots=plots)
+                studies.add_report(case, result, out)
         finally:
             _print(result)
     print(f"The reduced case is {out / CASE}", flush=True)

@@ -103,6 +103,7 @@ def _figures(account: Account, heat: Floats, over: Callable[[Floats], Any]) -> d
         "saving": saving,
         "saving_share": _ratio(saving, over(account.reference_cost)),
         "saving_per_mwh": _ratio(saving, mwh),
+        "reference_co2_t": over(account.reference_co2),
         "co2_saved_t": co2,
         "co2_saved_share": _ratio(co2, over(account.reference_co2)),
         "co2_saved_kg_per_mwh": _ratio(1000 * co2, mwh),

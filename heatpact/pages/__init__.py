@@ -1,0 +1,1 @@
+"""The private briefing and the term sheet, as pages that need no other file."""

@@ -1,0 +1,185 @@
+"""The sections of each study's report: its answer in words, its tables and its plots."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from actors.parameters import counted
+from heatpact.pages.answer import card
+from heatpact.pages.carpet import png_address
+from heatpact.pages.frames import frame
+from heatpact.pages.markup import Markup, figure, is_missing, money, note, party, percent, rounded, table, tag
+from heatpact.pages.page import Section, section
+from heatpact.pages.zone import npvs_over_price
+
+if TYPE_CHECKING:
+    import heatpact
+
+Plots = Mapping[str, bytes]  # PNG, by the file's name
+GAINS = ["site_npv", "utility_npv", "total_npv"]
+
+
+def pictures(plots: Plots) -> list[Markup]:
+    return [tag("figure", tag("img", src=png_address(png), alt=f"The plot {name}")) for name, png in plots.items()]
+
+
+def _gains(site: float, utility: float | None) -> Markup:
+    cards = (
+        card(party(p, f"The {p} gains"), money(npv))
+        for p, npv in (("site", site), ("utility", utility))
+        if npv is not None
+    )
+    return tag("div", cards, class_="cards")
+
+
+def _range(found: heatpact.BargainingRange, plots: Plots) -> Iterator[Section]:
+    first, *rest = found.answer.split("\n")
+    nash = found.figures.to_dict("index")["nash_price"]
+    cards = None if found["nash_price"] is None else _gains(float(nash["site_npv"]), float(nash["utility_npv"]))
+    yield section("range", "answer", first, [tag("p", line) for line in rest], cards)
+    rows = found.figures.dropna(subset="price").rename_axis("at").reset_index()
+    rows = rows.assign(at=rows["at"].str.replace("_", " ").str.capitalize()).rename(columns={"mwh": "heat_mwh"})
+    drawn = figure(f"“{found.contract}”, with the site planning anew at each price", npvs_over_price(found))
+    maps = pictures({name: png for name, png in plots.items() if "map" in name})
+    yield section("range", "range", "The bargaining range", drawn, frame(rows.drop(columns="lost_npv")), maps)
+    proof = (
+        "Every plan of the site's in this range was found."
+        if found.proven
+        else "The search was cut short: plans may be missing."
+    )
+    words = f"{proof} It took {counted(found.solves, 'certified solve')}, with gaps up to {percent(found.gap, 4)}."
+    yield section("range", "proof", "Proof of the range", tag("p", words))
+
+
+def _tariff(found: heatpact.Tariff, plots: Plots) -> Iterator[Section]:
+    if found.site_npv is None:
+        yield section("tariff", "answer", f"No deal on {found.family} terms.", tag("p", found.answer))
+        return
+    headline = f"There is a deal on {found.family} terms."
+    yield section("tariff", "answer", headline, tag("p", found.answer), _gains(found.site_npv, found.utility_npv))
+    yield section(
+        "tariff", "study", "The tariff", frame(found.prices, {"price": "EUR/MWh, or EUR/MW·a for firm export"})
+    )
+
+
+def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
+    rows = found.table
+    first = next(n for n, name in enumerate(rows.columns) if name in ("contract", "party", "status"))
+    paths = list(rows.columns[:first])
+    if "site_npv" in rows:
+        npvs = rows[GAINS[:2]].dropna(how="all")
+        deals = rows.loc[npvs.index[(npvs.min(axis="columns") >= -0.005) & (npvs.sum(axis="columns") > 0.005)]]
+        outcome = f"There is a deal in {len(deals)}" if len(deals) else "No deal in any"
+        headline = f"{outcome} of {counted(len(rows), 'case')} tried."
+        best, verb = deals.loc[npvs.sum(axis="columns")[deals.index].nlargest(1).index], "gains most"
+    else:
+        headline = f"{rows['yearly_cost'].notna().sum()} of {counted(len(rows), 'case')} tried have a plan."
+        best, verb = rows.nsmallest(1, "yearly_cost"), "costs least"
+    words = []
+    for row in best.to_dict("records"):
+        point = ", ".join(f"{path} = {row[path]}" for path in paths) + (
+            f", under “{row['contract']}”" if "contract" in row else ""
+        )
+        words.append(tag("p", f"Of those, {point} {verb}."))
+        words += (
+            [_gains(row["site_npv"], None if is_missing(row["utility_npv"]) else row["utility_npv"])]
+            if "site_npv" in row
+            else []
+        )
+    yield section("sweep", "answer", headline, words)
+    shown = rows.filter(
+        [*paths, "contract", "status", *GAINS, "export_mwh", "import_mwh", "yearly_cost", "gap", "reason"]
+    )
+    yield section("sweep", "study", "The sweep", pictures(plots), frame(shown))
+
+
+def _stress(found: heatpact.Stress, plots: Plots) -> Iterator[Section]:
+    summary = found.summary.reset_index()
+    risks = summary[(summary["chance_of_loss"] > 0) | (summary["chance_of_no_plan"] > 0)].to_dict("records")
+    headline = (
+        "In some of the years tried, a party loses or has no plan." if risks else "No party loses in any year tried."
+    )
+    lines = [
+        tag(
+            "p",
+            party(row["party"]),
+            f" under “{row['contract']}”: from {money(row['lowest'])} to {money(row['highest'])}, ",
+            f"with a chance of a loss of {percent(row['chance_of_loss'], 0)}.",
+        )
+        for row in summary.dropna(subset="lowest").to_dict("records")
+    ]
+    yield section("stress", "answer", headline, lines)
+    rows = found.table.filter(["contract", "scenario", "status", *GAINS, "gap", "reason"])
+    spread = frame(summary, dict.fromkeys(("planned", "mean", "std", "lowest", "highest"), "EUR"))
+    yield section("stress", "study", "The signed deal in other years", pictures(plots), spread, frame(rows))
+
+
+def _regret(found: heatpact.Regret, plots: Plots) -> Iterator[Section]:
+    lines = []
+    for name, row in found.summary.iterrows():
+        built = found.designs[found.designs["contract"] == name].query("design == 'minimax' and size > 1e-6")
+        sizes = ", ".join(f"{own['component']} {rounded(own['size'], own['unit'])}" for own in built.to_dict("records"))
+        words = (
+            row["reason"]
+            or f"build {sizes or 'nothing'}. It never falls more than {money(row['largest_regret'])} short of the best."
+        )
+        lines.append(tag("p", f"Under “{name}”: {words}"))
+    yield section("regret", "answer", "The design that is least regretted.", lines)
+    tables = frame(found.summary.reset_index()), frame(found.designs), frame(found.table)
+    yield section("regret", "study", "Every design in every scenario", pictures(plots), tables)
+
+
+def _typical(found: heatpact.TypicalPeriods, plots: Plots) -> Iterator[Section]:
+    headline = f"The year is reduced to {counted(len(found.periods), 'period')}."
+    check = None if found.check is None else frame(found.check.filter(regex="^(contract|status)$|_npv(_error)?$"))
+    yield section("typical", "answer", headline, [tag("p", own) for own in found.notes], check)
+    yield section("typical", "study", "Typical periods", pictures(plots), frame(found.periods.drop(columns="members")))
+
+
+def _plan(found: heatpact.SupplyPlan, plots: Plots) -> Iterator[Section]:
+    proof = f"It is {found.status.replace('_', ' ')}" + (
+        "." if found.gap is None else f", with a proven gap of {percent(found.gap, 2)}."
+    )
+    yield section("plan", "answer", found.answer, tag("p", proof), [note(own) for own in found.warnings])
+    figures = [
+        (name.replace("_", " ").capitalize(), rounded(own))
+        for name, own in found.figures.items()
+        if not is_missing(own)
+    ]
+    yield section("plan", "study", f"The {found.party}'s plan", table(("Figure", "Value"), figures), pictures(plots))
+    if len(found.sizes):
+        yield section(
+            "plan", "built", f"What the {found.party} builds alone", frame(found.sizes[["component", "unit", "size"]])
+        )
+    yield section(
+        "plan", "proof", "Certificate of the plan", tag("p", f"Passed: {', '.join(found.certificate['checks'])}.")
+    )
+
+
+def _pareto(found: heatpact.Pareto, plots: Plots) -> Iterator[Section]:
+    first, last = found.table.iloc[0], found.table.iloc[-1]
+    headline = f"The cheapest plan also has the least {found.burden}."
+    if len(found.table) > 1:
+        cut = f"from {rounded(first['burden'])} to {rounded(last['burden'], found.unit)} a year"
+        extra = money(last["yearly_cost"] - first["yearly_cost"])
+        headline = f"The {found.party} can cut its {found.burden} {cut}, for {extra} a year."
+    yield section("pareto", "answer", headline)
+    units = {"burden": f"{found.unit}/a"} | dict.fromkeys(
+        ("abatement_cost", "marginal_abatement_cost"), f"EUR/{found.unit}"
+    )
+    rows = found.table[["status", "yearly_cost", *units, "gap"]]
+    yield section("pareto", "study", "The trade-off", pictures(plots), frame(rows, units))
+
+
+# By the name of the result's class, so that no study is imported for another's report.
+STUDIES: dict[str, tuple[str, Callable[[Any, Plots], Iterator[Section]]]] = {
+    "BargainingRange": ("range", _range),
+    "Tariff": ("tariff", _tariff),
+    "Sweep": ("sweep", _sweep),
+    "Stress": ("stress", _stress),
+    "Regret": ("regret", _regret),
+    "TypicalPeriods": ("typical", _typical),
+    "SupplyPlan": ("plan", _plan),
+    "Pareto": ("pareto", _pareto),
+}
