@@ -99,7 +99,7 @@ def test_an_unbounded_case_exits_2_and_leaves_earlier_results(earlier, write_cas
 def test_an_infeasible_run_exits_3_and_leaves_no_stale_tables(earlier, write_case, command, contents):
     write_case(TOO_LITTLE_PLANT)
     ending = command(RUN)
-    assert (ending.exit_code, sorted(contents("out"))) == (3, ["summary.json", "summary.xlsx"])
+    assert (ending.exit_code, sorted(contents("out"))) == (3, ["report.html", "summary.json", "summary.xlsx"])
     assert (summary()["flat"]["status"], summary()["flat"]["site_npv"]) == ("infeasible", None)
     assert ending.stderr.count("has no feasible plan") == 3
     assert ending.stderr.count("network lacks 1 MW in step 1") == 1
