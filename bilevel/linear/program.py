@@ -19,7 +19,7 @@ def no_pairs() -> Indices:
     return np.empty((0, 2), dtype=np.int64)
 
 
-def _dot(first: Floats, second: Floats) -> float:
+def dot(first: Floats, second: Floats) -> float:
     """Without BLAS, whose threads go on spinning on the cores that the solvers need."""
     return float(np.einsum("i,i", first, second))
 
@@ -65,11 +65,11 @@ class Program:
         return not self.integer.any() and len(self.exclusive) == 0
 
     def objective(self, values: Floats) -> float:
-        return _dot(self.cost, values) + self.offset
+        return dot(self.cost, values) + self.offset
 
     def noise(self, values: Floats) -> float:
         """The difference in the objective that rounding alone can cause at this point."""
-        return 1e-9 * (_dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
+        return 1e-9 * (dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
 
     def clashes(self, values: Floats) -> Mask:
         """Which exclusive pairs have both columns above zero."""
