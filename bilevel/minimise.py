@@ -8,6 +8,7 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS, Design, find_design, recalled_design, remember_design
 from bilevel.decomposition.whole import decompose, finish
+from bilevel.interior.solving import try_paths
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Solution
@@ -42,6 +43,10 @@ def minimise_closely(program: Program, budget: Budget) -> Solution:
 def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
     if not design.columns.any():
         return
+    if best.budget.memory is None:  # in a series of programs, starting from the last one is quicker
+        try_paths(program, design.columns, best)
+        if best.closed:
+            return
     cuts = decompose(program, design, best, recalled_design(program, design, best.budget), exactly)
     cuts.operator.put_away()
     remember_design(program, design, cuts.best.values, best.budget)

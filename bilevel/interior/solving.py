@@ -1,0 +1,97 @@
+"""Solves the linear relaxation of a long program: the path finds the design and the bound, and the solver a vertex."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bilevel.arrays import Floats, Mask
+from bilevel.budget import Budget
+from bilevel.interior.form import Form, form_of
+from bilevel.interior.newton import UnsuitedError
+from bilevel.interior.path import Iterate, Path
+from bilevel.linear.incumbent import Incumbent
+from bilevel.linear.program import ZERO, Program
+from bilevel.linear.solution import Ending, Solution
+from bilevel.linear.solvers import BreakdownError
+from bilevel.linear.split import solve_split, widened
+
+CLOSE, NEAR = 1e-9, 1e-5  # the gap that is sought, and the one that is still worth a vertex
+DUAL_TOLERANCE = ZERO  # as for the simplex method
+PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
+TOUCHING = 1e-6
+FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
+MOST_CHOICES = 2  # of values for the integers, each of which takes a path of its own
+
+
+def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
+    """Gives `best` what the method finds, where it suits the program."""
+    choosing = np.flatnonzero(program.integer & (program.lower != program.upper))
+    lowest, highest = np.ceil(program.lower[choosing]), np.floor(program.upper[choosing])
+    if program.n_rows < FEWEST_ROWS or len(choosing) > MOST_CHOICES or (highest - lowest + 1).prod() > MOST_CHOICES:
+        return
+    bounds = []
+    for choice in itertools.product(*map(np.arange, lowest, highest + 1)):
+        found = solve_by_path(program.fixing(choosing, choice), linking, best.budget)
+        if found.values is None:
+            return
+        bounds.append(found.bound)
+        if not program.clashes(found.values).any():
+            best.offer(found.values)
+    best.prove(min(bounds, default=-math.inf))
+
+
+def solve_by_path(program: Program, linking: Mask, budget: Budget) -> Solution:
+    """Of the relaxation: a point and a bound, or neither."""
+    free = program.lower != program.upper
+    rest = program.relaxed().part(np.arange(program.n_rows), free, held=program.lower)
+    form = form_of(rest, linking[free])
+    if (end := _end_of_path(form, budget)) is None:
+        return Solution(Ending.UNPROVEN)
+    values, unit = (end.values * form.unit)[form.places], form.unit[form.places]
+    vertex = _vertex(rest, linking[free], values, unit, budget.silent())
+    objective = math.inf if vertex is None else rest.objective(vertex)
+    found = Solution(Ending.UNPROVEN, vertex, objective, min(end.bound * form.money + rest.offset, objective))
+    return widened(found, free, program.lower)
+
+
+def _end_of_path(form: Form, budget: Budget) -> Iterate | None:
+    best, least, last_progress, mark = None, NEAR, 0, math.inf
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            for number, point in enumerate(Path(form)):
+                gap = abs(point.cost - point.bound) / max(abs(point.cost), 1.0)
+                error = max(gap, point.primal_error / 100)
+                if error < least and point.dual_error <= DUAL_TOLERANCE:
+                    best, least = point, error
+                if (distance := gap + point.primal_error + point.dual_error) < mark / 2:
+                    last_progress, mark = number, distance
+                if least <= CLOSE or number - last_progress > (PATIENCE if best is None else 2) or budget.spent:
+                    break
+    except (UnsuitedError, FloatingPointError):
+        pass
+    return best
+
+
+def _vertex(program: Program, linking: Mask, values: Floats, unit: Floats, budget: Budget) -> Floats | None:
+    """With the design held. What the path has pressed against a bound is held too, unless that leaves no solution."""
+    lower, upper, near = program.lower, program.upper, TOUCHING * unit
+    is_low, is_high = values - lower < near, upper - values < near
+    values = np.where(is_low, lower, np.where(is_high, upper, values))
+    designed = program.fixing(linking, values[linking])
+    activity, room = program.matrix @ values, abs(program.matrix) @ near
+    row_lower = np.where(program.row_upper - activity < room, program.row_upper, program.row_lower)
+    row_upper = np.where(activity - row_lower < room, row_lower, program.row_upper)
+    idle = designed.fixing(is_low, values[is_low])
+    tight = replace(idle.fixing(is_high, values[is_high]), row_lower=row_lower, row_upper=row_upper)
+    for narrowed in (tight, idle, designed):
+        try:
+            found = solve_split(narrowed, budget).values
+        except BreakdownError:
+            continue
+        if found is not None and program.violation(found) <= 2 * ZERO:
+            return found
+    return None
