@@ -27,6 +27,7 @@ class Actor(Parameters):
     rules: dict[str, AnyRule] = Field({}, description="What ties several components together, by name.")
     interest: Number | None = quantity("share", "This party's own discount rate.", None, gt=-0.5, le=1)
     co2_price: Varying | None = quantity("EUR/t", "This party's own price of CO2.", None, ge=0)
+    shadow_prices: bool = Field(False, description="Whether a plan reports shadow prices and slacks.")
     extensions: SkipJsonSchema[tuple[Callable[[Any], None], ...]] = Field(
         (), description="From Python only: functions that add constraints to the party's Pyomo block."
     )
@@ -36,11 +37,15 @@ class Actor(Parameters):
         return shared.model_copy(update={key: value for key, value in own.items() if value is not None})
 
     def component_faults(self, around: Surroundings, grids_are_sound: bool) -> Iterator[Fault]:
+        found = {
+            name: [*part.faults(around.timeline), *part.grid_faults(around.grids)]
+            for name, part in self.components.items()
+        }
+        # A reheater's inlet is worked out from its mixer's keys.
+        unknown = {getattr(part, "reheater", None) for name, part in self.components.items() if found[name]}
         for name, component in self.components.items():
-            faults = [*component.faults(around.timeline), *component.grid_faults(around.grids)]
-            if grids_are_sound and not faults:
-                faults = list(component.conflicts(around))
-            yield from under("components", name, faults=faults)
+            is_sound = grids_are_sound and not found[name] and name not in unknown
+            yield from under("components", name, faults=component.conflicts(around) if is_sound else found[name])
 
     def rule_faults(self, around: Surroundings, is_sound: bool) -> Iterator[Fault]:
         for name, rule in self.rules.items():

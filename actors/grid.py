@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from actors.derived import Derivable, tank_of
 from actors.parameters import Fault, Number, Parameters, quantity, under
+from actors.radiators import Radiators
 from actors.temperatures import KELVIN as KELVIN
 from actors.temperatures import WATER_DENSITY, WATER_SPECIFIC_HEAT, heat_per_volume
 from actors.timeline import Timeline, choices
@@ -50,7 +52,7 @@ class Auxiliary(Parameters):
     share: Varying = quantity("share", "Power per unit of heat.", ge=0, le=1)
 
 
-class Grid(Parameters):
+class Grid(Derivable):
     """Carries one commodity. In every step:  (1 − loss) × what is fed in = what is drawn <= limit
 
     On a cold grid the commodity is cooling: whatever takes heat out of it feeds it.
@@ -62,6 +64,8 @@ class Grid(Parameters):
     return_: Varying | None = quantity(
         "°C", "The return temperature of a heat or cold grid.", None, gt=-KELVIN, alias="return"
     )
+    follows: str | None = Field(None, description="The pipe, exchanger or tank that sets the temperatures left out.")
+    radiators: Radiators | None = Field(None, description="In place of both temperatures: they follow the load.")
     loss: Varying = quantity("share", "The share of what is fed in that is lost.", 0.0, ge=0, lt=1)
     limit: Varying | None = quantity("MW", "The most that can be drawn.", None, ge=0)
     enthalpy: Varying | None = quantity("kJ/kg", "Of a steam header's steam, above its condensate.", None, gt=0)
@@ -71,16 +75,29 @@ class Grid(Parameters):
     density: Number = quantity("kg/m³", "The density of the liquid.", WATER_DENSITY, gt=0)
     specific_heat: Number = quantity("kJ/(kg·K)", "Its specific heat.", WATER_SPECIFIC_HEAT, gt=0, le=100)
 
+    @property
+    def has_a_setter(self) -> bool:
+        return self.follows is not None or self.radiators is not None
+
+    @property
+    def is_a_tank(self) -> bool:
+        return self.follows is not None and self.follows == tank_of(self.supply)
+
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         yield from (faults := list(super().faults(timeline)))
-        if self.carrier in THERMAL and self.supply is None:
+        if self.carrier in THERMAL and self.supply is None and not self.has_a_setter:
             yield Fault((), f"carries {self.carrier}, so it needs a supply temperature.")
-        elif self.carrier not in THERMAL and (self.supply is not None or self.return_ is not None):
+        elif self.carrier not in THERMAL and (self.supply is not None or self.return_ is not None or self.has_a_setter):
             yield Fault(("carrier",), f"is {self.carrier!r}, but only 'heat' and 'cold' grids have temperatures.")
-        elif not faults:
-            for key in ("pump", "cross_section"):
-                if getattr(self, key) is not None and (lack := self.lacks_spread(timeline)):
-                    yield Fault((key,), f"goes by the volume flow, but the grid {lack}")
+        elif self.carrier == "cold" and self.radiators is not None:
+            yield Fault(("radiators",), "give off heat, but the grid carries cold.")
+        elif not faults and not self.has_a_setter:
+            yield from self.volume_faults(timeline)
+
+    def volume_faults(self, timeline: Timeline) -> Iterator[Fault]:
+        for key in ("pump", "cross_section"):
+            if getattr(self, key) is not None and (lack := self.lacks_spread(timeline)):
+                yield Fault((key,), f"goes by the volume flow, but the grid {lack}")
 
     def ends(self, timeline: Timeline) -> Ends:
         """Without a return temperature, both are at the supply's."""

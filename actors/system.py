@@ -13,7 +13,9 @@ from actors.components.base import Surroundings
 from actors.components.demand import Demand
 from actors.economics import Economics
 from actors.grid import THERMAL, Grid, naming_faults
+from actors.modelling.mixing import mixing_faults
 from actors.parameters import Fault, under
+from actors.propagation import Propagation
 from actors.station import STATION, Station, StationFlow
 from actors.timeline import Timeline, choices
 from bilevel.arrays import Floats
@@ -35,6 +37,13 @@ class System:
     scenario: str = "base"
     ends_after: int | None = None  # the contract's last year, where that is before the horizon
     exclusions: tuple[tuple[Flow, Flow], ...] = ()  # pairs of the site's flows that never run in the same step
+
+    def __post_init__(self) -> None:
+        for party in reversed(PARTIES):  # the site's grids at the stations have the utility's temperatures
+            object.__setattr__(self, party, self._propagation(party).applied())
+
+    def _propagation(self, party: Party) -> Propagation:
+        return Propagation(self.actor(party), self._implicit_grids() if party == "site" else {})
 
     @property
     def station_flows(self) -> dict[str, StationFlow]:
@@ -79,11 +88,13 @@ class System:
     def surroundings(self, party: Party) -> Surroundings:
         if party == "utility":
             return Surroundings(self.timeline, self.utility.grids, self.term)
-        implicit = {
+        return Surroundings(self.timeline, {**self.site.grids, **self._implicit_grids()}, self.term)
+
+    def _implicit_grids(self) -> dict[str, Grid]:
+        return {
             name: station.grid(self.utility.grids.get(station.network, Grid(carrier="heat")))
             for name, station in self.stations.items()
         }
-        return Surroundings(self.timeline, {**self.site.grids, **implicit}, self.term)
 
     def faults(self, is_whole: bool = True) -> Iterator[Fault]:
         """Everything that is wrong, with paths from the top of the case. Without faults, the system can be built."""
@@ -102,6 +113,7 @@ class System:
             path = station_path(name) if name in self.stations else ("site", "components", name)
             yield Fault(path, "has the name of a station's size for its volume flow. Choose another.")
         for party in PARTIES:
+            yield from mixing_faults(self, party, self.surroundings(party))
             for name, grid in self.actor(party).grids.items():
                 load, most = self.load_of(party, name), grid.most_drawn(self.timeline)
                 if (wrong := load > most * (1 + 1e-9)).any():
@@ -118,11 +130,18 @@ class System:
                     grid_faults.append(fault)
                 else:
                     yield fault
+        for party in PARTIES:
+            grid_faults += under(party, faults=self._propagation(party).faults(self.timeline))
+        for party in () if grid_faults else PARTIES:
+            for name, grid in self.actor(party).grids.items():
+                if grid.has_a_setter:
+                    grid_faults += under(party, "grids", name, faults=grid.volume_faults(self.timeline))
         yield from grid_faults
         for party in PARTIES:
             actor = self.actor(party)
             yield from under(party, faults=actor.faults(self.timeline))
-            yield from under(party, faults=actor.component_faults(self.surroundings(party), not grid_faults))
+            faults = under(party, faults=actor.component_faults(self.surroundings(party), not grid_faults))
+            yield from (fault for fault in faults if fault not in grid_faults)
         if not list(self.economics.faults(self.timeline)):
             yield from self._discount_faults()
         for name in self.stations:

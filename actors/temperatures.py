@@ -63,6 +63,22 @@ def mixing_share(feed: ArrayLike, supply: ArrayLike, return_: ArrayLike) -> Floa
     return np.clip(np.divide(feed - return_, supply - return_, out=np.zeros_like(feed), where=supply != return_), 0, 1)
 
 
+def reachable_share(feed: ArrayLike, supply: ArrayLike, return_: ArrayLike) -> Floats:
+    """As `mixing_share`, but also for a grid at one temperature, which takes all or nothing."""
+    return np.where(np.add(feed, TINY) >= supply, 1.0, mixing_share(feed, supply, return_))
+
+
+def radiator_temperatures(
+    load_share: ArrayLike, supply: ArrayLike, return_: ArrayLike, room: ArrayLike = 20.0, exponent: float = 1.33
+) -> tuple[Floats, Floats]:
+    """Supply and return at a share of the design load and a constant mass flow, from those at the design load."""
+    load_share, supply, return_, room = _arrays(load_share, supply, return_, room)
+    spread = load_share * (supply - return_)
+    growth = np.expm1(np.log((supply - room) / (return_ - room)) * load_share ** (1 - 1 / exponent))
+    back = room + np.divide(spread, growth, out=np.zeros_like(spread), where=growth > 0)
+    return back + spread, back
+
+
 def heat_per_volume(
     spread: ArrayLike, density: ArrayLike = WATER_DENSITY, specific_heat: ArrayLike = WATER_SPECIFIC_HEAT
 ) -> Floats:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from actors.derived import Derived
 from actors.parameters import SPELT_NUMBER, UNQUOTE, Number, Parameters, WholeNumber, counted, quantity
 from actors.units.spelt import unknown_unit
 from actors.varying import ByYear, Curve, Form, ScaledSeries, Varying
@@ -52,6 +53,7 @@ class Timeline:
     series: Mapping[str, Floats] = field(default_factory=dict)
     timestamps: tuple[str, ...] | None = None  # ISO 8601, the start of each step, where a series gave them
     stages: tuple[Stage, ...] = (Stage(),)
+    tank_temperatures: Mapping[str, Floats] = field(default_factory=dict)  # in a simulation, for each step
 
     @cached_property
     def steps_a_year(self) -> int:
@@ -146,6 +148,8 @@ class Timeline:
         return None
 
     def per_step(self, value: Varying) -> Floats:
+        if isinstance(value, Derived):
+            return value.rule(self)
         if isinstance(value, Form):
             return np.concatenate([self._in_year(stage.data_year, value) for stage in self.stages])
         return self._in_year(1, value) if len(self.stages) == 1 else self.in_every_stage(self._in_year(1, value))

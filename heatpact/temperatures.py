@@ -7,6 +7,7 @@ from actors.temperatures import (
     lmtd,
     mean_temperature,
     mixing_share,
+    radiator_temperatures,
     usable_share,
     wet_bulb,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "lmtd",
     "mean_temperature",
     "mixing_share",
+    "radiator_temperatures",
     "usable_share",
     "wet_bulb",
 ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.components.routes import HeatRoutes
@@ -33,6 +34,7 @@ class WasteHeat(HeatRoutes):
     temperature: Varying | None = quantity("°C", "How hot the stream is that carries the load.", None, gt=-KELVIN)
     cooled_to: Varying | None = quantity("°C", "Its temperature once it has given off all the load.", None, gt=-KELVIN)
     approach: Varying = quantity("K", "By how much it has to be warmer than what it heats.", 0.0, ge=0)
+    must_run: bool = Field(False, description="Whether all that the grid can use has to be taken.")
 
     @property
     def _sinks(self) -> tuple[str, ...]:
@@ -54,6 +56,8 @@ class WasteHeat(HeatRoutes):
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.further_heat and (self.heat is None or len(set(self._sinks)) < len(self._sinks)):
             yield Fault(("further_heat",), "lists the grids beside the one in heat. Give heat, and each grid once.")
+        elif self.must_run and len(self._sinks) != 1:
+            yield Fault(("must_run",), "needs one grid in heat, and no further_heat.")
         elif self.temperature is None and (self.cooled_to is not None or around.per_step(self.approach).any()):
             yield Fault((), "has cooled_to or approach, so it needs a temperature.")
         elif self.temperature is not None and (wrong := np.less(*self._ends(around))).any():
@@ -76,7 +80,8 @@ class WasteHeat(HeatRoutes):
     def _use(self, unit: UnitBuilder, load: Floats) -> list[Expression]:
         most, parts = unit.per_step(self.max_use), []
         for grid in self._sinks:
-            parts.append(unit.builder.columns(len(load), load * np.minimum(most, self._usable(unit.around, grid))))
+            usable = load * np.minimum(most, self._usable(unit.around, grid))
+            parts.append(unit.builder.columns(len(load), usable, usable * self.must_run))
             unit.put_heat(grid, parts[-1], f"used in {grid}" if self.further_heat else "used")
         if self.further_heat:
             used = sum(parts[1:], parts[0])

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from actors.modelling.mixing import limit_cool_sources
 from actors.modelling.operation import Label
 from actors.modelling.unit import UnitBuilder
 from actors.system import System
@@ -31,6 +32,7 @@ def build_grids(system: System, unit_named: UnitNamed) -> None:
         # A store only puts off the need to use the cool part, so what it takes does not count.
         taken = unit.total(name, feeds=around.grids[name].carrier == "cold", without=("charge", "discharge"))
         unit.share_out(taken, around.ends(name), takers)
+    limit_cool_sources(system.actor(unit.party), unit)
     if unit.party == "site":
         _limit_return_feeds(system, unit)
         flows = {(label.component, label.quantity): flow for label, flow in unit.declared.series.items()}

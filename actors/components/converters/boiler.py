@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from actors.components.converters.base import Converter
+from actors.components.converters.fittings import Fittings
 from actors.grid import THERMAL, grid_name
 from actors.parameters import quantity
 from actors.varying import Varying
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class Boiler(Converter):
+class Boiler(Fittings, Converter):
     """Turns a fuel or electricity into heat.
 
     In every step:  fuel = heat / efficiency,  0 <= heat <= size
@@ -25,7 +26,12 @@ class Boiler(Converter):
     # Above 1 for a condensing boiler or a simple heat pump. The limit catches 90 for 90 %.
     efficiency: Varying = quantity("share", "Heat delivered per unit of fuel.", gt=0, le=20)
 
+    @property
+    def heated(self) -> str:
+        return self.heat
+
     def build(self, unit: UnitBuilder) -> None:
         heat, effort = unit.run(self)
         unit.put_heat(self.heat, heat, "heat")
         unit.draw(self.fuel, effort / unit.per_step(self.efficiency), "fuel")
+        self.draw_auxiliary(unit, heat)

@@ -59,8 +59,8 @@ class Fittings(Sized):
 
 
 def inlet_faults(key: str, grid: str, around: Surroundings) -> Iterator[Fault]:
-    """For a key that goes by the water that comes back from a grid."""
-    return around.return_faults(key, grid)
+    """For a key that goes by the water that comes back from a grid. A mixed tank's is at its one temperature."""
+    return iter(()) if around.grids[grid].is_a_tank else around.return_faults(key, grid)
 
 
 def crossing_faults(plant: Sized, end: str, around: Surroundings) -> Iterator[Fault]:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from actors.components.base import Plant, Surroundings
+from actors.components.converters.fittings import Fittings
 from actors.grid import THERMAL, Ends, grid_name
 from actors.parameters import Fault, quantity
 from actors.temperatures import TINY, lmtd, usable_share
+from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class HeatExchanger(Plant):
+class HeatExchanger(Fittings, Plant):
     """Passes heat down from one grid to another.
 
     In every step:  taken from the source = heat / efficiency,  0 <= heat <= size
@@ -39,6 +41,14 @@ class HeatExchanger(Plant):
     def size_unit(self) -> str:
         return "MW" if self.k is None else "m²"
 
+    @property
+    def heated(self) -> str:
+        return self.sink
+
+    def handed_on(self, there: Varying, end: str, to_source: bool, timeline: Timeline) -> Floats:
+        """A temperature of the grid that follows it, from the one on its other side."""
+        return timeline.per_step(there) + timeline.per_step(self.approach or 0.0) * (1 if to_source else -1)
+
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)
         if self.source == self.sink:
@@ -57,13 +67,13 @@ class HeatExchanger(Plant):
     def obstacles(self, around: Surroundings) -> dict[str, Mask]:
         if self.approach is None and self.k is None:
             is_colder = around.supply_temperature(self.source) < around.supply_temperature(self.sink)
-            return {"the source is colder than the sink": is_colder}
+            return {"the source is colder than the sink": is_colder} | super().obstacles(around)
         source, needed = around.ends(self.source), self._needed(around)
         return {
             "the source is colder than the sink": source.hot < around.ends(self.sink).hot - TINY,
             "the source is too little warmer than the sink": source.hot < needed.hot,
             "the sink's cold end is too warm for the source's": (source.cold < needed.cold) & (self.k is not None),
-        }
+        } | super().obstacles(around)
 
     def usable_share(self, around: Surroundings) -> Floats:
         """Of the source's heat."""
@@ -77,5 +87,6 @@ class HeatExchanger(Plant):
         taken = heat / unit.per_step(self.efficiency)
         unit.put_heat(self.sink, heat, "heat")
         unit.take_heat(self.source, taken, "source")
+        self.draw_auxiliary(unit, heat)
         if self.approach is not None or self.k is not None:
             unit.take_between(self.source, taken, self._needed(around))

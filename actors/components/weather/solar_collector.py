@@ -11,7 +11,7 @@ from pydantic import Field
 from actors.components.base import Sized, Surroundings
 from actors.grid import grid_name
 from actors.parameters import Fault, Number, quantity
-from actors.temperatures import KELVIN, TINY
+from actors.temperatures import KELVIN, TINY, reachable_share
 from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
@@ -84,6 +84,14 @@ class SolarCollector(Sized):
         """As the grid feels it."""
         hot, cold = around.ends(self.heat)
         return hot if self.flow is None else cold + self.gain(around) / self._carried(around)
+
+    @property
+    def heated(self) -> str:
+        return self.heat
+
+    def share(self, around: Surroundings) -> Floats:
+        """Of what its grid needs, by the mixing rule."""
+        return reachable_share(self.outlet(around), *around.ends(self.heat))
 
     def obstacles(self, around: Surroundings) -> dict[str, Mask]:
         least = max(self.min_gain * self.pump_power, self.min_rise * self._carried(around))

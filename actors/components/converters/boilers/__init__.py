@@ -1,0 +1,1 @@
+"""Boilers whose efficiency follows the temperatures."""

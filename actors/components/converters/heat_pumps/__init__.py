@@ -1,0 +1,1 @@
+"""Heat pumps that are not driven by electricity."""

@@ -1,0 +1,1 @@
+"""CHP plants whose yield follows the temperatures."""

@@ -1,0 +1,1 @@
+"""Stores with physics of their own."""
