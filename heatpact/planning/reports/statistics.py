@@ -1,5 +1,130 @@
 """Statistics of a plan's flows, temperatures and prices."""
 
-from heatpact.planning.reports.base import Table
+from __future__ import annotations
 
-TABLES: dict[str, Table] = {}
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+
+from actors.burdens import COST, unit_of
+from actors.components.market import Market
+from actors.modelling.ledger import present_cost
+from bilevel.arrays import Floats
+from bilevel.linear.program import ZERO
+from contracts.alone.planning import OwnPlan, Planner
+from contracts.alone.step_by_step import Simulation
+from heatpact.planning.reports.base import Table
+from heatpact.planning.reports.shadow_prices import shadow_prices
+from heatpact.planning.reports.spread import MEASURES, by_year
+from heatpact.results.tables import without_noise
+
+# What a plant takes in to do its work: the first of these that it draws.
+INPUTS = ("fuel", "drive", "power", "source")
+FIXED = ("investment", "maintenance", "labour", "capacity", "other")
+
+Row = tuple[str, str, str, str, Floats, Floats]  # the kind, the name, the quantity, the unit, values and their weights
+
+
+def statistics(planner: Planner, found: OwnPlan) -> pd.DataFrame:
+    timeline = planner.system.timeline
+    rows = [
+        (year, *described, *measures)
+        for source in (_flows, _temperatures, _efficiencies, _carriers)
+        for *described, values, weights in source(planner, found)
+        for year, measures in by_year(values, weights * timeline.hours, timeline)
+    ]
+    columns = ["year", "kind", "name", "quantity", "unit", *MEASURES]
+    return pd.DataFrame(sorted(rows, key=itemgetter(0)), columns=columns)
+
+
+def _flows(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    series, always = found.operation.series, np.ones(planner.system.timeline.n_steps)
+    totals: dict[tuple[str | None, bool], Floats] = defaultdict(lambda: 0 * always)
+    for label, values in series.items():
+        totals[label.grid, label.feeds] += values
+    for label, values in series.items():
+        kind = {"MW": "flow", "m³/h": "flow", "°C": "temperature"}.get(label.unit, "state")
+        yield kind, label.component, label.quantity, label.unit, values * always, always
+        if label.grid is not None:
+            yield "share", label.component, label.quantity, "1", *_ratio(values, totals[label.grid, label.feeds])
+
+
+def _ratio(above: Floats, below: Floats) -> tuple[Floats, Floats]:
+    """With the weights that make its mean a ratio of energies."""
+    counts = below > ZERO
+    return np.divide(above, below, out=np.zeros(len(below)), where=counts), below * counts
+
+
+def _temperatures(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    timeline = planner.system.timeline
+    if isinstance(found, Simulation):
+        timeline = replace(timeline, tank_temperatures=found.tank_temperatures)
+    always, actor = np.ones(timeline.n_steps), planner.system.actor(planner.party)
+    for name, grid in actor.grids.items():
+        for quantity, value in (("supply", grid.supply), ("return", grid.return_)):
+            if value is not None:
+                yield "temperature", name, quantity, "°C", timeline.per_step(value), always
+    for name, part in actor.components.items():
+        for key, value, declared in part.notes():
+            if key in ("ambient", "outdoor", "irradiance", "wind_speed"):
+                yield "weather", name, key, declared["unit"], timeline.per_step(value), always
+
+
+def _efficiencies(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    for name in planner.system.actor(planner.party).components:
+        own = {
+            label: values for label, values in found.operation.series.items() if label.component == name and label.grid
+        }
+        drawn = {label.quantity: values for label, values in own.items() if not label.feeds}
+        if (taken := next((quantity for quantity in INPUTS if quantity in drawn), None)) is not None:
+            for label, values in own.items():
+                if label.feeds or label.quantity == "heat":
+                    yield "efficiency", name, f"{label.quantity} per {taken}", "1", *_ratio(values, drawn[taken])
+
+
+def _carriers(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    """What is bought, sold and demanded, summed over the grids of each carrier."""
+    actor, always = planner.system.actor(planner.party), np.ones(planner.system.timeline.n_steps)
+    grids, sums = (
+        planner.system.surroundings(planner.party).grids,
+        defaultdict[tuple[str, str], Floats](lambda: 0 * always),
+    )
+    for label, values in found.operation.series.items():
+        if label.grid and (label.quantity == "load" or isinstance(actor.components.get(label.component), Market)):
+            sums[grids[label.grid].carrier, label.quantity] += values
+    return (("carrier", carrier, quantity, "MW", values, always) for (carrier, quantity), values in sums.items())
+
+
+def burdens(planner: Planner, found: OwnPlan) -> pd.DataFrame:
+    """In the mean year. The fixed part comes with sizes and peaks, and the variable part with the flows."""
+    economics = found.operation.economics
+    years = planner.system.timeline.stage_years(economics.years).sum(axis=1)
+    fixed = {
+        COST: present_cost((own for own in found.operation.entries if own.kind in FIXED), economics)
+        / economics.present_value
+    }
+    for name, amounts in planner.model.declared.embodied.items():
+        by_stage = sum(own.value(found.values).reshape(len(years), -1).sum(axis=1) for own in amounts)
+        fixed[name] = float(np.average(by_stage, weights=years))
+    rows = [
+        (name, unit_of(name), *without_noise([fixed.get(name, 0.0), total - fixed.get(name, 0.0), total]))
+        for name, total in found.burdens.items()
+    ]
+    return pd.DataFrame(rows, columns=["burden", "unit", "fixed", "variable", "total"])
+
+
+def simulation(planner: Planner, found: OwnPlan) -> pd.DataFrame:
+    rows = [(found.repeats, found.halved_steps)] if isinstance(found, Simulation) else []
+    return pd.DataFrame(rows, columns=["repeats", "halved_steps"])
+
+
+TABLES: dict[str, Table] = {
+    "statistics": statistics,
+    "burdens": burdens,
+    "shadow_prices": shadow_prices,
+    "simulation": simulation,
+}

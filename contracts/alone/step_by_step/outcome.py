@@ -1,0 +1,168 @@
+"""Turns a run into a plan with sizes, books and a certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from actors.burdens import COST
+from actors.modelling.builder import tidied
+from actors.modelling.expression import Expression
+from actors.parameters import Fault
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.checks import Certificate, Check
+from bilevel.linear.program import group_sums
+from bilevel.linear.solvers import solve_once
+from contracts.alone.planning import OwnPlan, Planner
+from contracts.alone.step_by_step.batch import Batch
+from contracts.alone.step_by_step.marching import AGREEMENT, Marcher, Run
+from contracts.alone.step_by_step.scope import refusals
+from contracts.certificate import imbalance
+from contracts.deal import NoPlanError, UnboundedError
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(OwnPlan):
+    """Where a step was halved, its flows are the means of its parts."""
+
+    tank_temperatures: Mapping[str, Floats]  # as the neighbours saw them
+    limits: Mapping[str, Floats]  # what the given sizes allowed at those temperatures
+    grid_prices: Mapping[str, Floats]  # if the party asks for shadow prices: of the objective, per MW in the step
+    limit_prices: Mapping[str, Floats]
+    repeats: int
+    halved_steps: int
+
+
+def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> Simulation:
+    """Raises `NoPlanError`, or `UnboundedError` for faults of the case."""
+    if faults := list(refusals(planner.system, planner.party)):
+        raise UnboundedError(*faults)
+    marcher = Marcher(planner, weights, budget)
+    return Outcome(planner, marcher, marcher.run()).simulation(budget)
+
+
+class Outcome:
+    """Compiles the steps once more, at the temperatures that they had, and reads everything from that."""
+
+    def __init__(self, planner: Planner, marcher: Marcher, run: Run) -> None:
+        self._planner, self._marcher, self._run, self._timeline = planner, marcher, run, planner.system.timeline
+        steps, self._shares, grains, values, self._before, self._prices = map(np.array, zip(*run.substeps, strict=True))
+        self._temperatures, self._sums = (
+            marcher.lookahead.temperatures(grains.T),
+            group_sums(steps, self._timeline.n_steps),
+        )
+        self._batch = Batch(marcher.sampler, marcher.goal, steps, self._temperatures)
+        self._solved = self._batch.flat(values)
+        self._values = tidied(self._solved, self._batch.model.tidying)
+
+    def _mean(self, of_substeps: Floats) -> Floats:
+        return np.asarray(self._sums @ (of_substeps * self._shares))
+
+    def _of(self, amount: Expression) -> Floats:
+        return self._mean((amount + np.zeros(self._batch.count)).value(self._values)[self._batch.lead :])
+
+    def simulation(self, budget: Budget) -> Simulation:
+        planner, values = self._planner, self._with_sizes(budget)
+        operation = planner.model.operation(values)
+        run = {label: self._of(own) for label, own in self._batch.model.declared.series.items()}
+        operation = replace(operation, series={label: run.get(label, own) for label, own in operation.series.items()})
+        booked, turnover = (
+            operation.present_cost / operation.economics.present_value,
+            1e9 * planner.program.noise(values),
+        )
+        checks = (
+            Check("balances", imbalance(planner.system.surroundings(planner.party), operation)),
+            Check("limits", self._breach()),
+            Check("books", abs(booked - planner.program.objective(values)) / max(turnover, 1.0)),
+            Check("stores", self._leak(values)),
+            Check("cycle", self._run.mismatch, AGREEMENT),
+        )
+        Certificate(checks).require()
+        burdens = {COST: booked, **self._burdens(values)}
+        temperatures = {name: self._mean(own) for name, own in self._temperatures.items()}
+        ratings = self._batch.model.declared.ratings.items()
+        limits = {
+            name: self._of(own.sized.size * own.sized.is_open) for name, own in ratings if name not in operation.sizes
+        }
+        counts = self._run.repeats, int((self._sums.sum(axis=1) > 1).sum())
+        return Simulation(
+            "simulated",
+            None,
+            values,
+            operation,
+            burdens,
+            Certificate(checks),
+            temperatures,
+            limits,
+            *self._duals(),
+            *counts,
+        )
+
+    def _with_sizes(self, budget: Budget) -> Floats:
+        """The party's own columns: the flows of the run, and the cheapest sizes and peaks that carry them."""
+        model, program = self._planner.model, self._planner.program
+        values, is_known = np.zeros(program.n_columns), np.zeros(program.n_columns, dtype=bool)
+        for label, run in self._batch.model.declared.series.items():
+            if label in model.declared.series and len(terms := model.declared.series[label].terms) == len(run.terms):
+                for (columns, _), (own, _) in zip(terms, run.terms, strict=True):
+                    values[columns], is_known[columns] = self._mean(self._values[own][self._batch.lead :]), True
+        touches = abs(program.matrix)
+        rest = program.part((touches @ ~is_known > 0) | (touches @ is_known == 0), ~is_known, held=values)
+        if (found := solve_once(rest, replace(budget.unlimited(), gap=0.0)).values) is None:
+            cause = "has no sizes that carry the flows of its step_by_step run and keep its limits on sizes."
+            raise NoPlanError("infeasible", Fault((self._planner.party,), f"{cause} Give its plants a capacity."))
+        values[~is_known] = found
+        return tidied(values, model.tidying)
+
+    def _breach(self) -> float:
+        """Of each step's own program. A halved step's levels count where `_leak` sees them."""
+        batch = self._batch
+        is_free = np.ones((batch.width, batch.count), dtype=bool)
+        is_free[:, batch.lead :] = np.isin(np.arange(batch.width), list(self._marcher.levels.values()))[:, None]
+        return batch.given(self._before).with_bounds(is_free.ravel(), -np.inf, np.inf).violation(self._solved)
+
+    def _leak(self, values: Floats) -> float:
+        """Of the stores' equations and bounds in the model with foresight, but for where a period begins and ends."""
+        program, timeline = self._planner.program, self._timeline
+        is_level, is_edge = np.zeros((2, program.n_columns), dtype=bool)
+        is_first = timeline.previous >= np.arange(timeline.n_steps)
+        for name in self._marcher.levels:
+            columns = self._planner.model.series(name, "level").columns
+            is_level[columns], is_edge[columns[timeline.previous[is_first]]] = True, True
+        touches = abs(program.matrix)
+        rows = (touches @ is_level > 0) & (touches @ is_edge == 0)
+        return (
+            program.relaxed()
+            .with_bounds(~is_level, -np.inf, np.inf)
+            .part(rows, np.arange(len(values)))
+            .violation(values)
+        )
+
+    def _burdens(self, values: Floats) -> dict[str, float]:
+        """In the mean year."""
+        timeline, declared = self._timeline, self._planner.model.declared
+        years = timeline.stage_years(self._planner.system.economics.years).sum(axis=1)
+        share, run = (years / years.sum())[timeline.stage], self._batch.model.declared.burdens
+        return {
+            name: float(sum(self._of(own) @ (share * timeline.weight) for own in run.get(name, ())))
+            + float(
+                sum(
+                    own.value(values).reshape(len(years), -1).sum(axis=1) @ years / years.sum()
+                    for own in declared.embodied.get(name, ())
+                )
+            )
+            for name in declared.burdens
+        }
+
+    def _duals(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        if not self._prices.size:
+            return {}, {}
+        model, prices = self._batch.model, self._prices.T
+        places = {
+            name: own.sized.amount.columns[0] // self._batch.count for name, own in model.declared.ratings.items()
+        }
+        grids = {grid: self._mean(own) for grid, own in zip(model.balances, prices, strict=False)}
+        return grids, {name: self._mean(np.maximum(-prices[len(grids) + own], 0.0)) for name, own in places.items()}

@@ -1,0 +1,118 @@
+"""What a single step can decide. Whatever needs foresight is taken out of it, or refused by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pydantic import BaseModel
+
+from actors.actor import Party
+from actors.components.base import Component, Plant, Sized
+from actors.components.converters.idling import Idling
+from actors.components.pipe import Pipe
+from actors.derived import Derived, tank_of
+from actors.modelling.model import ActorModel
+from actors.parameters import Fault, under
+from actors.system import System
+from actors.window import Window
+from contracts.alone.step_by_step.batch import steps_of_rows
+from contracts.alone.step_by_step.sampling import Sampler
+
+FORESIGHT = "needs foresight, which step_by_step operation does not have. Leave it out, or use 'operation: foresight'."
+
+
+def myopic(system: System, party: Party) -> System:
+    """With every size given, the stations closed, and no charge on a peak. The books add those costs afterwards."""
+    actor = system.actor(party)
+    parts = {name: _given(_by_series(part)) for name, part in actor.components.items()}
+    rules = {name: _by_series(rule) for name, rule in actor.rules.items()}
+    closed = {"export_limit": 0.0, "import_limit": 0.0, "invest": None, "flow_cost": 0.0, "outages": ()}
+    stations = {name: station.model_copy(update=closed) for name, station in system.stations.items()}
+    return _with(replace(system, stations=stations), party, components=parts, rules=rules)
+
+
+def _with(system: System, party: Party, **changes: Any) -> System:
+    return replace(system, **{party: system.actor(party).model_copy(update=changes)})  # type: ignore[arg-type]
+
+
+def _given(part: Component) -> Component:
+    changes: dict[str, Any] = {"capacity_price": 0.0, "start_level": None}
+    if isinstance(part, Sized) and part.invest is not None:
+        changes |= {"capacity": part.invest.max, "invest": None, "first_year": part.invest.year or None}
+    return part.model_copy(update={key: own for key, own in changes.items() if key in type(part).model_fields})
+
+
+def _by_series(node: Any) -> Any:
+    """With each window as a series, because sampled steps have no calendar."""
+    if isinstance(node, Window):
+        return Window.model_construct().model_copy(update={"where": Derived(rule=node.steps)})
+    if isinstance(node, BaseModel) and not isinstance(node, Derived):
+        return node.model_copy(update={key: _by_series(own) for key, own in vars(node).items()})
+    if isinstance(node, tuple) and node and isinstance(node[0], BaseModel):
+        return tuple(map(_by_series, node))
+    return {key: _by_series(own) for key, own in node.items()} if isinstance(node, Mapping) else node
+
+
+def refusals(system: System, party: Party) -> Iterator[Fault]:
+    actor, found = system.actor(party), []
+    if actor.extensions:
+        found.append(
+            Fault(("extensions",), "are written for the whole year, so step_by_step operation cannot keep them.")
+        )
+    for name, part in actor.components.items():
+        found += under("components", name, faults=_key_faults(part, system, party))
+    return under(party, faults=found or _spanning(myopic(system, party), party))
+
+
+def _key_faults(part: Component, system: System, party: Party) -> Iterator[Fault]:
+    timeline, grids = system.timeline, system.surroundings(party).grids
+    for key, harmless in (
+        ("min_run_time", timeline.step_hours),
+        ("min_down_time", timeline.step_hours),
+        ("end_level", 0),
+    ):
+        if (getattr(part, key, None) or 0) > harmless:
+            yield Fault((key,), FORESIGHT)
+    yield from (
+        Fault((key,), FORESIGHT) for key in ("max_starts", "max_daily_starts") if getattr(part, key, None) is not None
+    )
+    if not isinstance(part, Sized) or part.invest is None:
+        return
+    named = [grids[own] for _, own, declared in part.notes() if "grid" in declared and isinstance(own, str)]
+    is_plain = isinstance(part, Pipe) or (
+        isinstance(part, Plant)
+        and not isinstance(part, Idling)
+        and not (part.is_switched(timeline) or part.load_curve or getattr(part, "catalogue", None))
+    )
+    if not is_plain or any(tank_of(grid.supply) or tank_of(grid.return_) for grid in named):
+        cause = "cannot be sized by the peak of a step_by_step run, because its size or a tank decides how it runs."
+        yield Fault(("invest",), f"{cause} Give it a capacity.")
+
+
+def _spanning(system: System, party: Party) -> Iterator[Fault]:
+    """The rules and components whose equations reach further back than one step."""
+
+    def spans(**changes: Any) -> bool:
+        model, count = Sampler(_with(replace(system, exclusions=()), party, **changes), party).probe()
+        return model.program.n_columns % count > 0 or steps_of_rows(model.program.matrix, count) is None
+
+    actor = system.actor(party)
+    if not spans():
+        return
+    if spans(rules={}):
+        yield Fault(("components",), f"have a key that {FORESIGHT}")
+        return
+    kept: dict[str, Any] = {}  # a rule may build on those before it
+    for name, rule in sorted(actor.rules.items(), key=lambda own: own[1].IS_BUILT_LAST):
+        if spans(rules=kept | {name: rule}):
+            yield Fault(("rules", name), f"ties steps together, and so {FORESIGHT}")
+        else:
+            kept[name] = rule
+
+
+def levels_of(model: ActorModel, count: int) -> dict[str, int]:
+    """Each store's level, by its place among a step's columns."""
+    series = model.declared.series.items()
+    return {label.component: int(own.columns[0]) // count for label, own in series if label.quantity == "level"}
