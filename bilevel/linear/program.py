@@ -157,7 +157,7 @@ class Program:
             upper = upper.copy()
             upper[self.exclusive[:, ::-1][outside[self.exclusive] > ZERO]] = 0.0
         pairs = position[self.exclusive]
-        return Program(
+        return type(self)(
             cost=self.cost[kept],
             matrix=matrix[:, kept],
             row_lower=self.row_lower[rows] - shift,
@@ -168,6 +168,10 @@ class Program:
             offset=offset,
             exclusive=pairs[(pairs >= 0).all(axis=1)],
         )
+
+
+class WindowProgram(Program):
+    """One of many small parts of a chain, which a solver should not prepare for at length."""
 
 
 def rows_of(n_columns: int, *terms: tuple[Indices, ArrayLike]) -> sparse.csr_array:

@@ -18,6 +18,7 @@ from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.solvers import Solver, open_solver, solve_once
+from bilevel.linear.windows import solve_chain
 from bilevel.parallel import cores, each
 
 # Rows plus columns in one solve. Branching multiplies across blocks, so pieces with integers are far smaller.
@@ -119,7 +120,7 @@ def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
     """Branch only in the blocks whose linear relaxation is not already a solution."""
     blocks = find_blocks(program)
     if len(np.unique(blocks.of_column[program.integer])) + len(program.exclusive) <= 1:
-        return solve_exclusive(program, budget, start)
+        return _solve_block(program, budget, start)
     relaxed = solve_pieces(program.relaxed(), budget)
     if relaxed.values is None:
         return relaxed if relaxed.ending is Ending.INFEASIBLE else solve_exclusive(program, budget, start)
@@ -148,10 +149,14 @@ def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
 def _branch(program: Program, budget: Budget, allowance: float, start: Floats | None) -> Solution:
     pieces = cut_into_pieces(program, find_blocks(program), INTEGER_PIECE)
     if len(pieces) == 1:
-        return solve_exclusive(program, budget, start)
+        return _solve_block(program, budget, start)
 
     def solve(k: int) -> Solution:
         own = budget.to_within(0.8 * allowance / len(pieces)).share(min(2 * cores() / (len(pieces) - k), 1.0))
-        return solve_exclusive(pieces[k].program, own, None if start is None else start[pieces[k].columns])
+        return _solve_block(pieces[k].program, own, None if start is None else start[pieces[k].columns])
 
     return _joined(program, pieces, each(solve, range(len(pieces))))
+
+
+def _solve_block(program: Program, budget: Budget, start: Floats | None) -> Solution:
+    return solve_chain(program, budget, start, solve_split)

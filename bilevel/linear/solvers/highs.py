@@ -12,7 +12,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program
+from bilevel.linear.program import ZERO, Program, WindowProgram
 from bilevel.linear.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
 from bilevel.linear.solvers import BreakdownError
 from bilevel.linear.solvers.callbacks import postponing_exceptions
@@ -29,6 +29,11 @@ ENTRIES_A_SECOND = 100_000
 FEW_COLUMNS = 400
 # HiGHS's own threshold for dropping an entry. With a lower one, it often reaches no verdict on an infeasible program.
 SMALL_ENTRY = 1e-9
+# In a window of a chain, these take five times as long as the search that they are meant to shorten.
+OFF_IN_A_WINDOW = (
+    *(f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")),
+    *("mip_allow_restart", "mip_allow_cut_separation_at_nodes", "mip_detect_symmetry"),
+)
 
 
 class HighsSolver:
@@ -47,6 +52,8 @@ class HighsSolver:
         self._set(output_flag=False, threads=1, small_matrix_value=1e-12, mip_feasibility_tolerance=ZERO)
         if program.n_columns <= FEW_COLUMNS:
             self._set(mip_heuristic_run_feasibility_jump=False)
+        if isinstance(program, WindowProgram):
+            self._set(**dict.fromkeys(OFF_IN_A_WINDOW, False), mip_pscost_minreliable=0, mip_pool_soft_limit=1)
         matrix = program.matrix.tocsc()
         status = self._highs.passModel(
             program.n_columns,
