@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from actors.parameters import Fault, Number, WholeNumber, quantity
+from actors.rules.power.fixed_size import is_fixed
 from actors.system import System
 from actors.timeline import Timeline, choices
 from contracts.clauses import AnyClause
@@ -188,6 +189,8 @@ class Coordinated(Terms):
             [("rules", *own) for own in utility.rules.items()],
         )
         for section, name, part in (*parts[0], *parts[1]):
+            if is_fixed(name, utility):
+                part = part.model_copy(update={"invest": None})
             for key in part.integer_keys(system.timeline):
                 path = ("utility", section, name, *key.split("."))
                 cause = "is a yes-or-no decision, so the utility has no marginal prices for the coordinated model."

@@ -16,6 +16,7 @@ from actors.modelling.grids import build_grids
 from actors.modelling.ledger import yearly_objective
 from actors.modelling.operation import Operation
 from actors.modelling.unit import Declarations, UnitBuilder
+from actors.rules.power.fixed_size import fixed_sizes
 from actors.station import Station, StationFlow
 from actors.system import System
 from bilevel.arrays import Floats, Indices
@@ -74,7 +75,7 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     The investments named in `held` have been decided, at those sizes.
     """
     actor, around, economics = system.actor(party), system.surroundings(party), system.economics_of(party)
-    builder, declared = Builder(), Declarations()
+    builder, declared, held = Builder(), Declarations(), {**(held or {}), **fixed_sizes(around, actor)}
     parts: dict[str, Component | Station | StationFlow] = {**actor.components}
     if party == "site":
         parts |= {**system.stations, **system.station_flows}
@@ -91,7 +92,7 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     for name, part in parts.items():
         if isinstance(part, StationFlow):
             part = part.model_copy(update={"invest": part.invest.bare()})
-        invest, size = getattr(part, "invest", None), (held or {}).get(name)
+        invest, size = getattr(part, "invest", None), held.get(name)
         if is_held := invest is not None and size is not None:
             part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
         part.build(unit_named(name, is_held))

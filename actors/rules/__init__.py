@@ -5,8 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from actors.rules.limits import AnyLimit
+from actors.rules.power import AnyPowerRule
 
 AnyRule = Annotated[
-    AnyLimit,
+    AnyLimit | AnyPowerRule,
     Field(discriminator="type"),
 ]
