@@ -90,14 +90,14 @@ def row_of(case: Case, name: str, deal: Deal) -> Row:
     if deal.plan is None:
         return failure(deal.status, " ".join(problems_of(case, deal)))
     warnings = {"warnings": " ".join(deal.warnings)} if deal.warnings else {}
-    return _flat(summary_figures(case.contracts[name], deal) | warnings)
+    return flat(summary_figures(case.contracts[name], deal) | warnings)
 
 
-def _flat(entry: Mapping[str, Any]) -> Row:
+def flat(entry: Mapping[str, Any]) -> Row:
     row: Row = {}
     for key, value in entry.items():
         if isinstance(value, Mapping):
-            row |= {f"{key}.{inner}": item for inner, item in _flat(value).items()}
+            row |= {f"{key}.{inner}": item for inner, item in flat(value).items()}
         elif isinstance(value, Real):
             row[key] = float(value) + 0.0 if math.isfinite(value) else None  # without negative zeros
         else:

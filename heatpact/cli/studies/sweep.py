@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -22,10 +23,13 @@ from heatpact.cli.app import (
     app,
 )
 from heatpact.cli.exits import BAD_INPUT, FAILED, reporting_bad_cases, reporting_bad_folder, reporting_failures, stop
+from heatpact.cli.planning import Party
 from heatpact.settings import DEFAULT_GAP, chosen_contracts
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from heatpact.studies.sweeps.result import Sweep
 
 MOST_ROWS_SHOWN = 60
 SET_HELP = "A value of the case and what to try for it: FIRST:LAST:STEP, or a list such as 3e5,4e5. May be repeated."
@@ -37,6 +41,8 @@ def sweep(
     settings: Annotated[list[str], typer.Option("--set", metavar="PATH=VALUES", help=SET_HELP)],
     out: OutFolder,
     contract: Contracts = None,
+    party: Annotated[Party | None, typer.Option(help="Plan this party alone, in place of any contracts.")] = None,
+    show: Annotated[str | None, typer.Option(metavar="COLUMN", help="For plans: the figure to print and plot.")] = None,
     gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
@@ -44,7 +50,7 @@ def sweep(
     scheduler: Scheduler = None,
     plots: Plots = True,
 ) -> None:
-    """Solve the contracts at every combination of some values.
+    """Solve the contracts, or plan one party, at every combination of some values.
 
     A point that fails is a row with its reason. After Ctrl-C or a crash, the same command goes on where it stopped.
 
@@ -52,15 +58,21 @@ def sweep(
     failed, 2 for bad input, 3 if it was interrupted or no row has a plan.
     """
     from heatpact.studies.sweeps.axes import axes_of, split_setting
+    from heatpact.studies.sweeps.sweeping import planned_party
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)
     for text in settings:
         if "=" not in text.lstrip()[1:]:
             stop(BAD_INPUT, f"--set {text} is not PATH=VALUES, as in --set contracts.flat.export_price=10:60:5")
+    if party and contract:
+        stop(BAD_INPUT, "--party plans one party alone, so it cannot go with --contract.")
     with reporting_bad_cases():
         case = heatpact.load(case_file)
-        names = chosen_contracts(case, contract or None)
+        planned = planned_party(case, contract or None, party.value if party else None)
+        names = None if planned else chosen_contracts(case, contract or None)
         axes = axes_of(case, [split_setting(case, text) for text in settings])
+    if show is not None and planned is None:
+        stop(BAD_INPUT, "--show is for a sweep of plans. Add --party, or leave it out.")
 
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
@@ -71,38 +83,62 @@ def sweep(
         check_files(out, "sweep", [TABLE, *(plot_files(axes) if plots else ())])
     typer.echo(description(case), err=True)
     with reporting_failures(), reporting_bad_folder(out, FAILED), catching_ctrl_c() as interrupt:
-        with studies.reporting_cluster(), studies.showing_tasks("rows", interrupt) as show:
+        with studies.reporting_cluster(), studies.showing_tasks("rows", interrupt) as progress:
             result = heatpact.sweep(
                 case,
                 {axis.name: axis.values for axis in axes},
                 names,
+                party=planned,
                 gap=gap,
                 time_limit=time_limit,
                 solver=solver.value,
                 workers=workers,
                 scheduler=scheduler,
                 resume=out,
-                progress=show,
+                progress=progress,
                 interrupt=interrupt,
             )
-        table = result.table
-        keeps_earlier = studies.is_void(table) and (out / TABLE).exists()
+        table, (column, slip) = result.table, _shown(result, show)
+        judged = table.assign(site_npv=table["yearly_cost"]) if planned else table  # a row with one has a plan
+        keeps_earlier = studies.is_void(judged) and (out / TABLE).exists()
         try:
             if not keeps_earlier:
-                result.save(out, plots=plots)
+                result.save(out, plots=plots, of=column)
+                studies.add_report(case, result, out)
         finally:
-            _print(table, [axis.name for axis in axes], result.reused)
-    studies.finish(table, None if keeps_earlier else out / TABLE, "The same command goes on from here.")
+            _print(table, [axis.name for axis in axes], result.reused, column)
+    studies.finish(judged, None if keeps_earlier else out / TABLE, "The same command goes on from here.")
+    if slip:
+        stop(BAD_INPUT, f"--show: {slip} The rows are kept, so the corrected command will be quick.")
 
 
-def _print(table: pd.DataFrame, paths: list[str], reused: int) -> None:
+def _shown(result: Sweep, name: str | None) -> tuple[str | None, str | None]:
+    """The column to show, and what is wrong with the name. Which there are shows only in the plans."""
+    try:
+        return (result.column(name) if result.party else None), None
+    except KeyError as error:
+        return result.column(), error.args[0]
+
+
+def _print(table: pd.DataFrame, paths: list[str], reused: int, column: str | None) -> None:
     from actors.parameters import counted
     from heatpact.cli.studies import print_rows
 
     last_keys = [path.rpartition(".")[2] for path in paths]
     titles = {path: key if last_keys.count(key) == 1 else path for path, key in zip(paths, last_keys, strict=True)}
-    if len(table) <= MOST_ROWS_SHOWN:
+    if len(table) <= MOST_ROWS_SHOWN and column is not None:
+        _print_plans(table, titles, column)
+    elif len(table) <= MOST_ROWS_SHOWN:
         print_rows(table, titles | {"contract": "Contract"})
     statuses = ", ".join(f"{count:,} {status}" for status, count in table["status"].value_counts().items())
     earlier = f" {reused:,} of them came from an earlier sweep." if reused else ""
     print(f"{counted(len(table), 'row')}: {statuses}.{earlier}")
+
+
+def _print_plans(table: pd.DataFrame, titles: dict[str, str], column: str) -> None:
+    from heatpact.studies.rows import readable
+
+    texts = {title: [c if isinstance(c, str) else f"{c:.12g}" for c in table[path]] for path, title in titles.items()}
+    columns = {column: column.removeprefix("figures.")} | {"yearly_cost": "Cost\nEUR/a"}
+    numbers = {title: ["-" if math.isnan(n) else readable(n) for n in table[key]] for key, title in columns.items()}
+    studies.print_table(texts | {"Status": list(table["status"])}, numbers)

@@ -13,6 +13,8 @@ from bilevel.arrays import Floats
 from heatpact.plots.style import COLOURS, money_scale
 from heatpact.studies.sweeps.axes import Axis
 
+MONEY = ("yearly_cost", "present_cost", "profit", "mean_profit")
+
 
 @dataclass(frozen=True, eq=False)
 class Gains:
@@ -21,6 +23,7 @@ class Gains:
     contracts: Sequence[str]
     npvs: Mapping[str, Floats]  # by whose they are. An array has a dimension for each axis, and last the contracts.
     unit: str
+    column: str | None = None  # in a sweep of plans, what is shown in place of the NPVs
 
     @classmethod
     def of(cls, name: str, axes: Sequence[Axis], contracts: Sequence[str], table: pd.DataFrame) -> Gains:
@@ -29,6 +32,21 @@ class Gains:
         scale, unit = money_scale(list(npvs.values()))
         known = {whose: own / scale for whose, own in npvs.items() if whose == "site" or not np.isnan(own).all()}
         return cls(name, axes, contracts, known, unit)
+
+    @classmethod
+    def of_plans(cls, name: str, axes: Sequence[Axis], party: str, column: pd.Series) -> Gains:
+        values = column.to_numpy(dtype=float).reshape(*(len(axis.values) for axis in axes), 1)
+        shown = str(column.name).removeprefix("figures.")
+        scale, unit = money_scale(values) if shown in MONEY or shown.endswith("revenue") else (1.0, "")
+        return cls(name, axes, ["alone"], {party: values / scale}, unit, shown)
+
+    @property
+    def subject(self) -> str:
+        return self.column or "gain"
+
+    @property
+    def measure(self) -> str:
+        return f"{self.column or 'NPV'} ({self.unit})" if self.unit else str(self.column)
 
     @property
     def parties(self) -> list[str]:

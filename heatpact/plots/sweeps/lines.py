@@ -19,7 +19,7 @@ def npv_lines(gains: Gains, varied: int) -> Figure:
     x = np.array([axis.cells[index] for index in axis.order] if axis.is_numeric else range(len(axis.values)))
     others = tuple(n for n, other in enumerate(gains.axes) if n != varied)
     has_band = any(len(gains.axes[n].values) > 1 for n in others)
-    title = titled(gains.name, f"gain over {axis.name}") + gains.held(varied)
+    title = titled(gains.name, f"{gains.subject} over {axis.name}") + gains.held(varied)
     with panel_grid(title, len(gains.contracts), 1, 2.3 if len(gains.contracts) > 1 else 4) as (figure, panels):
         for contract, panel in enumerate(panels[:, 0]):
             entries: list[tuple[Any, str]] = []
@@ -38,13 +38,14 @@ def npv_lines(gains: Gains, varied: int) -> Figure:
                         panel.vlines(x, low, high, color=COLOURS[whose], alpha=0.18, linewidth=12)
             if has_band:
                 entries.append((Patch(color="black", alpha=0.15, linewidth=0), "at the other values swept"))
-            if (failed := np.isnan(gains.along("site", contract, varied))).any():
-                panel.plot(x[failed], np.zeros(failed.sum()), "kx")
+            if (failed := np.isnan(gains.along(gains.parties[0], contract, varied))).any():
+                panel.plot(x[failed], np.full(failed.sum(), panel.get_ylim()[0] if gains.column else 0.0), "kx")
                 entries.append((Line2D([], [], color="black", marker="x", linestyle="none"), "no plan"))
-            panel.axhline(0, color="black", linewidth=0.8)
+            if gains.column is None or np.prod(panel.get_ylim()) < 0:
+                panel.axhline(0, color="black", linewidth=0.8)
             panel.grid(axis="y")
             panel.set_title(textwrap.fill(gains.contracts[contract], 90, max_lines=1))
-            panel.set_ylabel(f"NPV ({gains.unit})")
+            panel.set_ylabel(gains.measure)
             if not axis.is_numeric:
                 panel.set_xticks(*ticks(axis, 12))
                 panel.set_xlim(-0.5, len(x) - 0.5)

@@ -16,7 +16,9 @@ from heatpact.studies.sweeps.axes import Axis
 
 def tornado(gains: Gains) -> Figure:
     varied = [n for n, axis in enumerate(gains.axes) if len(axis.values) > 1] or [0]
-    title = titled(gains.name, "how far each value alone moves the gain, from the dashed line") + gains.held()
+    title = (
+        titled(gains.name, f"how far each value alone moves the {gains.subject}, from the dashed line") + gains.held()
+    )
     with panel_grid(title, len(gains.contracts), len(gains.parties), 0.9 + 0.5 * len(varied)) as (figure, panels):
         for contract, name in enumerate(gains.contracts):
             npvs = {(whose, n): gains.along(whose, contract, n) for whose in gains.parties for n in varied}
@@ -32,7 +34,7 @@ def tornado(gains: Gains) -> Figure:
                 panel.set_yticks([])
                 panel.grid(axis="x")
                 panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")
-                panel.set_xlabel(f"NPV ({gains.unit})")
+                panel.set_xlabel(gains.measure)
             panels[contract, 0].set_yticks(range(len(ranked)), [label(gains.axes[n], 46) for n in ranked])
     return figure
 

@@ -14,6 +14,7 @@ from pydantic import BaseModel
 
 from actors.economics import per
 from actors.parameters import Fault
+from actors.rules.power import FixedSize
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
@@ -145,6 +146,8 @@ def _unit(case: Case, path: KeyPath) -> str:
         if isinstance(holder := value_at(case, path[:depth]), BaseModel):
             fields = {field.alias or name: field for name, field in type(holder).model_fields.items()}
             declared, size_unit = fields[str(key)].json_schema_extra, getattr(holder, "size_unit", size_unit)
+            if isinstance(holder, FixedSize):
+                size_unit = getattr(value_at(case, (path[0], "components", holder.of)), "size_unit", size_unit)
             if not isinstance(declared, dict):
                 unit = UNDECLARED_UNITS.get(str(key), unit)
             elif declared.get("unit", OF_THE_PRICE) != OF_THE_PRICE:

@@ -35,11 +35,12 @@ class Journal:
                     if noted["check"] == _digest(noted["key"], noted["row"]):
                         self.earlier[noted["key"]] = noted["row"]
 
-    def key(self, case: Case, contract: str) -> str:
+    def key(self, case: Case, contract: str, is_a_party: bool = False) -> str:
         """The other contracts do not count. So a contract that a sweep leaves alone is solved once."""
         # A fingerprint has only the name of a user's function, whose code may have changed since.
         is_extended = any(case.system.actor(party).extensions for party in PARTIES)
-        return _digest(_fingerprint(case, contract), self._settings, self._this_sweep if is_extended else "")
+        subject = (_fingerprint(case), contract) if is_a_party else _fingerprint(case, contract)
+        return _digest(subject, self._settings, self._this_sweep if is_extended else "")
 
     def note(self, key: str, row: Row) -> None:
         if self._file is not None and has_plan(row) and row["status"] != "interrupted":

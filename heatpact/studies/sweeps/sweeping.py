@@ -13,20 +13,23 @@ from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from actors.actor import Party
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.interruption import catching_ctrl_c
 from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 from heatpact.studies.files import check_files
+from heatpact.studies.plan_rows import PlanSolver, PlanTask, plan_table
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
 from heatpact.studies.runner import StudyProgress, check_runner, open_runner
+from heatpact.studies.runner.tasks import Work
 from heatpact.studies.sweeps.axes import Axis, Point, axes_of, winding
 from heatpact.studies.sweeps.journal import Journal, system_key
 
 if TYPE_CHECKING:
     from heatpact.studies.sweeps.result import Sweep
 
-Place = tuple[Point, str]  # of a row: its point and its contract
+Place = tuple[Point, str]  # of a row: its point, and its contract or the party that is planned
 
 
 def sweep(
@@ -34,6 +37,7 @@ def sweep(
     values: Mapping[str, Any] | Mapping[KeyPath, Any],
     contracts: str | Iterable[str] | None = None,
     *,
+    party: Party | None = None,
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
     solver: SolverName = "highs",
@@ -48,6 +52,8 @@ def sweep(
     Each path has a list of values, or text as on the command line. `resume` is a folder in which finished rows are
     noted, and from which a later sweep takes those whose inputs are the same.
 
+    With a `party`, or in a case without contracts, each point is a `plan` of that party alone.
+
     An unknown path raises `CaseError`. A point that fails raises nothing: its row has a `reason`.
     """
     check_case(case)
@@ -55,14 +61,27 @@ def sweep(
     check_runner(workers, scheduler)
     if not isinstance(values, Mapping):
         raise TypeError(f"The values must be a dict of paths and lists, not {type(values).__name__}.")
-    axes, names = axes_of(case, values.items()), chosen_contracts(case, contracts)
+    axes, party = axes_of(case, values.items()), planned_party(case, contracts, party)
+    names = chosen_contracts(case, contracts) if party is None else [party]
     if resume is not None:
         check_files(Path(resume), "sweep", ())
     journal = Journal(None if resume is None else Path(resume), gap, time_limit, solver)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
-        work = _Sweeping(case, axes, names, journal, event, progress or (lambda _: None))
-        work.solve(RowSolver(gap, time_limit, solver), workers, scheduler)
+        work = _Sweeping(case, axes, names, journal, event, progress or (lambda _: None), party)
+        work.solve((RowSolver if party is None else PlanSolver)(gap, time_limit, solver), workers, scheduler)
     return work.result()
+
+
+def planned_party(case: Case, contracts: str | Iterable[str] | None, party: str | None) -> Party | None:
+    """The party that is planned alone. None for a sweep of contracts."""
+    if party is not None and contracts is not None:
+        raise ValueError("Both a party and contracts are given. A party is planned alone, so give only one of the two.")
+    if party is None and (case.contracts or contracts is not None):
+        return None
+
+    from heatpact.planning.planning import chosen_party
+
+    return chosen_party(case, party)
 
 
 @dataclass
@@ -73,6 +92,7 @@ class _Sweeping:
     journal: Journal
     interrupt: threading.Event
     tell: Callable[[StudyProgress], None]
+    party: Party | None
     rows: dict[Place, Row] = field(default_factory=dict)
     solved: dict[str, Row] = field(default_factory=dict)
     waiting: dict[str, list[Place]] = field(default_factory=dict)  # the rows that each unfinished solve will fill
@@ -80,7 +100,7 @@ class _Sweeping:
     reused: int = 0
     began: float = field(default_factory=time.monotonic)
 
-    def solve(self, solver: RowSolver, workers: int | None, scheduler: str | None) -> None:
+    def solve(self, solver: Work[Any, Row], workers: int | None, scheduler: str | None) -> None:
         total = len(self.contracts) * prod(len(axis.values) for axis in self.axes)
 
         def report(progress: StudyProgress) -> None:
@@ -102,18 +122,19 @@ class _Sweeping:
             pass
         return None
 
-    def _tasks(self) -> Iterator[Solve]:
+    def _tasks(self) -> Iterator[Solve | PlanTask]:
         for place in self._places():
             if self.interrupt.is_set() and not self.journal.earlier:
                 return
             point, name = place
             try:
                 case = self.case.with_values({a.path: a.values[i] for a, i in zip(self.axes, point, strict=True)})
-                chosen_contracts(case, name)
+                if self.party is None:
+                    chosen_contracts(case, name)
             except CaseError as error:
                 self.rows[place] = failure("invalid", str(error))
                 continue
-            if (key := self.journal.key(case, name)) in self.journal.earlier:
+            if (key := self.journal.key(case, name, self.party is not None)) in self.journal.earlier:
                 self.rows[place] = self.journal.earlier[key]
                 self.reused += 1
             elif key in self.solved:
@@ -123,7 +144,7 @@ class _Sweeping:
             else:
                 self.waiting[key] = [place]
                 self.keys.append(key)
-                yield Solve(case, name, system_key(case))
+                yield Solve(case, name, system_key(case)) if self.party is None else PlanTask(case, self.party)
 
     def _places(self) -> Iterator[Place]:
         """System by system, in each contract by contract, and in each from one term to its neighbour."""
@@ -139,9 +160,10 @@ class _Sweeping:
         points = itertools.product(*(range(len(axis.values)) for axis in self.axes))
         places = list(itertools.product(points, self.contracts))
         keys = {axis.name: [axis.cells[point[n]] for point, _ in places] for n, axis in enumerate(self.axes)}
-        rows = (
-            {"model": self.case.contracts[name].model} | self.rows.get((point, name), failure("interrupted"))
-            for point, name in places
-        )
-        table = table_of(keys | {"contract": [name for _, name in places]}, rows)
-        return Sweep(self.case.name, self.reused, tuple(self.axes), tuple(self.contracts), table)
+        rows, names = [self.rows.get(place, failure("interrupted")) for place in places], [name for _, name in places]
+        if self.party is None:
+            rows = [{"model": self.case.contracts[name].model} | row for name, row in zip(names, rows, strict=True)]
+            table = table_of(keys | {"contract": names}, rows)
+        else:
+            table = plan_table(keys | {"party": names}, rows)
+        return Sweep(self.case.name, self.reused, tuple(self.axes), tuple(self.contracts), table, self.party)

@@ -43,6 +43,8 @@ def test_a_sweep_shares_its_folder_and_replaces_only_its_own_files(write_case, c
     done = command(f"sweep case.yaml --set {PRICE}=10,20 --contract flat --no-plots --out out")
     assert "1 of them came from an earlier sweep" in done.stdout
     assert [path.name for path in Path("out").glob("sweep*")] == ["sweep.csv"]
+    assert b"There is a deal in 2 of 2 cases tried." in Path("out/report.html").read_bytes()
+    del before["report.html"]
     assert before.items() <= contents("out").items()
 
 
