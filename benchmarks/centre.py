@@ -32,7 +32,7 @@ def contestants(bench: Bench, steps: int, with_quotas: bool, gap: float, limit: 
     case, out, python = write_case(bench.scratch, steps, with_quotas), bench.scratch / "out", bench.peer_python()
 
     def ours() -> Run:
-        run = measure([*HEATPACT, "plan", case, "--gap", gap, "--no-plots", "--out", out], limit)
+        run = measure([*HEATPACT, "plan", case, "--gap", gap, "--no-plots", "--no-report", "--out", out], limit)
         if run.was_stopped:
             return run
         summary = json.loads((out / "plan.json").read_text(encoding="utf-8"))

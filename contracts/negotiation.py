@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from actors.actor import Party
@@ -12,6 +13,7 @@ from actors.modelling.operation import Operation
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
+from contracts.appraisal.backup import with_backup_cost, without_backup
 from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
 from contracts.certificate import certify
@@ -90,12 +92,21 @@ class Negotiation:
         return self.under(terms)._settle(terms, budget)
 
     def appraise(self, terms: Contract, budget: Budget) -> Deal:
-        """As `settle`, and with what each party would pay if the other left. That may take one more solve each."""
+        """As `settle`, with the cost of back-up and what each party would pay if the other left."""
         deal = self.settle(terms, budget)
         if deal.plan is None:
             return deal
         exits = exits_of(terms, deal.plan, budget)
-        return replace(deal, exits=exits, warnings=(*deal.warnings, *dependences(exits, deal.plan)))
+        deal = replace(deal, exits=exits, warnings=(*deal.warnings, *dependences(exits, deal.plan)))
+        if (lifted := self._without_backup) is None:
+            return deal
+        return with_backup_cost(deal, lifted.settle(terms, budget.silent()) if deal.status == "optimal" else deal)
+
+    @cached_property
+    def _without_backup(self) -> Negotiation | None:
+        """None also where sizes are held, as the back-up has then been paid for with the rule or without."""
+        system = without_backup(self.parties.system)
+        return None if system is None or self.parties.held.deal else Negotiation(system)
 
     def _settle(self, terms: Contract, budget: Budget) -> Deal:
         if refusals := tuple(terms.refusals(self.parties.system)):

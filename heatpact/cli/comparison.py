@@ -30,6 +30,9 @@ def print_comparison(result: Result) -> None:
     for contract in result.contracts.values():
         if caveat := _price_caveat(contract):
             console.print(f"Note on {contract.name}: {caveat}", end="\n\n")
+        if cost := contract.figures.get("backup_cost"):
+            shares = " and ".join(f"the {party} {whole(euros)} EUR" for party, euros in cost.items())
+            console.print(f"Back-up under {contract.name}: it costs {shares} of NPV.", end="\n\n")
         if contract.verdict in ("stop", "revise"):
             console.print(f"Verdict on {contract.name}: {contract.verdict}. {contract.verdict_reason}", end="\n\n")
         for warning in contract.warnings:

@@ -24,6 +24,7 @@ class Party(StrEnum):
 
 
 PartyOption = Annotated[Party | None, typer.Option(help="Needed if the case has both.")]
+Report = Annotated[bool, typer.Option(help="Write report.html.")]
 Gap = Annotated[float, typer.Option(metavar="G", help="Stop once the objective is proven within this share.")]
 
 
@@ -36,6 +37,7 @@ def plan(
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Size and dispatch one party alone, at least cost.
 
@@ -57,6 +59,8 @@ def plan(
     print(f"{result.answer}\nIt is {result.status}, with a gap of {percent(result.gap)}.")
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
+        if report:
+            studies.add_report(case, result, out)
     print(f"Results are in {out}")
 
 
@@ -91,6 +95,7 @@ def pareto(
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Draw one party's trade-off between cost and a burden.
 
@@ -117,4 +122,6 @@ def pareto(
     studies.print_table({"Status": list(result.table["status"])}, numbers)
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
+        if report:
+            studies.add_report(case, result, out)
     print(f"Results are in {out}")

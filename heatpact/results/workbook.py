@@ -25,6 +25,8 @@ def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
     notes += [("", "warning", text) for text in result.warnings]
     for own in contracts:
         notes += [(own.name, "verdict", own.verdict_reason)] if own.verdict_reason else []
+        for party, euros in (own.figures.get("backup_cost") or {}).items():
+            notes.append((own.name, "back-up", f"It costs the {party} {euros:z,.0f} EUR of NPV."))
         notes += [(own.name, "problem", text) for text in own.problems]
         notes += [(own.name, "warning", text) for text in own.warnings]
     yield "", "notes", pd.DataFrame(notes, columns=["contract", "kind", "text"])

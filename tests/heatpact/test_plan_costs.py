@@ -1,11 +1,14 @@
 """What a plan's heat costs, by plant and in total."""
 
 import json
+from pathlib import Path
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+import heatpact
 from tests.actors.rules.centres import GRIDS, planned
 
 # The engine gives 5 MW in step 1, when its power sells well, and the pump all the rest.
@@ -101,3 +104,21 @@ def test_the_command_prints_and_saves_the_reports(command, tmp_path):
     assert all(
         (tmp_path / "out" / name).exists() for name in ("plan_heat.csv", "plan_annuities.csv", "plan_annuities.png")
     )
+
+
+@pytest.mark.parametrize(("study", "answer"), [("plan", "plan takes 420,000 EUR"), ("pareto", "can cut its co2")])
+def test_a_plan_and_a_trade_off_come_with_a_report_unless_it_is_declined(command, write_case, study, answer):
+    write_case({"cost: 20}": "cost: 20, co2: 300}"})
+    for out, flag in (("with", ""), ("without", "--no-report")):
+        assert command(f"{study} case.yaml --party utility --no-plots --out {out} {flag}").exit_code == 0
+    assert answer in Path("with/report.html").read_text(encoding="utf-8")
+    assert not Path("without/report.html").exists()
+
+
+def test_a_run_prints_and_keeps_the_cost_of_the_back_up(command, write_case):
+    """The rule keeps 4 MW at 1,000 EUR each, which the site's heat would replace."""
+    rule = "invest: {max: 10, per_unit: 1000}, cost: 50}\n  rules: {safe: {type: backup, grid: network}}"
+    write_case({"capacity: 10, cost: 50}": rule})
+    shown = " ".join(command("run case.yaml --contract flat --no-plots --out out").stdout.split())
+    assert "Back-up under flat: it costs the site 0 EUR and the utility 4,000 EUR of NPV." in shown
+    assert heatpact.load_result("out")["flat"].figures["backup_cost"] == approx({"site": 0, "utility": 4000}, abs=1e-3)

@@ -47,7 +47,7 @@ class PriceChange(Rule):
                 yield Fault(("of",), f"names {name!r}, for which another rule gives the same rate. Keep one.")
 
     def reprice(self, economics: dict[str, Economics]) -> None:
-        for name in self.of:
+        for name in economics.keys() & self.of:  # a rule may have been lifted
             changes = economics[name].price_changes.model_copy(update=self.rates)
             economics[name] = economics[name].model_copy(update={"price_changes": changes})
 

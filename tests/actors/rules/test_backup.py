@@ -6,8 +6,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import heatpact
+from bilevel.budget import Budget
+from contracts.appraisal.backup import with_backup_cost
+from contracts.deal import Deal
+from contracts.negotiation import Negotiation
 from tests.actors.rules.centres import flow, planned, refusal, sizes
-from tests.contracts.towns import settled
+from tests.contracts.towns import proven, settled, town
 
 PLANTS = """
 wood: {type: source, grid: network, cost: 20, capacity: 6}
@@ -102,3 +106,59 @@ def test_the_station_is_no_back_up(terms):
 )
 def test_bad_rules_are_refused(keys, message):
     assert message in refusal(PLANTS, f"safe: {{type: backup, {keys}}}")
+
+
+# The town's peak plant is yet to be built, at 5 EUR/MW. Alone it needs 4 MW of it, and pays 120 + 320 + 20 EUR.
+UNBUILT = "peak: {capacity: null, invest: {max: 10, per_unit: 5}}"
+SAFE = "utility: {rules: {safe: {type: backup, grid: network}}}"
+FLAT = "{model: contractual, export_price: 10, import_price: 99}"
+
+
+@pytest.mark.parametrize("terms", [FLAT, "model: cooperative"])
+def test_the_utility_resizes_and_what_it_need_not_build_counts(terms):
+    """With 3 MW from the site it builds 1 MW, and saves 3 × (80 + 5)."""
+    result = settled(terms, "furnace: {load: 3}", UNBUILT)
+    assert result.sizes.set_index("component").loc["peak", ["size", "reference_size"]].tolist() == approx([1, 4])
+    assert result.total_npv == approx(255)
+    books = result.books.query("party == 'utility' and kind == 'investment'")
+    assert books["npv"].sum() == approx(15)
+    assert "backup_cost" not in result.figures
+
+
+@pytest.mark.parametrize(
+    ("rest", "prices", "cost"), [("", [85, 80], None), (SAFE, [80, 80], {"site": 10, "utility": 0})]
+)
+def test_a_size_in_the_followers_program_prices_the_peak(rest, prices, cost):
+    """The last MW of the peak step costs 80 + 5. Once it has to be built anyway, the site's 2 MW earn 5 less."""
+    result = settled("model: coordinated", "furnace: {load: 2}", f"{UNBUILT}\ntown: {{load: [10, 9]}}", rest, steps=2)
+    assert result.exchange["export_price"].tolist() == approx(prices)
+    assert result.sizes.set_index("component")["size"]["peak"] == approx(4 if rest else 2)
+    assert result.figures.get("backup_cost") == (cost and approx(cost, abs=1e-6))
+
+
+def test_the_coordinated_model_names_a_decision_to_build():
+    case = town("model: coordinated", utility=UNBUILT.replace("max: 10", "max: 10, fixed: 1"), rest=SAFE)
+    result = heatpact.run(case)["deal"]
+    assert result.status == "refused" and "peak.invest.fixed" in result.problems[0]
+
+
+@pytest.mark.parametrize(
+    ("terms", "rule", "site", "utility"),
+    [
+        (FLAT, "", 0, 20),  # it keeps 4 MW that the site's 7 MW would replace
+        (FLAT, "reserve: 2", 0, 20),  # the reserve is held without the deal too
+        ("{model: cooperative, site_share: 0.25}", "", 5, 15),
+    ],
+)
+def test_the_back_up_costs_what_the_deal_would_gain_without_it(terms, rule, site, utility):
+    rules = f"safe: {{type: backup, grid: network, {rule}}}, flat: {{type: price_change, of: safe, energy: 0}}"
+    result = settled(terms, utility=UNBUILT, rest=f"utility: {{rules: {{{rules}}}}}")
+    assert result.figures["backup_cost"] == approx({"site": site, "utility": utility}, abs=1e-6)
+
+
+def test_held_sizes_and_unproven_plans_have_no_cost_of_back_up():
+    case = town(FLAT, utility=UNBUILT, rest=SAFE)
+    assert "backup_cost" not in heatpact.run(case, sizes_from=proven(case))["deal"].figures
+    deal = Negotiation(case.system).settle(case.contracts["deal"], Budget())
+    cut_short = with_backup_cost(deal, Deal("time_limit"))
+    assert cut_short.plan.figures["backup_cost"] is None and "not known" in cut_short.warnings[-1]
