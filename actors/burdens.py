@@ -23,7 +23,8 @@ def unit_of(burden: str) -> str:
 def burdens_of(actor: Actor) -> list[str]:
     """Those that some component of the party has a factor for."""
     factors = ((key, getattr(part, key, 0.0)) for part in actor.components.values() for key in UNITS if key != COST)
-    named = (name for part in actor.components.values() for name in part.pollutants)
+    parts = actor.components.values()
+    named = (name for part in parts for name in (*part.pollutants, *getattr(part, "pollutant_credits", ())))
     investments = (own for part in actor.components.values() if (own := getattr(part, "invest", None)))
     priced = (*(piece for own in investments for _, piece, _ in own.pieces()), *actor.rules.values())
     embodied = (name for piece in priced for name in getattr(piece, "embodied", ()))
@@ -41,3 +42,14 @@ def objective_faults(weights: Mapping[str, float], system: System) -> Iterator[F
             yield Fault(("objective", name), f"is {weight:g}. It must be at least 0.")
     if weights and not any(weights.values()):
         yield Fault(("objective",), "has only weights of 0. Give at least one above 0.")
+
+
+def missing_factors(weights: Mapping[str, float], system: System) -> Iterator[Fault]:
+    """A supply without a factor is free of that burden, and so the plan's first choice."""
+    for party, actor in (("site", system.site), ("utility", system.utility)):
+        weighted = [key for key in burdens_of(actor) if key in UNITS and weights.get(key)]
+        for name, part in actor.components.items():
+            for key in weighted if getattr(part, "buy_price", None) is not None else ():
+                if key not in part.model_fields_set:
+                    cause = f"has no {key} factor, though the objective weighs that. Its supply counts as clean."
+                    yield Fault((party, "components", name), f"{cause} If that is right, write '{key}: 0'.")

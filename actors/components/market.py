@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+from pydantic import Field
 
+from actors.burdens import UNITS
 from actors.components.base import Component, Surroundings
 from actors.grid import grid_name
 from actors.parameters import PRIMARY, Fault, quantity
+from actors.timeline import Timeline
 from actors.varying import Varying
 from bilevel.arrays import Floats
 
@@ -36,6 +39,17 @@ class Market(Component):
     co2_credit: Varying = quantity("kg/MWh", "The emissions that a sale displaces.", 0.0)
     primary_energy: Varying = quantity(PRIMARY, "The primary energy of a purchase.", 0.0, ge=0)
     primary_energy_credit: Varying = quantity(PRIMARY, "The primary energy that a sale displaces.", 0.0, ge=0)
+    pollutant_credits: dict[str, Varying] = Field({}, description="kg of each that a MWh sold displaces.")
+
+    def faults(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from super().faults(timeline)
+        for name, factor in self.pollutant_credits.items():
+            if name in UNITS:
+                yield Fault(("pollutant_credits", name), "is no pollutant. Use co2_credit or primary_energy_credit.")
+            elif message := timeline.misfit(factor):
+                yield Fault(("pollutant_credits", name), message)
+        if self.pollutant_credits and self.sell_price is None:
+            yield Fault(("pollutant_credits",), "are earned by sales, so the market needs a sell_price.")
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.buy_price is None and self.sell_price is None:
@@ -64,3 +78,4 @@ class Market(Component):
             unit.pay_for_energy(sold, -unit.per_step(self.sell_price), "revenue", "sold")
             unit.emit(sold, -unit.per_step(self.co2_credit), "sold")
             unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))
+            unit.pollute(sold * -1.0, self.pollutant_credits)

@@ -74,3 +74,16 @@ utility:
     heat_pump:
       {type: heat_pump, source: pit, sink: plant, power: power, carnot_share: 0.5, approach: 4, min_lift: 15, min_source: 12, capacity: 1.5}
     turbine: {type: wind_turbine, grid: power, capacity: 2, wind_speed: wind, hub_height: 100, power_curve: {3: 0, 6: 0.15, 9: 0.55, 12: 1, 25: 1}}
+scenarios:
+  no_sun:
+    remove:
+      - utility.components.collectors
+      - utility.components.store
+      - utility.components.preheater
+      - utility.components.heat_pump
+      - utility.grids.pit
+  no_heat_pump: {remove: [utility.components.heat_pump]}
+  cooler_network:
+    changes:
+      utility.grids.town.supply: {series: air, curve: {-12: 75, 10: 63}}
+      utility.grids.town.return: {series: air, curve: {-12: 42, 10: 30}}

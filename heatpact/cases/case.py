@@ -13,6 +13,7 @@ from typing import Any, NoReturn, Self
 
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
+from actors.burdens import missing_factors
 from actors.parameters import Estimate, Fault
 from actors.system import PARTIES, System
 from actors.timeline import choices
@@ -52,7 +53,8 @@ class Case(Sections):
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is allowed, but looks like a slip."""
-        return self._origin.error([*self._doubts, *slips_in(self._system, self.contracts)]).problems
+        slips = (*slips_in(self._system, self.contracts), *missing_factors(self.objective, self._system))
+        return self._origin.error([*self._doubts, *slips]).problems
 
     @property
     def fingerprint(self) -> str:

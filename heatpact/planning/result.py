@@ -106,6 +106,7 @@ class SupplyPlan:
 def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
     tables = reference_of(case.system, planner.party, found.operation)
     checks = {check.name: {"error": check.error, "tolerance": check.tolerance} for check in found.certificate.checks}
+    goal = {"goal": sum(own * found.burdens[name] for name, own in case.objective.items())} if case.objective else {}
     return SupplyPlan(
         name=case.name,
         status=found.status,
@@ -114,7 +115,7 @@ def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
         certificate={"passed": found.certificate.passed, "checks": checks},
         warnings=tuple(map(str, case.warnings)),
         steps=steps_table(case.system),
-        figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()},
+        figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()} | goal,
         tables={name: table(planner, found) for name, table in reports.TABLES.items()},
         **vars(tables),
     )

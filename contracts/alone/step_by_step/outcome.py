@@ -28,6 +28,7 @@ from contracts.deal import NoPlanError, UnboundedError
 class Simulation(OwnPlan):
     """Where a step was halved, its flows are the means of its parts."""
 
+    burden_rates: Mapping[str, Floats]  # per hour, without what is embodied
     tank_temperatures: Mapping[str, Floats]  # as the neighbours saw them
     limits: Mapping[str, Floats]  # what the given sizes allowed at those temperatures
     grid_prices: Mapping[str, Floats]  # if the party asks for shadow prices: of the objective, per MW in the step
@@ -81,7 +82,8 @@ class Outcome:
             Check("cycle", self._run.mismatch, AGREEMENT),
         )
         Certificate(checks).require()
-        burdens = {COST: booked, **self._burdens(values)}
+        rates = self._burden_rates()
+        burdens = {COST: booked, **self._burdens(rates, values)}
         temperatures = {name: self._mean(own) for name, own in self._temperatures.items()}
         ratings = self._batch.model.declared.ratings.items()
         limits = {
@@ -95,6 +97,7 @@ class Outcome:
             operation,
             burdens,
             Certificate(checks),
+            rates,
             temperatures,
             limits,
             *self._duals(),
@@ -141,20 +144,21 @@ class Outcome:
             .violation(values)
         )
 
-    def _burdens(self, values: Floats) -> dict[str, float]:
-        """In the mean year."""
-        timeline, declared = self._timeline, self._planner.model.declared
-        years = timeline.stage_years(self._planner.system.economics.years).sum(axis=1)
-        share, run = (years / years.sum())[timeline.stage], self._batch.model.declared.burdens
+    def _burden_rates(self) -> dict[str, Floats]:
+        run, nothing = self._batch.model.declared.burdens, np.zeros(self._timeline.n_steps)
         return {
-            name: float(sum(self._of(own) @ (share * timeline.weight) for own in run.get(name, ())))
-            + float(
-                sum(
-                    own.value(values).reshape(len(years), -1).sum(axis=1) @ years / years.sum()
-                    for own in declared.embodied.get(name, ())
-                )
-            )
-            for name in declared.burdens
+            name: sum(map(self._of, run.get(name, ())), nothing) / self._timeline.step_hours
+            for name in self._planner.model.declared.burdens
+        }
+
+    def _burdens(self, rates: Mapping[str, Floats], values: Floats) -> dict[str, float]:
+        """In the mean year."""
+        timeline, embodied = self._timeline, self._planner.model.declared.embodied
+        years = timeline.stage_years(self._planner.system.economics.years).sum(axis=1)
+        share = (years / years.sum())[timeline.stage]
+        return {
+            name: float(sum((own.value(values) for own in embodied.get(name, ())), rate * timeline.hours) @ share)
+            for name, rate in rates.items()
         }
 
     def _duals(self) -> tuple[dict[str, Floats], dict[str, Floats]]:

@@ -15,6 +15,11 @@ from actors.components.pipe import Pipe
 from actors.derived import Derived, tank_of
 from actors.modelling.model import ActorModel
 from actors.parameters import Fault, under
+from actors.rules.base import Rule
+from actors.rules.keys import component_in
+from actors.rules.limits.couplings import BuiltTogether
+from actors.rules.money.asset import Asset
+from actors.rules.money.fees import Upkeep
 from actors.system import System
 from actors.window import Window
 from contracts.alone.step_by_step.batch import steps_of_rows
@@ -27,10 +32,15 @@ def myopic(system: System, party: Party) -> System:
     """With every size given, the stations closed, and no charge on a peak. The books add those costs afterwards."""
     actor = system.actor(party)
     parts = {name: _given(_by_series(part)) for name, part in actor.components.items()}
-    rules = {name: _by_series(rule) for name, rule in actor.rules.items()}
+    rules = {name: _by_series(rule) for name, rule in actor.rules.items() if not _is_on_sizes(rule)}
     closed = {"export_limit": 0.0, "import_limit": 0.0, "invest": None, "flow_cost": 0.0, "outages": ()}
     stations = {name: station.model_copy(update=closed) for name, station in system.stations.items()}
     return _with(replace(system, stations=stations), party, components=parts, rules=rules)
+
+
+def _is_on_sizes(rule: Rule) -> bool:
+    """Such a rule steers no step. It comes in once the run has shown the peaks."""
+    return isinstance(rule, Asset | BuiltTogether) or getattr(rule, "by", None) in ("size", "peak")
 
 
 def _with(system: System, party: Party, **changes: Any) -> System:
@@ -63,11 +73,13 @@ def refusals(system: System, party: Party) -> Iterator[Fault]:
         )
     for name, part in actor.components.items():
         found += under("components", name, faults=_key_faults(part, system, party))
+    for name, rule in actor.rules.items():
+        found += under("rules", name, faults=_booking_faults(rule, system, party))
     return under(party, faults=found or _spanning(myopic(system, party), party))
 
 
 def _key_faults(part: Component, system: System, party: Party) -> Iterator[Fault]:
-    timeline, grids = system.timeline, system.surroundings(party).grids
+    timeline = system.timeline
     for key, harmless in (
         ("min_run_time", timeline.step_hours),
         ("min_down_time", timeline.step_hours),
@@ -80,15 +92,30 @@ def _key_faults(part: Component, system: System, party: Party) -> Iterator[Fault
     )
     if not isinstance(part, Sized) or part.invest is None:
         return
-    named = [grids[own] for _, own, declared in part.notes() if "grid" in declared and isinstance(own, str)]
     is_plain = isinstance(part, Pipe) or (
         isinstance(part, Plant)
         and not isinstance(part, Idling)
         and not (part.is_switched(timeline) or part.load_curve or getattr(part, "catalogue", None))
     )
-    if not is_plain or any(tank_of(grid.supply) or tank_of(grid.return_) for grid in named):
+    if not is_plain or _feels_a_tank(part, system, party):
         cause = "cannot be sized by the peak of a step_by_step run, because its size or a tank decides how it runs."
         yield Fault(("invest",), f"{cause} Give it a capacity.")
+
+
+def _feels_a_tank(part: Component, system: System, party: Party) -> bool:
+    grids = system.surroundings(party).grids
+    named = (grids[own] for _, own, declared in part.notes() if "grid" in declared and isinstance(own, str))
+    return bool(tank_of(getattr(part, "inlet", None))) or any(tank_of(g.supply) or tank_of(g.return_) for g in named)
+
+
+def _booking_faults(rule: Rule, system: System, party: Party) -> Iterator[Fault]:
+    """The books know a plant's main flow, but not those that follow from it at a tank's temperature."""
+    actor = system.actor(party)
+    for name in (getattr(rule, "of", None) or ()) if isinstance(rule, Upkeep) or _is_on_sizes(rule) else ():
+        part = actor.components.get(component_in(name, actor))
+        if part and (name not in actor.components or isinstance(part, Pipe)) and _feels_a_tank(part, system, party):
+            cause = f"names {name!r}, a flow that depends on a tank's temperature, which step_by_step cannot book."
+            yield Fault(("of",), f"{cause} Name a plant alone, or the market that it draws from.")
 
 
 def _spanning(system: System, party: Party) -> Iterator[Fault]:

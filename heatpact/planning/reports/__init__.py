@@ -4,4 +4,4 @@ from heatpact.planning.reports import costs, running, statistics
 
 TABLES = costs.TABLES | running.TABLES | statistics.TABLES
 FIGURES = (costs.figures, running.figures)
-PLOTS = costs.PLOTS | running.PLOTS
+PLOTS = costs.PLOTS | running.PLOTS | statistics.PLOTS

@@ -11,12 +11,13 @@ import pandas as pd
 
 from actors.burdens import unit_of
 from actors.rules.limits.cap import Cap
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.linear.program import Program
+from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solvers import solve_once
 from contracts.alone.planning import OwnPlan, Planner
 from contracts.alone.step_by_step import Simulation
+from heatpact.planning.reports.over_time import aggregates
 from heatpact.planning.reports.spread import MEASURES, by_year
 
 COLUMNS = ["year", "kind", "name", "quantity", "unit", *MEASURES]
@@ -58,9 +59,19 @@ def shadow_prices(planner: Planner, found: OwnPlan) -> pd.DataFrame:
             ]
             if caps:
                 series.append(("rule", name, "price", f"per {unit_of(cap.of)}", caps[name] * timeline.hours / hours))
-    for *described, values in series:
-        rows += [(year, *described, *own) for year, own in by_year(values, timeline.hours, timeline)]
+    for name, rule, total in aggregates(planner, found):
+        if rule.max is not None:
+            most = timeline.per_step(rule.max)
+            series += [("rule", name, "limit", "MW", most), ("rule", name, "slack", "MW", most - total)]
+    for kind, name, quantity, unit, values in series:
+        weights = timeline.hours * (_is_in_use(found, name) if kind == "balance" else 1.0)
+        rows += [(year, kind, name, quantity, unit, *own) for year, own in by_year(values, weights, timeline)]
     return pd.DataFrame(sorted(rows, key=itemgetter(0)), columns=COLUMNS)
+
+
+def _is_in_use(found: OwnPlan, grid: str) -> Mask:
+    """An idle grid's dual is arbitrary."""
+    return np.asarray(sum(own for label, own in found.operation.series.items() if label.grid == grid) > ZERO)
 
 
 def _least_cost_duals(planner: Planner, found: OwnPlan) -> tuple[Prices, Prices, Prices]:

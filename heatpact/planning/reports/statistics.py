@@ -4,26 +4,33 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from actors.burdens import COST, unit_of
+from actors.components.converters.heat_pump import HeatPump
 from actors.components.market import Market
 from actors.modelling.ledger import present_cost
 from bilevel.arrays import Floats
 from bilevel.linear.program import ZERO
 from contracts.alone.planning import OwnPlan, Planner
 from contracts.alone.step_by_step import Simulation
-from heatpact.planning.reports.base import Table
+from heatpact.planning.reports.base import Plot, Table
+from heatpact.planning.reports.over_time import aggregates, burden_series, grid_temperatures, temperatures
 from heatpact.planning.reports.shadow_prices import shadow_prices
 from heatpact.planning.reports.spread import MEASURES, by_year
 from heatpact.results.tables import without_noise
 
-# What a plant takes in to do its work: the first of these that it draws.
-INPUTS = ("fuel", "drive", "power", "source")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from heatpact.planning.result import SupplyPlan
+
+# What a plant takes in to do its work: the first of these that it draws. For a heat pump it is the power.
+INPUTS = ("fuel", "drive", "source", "power")
 FIXED = ("investment", "maintenance", "labour", "capacity", "other")
 
 Row = tuple[str, str, str, str, Floats, Floats]  # the kind, the name, the quantity, the unit, values and their weights
@@ -33,7 +40,7 @@ def statistics(planner: Planner, found: OwnPlan) -> pd.DataFrame:
     timeline = planner.system.timeline
     rows = [
         (year, *described, *measures)
-        for source in (_flows, _temperatures, _efficiencies, _carriers)
+        for source in (_flows, _final_states, _aggregates, _temperatures, _efficiencies, _carriers)
         for *described, values, weights in source(planner, found)
         for year, measures in by_year(values, weights * timeline.hours, timeline)
     ]
@@ -59,15 +66,23 @@ def _ratio(above: Floats, below: Floats) -> tuple[Floats, Floats]:
     return np.divide(above, below, out=np.zeros(len(below)), where=counts), below * counts
 
 
+def _final_states(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    is_last = np.zeros(planner.system.timeline.n_steps)
+    is_last[np.cumsum(planner.system.timeline.period_lengths) - 1] = 1.0
+    for label, values in found.operation.series.items():
+        if label.quantity in ("level", "temperature"):
+            yield "final", label.component, label.quantity, label.unit, values, is_last
+
+
+def _aggregates(planner: Planner, found: OwnPlan) -> Iterator[Row]:
+    return (("aggregate", name, "sum", "MW", own, np.ones(len(own))) for name, _, own in aggregates(planner, found))
+
+
 def _temperatures(planner: Planner, found: OwnPlan) -> Iterator[Row]:
     timeline = planner.system.timeline
-    if isinstance(found, Simulation):
-        timeline = replace(timeline, tank_temperatures=found.tank_temperatures)
     always, actor = np.ones(timeline.n_steps), planner.system.actor(planner.party)
-    for name, grid in actor.grids.items():
-        for quantity, value in (("supply", grid.supply), ("return", grid.return_)):
-            if value is not None:
-                yield "temperature", name, quantity, "°C", timeline.per_step(value), always
+    for name, end, values in grid_temperatures(planner, found):
+        yield "temperature", name, end, "°C", values, always
     for name, part in actor.components.items():
         for key, value, declared in part.notes():
             if key in ("ambient", "outdoor", "irradiance", "wind_speed"):
@@ -75,12 +90,13 @@ def _temperatures(planner: Planner, found: OwnPlan) -> Iterator[Row]:
 
 
 def _efficiencies(planner: Planner, found: OwnPlan) -> Iterator[Row]:
-    for name in planner.system.actor(planner.party).components:
+    for name, part in planner.system.actor(planner.party).components.items():
+        inputs = ("power",) if isinstance(part, HeatPump) else INPUTS
         own = {
             label: values for label, values in found.operation.series.items() if label.component == name and label.grid
         }
         drawn = {label.quantity: values for label, values in own.items() if not label.feeds}
-        if (taken := next((quantity for quantity in INPUTS if quantity in drawn), None)) is not None:
+        if (taken := next((quantity for quantity in inputs if quantity in drawn), None)) is not None:
             for label, values in own.items():
                 if label.feeds or label.quantity == "heat":
                     yield "efficiency", name, f"{label.quantity} per {taken}", "1", *_ratio(values, drawn[taken])
@@ -122,9 +138,21 @@ def simulation(planner: Planner, found: OwnPlan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["repeats", "halved_steps"])
 
 
+def _plot(name: str) -> Plot:
+    def draw(plan: SupplyPlan) -> Figure | None:
+        from heatpact.plots import supply  # matplotlib takes long to import
+
+        return supply.DRAWINGS[name](plan)
+
+    return draw
+
+
+PLOTS: dict[str, Plot] = {name: _plot(name) for name in ("feeds", "temperatures", "levels")}
 TABLES: dict[str, Table] = {
     "statistics": statistics,
     "burdens": burdens,
+    "burden_series": burden_series,
+    "temperatures": temperatures,
     "shadow_prices": shadow_prices,
     "simulation": simulation,
 }
