@@ -69,9 +69,7 @@ store: {type: storage, grid: network, capacity: 9, rate: 9}
     found = planned(PEAK + parts, [4, 1], "side: {carrier: heat, supply: [60, 70]}")
     assert row(found, "statistics", "final", "store", "level")[0] == approx(2)
     found.save(tmp_path, plots=True)
-    assert {f"plan_{name}.png" for name in ("feeds", "levels", "temperatures")} < {
-        f.name for f in tmp_path.iterdir()
-    }
+    assert {f"plan_{name}.png" for name in ("feeds", "levels", "temperatures")} < {f.name for f in tmp_path.iterdir()}
     assert found.plot("temperatures").axes[0].lines[0].get_ydata().tolist() == [60, 70, 70]
 
 

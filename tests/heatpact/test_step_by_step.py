@@ -174,6 +174,17 @@ WARM = f"tank: {{{TANK}, temperature: 50}}\nmarket: {{type: market, grid: power,
         ("", "green: {type: quota, grid: network, of: peak, min: 0.1}", "rules.green ties steps together"),
         (PUMP.replace("SIZE", "invest: {max: 1}"), "", "pump.invest cannot be sized"),
         (PUMP.replace("SIZE", "capacity: 1"), "wear: {type: upkeep, of: pump.power, price: 1}", "cannot book"),
+        (
+            PUMP.replace("SIZE", "capacity: 1"),
+            "aid: {type: operating_aid, of: pump, market: market, share: 0.5}",
+            "cannot book",
+        ),
+        (
+            "engine: {type: chp, fuel: pit, heat: network, power: power, electric_efficiency: 0.3, "
+            "thermal_efficiency: 0.5, capacity: 1, min_load: 0.5}",
+            "group: {type: balancing_group, of: engine, imbalance: 1, imbalance_price: 9}",
+            "rules.group schedules ahead",
+        ),
     ],
 )
 def test_what_needs_foresight_is_refused_by_name(parts, rules, message):
@@ -186,3 +197,17 @@ def test_a_step_without_a_plan_is_named():
         planned(PEAK, [1, 60])
     with pytest.raises(heatpact.NoPlanError, match="network cannot get rid of 4 MW in step 1"):
         planned(PEAK + "waste: {type: waste_heat, heat: network, load: 5, must_run: true}", [1, 6])
+
+
+def test_a_fixed_size_is_run_as_given_and_paid_for():
+    parts = """
+waste: {type: waste_heat, heat: network, load: [5, 0]}
+store: {type: storage, grid: network, rate: 9, invest: {max: 9, per_unit: 7}}"""
+    found = planned(PEAK + parts, [0, 5], rules="size: {type: fixed_size, of: store, size: 2}")
+    assert found.yearly_cost == approx(14 + 300)
+
+
+def test_a_limit_on_sizes_that_the_run_breaks_is_named():
+    wood = "wood: {type: source, grid: network, cost: 10, invest: {max: 9}}"
+    with pytest.raises(heatpact.NoPlanError, match="and keep 'roof'"):
+        planned(PEAK + wood, [5], rules="roof: {type: limit, of: wood, by: size, max: 2}")

@@ -11,6 +11,7 @@ from actors.burdens import COST
 from actors.modelling.builder import tidied
 from actors.modelling.expression import Expression
 from actors.parameters import Fault
+from actors.rules.limits.backup import Backup
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
@@ -19,7 +20,7 @@ from bilevel.linear.solvers import solve_once
 from contracts.alone.planning import OwnPlan, Planner
 from contracts.alone.step_by_step.batch import Batch
 from contracts.alone.step_by_step.marching import AGREEMENT, Marcher, Run
-from contracts.alone.step_by_step.scope import refusals
+from contracts.alone.step_by_step.scope import is_on_sizes, refusals
 from contracts.certificate import imbalance
 from contracts.deal import NoPlanError, UnboundedError
 
@@ -115,8 +116,10 @@ class Outcome:
         touches = abs(program.matrix)
         rest = program.part((touches @ ~is_known > 0) | (touches @ is_known == 0), ~is_known, held=values)
         if (found := solve_once(rest, replace(budget.unlimited(), gap=0.0)).values) is None:
-            cause = "has no sizes that carry the flows of its step_by_step run and keep its limits on sizes."
-            raise NoPlanError("infeasible", Fault((self._planner.party,), f"{cause} Give its plants a capacity."))
+            rules = self._planner.system.actor(self._planner.party).rules.items()
+            names = ", ".join(repr(name) for name, own in rules if is_on_sizes(own) or isinstance(own, Backup))
+            cause = f"has no sizes that carry the flows of its step_by_step run and keep {names or 'its limits'}."
+            raise NoPlanError("infeasible", Fault((self._planner.party,), f"{cause} Give its plants other sizes."))
         values[~is_known] = found
         return tidied(values, model.tidying)
 
