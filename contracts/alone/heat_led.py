@@ -13,7 +13,7 @@ from actors.components.storage import Storage
 from actors.modelling.expression import Expression
 from actors.modelling.starts import steps_for
 from actors.parameters import Fault
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending
@@ -22,9 +22,14 @@ from bilevel.minimise import minimise
 from contracts.alone.following import Module, follow
 from contracts.alone.planning import OwnPlan, Planner
 from contracts.deal import NoPlanError
+from contracts.parties import Held, Parties
 
 # What a MWh counts for in the order of supply, against 1 from a CHP.
 OTHER_PLANTS, UNSERVED, STORED = 100.0, 200.0, 300.0
+SWITCHING = (
+    *("min_load", "min_output", "part_load", "start_cost"),
+    *("min_run_time", "min_down_time", "max_starts", "max_daily_starts"),
+)
 
 
 def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> OwnPlan:
@@ -33,7 +38,10 @@ def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> OwnP
         message = f"is heat_led, but the {planner.party} has no plant that makes both heat and power."
         raise NoPlanError("refused", Fault(("operation",), message))
     program = _with_sizes(planner, chps, weights, budget.share(0.5))
-    loads = _loads(planner, program, chps, budget)
+    if (loads := _loads(_unhindered(planner, program.lower, program.lower == program.upper), chps, budget)) is None:
+        values = planner.solve(program, budget).values  # it says why there is no plan, unless a rule makes one possible
+        assert values is not None
+        loads = {name: _heat_made(planner, name).value(values) for name in chps}
     targets: list[tuple[Expression, Floats]] = []
     states: list[tuple[Expression, Floats]] = []
     for grid in dict.fromkeys(chps.values()):
@@ -69,9 +77,23 @@ def _heat_made(planner: Planner, name: str) -> Expression:
     return sum(parts[1:], parts[0])
 
 
-def _loads(planner: Planner, program: Program, chps: Mapping[str, str], budget: Budget) -> dict[str, Floats]:
-    """What each CHP would make if it came first and had no minimum load, by whichever way its heat is needed."""
-    system, series = planner.system, planner.model.declared.series
+def _unhindered(planner: Planner, sizes: Floats, settled: Mask) -> Planner:
+    """With the sizes that are settled, but without rules, minimum loads or limits on runs."""
+    actor, party = planner.system.actor(planner.party), planner.party
+    components = {
+        name: own.model_copy(update={key: None for key in SWITCHING if hasattr(own, key)})
+        for name, own in actor.components.items()
+    }
+    free = actor.model_copy(update={"components": components, "rules": {}, "extensions": ()})
+    system = replace(planner.system, **{party: free})  # type: ignore[arg-type]
+    columns = {name: size.columns[0] for name, size in planner.model.declared.sizes.items()}
+    held = {party: {name: float(sizes[column]) for name, column in columns.items() if settled[column]}}
+    return Planner(system, party, Parties(system, Held(held, held)))
+
+
+def _loads(planner: Planner, chps: Mapping[str, str], budget: Budget) -> dict[str, Floats] | None:
+    """What each CHP would make if it came first, by whichever way its heat is needed."""
+    system, series, program = planner.system, planner.model.declared.series, planner.program
     grids = system.surroundings(planner.party).grids
     on_heat = {label for label in series if label.grid and grids[label.grid].carrier == "heat"}
     passing = {label.component for label in on_heat if not label.feeds}
@@ -82,10 +104,8 @@ def _loads(planner: Planner, program: Program, chps: Mapping[str, str], budget: 
         elif label in on_heat and label.feeds and label.component not in {*passing, *chps}:
             cost = cost + OTHER_PLANTS * flow.summed(program.n_columns)
     ordered = replace(program.relaxed(), cost=np.asarray(cost), offset=0.0)
-    values = solve_split(ordered, budget.silent()).values
-    if values is None:
-        values = planner.solve(ordered, budget).values  # it says why there is none
-    assert values is not None
+    if (values := solve_split(ordered, budget.silent()).values) is None:
+        return None
     return {name: _heat_made(planner, name).value(values).round(9).clip(min=0.0) for name in chps}
 
 
