@@ -56,7 +56,7 @@ def write_case(folder: Path, plant: dict[str, float], hours: int) -> None:
 
 
 def ours(folder: Path, gap: float, limit: float) -> Run:
-    options = ("--gap", gap, "--time-limit", limit, "--no-plots", "--out", folder / "out")
+    options = ("--gap", gap, "--time-limit", limit, "--no-plots", "--no-report", "--out", folder / "out")
     run = measure([*HEATPACT, "plan", folder / "case.yaml", *options], 2 * limit + 60)
     plan = json.loads((folder / "out/plan.json").read_text(encoding="utf-8"))
     return replace(run, objective=plan["yearly_cost"], gap=plan["gap"])

@@ -56,7 +56,8 @@ def plan(
         numbers = {"Size": list(map(_sized, sizes["size"], sizes["unit"]))}
         studies.print_table({"Built": list(sizes["component"])}, numbers)
     _print_reports(result)
-    print(f"{result.answer}\nIt is {result.status}, with a gap of {percent(result.gap)}.")
+    proof = "" if result.gap is None else f", with a gap of {percent(result.gap)}"
+    print(f"{result.answer}\nIt is {result.status}{proof}.")
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
         if report:

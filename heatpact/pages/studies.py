@@ -67,6 +67,7 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
     rows = found.table
     first = next(n for n, name in enumerate(rows.columns) if name in ("contract", "party", "status"))
     paths = list(rows.columns[:first])
+    figures = [*GAINS, "export_mwh", "import_mwh"]
     if "site_npv" in rows:
         npvs = rows[GAINS[:2]].dropna(how="all")
         deals = rows.loc[npvs.index[(npvs.min(axis="columns") >= -0.005) & (npvs.sum(axis="columns") > 0.005)]]
@@ -76,6 +77,11 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
     else:
         headline = f"{rows['yearly_cost'].notna().sum()} of {counted(len(rows), 'case')} tried have a plan."
         best, verb = rows.nsmallest(1, "yearly_cost"), "costs least"
+        if "figures.profit" in rows:
+            best, verb = rows.nlargest(1, "figures.profit"), "has the highest profit"
+        name = found.column()
+        rows = rows.assign(**{(own := name.removeprefix("figures.")): rows[name]})
+        figures = [] if own == "yearly_cost" else [own]
     words = []
     for row in best.to_dict("records"):
         point = ", ".join(f"{path} = {row[path]}" for path in paths) + (
@@ -88,9 +94,7 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
             else []
         )
     yield section("sweep", "answer", headline, words)
-    shown = rows.filter(
-        [*paths, "contract", "status", *GAINS, "export_mwh", "import_mwh", "yearly_cost", "gap", "reason"]
-    )
+    shown = rows.filter([*paths, "contract", "status", *figures, "yearly_cost", "gap", "reason"])
     yield section("sweep", "study", "The sweep", pictures(plots), frame(shown))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -104,7 +105,7 @@ def sweep(
         try:
             if not keeps_earlier:
                 result.save(out, plots=plots, of=column)
-                studies.add_report(case, result, out)
+                studies.add_report(case, replace(result, _shown=column), out)
         finally:
             _print(table, [axis.name for axis in axes], result.reused, column)
     studies.finish(judged, None if keeps_earlier else out / TABLE, "The same command goes on from here.")
@@ -124,8 +125,7 @@ def _print(table: pd.DataFrame, paths: list[str], reused: int, column: str | Non
     from actors.parameters import counted
     from heatpact.cli.studies import print_rows
 
-    last_keys = [path.rpartition(".")[2] for path in paths]
-    titles = {path: key if last_keys.count(key) == 1 else path for path, key in zip(paths, last_keys, strict=True)}
+    titles = {path: _shortest_ending(path, paths) for path in paths}
     if len(table) <= MOST_ROWS_SHOWN and column is not None:
         _print_plans(table, titles, column)
     elif len(table) <= MOST_ROWS_SHOWN:
@@ -133,6 +133,12 @@ def _print(table: pd.DataFrame, paths: list[str], reused: int, column: str | Non
     statuses = ", ".join(f"{count:,} {status}" for status, count in table["status"].value_counts().items())
     earlier = f" {reused:,} of them came from an earlier sweep." if reused else ""
     print(f"{counted(len(table), 'row')}: {statuses}.{earlier}")
+
+
+def _shortest_ending(path: str, paths: list[str]) -> str:
+    keys, others = path.split("."), [f".{other}" for other in paths if other != path]
+    endings = (".".join(keys[-count:]) for count in range(1, len(keys)))
+    return next((own for own in endings if not any(other.endswith(f".{own}") for other in others)), path)
 
 
 def _print_plans(table: pd.DataFrame, titles: dict[str, str], column: str) -> None:

@@ -34,6 +34,7 @@ class Sweep:
     _contracts: tuple[str, ...]
     _table: pd.DataFrame
     party: str | None = None  # in a sweep of plans
+    _shown: str | None = None  # the column of plans that the command was asked to show
 
     @property
     def table(self) -> pd.DataFrame:
@@ -80,7 +81,7 @@ class Sweep:
     def column(self, name: str | None = None) -> str:
         """Of a sweep of plans: the named one, with or without `figures.`, or else the profit or the yearly cost."""
         known = list(self._table.iloc[:, len(self._axes) :].select_dtypes("number").columns)
-        wanted = (PROFIT, "yearly_cost") if name is None else (name, f"figures.{name}")
+        wanted = (self._shown or PROFIT, "yearly_cost") if name is None else (name, f"figures.{name}")
         if (found := next((own for own in wanted if own in known), None)) is None:
             raise KeyError(f"The sweep has no column {name!r}. {choices(str(name), known)}")
         return found

@@ -1,5 +1,6 @@
-"""An engine beside a boiler. A MWh of its heat takes 40 EUR of gas and gives 0.8 MWh of power. The boiler's takes 20 EUR.
+"""An engine beside a boiler.
 
+A MWh of its heat takes 40 EUR of gas and gives 0.8 MWh of power. The boiler's takes 20 EUR.
 So the engine is the cheaper one from a power price of 25 EUR/MWh on.
 """
 
@@ -7,7 +8,9 @@ import heatpact
 from tests.actors.cases import parsed
 
 GRIDS = "{network: {carrier: heat, supply: 90, return: 50}, gas: {carrier: gas}, power: {carrier: electricity}}"
-ENGINE = "{type: chp, fuel: gas, heat: network, power: power, electric_efficiency: 0.4, thermal_efficiency: 0.5, capacity: 1}"
+ENGINE = """
+{type: chp, fuel: gas, heat: network, power: power, electric_efficiency: 0.4, thermal_efficiency: 0.5, capacity: 1}
+"""
 OTHERS = """
 supplier: {type: market, grid: gas, buy_price: 20, co2: 200}
 boiler: {type: boiler, fuel: gas, heat: network, efficiency: 1, capacity: 20}

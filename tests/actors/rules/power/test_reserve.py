@@ -19,7 +19,7 @@ def holding(keys, price, load=1, rules="", **others):
 
 
 def test_the_offer_is_engine_and_heater_in_blocks_that_the_engine_runs_through():
-    """Running the third hour loses 12, and lets the block earn 4 × 1.8 × 5. The second block has an hour without load."""
+    """The third hour loses 12, and lets the block earn 4 × 1.8 × 5. The second block has an hour without load."""
     plan = holding("capacity_price: 5", [50, 50, 10, 50, 50, 50, 50, 50], [1] * 7 + [0])
     assert flow(plan, "reserve", "offer") == approx([1.8] * 4 + [0] * 4)
     assert (plan.status, plan.yearly_cost) == ("optimal", approx(32 - 36))
