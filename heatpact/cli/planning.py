@@ -33,6 +33,7 @@ def plan(
     case_file: CaseFile,
     out: OutFolder,
     party: PartyOption = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="Plan this scenario of the case.")] = None,
     gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
@@ -45,6 +46,7 @@ def plan(
     """
     with reporting_bad_cases():
         case = heatpact.load(case_file)
+        case = case if scenario is None else case.scenario(scenario)
 
     from heatpact.cli.messages import percent
     from heatpact.planning.result import FILES

@@ -91,3 +91,19 @@ def test_the_coordinated_model_refuses_a_utilitys_off_state_by_name(plant):
     result = heatpact.run(deal(f"{plant}, min_load: 0.3", "coordinated"))["deal"]
     assert result.status == "refused"
     assert "utility.components.plant.min_load" in result.problems[0]
+
+
+def test_under_a_contract_a_tanks_neighbours_see_its_given_temperature():
+    """From 60 °C into 80/40 °C the pit meets half. The station is in parallel, so 1 MW of its 2 replaces the boiler."""
+    utility = parsed("""
+grids: {hot: {carrier: heat, supply: 80, return: 40}, pit: {carrier: heat, follows: tank}}
+components:
+  load: {type: demand, grid: hot, load: 10}
+  boiler: {type: source, grid: hot, cost: 50, capacity: 20}
+  river: {type: waste_heat, heat: pit, load: [20, 0]}
+  tank: {type: tank, grid: pit, capacity: 900, min_temperature: 10, max_temperature: 90, temperature: 60}
+  link: {type: mixer, source: pit, sink: hot, capacity: 20}
+""")
+    station, contracts = {"network": "hot", "export_limit": 20, "import_limit": 0}, {"deal": {"model": "cooperative"}}
+    result = proven(heatpact.Case(**TIME, site=parsed(WORKS), utility=utility, station=station, contracts=contracts))
+    assert sum(npvs(result)) == approx(100)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import heatpact
 from heatpact.plots.supply import sorted_bands
+from tests.heatpact.test_planning import CENTRE
 from tests.heatpact.test_step_by_step import PEAK, WAYS, planned, town
 
 # A MWh from the boiler costs 20 in the first step, which counts three times, and 40 in the second.
@@ -90,9 +90,13 @@ def test_a_purchase_without_a_weighted_factor_gets_a_warning(factor, count):
     assert sum("other has no co2 factor" in str(own) for own in warnings) == count
 
 
-def test_a_scenario_is_planned_as_its_own_case():
-    case = town(PLANTS, [2, 6], time=TIME, scenarios={"bare": {"remove": ["utility.components.boiler"]}})
-    assert heatpact.plan(case.scenario("bare")).yearly_cost == approx(1200)
+def test_the_command_plans_a_scenario(command, tmp_path, monkeypatch):
+    """Without the cheap boiler, the 10 GWh come from wood and sun: 6 × 65 + 4 × 140 EUR an hour."""
+    monkeypatch.chdir(tmp_path)
+    scenarios = "scenarios: {bare: {remove: [utility.components.boiler]}}\n"
+    (tmp_path / "case.yaml").write_text(CENTRE + scenarios, encoding="utf-8")
+    assert "950,000 EUR" in command("plan case.yaml --out out --no-plots --scenario bare").stdout
+    assert command("plan case.yaml --out out --scenario bore").exit_code == 2
 
 
 @pytest.mark.parametrize("way", WAYS)
