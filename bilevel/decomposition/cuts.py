@@ -10,7 +10,8 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import Design, Operator, Response, typical_widths
+from bilevel.decomposition.linking import Design, Response, typical_widths
+from bilevel.decomposition.long_rows import operator_for
 from bilevel.decomposition.master import Master
 from bilevel.decomposition.shortfalls import Shortfalls
 from bilevel.linear.incumbent import Incumbent
@@ -36,7 +37,7 @@ class Cuts:
 
     def __init__(self, program: Program, design: Design, budget: Budget) -> None:
         self.design, self.budget = design, budget
-        self.operator = Operator(program, design, budget)
+        self.operator = operator_for(program, design, budget)
         self.best = Incumbent(program, budget)
         self.master = Master(program, design, self.operator)
         self._scale = typical_widths(program, design)

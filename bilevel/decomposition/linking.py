@@ -12,6 +12,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
+from bilevel.linear.blocks import find_blocks
 from bilevel.linear.program import ZERO, Program, rows_of
 from bilevel.linear.solution import Ending, Solution
 from bilevel.repeats.memory import key_of
@@ -20,11 +21,13 @@ from bilevel.repeats.recall import Recalled
 # A column links once it is in this many rows. Below it, one solve of the whole is quicker than any decomposition.
 LINKING_ROWS = 150
 MOST_LINKING = 40
+# Cost curves have a few columns each. Steps with on/off decisions have many more in all.
+MOST_CURVE_COLUMNS = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The linking columns, the columns that meet only them (build-or-not decisions), and the rows among all those."""
+    """The linking columns, the columns that meet only them (decisions to build, cost curves), and their rows."""
 
     columns: Mask
     rows: Mask
@@ -49,8 +52,26 @@ def find_design(program: Program, least_rows: int = LINKING_ROWS, also: Indices 
         linking[also] = True
     in_other_rows = pattern.T @ ((pattern @ ~linking > 1) | (pattern @ linking == 0)) > 0
     columns = linking | (program.integer & ~in_other_rows & linking.any())
+    if linking.any() and (program.integer & ~columns).any():
+        columns |= _curves(program, columns)
     rows = (pattern @ ~columns == 0) & (pattern @ columns > 0)
     return Design(columns, rows, linking[columns], replace(program.part(rows, columns), offset=program.offset))
+
+
+def _curves(program: Program, taken: Mask) -> Mask:
+    """The small blocks with integers that an equation ties to these columns, unless there is one for every step."""
+    blocks, rest = find_blocks(program.part(np.arange(program.n_rows), ~taken)), np.flatnonzero(~taken)
+
+    def count(of: Mask) -> Indices:
+        return np.bincount(blocks.of_column[of[rest]], minlength=blocks.count)
+
+    is_paired = np.isin(np.arange(program.n_columns), program.exclusive)
+    sums_up = (program.row_lower == program.row_upper) & (abs(program.matrix) @ taken > 0)
+    is_curve = np.bincount(blocks.of_row, sums_up, blocks.count) > 0
+    is_curve &= (count(program.integer) > 0) & (count(is_paired) == 0) & (count(~taken) <= MOST_CURVE_COLUMNS)
+    curves = np.zeros(program.n_columns, dtype=bool)
+    curves[rest] = is_curve[blocks.of_column]
+    return curves & (curves.sum() <= MOST_CURVE_COLUMNS)
 
 
 def remember_design(program: Program, design: Design, values: Floats | None, budget: Budget) -> None:
@@ -97,16 +118,18 @@ class Operator:
     bounds stay valid whatever the penalty; it only decides how soon the search finds feasible designs.
 
     `rest` is that relaxation over the `free` columns. Its `linked` rows hold the design, with the entries `links`.
+    The program's rows in `also` count as linked, whatever they hold.
     """
 
-    def __init__(self, program: Program, design: Design, budget: Budget) -> None:
+    def __init__(self, program: Program, design: Design, budget: Budget, also: Mask | None = None) -> None:
         self._design, self._budget = design, budget
         self.free = ~design.columns & (program.lower != program.upper)
         self._held = np.where(design.columns | self.free, 0.0, program.lower)
         self._cost = program.cost
         self.rest = program.relaxed().part(~design.rows, self.free, held=self._held)
         links = program.matrix[~design.rows][:, design.columns]
-        self.linked = np.flatnonzero(np.diff(links.indptr))
+        self.linked = np.flatnonzero((np.diff(links.indptr) > 0) | (False if also is None else also[~design.rows]))
+        self._may_fall_short = np.ones(len(self.linked), dtype=bool)
         self.links = links[self.linked]
         self._solver = Recalled(self.rest, budget, "rest")
         self._penalty: Floats | None = None
@@ -133,13 +156,16 @@ class Operator:
 
     def respond(self, point: Floats, budget: Budget) -> Response | None:
         """None if time ran out, or if the rest is unbounded or infeasible whatever the design."""
+        return self._at(point, budget)
+
+    def _at(self, point: Floats, budget: Budget) -> Response | None:
         shift = self.links @ point
         rest, linked = self.rest, self.linked
         self._solver.set_row_bounds(linked, rest.row_lower[linked] - shift, rest.row_upper[linked] - shift)
         found = self._solver.solve(budget)
         if found.ending is Ending.INFEASIBLE and self._penalty is None and len(linked):
             self._allow_shortfalls()
-            return self.respond(point, budget)
+            return self._at(point, budget)
         return None if found.values is None else self._response(point, found)
 
     @property
@@ -151,12 +177,19 @@ class Operator:
         per_unit = self.links.copy()
         per_unit.data = np.abs(self._design.program.cost[per_unit.indices] / per_unit.data)
         self._penalty = 2 * np.maximum(per_unit.max(axis=1).toarray(), np.abs(self.rest.cost).max(initial=1.0))
-        unit = rows_of(self.rest.n_rows, (self.linked, 1.0)).T
-        elastic = self.rest.with_columns(
-            2 * len(self.linked), cost=np.tile(self._penalty, 2), entries=sparse.hstack([unit, -unit])
-        )
         self.put_away()
-        self._solver = Recalled(elastic, self._budget, "rest")
+        self._solver = Recalled(self._with_shortfalls(), self._budget, "rest")
+
+    def _restart(self) -> None:
+        """Forget the last basis."""
+        self._solver = Recalled(self._with_shortfalls(), replace(self._budget, memory=None), "rest")
+
+    def _with_shortfalls(self) -> Program:
+        if self._penalty is None:
+            return self.rest
+        unit = rows_of(self.rest.n_rows, (self.linked, 1.0)).T
+        most, cost = np.tile(np.where(self._may_fall_short, np.inf, 0.0), 2), np.tile(self._penalty, 2)
+        return self.rest.with_columns(len(cost), upper=most, cost=cost, entries=sparse.hstack([unit, -unit]))
 
     def _response(self, point: Floats, found: Solution) -> Response:
         assert found.values is not None and found.duals is not None

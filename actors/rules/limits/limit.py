@@ -17,6 +17,7 @@ from actors.rules.keys import Factors, names_a_storage, range_faults, varies_wit
 from actors.rules.switches import really_on, running, switch_faults
 from actors.timeline import Timeline
 from actors.varying import Varying
+from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
     from actors.actor import Actor
@@ -93,9 +94,19 @@ class Limit(Rule):
         elif self.by == "running_hours":
             each = ((really_on if self._has_to_run(n) else running)(flows, n) * own for n, own in self.of.items())
             flows.require_yearly(sum(each, unit.given(0.0)), lower[first_steps], upper[first_steps])
+            if self.max is not None and min(self.of.values()) > 0:
+                self._limit_energy(flows, upper[first_steps])
         else:
             energy, size = flows.yearly(flows.total(self.of)), flows.sizes(self.of, in_mw=True)
             if self.min is not None:
                 unit.builder.require(energy - size * lower[first_steps], lower=0.0)
             if self.max is not None:
                 unit.builder.require(energy - size * upper[first_steps], upper=0.0)
+
+    def _limit_energy(self, flows: Flows, hours: Floats) -> None:
+        """This follows from the hours. Without it, the relaxation runs a small plant all year, partly on."""
+        for name, factor in self.of.items():
+            rating = flows.unit.declared.ratings.get(name)
+            if rating is not None and rating.sized.chosen is not None and flows.flow(name) is rating.sized.amount:
+                most = rating.sized.chosen.column[np.zeros(len(hours), dtype=np.int64)] * rating.sized.per_size.max()
+                flows.unit.builder.require(flows.yearly(rating.sized.amount) - most * (hours / factor), upper=0.0)

@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import heatpact
-from tests.actors.rules.centres import flow, planned, refusal, sizes
+from bilevel.budget import Budget
+from bilevel.linear.solvers import solve_once
+from contracts.parties import Parties
+from tests.actors.rules.centres import centre, flow, planned, refusal, sizes
 from tests.contracts.towns import column, settled, town
 
 MERIT = """
@@ -192,3 +195,16 @@ def test_bad_rules_are_refused(rule, message):
 def test_the_coordinated_model_refuses_decisions_by_name(rule, key):
     result = heatpact.run(town("model: coordinated", rest=f"utility: {{rules: {{own: {{type: {rule}}}}}}}"))["deal"]
     assert result.status == "refused" and f"utility.rules.own.{key} is a yes-or-no" in result.problems[0]
+
+
+def test_running_hours_hold_a_chosen_plant_to_its_best_steps_even_when_relaxed():
+    """In 1,000 h a MW saves 60,000 EUR for 10,000, so it is built for the 6 MW. Relaxed, 10 GWh still take 10 MW."""
+    plants = """
+    boiler: {type: source, grid: network, cost: 80, capacity: 10}
+    probes: {type: source, grid: network, cost: 20, invest: {max: 100, per_unit: 10000}}
+    """
+    rule = "rest: {type: limit, of: probes, by: running_hours, max: 1000}"
+    plan = planned(plants, rule, load=[4, 6])
+    assert (flow(plan, "probes"), plan.yearly_cost) == (approx([0, 6]), approx(500_000))
+    relaxed = Parties(centre(plants, rule, load=[4, 6]).system).closed("utility").relaxed()
+    assert solve_once(relaxed, Budget()).objective == approx(20 * 10_000 + 10 * 10_000)
