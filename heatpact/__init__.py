@@ -84,6 +84,8 @@ if TYPE_CHECKING:
     from heatpact.results.storage import load_result as load_result
     from heatpact.running import reference as reference
     from heatpact.running import run as run
+    from heatpact.screening.result import Screening as Screening
+    from heatpact.screening.screening import screen as screen
     from heatpact.series.errors import SeriesError as SeriesError
     from heatpact.series.reading import read_series as read_series
     from heatpact.studies.bargaining.ranging import bargaining_range as bargaining_range
@@ -172,6 +174,8 @@ _EXPORTS = {
     "actors.components.steam.valves": ("LetDown", "Vent"),
     "heatpact.pages.reporting": ("report",),
     "heatpact.pages.term_sheet": ("term_sheet",),
+    "heatpact.screening.screening": ("screen",),
+    "heatpact.screening.result": ("Screening",),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

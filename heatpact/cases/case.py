@@ -171,6 +171,15 @@ def load(path: str | os.PathLike[str]) -> Case:
     return Case.__new__(Case)._fill(document.content, document.origin, {}, document.faults)
 
 
+def case_from(content: Mapping[str, Any], origin: Origin, columns: Columns) -> Case:
+    """`columns` are series that other cases have read or generated."""
+    return Case.__new__(Case)._fill(content, origin, columns)
+
+
+def columns_of(case: Case) -> Columns:
+    return case._columns
+
+
 def origin_of(case: Case) -> Origin:
     return case._origin
 

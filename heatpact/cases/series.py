@@ -103,6 +103,7 @@ class CaseSeries:
                 [Fault((), f"goes in a circle: {' uses '.join((*users[users.index(name) :], name))}.")]
             )
         uses, sources = _uses([(("series", name, "generate"), generator)]), {}
+        uses |= {other: [Use(f"series.{name}.generate.of", ("MW",), "value")] for other in generator.listed}
         for other in (other for other in uses if other in self.sections.series):
             try:
                 sources[other] = self._source(other, uses[other], (*users, name))

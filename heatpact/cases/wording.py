@@ -39,11 +39,11 @@ def _missing(path: KeyPath, owner: type[BaseModel]) -> Fault:
     return Fault(path, f"is missing. Add it: {description[:1].lower()}{description[1:]}")
 
 
-def faults_of(error: ValidationError, missing: Iterable[Fault] = ()) -> list[Fault]:
+def faults_of(error: ValidationError, missing: Iterable[Fault] = (), root: type[BaseModel] = Sections) -> list[Fault]:
     """One fault for each key. A misspelt key is not also reported as a missing one."""
     faults = {fault.path: fault for fault in missing}
     for finding in error.errors():
-        fault = _fault(finding)
+        fault = _fault(finding, root)
         faults.setdefault(fault.path, fault)
     hints = {(path[:-1], fault.message.rpartition(". ")[2]) for path, fault in faults.items()}
     return [
@@ -51,9 +51,11 @@ def faults_of(error: ValidationError, missing: Iterable[Fault] = ()) -> list[Fau
     ]
 
 
-def _fault(finding: Mapping[str, Any]) -> Fault:
-    path, owner, annotation = _follow(finding["loc"])
+def _fault(finding: Mapping[str, Any], root: type[BaseModel]) -> Fault:
+    path, owner, annotation = _follow(finding["loc"], root)
     kind, given, context = finding["type"], finding["input"], finding.get("ctx", {})
+    if kind == "extra_forbidden" and path == ("screen",):
+        return Fault(path, "makes this file a template. Give it to 'heatpact screen', with a table of towns.")
     if kind == "extra_forbidden":
         return Fault(path, f"is not a known key. {choices(str(path[-1]), _keys(owner))}")
     if kind == "missing":
@@ -81,11 +83,11 @@ def _fault(finding: Mapping[str, Any]) -> Fault:
     return Fault(path, str(context["error"]))
 
 
-def _follow(location: KeyPath) -> tuple[KeyPath, type[BaseModel], Any]:
+def _follow(location: KeyPath, root: type[BaseModel]) -> tuple[KeyPath, type[BaseModel], Any]:
     """The path without pydantic's union tags, the model that owns its last key, and the type found there."""
     path: list[str | int] = []
-    owner: type[BaseModel] = Sections
-    annotation: Any = Sections
+    owner = root
+    annotation: Any = root
     for part in location:
         models = _models(annotation)
         if part in FORMS or part in PRICE_FORMS:

@@ -23,6 +23,7 @@ for _module in (
     "studies.stress",
     "studies.regret",
     "studies.typical",
+    "studies.screen",
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -5,8 +5,25 @@ from typing import Annotated
 from pydantic import Field
 
 from heatpact.generators.heat_load import HeatLoad
+from heatpact.generators.loads import Residual, Schedule, Sum
 from heatpact.generators.prices import Mean, Spread
 from heatpact.generators.sun import Irradiance
 from heatpact.generators.weather import Seasonal, Weather
+from heatpact.generators.yields import Cop, Pv, SolarHeat, Wind
 
-AnyGenerator = Annotated[Weather | Seasonal | HeatLoad | Irradiance | Mean | Spread, Field(discriminator="type")]
+AnyGenerator = Annotated[
+    Weather
+    | Seasonal
+    | HeatLoad
+    | Irradiance
+    | Mean
+    | Spread
+    | Pv
+    | Wind
+    | SolarHeat
+    | Cop
+    | Schedule
+    | Sum
+    | Residual,
+    Field(discriminator="type"),
+]

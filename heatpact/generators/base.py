@@ -16,6 +16,8 @@ from bilevel.arrays import Floats, Indices
 from heatpact.series.times.moments import DAY, HOUR
 from heatpact.series.times.stated import Times
 
+THURSDAY = 3  # 1 January 1970
+
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
@@ -44,12 +46,17 @@ class Inputs:
 
 
 class Generator(Parameters):
-    UNIT: ClassVar[str | None] = None  # by default that of the series that it is made from
+    UNIT: ClassVar[str | None] = None  # by default that of the series that it is made from. "" is none.
     IS_HOURLY: ClassVar[bool] = False  # otherwise it keeps the steps of its series
 
     @property
     def unit(self) -> str | None:
         return self.UNIT
+
+    @property
+    def listed(self) -> tuple[str, ...]:
+        """The series in MW that its key `of` lists."""
+        return ()
 
     def conflicts(self, inputs: Inputs) -> Iterator[Fault]:
         """Asked only once every key is right by itself."""

@@ -10,9 +10,7 @@ from pydantic import Field
 from actors.parameters import Number, quantity
 from actors.varying import Varying
 from bilevel.arrays import Floats
-from heatpact.generators.base import Generator, Inputs
-
-THURSDAY = 3  # 1 January 1970
+from heatpact.generators.base import THURSDAY, Generator, Inputs
 
 
 class Mean(Generator):

@@ -20,13 +20,17 @@ from heatpact.settings import check_case
 from heatpact.studies.files import listed_files, write_whole
 
 
-def report(case: Case, *results: Any) -> str:
-    """The private briefing on a run, on studies or on both, as one HTML page that needs no other file."""
-    check_case(case)
+def report(case: Case | None, *results: Any) -> str:
+    """The private briefing on a run, on studies or on both, as one HTML page that needs no other file.
+
+    A screening has no one case, and takes None.
+    """
+    if not (case is None and results and all(type(own).__name__ == "Screening" for own in results)):
+        check_case(case)
     sections: list[Section] = []
     for result in results:
         if isinstance(result, Result):
-            if result.fingerprint != case.fingerprint:
+            if case is None or result.fingerprint != case.fingerprint:
                 raise ValueError("The result is of another case. Give the case that was run.")
             sections += run_sections(case, result)
         elif type(result).__name__ in STUDIES:
@@ -47,7 +51,7 @@ def save_run(case: Case, result: Result, folder: Path, plots: bool, workbook: bo
     return page is not None
 
 
-def add_study(case: Case, result: Any, folder: Path) -> bool:
+def add_study(case: Case | None, result: Any, folder: Path) -> bool:
     """Once the study is saved there. False if a file of the user's has the report's name, and so stays."""
     sections = _study_sections(result, folder)
     with opened(folder):
@@ -62,6 +66,8 @@ def _study_sections(result: Any, folder: Path) -> list[Section]:
     return list(sections_of(result, plots))
 
 
-def _page(case: Case, sections: list[Section], earlier: str) -> str:
+def _page(case: Case | None, sections: list[Section], earlier: str) -> str:
+    if case is None:
+        return report_page("The region", "", sections, "")
     of_the_case = case_sections(case, with_systems=all(own.slot != "systems" for own in sections))
     return report_page(case.name, case.fingerprint, [*sections, *of_the_case], earlier)

@@ -176,6 +176,28 @@ def _pareto(found: heatpact.Pareto, plots: Plots) -> Iterator[Section]:
     yield section("pareto", "study", "The trade-off", pictures(plots), frame(rows, units))
 
 
+def _screen(found: heatpact.Screening, plots: Plots) -> Iterator[Section]:
+    headline, _, rest = found.answer.partition(". ")
+    yield section(
+        "screen", "answer", headline.rstrip(".") + ".", tag("p", rest), [note(own) for own in found.problems[:20]]
+    )
+    pairs = found.pairs[found.pairs["chosen"]].drop(columns=["source", "town"]).head(100)
+    pairs = pairs.rename(columns={"source_name": "source", "town_name": "town", "pipe_m": "pipe"})
+    if len(pairs):
+        shown = pairs[["scenario", "source", "town", "total_npv", "floor_price", "ceiling_price", "export_mwh", "pipe"]]
+        drawn = pictures({name: png for name, png in plots.items() if "pairs" in name})
+        yield section("screen", "range", "Who should talk to whom", drawn, frame(shown, {"pipe": "m"}))
+    totals = found.totals.filter(
+        ["scenario", "by", "group", "towns", "heat_cost", "heat_mwh", "power_drawn_mwh", "power_made_mwh"]
+    )
+    drawn = pictures({name: png for name, png in plots.items() if "pairs" not in name})
+    yield section("screen", "study", found.name or "The towns", frame(totals, {"heat_cost": "EUR/MWh"}), drawn)
+    gaps = [*found.towns["gap"].dropna(), *found.pairs["gap"].dropna()]
+    words = f"Every plan has passed its certificate. The largest proven gap is {percent(max(gaps, default=0.0), 4)}."
+    choice = "The pairs are chosen in rounds, which is not proven to be the best choice of all." if len(pairs) else ""
+    yield section("screen", "proof", "Gap and certificate", tag("p", f"{words} {choice}"))
+
+
 # By the name of the result's class, so that no study is imported for another's report.
 STUDIES: dict[str, tuple[str, Callable[[Any, Plots], Iterator[Section]]]] = {
     "BargainingRange": ("range", _range),
@@ -186,4 +208,5 @@ STUDIES: dict[str, tuple[str, Callable[[Any, Plots], Iterator[Section]]]] = {
     "TypicalPeriods": ("typical", _typical),
     "SupplyPlan": ("plan", _plan),
     "Pareto": ("pareto", _pareto),
+    "Screening": ("screen", _screen),
 }

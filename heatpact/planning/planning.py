@@ -12,7 +12,7 @@ from actors.parameters import Fault
 from actors.system import PARTIES
 from bilevel.budget import Budget
 from contracts.alone.modes import mode_named
-from contracts.alone.planning import Planner
+from contracts.alone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case, origin_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
@@ -33,6 +33,20 @@ def plan(
 
     Raises `CaseError` for bad input or an unbounded case, and `NoPlanError` where there is no plan.
     """
+    planner, found = own_plan(case, party, gap, time_limit, solver, interrupt)
+    with explaining_failures(case):
+        return supply_plan(case, planner, found)
+
+
+def own_plan(
+    case: Case,
+    party: Party | None,
+    gap: float,
+    time_limit: float | None,
+    solver: SolverName,
+    interrupt: threading.Event | None,
+) -> tuple[Planner, OwnPlan]:
+    """As `plan`, but without any tables."""
     check_settings(gap, time_limit, solver)
     party, weights = chosen_party(case, party), case.objective or {COST: 1.0}
     if unknown := [name for name in weights if name not in (COST, *burdens_of(case.system.actor(party)))]:
@@ -40,8 +54,7 @@ def plan(
         raise origin_of(case).error(Fault(("objective", name), message) for name in unknown)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
         planner, budget = Planner(case.system, party), Budget(solver=solver, gap=gap, interrupt=event)
-        found = attentively(partial(mode_named(case.operation), planner, weights, budget.within(time_limit)))
-        return supply_plan(case, planner, found)
+        return planner, attentively(partial(mode_named(case.operation), planner, weights, budget.within(time_limit)))
 
 
 def chosen_party(case: Case, party: str | None) -> Party:

@@ -117,7 +117,7 @@ def searching(
         stop(NO_PLAN, f"{error}\n{UNTOUCHED}")
 
 
-def add_report(case: Case, result: Any, out: Path) -> None:
+def add_report(case: Case | None, result: Any, out: Path) -> None:
     """Once the result is saved."""
     from heatpact.pages.reporting import add_study
 

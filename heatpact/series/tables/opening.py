@@ -21,7 +21,7 @@ class SeriesFile:
 
     def __init__(self, path: Path) -> None:
         self.name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
-        data, self._workbook = _contents(path, self.name), None
+        data, self._workbook = file_contents(path, self.name), None
         self._tables: dict[str | None, Table | None] = {}
         self._selections: dict[tuple[Table, tuple[tuple[str, str], ...]], Table] = {}
         if data.startswith(b"PK\x03\x04"):
@@ -87,7 +87,7 @@ class SeriesFile:
         return fitting[0]
 
 
-def _contents(path: Path, name: str) -> bytes:
+def file_contents(path: Path, name: str) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise SeriesError(name, "is not a file. Check the path.")

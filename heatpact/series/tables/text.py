@@ -28,11 +28,11 @@ ONE_COLUMN = NEXT_CELL
 def read_text(data: bytes, file: str) -> tuple[Grid, Layout | None, list[str]]:
     """The cells, their layout, and words for the encoding and the separator."""
     check_limit(file, _count(data, "\n") or _count(data, "\r"), MOST_ROWS, "rows")
-    head = _as_utf8(data[:SAMPLE_BYTES], file, is_whole=len(data) <= SAMPLE_BYTES)[0]
+    head = as_utf8(data[:SAMPLE_BYTES], file, is_whole=len(data) <= SAMPLE_BYTES)[0]
     separator, layout = _separator(head, file)
     if len(data) > MOST_CELLS:
         check_limit(file, _count(data, " " if separator in BLANKS else separator), MOST_CELLS, "cells")
-    data, encoding = _as_utf8(data, file)
+    data, encoding = as_utf8(data, file)
     grid = _grid(data, separator)
     words = "one column" if separator == ONE_COLUMN else SEPARATORS.get(separator, "blanks")
     # A quote or a long row may make the first rows of the whole differ from those of its head.
@@ -45,7 +45,7 @@ def _count(data: bytes, char: str) -> int:
     return sum(int(np.count_nonzero(array[at : at + CHUNK] == ord(char))) for at in range(0, len(array), CHUNK))
 
 
-def _as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]:
+def as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]:
     """With a line feed at the end of each row."""
     encoding = next((name for mark, name in MARKED.items() if data.startswith(mark)), "UTF-8")
     if encoding == "UTF-8" and data[:200].count(0) > len(data[:200]) / 3:

@@ -23,8 +23,10 @@ SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 class Journal:
     """One line of JSON for each row. Lines are only ever added, so a kill can spoil none but the last."""
 
-    def __init__(self, folder: Path | None, gap: float, time_limit: float | None, solver: str) -> None:
-        self._file = None if folder is None else own_folder(folder, "sweep") / "rows.jsonl"
+    def __init__(
+        self, folder: Path | None, gap: float, time_limit: float | None, solver: str, study: str = "sweep"
+    ) -> None:
+        self._file = None if folder is None else own_folder(folder, study) / "rows.jsonl"
         self._settings = (float(gap), None if time_limit is None else float(time_limit), solver, _program(solver))
         self._this_sweep = uuid.uuid4().hex
         self.earlier: dict[str, Row] = {}
@@ -41,6 +43,9 @@ class Journal:
         is_extended = any(case.system.actor(party).extensions for party in PARTIES)
         subject = (_fingerprint(case), contract) if is_a_party else _fingerprint(case, contract)
         return _digest(subject, self._settings, self._this_sweep if is_extended else "")
+
+    def key_of(self, *inputs: object) -> str:
+        return _digest(inputs, self._settings)
 
     def note(self, key: str, row: Row) -> None:
         if self._file is not None and has_plan(row) and row["status"] != "interrupted":

@@ -1,0 +1,1 @@
+"""Plans many towns from one template, and pairs them with sources of waste heat."""

@@ -1,0 +1,101 @@
+"""The tables of a screening, and what lies near what."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from heatpact.cases.errors import CaseError
+from heatpact.cases.paths import children
+from heatpact.screening.filling import Filling
+from heatpact.screening.pairs import Pair, matching_of, source_figures
+from heatpact.screening.places import distances
+from heatpact.screening.table import Record, RecordTable, RowError, read_table
+from heatpact.screening.template import Template, is_formula
+from heatpact.series.errors import SeriesError
+from heatpact.series.tables.table import some_choices
+
+POSITION = ("latitude", "longitude")
+
+
+@dataclass
+class Region:
+    template: Template
+    towns: list[Record]
+    sources: list[Record] = field(default_factory=list)  # those without a fault
+    nodes: list[Record] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # with rows of sources and nodes
+    _node_places: Any = None
+
+    @classmethod
+    def read(cls, towns: Any, template: Template, sources: Any, nodes: Any, only: str | Iterable[str] | None) -> Region:
+        of_towns = read_table(towns)
+        of_sources, of_nodes = (None if own is None else read_table(own) for own in (sources, nodes))
+        region = cls(template.for_table(of_towns, of_sources), _only(of_towns, only))
+        if of_sources or of_nodes:
+            for table in filter(None, (of_towns, of_sources, of_nodes)):
+                table.require(*POSITION, *(("temperature", "power", "hours") if table is of_sources else ()))
+            region.towns = [replace(town, fault=_fault(town)) for town in region.towns]
+        for given, kept in ((of_sources, region.sources), (of_nodes, region.nodes)):
+            for record in given.records if given else ():
+                if fault := _fault(record, given is of_sources):
+                    region.problems.append(f"{record.place}: {fault}")
+                else:
+                    kept.append(record)
+        region._node_places = np.array([node.position() for node in region.nodes])
+        return region
+
+    def node_of(self, town: Record) -> str | None:
+        """The one that its row names, or else the nearest."""
+        if town.has("node"):
+            return town.text("node")
+        if not self.nodes or (place := position_of(town)) is None:
+            return None
+        return self.nodes[int(distances(place, self._node_places).argmin())].name
+
+    def pairs(self, scenario: str, towns: Sequence[Record]) -> Iterator[Pair]:
+        places = [town.position() for town in towns] if self.sources else []
+        varies = is_formula(children(self.template.section.get("match")).get("reach"))
+        for source in self.sources if towns else ():
+            apart = distances(source.position(), places)
+            for index in np.argsort(apart, kind="stable"):
+                pair = Pair(towns[index], scenario, source, float(apart[index]))
+                try:
+                    reach = matching_of(Filling(self.template, pair.town, scenario), source, pair.distance).reach
+                except (CaseError, RowError) as error:
+                    self.problems.append(f"{source.place}: {' '.join(str(error).splitlines())}")
+                    break
+                if pair.distance <= reach:
+                    yield pair
+                elif not varies:
+                    break
+
+
+def position_of(record: Record) -> tuple[float, float] | None:
+    with suppress(RowError):
+        return record.position()
+    return None
+
+
+def _fault(record: Record, is_a_source: bool = False) -> str | None:
+    try:
+        record.position()
+        if is_a_source:
+            source_figures(record)
+    except RowError as error:
+        return record.fault or str(error)
+    return record.fault
+
+
+def _only(table: RecordTable, wanted: str | Iterable[str] | None) -> list[Record]:
+    if wanted is None:
+        return table.records
+    names = [wanted] if isinstance(wanted, str) else list(map(str, wanted))
+    known = [own for record in table.records for own in (record.key, record.name)]
+    if unknown := [name for name in names if name not in known]:
+        raise SeriesError(table.file, f"has no town {unknown[0]!r}. {some_choices(unknown[0], dict.fromkeys(known))}")
+    return [record for record in table.records if record.key in names or record.name in names]

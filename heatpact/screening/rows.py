@@ -1,0 +1,57 @@
+"""The tables of the towns and of the pairs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from heatpact.screening.filling import Filling
+from heatpact.screening.matching import Candidate
+from heatpact.screening.pairs import RANGE, matching_of
+from heatpact.screening.region import POSITION, Region, position_of
+from heatpact.screening.towns import TownTask
+from heatpact.studies.rows import Row, failure
+
+OF_A_TOWN = ("gap", "present_cost", "yearly_cost", "heat_cost", "heat_mwh", "power_drawn_mwh", "power_made_mwh")
+OF_A_PAIR = ("total_npv", "npv_alone", "floor_price", "ceiling_price", "export_mwh", "co2_saved_t", "distance_m")
+OF_A_PIPE = ("pipe_m", "pipe_mw", "pipe_cost", "heat_pump_mw", "gap")
+TEXTS = ("warnings", "reason")
+
+
+def _table(rows: list[Row], keys: Sequence[str], numbers: Sequence[str]) -> pd.DataFrame:
+    """The keys, the numbers, what else the rows have, and the texts."""
+    table = pd.DataFrame([dict.fromkeys(TEXTS, "") | row for row in rows])
+    rest = [name for name in table.columns if name not in (*keys, *numbers, *TEXTS)]
+    rest.sort(key=lambda name: name.partition(".")[0] if "." in name else "")
+    plain = [name for name in rest if not any(isinstance(cell, str) for cell in table[name])]
+    return table.reindex(columns=[*keys, *numbers, *rest, *TEXTS]).astype(dict.fromkeys((*numbers, *plain), float))
+
+
+def towns_table(region: Region, tasks: Sequence[TownTask], rows: Sequence[Row]) -> pd.DataFrame:
+    whole = []
+    for task, row in zip(tasks, rows, strict=True):
+        town = task.town
+        keys = {"scenario": task.scenario, "town": town.key, "name": town.name, "line": town.line}
+        place = dict(zip(POSITION, position_of(town) or (math.nan, math.nan), strict=True))
+        whole.append(row | keys | place | {"node": region.node_of(town) or ""})
+    return _table(whole, ("scenario", "town", "name", "line", *POSITION, "node", "status"), OF_A_TOWN)
+
+
+def pairs_table(region: Region, candidates: Sequence[Candidate]) -> pd.DataFrame:
+    """In each scenario the chosen pairs come first: by their joint NPV, and then by the width of their range."""
+    rows = []
+    for own in candidates:
+        pair = own.pair
+        detour = matching_of(Filling(region.template, pair.town, pair.scenario), pair.source, pair.distance).detour
+        names = {"source": pair.source.key, "source_name": pair.source.name, "town": pair.town.key}
+        choice = {"chosen": bool(own.round), "after": ", ".join(pair.fed), "npv_alone": own.npv_alone}
+        apart = {"distance_m": pair.distance, "pipe_m": pair.distance * detour, "town_name": pair.town.name}
+        rows.append((own.row or failure("interrupted")) | {"scenario": pair.scenario, **names, **choice, **apart})
+    keys = ("scenario", "rank", "source", "source_name", "town", "town_name", "chosen", "after", "status")
+    exact = [key for key in RANGE if any(key in row for row in rows)]
+    table = _table(rows, keys, (*OF_A_PAIR, *OF_A_PIPE, *exact)).astype({"chosen": bool})
+    order = table.assign(first=-pd.factorize(table["scenario"])[0], width=table["ceiling_price"] - table["floor_price"])
+    table = table.loc[order.sort_values(["first", "chosen", "total_npv", "width"], ascending=False).index]
+    return table.assign(rank=table.groupby("scenario").cumcount() + 1).reset_index(drop=True)

@@ -1,0 +1,175 @@
+"""Plans one town, and sums it up in a row."""
+
+from __future__ import annotations
+
+import hashlib
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from actors.actor import Party
+from actors.components.demand import Demand
+from actors.components.market import Market
+from actors.modelling.operation import Operation
+from actors.parameters import Fault
+from actors.system import System
+from actors.timeline import choices
+from bilevel.arrays import Floats
+from contracts import deal
+from heatpact.cases.errors import CaseError
+from heatpact.cases.series import ColumnKey
+from heatpact.formulas import FormulaError, evaluate
+from heatpact.planning.planning import own_plan
+from heatpact.results.result import NoPlanError
+from heatpact.screening.corrections import AfterDispatch
+from heatpact.screening.filling import Filling
+from heatpact.screening.journal import Answer
+from heatpact.screening.table import Record, RowError
+from heatpact.screening.template import FIGURES, SECTION, Template
+from heatpact.series.column import Column
+from heatpact.settings import SolverName
+from heatpact.studies.rows import Row, failure, flat
+
+RUNNING = 1e-6  # MW
+STEPS = "steps"  # tells rows on different timelines apart
+
+
+@dataclass(frozen=True)
+class TownTask:
+    town: Record
+    scenario: str
+
+
+@dataclass
+class TownSolver:
+    template: Template
+    gap: float
+    time_limit: float | None
+    solver: SolverName
+    columns: dict[ColumnKey, Column] = field(default_factory=dict)
+
+    def __call__(self, task: TownTask, interrupt: threading.Event) -> Answer:
+        """With the town's net power in each step of the first year."""
+        filling = Filling(self.template, task.town, task.scenario, self.columns)
+        try:
+            return self._planned(filling, interrupt)
+        except (CaseError, RowError, NoPlanError) as error:
+            return failed(error), None
+
+    def _planned(self, filling: Filling, interrupt: threading.Event) -> Answer:
+        case, plain, corrections = filling.case(), self.template.plain, filling.section("after_dispatch").after_dispatch
+        shown = {name: filling.value(name) for name in (*plain.show, *plain.group_by)}
+        planner, found = own_plan(case, None, self.gap, self.time_limit, self.solver, interrupt)
+        row: Row = {"status": found.status, "gap": found.gap, "present_cost": found.operation.present_cost}
+        burdens = dict(found.burdens)
+        row |= {"yearly_cost": burdens.pop("cost")}
+        year = Year(case.system, planner.party, found.operation)
+        try:
+            power, net = year.power(corrections)
+        except RowError as error:
+            raise self.template.origin.error([error.args[0]]) from None
+        row |= year.heat(row["yearly_cost"]) | power | {"burdens": burdens, "sizes": found.operation.sizes}
+        row = flat({name: int(own) if isinstance(own, bool) else own for name, own in shown.items()} | row)
+        for name, formula in plain.figures.items():
+            row[name] = self._figure(name, formula, row, filling)
+        timeline = case.system.timeline
+        row[STEPS] = hashlib.sha256(
+            repr((timeline.step_hours, timeline.periods, timeline.timestamps)).encode()
+        ).hexdigest()
+        return row | {"warnings": " ".join(map(str, case.warnings))}, net.astype(np.float32)
+
+    def _figure(self, name: str, formula: str, row: Row, filling: Filling) -> float | str | None:
+        def value_of(key: str) -> object:
+            if key in row or key.partition(".")[0] in ("sizes", "burdens"):  # a town may lack a component
+                return row.get(key) or 0.0
+            if key not in (known := [*filling.town.cells, *self.template.plain.values]):
+                raise FormulaError(f"uses {key!r}, which is no column. {choices(key, [*row, *known])}")
+            return filling.value(key)
+
+        try:
+            value = evaluate(formula, value_of)
+        except FormulaError as error:
+            if "divides by 0" in str(error):
+                return None
+            raise self.template.origin.error([Fault((*FIGURES, name), str(error))]) from None
+        return value if isinstance(value, str) else float(value)
+
+
+def failed(error: Exception) -> Row:
+    cause = error.__context__
+    if isinstance(error, NoPlanError):
+        return failure(cause.deal.status if isinstance(cause, deal.NoPlanError) else "infeasible", str(error))
+    return failure("unbounded" if isinstance(cause, deal.UnboundedError) else "invalid", str(error))
+
+
+class Year:
+    """The first year of a plan."""
+
+    def __init__(self, system: System, party: Party, operation: Operation) -> None:
+        self._system, self._actor, self._operation = system, system.actor(party), operation
+        self._steps = slice(system.timeline.steps_a_year)
+        self._hours = system.timeline.hours[self._steps]
+
+    def _flows(self, carrier: str, feeds: bool) -> dict[str, Floats]:
+        """By component."""
+        flows: dict[str, Floats] = {}
+        for label, values in self._operation.series.items():
+            grid = self._actor.grids.get(label.grid or "")
+            if grid is not None and grid.carrier == carrier and label.feeds == feeds:
+                flows[label.component] = flows.get(label.component, 0.0) + values[self._steps]
+        return flows
+
+    def _sum(self, flows: Mapping[str, Floats], kind: type, is_of_it: bool) -> Floats:
+        own = (flow for name, flow in flows.items() if isinstance(self._actor.components.get(name), kind) == is_of_it)
+        return np.asarray(sum(own, np.zeros(len(self._hours))))
+
+    def _mwh(self, flow: Floats) -> float:
+        return float((flow * self._hours).sum())
+
+    def heat(self, yearly_cost: float) -> Row:
+        load = self._sum(self._flows("heat", False), Demand, True)
+        mwh = self._mwh(load)
+        return {"heat_mwh": mwh, "peak_heat_mw": load.max(), "heat_cost": yearly_cost / mwh if mwh > 0 else None}
+
+    def power(self, corrections: Mapping[str, AfterDispatch]) -> tuple[Row, Floats]:
+        """Of all but the markets. Raises `RowError`, with a fault, for a correction that fits no component."""
+        heats, flows = self._flows("heat", True), {feeds: self._flows("electricity", feeds) for feeds in (True, False)}
+        for name, correction in corrections.items():
+            own, path = flows[correction.FEEDS], (SECTION, "after_dispatch", name)
+            if name not in own or name not in heats:
+                kind = "a CHP" if correction.FEEDS else "a heat pump"
+                raise RowError(Fault(path, f"is not {kind} of this town. {choices(name, set(own) & set(heats))}"))
+            if (runs := heats[name] > RUNNING).any():
+                own[name] = own[name].copy()
+                try:
+                    own[name][runs] = correction.power(
+                        heats[name][runs], self._size(name, heats[name])[runs], own[name][runs]
+                    )
+                except ValueError as error:
+                    raise RowError(Fault(path, str(error))) from None
+        made, drawn = (self._sum(flows[feeds], Market, False) for feeds in (True, False))
+        row: Row = {"power_drawn_mwh": self._mwh(drawn), "power_made_mwh": self._mwh(made)}
+        row |= {"peak_drawn_mw": drawn.max(), "peak_made_mw": made.max()}
+        row["made_per_drawn"] = self._mwh(made) / self._mwh(drawn) if drawn.max() > RUNNING else None
+        for name, heat in heats.items():
+            if name in flows[True]:
+                row |= self._ratios("power_ratio", name, flows[True][name], heat)
+            elif name in flows[False]:
+                row |= self._ratios("cop", name, heat, flows[False][name])
+        return row, made - drawn
+
+    def _size(self, name: str, heat: Floats) -> Floats:
+        component, timeline = self._actor.components[name], self._system.timeline
+        if getattr(component, "sized_by", "heat") != "heat" or not hasattr(component, "capacity"):
+            raise ValueError("needs a component that is sized by its heat.")
+        size = timeline.per_step(self._operation.sizes.get(name, component.capacity or 0.0))
+        return np.maximum(size[self._steps], heat)
+
+    def _ratios(self, kind: str, name: str, above: Floats, below: Floats) -> Row:
+        if not (runs := below > RUNNING).any():
+            return {}
+        each = above[runs] / below[runs]
+        yearly = self._mwh(above) / self._mwh(below)
+        return {f"{kind}.{name}": yearly, f"{kind}_min.{name}": each.min(), f"{kind}_max.{name}": each.max()}
