@@ -13,6 +13,7 @@ from bilevel.budget import Budget
 from bilevel.interior.form import Form, form_of
 from bilevel.interior.newton import UnsuitedError
 from bilevel.interior.path import Iterate, Path
+from bilevel.interior.reducing import with_forced_fixed, without_needless
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
@@ -22,7 +23,6 @@ from bilevel.linear.split import solve_split, widened
 CLOSE, NEAR = 1e-9, 1e-5  # the gap that is sought, and the one that is still worth a vertex
 DUAL_TOLERANCE = ZERO  # as for the simplex method
 PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
-TOUCHING = 1e-6
 FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
 MOST_CHOICES = 2  # of values for the integers, each of which takes a path of its own
 
@@ -46,10 +46,11 @@ def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
 
 def solve_by_path(program: Program, linking: Mask, budget: Budget) -> Solution:
     """Of the relaxation: a point and a bound, or neither."""
+    program = with_forced_fixed(program)
     free = program.lower != program.upper
     rest = program.relaxed().part(np.arange(program.n_rows), free, held=program.lower)
-    form = form_of(rest, linking[free])
-    if (end := _end_of_path(form, budget)) is None:
+    form = form_of(without_needless(rest, linking[free]), linking[free])
+    if not (len(form.sides) and len(form.room)) or (end := _end_of_path(form, budget)) is None:
         return Solution(Ending.UNPROVEN)
     values, unit = (end.values * form.unit)[form.places], form.unit[form.places]
     vertex = _vertex(rest, linking[free], values, unit, budget.silent())
@@ -77,17 +78,16 @@ def _end_of_path(form: Form, budget: Budget) -> Iterate | None:
 
 
 def _vertex(program: Program, linking: Mask, values: Floats, unit: Floats, budget: Budget) -> Floats | None:
-    """With the design held. What the path has pressed against a bound is held too, unless that leaves no solution."""
-    lower, upper, near = program.lower, program.upper, TOUCHING * unit
+    """With the design held. What the path has pressed against a limit is held too, unless that leaves no solution."""
+    lower, upper, near = program.lower, program.upper, np.minimum(ZERO * unit, ZERO / 4)
     is_low, is_high = values - lower < near, upper - values < near
     values = np.where(is_low, lower, np.where(is_high, upper, values))
-    designed = program.fixing(linking, values[linking])
     activity, room = program.matrix @ values, abs(program.matrix) @ near
-    row_lower = np.where(program.row_upper - activity < room, program.row_upper, program.row_lower)
-    row_upper = np.where(activity - row_lower < room, row_lower, program.row_upper)
-    idle = designed.fixing(is_low, values[is_low])
-    tight = replace(idle.fixing(is_high, values[is_high]), row_lower=row_lower, row_upper=row_upper)
-    for narrowed in (tight, idle, designed):
+    is_tight = np.minimum(program.row_upper - activity, activity - program.row_lower) < room
+    # The tight rows stay where they are, not at their limits, so that rounding cannot make them contradict.
+    sides = {key: np.where(is_tight, activity, getattr(program, key)) for key in ("row_lower", "row_upper")}
+    held = linking | is_low | is_high
+    for narrowed in (replace(program.fixing(held, values[held]), **sides), program.fixing(linking, values[linking])):  # type: ignore[arg-type]
         try:
             found = solve_split(narrowed, budget).values
         except BreakdownError:

@@ -78,7 +78,7 @@ def nodes_table(towns: pd.DataFrame, net_power: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for scenario, planned in towns[towns["reason"] == ""].groupby("scenario", sort=False):
         steps = net_power[net_power["scenario"] == scenario] if len(net_power) else net_power
-        groups = [(REGION, REGION, planned), *((n, f"node.{n}", own) for n, own in planned.groupby("node") if n)]
+        groups = [(REGION, REGION, planned), *((n, f"node.{n!s}", own) for n, own in planned.groupby("node") if n)]
         of_scenario = []
         for node, column, own in groups:
             drawn, made = own["power_drawn_mwh"].sum(), own["power_made_mwh"].sum()
