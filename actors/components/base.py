@@ -150,9 +150,8 @@ class Sized(Component, Derated):
             yield Fault(("last_year",), f"is {self.last_year}, before the plant starts in year {first}.")
 
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
-        for key in ("fixed", "min"):
-            if self.invest is not None and getattr(self.invest, key) > 0:
-                yield f"invest.{key}"
+        if self.invest is not None:
+            yield from (f"invest.{key}" for key in self.invest.integer_keys())
 
 
 class Plant(Sized):

@@ -72,7 +72,7 @@ def _sized(size: float, unit: str) -> str:
 
 
 def _print_reports(result: SupplyPlan) -> None:
-    from heatpact.planning.reports.costs import TITLES
+    from heatpact.planning.reports.costs import titled
     from heatpact.studies.rows import readable
 
     if len(plants := result.tables["heat"].query("heat_mwh > 0")):
@@ -82,9 +82,8 @@ def _print_reports(result: SupplyPlan) -> None:
             "EUR/MWh": [f"{cost:z,.1f}" for cost in plants["levelised_cost"]],
         }
         studies.print_table({"Heat from": list(plants["item"])}, numbers)
-    if figures := {name: value for name, value in result.figures.items() if value is not None}:
-        titles = [TITLES.get(name, name.replace("_", " ")) for name in figures]
-        studies.print_table({"Figure": titles}, {"Value": list(map(readable, figures.values()))})
+    if figures := titled(result.figures):
+        studies.print_table({"Figure": list(figures)}, {"Value": list(map(readable, figures.values()))})
 
 
 @app.command()

@@ -39,7 +39,15 @@ def run_sections(case: Case, result: Result) -> Iterator[Section]:
         )
         drawn = figure("Between which payments both gain", break_even_chart(rows), caption)
         yield section(RUN, "range", "The bargaining range of each contract", drawn)
-    yield section(RUN, "built", "What is built", _sizes(planned))
+    backups = [
+        note(
+            f"Under “{own.name}”, the utility's back-up costs the site {number(cost['site'])} EUR of NPV, "
+            f"and the utility {number(cost['utility'])} EUR."
+        )
+        for own in planned
+        if (cost := own.figures.get("backup_cost"))
+    ]
+    yield section(RUN, "built", "What is built", _sizes(planned), backups)
     drawn = figure(f"With the sizes of “{lead.name}”", schematic(built_wiring(case, lead)), SCHEMATIC_KEY)
     yield section(RUN, "systems", "The two systems", drawn)
     yield section(RUN, "deal", f"“{lead.name}” in detail", contract_details(case, lead))

@@ -142,19 +142,22 @@ def _typical(found: heatpact.TypicalPeriods, plots: Plots) -> Iterator[Section]:
 
 
 def _plan(found: heatpact.SupplyPlan, plots: Plots) -> Iterator[Section]:
+    from heatpact.planning.reports.costs import titled
+
     proof = f"It is {found.status.replace('_', ' ')}" + (
         "." if found.gap is None else f", with a proven gap of {percent(found.gap, 2)}."
     )
     yield section("plan", "answer", found.answer, tag("p", proof), [note(own) for own in found.warnings])
-    figures = [
-        (name.replace("_", " ").capitalize(), rounded(own))
-        for name, own in found.figures.items()
-        if not is_missing(own)
+    figures = table(("Figure", "Value"), [(title, rounded(own)) for title, own in titled(found.figures).items()])
+    plants = [
+        (row["item"], rounded(row["heat_mwh"]), percent(row["share"], 1), rounded(row["levelised_cost"]))
+        for row in found.tables["heat"].query("heat_mwh > 0").to_dict("records")
     ]
-    yield section("plan", "study", f"The {found.party}'s plan", table(("Figure", "Value"), figures), pictures(plots))
-    if len(found.sizes):
+    heat = table(("Heat from", "MWh/a", "Share", "Levelised cost, EUR/MWh"), plants) if plants else None
+    yield section("plan", "study", f"The {found.party}'s plan", heat, figures, pictures(plots))
+    if len(built := found.sizes.query("size > 1e-6")):
         yield section(
-            "plan", "built", f"What the {found.party} builds alone", frame(found.sizes[["component", "unit", "size"]])
+            "plan", "built", f"What the {found.party} builds alone", frame(built[["component", "unit", "size"]])
         )
     yield section(
         "plan", "proof", "Certificate of the plan", tag("p", f"Passed: {', '.join(found.certificate['checks'])}.")

@@ -99,7 +99,7 @@ def test_the_command_prints_and_saves_the_reports(command, tmp_path):
         encoding="utf-8",
     )
     shown = " ".join(command(f"plan {tmp_path / 'case.yaml'} --out {tmp_path / 'out'}").stdout.split())
-    assert "pump 15,000 75.0% 32.0" in shown and "co2 to benchmark 0.5" in shown
+    assert "pump 15,000 75.0% 32.0" in shown and "CO2 to benchmark 0.5" in shown and "heat share" not in shown
     assert json.loads((tmp_path / "out/plan.json").read_bytes())["figures"]["levelised_cost"] == approx(19.5)
     assert all(
         (tmp_path / "out" / name).exists() for name in ("plan_heat.csv", "plan_annuities.csv", "plan_annuities.png")
@@ -121,4 +121,5 @@ def test_a_run_prints_and_keeps_the_cost_of_the_back_up(command, write_case):
     write_case({"capacity: 10, cost: 50}": rule})
     shown = " ".join(command("run case.yaml --contract flat --no-plots --out out").stdout.split())
     assert "Back-up under flat: it costs the site 0 EUR and the utility 4,000 EUR of NPV." in shown
+    assert "and the utility 4,000 EUR" in Path("out/report.html").read_text(encoding="utf-8")
     assert heatpact.load_result("out")["flat"].figures["backup_cost"] == approx({"site": 0, "utility": 4000}, abs=1e-3)

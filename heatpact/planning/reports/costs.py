@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -31,6 +32,18 @@ TITLES = {
     "co2_factor": "CO2 of the heat delivered, kg/MWh",
     "primary_energy_factor": "primary energy of the heat delivered, MWh/MWh",
 }
+
+
+def titled(figures: Mapping[str, float | None]) -> dict[str, float]:
+    """For a reader: without what the table of heat has already, and without the plants that never run."""
+    idle = {name.rpartition(".")[0] for name, own in figures.items() if name.endswith(".running_hours") and not own}
+    shown = {}
+    for name, value in figures.items():
+        owner, _, key = name.rpartition(".")
+        if value is not None and not (owner and (owner in idle or key in ("heat_mwh", "heat_share"))):
+            words = TITLES.get(name, key.replace("_mwh", ", MWh/a").replace("_", " ").replace("co2", "CO2"))
+            shown[f"{owner}: {words}" if owner else words] = value
+    return shown
 
 
 def annuities(planner: Planner, found: OwnPlan) -> pd.DataFrame:
