@@ -83,7 +83,8 @@ class _Windows:
                 part = replace(
                     self._part(columns, values), integer=(self.program.integer & (self.chain.place < end))[columns]
                 )
-                if (found := self._solve(part, WINDOW, None, 8 / (len(windows) - done)).values) is not None:
+                share = (8 if back else 2) / (len(windows) - done)  # a walk that does not end gives no plan
+                if (found := self._solve(part, WINDOW, None, share).values) is not None:
                     values[columns] = found
                     break
             else:

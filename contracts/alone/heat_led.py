@@ -26,6 +26,7 @@ from contracts.parties import Held, Parties
 
 # What a MWh counts for in the order of supply, against 1 from a CHP.
 OTHER_PLANTS, UNSERVED, STORED = 100.0, 200.0, 300.0
+TIE_BREAK = 1e-5  # of a typical cost
 SWITCHING = (
     *("min_load", "min_output", "part_load", "start_cost"),
     *("min_run_time", "min_down_time", "max_starts", "max_daily_starts"),
@@ -52,13 +53,14 @@ def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> OwnP
         for name, own in zip(names, np.split(heat, np.cumsum([len(modules[n]) for n in names])), strict=False):
             targets.append((_heat_made(planner, name), own.sum(axis=0)))
             states += [(on, (own > 0).sum(axis=0)) for on in planner.series(name, "on")]
-    found = minimise(_pinned(planner.weighted(weights, program), targets + states), budget.share(0.5))
+    rest = _sparing_the_storages(planner, planner.weighted(weights, program))
+    found = minimise(_pinned(rest, targets + states), budget.share(0.5))
     if found.ending is not Ending.OPTIMAL and found.values is None:
         nearest = planner.solve(_distance(planner, program, targets), budget.share(0.7)).values
         assert nearest is not None
         nearest = nearest[: program.n_columns]
         kept = [(series, series.value(nearest)) for series, _ in targets + states]
-        found = planner.solve(_pinned(planner.weighted(weights, program), kept), budget, nearest)
+        found = planner.solve(_pinned(rest, kept), budget, nearest)
     return planner.simulated(found, budget)
 
 
@@ -133,6 +135,14 @@ def _buffer(planner: Planner, grid: str, sizes: Floats) -> tuple[Floats, Floats,
                 by_size = np.inf if ratio is None else energy * around.per_step(ratio)
                 totals[row] += np.minimum(own.most_power(around, way), by_size)
     return totals[0], totals[1], totals[2]
+
+
+def _sparing_the_storages(planner: Planner, program: Program) -> Program:
+    """Where it costs the same, a boiler follows the load instead of filling and emptying the buffer at random."""
+    hours, costs = planner.system.timeline.hours, np.abs(program.cost[program.cost != 0])
+    trifle = hours / hours.mean() * TIE_BREAK * (np.median(costs) if len(costs) else 1.0)
+    charges = (flow for label, flow in planner.model.declared.series.items() if label.quantity == "charge")
+    return replace(program, cost=sum(((flow * trifle).summed(program.n_columns) for flow in charges), program.cost))
 
 
 def _pinned(program: Program, targets: list[tuple[Expression, Floats]]) -> Program:

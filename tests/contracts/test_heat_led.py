@@ -29,6 +29,12 @@ def test_below_its_minimum_load_the_engine_needs_a_buffer():
     assert heat([0.3] * 8, engine="min_load: 0.6", components=tank(0.6)) == approx([0.6, 0.6, 0, 0] * 2)
 
 
+def test_the_boiler_follows_the_rest_of_the_load_and_leaves_the_buffer_alone():
+    load = [3, 2, 5, 1.5, 4, 2]
+    plan = planned(load, components=tank(9), rest=HEAT_LED)
+    assert flow(plan, "boiler", "heat") == approx([own - 1 for own in load])
+
+
 def test_modules_come_on_one_after_the_other():
     plan = planned([0.2, 0.4, 0.55, 0.9], engine="modules: 2, min_load: 0.6", rest=HEAT_LED)
     assert flow(plan, "engine", "heat") == approx([0, 0.4, 0.5, 0.9])

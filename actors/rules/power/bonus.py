@@ -103,13 +103,14 @@ class Bonus(Rule):
         unit.record("rate", unit.given(0.0) + rate, "EUR/MWh")
         unit.record("capacity", size[timeline.stage], "MW el")
         if self.is_capped:
-            self._pay_within_the_caps(unit, flows.yearly(power), size, rate[:: timeline.steps_a_year])
+            self._pay_within_the_caps(flows, power, size, rate)
         else:
             unit.pay("aid", power * (-rate * timeline.hours))
 
-    def _pay_within_the_caps(self, unit: UnitBuilder, made: Expression, size: Expression, rate: Floats) -> None:
+    def _pay_within_the_caps(self, flows: Flows, power: Expression, size: Expression, rate: Floats) -> None:
         """Each year has its own column, so that the bonus runs out in the right one even where years run alike."""
-        builder, timeline, horizon = unit.builder, unit.around.timeline, unit.economics.years
+        unit, timeline, made = flows.unit, flows.timeline, flows.yearly(power)
+        builder, horizon, rate = unit.builder, unit.economics.years, rate[:: timeline.steps_a_year]
         stage = timeline.stage_years(horizon)[:, 1:].argmax(axis=0)
         paid, limits = builder.columns(horizon), [made[stage]]
         if self.yearly_hours is not None:
@@ -134,6 +135,6 @@ class Bonus(Rule):
 class EndlessBonus(Bonus):
     """What a plan without foresight counts on. It has the columns of the capped bonus, which is settled afterwards."""
 
-    def _pay_within_the_caps(self, unit: UnitBuilder, made: Expression, size: Expression, rate: Floats) -> None:
-        unit.builder.columns(unit.economics.years, 0.0)
-        unit.pay("aid", made * -rate)
+    def _pay_within_the_caps(self, flows: Flows, power: Expression, size: Expression, rate: Floats) -> None:
+        flows.unit.builder.columns(len(flows.timeline.stages) + flows.unit.economics.years, 0.0)
+        flows.unit.pay("aid", power * (-rate * flows.timeline.hours))
