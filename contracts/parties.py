@@ -26,6 +26,7 @@ class Held:
 
     deal: Sizes = field(default_factory=dict)
     reference: Sizes = field(default_factory=dict)
+    firm_mw: Mapping[str, float] = field(default_factory=dict)  # what the site has vouched for, by the clause's item
 
 
 @dataclass(frozen=True, eq=False)

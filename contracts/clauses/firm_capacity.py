@@ -54,7 +54,10 @@ class FirmCapacity(Timed):
 
         timeline, due, export = bill.timeline, self._due(bill), bill.flow("export")
         price = yearly(self.price, timeline)
-        if self.capacity is None:
+        if self.capacity is None and (signed := bill.parties.held.firm_mw.get(bill.item)) is not None:
+            capacity = Expression.of(signed)
+            lacking = (export * -1.0 + signed)[due]
+        elif self.capacity is None:
             most = bill.most("export")[due]
             capacity = bill.builder.columns(1, most.max(initial=0.0))
             bill.builder.derive(capacity, lambda values: self._best(export.value(values)[due], due, bill))

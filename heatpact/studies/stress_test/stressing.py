@@ -5,9 +5,11 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from actors.system import PARTIES
+from contracts.parties import Held
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.interruption import catching_ctrl_c
@@ -18,7 +20,7 @@ from heatpact.studies.runner import StudyProgress, check_runner, open_runner
 from heatpact.studies.stress_test.years import years_of
 
 if TYPE_CHECKING:
-    from heatpact.results.result import Result
+    from heatpact.results.result import ContractResult, Result
     from heatpact.studies.stress_test.result import Stress
 
 
@@ -66,7 +68,7 @@ def stress(
                     rows[name, year.name] = failure("invalid", f"This scenario has no contract {name!r}.")
                     continue
                 places.append((name, year.name))
-                tasks.append(Solve(year.case, name, repr(places[-1]), held_sizes(deal)))
+                tasks.append(Solve(year.case, name, repr(places[-1]), _signed(deal)))
         for outcome in runner.stream(RowSolver(gap, time_limit, solver), tasks, progress):
             rows[places[outcome.index]] = outcome.answer or failure("failed", outcome.reason)
 
@@ -81,6 +83,11 @@ def stress(
     figures = ({"model": case.contracts[n].model} | rows.get((n, y.name), failure("interrupted")) for n, y in every)
     replaced = {year.name: year.series for year in tried if year.series}
     return Stress(case.name, {name: signed[name].status for name in names}, replaced, table_of(keys, figures))
+
+
+def _signed(deal: ContractResult) -> Held:
+    """A firm capacity is signed with the deal. Chosen anew, it would dodge each bad year's penalties."""
+    return replace(held_sizes(deal) or Held(), firm_mw=deal.figures.get("firm_capacity_mw", {}))
 
 
 def _check_sizes(case: Case, names: Iterable[str], result: Result) -> None:

@@ -39,6 +39,18 @@ def test_each_years_npvs_and_the_spread(write_case):
     assert "44,000" in test._repr_html_()
 
 
+@pytest.mark.parametrize(("penalty", "site", "utility"), [(", penalty: 100", -190e3, 190e3), ("", np.nan, np.nan)])
+def test_the_firm_capacity_that_was_signed_is_held(write_case, penalty, site, utility):
+    """The site vouches for its 2 MW, at 10,000 each. The slump lacks 2 GWh, which cost it 200,000 in penalties.
+
+    A site that could vouch for only 1 MW in that year would have 0.
+    """
+    clause = f"import_price: 100, clauses: {{firm: {{type: firm_capacity, price: 10000{penalty}}}}}"
+    test = heatpact.stress(heatpact.load(write_case(DEAL | {"import_price: 100": clause})), "flat", scenarios="slump")
+    assert test.table["site_npv"].tolist() == approx([70e3, site], nan_ok=True)
+    assert test.table["utility_npv"].tolist() == approx([0, utility], nan_ok=True, abs=1e-3)
+
+
 def test_a_joint_loss_is_shared(write_case):
     """Together they build 4 MW for 140,000, each of which saves 50,000 at least. In the slump 70,000 are saved."""
     table = heatpact.stress(heatpact.load(write_case(DEAL)), "pool", scenarios="slump").table
