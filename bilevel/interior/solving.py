@@ -87,7 +87,7 @@ def _vertex(program: Program, linking: Mask, values: Floats, unit: Floats, budge
     # The tight rows stay where they are, not at their limits, so that rounding cannot make them contradict.
     sides = {key: np.where(is_tight, activity, getattr(program, key)) for key in ("row_lower", "row_upper")}
     held = linking | is_low | is_high
-    for narrowed in (replace(program.fixing(held, values[held]), **sides), program.fixing(linking, values[linking])):  # type: ignore[arg-type]
+    for narrowed in (replace(program.fixing(held, values[held]), **sides), program.fixing(linking, values[linking])):
         try:
             found = solve_split(narrowed, budget).values
         except BreakdownError:

@@ -50,8 +50,7 @@ scenarios:
   refurbished: {changes: {screen.values.refurbished: 40 %}}
   large tanks: {changes: {screen.values.tank_hours: 10}}
 series:
-  year: {file: prices.csv, column: spot}
-  spot: {generate: {type: spread, of: year, factor: 1}}
+  spot: {file: prices.csv, column: spot, timezone: UTC+1}
   air: {generate: {type: weather, region: =climate}}
   brine: {generate: {type: seasonal, lowest: 4, highest: 13, lag: 1000}}
   light: {generate: {type: weather, region: =climate, quantity: horizontal}}

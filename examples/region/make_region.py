@@ -80,7 +80,8 @@ def prices(random: np.random.Generator) -> pd.DataFrame:
     hour, wind = np.arange(8760) % 24, pd.Series(series["wind"]).rolling(6, min_periods=1).mean()
     daily = 22 * np.exp(-((hour - 8) ** 2) / 6) + 38 * np.exp(-((hour - 19) ** 2) / 8)
     spot = 145 - 11 * wind - 0.09 * series["horizontal"] + daily + random.normal(0, 7, 8760)
-    return pd.DataFrame({"spot": spot.clip(-20).round(1)})
+    times = pd.date_range("2025", periods=8760, freq="h").strftime("%Y-%m-%d %H:%M")
+    return pd.DataFrame({"time": times, "spot": spot.clip(-20).round(1)})
 
 
 def write_region(count: int, folder: Path) -> None:

@@ -76,7 +76,9 @@ class Filling:
         """Without formulas, and without the entries whose `when` is false."""
         if is_formula(node):
             value = self._formula(node, path, source)
-            return value.text if isinstance(value, Spelt) else value
+            if isinstance(value, Spelt):  # the key checks its unit, but a series' values have none
+                return float(value) if path[0] == "series" and isinstance(path[-1], int) else value.text
+            return value
         if isinstance(node, list):
             return [self.filled(own, (*path, n), source) for n, own in enumerate(node)]
         if not isinstance(node, Mapping):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, FiniteFloat, field_validator, model_validator
 
 from actors.numbers import Points
 from actors.parameters import Number, Parameters, quantity
@@ -46,7 +46,7 @@ class Fleet(AfterDispatch):
 
     FEEDS: ClassVar[bool] = True
     type: Literal["fleet"] = "fleet"
-    classes: dict[Number, Number] = Field(description="For each size of engine, in MW of heat, its share.")
+    classes: dict[FiniteFloat, Number] = Field(description="For each size of engine, in MW of heat, its share.")
     shares_of: Literal["capacity", "units"] = Field("capacity", description="What those are shares of.")
     network: bool = Field(True, description="Without one, all engines run at the same load.")
     at_1_kw: Number = quantity("1", "The ratio of an engine of 1 kW.", 0.0548)
