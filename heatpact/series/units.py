@@ -17,7 +17,10 @@ RESPELT = (
     (r"(?i)€|\beuros?\b|\beur\b", "EUR"),
     (r"\$", "USD"),
     ("£", "GBP"),
-    (r"(?i)\b(cents?|ct)\b|^c(?=/)", "ct"),
+    (r"(?i)\b(cents?|ct)\b\.?|^c(?=/)", "ct"),
+    (r"(?i)\b(kilo|mega|giga)watt ?(stunden?|-?hours?)?s?\b", lambda match: f"{match[1][0]}W{'h' * bool(match[2])}"),
+    (r"(?i)/tag$", "/d"),
+    (r"(?i)/(std\.?|stunde)$", "/h"),
     (r"(?i)^(percent|prozent|pct)$", "%"),
     (r"(?i)\bkw(h?)(?=\b|_|th|el)", lambda match: f"kW{match[1].lower()}"),
     (r"(?i)\b([mg])w(h?)(?=\b|_|th|el)", lambda match: f"{match[1].upper()}W{match[2].lower()}"),
@@ -28,6 +31,12 @@ FOREIGN = re.compile(rf"({CURRENCIES})(/\w+)?|hPa|[kM]?(VA|var)h?")
 BRACKETED = re.compile(r"\[([^\[\]]{1,60})\]|\(([^()]{1,60})\)")
 # Outside brackets, a short word such as t, h or a is seldom meant as a unit.
 EVIDENT = re.compile(rf"[kMGT]?Wh?(/m2)?(_?(th|el))?|[kMGT]J|deg[CF]|%|m3|(EUR|ct|k?g|t|m3|l|{CURRENCIES})/.+")
+MULTIPLE = r"(?i:1[., ]?000|10\^?[36³⁶]|tsd|tausend|thousands?|mio|million(?:s|en)?)\.? ?"
+IN_MULTIPLES = re.compile(rf"(?:[\[(][x×] ?|[\[(]|\bin ){MULTIPLE}[kMG]?Wh?\b")
+# Whatever else a name says, numbers in these are neither MW nor EUR/MWh. KW may be a week or a power station.
+OTHER_SCALE = re.compile(
+    r"(?<![^\W_])(kW|[kK][wW][hH]|GWh?|Wh|[kMGT]J|[kMG]cal|(?i:(k|m|mm)?btu|therms?|kilowatt\w*))(?![^\W_])"
+)
 # Portals that state the units of their columns only in their manuals: DWD and Energinet.
 CONVENTIONS = (
     (r"TT_TU|TT_STD|TT_TER|TT|TD|TD_STD|T[TDX]_10|T[MT]5_10|TN_10|T[MXNG]K|V_TE\d{3}", "degC"),
@@ -57,6 +66,8 @@ def unit_spelt(text: str) -> str | None:
 def unit_in(name: str) -> str | None:
     """Such as in 'Load [kW]', 'Load in kW', 'load_kW' or 'Price (EUR/MWh, EUR/tCO2)'."""
     name = name[:300]
+    if IN_MULTIPLES.search(name):
+        return None
     for match in reversed(list(BRACKETED.finditer(name))):
         inner = (match[1] or match[2]).removeprefix("in ")
         if len(units := [unit for part in inner.split(",") if (unit := unit_spelt(part))]) > 1:
@@ -83,6 +94,13 @@ def _at_the_end(name: str) -> str | None:
         if tail == "C" and start and re.search(r"(?i)temp|supply|return|air|^t_", name):
             return "degC"
     return None
+
+
+def unit_mentioned(name: str, is_hourly: bool) -> str | None:
+    """In a name whose unit is not understood, the sign of one that would need converting, as in 'kW Bezug'."""
+    found = IN_MULTIPLES.search(name) or OTHER_SCALE.search(name)
+    found = found or (None if is_hourly else re.search(r"(?<![/a-zA-Z])(?<!per.)(?<!pro.)MWh(?![a-z/])", name))
+    return found[0].lstrip("[(").removeprefix("in ") if found else None
 
 
 def is_unit_cell(cell: str) -> bool:

@@ -87,6 +87,8 @@ class Body:
             return max(tail, default=first - 1) + 1
         end = steps[-1] + 1
         while end in tail and self._goes_on(tail[end], grid.column(np.array([end]), 0), tail[steps[-1]]):
+            if self._is_uncounted(tail[end], steps[-1]):
+                break
             end += 1
         for row, cells in tail.items():  # steps without a value, below an empty row
             is_whole = kinds[self.key] == DATE and self._kinds(cells)[self.key] == DATE and len(cells) >= len(kinds)
@@ -99,6 +101,12 @@ class Body:
             row for row in self.footer if self._has_values(tail[row]) and TEXT not in self._kinds(tail[row])
         ]
         return end
+
+    def _is_uncounted(self, cells: list[str], last: int) -> bool:
+        """Where the first column counts the steps up to the row `last`, a row that it leaves out may be their total."""
+        start, end = (self.grid.row(row)[0] for row in (self.layout.first, last))
+        is_counted = start in ("0", "1") and end == str(int(start) + last - self.layout.first) != start
+        return is_counted and self.key == 0 and not cells[0] and self._has_values(cells)
 
     def _goes_on(self, cells: list[str], line: Cells, last: list[str]) -> bool:
         """Whether a row just below the last sound step is one too, though with a fault."""

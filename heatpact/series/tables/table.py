@@ -109,7 +109,10 @@ class Table:
 
     def index_of(self, name: str) -> int:
         if not (found := self.matches(name)):
-            raise SeriesError(self.file, f"has no column {name!r}. {some_choices(name, self.names)}")
+            cure, header = some_choices(name, self.names), self.layout.header
+            if header and folded(name) in map(folded, self.grid.row(header - 1)):
+                cure = f"Row {header} has it, but row {header + 1} holds only text. Correct or remove that row."
+            raise SeriesError(self.file, f"has no column {name!r}. {cure}")
         if len(found) > 1:
             rivals = dict.fromkeys(self.names[column] for column in found)
             cure = f"Choose from: {', '.join(rivals)}." if len(rivals) > 1 else "Rename all but one."

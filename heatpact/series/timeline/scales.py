@@ -14,7 +14,7 @@ from actors.units.conversion import UnitError, convert
 from bilevel.arrays import Floats
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
-from heatpact.series.units import CURRENCIES, is_energy, unit_spelt
+from heatpact.series.units import CURRENCIES, is_energy, unit_mentioned, unit_spelt
 
 NO_UNIT = "none"
 PLAIN_UNITS = ("MW", "°C", "EUR/MWh", "EUR/t", "kg/MWh", "share")
@@ -71,7 +71,7 @@ def scale_of(column: Column, stated: str | None, uses: Sequence[Use], hours: flo
     """`stated` is the case's own word on the unit. Raises `SeriesError`."""
     unit = None if stated == NO_UNIT else (unit_spelt(stated) or stated) if stated else column.unit
     if unit is None:
-        return Scale()
+        return Scale(warnings=() if stated else _unread_unit(column, uses, hours))
 
     def error(cause: str) -> SeriesError:
         return column.error(f"is in {unit}, {cause}")
@@ -114,6 +114,21 @@ def scale_of(column: Column, stated: str | None, uses: Sequence[Use], hours: flo
         cure = "Define the series twice." if stated else f"Give `unit: {unit}` to convert it for all, or `unit: none`."
         raise error(f"which {first} and {second} would need converted in different ways. {cure}")
     return Scale(unit, next(filter(None, wanted), None), tuple(warnings))
+
+
+def _unread_unit(column: Column, uses: Sequence[Use], hours: float) -> tuple[str, ...]:
+    """Raises `SeriesError`, or for a plain file gives a warning."""
+    use = next((use for use in uses if use.kind == "value" and use.units[0] in ("MW", "EUR/MWh")), None)
+    if not use or not (sign := unit_mentioned(column.name, hours == 1 or use.units[0] != "MW")):
+        return ()
+    example = "kW" if use.units[0] == "MW" else "ct/kWh"
+    cause = (
+        f"has {sign} in its name, but no unit that is understood, and {use.key} needs {use.units[0]}. "
+        f"Give its unit, such as `unit: {example}`, or `unit: none` and any `scale` that it needs."
+    )
+    if not column.is_plain:
+        raise column.error(cause)
+    return (f"It {cause}",)
 
 
 def _may_convert(use: Use, unit: str, target: str, hours: float) -> bool:

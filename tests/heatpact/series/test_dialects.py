@@ -92,6 +92,9 @@ def test_a_series_reads_back_from_any_dialect(read, drawn):
         ("spot_EUR_per_MWh", "EUR/MWh"),
         ("Gesamt[MWh]", "MWh"),
         ("Preis (€/MWh) netto", "EUR/MWh"),
+        ("Preis [ct./kWh]", "ct/kWh"),
+        ("Menge in Kilowattstunden", "kWh"),
+        ("Menge [1.000 kWh]", None),
         ("output_per_kW", None),
         ("G(h)", None),
         ("line_t", None),
@@ -241,3 +244,14 @@ def test_habits_of_portals_and_meters(read, text, first, minutes):
 def test_damage_is_not_read_past(read, text, message):
     with pytest.raises(heatpact.SeriesError, match=message):
         read(text, "x", timezone=ZONE)
+
+
+def test_a_total_without_a_label_below_counted_rows_is_no_step(read):
+    assert read("Nr;Last\n1;1,5\n2;2,5\n3;3\n;7\n", "Last").tolist() == [1.5, 2.5, 3]
+    with pytest.raises(heatpact.SeriesError, match="in row 5, which is neither a step nor a total"):
+        read("Nr;Last\n1;1,5\n2;2,5\n3;3\n;9\n", "Last")
+
+
+def test_text_in_the_first_step_of_a_file_without_times_is_named(read):
+    with pytest.raises(heatpact.SeriesError, match="Row 1 has it, but row 2 holds only text"):
+        read("load\nerror\n2\n3\n", "load")

@@ -165,6 +165,12 @@ def test_kilowatts_are_converted_once(build, use, keys, megawatts):
         ("x [kW]", {LOAD: {"series": "town_load", "scale": 0.001}}, "may or may not convert"),
         ("x [°C]", {}, f"is in degC, but {LOAD} needs MW"),
         ("x [DKK/MWh]", {LOAD: 1, COST: "town_load"}, "rate of exchange"),
+        ("kW Bezug", {}, "has kW in its name"),
+        ("x [kWh Hs]", {}, "has kWh in its name"),
+        ("x [Gcal/h]", {}, "has Gcal in its name"),
+        ("x [1000 kWh]", {}, "has 1000 kWh in its name"),
+        ("x in Mio. kWh", {}, "has Mio. kWh in its name"),
+        ("x [Rp./kWh]", {LOAD: 1, COST: "town_load"}, "such as `unit: ct/kWh`"),
     ],
 )
 def test_a_doubtful_unit_is_refused_and_in_a_plain_file_draws_a_warning(build, title, changes, message):
@@ -201,3 +207,20 @@ def test_a_stress_test_reads_another_download(build):
 def test_loading_a_case_does_not_import_pandas(checkout):
     code = "import sys, heatpact; heatpact.load('examples/dairy/case.yaml'); sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=checkout, check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("title", "keys", "megawatts"),
+    [("x [kWh/Tag]", {}, 2), ("x in Kilowatt", {}, 48), ("kW Bezug", {"unit": "kW"}, 48), ("KW Nord", {}, 48_000)],
+)
+def test_a_unit_in_words_is_converted(build, title, keys, megawatts):
+    """48,000 kWh a day are 2 MW. KW Nord is a power station."""
+    case = build(town_load=saved("a.csv", title, "2023-01-01", [48_000]) | keys)
+    assert case.system.timeline.series["town_load"] == approx([megawatts])
+
+
+def test_megawatt_hours_with_a_remark_are_in_doubt_only_in_other_steps_than_hours(build):
+    hourly = build(town_load=saved("a.csv", "x [MWh brutto]", "2023-01-01", [2, 2]))
+    assert list(hourly.system.timeline.series["town_load"]) == [2, 2]
+    with pytest.raises(heatpact.CaseError, match="has MWh in its name"):
+        build(town_load=saved("b.csv", "x [MWh brutto]", "2023-01-01", [2, 2], step="15min"))
