@@ -15,7 +15,7 @@ from benchmarks.bench import HEATPACT, Bench
 from benchmarks.peers.centre_inputs import year
 from benchmarks.process import ROOT, Run, measure
 
-AGREEMENT = 1e-6
+AGREEMENT, LEAST_SPEED_UP = 1e-6, 2.0
 WORKS = ("cost", "sizing", "quotas")
 
 
@@ -78,6 +78,8 @@ def main() -> None:
             bench.show(title, runs, same_problem=False)
             gains = (replace(run, objective=run.objective and -run.objective) for run in runs.values())
             bench.compare(title, *gains)
+            if runs["oemof.solph"].seconds < LEAST_SPEED_UP * runs["heatpact"].seconds:
+                bench.disagreements.append(f"{title} is less than {LEAST_SPEED_UP:g} times as fast.")
     sys.exit("\n".join(bench.disagreements) or None)
 
 

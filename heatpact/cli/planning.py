@@ -59,7 +59,8 @@ def plan(
         studies.print_table({"Built": list(sizes["component"])}, numbers)
     _print_reports(result)
     proof = "" if result.gap is None else f", with a gap of {percent(result.gap)}"
-    print(f"{result.answer}\nIt is {result.status}{proof}.")
+    ending = "The time ran out" if result.status == "time_limit" else f"It is {result.status}"
+    print(f"{result.answer}\n{ending}{proof}.")
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
         if report:
