@@ -22,7 +22,10 @@ ROUGH = {
 
 
 def schema_text() -> str:
-    """It knows keys, types and plain ranges. What concerns several keys at once is left to `heatpact check`."""
+    """It knows keys, types and plain ranges. What concerns several keys at once is left to `heatpact check`.
+
+    The text is ASCII, so that it survives a shell that redirects it in another encoding than UTF-8.
+    """
     original = Sections.model_json_schema()
     schema, tagged = _for_files(original), set(_tagged(original))
     kinds = schema["$defs"]
@@ -34,8 +37,8 @@ def schema_text() -> str:
         if section.get("type") == "object":  # a bare key is an empty section
             section["type"] = ["object", "null"]
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "A heatpact case"}
-    lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(kind, ensure_ascii=False)}" for name, kind in kinds.items())
-    top = json.dumps(head | {key: value for key, value in schema.items() if key != "$defs"}, ensure_ascii=False)
+    lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(kind)}" for name, kind in kinds.items())
+    top = json.dumps(head | {key: value for key, value in schema.items() if key != "$defs"})
     return f'{top[:-1]}, "$defs": {{\n{lines}\n}}}}\n'
 
 

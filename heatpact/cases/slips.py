@@ -3,35 +3,40 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from actors.parameters import Fault
+from actors.parameters import Fault, Parameters
 from actors.system import PARTIES, System, station_path
 from actors.timeline import HOURS_A_YEAR
+from contracts.prices.form import Form, Provision, price_per_step
+from contracts.terms import CAPACITY_PRICES
 
 LARGEST_LOAD = 2_000.0  # MW. Only a few networks in the world have more.
 OUT_OF_SCALE = 300.0
 FRACTIONS = "Shares are fractions: {value:g} % would be {share:g}."
 # From these values on, a share was more likely meant as a percentage.
-HIGH_SHARES = {"interest": 0.3, "maintenance": 0.25, "loss": 0.5}
+HIGH_SHARES = {"interest": 0.3, "maintenance": 0.25, "loss": 0.5, "marginal_cost": 10.0}
 # Between 0 and these, a value was more likely meant in the unit beside it.
 LOW_VALUES = {
-    "buy_price": (0.6, "EUR/MWh", "EUR/kWh"),
-    "export_price": (0.6, "EUR/MWh", "EUR/kWh"),
-    "import_price": (0.6, "EUR/MWh", "EUR/kWh"),
+    **dict.fromkeys(("buy_price", "sell_price", "export_price", "import_price"), (0.6, "EUR/MWh", "EUR/kWh")),
+    **dict.fromkeys(("unserved_price", "penalty", "rate"), (0.6, "EUR/MWh", "EUR/kWh")),
+    **dict.fromkeys(("capacity_price", "price", *CAPACITY_PRICES), (500.0, "EUR/MW·a", "EUR/kW·a")),
+    "co2_price": (0.6, "EUR/t", "EUR/kg"),
     "cost": (0.2, "EUR/MWh", "EUR/kWh"),
     "co2": (1.2, "kg/MWh", "kg/kWh"),
     "per_unit": (3_000.0, "EUR/MW", "EUR/kW"),
 }
+# Keys whose name has other meanings too, such as a storage's rate in MW.
+BY_UNIT = ("penalty", "rate", "capacity_price", "price")
 
 
 def slips_in(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
     yield from _short_or_long_year(system)
     parts: dict[tuple[str, ...], Any] = {("economics",): system.economics}
-    parts |= {("contracts", name): terms for name, terms in contracts.items()}
+    parts |= _provisions(("contracts",), contracts)
     parts |= {station_path(name): station for name, station in system.stations.items()}
     for party in PARTIES:
         actor = system.actor(party)
@@ -42,6 +47,23 @@ def slips_in(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
         yield from _odd_values(system, path, part)
         if getattr(part, "invest", None) and getattr(part, "size_unit", "MW") == "MW":
             yield from _odd_values(system, (*path, "invest"), part.invest)
+            yield from _thousands_point((*path, "invest"), part.invest)
+
+
+def _provisions(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, ...], Provision]]:
+    """The contracts, with their stations' terms, their clauses and their forms of prices."""
+    if isinstance(value, Provision):
+        yield path, value
+        value = {key: own for key, own, _ in value.notes()}
+    for key, own in value.items() if isinstance(value, Mapping) else ():
+        yield from _provisions((*path, key), own)
+
+
+def _thousands_point(path: tuple[str, ...], invest: Any) -> Iterator[Fault]:
+    """YAML reads 150.000 as 150, for which nobody installs a plant of a MW."""
+    if 1 < (fixed := invest.fixed) < 1000 and invest.max >= 1:
+        cure = f"If you meant thousands, write {1000 * fixed:.0f} or '{fixed:g} kEUR'."
+        yield Fault((*path, "fixed"), f"is only {fixed:g} EUR. {cure}")
 
 
 def _short_or_long_year(system: System) -> Iterator[Fault]:
@@ -54,11 +76,12 @@ def _short_or_long_year(system: System) -> Iterator[Fault]:
         )
 
 
-def _largest(system: System, part: Any, key: str) -> float | None:
-    """None where the key is not set, or is no plain quantity."""
-    for own, value, declared in part.notes():
-        if own == key and "unit" in declared:
-            return float(np.abs(system.timeline.per_step(value)).max())
+def _largest(system: System, part: Any, key: str, unit: str | None = None) -> float | None:
+    """None where the key is not set, is no quantity in this unit, or takes a solve to work out."""
+    for own, value, declared in Parameters.notes(part) if isinstance(part, Provision) else part.notes():
+        is_known = not (isinstance(value, Form) and value.needs_the_utility)
+        if own == key and "unit" in declared and unit in (None, declared["unit"]) and is_known:
+            return float(np.abs(price_per_step(value, system.timeline)).max())
     return None
 
 
@@ -68,7 +91,7 @@ def _odd_values(system: System, path: tuple[str, ...], part: Any) -> Iterator[Fa
             cure = FRACTIONS.format(value=value, share=value / 100)
             yield Fault((*path, key), f"is {value:g}, which means {100 * value:g} %. {cure}")
     for key, (most, unit, smaller) in LOW_VALUES.items():
-        if (value := _largest(system, part, key)) and value < most:
+        if (value := _largest(system, part, key, unit if key in BY_UNIT else None)) and value < most:
             cure = f"If you meant {smaller}, write '{value:g} {smaller}'."
             yield Fault((*path, key), f"is only {value:g} {unit} at most. {cure}")
 

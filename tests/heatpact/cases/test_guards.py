@@ -82,6 +82,12 @@ WHOLE_YEAR = {"weight: 1000": "weight: 4380"}
         ({"interest: 0": "interest: 1"}, "economics.interest is 1, which means 100 %. Shares are fractions: 1 % would"),
         ({"export_price: 30": "export_price: 0.03"}, "export_price is only 0.03 EUR/MWh at most. If you meant EUR/kWh"),
         ({"capacity: 7": "invest: {max: 7, per_unit: 90}"}, "write '90 EUR/kW'"),
+        ({"capacity: 7": "invest: {max: 7, fixed: 150.000}"}, "fixed is only 150 EUR. If you meant thousands"),
+        ({"export_price: 30": "export_price: {by_time: [{periods: [1], price: 0.03}]}"}, "write '0.03 EUR/kWh'"),
+        ({"export_price: 30": "export_price: {marginal_cost: 90}"}, "90 % would be 0.9"),
+        ({"export_price: 30": "export_price: 30, firm_price: 40"}, "write '40 EUR/kW·a'"),
+        ({"price: 100": "price: 100, clauses: {on: {type: firm_capacity, price: 40}}"}, "on.price is only 40 EUR/MW·a"),
+        ({"interest: 0": "interest: 0, co2_price: 0.08"}, "write '0.08 EUR/kg'"),
     ],
 )
 def test_a_likely_slip_is_warned_of(write_case, command, changes, warning):
@@ -103,7 +109,7 @@ def schema_errors(text):
 
 
 def test_the_schema_takes_the_examples(checkout, command):
-    jsonschema.Draft202012Validator.check_schema(json.loads(command("schema").stdout))
+    jsonschema.Draft202012Validator.check_schema(json.loads(command("schema").stdout.encode("ascii")))
     for text in (STARTER, *(file.read_bytes() for file in checkout.glob("examples/**/*.yaml"))):
         assert schema_errors(text) == []
 
