@@ -20,7 +20,7 @@ from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.solvers import BreakdownError
 from bilevel.linear.split import solve_split, widened
 
-CLOSE, NEAR = 1e-9, 1e-5  # the gap that is sought, and the one that is still worth a vertex
+CLOSE, NEAR = 5e-10, 1e-5  # the gap that is sought, and the one that is still worth a vertex
 DUAL_TOLERANCE = ZERO  # as for the simplex method
 PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
 FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
@@ -70,7 +70,11 @@ def _end_of_path(form: Form, budget: Budget) -> Iterate | None:
                     best, least = point, error
                 if (distance := gap + point.primal_error + point.dual_error) < mark / 2:
                     last_progress, mark = number, distance
-                if least <= CLOSE or number - last_progress > (PATIENCE if best is None else 2) or budget.spent:
+                if (
+                    least <= CLOSE
+                    or number - last_progress > (PATIENCE if best is None else PATIENCE // 2)
+                    or budget.spent
+                ):
                     break
     except (UnsuitedError, FloatingPointError):
         pass

@@ -11,7 +11,7 @@ screen:
   figures:
     co2_per_head: burdens.co2 / population
     drawn_per_km2: power_drawn_mwh / (area / 1e6)
-  match: {reach: 5 km, laying_cost: 700 EUR/m}
+  match: {reach: 2.5 km, laying_cost: 700 EUR/m}
 economics: {years: 20, interest: 4 %, co2_price: 120}
 time: {timezone: UTC+1}
 series:
