@@ -124,6 +124,7 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], se
         proven=search.is_proven,
         gap=table.budget.gap,
         payment=payment,
+        is_shut=search.dial.key not in table.ways,
         held_fixed={key: value for key, value in terms.items() if key != "model"},
         figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
         curve=pd.DataFrame(ends[:: int(sign)], columns=columns, dtype=float),

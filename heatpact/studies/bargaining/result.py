@@ -59,6 +59,7 @@ class BargainingRange:
     map_proven: bool | None = None
     solves: int = 0
     interrupted: bool = False
+    is_shut: bool = False  # the station, in the direction of this price
 
     def __getitem__(self, figure: str) -> float | None:
         if figure not in self.figures.index:

@@ -17,6 +17,7 @@ def answer_of(result: BargainingRange) -> Iterator[str]:
             f"At the Nash price of {nash['price']:.2f}, the site gains {nash['site_npv']:z,.0f} EUR "
             f"and the utility {nash['utility_npv']:z,.0f} EUR."
         )
+        yield from _cut_off(result)
     else:
         yield from _no_deal(result)
     if result.bands is not None:
@@ -27,12 +28,20 @@ def answer_of(result: BargainingRange) -> Iterator[str]:
         yield "Not every plan of the site's was found and proven. These figures are the best found."
 
 
+def _cut_off(result: BargainingRange) -> Iterator[str]:
+    """An end of the prices tried is no limit of either party's. A price of 0 is taken for a natural one."""
+    for end, edge, option in ((result.low, result.zones[0][0], "low"), (result.high, result.zones[-1][1], "high")):
+        if end and edge == round(end, 2):
+            yield f"{edge:.2f} is only the {option}est price tried, and the zone may go on. Move `{option}` to see."
+
+
 def _no_deal(result: BargainingRange) -> Iterator[str]:
     way, limit = result.price, result[result.figures.index[0]]
     verdict = f"no deal at any {way} price from {result.low:g} to {result.high:g} EUR/MWh"
     yield f"There is {verdict}." if result.proven else f"The search found {verdict}."
     if limit is None:
-        yield f"The site does not {way} at any of them."
+        cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
+        yield f"The site does not {way} at any of them{cause}."
     else:
         losing = result.curve[result.curve["mwh"] > 0]
         side = "from" if way == "export" else "up to"
@@ -57,7 +66,7 @@ def _no_deal(result: BargainingRange) -> Iterator[str]:
         yield "Even together they would gain nothing, so no other tariff would help."
     else:
         yield (
-            "No flat, seasonal or firm tariff was found under which both gain. "
+            "No flat, seasonal or firm tariff was found under which both gain at these prices. "
             f"A cooperative contract would gain them {result.cooperative_npv:,.0f} EUR together."
         )
 

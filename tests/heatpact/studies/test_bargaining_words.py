@@ -76,3 +76,17 @@ def test_the_payment_goes_with_a_price_at_which_the_site_does_sell():
         "payer": "site",
         "price": 50.01,
     }
+
+
+def test_an_end_of_the_prices_tried_is_not_passed_off_as_a_limit():
+    """The whole zone is 0 to 380 / 7 = 54.29."""
+    answer = heatpact.bargaining_range(town(FLAT), low=10, high=40).answer
+    assert "10.00 is only the lowest price tried" in answer
+    assert "40.00 is only the highest price tried" in answer
+    assert "price tried" not in heatpact.bargaining_range(town(FLAT)).answer
+
+
+def test_a_shut_direction_is_named_as_the_cause():
+    case = town(FLAT, rest="station: {import_limit: 0}")
+    assert "is shut for import" in heatpact.bargaining_range(case, price="import").answer
+    assert "is shut" not in heatpact.bargaining_range(town(FLAT, site=IMPORTING, utility="town: {load: 1}")).answer
