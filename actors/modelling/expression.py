@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
-from bilevel.linear.program import rows_of
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,10 @@ class Expression:
 
     def matrix(self, n_columns: int) -> sparse.csr_array:
         """The linear part, with a row for each entry."""
+        from scipy import sparse  # not at the top: checking a case should not wait for it
+
+        from bilevel.linear.program import rows_of
+
         return rows_of(n_columns, *self.terms) if self.terms else sparse.csr_array((len(self), n_columns))
 
     def summed(self, n_columns: int) -> Floats:

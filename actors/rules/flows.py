@@ -9,7 +9,6 @@ import numpy as np
 
 from actors.components.base import Surroundings
 from actors.economics import Economics
-from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Label
 from actors.parameters import Fault
@@ -32,6 +31,7 @@ class Flows:
     @classmethod
     def on_trial(cls, around: Surroundings, actor: Actor) -> Flows:
         """Which flows a component has, and how high they can be, shows only when it is built."""
+        from actors.modelling.builder import Builder
         from actors.modelling.unit import Declarations, UnitBuilder
 
         economics = Economics(years=max(around.timeline.stages[-1].first_year, around.term), interest=0)

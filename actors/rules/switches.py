@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from actors.modelling.expression import Expression
 from actors.parameters import Fault
 from actors.rules.flows import Flows
-from bilevel.linear.program import ZERO
 
 
 def has_a_switch(flows: Flows, name: str) -> bool:
@@ -17,6 +16,8 @@ def has_a_switch(flows: Flows, name: str) -> bool:
 
 def running(flows: Flows, name: str) -> Expression:
     """1 in each step in which the flow is above 0."""
+    from bilevel.linear.program import ZERO
+
     if has_a_switch(flows, name):
         return flows.of(name)["on"]
     builder, flow = flows.unit.builder, flows.flow(name)

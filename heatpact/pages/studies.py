@@ -84,7 +84,7 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
         figures = [] if own == "yearly_cost" else [own]
     words = []
     for row in best.to_dict("records"):
-        point = ", ".join(f"{path} = {row[path]}" for path in paths) + (
+        point = ", ".join(f"{path} = {row[path]}".removesuffix(".0") for path in paths) + (
             f", under “{row['contract']}”" if "contract" in row else ""
         )
         words.append(tag("p", f"Of those, {point} {verb}."))

@@ -11,7 +11,6 @@ from pydantic import Field
 from actors.components.base import Surroundings
 from actors.costing import Costing
 from actors.modelling.expression import Expression
-from actors.modelling.outlays import Outlays
 from actors.parameters import Fault, WholeNumber, quantity
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -69,6 +68,8 @@ class Asset(Rule, Costing):
         return size, float(most.max())
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
+        from actors.modelling.outlays import Outlays
+
         timeline, (size, most) = unit.around.timeline, self._size(Flows(unit, actor))
         Outlays(unit, [("", self, 1.0)], self.year, None).book(size, 0.0, most, is_certain=True)
         if (yearly := unit.per_step(self.yearly)[:: timeline.steps_a_year]).any():

@@ -12,7 +12,6 @@ from pydantic import Field, field_validator
 from actors.components.base import Surroundings
 from actors.costing import Line, unit_faults
 from actors.modelling.expression import Expression
-from actors.modelling.segments import filled, one_of, spans
 from actors.numbers import Points
 from actors.parameters import Fault, quantity
 from actors.rules.base import Rule
@@ -87,6 +86,8 @@ class Fee(Rule):
         return flows.yearly(flow), float(np.bincount(timeline.stage, most * timeline.hours).max())
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
+        from actors.modelling.segments import filled, one_of, spans
+
         amount, most = self._amount(Flows(unit, actor))
         between, lines, paid = spans(self.zones, 0.0, most), [], 0.0
         for start, end in between:
