@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
@@ -15,6 +16,7 @@ from actors.timeline import Timeline
 from actors.varying import Varying
 
 if TYPE_CHECKING:
+    from actors.modelling.expression import Expression
     from actors.modelling.unit import UnitBuilder
 
 
@@ -42,8 +44,17 @@ class PowerStore(Storage):
         level, charge, discharge = self._cycle(unit)
         if self.one_way:
             unit.builder.exclude(charge, discharge)
+            self._limit_passing(unit, level, charge, discharge)
         unit.draw(self.grid, charge, "charge")
         unit.record("discharge", discharge, "MW")
         unit.put_heat(self.heat, discharge * unit.per_step(self.thermal_efficiency), "heat")
         unit.feed(self.grid, discharge * unit.per_step(self.electric_efficiency), "power")
         unit.record("level", level, "MWh")
+
+    def _limit_passing(self, unit: UnitBuilder, level: Expression, charge: Expression, discharge: Expression) -> None:
+        """It follows from `one_way`. Without it, the relaxation passes any power through a store of no size."""
+        hours, efficiency = unit.around.timeline.step_hours, unit.per_step(self.efficiency)
+        sized = unit.declared.ratings[unit.name].sized
+        unit.builder.require(level - charge * (efficiency * hours), lower=0.0)
+        if np.ptp(sized.per_size) == 0:
+            sized.cover(level + discharge * (hours / efficiency))

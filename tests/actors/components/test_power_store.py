@@ -24,3 +24,9 @@ def test_it_may_pass_power_through_where_allowed():
 def test_it_makes_no_energy():
     with pytest.raises(heatpact.CaseError, match="gives back more than it discharges"):
         site_case(PARTS % "electric_efficiency: 0.35")
+
+
+def test_a_chosen_size_holds_all_that_is_discharged():
+    """A MWh of size saves 0.7 × 100 − 10 for 15 EUR, so it is built for the whole load: 7 / 0.7 MWh."""
+    parts = PARTS.replace("capacity: 6", "invest: {max: 50, per_unit: 15}") % "electric_efficiency: 0"
+    assert books(solve_site(parts)) == pytest.approx({"investment": 10 * 15, "energy": 10 * 10})
