@@ -37,7 +37,7 @@ def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[F
         return
     imbalance = _least_imbalance(model, _with_open_station(parties, party), budget)
     is_only_the_reference = imbalance is not None and not imbalance.any()
-    if is_only_the_reference:
+    if parties.system.stations:  # what has to be added is what the reference lacks, whatever an exchange could bring
         imbalance = _least_imbalance(model, parties.closed(party), budget)
     if imbalance is None or not imbalance.any():
         yield Fault((party,), "has no feasible plan with the station closed, which is its reference.")
