@@ -18,7 +18,7 @@ from actors.parameters import Estimate, Fault
 from actors.system import PARTIES, System
 from actors.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
-from heatpact.cases.document import read_document
+from heatpact.cases.document import Document, read_document
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.paths import children, replaced, resolve, walk
 from heatpact.cases.salvage import further_faults
@@ -167,7 +167,10 @@ class Case(Sections):
 
 def load(path: str | os.PathLike[str]) -> Case:
     """Read a case file and its series. Raises `CaseError`, with the file and line of everything that is wrong."""
-    document = read_document(Path(path))
+    return case_of(read_document(Path(path)))
+
+
+def case_of(document: Document) -> Case:
     return Case.__new__(Case)._fill(document.content, document.origin, {}, document.faults)
 
 

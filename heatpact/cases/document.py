@@ -57,7 +57,10 @@ class _SpeltNumber(float):
 
 
 def read_document(file: Path) -> Document:
-    text = _read_text(file)
+    return document_of(read_text(file), file)
+
+
+def document_of(text: str, file: Path) -> Document:
     if excess := excess_in(text):
         raise _error(file, *excess)
     yaml = YAML(typ="safe", pure=True)
@@ -89,7 +92,7 @@ def _error(file: Path, line: int | None, message: str) -> CaseError:
     return CaseError([Problem((), message, str(file), line)])
 
 
-def _read_text(file: Path) -> str:
+def read_text(file: Path) -> str:
     try:
         with file.open("rb") as opened:
             raw = opened.read(MOST_BYTES + 1)

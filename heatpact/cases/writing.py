@@ -63,6 +63,14 @@ def case_text(case: Case, folder: str | os.PathLike[str], comment: str = "") -> 
     return "".join(f"# {line}".rstrip() + "\n" for line in comment.splitlines()) + text.getvalue()
 
 
+def flow_text(value: Any) -> str:
+    """Plain content on one line."""
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.width = 10**9
+    yaml.serialize(_node([value], ("", ""), yaml), text)
+    return text.getvalue().strip()[1:-1]
+
+
 def _series(value: Any, path: str, source: Path, target: Path) -> Any:
     """What stands at a path within `series`: the section, one series, or one of its keys."""
     if path == "series":

@@ -24,6 +24,7 @@ for _module in (
     "studies.regret",
     "studies.typical",
     "studies.screen",
+    "serving",
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -88,9 +88,9 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return "".join(",".join(map(_cell, row)) + "\n" for row in rows).encode()
 
 
-def as_json(content: Any) -> bytes:
+def as_json(content: Any, indent: int | None = 2) -> bytes:
     """Takes numpy's numbers too. NaN and infinity become null."""
-    return (json.dumps(_plain(content), indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+    return (json.dumps(_plain(content), indent=indent, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def as_png(figure: Figure) -> bytes:

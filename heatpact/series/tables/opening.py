@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from heatpact.series.confinement import is_allowed
 from heatpact.series.errors import MOST_BYTES, SeriesError, check_limit
 from heatpact.series.keys import Keys
 from heatpact.series.tables.layout import SAMPLE_ROWS, layout_of
@@ -89,6 +90,8 @@ class SeriesFile:
 
 def file_contents(path: Path, name: str) -> bytes:
     try:
+        if not is_allowed(path):
+            raise SeriesError(name, "lies outside the project's folder. Upload it to the project.")
         if path.exists() and not path.is_file():
             raise SeriesError(name, "is not a file. Check the path.")
         check_limit(name, path.stat().st_size, MOST_BYTES, "bytes")

@@ -1,0 +1,115 @@
+"""Opens, checks and saves a project's case."""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from actors.system import PARTIES
+from heatpact.cases.case import Case, case_of, origin_of
+from heatpact.cases.document import Document, document_of, read_text
+from heatpact.cases.errors import CaseError, Problem
+from heatpact.cases.limits import MOST_BYTES
+from heatpact.cases.paths import children, value_at
+from heatpact.cli.messages import description
+from heatpact.pages.schematic import schematic
+from heatpact.pages.wiring import Box, Wiring, wiring_of
+from heatpact.series.confinement import confined_to
+from heatpact.studies.files import write_whole
+from heatpact.workbench.forms import models
+from heatpact.workbench.projects import Project, RefusalError
+
+
+def version_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def loaded(project: Project, file: Path) -> Case:
+    """Raises `CaseError`."""
+    if not project.holds(file):
+        raise RefusalError(f"{file.name} lies outside the project's folder.")
+    with confined_to(project.folder):
+        return case_of(_document(project, file, read_text(file)))
+
+
+def _document(project: Project, file: Path, text: str) -> Document:
+    document = document_of(text, Path(project.name_of(file)))
+    return replace(document, origin=replace(document.origin, folder=file.parent))
+
+
+def current_text(project: Project, name: str, version: str) -> str:
+    if version_of(text := read_text(project.case_path(name))) != version:
+        raise RefusalError(f"{name} was changed elsewhere, so this change was not saved. It is now shown as it stands.")
+    return text
+
+
+def save(project: Project, name: str, text: str) -> None:
+    """A draft with faults is saved too."""
+    if len(content := text.encode(errors="replace")) > MOST_BYTES:
+        raise RefusalError(f"A case file has {MOST_BYTES // 10**6} MB at most. Put its series into a file.")
+    write_whole(project.case_path(name).resolve(), content)
+
+
+def case_state(project: Project, name: str) -> dict[str, Any]:
+    text = read_text(file := project.case_path(name))
+    state: dict[str, Any] = {"text": text, "version": version_of(text), "content": None, "problems": [], "warnings": []}
+    try:
+        state["content"] = (document := _document(project, file, text)).content
+        with confined_to(project.folder):
+            case = case_of(document)
+    except CaseError as error:
+        state["problems"] = [_problem(project, own) for own in error.problems]
+        return state | ({"schematic": schematic(_sketch(state["content"]))} if state["content"] else {})
+    refusals = [own for terms in case.contracts.values() for own in terms.refusals(case.system)]
+    state["warnings"] = [_problem(project, own) for own in (*case.warnings, *map(origin_of(case).locate, refusals))]
+    return state | {
+        "about": description(case),
+        "schematic": schematic(_whole(wiring_of(case.system), state["content"])),
+    }
+
+
+def within(project: Project, message: str) -> str:
+    """With the project's files under their short names."""
+    for folder in (project.folder, *_from_here(project.folder)):
+        message = message.replace(f"{folder}/", "")
+    return message
+
+
+def _from_here(folder: Path) -> list[Path]:
+    with suppress(ValueError):
+        return [own for own in [folder.relative_to(Path.cwd())] if own.parts]
+    return []
+
+
+def _problem(project: Project, problem: Problem) -> dict[str, Any]:
+    return {"path": problem.path, "line": problem.line, "message": within(project, problem.message)}
+
+
+def _whole(wiring: Wiring, content: dict[str, Any]) -> Wiring:
+    """With the grids of a party that has no components yet."""
+    for party, grids in _sketch(content).grids.items():
+        wiring.grids[party] = wiring.grids[party] or grids
+    return wiring
+
+
+def _sketch(content: dict[str, Any]) -> Wiring:
+    """Of a case with faults: what its text names, without directions."""
+    wiring, kinds = Wiring(), models()["Actor"]["fields"]["components"]["of"]["models"]
+    first = {"station": content["station"]} if "station" in content else {}
+    for name, station in (first | _mapping(content.get("stations"))).items():
+        wiring.stations[name], wiring.grids["site"][name] = (str(_mapping(station).get("network")), True, True), ""
+    for party in PARTIES:
+        wiring.grids[party] |= dict.fromkeys(_mapping(value_at(content, (party, "grids"))), "")
+        for name, given in _mapping(value_at(content, (party, "components"))).items():
+            kind = str((own := _mapping(given)).get("type", ""))
+            fields = models()[kinds[kind]]["fields"] if kind in kinds else {}
+            links = tuple((str(own[key]), None) for key in own if fields.get(key, {}).get("kind") == "grid")
+            wiring.boxes[party].append(Box(name, kind.replace("_", " "), links, "invest" in own))
+    return wiring
+
+
+def _mapping(node: Any) -> dict[str, Any]:
+    return children(node) if isinstance(node, dict) else {}

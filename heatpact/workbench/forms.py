@@ -1,0 +1,91 @@
+"""What the forms show, derived from the parameter models and from the commands' options."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+from typer.main import get_command
+
+from heatpact.cases.sections import Sections
+from heatpact.cli import app
+
+COMMANDS = ("run", "range", "tariff", "plan", "pareto", "sweep", "stress", "regret", "typical")
+# The workbench chooses the files, and solves on this machine alone.
+WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook")
+ROUGH = {
+    "about": "A value that is only roughly known.",
+    "fields": {key: {"kind": "value", "required": True, "forms": []} for key in ("low", "likely", "high")},
+}
+
+
+@cache
+def models() -> dict[str, Any]:
+    """Each with its fields. A field's `kind` says which control it gets."""
+    schema = Sections.model_json_schema()
+    found = {name: _model(own) for name, own in (schema["$defs"] | {"Case": schema}).items() if "properties" in own}
+    return found | {"Rough": ROUGH}
+
+
+def _model(schema: dict[str, Any]) -> dict[str, Any]:
+    fields = {}
+    for key, own in schema["properties"].items():
+        if "const" not in own and key != "extensions":
+            notes = {note: own[note] for note in ("description", "unit", "default") if own.get(note) is not None}
+            notes |= {"unit": "of its size"} if own.get("is_size") else {}
+            fields[key] = _control(own) | notes | {"required": key in schema.get("required", ())}
+    return {"about": schema.get("description", "").partition("\n")[0], "fields": fields}
+
+
+def _alternatives(schema: dict[str, Any]) -> list[dict[str, Any]]:
+    if "discriminator" in schema or not (options := schema.get("anyOf") or schema.get("oneOf")):
+        return [] if schema.get("type") == "null" else [schema]
+    return [own for option in options for own in _alternatives(option)]
+
+
+def _control(schema: dict[str, Any]) -> dict[str, Any]:
+    options = _alternatives(schema)
+    first, types = options[0], {own.get("type") for own in options}
+    forms = [own["$ref"].rpartition("/")[2] for own in options if "$ref" in own]
+    if tags := first.get("discriminator"):
+        named = {tag: target.rpartition("/")[2] for tag, target in sorted(tags["mapping"].items())}
+        return {"kind": "tagged", "key": tags["propertyName"], "models": named}
+    if "grid" in schema:
+        return {"kind": "grid" if types == {"string"} else "grids", "carriers": schema["grid"]}
+    if len(options) == 1:
+        if forms:
+            return {"kind": "model", "model": forms[0]}
+        if "enum" in first or types == {"boolean"}:
+            return {"kind": "choice", "options": first.get("enum", [True, False])}
+        if types == {"string"}:
+            return {"kind": "text"}
+        if types == {"object"}:
+            inner: Any = first.get("additionalProperties") or next(
+                iter(first.get("patternProperties", {}).values()), {}
+            )
+            return {"kind": "named", "of": _control(inner if isinstance(inner, dict) else {})}
+        if types == {"array"} and (inner := _control(first.get("items", {}))).get("forms", [1]):
+            return {"kind": "list", "of": inner}
+    is_rough = "number" in types and "unit" in schema
+    return {"kind": "value", "forms": forms + ["Rough"] * is_rough, "series": "ScaledSeries" in forms}
+
+
+@cache
+def commands() -> dict[str, Any]:
+    found = {}
+    for name in COMMANDS:
+        command = get_command(app).commands[name]  # type: ignore[attr-defined]
+        options = {}
+        for own in command.params:
+            if (option := own.opts[0]).startswith("--") and option not in WITHHELD:
+                options[option] = {
+                    "description": own.help,
+                    "default": getattr(own.default, "value", own.default),
+                    "choices": list(getattr(own.type, "choices", ())),
+                    "flag": own.is_flag,
+                    "negation": next(iter(own.secondary_opts), None),
+                    "multiple": own.multiple,
+                    "required": own.required,
+                }
+        found[name] = {"about": command.help.partition("\n")[0], "options": options}
+    return found

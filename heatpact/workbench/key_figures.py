@@ -1,0 +1,84 @@
+"""A project's key figures: formulas over a plan's numbers, which its users may change and add to."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from actors.timeline import choices
+from heatpact.formulas import FormulaError, evaluate
+from heatpact.studies.files import as_json, write_whole
+from heatpact.workbench.projects import Project, RefusalError
+
+FILE, FORMAT, MOST = "key-figures.json", 1, 200
+PROPOSED = {
+    "Site's NPV, EUR": "site_npv",
+    "Utility's NPV, EUR": "utility_npv",
+    "Joint NPV, EUR": "total_npv",
+    "Export, MWh/a": "export_mwh",
+    "Import, MWh/a": "import_mwh",
+    "Site's investment, EUR": "key_figures.site.investment",
+    "Site's IRR, %": "100 * key_figures.site.irr",
+    "Site's payback, years": "key_figures.site.payback_years",
+    "CO2 saved in all years, t": "key_figures.total.co2_saved_t",
+    "Waste heat used, %": "100 * key_figures.site.waste_heat_used_share",
+    "Cost alone, EUR/a": "yearly_cost",
+    "CO2 alone, t/a": "burdens.co2",
+    "Cost of heat, EUR/MWh": "figures.levelised_cost",
+    "Proven gap, %": "100 * gap",
+}
+Formulas = Sequence[Mapping[str, str]]
+
+
+class _AbsentError(LookupError):
+    pass
+
+
+def formulas_of(project: Project) -> Formulas:
+    if not (file := project.path(FILE)).is_file():
+        return [{"name": name, "formula": formula} for name, formula in PROPOSED.items()]
+    try:
+        content = json.loads(file.read_bytes())
+        if content["format"] == FORMAT:
+            return _checked(content["figures"])
+    except (ValueError, LookupError, TypeError):
+        pass
+    raise RefusalError(f"{FILE} is damaged, or from a newer heatpact. Move it away to get the proposed figures.")
+
+
+def save_formulas(project: Project, formulas: Formulas) -> None:
+    write_whole(project.path(FILE), as_json({"format": FORMAT, "figures": _checked(formulas)}))
+
+
+def _checked(formulas: Formulas) -> Formulas:
+    if len(formulas) > MOST:
+        raise RefusalError(f"A project has {MOST} key figures at most.")
+    return [{key: str(own[key]) for key in ("name", "formula")} for own in formulas]
+
+
+def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Each formula with its value in each plan. A proposed one that no plan has the numbers for `is_idle`."""
+    known, rows = list(dict.fromkeys(name for plan in plans for name in plan)), []
+    for own in formulas:
+        values, fault = [], None
+        for plan in plans:
+            try:
+                values.append(evaluate(own["formula"], lambda name, plan=plan: _number(plan, name)))  # type: ignore[misc]
+            except _AbsentError as error:
+                values.append(None)
+                if (name := error.args[0]) not in known:
+                    fault = f"There is no number called {name!r}. {choices(name, known)}".partition("Choose")[0]
+            except FormulaError as error:
+                values.append(None)
+                fault = fault if "divides by 0" in str(error) else f"It {error}"
+        is_idle = own["formula"] in PROPOSED.values() and all(value is None for value in values)
+        rows.append({**own, "values": values, "fault": fault, "is_idle": is_idle})
+    return rows
+
+
+def _number(plan: Mapping[str, Any], name: str) -> float:
+    if (value := plan.get(name)) is None or math.isnan(value):
+        raise _AbsentError(name)
+    return float(value)

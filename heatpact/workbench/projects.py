@@ -1,0 +1,120 @@
+"""Projects are plain folders. Every path that the workbench touches comes from here."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import os
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from heatpact.results.layout import DEVICE, LONGEST, UNSAFE, inside
+from heatpact.studies.files import write_whole
+
+CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+HERE, RESULTS, DEEPEST = ".", "results", 3
+JOB = "job.json"
+MARKS = (JOB, "summary.json", "report.html", "range.json", "plan.json")  # of a folder of results
+
+
+class RefusalError(ValueError):
+    """What the user has asked for cannot be done. The message says why."""
+
+
+def checked_name(name: str) -> str:
+    if not name or UNSAFE.search(name) or DEVICE.match(name) or len(name.encode(errors="replace")) > LONGEST:
+        raise RefusalError(f"{name[:80]!r} cannot be a file's name. Leave out / \\ : * ? \" < > | and a leading dot.")
+    return name
+
+
+@dataclass(frozen=True)
+class Project:
+    folder: Path  # without links in it
+
+    def path(self, name: str) -> Path:
+        """Of a file or folder within. A link is followed only if it stays within."""
+        path = inside(self.folder, "/".join(map(checked_name, name.split("/"))))
+        if not self.holds(path):
+            raise RefusalError(f"{name} lies outside the project's folder.")
+        return path
+
+    def holds(self, path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(self.folder)
+
+    def name_of(self, path: Path) -> str:
+        return path.relative_to(self.folder).as_posix()
+
+    def case_path(self, name: str) -> Path:
+        if "/" in name or not name.endswith(CASES):
+            raise RefusalError(f"{name!r} is no case file of this project. Its name has to end in .yaml.")
+        return self.path(name)
+
+    def cases(self) -> list[str]:
+        found = (own for own in self.folder.iterdir() if own.name.endswith(CASES) and self._is_shown(own))
+        return sorted((own.name for own in found if own.is_file()), key=lambda name: (name != "case.yaml", name))
+
+    def data(self) -> list[str]:
+        folders = (folder for folder in self._folders(self.folder) if not self._is_result(folder))
+        files = (own for folder in folders for own in folder.iterdir() if own.suffix.lower() in DATA)
+        return sorted(self.name_of(own) for own in files if self._is_shown(own) and own.is_file())
+
+    def results(self) -> list[Path]:
+        return [folder for folder in self._folders(self.folder) if self._is_result(folder)]
+
+    def _is_result(self, folder: Path) -> bool:
+        return folder != self.folder and any((folder / mark).is_file() for mark in MARKS)
+
+    def _is_shown(self, path: Path) -> bool:
+        return not UNSAFE.search(path.name) and self.holds(path)
+
+    def _folders(self, folder: Path, depth: int = DEEPEST) -> Iterator[Path]:
+        yield folder
+        for own in sorted(folder.iterdir()) if depth and not self._is_result(folder) else ():
+            if own.is_dir() and not own.is_symlink() and self._is_shown(own) and os.access(own, os.R_OK | os.X_OK):
+                yield from self._folders(own, depth - 1)
+
+    def add(self, name: str, content: bytes) -> Path:
+        """Under a name that is free. No file is ever replaced."""
+        given = Path(checked_name(name))
+        names = itertools.chain([name], (f"{given.stem}-{number}{given.suffix}" for number in itertools.count(2)))
+        path = next(path for path in map(self.path, names) if not os.path.lexists(path))
+        write_whole(path, content)
+        return path
+
+    def archive(self) -> bytes:
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for folder, inner, names in os.walk(self.folder):
+                inner[:] = [own for own in inner if not own.startswith(".") or own.startswith(".heatpact-")]
+                for path in (Path(folder, name) for name in names):
+                    if self._is_shown(path) and path.is_file():
+                        archive.write(path, self.name_of(path))
+        return content.getvalue()
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """The folder that is served. Each folder in it with a case file is a project, and so is the folder itself."""
+
+    folder: Path
+
+    def project(self, name: str) -> Project:
+        folder = self.folder if name == HERE else inside(self.folder, checked_name(name))
+        if not folder.is_dir() or folder.is_symlink():
+            raise RefusalError(f"There is no project called {name!r}.")
+        return Project(folder)
+
+    def names(self) -> list[str]:
+        inner = (own for own in self.folder.iterdir() if own.is_dir() and not own.is_symlink())
+        names = sorted(own.name for own in inner if not UNSAFE.search(own.name) and os.access(own, os.R_OK | os.X_OK))
+        results = Project(self.folder)._is_result
+        return [n for n in (HERE, *names) if not results((own := self.project(n)).folder) and own.cases()]
+
+    def create(self, name: str) -> Project:
+        try:
+            inside(self.folder, checked_name(name)).mkdir()
+        except FileExistsError:
+            raise RefusalError(f"{name!r} exists already. Choose another name.") from None
+        return self.project(name)

@@ -1,0 +1,30 @@
+// Zoomable charts, with Plotly.
+import { h } from "./dom.js";
+
+export const COLOURS = { site: "#D55E00", utility: "#0072B2", total: "#777777" };
+// From the same palette for colour-blind readers, and from Paul Tol's, without the parties' own two.
+const OTHERS = ["#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#332288", "#999933", "#882255", "#44AA99", "#777777"];
+
+// Plotly takes some tags in a name for markup.
+export const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+export const axis = (title, more = {}) => ({ title: { text: plain(title) }, automargin: true, gridcolor: "#e8ebee", ...more });
+
+export function chart(traces, layout, onclick) {
+  const element = h("div.chart", { style: layout.height && `height: ${layout.height}px` });
+  const whole = {
+    margin: { t: 30, r: 10, b: 40, l: 50 },
+    font: { family: "system-ui, sans-serif", color: "#1d2733" },
+    legend: { orientation: "h", y: 1, yanchor: "bottom", x: 0, traceorder: "normal" },
+    colorway: OTHERS,
+    ...layout,
+  };
+  const buttons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
+  const settings = { displaylogo: false, responsive: true, modeBarButtons: buttons, toImageButtonOptions: { scale: 2, filename: "chart" } };
+  new ResizeObserver((_, observer) => {
+    if (!element.offsetWidth) return;
+    observer.disconnect();
+    Plotly.newPlot(element, traces, whole, settings);
+    if (onclick) element.on("plotly_click", (event) => onclick(event.points[0]));
+  }).observe(element);
+  return element;
+}

@@ -1,0 +1,87 @@
+// Builds elements. Whatever is given as a child is text, so that no name can become markup.
+
+export function h(tag, attributes, ...children) {
+  const [name, ...classes] = tag.split(".");
+  const element = document.createElement(name);
+  element.classList.add(...classes);
+  element.append(...children.flat(Infinity).filter((child) => child || child === 0));
+  for (const [key, value] of Object.entries(attributes ?? {})) {
+    if (key.startsWith("on") || key === "value") element[key] = value;
+    else if (value !== false && value != null) element.setAttribute(key, value === true ? "" : value);
+  }
+  return element;
+}
+
+// Only for what the server has drawn, and escaped.
+export function drawn(tag, markup) {
+  return Object.assign(h(tag), { innerHTML: markup ?? "" });
+}
+
+export const button = (label, onclick, kind = "", more = {}) => h(`button${kind}`, { type: "button", onclick, ...more }, label);
+export const heading = (title, lead) => [h("h1", null, title), h("p.lead", null, lead)];
+export const words = (key) => String(key).replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ").toLowerCase().replace("co2", "CO2");
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export function number(value) {
+  if (typeof value !== "number") return value == null ? "–" : String(value);
+  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return (Math.abs(value) < 1e-9 ? 0 : value).toLocaleString("en", digits).replace("-", "−");
+}
+
+// Each option is a value, or a value and its label.
+export function select(options, value, onchange, attributes = {}) {
+  const pairs = options.map((own) => (Array.isArray(own) ? own : [own, own]));
+  if (!pairs.some(([own]) => own === value)) pairs.push([value, value]);
+  const element = h("select", attributes, pairs.map(([, label]) => h("option", null, String(label))));
+  element.selectedIndex = pairs.findIndex(([own]) => own === value);
+  element.onchange = () => onchange(pairs[element.selectedIndex][0]);
+  return element;
+}
+
+export function tabs(options, value, onchange) {
+  const one = ([own, label]) => button(label, () => onchange(own), "", { "aria-pressed": String(own === value) });
+  return h("div.tabs", null, options.map((own) => one(Array.isArray(own) ? own : [own, own])));
+}
+
+// The columns from `left` on are numbers.
+export function table(titles, rows, left = titles.length) {
+  const cell = (tag) => (own, n) => h(n < left ? tag : `${tag}.n`, null, own instanceof Node || Array.isArray(own) ? own : number(own));
+  const head = titles.length > 0 && h("thead", null, h("tr", null, titles.map(cell("th"))));
+  return h("div.wide", null, h("table", null, head, h("tbody", null, rows.map((row) => h("tr", null, row.map(cell("td")))))));
+}
+
+let serial = 0;
+export function labelled(label, control, ...below) {
+  const input = control.matches("input, select, textarea") ? control : control.querySelector("input, select, textarea");
+  if (input) input.id = `control-${++serial}`;
+  const line = control.matches(".control") ? control : h("div.control", null, control);
+  return h("div.field", null, h("label", { for: input?.id }, label), line, below);
+}
+
+export function suggesting(input, options) {
+  const list = h("datalist", { id: `options-${++serial}` }, options.map((value) => h("option", { value })));
+  input.setAttribute("list", list.id);
+  return list;
+}
+
+export function say(message) {
+  const box = document.querySelector("#message");
+  Object.assign(box, { textContent: message ?? "", hidden: !message, onclick: () => say(null) });
+}
+
+// Each question has a label, and either options or a first text. Gives the answers, or null.
+export function ask(title, ...questions) {
+  return new Promise((resolve) => {
+    const answers = questions.map((own) => own.value ?? own.options?.[0]?.[0] ?? "");
+    const fields = questions.map(({ label, options }, n) => {
+      const keep = (value) => (answers[n] = value);
+      const typed = () => h("input", { value: answers[n], required: true, oninput: (event) => keep(event.target.value.trim()) });
+      return labelled(label, options ? select(options, answers[n], keep) : typed());
+    });
+    const end = (result) => (event) => (event.preventDefault(), dialog.remove(), resolve(result));
+    const buttons = h("div.row", null, h("button.primary", null, "OK"), button("Cancel", end(null)));
+    const dialog = h("dialog", { oncancel: end(null) }, h("form", { onsubmit: end(answers) }, h("h3", null, title), fields, buttons));
+    document.body.append(dialog);
+    dialog.showModal();
+  });
+}

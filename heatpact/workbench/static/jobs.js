@@ -1,0 +1,67 @@
+// Starts a command, and shows how it goes.
+import { button, capital, h, labelled, select, words } from "./dom.js";
+import { call, keysAt, link, refreshProject, saved, state } from "./state.js";
+
+const POLL = 500; // milliseconds
+const given = {};
+export const isBusy = (job) => ["running", "stopping"].includes(job.status);
+export const optionsOf = (command) => (given[command] ??= {});
+export const titleOf = (job) => [job.name.replace(/^results\//, ""), job.case].filter(Boolean).join(", ");
+
+function namesFor(option) {
+  const section = { "--contract": "contracts", "--series": "series", "--peak": "series", "--low": "series", "--scenario": "scenarios", "--station": "stations" }[option];
+  return section && keysAt(section);
+}
+
+function control(options, name, option) {
+  const keep = (value) => (value === "" || value?.length === 0 ? delete options[name] : (options[name] = value));
+  const names = typeof option.default === "number" ? null : namesFor(name);
+  if (option.flag) return select([[true, "yes"], [false, "no"]], options[name] ?? option.default, keep);
+  if (option.choices.length || (names && !option.multiple)) return select([["", option.default ? `(${option.default})` : ""], ...(names ?? option.choices)], options[name] ?? "", keep);
+  if (names) {
+    const toggle = (own) => (event) => keep(names.filter((other) => (other === own ? event.target.checked : options[name]?.includes(other))));
+    const box = (own) => h("label", null, h("input", { type: "checkbox", checked: options[name]?.includes(own), onchange: toggle(own) }), " ", own, " ");
+    return h("div", null, names.map(box));
+  }
+  if (!option.multiple) return h("input", { value: options[name] ?? "", placeholder: option.default, oninput: (event) => keep(event.target.value.trim()) });
+  const lines = (event) => keep(event.target.value.split("\n").map((own) => own.trim()).filter(Boolean));
+  return h("textarea", { value: options[name]?.join("\n") ?? "", placeholder: "One on each line", oninput: lines });
+}
+
+export function optionsForm(command) {
+  return Object.entries(state.start.commands[command].options).map(([name, option]) => {
+    const label = h(option.required ? "span.required" : "span", null, capital(words(name.slice(2)).replaceAll("-", " ")));
+    const hint = option.description?.replace(" May be repeated.", "");
+    return labelled(label, control(optionsOf(command), name, option), h("p.hint", null, hint));
+  });
+}
+
+export async function startJob(command, options = optionsOf(command)) {
+  await saved();
+  return (await call("jobs", {}, { command, options })).result;
+}
+
+// It keeps itself up to date while it is on the page.
+export async function jobPanel(result) {
+  let job = await call("job", { result });
+  const [status, log] = [h("span.status"), h("pre.log")];
+  const cancel = button("Cancel", () => call("cancel", { result }, {}));
+  const see = job.has_results && h("a.button", { href: link("results", { result }) }, "See the results");
+  const panel = h("div.panel", { id: "job" }, h("div.head", null, h("h3", null, titleOf(job)), status), isBusy(job) && h("progress"), log, h("div.row", null, isBusy(job) && cancel, see));
+  const show = () => {
+    status.textContent = job.status + (job.seconds ? `, ${Math.round(job.seconds)} s` : "");
+    cancel.textContent = job.status === "stopping" ? "Stop now" : "Cancel";
+    log.textContent = job.log || (isBusy(job) ? "Starting." : "It has written nothing.");
+    log.scrollTop = log.scrollHeight;
+  };
+  const poll = async () => {
+    if (!panel.isConnected) return;
+    job = await call("job", { result });
+    show();
+    if (isBusy(job)) setTimeout(poll, POLL);
+    else await refreshProject().then(state.redraw);
+  };
+  show();
+  if (isBusy(job)) setTimeout(poll, POLL);
+  return panel;
+}

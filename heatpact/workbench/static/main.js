@@ -1,0 +1,108 @@
+// The frame around the pages.
+import { ask, button, h, say, select } from "./dom.js";
+import { Refusal, address, call, go, link, place, refreshProject, state, undo } from "./state.js";
+import { pageOf } from "./problems.js";
+import { compare } from "./pages/compare.js";
+import { connection } from "./pages/connection.js";
+import { data } from "./pages/data.js";
+import { periods } from "./pages/periods.js";
+import { projects } from "./pages/projects.js";
+import { results } from "./pages/results.js";
+import { run } from "./pages/run.js";
+import { contracts, scenarios, text } from "./pages/sections.js";
+import { system } from "./pages/system.js";
+
+const STEPS = {
+  Describe: { data, system, connection, contracts, scenarios },
+  Solve: { periods, run },
+  Judge: { results, compare },
+  File: { text },
+};
+const PAGES = Object.assign({}, ...Object.values(STEPS));
+const WITH_FORMS = Object.keys(STEPS.Describe);
+const TITLES = { periods: "Typical periods" };
+let opened = null;
+let drawings = 0;
+let isPressed = false;
+let isDue = false;
+
+function navigation(page) {
+  const step = (name) => {
+    const faults = state.case.problems.filter((own) => pageOf(own.path) === name).length;
+    const title = TITLES[name] ?? name[0].toUpperCase() + name.slice(1);
+    return h("a", { href: link(name), "aria-current": name === page && "page" }, title, faults > 0 && h("span.badge", null, faults));
+  };
+  const steps = state.case && Object.entries(STEPS).map(([group, own]) => [h("p", null, group), Object.keys(own).map(step)]);
+  return h("div", null, h("a.brand", { href: "#" }, "heatpact"), h("a", { href: "#", "aria-current": !state.case && "page" }, "Projects"), steps);
+}
+
+function bar({ project, case: file, page }) {
+  const copy = async () => {
+    const answers = await ask("Save a copy of this case", { label: "Name", value: "variant" });
+    if (answers) go(page, await call("copy", {}, { of: file, name: answers[0] }));
+  };
+  const faults = state.case.problems.length;
+  return [
+    h("b", null, project === "." ? "This folder" : project),
+    select(state.project.cases, file, (own) => go(page, { case: own }), { "aria-label": "Case" }),
+    button("Copy", copy),
+    button("Undo", undo, "", { disabled: !state.earlier.length }),
+    h("span.state", null, faults ? `Saved, with ${faults} fault${faults > 1 ? "s" : ""}` : "Saved, no faults"),
+    h("a.button", { href: address("file", { name: file }) }, "Download case"),
+    h("a.button", { href: address("file") }, "Export project"),
+  ];
+}
+
+// A redraw must not take away the button under a finger, or what is being typed.
+async function draw() {
+  if ((isDue = isPressed)) return;
+  const now = place();
+  const number = ++drawings;
+  const page = !state.case ? null : state.case.content || !WITH_FORMS.includes(now.page) ? now.page : "text";
+  const content = await (page ? (PAGES[page] ?? system) : projects)(now);
+  if (number !== drawings || (isDue = isPressed)) return;
+  const active = document.activeElement;
+  const [key, typed] = [active.dataset?.key, active.dataset?.typed && [active.value, active.selectionStart]];
+  state.isRedrawing = true;
+  document.querySelector("nav").replaceChildren(navigation(page));
+  document.querySelector("#bar").replaceChildren(...(page ? bar(now) : []));
+  document.querySelectorAll("main .js-plotly-plot").forEach((chart) => Plotly.purge(chart));
+  document.querySelector("main").replaceChildren(...[content].flat(Infinity).filter(Boolean));
+  state.isRedrawing = false;
+  const again = key && [...document.querySelectorAll("[data-key]")].find((own) => own.dataset.key === key);
+  again?.focus({ preventScroll: true });
+  if (again && typed) Object.assign(again, { value: typed[0], selectionStart: typed[1], selectionEnd: typed[1] }).dataset.typed = "yes";
+}
+
+async function open() {
+  const now = place();
+  const name = now.project && JSON.stringify([now.project, now.case]);
+  say(null);
+  try {
+    if (name) await refreshProject();
+    if (name !== opened) Object.assign(state, { case: name ? await call("case") : null, earlier: [] });
+    opened = name;
+  } catch (error) {
+    [opened, state.case] = [null, null];
+    say(error.message);
+  }
+  await draw();
+}
+
+function release() {
+  isPressed = false;
+  if (isDue) setTimeout(draw);
+}
+
+state.redraw = draw;
+addEventListener("hashchange", open);
+addEventListener("pointerdown", (event) => (isPressed = !event.target.matches("select")), true);
+addEventListener("pointerup", release, true);
+addEventListener("pointercancel", release, true);
+addEventListener("beforeunload", (event) => (state.saving || document.querySelector("[data-typed]")) && event.preventDefault());
+addEventListener("unhandledrejection", (event) => {
+  say(event.reason.message);
+  if (event.reason instanceof Refusal) event.preventDefault();
+});
+state.start = await call("start");
+await open();

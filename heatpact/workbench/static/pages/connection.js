@@ -1,0 +1,56 @@
+import { ask, button, h, heading, number, select, table, tabs } from "../dom.js";
+import { isFree, modelForm } from "../form.js";
+import { notes, problemList } from "../problems.js";
+import { at, call, change, go, keysAt, state } from "../state.js";
+
+const STEPS = {
+  "1 Network": ["Which of the utility's networks is the site connected to, and at which line?", ["network", "return_feed"]],
+  "2 Directions": ["How much heat may pass each way? Export is from the site to the utility, and 0 shuts a direction.", ["export_limit", "import_limit", "availability", "outages"]],
+  "3 Temperatures": ["What the temperatures allow, before anything is solved."],
+  "4 Candidates": ["Each of the site's grids gets these candidates for each direction, and a run chooses among them. Leave them out if you have drawn your own.", ["variants"]],
+  "5 Costs": ["What the station costs the site.", ["invest", "flow_cost", "loss", "pump"]],
+};
+
+function propose(path) {
+  const power = keysAt("site", "grids").find((name) => at(["site", "grids", name, "carrier"]) === "electricity");
+  const pump = power && { heat_pump: { power, carnot_share: 0.5, invest: { max: "5 MW", per_unit: "700 EUR/kW" } } };
+  return change({ path: [...path, "variants"], value: { exchanger: { approach: 3, invest: { max: "5 MW", per_unit: "50 EUR/kW" } }, ...pump } });
+}
+
+async function possible(station) {
+  if (state.case.problems.length) return h("p", null, "Mend the case's faults first.");
+  const rows = (await call("variants")).rows.filter((own) => own.station === station);
+  const cop = (own) => (own.min_cop == null ? "" : [...new Set([own.min_cop, own.max_cop].map(number))].join(" to "));
+  const row = (own) => [own.variant, own.direction, own.possible ? h("b", null, "yes") : "no", own.why, own.year, own.hours, cop(own)];
+  return rows.length ? table(["Variant", "Direction", "Possible", "Why", "From year", "Hours a year", "COP"], rows.map(row), 4) : h("p", null, "The site has no heat or cold grid yet.");
+}
+
+export async function connection(now) {
+  const asked = JSON.parse(now.at ?? "[]");
+  const name = asked[0] === "stations" && keysAt("stations").includes(asked[1]) ? asked[1] : "station";
+  const path = name === "station" ? ["station"] : ["stations", name];
+  const titles = Object.keys(STEPS);
+  const step = titles.includes(now.step) ? now.step : (titles.find((own) => STEPS[own][1]?.includes(asked[path.length])) ?? titles[0]);
+  const open = (own, where = path) => go("connection", { at: JSON.stringify(where), step: own });
+  const first = { network: keysAt("utility", "grids")[0] ?? "", export_limit: 5, import_limit: 0 };
+  const add = async () => {
+    const answers = await ask("Add a delivery point", { label: "Name" });
+    if (answers && isFree(["stations"], answers[0])) await change({ path: ["stations", answers[0]], value: first }).then(() => open(titles[0], ["stations", answers[0]]));
+  };
+  const head = [heading("Connection", "Five steps from the network to the costs."), problemList()];
+  if (at(path) === undefined) return [head, h("p", null, "This case has no station, so each party is planned alone."), button("Add a station", () => change({ path, value: first }), ".primary")];
+  const [question, keys] = STEPS[step];
+  const { network } = state.start.models.Station.fields;
+  const next = titles[titles.indexOf(step) + 1];
+  return [
+    head,
+    h("div.row", null, "Delivery point", select(["station", ...keysAt("stations")], name, (own) => open(step, own === "station" ? [own] : ["stations", own])),
+      button("Add another", add), name !== "station" && button("Remove", () => change({ path }))),
+    tabs(titles, step, open),
+    h("p", null, question),
+    notes(path, () => true),
+    keys ? h("div.narrow", null, modelForm("Station", path, keys, { network: { ...network, kind: "grid", party: "utility", carriers: ["heat", "cold"] } })) : await possible(name),
+    h("div.row", null, keys?.includes("variants") && !at([...path, "variants"]) && button("Propose candidates, at round prices", () => propose(path)),
+      button(next ? "Next" : "On to the contracts", () => (next ? open(next) : go("contracts")), ".primary")),
+  ];
+}

@@ -1,0 +1,70 @@
+// What is open, and the way to the server. Every change is saved at once.
+import { say } from "./dom.js";
+
+export const state = { start: null, project: null, case: null, earlier: [], saving: 0, redraw: () => {} };
+
+export class Refusal extends Error {}
+
+export const place = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+
+export function link(page, more = {}) {
+  const { project, case: file } = place();
+  return `#${new URLSearchParams(Object.entries({ project, case: file, page, ...more }).filter(([, own]) => own != null))}`;
+}
+
+export const go = (page, more) => (location.hash = link(page, more));
+
+export function address(route, query = {}) {
+  const { project, case: file } = place();
+  return `/api/${route}?${new URLSearchParams({ project, case: file, ...query })}`;
+}
+
+export async function call(route, query, body) {
+  if (body instanceof File && body.size > state.start.most_upload) {
+    throw new Refusal(`${body.name} is larger than ${state.start.most_upload / 1e6} MB, which is the most.`);
+  }
+  const headers = { "X-Heatpact": "1", "Content-Type": body instanceof File ? "application/octet-stream" : "application/json" };
+  const request = body === undefined ? {} : { method: "POST", headers, body: body instanceof File ? body : JSON.stringify(body) };
+  const answer = await fetch(address(route, query), request).then((own) => own.json()).catch(() => ({
+    error: "The workbench does not answer. Start it again with 'heatpact serve'. What was saved is safe.",
+  }));
+  if (answer.error) throw new Refusal(answer.error);
+  return answer;
+}
+
+export const at = (path) => path.reduce((node, key) => (node && typeof node === "object" && Object.hasOwn(node, key) ? node[key] : undefined), state.case.content);
+export const isMapping = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
+export const keysAt = (...path) => (isMapping(at(path)) ? Object.keys(at(path)) : []);
+export const startsWith = (path, start) => start.every((key, n) => String(key) === String(path[n]));
+
+// Saves go one after another, each on the version that the last has left.
+let queue = Promise.resolve();
+export const saved = () => queue;
+
+export function save(request, remember = true) {
+  const { project, case: file } = place();
+  const open = state.case;
+  state.saving += 1;
+  return (queue = queue.then(async () => {
+    const before = open.text;
+    let fresh;
+    try {
+      fresh = await call("case", { project, case: file }, { version: open.version, ...request });
+      if (remember && open === state.case && before !== fresh.text) state.earlier.push(before);
+      say(null);
+    } catch (error) {
+      say(error.message);
+      fresh = await call("case", { project, case: file }).catch(() => ({}));
+    }
+    Object.assign(open, { about: null }, fresh);
+    state.saving -= 1;
+    if (!state.saving) state.redraw();
+  }));
+}
+
+export const change = (...changes) => save({ changes });
+export const undo = () => save({ text: state.earlier.pop() }, false);
+
+export async function refreshProject() {
+  state.project = await call("project");
+}

@@ -1,0 +1,80 @@
+// Any grid, component or the exchange over time, in a form of the user's choice.
+import { COLOURS, axis, chart, plain } from "../charts.js";
+import { h, select, words } from "../dom.js";
+import { call } from "../state.js";
+
+const EXCHANGE = "exchange";
+
+function subjects(plan) {
+  const named = (section, key) => plan.flows.filter((own) => own[key]).map((own) => [JSON.stringify([own.party, section, own[key]]), `${own.party}: ${key} ${own[key]}`]);
+  return [...(plan.steps.export_mw ? [[EXCHANGE, "The exchange"]] : []), ...new Map([...named("grids", "grid"), ...named("components", "component")])];
+}
+
+// Each line has a name, a unit and values. What a grid gives off counts downwards.
+async function linesOf(plan, query, subject) {
+  if (subject === EXCHANGE) {
+    const { export_mw: out, import_mw: into, export_price: price } = plan.steps;
+    const priced = price.some(Boolean) ? [{ name: "export price", unit: "EUR/MWh", y: price, colour: COLOURS.total }] : [];
+    return [{ name: "export", unit: "MW", y: out, colour: COLOURS.site }, { name: "import", unit: "MW", y: into, sign: -1, colour: COLOURS.utility }, ...priced];
+  }
+  const [party, section, name] = JSON.parse(subject);
+  const isGrid = section === "grids";
+  const rows = plan.flows.flatMap((own, n) => (own.party === party && own[isGrid ? "grid" : "component"] === name ? [n] : []));
+  const { series } = await call("series", query, rows);
+  return rows.map((row, n) => {
+    const { component, quantity, unit, direction } = plan.flows[row];
+    return { name: isGrid ? `${component}, ${words(quantity)}` : words(quantity), unit, y: series[n], sign: isGrid && direction === "draws" ? -1 : 1 };
+  });
+}
+
+const signed = (line) => line.y.map((value) => value * (line.sign ?? 1));
+
+function traces(plan, lines, form, units) {
+  const x = plan.steps.time?.map((time) => time.slice(0, 16)) ?? plan.steps.step;
+  const isInOrder = x.every((own, n) => n === 0 || own >= x[n - 1] || own.slice?.(0, 10) === x[n - 1].slice(0, 10));
+  return lines.map((line) => {
+    const trace = { name: plain(line.name), mode: "lines", yaxis: line.unit === units[0] ? "y" : "y2", line: { shape: "hv", width: 1.3, color: line.colour } };
+    if (form === "Duration") {
+      const order = line.y.map((_, n) => n).sort((a, b) => line.y[b] - line.y[a]);
+      let hours = 0;
+      return { ...trace, x: [0, ...order.map((n) => (hours += plan.steps.hours?.[n] ?? 1))], y: [...order, order.at(-1)].map((n) => line.y[n]) };
+    }
+    const isStacked = form === "Stacked" && line.unit === units[0];
+    const stack = isStacked && { stackgroup: String(line.sign ?? 1), line: { ...trace.line, width: 0 } };
+    const isFew = x.length <= 100 && isStacked && { type: "bar", marker: { color: line.colour }, mode: undefined, stackgroup: undefined };
+    return { ...trace, x: isInOrder ? x : plan.steps.step, y: signed(line), ...stack, ...isFew };
+  });
+}
+
+function carpet(plan, lines, isExchange) {
+  const perDay = Math.max(Math.round(24 / (plan.step_hours ?? 1)), 1);
+  const own = isExchange ? lines.slice(0, 2) : lines.filter((line) => line.unit === lines[0].unit && line.sign !== -1).slice(0, lines.some((line) => line.sign === -1) ? undefined : 1);
+  const values = own.map(signed).reduce((sum, y) => sum.map((value, n) => value + y[n]));
+  const z = Array.from({ length: perDay }, (_, hour) => values.filter((_, n) => n % perDay === hour));
+  const scale = isExchange ? { zmid: 0, colorscale: [[0, COLOURS.utility], [0.5, "white"], [1, COLOURS.site]] } : { colorscale: "Cividis" };
+  const title = isExchange ? "export less import" : own.length > 1 ? "fed in" : own[0].name;
+  const trace = { type: "heatmap", z, x0: 1, dy: 24 / perDay, y0: 12 / perDay, colorbar: { title: { text: plain(`${title}, ${own[0].unit}`), side: "right" } }, ...scale };
+  return chart([trace], { xaxis: axis("day"), yaxis: axis("hours since the day's first step") });
+}
+
+export async function behaviour(plan, query, now, open) {
+  const options = subjects(plan);
+  const subject = options.some(([own]) => own === now.show) ? now.show : options[0][0];
+  const form = now.form ?? (subject.includes('"components"') ? "Lines" : "Stacked");
+  const all = await linesOf(plan, query, subject);
+  const units = [...new Set(all.map((own) => own.unit))].slice(0, 2);
+  const lines = all.filter((own) => units.includes(own.unit));
+  const layout = {
+    xaxis: axis(form === "Duration" ? "hours a year" : plan.steps.time ? "time" : "step"),
+    yaxis: axis(units[0], { rangemode: "tozero" }),
+    yaxis2: units[1] && axis(units[1], { overlaying: "y", side: "right", showgrid: false, rangemode: "tozero" }),
+    hovermode: "x unified", barmode: "relative", bargap: 0.05, showlegend: true, height: 420,
+  };
+  if (!units[1]) delete layout.yaxis2;
+  return [
+    h("div.row", null, select(options, subject, (show) => open({ show }), { "aria-label": "What to show" }),
+      select(["Stacked", "Lines", "Duration", "Carpet"], form, (own) => open({ form: own }), { "aria-label": "Form of the chart" }),
+      h("span.hint", null, "The first year. Drag to zoom, double-click to go back, and click a name to hide it. The camera saves a picture.")),
+    form === "Carpet" ? carpet(plan, lines, subject === EXCHANGE) : chart(traces(plan, lines, form, units), layout),
+  ];
+}

@@ -1,0 +1,50 @@
+// The key figures: proposed ones, and the user's own.
+import { COLOURS, axis, chart, plain } from "../charts.js";
+import { button, h, select, suggesting, table } from "../dom.js";
+import { call } from "../state.js";
+
+const PARTIES = ["site", "utility"];
+const asFormula = (name) => (/^[\p{L}_][\p{L}\w]*(\.[\p{L}_][\p{L}\w]*)*$/u.test(name) ? name : `value(${JSON.stringify(name)})`);
+
+export function gains(contracts) {
+  const names = Object.keys(contracts);
+  const bars = (party) => ({ type: "bar", name: party, x: names.map(plain), y: names.map((own) => contracts[own][`${party}_npv`]), marker: { color: COLOURS[party] } });
+  return chart(PARTIES.map(bars), { xaxis: axis("contract", { type: "category" }), yaxis: axis("NPV, EUR"), height: 280 });
+}
+
+export function cashFlows({ cash_flows: rows = [] }, name) {
+  const line = (party) => {
+    const own = rows.filter((row) => row.party === party);
+    return { name: party, x: own.map((row) => row.year), y: own.map((row) => row.cumulative_npv), line: { color: COLOURS[party] } };
+  };
+  return rows.length > 0 && chart(PARTIES.map(line), { xaxis: axis(`year, under ${name}`), yaxis: axis("NPV so far, EUR"), height: 280 });
+}
+
+// With `further`, a chart of one figure and whatever that gives follow the table.
+export async function keyFigures(results, further) {
+  const holder = h("div", { id: "figures" });
+  let drawnFigure = null;
+  const show = (found) => {
+    const formulas = found.rows.map(({ name, formula }) => ({ name, formula }));
+    const store = async () => show(await call("figures", {}, { results, formulas }));
+    const labels = found.plans.map((own) => [results.length > 1 && own.result.replace(/^results\//, ""), own.plan].filter(Boolean).join(" ") || "Value");
+    const input = (n, key) => h(key === "name" ? "input" : "input.formula", {
+      value: formulas[n][key], "aria-label": `${key} ${n + 1}`, onchange: ({ target }) => ((formulas[n][key] = target.value), store()),
+    });
+    const row = (own, n) => {
+      const formula = input(n, "formula");
+      const cell = [formula, suggesting(formula, found.names.map(asFormula)), own.fault && h("p.fault", null, own.fault)];
+      return !own.is_idle && [input(n, "name"), cell, ...own.values, button("Remove", () => (formulas.splice(n, 1), store()), ".quiet")];
+    };
+    const live = found.rows.filter((own) => !own.is_idle);
+    const one = live.find((own) => own.name === drawnFigure) ?? live[0];
+    const bars = () => chart([{ type: "bar", x: labels.map(plain), y: one.values }], { xaxis: axis("", { type: "category" }), yaxis: axis(one.name), height: 280 });
+    holder.replaceChildren(h("div", null,
+      table(["Key figure", "Formula", ...labels, ""], found.rows.map(row).filter(Boolean), 2),
+      h("div.row", null, button("Add a key figure", () => (formulas.push({ name: "My figure", formula: "0" }), store())),
+        h("span.hint", null, "Names and formulas can be changed in place. Empty a formula to see the numbers that it can use.")),
+      further && [further(found), one && [h("div.row", null, "Chart", select(live.map((own) => own.name), one.name, (name) => ((drawnFigure = name), show(found)))), bars()]]));
+  };
+  show(await call("figures", {}, { results }));
+  return holder;
+}

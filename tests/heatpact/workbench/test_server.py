@@ -1,0 +1,182 @@
+import json
+import socket
+import time
+import urllib.request
+
+import psutil
+import pytest
+
+import heatpact
+from heatpact.workbench.forms import models
+from heatpact.workbench.server import create_app
+from heatpact.workbench.starts import STARTS
+from tests.heatpact.conftest import CASE
+
+OWN = {"X-Heatpact": "1"}
+HERE = {"project": "p", "case": "case.yaml"}
+
+
+@pytest.fixture
+def project(tmp_path):
+    (folder := tmp_path / "served" / "p").mkdir(parents=True)
+    (folder / "case.yaml").write_text(CASE, encoding="utf-8")
+    (tmp_path / "secret.csv").write_text("load\n4711\n4712\n", encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def client(project):
+    return create_app(project.parent).test_client()
+
+
+@pytest.fixture
+def ask(client):
+    def send(route, body=None, **query):
+        given = {"data": body} if isinstance(body, bytes) else {"json": body}
+        return client.open(
+            f"/api/{route}", method="GET" if body is None else "POST", query_string=HERE | query, headers=OWN, **given
+        )
+
+    return send
+
+
+def change(ask, path, value):
+    return ask("case", {"version": ask("case").json["version"], "changes": [{"path": path, "value": value}]}).json
+
+
+def ended(ask, result):
+    while (job := ask("job", result=result).json)["status"] in ("running", "stopping"):
+        time.sleep(0.1)
+    return job
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {**OWN, "Host": "elsewhere.test"},
+        {**OWN, "Origin": "http://elsewhere.test"},
+        {**OWN, "Origin": "null"},
+        {**OWN, "Sec-Fetch-Site": "same-site"},
+        {},
+    ],
+)
+def test_strangers_are_refused(client, project, headers):
+    assert client.post("/api/projects?project=new&start=starter", headers=headers).status_code == 403
+    assert client.get("/api/projects", headers=headers).status_code == (403 if headers else 200)
+    assert not (project.parent / "new").exists()
+
+
+@pytest.mark.parametrize("name", ["../../secret.csv", "{}/secret.csv", "link.csv", "..\\..\\secret.csv"])
+def test_nothing_outside_the_project_is_read(ask, project, tmp_path, name):
+    (project / "link.csv").symlink_to(tmp_path / "secret.csv")
+    name = name.format(tmp_path)
+    assert ask("file", name=name).status_code == 404
+    assert "error" in ask("reading", {}, file=name).json and "error" in ask("copy", {"of": name, "name": "x"}).json
+    problems = change(ask, ["series", "town_load"], {"file": name, "column": "load"})["problems"]
+    assert len(problems) == 1 and ("outside the project" in problems[0]["message"] or "\\" in name)
+    assert (ask("project").json["data"], b"secret" in ask("file").data, b"link.csv" in ask("file").data) == (
+        [],
+        False,
+        False,
+    )
+
+
+def test_a_solve_cannot_read_outside_either(ask, tmp_path):
+    (tmp_path / "served/p/own.csv").write_text("load\n10\n5\n", encoding="utf-8")
+    change(ask, ["series", "town_load"], {"file": "own.csv", "column": "load"})
+    options = {"--set": [f"series.town_load.file={tmp_path / 'secret.csv'},../../own.csv"], "--contract": ["flat"]}
+    log = ended(ask, ask("jobs", {"command": "sweep", "options": options}).json["result"])["log"]
+    assert "outside the project" in log and "1 optimal" in log
+    assert "no option" in ask("jobs", {"command": "run", "options": {"--out": str(tmp_path)}}).json["error"]
+
+
+@pytest.mark.parametrize("name", ["../x.csv", "a/b.csv", ".hidden.csv", "x.py", "case.yaml"])
+def test_nothing_outside_the_project_is_written(ask, tmp_path, contents, name):
+    before = contents(tmp_path)
+    assert "error" in ask("upload", b"load\n1\n", name=name).json
+    assert "error" in ask("projects", {}, project="../new", start="starter").json
+    assert contents(tmp_path) == before
+
+
+def test_an_upload_is_limited_and_replaces_nothing(ask):
+    assert ask("upload", bytes(50 * 10**6 + 1), name="big.csv").status_code == 413
+    assert [ask("upload", b"load\n1\n2\n", name="a.csv").json["file"] for _ in range(2)] == ["a.csv", "a-2.csv"]
+
+
+def test_a_change_made_elsewhere_is_not_overwritten(ask, project):
+    version = ask("case").json["version"]
+    (project / "case.yaml").write_text(f"{CASE}# mine\n", encoding="utf-8")
+    assert "changed elsewhere" in ask("case", {"version": version, "text": "name: x"}).json["error"]
+    assert (project / "case.yaml").read_text(encoding="utf-8").endswith("# mine\n")
+
+
+def test_a_save_that_fails_leaves_the_file_whole(ask, project, monkeypatch, contents):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    assert "No space left" in change(ask, ["name"], "other")["error"]
+    assert contents(project) == {"case.yaml": CASE.encode()}
+
+
+def test_results_of_the_command_line_are_shown(ask, project, command):
+    assert command(f"run {project / 'case.yaml'} --out {project / 'out'} --no-plots").exit_code == 0
+    assert [own["name"] for own in ask("project").json["results"]] == ["out"]
+    assert "There is a deal" in ask("result", result="out").json["answer"]
+    formulas = [{"name": "a", "formula": "mwh.utility.peak.output"}, {"name": "b", "formula": "site_nvp"}]
+    rows = ask("figures", {"results": ["out"], "formulas": formulas}).json["rows"]
+    assert rows[0]["values"] == [0, 0, 0] and "Did you mean 'site_npv'" in rows[1]["fault"]
+    assert "sandbox" in ask("file", name="out/report.html", show=1).headers["Content-Security-Policy"]
+    assert "error" in ask("discard", {}, result="out").json
+
+
+def test_a_plan_of_one_party_is_shown(ask):
+    result = ask("jobs", {"command": "plan", "options": {"--party": "utility"}}).json["result"]
+    assert ended(ask, result)["status"] == "done"
+    assert "420,000 EUR" in ask("result", result=result).json["answer"]
+    row = [own["component"] for own in ask("plan", result=result, plan="").json["flows"]].index("peak")
+    assert ask("series", [row], result=result, plan="").json["series"] == [[4, 0]]
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_every_start_is_a_case_without_faults(ask, start):
+    assert ask("projects", {}, project="new", start=start).json == {"case": "case.yaml"}
+    assert ask("case", project="new").json["problems"] == []
+
+
+def test_every_component_has_a_form_with_its_units():
+    kinds = models()["Actor"]["fields"]["components"]["of"]["models"]
+    assert set(models()[kinds["boiler"]]["fields"]) == set(heatpact.Boiler.model_fields) - {"type"}
+    assert models()[kinds["market"]]["fields"]["buy_price"]["unit"] == "EUR/MWh"
+
+
+def test_the_server_is_local_and_a_kill_loses_no_saved_work(serving, project):
+    def call(address, route, body=None):
+        data = None if body is None else json.dumps(body).encode()
+        request = urllib.request.Request(
+            f"{address}/api/{route}?project=p&case=case.yaml", data, OWN | {"Content-Type": "application/json"}
+        )
+        return json.load(urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request))
+
+    with serving(project.parent) as (address, process):
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {own.laddr.ip for own in sockets if own.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+        call(
+            address,
+            "case",
+            {"version": call(address, "case")["version"], "changes": [{"path": ["name"], "typed": "Kept"}]},
+        )
+        call(address, "jobs", {"command": "run", "options": {}})
+        solves = psutil.Process(process.pid).children()
+        process.kill()
+    while any(own.is_running() and own.status() != psutil.STATUS_ZOMBIE for own in solves):
+        time.sleep(0.1)
+    with serving(project.parent) as (address, _):
+        assert call(address, "case")["content"]["name"] == "Kept"
+        assert [own["status"] for own in call(address, "project")["results"]] == ["done"]
+
+
+def test_a_port_in_use_is_explained(command, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        ending = command(f"serve {tmp_path} --port {taken.getsockname()[1]}")
+    assert (ending.exit_code, "Choose another --port" in ending.stderr) == (2, True)
