@@ -11,7 +11,12 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from actors.actor import Actor as Actor
+    from actors.components.building import Building as Building
+    from actors.components.building import Surface as Surface
+    from actors.components.building import Switch as Switch
     from actors.components.converters.boiler import Boiler as Boiler
+    from actors.components.converters.boilers.condensing_boiler import CondensingBoiler as CondensingBoiler
+    from actors.components.converters.boilers.flue_boiler import FlueBoiler as FlueBoiler
     from actors.components.converters.chp import Chp as Chp
     from actors.components.converters.cooler import Cooler as Cooler
     from actors.components.converters.cooling_tower import CoolingTower as CoolingTower
@@ -19,28 +24,68 @@ if TYPE_CHECKING:
     from actors.components.converters.electrolyser import Electrolyser as Electrolyser
     from actors.components.converters.heat_exchanger import HeatExchanger as HeatExchanger
     from actors.components.converters.heat_pump import HeatPump as HeatPump
+    from actors.components.converters.heat_pumps.absorption_heat_pump import AbsorptionHeatPump as AbsorptionHeatPump
+    from actors.components.converters.heat_pumps.gas_heat_pump import GasHeatPump as GasHeatPump
+    from actors.components.converters.lifting import Defrost as Defrost
+    from actors.components.converters.mixer import Mixer as Mixer
+    from actors.components.converters.turbines.back_pressure_turbine import BackPressureTurbine as BackPressureTurbine
+    from actors.components.converters.turbines.engine import Engine as Engine
+    from actors.components.converters.turbines.extraction_turbine import ExtractionTurbine as ExtractionTurbine
+    from actors.components.converters.turbines.extraction_turbine import Slopes as Slopes
     from actors.components.demand import Demand as Demand
     from actors.components.market import Market as Market
     from actors.components.photovoltaics import Photovoltaics as Photovoltaics
+    from actors.components.pipe import Ground as Ground
     from actors.components.pipe import Pipe as Pipe
     from actors.components.power_store import PowerStore as PowerStore
     from actors.components.source import Source as Source
+    from actors.components.steam.turbine import Outlet as Outlet
     from actors.components.steam.turbine import SteamTurbine as SteamTurbine
     from actors.components.steam.valves import LetDown as LetDown
     from actors.components.steam.valves import Vent as Vent
     from actors.components.storage import Storage as Storage
+    from actors.components.stores.superconducting_store import SuperconductingStore as SuperconductingStore
+    from actors.components.stores.tank import Tank as Tank
     from actors.components.waste_heat import WasteHeat as WasteHeat
+    from actors.components.weather.solar_collector import SolarCollector as SolarCollector
+    from actors.components.weather.wind_turbine import WindTurbine as WindTurbine
     from actors.connection.variants import Variants as Variants
+    from actors.costing import PowerLaw as PowerLaw
+    from actors.economics import Benchmark as Benchmark
     from actors.economics import Economics as Economics
     from actors.economics import Investment as Investment
+    from actors.economics import Part as Part
+    from actors.economics import PriceChanges as PriceChanges
+    from actors.grid import Auxiliary as Auxiliary
     from actors.grid import Grid as Grid
     from actors.grid import Pump as Pump
+    from actors.radiators import Radiators as Radiators
+    from actors.rules.limits.backup import Backup as Backup
     from actors.rules.limits.cap import Cap as Cap
+    from actors.rules.limits.couplings import BuiltTogether as BuiltTogether
+    from actors.rules.limits.couplings import NeverTogether as NeverTogether
+    from actors.rules.limits.couplings import OnlyWhile as OnlyWhile
+    from actors.rules.limits.limit import Limit as Limit
+    from actors.rules.limits.quota import Quota as Quota
+    from actors.rules.money.aid import OperatingAid as OperatingAid
+    from actors.rules.money.asset import Asset as Asset
+    from actors.rules.money.fees import Fee as Fee
+    from actors.rules.money.fees import Upkeep as Upkeep
+    from actors.rules.money.price_change import PriceChange as PriceChange
+    from actors.rules.power.account import Account as Account
+    from actors.rules.power.balancing import BalancingGroup as BalancingGroup
+    from actors.rules.power.bonus import Bonus as Bonus
+    from actors.rules.power.bonus import Slice as Slice
+    from actors.rules.power.fixed_size import FixedSize as FixedSize
+    from actors.rules.power.reserve import NegativeReserve as NegativeReserve
     from actors.station import Station as Station
     from actors.timeline import Period as Period
     from actors.varying import ByYear as ByYear
     from actors.varying import Curve as Curve
+    from actors.varying import GasFlow as GasFlow
     from actors.varying import ScaledSeries as ScaledSeries
+    from actors.varying import SteamFlow as SteamFlow
+    from actors.varying import WaterFlow as WaterFlow
     from actors.window import Window as Window
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.linear.solution import SolverError as SolverError
@@ -56,8 +101,11 @@ if TYPE_CHECKING:
     from contracts.footprint.rules import Co2 as Co2
     from contracts.footprint.rules import PrimaryEnergy as PrimaryEnergy
     from contracts.prices.by_temperature import ByTemperature as ByTemperature
+    from contracts.prices.by_temperature import Stair as Stair
     from contracts.prices.by_time import ByTime as ByTime
+    from contracts.prices.by_time import Rate as Rate
     from contracts.prices.marginal import ByMarginalCost as ByMarginalCost
+    from contracts.prices.price import Index as Index
     from contracts.prices.price import Indexed as Indexed
     from contracts.terms import Contractual as Contractual
     from contracts.terms import Cooperative as Cooperative
@@ -105,79 +153,108 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
-    "actors.actor": ("Actor",),
-    "actors.components.converters.boiler": ("Boiler",),
-    "actors.components.converters.chp": ("Chp",),
-    "actors.components.converters.cooler": ("Cooler",),
-    "actors.components.converters.cooling_tower": ("CoolingTower",),
-    "actors.components.converters.electrolyser": ("Compressor", "Electrolyser"),
-    "actors.components.demand": ("Demand",),
-    "actors.components.converters.heat_exchanger": ("HeatExchanger",),
-    "actors.components.converters.heat_pump": ("HeatPump",),
-    "actors.components.market": ("Market",),
-    "actors.components.photovoltaics": ("Photovoltaics",),
-    "actors.components.pipe": ("Pipe",),
-    "actors.components.source": ("Source",),
-    "actors.components.storage": ("Storage",),
-    "actors.components.waste_heat": ("WasteHeat",),
-    "actors.connection.variants": ("Variants",),
-    "actors.economics": ("Economics", "Investment"),
-    "actors.grid": ("Grid", "Pump"),
-    "actors.varying": ("ByYear", "Curve", "ScaledSeries"),
-    "actors.station": ("Station",),
-    "actors.timeline": ("Period",),
-    "bilevel.checks": ("CertificateError",),
-    "bilevel.linear.solution": ("SolverError",),
-    "contracts.terms": ("StationTerms", "Contractual", "Cooperative", "Coordinated"),
-    "heatpact.cases.case": ("Case", "load"),
-    "heatpact.cases.errors": ("CaseError",),
-    "heatpact.cases.sections": ("Scenario", "Series", "Time"),
-    "heatpact.connections": ("variants",),
-    "heatpact.progress": ("Progress",),
-    "heatpact.results.reference": ("Reference",),
-    "heatpact.results.result": ("ContractResult", "NoPlanError", "Result"),
-    "heatpact.results.storage": ("load_result",),
-    "heatpact.running": ("reference", "run"),
-    "heatpact.series.errors": ("SeriesError",),
-    "heatpact.series.reading": ("read_series",),
-    "heatpact.studies.runner.tasks": ("ClusterError", "StudyProgress"),
-    "heatpact.studies.sweeps.result": ("Sweep",),
-    "heatpact.studies.sweeps.sweeping": ("sweep",),
-    "heatpact.studies.stress_test.result": ("Stress",),
-    "heatpact.studies.stress_test.stressing": ("stress",),
-    "heatpact.studies.typical.result": ("TypicalPeriods",),
-    "heatpact.studies.typical.reducing": ("typical_periods",),
-    "heatpact.studies.bargaining.ranging": ("bargaining_range",),
-    "heatpact.studies.bargaining.result": ("BargainingRange",),
-    "heatpact.studies.bargaining.tariff": ("Tariff", "design_tariff"),
-    "heatpact.studies.regret.regretting": ("regret",),
-    "heatpact.studies.regret.result": ("Regret",),
-    "contracts.footprint.rules": ("Co2", "PrimaryEnergy"),
-    "actors.window": ("Window",),
-    "contracts.prices.by_temperature": ("ByTemperature",),
-    "contracts.prices.price": ("Indexed",),
-    "contracts.prices.marginal": ("ByMarginalCost",),
-    "contracts.prices.by_time": ("ByTime",),
-    "contracts.clauses.avoided_cost": ("AvoidedCost",),
-    "contracts.clauses.firm_capacity": ("FirmCapacity",),
-    "contracts.clauses.minimum": ("TakeOrPay", "DeliverOrPay"),
-    "contracts.clauses.tiers": ("Tier", "Tiers"),
-    "contracts.clauses.investment_split": ("InvestmentSplit",),
-    "contracts.clauses.curtailment": ("Curtailment",),
-    "contracts.clauses.temperature_bonus": ("TemperatureBonus",),
-    "heatpact.planning.planning": ("plan",),
-    "heatpact.planning.result": ("SupplyPlan",),
-    "heatpact.planning.pareto": ("Pareto", "pareto"),
-    "actors.rules.limits.cap": ("Cap",),
-    "actors.components.power_store": ("PowerStore",),
-    "actors.components.steam.turbine": ("SteamTurbine",),
-    "actors.components.steam.valves": ("LetDown", "Vent"),
-    "heatpact.pages.reporting": ("report",),
-    "heatpact.pages.term_sheet": ("term_sheet",),
-    "heatpact.screening.screening": ("screen",),
-    "heatpact.screening.result": ("Screening",),
+    "actors.actor": "Actor",
+    "actors.components.building": "Building Surface Switch",
+    "actors.components.converters.boiler": "Boiler",
+    "actors.components.converters.boilers.condensing_boiler": "CondensingBoiler",
+    "actors.components.converters.boilers.flue_boiler": "FlueBoiler",
+    "actors.components.converters.chp": "Chp",
+    "actors.components.converters.cooler": "Cooler",
+    "actors.components.converters.cooling_tower": "CoolingTower",
+    "actors.components.converters.electrolyser": "Compressor Electrolyser",
+    "actors.components.converters.heat_exchanger": "HeatExchanger",
+    "actors.components.converters.heat_pump": "HeatPump",
+    "actors.components.converters.heat_pumps.absorption_heat_pump": "AbsorptionHeatPump",
+    "actors.components.converters.heat_pumps.gas_heat_pump": "GasHeatPump",
+    "actors.components.converters.lifting": "Defrost",
+    "actors.components.converters.mixer": "Mixer",
+    "actors.components.converters.turbines.back_pressure_turbine": "BackPressureTurbine",
+    "actors.components.converters.turbines.engine": "Engine",
+    "actors.components.converters.turbines.extraction_turbine": "ExtractionTurbine Slopes",
+    "actors.components.demand": "Demand",
+    "actors.components.market": "Market",
+    "actors.components.photovoltaics": "Photovoltaics",
+    "actors.components.pipe": "Ground Pipe",
+    "actors.components.power_store": "PowerStore",
+    "actors.components.source": "Source",
+    "actors.components.steam.turbine": "Outlet SteamTurbine",
+    "actors.components.steam.valves": "LetDown Vent",
+    "actors.components.storage": "Storage",
+    "actors.components.stores.superconducting_store": "SuperconductingStore",
+    "actors.components.stores.tank": "Tank",
+    "actors.components.waste_heat": "WasteHeat",
+    "actors.components.weather.solar_collector": "SolarCollector",
+    "actors.components.weather.wind_turbine": "WindTurbine",
+    "actors.connection.variants": "Variants",
+    "actors.costing": "PowerLaw",
+    "actors.economics": "Benchmark Economics Investment Part PriceChanges",
+    "actors.grid": "Auxiliary Grid Pump",
+    "actors.radiators": "Radiators",
+    "actors.rules.limits.backup": "Backup",
+    "actors.rules.limits.cap": "Cap",
+    "actors.rules.limits.couplings": "BuiltTogether NeverTogether OnlyWhile",
+    "actors.rules.limits.limit": "Limit",
+    "actors.rules.limits.quota": "Quota",
+    "actors.rules.money.aid": "OperatingAid",
+    "actors.rules.money.asset": "Asset",
+    "actors.rules.money.fees": "Fee Upkeep",
+    "actors.rules.money.price_change": "PriceChange",
+    "actors.rules.power.account": "Account",
+    "actors.rules.power.balancing": "BalancingGroup",
+    "actors.rules.power.bonus": "Bonus Slice",
+    "actors.rules.power.fixed_size": "FixedSize",
+    "actors.rules.power.reserve": "NegativeReserve",
+    "actors.station": "Station",
+    "actors.timeline": "Period",
+    "actors.varying": "ByYear Curve GasFlow ScaledSeries SteamFlow WaterFlow",
+    "actors.window": "Window",
+    "bilevel.checks": "CertificateError",
+    "bilevel.linear.solution": "SolverError",
+    "contracts.clauses.avoided_cost": "AvoidedCost",
+    "contracts.clauses.curtailment": "Curtailment",
+    "contracts.clauses.firm_capacity": "FirmCapacity",
+    "contracts.clauses.investment_split": "InvestmentSplit",
+    "contracts.clauses.minimum": "DeliverOrPay TakeOrPay",
+    "contracts.clauses.temperature_bonus": "TemperatureBonus",
+    "contracts.clauses.tiers": "Tier Tiers",
+    "contracts.footprint.rules": "Co2 PrimaryEnergy",
+    "contracts.prices.by_temperature": "ByTemperature Stair",
+    "contracts.prices.by_time": "ByTime Rate",
+    "contracts.prices.marginal": "ByMarginalCost",
+    "contracts.prices.price": "Index Indexed",
+    "contracts.terms": "Contractual Cooperative Coordinated StationTerms",
+    "heatpact.cases.case": "Case load",
+    "heatpact.cases.errors": "CaseError",
+    "heatpact.cases.sections": "Scenario Series Time",
+    "heatpact.connections": "variants",
+    "heatpact.pages.reporting": "report",
+    "heatpact.pages.term_sheet": "term_sheet",
+    "heatpact.planning.pareto": "Pareto pareto",
+    "heatpact.planning.planning": "plan",
+    "heatpact.planning.result": "SupplyPlan",
+    "heatpact.progress": "Progress",
+    "heatpact.results.reference": "Reference",
+    "heatpact.results.result": "ContractResult NoPlanError Result",
+    "heatpact.results.storage": "load_result",
+    "heatpact.running": "reference run",
+    "heatpact.screening.result": "Screening",
+    "heatpact.screening.screening": "screen",
+    "heatpact.series.errors": "SeriesError",
+    "heatpact.series.reading": "read_series",
+    "heatpact.studies.bargaining.ranging": "bargaining_range",
+    "heatpact.studies.bargaining.result": "BargainingRange",
+    "heatpact.studies.bargaining.tariff": "Tariff design_tariff",
+    "heatpact.studies.regret.regretting": "regret",
+    "heatpact.studies.regret.result": "Regret",
+    "heatpact.studies.runner.tasks": "ClusterError StudyProgress",
+    "heatpact.studies.stress_test.result": "Stress",
+    "heatpact.studies.stress_test.stressing": "stress",
+    "heatpact.studies.sweeps.result": "Sweep",
+    "heatpact.studies.sweeps.sweeping": "sweep",
+    "heatpact.studies.typical.reducing": "typical_periods",
+    "heatpact.studies.typical.result": "TypicalPeriods",
 }
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = sorted(_HOMES)
 
 
