@@ -67,8 +67,8 @@ def flow_text(value: Any) -> str:
     """Plain content on one line."""
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
     yaml.width = 10**9
-    yaml.serialize(_node([value], ("", ""), yaml), text)
-    return text.getvalue().strip()[1:-1]
+    yaml.serialize(_node({"v": value}, ("", ""), yaml), text)
+    return text.getvalue().strip().removeprefix("{v: ")[:-1]
 
 
 def _series(value: Any, path: str, source: Path, target: Path) -> Any:

@@ -66,7 +66,7 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
     refusals = [own for terms in case.contracts.values() for own in terms.refusals(case.system)]
     state["warnings"] = [_problem(project, own) for own in (*case.warnings, *map(origin_of(case).locate, refusals))]
     return state | {
-        "about": description(case),
+        "about": description(case).replace("\n", ", "),
         "schematic": schematic(_whole(wiring_of(case.system), state["content"])),
     }
 

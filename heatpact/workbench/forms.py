@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from enum import EnumType
 from functools import cache
-from typing import Any
+from inspect import Parameter, signature
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
 
 from typer.main import get_command
 
+from actors.connection.variants import WIRED
 from heatpact.cases.sections import Sections
 from heatpact.cli import app
 
@@ -28,13 +32,17 @@ def models() -> dict[str, Any]:
 
 
 def _model(schema: dict[str, Any]) -> dict[str, Any]:
-    fields = {}
+    fields, is_wired = {}, schema["title"].endswith("Pattern")
     for key, own in schema["properties"].items():
-        if "const" not in own and key != "extensions":
+        if "const" not in own and key != "extensions" and not (is_wired and _is_wiring(key, own)):
             notes = {note: own[note] for note in ("description", "unit", "default") if own.get(note) is not None}
             notes |= {"unit": "of its size"} if own.get("is_size") else {}
             fields[key] = _control(own) | notes | {"required": key in schema.get("required", ())}
     return {"about": schema.get("description", "").partition("\n")[0], "fields": fields}
+
+
+def _is_wiring(key: str, field: dict[str, Any]) -> bool:
+    return key in ("source", "ambient") or field.get("description") == WIRED
 
 
 def _alternatives(schema: dict[str, Any]) -> list[dict[str, Any]]:
@@ -72,20 +80,26 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
 
 @cache
 def commands() -> dict[str, Any]:
-    found = {}
+    built, found = get_command(app).commands, {}  # type: ignore[attr-defined]
+    functions = {own.name or own.callback.__name__: own.callback for own in app.registered_commands if own.callback}
     for name in COMMANDS:
-        command = get_command(app).commands[name]  # type: ignore[attr-defined]
-        options = {}
-        for own in command.params:
-            if (option := own.opts[0]).startswith("--") and option not in WITHHELD:
-                options[option] = {
-                    "description": own.help,
-                    "default": getattr(own.default, "value", own.default),
-                    "choices": list(getattr(own.type, "choices", ())),
-                    "flag": own.is_flag,
-                    "negation": next(iter(own.secondary_opts), None),
-                    "multiple": own.multiple,
-                    "required": own.required,
-                }
-        found[name] = {"about": command.help.partition("\n")[0], "options": options}
+        hints, given = get_type_hints(functions[name]), signature(functions[name]).parameters
+        options = {
+            own.opts[0]: _option(hints[own.name], given[own.name].default)
+            | {"description": own.help, "negation": next(iter(own.secondary_opts), None)}
+            for own in built[name].params
+            if own.opts[0].startswith("--") and own.opts[0] not in WITHHELD
+        }
+        found[name] = {"options": options}
     return found
+
+
+def _option(hint: Any, default: Any) -> dict[str, Any]:
+    kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
+    return {
+        "default": None if default is Parameter.empty else default,
+        "choices": [own.value for kind in kinds if isinstance(kind, EnumType) for own in kind],  # type: ignore[var-annotated]
+        "flag": bool in kinds,
+        "multiple": any(get_origin(kind) is list for kind in kinds),
+        "required": default is Parameter.empty,
+    }

@@ -44,7 +44,7 @@ export function tabs(options, value, onchange) {
 }
 
 // The columns from `left` on are numbers.
-export function table(titles, rows, left = titles.length) {
+export function table(titles, rows, left = Infinity) {
   const cell = (tag) => (own, n) => h(n < left ? tag : `${tag}.n`, null, own instanceof Node || Array.isArray(own) ? own : number(own));
   const head = titles.length > 0 && h("thead", null, h("tr", null, titles.map(cell("th"))));
   return h("div.wide", null, h("table", null, head, h("tbody", null, rows.map((row) => h("tr", null, row.map(cell("td")))))));

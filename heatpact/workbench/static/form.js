@@ -15,6 +15,7 @@ const unfolded = new Set();
 const idOf = (path) => JSON.stringify(path);
 const model = (name) => state.start.models[name];
 const shown = (value) => (value === undefined ? "" : typeof value === "object" ? JSON.stringify(value).replaceAll(",", ", ") : String(value));
+const spoken = (option) => (typeof option === "boolean" ? (option ? "yes" : "no") : words(option));
 const remover = (path, label = "Remove") => button(label, () => change({ path }), ".quiet");
 
 export function gridsOf(party, carriers = []) {
@@ -46,7 +47,7 @@ function typedInput(field, path) {
 }
 
 function chooser(field, path, options) {
-  const empty = [undefined, field.default == null ? "" : `(${words(field.default)})`];
+  const empty = [undefined, field.default == null ? "" : `(${spoken(field.default)})`];
   const value = options.find(([own]) => String(own) === String(at(path)))?.[0] ?? at(path);
   const attributes = { "data-key": idOf(path), "aria-invalid": String(faultsUnder(path).length > 0) };
   return select([empty, ...options], value, (own) => change({ path, value: own }), attributes);
@@ -62,7 +63,7 @@ function formOf(field, path) {
 // Each gives what stands beside the label, and what stands below it.
 const CONTROLS = {
   text: (field, path) => [typedInput(field, path)],
-  choice: (field, path) => [chooser(field, path, field.options.map((own) => [own, typeof own === "boolean" ? (own ? "yes" : "no") : words(own)]))],
+  choice: (field, path) => [chooser(field, path, field.options.map((own) => [own, spoken(own)]))],
   grid: (field, path) => [chooser(field, path, gridsOf(field.party ?? (path[0] === "utility" ? "utility" : "site"), field.carriers).map((own) => [own, own]))],
   grids: (field, path) => CONTROLS.list({ of: { ...field, kind: "grid" } }, path),
 
@@ -119,7 +120,7 @@ export function modelForm(name, path, only = null, overrides = {}) {
   const { fields } = model(name);
   const keys = only ?? Object.keys(fields);
   const strange = only ? [] : keysAt(...path).filter((key) => !Object.hasOwn(fields, key) && !["type", "model"].includes(key));
-  const isUsual = (key) => only || keys.length < 5 || fields[key].required || USUAL.has(key) || at([...path, key]) !== undefined || faultsUnder([...path, key]).length;
+  const isUsual = (key) => only || keys.length < 5 || fields[key].required || (USUAL.has(key) && !(key === "co2" && fields[key].kind === "model")) || at([...path, key]) !== undefined || faultsUnder([...path, key]).length;
   const rows = (own) => own.map((key) => fieldRow({ ...fields[key], ...overrides[key] }, [...path, key]));
   const usual = keys.filter(isUsual).sort((a, b) => fields[b].required - fields[a].required);
   const [sizes, rest] = [usual.filter((key) => OF_THE_SIZE.has(key) && "capacity" in fields), keys.filter((key) => !isUsual(key))];

@@ -20,7 +20,7 @@ function control(options, name, option) {
   if (option.choices.length || (names && !option.multiple)) return select([["", option.default ? `(${option.default})` : ""], ...(names ?? option.choices)], options[name] ?? "", keep);
   if (names) {
     const toggle = (own) => (event) => keep(names.filter((other) => (other === own ? event.target.checked : options[name]?.includes(other))));
-    const box = (own) => h("label", null, h("input", { type: "checkbox", checked: options[name]?.includes(own), onchange: toggle(own) }), " ", own, " ");
+    const box = (own) => h("label.tick", null, h("input", { type: "checkbox", checked: options[name]?.includes(own), onchange: toggle(own) }), " ", own, " ");
     return h("div", null, names.map(box));
   }
   if (!option.multiple) return h("input", { value: options[name] ?? "", placeholder: option.default, oninput: (event) => keep(event.target.value.trim()) });
@@ -62,6 +62,7 @@ export async function jobPanel(result) {
     else await refreshProject().then(state.redraw);
   };
   show();
+  setTimeout(show, 50); // only on the page can the log be scrolled to its end
   if (isBusy(job)) setTimeout(poll, POLL);
   return panel;
 }

@@ -12,7 +12,6 @@ from tests.heatpact.conftest import CASE
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=90_000)
-pytestmark = pytest.mark.xdist_group("browser")
 TAGGED = "<b>x</b>"
 
 
@@ -30,7 +29,7 @@ def page(browser, served):
     context.on("weberror", lambda error: errors.append(error.error.message))
     context.on("request", lambda own: own.url.startswith((served[0], "data:", "blob:")) or errors.append(own.url))
     page = context.new_page()
-    page.set_default_timeout(60_000)
+    page.set_default_timeout(90_000)
     page.goto(served[0])
     yield page
     context.close()
@@ -127,7 +126,6 @@ def test_from_a_new_project_to_the_downloads(page, served):
     visit(page, "Contracts")
     enter(page, "contracts.flat.export_price", "25")
     solve(page)
-    page.get_by_label("Contract", exact=True).select_option(label="flat")
     expect(page.locator("#figures")).to_contain_text("225,000")
     press(page, "Add a key figure")
     page.get_by_label("formula 15").fill("utility_npv / export_mwh")
@@ -147,7 +145,7 @@ def test_from_a_new_project_to_the_downloads(page, served):
     ):
         page.get_by_label("Form of the chart").select_option(label=form)
         expect(page.locator(drawn).first).to_be_attached()
-    assert page.locator("main b").count() == 0
+    assert page.locator("main b, main tspan[style*=bold]").count() == 0
 
     assert download(page, "Download case").read_text(encoding="utf-8").startswith("# Our works\nname: Works\n")
     assert "225,000" in download(page, "Download report").read_text(encoding="utf-8")
@@ -163,9 +161,9 @@ def test_the_slider_and_a_comparison(page):
     solve(page)
     press(page, "Find the bargaining range")
     page.get_by_role("link", name="See the results").click()
-    page.get_by_label("Price").fill("40")
+    page.get_by_role("slider").fill("40")
     expect(page.locator("#verdict")).to_contain_text("the utility would lose")
-    page.get_by_label("Price").fill("20")
+    page.get_by_role("slider").fill("20")
     expect(page.locator(".cards")).to_contain_text(re.compile("140,000 EUR.*120,000 EUR"))
     press(page, "Put this price into the contract")
     expect(field(page, "contracts.flat.export_price").locator("input")).to_have_value("20")

@@ -39,7 +39,7 @@ def content(text):
         ((*A, "load"), "5 kW", "load: 1}", 'load: "5 kW"}'),
         ((*A, "invest", "max"), 2, "load: 1}", "load: 1, invest: {max: 2}}"),
         ((*A, "type"), None, "type: demand, ", ""),
-        ((*B, "grid"), "no", "# two\n", "# two\n      grid: no\n"),
+        (("site", "interest"), 0.5, "# end", "  interest: 0.5\n# end"),
         ((*C, "cost"), 4, "c: *b", "c: {type: source, cost: 4}"),
         ((*D, "type"), "vent", "cost: 3}", "cost: 3, type: vent}"),
         (A, None, "    a: {type: demand, load: 1} # one\n", ""),
@@ -87,4 +87,4 @@ def test_every_key_of_an_example_can_be_set(name):
     text = (ROOT / "examples" / name / "case.yaml").read_text(encoding="utf-8")
     before = content(text)
     for path in [path for path, _ in walk(before) if path][::23]:
-        assert content(with_value(text, path, 7)) == replaced(before, path, 7) or pytest.fail(str(path))
+        assert content(with_value(text, path, 7)) == replaced(before, path, 7), path

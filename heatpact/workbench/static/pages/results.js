@@ -23,7 +23,7 @@ function systemView(plan, now, open) {
   const side = chosen ? part(plan, chosen, now) : h("div.panel", null, h("p.hint", null, "Click a component or a grid for its figures."), plan.sizes.length > 0 && built);
   return [
     h("div.columns.drawing", null, clickable(plan.schematic, chosen, (path) => open({ show: JSON.stringify(path) })), side),
-    Object.entries(plan.sankeys).map(([party, own]) => own && [h("h2", null, `The ${party}'s energy flows, MWh a year`), drawn("div.narrow", own)]),
+    Object.entries(plan.sankeys).map(([party, own]) => own && [h("h2", null, `The ${party}'s energy flows in a year`), drawn("div.narrow", own)]),
   ];
 }
 
@@ -65,7 +65,7 @@ export async function results(asked) {
     h("h1", null, "Results"),
     h("div.row", null, chooser, downloads(found, now, job)),
     job.status !== "done" && (await jobPanel(job.name)),
-    found.answer && hasViews && drawn("section.answer", found.answer),
+    found.answer && hasViews && (now.view ?? "Key figures") === "Key figures" && drawn("section.answer", found.answer),
     found.range && priceSlider(found.range, job),
     found.plans.length > 0 && (await planViews(found, now, open)),
     !hasViews && report,

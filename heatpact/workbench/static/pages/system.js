@@ -1,7 +1,7 @@
 import { ask, button, capital, drawn, h, heading, say, select, words } from "../dom.js";
 import { addEntry, entry, fieldRow, gridsOf, isFree, modelForm } from "../form.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
-import { at, change, go, keysAt, link, state } from "../state.js";
+import { at, change, go, link, state } from "../state.js";
 
 const PARTIES = ["site", "utility"];
 const COMMON = ["demand", "waste_heat", "market", "source", "boiler", "chp", "heat_pump", "heat_exchanger", "cooler", "storage", "pipe"];
@@ -75,8 +75,7 @@ export function clickable(markup, chosen, onchoose) {
 function partyPanel(party) {
   const addGrid = () => addEntry(fieldsOf("grids").of, [party, "grids"], `Add a grid to the ${party}`, { carrier: "heat" }).then((path) => path && choose(path));
   const others = Object.keys(state.start.models.Actor.fields).filter((key) => !["grids", "components", "rules"].includes(key));
-  const counts = `${keysAt(party, "grids").length} grids, ${keysAt(party, "components").length} components`;
-  return h("div.panel", null, h("div.head", null, h("h3", null, capital(party), h("span.unit", null, ` ${counts}`)), button("Add a grid", addGrid)),
+  return h("div.panel", null, h("div.head", null, h("h3", null, capital(party)), button("Add a grid", addGrid)),
     notes([party], () => true), fieldRow(fieldsOf("rules"), [party, "rules"]), modelForm("Actor", [party], others));
 }
 

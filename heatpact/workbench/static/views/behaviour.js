@@ -4,6 +4,7 @@ import { h, select, words } from "../dom.js";
 import { call } from "../state.js";
 
 const EXCHANGE = "exchange";
+const TRADED = { export: COLOURS.site, import: COLOURS.utility };
 
 function subjects(plan) {
   const named = (section, key) => plan.flows.filter((own) => own[key]).map((own) => [JSON.stringify([own.party, section, own[key]]), `${own.party}: ${key} ${own[key]}`]);
@@ -23,7 +24,7 @@ async function linesOf(plan, query, subject) {
   const { series } = await call("series", query, rows);
   return rows.map((row, n) => {
     const { component, quantity, unit, direction } = plan.flows[row];
-    return { name: isGrid ? `${component}, ${words(quantity)}` : words(quantity), unit, y: series[n], sign: isGrid && direction === "draws" ? -1 : 1 };
+    return { name: isGrid ? `${component}, ${words(quantity)}` : words(quantity), colour: TRADED[quantity], unit, y: series[n], sign: isGrid && direction === "draws" ? -1 : 1 };
   });
 }
 

@@ -25,11 +25,12 @@ function verdict(own) {
 
 export function priceSlider(found, job) {
   const { curve, zones } = found;
-  const top = zones.length ? Math.min(found.high, Math.ceil(1.4 * zones.at(-1)[1] + 5)) : found.high;
+  const telling = zones.at(-1)?.[1] ?? found.payment?.price ?? found.site_floor ?? found.site_ceiling;
+  const top = telling == null ? found.high : Math.min(found.high, Math.ceil(found.low + 1.4 * (telling - found.low) + 5));
   const [first, ...rest] = found.answer.split("\n");
   const slider = h("input", { type: "range", min: found.low, max: top, step: 0.01, "aria-label": "Price" });
   const [cards, words] = [h("div.cards"), h("p.status", { id: "verdict" })];
-  slider.value = found.nash_price ?? (found.low + top) / 2;
+  slider.value = found.nash_price ?? telling ?? (found.low + top) / 2;
   const band = ([x0, x1]) => ({ type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", fillcolor: "#cdeadf", line: { width: 0 }, layer: "below" });
   const shapes = () => [...zones.map(band), { type: "line", x0: +slider.value, x1: +slider.value, y0: 0, y1: 1, yref: "paper", line: { width: 1.5 } }];
   const ends = [...curve.price.filter((own) => own <= top), top].map((own) => outcomeAt(curve, own)).filter(Boolean).flatMap((own) => [own.site, own.utility, 0]);
