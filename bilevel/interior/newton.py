@@ -79,6 +79,8 @@ class Newton:
         return np.concatenate([local + self._spread * (self._rows_t @ inner + self._edge @ outer), outer[n_long:]]), dy
 
     def _forward(self, sides: Floats) -> Floats:
+        if not sides.size:  # given no columns, scipy's wrapper writes outside the array
+            return sides
         return np.asarray(lapack.dtbtrs(self._band, sides, uplo="L", overwrite_b=1)[0])
 
 

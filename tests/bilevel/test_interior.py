@@ -67,3 +67,12 @@ def test_nothing_is_claimed_of_an_infeasible_or_unbounded_program():
     for program, own in ((short, linking), (endless, np.append(linking, False))):
         found = solving.solve_by_path(program, own, Budget())
         assert (found.values, found.bound) == (None, -np.inf)
+
+
+def test_a_chain_whose_sizes_are_all_fixed_has_no_border():
+    """As when the only investment is not built. With no plant and next to no store, the whole load is bought."""
+    program, linking = chain(1)
+    program = program.with_bounds(np.flatnonzero(linking)[:2], [0, 1e-9], [0, 1e-9])
+    by_hand = program.cost[STEPS : 2 * STEPS] @ program.row_lower[:STEPS]
+    found = solving.solve_by_path(program, linking, Budget())
+    assert (found.objective, found.bound) == pytest.approx((by_hand, by_hand), rel=1e-6)
