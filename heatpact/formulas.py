@@ -7,6 +7,7 @@ import math
 import operator
 import statistics
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -121,7 +122,7 @@ class _Reading:
             return bool(SIGNS[type(sign)](self._number(left), self._number(right)))
         if not isinstance(sign, ast.Eq | ast.NotEq):
             raise FormulaError("compares in an unknown way. Use <, <=, >, >=, == or !=.")
-        return bool(self.value(left) == self.value(right)) == isinstance(sign, ast.Eq)
+        return _are_equal(self.value(left), self.value(right)) == isinstance(sign, ast.Eq)
 
     def _called(self, node: ast.Call) -> Any:
         function = ast.unparse(node.func)
@@ -138,6 +139,14 @@ class _Reading:
             list(map(self._number, own.elts)) if isinstance(own, ast.List) else self._number(own) for own in node.args
         )
         return _applied(node, FUNCTIONS[function], *lists)
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    """A table's cell 001 is read as a number, and still equals '001'."""
+    if isinstance(one, str) != isinstance(other, str):
+        with suppress(TypeError, ValueError):
+            return float(one) == float(other)
+    return bool(one == other)
 
 
 def _applied(node: ast.expr, function: Callable[..., Any], *arguments: Any) -> float:

@@ -1,7 +1,8 @@
 # The rules of Engels (2020) on invented towns. Sizes follow from the loads, and only the dispatch is optimised.
-# The tanks' loss, the collectors' inlet, the gas price and the split of the floor area are our own: the thesis has none.
+# The tanks' loss, the collectors' inlet and the split of the floor area are our own: the thesis has none.
 name: Sector coupling after Engels
 screen:
+  costs: false  # gas is free and heaters pay a penalty, so the prices only steer the dispatch
   values:
     refurbished: 7 %
     tank_hours: 2

@@ -22,10 +22,10 @@ TITLES = {
 }
 
 
-def _title(column: str) -> str:
+def _title(column: str, span: str) -> str:
     words = column.replace("_", " ")
     ending = {"mwh": "MWh/a", "mw": "MW"}.get(column.rpartition("_")[2])
-    return TITLES.get(column) or (f"{words.rpartition(' ')[0]}, {ending}" if ending else words)
+    return (TITLES.get(column) or (f"{words.rpartition(' ')[0]}, {ending}" if ending else words)).replace("/a", span)
 
 
 def _bars(panel: Axes, names: Sequence[str], values: pd.Series, title: str, unit: str, colour: str) -> None:
@@ -35,29 +35,29 @@ def _bars(panel: Axes, names: Sequence[str], values: pd.Series, title: str, unit
     panel.grid(axis="x")
 
 
-def towns_ranking(name: str, towns: pd.DataFrame, of: str) -> Figure | None:
+def towns_ranking(name: str, towns: pd.DataFrame, of: str, span: str) -> Figure | None:
     if (ranked := towns.dropna(subset=of).sort_values(of)).empty:
         return None
-    with panel_grid(titled(name, f"the towns by their {_title(of)}"), 1, 3, 3.4) as (figure, axes):
+    with panel_grid(titled(name, f"the towns by their {_title(of, span)}"), 1, 3, 3.4) as (figure, axes):
         curve, lowest, highest = axes[0]
         curve.stairs(
             ranked[of], np.append(0, ranked["heat_mwh"].cumsum()) / 1e3, baseline=None, color=COLOURS["utility"]
         )
-        curve.set(title="All towns", xlabel="heat, summed, GWh/a", ylabel=_title(of))
+        curve.set(title="All towns", xlabel=f"heat, summed, GWh{span}", ylabel=_title(of, span))
         curve.grid()
         for panel, own, title in ((lowest, ranked.head(TOP), "Lowest"), (highest, ranked[::-1].head(TOP), "Highest")):
-            _bars(panel, list(own["name"]), own[of], title, _title(of), COLOURS["utility"])
+            _bars(panel, list(own["name"]), own[of], title, _title(of, span), COLOURS["utility"])
         lowest.sharex(highest)
         highest.autoscale(axis="x")
     return figure
 
 
-def nodes_ranking(name: str, nodes: pd.DataFrame) -> Figure | None:
+def nodes_ranking(name: str, nodes: pd.DataFrame, span: str) -> Figure | None:
     if len(nodes) < 2:
         return None
     own = nodes.iloc[1:]
     shown = {
-        "net_mwh": ("Largest net energy: made less drawn", "MWh/a"),
+        "net_mwh": ("Largest net energy: made less drawn", f"MWh{span}"),
         "highest_surplus_mw": ("Highest surplus", "MW"),
     }
     shown["highest_deficit_mw"] = ("Highest deficit", "MW")
@@ -90,7 +90,7 @@ def pairs_ranking(name: str, pairs: pd.DataFrame) -> Figure | None:
 
 
 def region_map(
-    name: str, towns: pd.DataFrame, of: str, pairs: pd.DataFrame, ends: dict[str, tuple[float, float]]
+    name: str, towns: pd.DataFrame, of: str, span: str, pairs: pd.DataFrame, ends: dict[str, tuple[float, float]]
 ) -> Figure | None:
     """`ends` are the places of the sources, by their ids."""
     if (placed := towns.dropna(subset=["latitude", "longitude"])).empty:
@@ -111,7 +111,7 @@ def region_map(
                 edgecolor="white",
                 linewidth=0.4,
             )
-            figure.colorbar(dots, label=_title(of), shrink=0.6)
+            figure.colorbar(dots, label=_title(of, span), shrink=0.6)
         if len(blank):
             panel.plot(blank["longitude"], blank["latitude"], "x", color="#999999", label="town without this figure")
         at = placed.drop_duplicates("town").set_index("town")

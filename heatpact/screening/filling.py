@@ -15,7 +15,7 @@ from actors.units.spelt import Spelt, is_spelt
 from bilevel.arrays import Floats
 from heatpact.cases.assembly import ONE_STEP
 from heatpact.cases.case import Case, case_from, columns_of
-from heatpact.cases.errors import KeyPath
+from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.cases.paths import children, replaced, walk
 from heatpact.cases.series import ColumnKey
 from heatpact.formulas import FormulaError, evaluate
@@ -72,6 +72,45 @@ class Filling:
         finally:
             self._asked.pop()
 
+    def is_empty(self, name: str) -> bool:
+        return name not in self._values and name in self.town.cells and not self.town.has(name)
+
+    def shown(self, name: str) -> Any:
+        """None for an empty cell."""
+        if self.is_empty(name):
+            return None
+        own = self.value(name) if name in self._values else self.town.label(name)
+        return int(own) if isinstance(own, bool) else own
+
+    def _is_left_out(self, text: str) -> bool:
+        """Whether the path leads into an entry whose `when` is false."""
+        node: Any = self._parts[0]
+        with suppress(CaseError):
+            path = self.template.path_of(node, text)
+            for depth, key in enumerate(path, 1):
+                if not self._applies(node := children(node).get(key), path[:depth]):
+                    return True
+        return False
+
+    def _scenario(self, content: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Filled, and without what concerns entries that are left out. With `content`, only for those series."""
+        given = self._parts[1]
+
+        def counts(text: str) -> bool:
+            if content is None:
+                return not self._is_left_out(text)
+            if text.startswith("time."):
+                return text not in ("time.start", "time.end") and "time" in self._parts[0]
+            return any(f"{text}.".startswith(f"series.{name}.") for name in content["series"])
+
+        kept: dict[str, Any] = {
+            "changes": {text: own for text, own in children(given.get("changes")).items() if counts(text)}
+        }
+        if content is None:
+            removed = given.get("remove")
+            kept = given | kept | ({"remove": list(filter(counts, removed))} if isinstance(removed, list) else {})
+        return dict(self.filled(kept, ("scenarios", self.scenario)))
+
     def filled(self, node: Any, path: KeyPath, source: Mapping[str, Any] | None = None) -> Any:
         """Without formulas, and without the entries whose `when` is false."""
         if is_formula(node):
@@ -115,7 +154,10 @@ class Filling:
             above = {key: listed[key] for key in list(listed)[: list(listed).index(name) + 1]}
             time = {k: v for k, v in children(self._parts[0].get("time")).items() if k not in ("start", "end")}
             bare = {"economics": {"years": 1, "interest": 0}, "utility": {}, "series": above, "time": time}
-            timeline = self._built(self._with_columns(self.filled(bare, ()), "series")).system.timeline
+            bare = self._with_columns(self.filled(bare, ()), "series")
+            for text, value in self._scenario(bare)["changes"].items():
+                bare = replaced(bare, self.template.path_of(bare, text), value)
+            timeline = self._built(bare).system.timeline
             self._timelines.update(dict.fromkeys(timeline.series, timeline))
             if name not in self._timelines:
                 raise FormulaError(f"uses {name!r}, whose `when` is false here.")
@@ -124,7 +166,8 @@ class Filling:
     def _with_columns(self, content: dict[str, Any], section: str | None = None) -> dict[str, Any]:
         for column, text in self.template.paths.items():
             is_there = section is None or any(text.startswith(f"{section}.{name}.") for name in content[section])
-            if is_there and self.town.has(column):
+            is_there |= text.startswith("time.") and text not in ("time.start", "time.end")
+            if is_there and self.town.has(column) and not self._is_left_out(text):
                 value = self.town.value(column)
                 path = self.template.path_of(content, text)
                 content = replaced(content, path, value.text if isinstance(value, Spelt) else value)
@@ -145,7 +188,7 @@ class Filling:
         content["name"] = self.town.name
         if not scenario:
             return self._built(content)
-        content["scenarios"] = self.filled({self.scenario: scenario}, ("scenarios",))
+        content["scenarios"] = {self.scenario: self._scenario()}
         return self._built(content).scenario(self.scenario)
 
     def files(self) -> list[str]:

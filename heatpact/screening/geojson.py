@@ -7,8 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from heatpact.screening.columns import POSITION
 from heatpact.screening.pairs import source_figures
-from heatpact.screening.region import POSITION, Region
+from heatpact.screening.region import Region
 
 
 def features(towns: pd.DataFrame, pairs: pd.DataFrame, nodes: pd.DataFrame, region: Region) -> dict[str, Any]:
@@ -21,7 +22,7 @@ def features(towns: pd.DataFrame, pairs: pd.DataFrame, nodes: pd.DataFrame, regi
         figures = dict(zip(("temperature", "power", "hours"), source_figures(own), strict=True))
         found.append(_feature("source", {"source": own.key, "name": own.name, **figures}, sources[own.key]))
     found += (_feature("pair", row, sources[row["source"]], places[row["town"]]) for row in pairs.to_dict("records"))
-    at = {own.name: own.position() for own in region.nodes}
+    at = {region.node_names[own.key]: own.position() for own in region.nodes}
     found += (_feature("node", row, at[row["node"]]) for row in nodes.to_dict("records") if row["node"] in at)
     return {"type": "FeatureCollection", "features": found}
 
@@ -32,4 +33,8 @@ def _feature(kind: str, properties: Mapping[Any, Any], *places: tuple[float, flo
         {"type": "LineString", "coordinates": points} if points[1:] else {"type": "Point", "coordinates": points[0]}
     )
     known = {key: None if pd.isna(value) else value for key, value in properties.items()}
-    return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **known}}
+    return {
+        "type": "Feature",
+        "geometry": geometry,
+        "properties": {"kind": kind} | {"table_kind" if key == "kind" else key: own for key, own in known.items()},
+    }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ import numpy as np
 
 from heatpact.cases.errors import CaseError
 from heatpact.cases.paths import children
+from heatpact.screening.columns import POSITION
 from heatpact.screening.filling import Filling
 from heatpact.screening.pairs import Pair, matching_of, source_figures
 from heatpact.screening.places import distances
@@ -18,8 +20,6 @@ from heatpact.screening.table import Record, RecordTable, RowError, read_table
 from heatpact.screening.template import Template, is_formula
 from heatpact.series.errors import SeriesError
 from heatpact.series.tables.table import some_choices
-
-POSITION = ("latitude", "longitude")
 
 
 @dataclass
@@ -29,12 +29,14 @@ class Region:
     sources: list[Record] = field(default_factory=list)  # those without a fault
     nodes: list[Record] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)  # with rows of sources and nodes
+    node_names: dict[str, str] = field(default_factory=dict)  # by their ids, which tell namesakes apart
     _node_places: Any = None
 
     @classmethod
     def read(cls, towns: Any, template: Template, sources: Any, nodes: Any, only: str | Iterable[str] | None) -> Region:
         of_towns = read_table(towns)
-        of_sources, of_nodes = (None if own is None else read_table(own) for own in (sources, nodes))
+        of_sources = None if sources is None else read_table(sources, "source")
+        of_nodes = None if nodes is None else read_table(nodes, "node")
         region = cls(template.for_table(of_towns, of_sources), _only(of_towns, only))
         if of_sources or of_nodes:
             for table in filter(None, (of_towns, of_sources, of_nodes)):
@@ -47,18 +49,26 @@ class Region:
                 else:
                     kept.append(record)
         region._node_places = np.array([node.position() for node in region.nodes])
+        count = Counter(node.name for node in region.nodes)
+        region.node_names = {n.key: n.name if count[n.name] == 1 else f"{n.name} ({n.key})" for n in region.nodes}
+        if of_nodes:
+            known = dict.fromkeys((*region.node_names.values(), *region.node_names))
+            for index, town in enumerate(region.towns):
+                if town.has("node") and (name := town.text("node")) not in known and not town.fault:
+                    fault = f"Its node {name!r} is not in {of_nodes.file}. {some_choices(name, known)}"
+                    region.towns[index] = replace(town, fault=fault)
         return region
 
     def node_of(self, town: Record) -> str | None:
         """The one that its row names, or else the nearest."""
         if town.has("node"):
-            return town.text("node")
+            return self.node_names.get(town.text("node"), town.text("node"))
         if not self.nodes or (place := position_of(town)) is None:
             return None
-        return self.nodes[int(distances(place, self._node_places).argmin())].name
+        return self.node_names[self.nodes[int(distances(place, self._node_places).argmin())].key]
 
     def pairs(self, scenario: str, towns: Sequence[Record]) -> Iterator[Pair]:
-        places = [town.position() for town in towns] if self.sources else []
+        places = np.array([town.position() for town in towns] if self.sources else [])
         varies = is_formula(children(self.template.section.get("match")).get("reach"))
         for source in self.sources if towns else ():
             apart = distances(source.position(), places)

@@ -9,10 +9,11 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from actors.parameters import counted
-from actors.timeline import choices
+from actors.timeline import HOURS_A_YEAR, choices
 from heatpact.cases.case import Case
 from heatpact.cases.writing import case_text
 from heatpact.results.layout import contract_folders
@@ -65,12 +66,25 @@ class Screening:
         towns, pairs = (own[own["scenario"] == self.scenarios[0]] for own in (self.towns, self.pairs))
         words = f"{(towns['reason'] == '').sum():,} of {counted(len(towns), 'town')} have a plan."
         if (heat := towns["heat_mwh"].sum()) > 0:
-            words += f" Their {heat:,.0f} MWh of heat a year cost {towns['yearly_cost'].sum() / heat:z,.1f} EUR/MWh."
+            total, span = self.totals.query("group == ''").iloc[0], self.span.replace("/a", " a year")
+            if "heat_cost" in total:
+                words += f" Their {heat:,.0f} MWh of heat{span} cost {total['heat_cost']:z,.1f} EUR/MWh."
+            else:
+                words += f" For {heat:,.0f} MWh of heat{span}, they draw {total['power_drawn_mwh']:,.0f} MWh of power"
+                words += f" and make {total['power_made_mwh']:,.0f} MWh."
         if self._region.sources:
             chosen = pairs[pairs["chosen"]]
             words += f" {len(chosen):,} of {counted(len(self._region.sources), 'source')} should talk to a network"
             words += f", for a joint gain of {chosen['total_npv'].sum():,.0f} EUR." if len(chosen) else "."
         return words
+
+    @property
+    def span(self) -> str:
+        """What follows the unit of an amount: "/a", or " in 360 h" for dates that are only a part of a year."""
+        hours = self.towns["year_hours"].dropna()
+        if np.allclose(hours, HOURS_A_YEAR, rtol=0.02):
+            return "/a"
+        return f" in {hours.iloc[0]:,g} h" if hours.nunique() == 1 else " in the time planned"
 
     @property
     def geojson(self) -> dict[str, Any]:
@@ -107,7 +121,7 @@ class Screening:
             raise KeyError(f"There is no scenario {name!r}. {choices(name, self.scenarios)}")
         return name or self.scenarios[0]
 
-    def plot(self, name: str = "map", of: str = "heat_cost", scenario: str | None = None) -> Figure:
+    def plot(self, name: str = "map", of: str | None = None, scenario: str | None = None) -> Figure:
         """The "map", or the "ranking" of the towns by the column `of`, or that of the "nodes" or the "pairs"."""
         if name not in PLOTS:
             raise ValueError(f"There is no plot called {name!r}. {choices(name, PLOTS)}")
@@ -115,9 +129,10 @@ class Screening:
             raise ValueError(f"This screening has nothing to show as {name!r}.")
         return figure
 
-    def _plot(self, name: str, of: str, scenario: str) -> Figure | None:
+    def _plot(self, name: str, of: str | None, scenario: str) -> Figure | None:
         from heatpact.plots import screening
 
+        of = of or ("heat_cost" if "heat_cost" in self.towns else "power_drawn_mwh")
         if of not in (figures := [own for own in self.towns.columns if self.towns[own].dtype.kind == "f"]):
             raise ValueError(f"The towns have no figure {of!r}. {choices(of, figures)}")
         towns, nodes, pairs = (
@@ -125,13 +140,18 @@ class Screening:
         )
         title = ", ".join(filter(None, (self.name, scenario if len(self.scenarios) > 1 else "")))
         if name in ("nodes", "pairs"):
-            return screening.nodes_ranking(title, nodes) if name == "nodes" else screening.pairs_ranking(title, pairs)
+            return (
+                screening.nodes_ranking(title, nodes, self.span)
+                if name == "nodes"
+                else screening.pairs_ranking(title, pairs)
+            )
         if name == "ranking":
-            return screening.towns_ranking(title, towns, of)
-        return screening.region_map(title, towns, of, pairs, {own.key: own.position() for own in self._region.sources})
+            return screening.towns_ranking(title, towns, of, self.span)
+        ends = {own.key: own.position() for own in self._region.sources}
+        return screening.region_map(title, towns, of, self.span, pairs, ends)
 
     def save(
-        self, folder: str | os.PathLike[str], *, plots: bool = False, of: str = "heat_cost", all_cases: bool = False
+        self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None, all_cases: bool = False
     ) -> None:
         """Replace the files of an earlier screening. Case files are written for the chosen pairs, or for all rows."""
         summary = {"format": FORMAT, "name": self.name, "answer": self.answer, "problems": self.problems}

@@ -7,17 +7,16 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from heatpact.screening.columns import COSTS, ENERGIES, KEYS, POSITION, TEXTS
 from heatpact.screening.filling import Filling
 from heatpact.screening.matching import Candidate
 from heatpact.screening.pairs import RANGE, matching_of
-from heatpact.screening.region import POSITION, Region, position_of
+from heatpact.screening.region import Region, position_of
 from heatpact.screening.towns import TownTask
 from heatpact.studies.rows import Row, failure
 
-OF_A_TOWN = ("gap", "present_cost", "yearly_cost", "heat_cost", "heat_mwh", "power_drawn_mwh", "power_made_mwh")
 OF_A_PAIR = ("total_npv", "npv_alone", "floor_price", "ceiling_price", "export_mwh", "co2_saved_t", "distance_m")
 OF_A_PIPE = ("pipe_m", "pipe_mw", "pipe_cost", "heat_pump_mw", "gap")
-TEXTS = ("warnings", "reason")
 
 
 def _table(rows: list[Row], keys: Sequence[str], numbers: Sequence[str]) -> pd.DataFrame:
@@ -36,7 +35,8 @@ def towns_table(region: Region, tasks: Sequence[TownTask], rows: Sequence[Row]) 
         keys = {"scenario": task.scenario, "town": town.key, "name": town.name, "line": town.line}
         place = dict(zip(POSITION, position_of(town) or (math.nan, math.nan), strict=True))
         whole.append(row | keys | place | {"node": region.node_of(town) or ""})
-    return _table(whole, ("scenario", "town", "name", "line", *POSITION, "node", "status"), OF_A_TOWN)
+    table = _table(whole, KEYS, ("gap", *COSTS, *ENERGIES, "year_hours"))
+    return table if region.template.plain.costs else table.drop(columns=list(COSTS))
 
 
 def pairs_table(region: Region, candidates: Sequence[Candidate]) -> pd.DataFrame:

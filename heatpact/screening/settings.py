@@ -40,5 +40,6 @@ class ScreenSection(Parameters):
     show: tuple[str, ...] = Field((), description="The values and columns that the result repeats.")
     group_by: tuple[str, ...] = Field((), description="The values and columns that have totals and statistics.")
     figures: dict[str, str] = Field({}, description="Further columns, as formulas of the others.")
+    costs: bool = Field(True, description="False where prices only steer the dispatch: no cost is then reported.")
     after_dispatch: dict[str, Correction] = Field({}, description="Finer models of some components' power.")
     match: Matching = Field(default_factory=Matching, description="How sources are connected.")

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from actors.timeline import choices
-from actors.units.conversion import FREEZING, UnitError, unit_named
+from actors.units.conversion import FREEZING, UnitError, conversion, unit_named
 from actors.units.spelt import Spelt
 from heatpact.series.errors import SeriesError, check_limit
 from heatpact.series.numbers import PATTERNS, is_missing, spellings
@@ -24,9 +24,12 @@ from heatpact.series.tables.text import SEPARATORS, as_utf8
 from heatpact.series.units import unit_spelt
 
 MOST_ROWS, MOST_COLUMNS, MOST_BYTES = 200_000, 1000, 50_000_000
-KEYS, NAMES = ("id", "key"), ("name", "town", "source", "node")
+KEYS = ("id", "key")
+TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "insgesamt", "gesamtergebnis")
+DEGREES = re.compile(r"(?i)(lat|lon|lng|long|latitude|longitude)\s*[\[(](°\s*[NE]?|deg\w*|WGS ?84)[\])]")
 SYNONYMS = {"lat": "latitude", "lon": "longitude", "lng": "longitude", "long": "longitude"}
 WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\((.+)\))")
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF0B, 0xFF1A)}  # digits, signs and marks
 Numbered = list[tuple[int, list[str]]]
 
 
@@ -78,12 +81,18 @@ class Record:
             either = " or ".join(f"{float(own):g}" for own, _ in readings.values())
             raise RowError(f"{heading.title} is {text}, which may be {either}. Leave out thousands marks, or add a 0.")
         number, unit = next(iter(readings.values()))
+        if unit and heading.unit and not _are_alike(unit, heading.unit):
+            raise RowError(f"{heading.title} is {text}, but its column is in {heading.unit}.")
         if (unit := unit or heading.unit) is None:
             return float(number)
         try:
             return Spelt.of(f"{number} {unit}", "°C" if unit in FREEZING and unit != "K" else None)
         except UnitError as error:
             raise RowError(f"{heading.title} is {text}. {error}") from None
+
+    def label(self, column: str) -> float | str:
+        """As `value`, but a code such as 01057 stays text."""
+        return self.text(column) if re.fullmatch(r"0\d+", self.text(column)) else self.value(column)
 
     def number(self, column: str, lowest: float, highest: float, unit: str | None = None) -> float:
         if isinstance(value := self.value(column), str):
@@ -106,6 +115,7 @@ class Record:
 class RecordTable:
     file: str
     numbered: Numbered
+    kind: str  # what a row stands for: a column of this name names the rows
     headings: dict[str, Heading] = field(default_factory=dict)
 
     def require(self, *columns: str) -> None:
@@ -116,7 +126,8 @@ class RecordTable:
     def records(self) -> list[Record]:
         """A row is known by its id, else by its name, else by its first cell."""
         names = list(self.headings)
-        key, label = (next((n for n in own if n in names), names[0]) for own in ((*KEYS, *NAMES), (*NAMES, *KEYS)))
+        orders = ((*KEYS, "name", self.kind), ("name", self.kind, *KEYS))
+        key, label = (next((n for n in own if n in names), names[0]) for own in orders)
         records, lines = [], dict[str, int]()
         for line, row in self.numbered:
             cells = dict(zip(names, row + [""] * len(names), strict=False))
@@ -124,6 +135,8 @@ class RecordTable:
             fault = None
             if any(row[len(names) :]):
                 fault = "It has more cells than the table has columns. Put quotes around a cell with a comma."
+            elif any(cell.casefold().rstrip(":") in TOTALS for cell in (own, name, row[0])):
+                fault = "It looks like a row of totals, and is left out. Delete it, or rename it."
             elif not own:
                 fault = f"{self.headings[key].title} has no value."
             elif lines.setdefault(own, line) != line:
@@ -132,7 +145,7 @@ class RecordTable:
         return records
 
 
-def read_table(source: Any) -> RecordTable:
+def read_table(source: Any, kind: str = "town") -> RecordTable:
     """From a CSV or xlsx file, or from a DataFrame. Raises `SeriesError`."""
     if isinstance(source, str | os.PathLike):
         file, rows = os.fspath(source), _rows(Path(source))
@@ -150,7 +163,7 @@ def read_table(source: Any) -> RecordTable:
     check_limit(file, len(titles), MOST_COLUMNS, "columns")
     titles = titles[: max(n for n, title in enumerate(titles) if title) + 1]
     marks = [_mark([row[n] for _, row in body if n < len(row)]) for n in range(len(titles))]
-    table, usual = RecordTable(file, body), next(iter(Counter(filter(None, marks)).most_common(1)), (None,))[0]
+    table, usual = RecordTable(file, body, kind), next(iter(Counter(filter(None, marks)).most_common(1)), (None,))[0]
     for number, (title, mark) in enumerate(zip(titles, marks, strict=True), 1):
         title, unit = _split(title.removesuffix(NATIVE) or f"column {number}")
         if (name := column_name(title)) in table.headings:
@@ -165,7 +178,9 @@ def column_name(title: str) -> str:
 
 
 def _split(title: str) -> tuple[str, str | None]:
-    if (match := WITH_UNIT.fullmatch(title)) and (written := (match[2] or match[3]).strip()):
+    if match := DEGREES.fullmatch(title):
+        return match[1], None
+    if (match := WITH_UNIT.fullmatch(title)) and (written := (match[2] or match[3]).strip().removeprefix("in ")):
         for unit in (written, unit_spelt(written) or ""):
             try:
                 unit_named(unit)
@@ -173,6 +188,14 @@ def _split(title: str) -> tuple[str, str | None]:
                 continue
             return match[1], unit
     return title, None
+
+
+def _are_alike(unit: str, other: str) -> bool:
+    try:
+        conversion(unit, other)
+    except UnitError:
+        return False
+    return True
 
 
 def _rows(path: Path) -> Numbered:
@@ -222,6 +245,7 @@ def _rows_of_frame(frame: Any) -> Numbered:
 def _readings(cell: str) -> dict[str, tuple[str, str | None]]:
     """Under each decimal mark that fits: the number as Python writes it, and its unit."""
     readings: dict[str, tuple[str, str | None]] = {}
+    cell = cell.translate(FULL_WIDTH)
     for mark, match in spellings(cell.encode().translate(ZEROED).decode()).items() if len(cell) < 100 else ():
         whole, part, power = (re.sub(r"\D", "", cell[slice(*match.span(key))]) for key in ("whole", "part", "power"))
         sign = "-" if match["sign"] not in ("", "+") or match["last"] else ""
@@ -234,7 +258,9 @@ def _mark(cells: Sequence[str]) -> str | None:
     """The one under which alone most cells are numbers. 0.125 has no thousands."""
     votes = Counter[str]()
     for cell in cells:
-        marks = list(spellings(cell.encode().translate(ZEROED).decode())) if len(cell) < 100 else []
+        marks = (
+            list(spellings(cell.translate(FULL_WIDTH).encode().translate(ZEROED).decode())) if len(cell) < 100 else []
+        )
         if len(marks) == len(PATTERNS) and (lead := re.match(r"-?0([.,])", cell)) and not cell.endswith(NATIVE):
             marks = ["point" if lead[1] == "." else "comma"]
         votes.update(marks if len(marks) == 1 else ())

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +15,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from actors.parameters import Fault, under
+from actors.system import PARTIES
 from actors.timeline import choices
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.document import read_document
@@ -21,8 +25,9 @@ from heatpact.cases.sections import Sections
 from heatpact.cases.wording import faults_of
 from heatpact.cases.writing import content_of
 from heatpact.formulas import FormulaError, names_in
+from heatpact.screening.columns import AS_IN_THE_TABLE, is_a_result
 from heatpact.screening.settings import ScreenSection
-from heatpact.screening.table import RecordTable
+from heatpact.screening.table import RecordTable, column_name
 
 BASE, SECTION, WHEN = "base", "screen", "when"
 FIGURES, MATCH = (SECTION, "figures"), (SECTION, "match")
@@ -75,12 +80,52 @@ class Template:
         for key in ("show", "group_by"):
             unknown = [name for name in getattr(self.plain, key) if name not in known]
             faults += (Fault((SECTION, key), _unknown(name, known, towns.file)) for name in unknown)
+        faults += (*self._clashes(towns), *self._unread_columns(towns))
+        if sources is not None and not self.plain.costs:
+            faults.append(Fault((SECTION, "costs"), "is false, but sources are ranked by the costs that they save."))
+        if sources is not None and not self.content.get("utility"):
+            faults.append(Fault(("utility",), "is missing. Sources are paired with the networks of a utility."))
         if faults:
             raise self.origin.error(
                 replace(own, message=own.message.replace("the table", towns.file)) for own in faults
             )
         titles = {name: own.title for name, own in towns.headings.items() if "." in own.title}
         return replace(self, paths={n: t for n, t in titles.items() if t.partition(".")[0] in Sections.model_fields})
+
+    def _clashes(self, towns: RecordTable) -> Iterator[Fault]:
+        """Of the user's names with the result's."""
+        for key in ("show", "group_by", "figures"):
+            for name in getattr(self.plain, key):
+                if is_a_result(name) and (key == "figures" or name not in AS_IN_THE_TABLE):
+                    yield Fault((SECTION, key), f"has {name!r}, which the result has already. Give yours another name.")
+        parts = [children(self.content.get(party)) for party in PARTIES]
+        components = [str(name) for part in parts for name in children(part.get("components"))]
+        for scenario in children(self.content.get("scenarios")).values():
+            components += (str(text).partition(".components.")[2] for text in children(children(scenario).get("add")))
+        for figure, formula in self.plain.figures.items():
+            with suppress(FormulaError):
+                for name in sorted(filter(is_a_result, names_in(formula) - set(AS_IN_THE_TABLE))):
+                    kind, _, owner = name.partition(".")
+                    if name in towns.headings or name in self.plain.values:
+                        cause = "which is both a result and a column or a value of yours. Give yours another name."
+                        yield Fault((*FIGURES, figure), f"uses {name!r}, {cause}")
+                    elif owner and kind != "burdens" and not {owner, owner.partition(".")[0]} & set(components):
+                        cause = f"but there is no component {owner!r}. {choices(owner, components)}"
+                        yield Fault((*FIGURES, figure), f"uses {name!r}, {cause}")
+
+    def _unread_columns(self, towns: RecordTable) -> Iterator[Fault]:
+        """Those that look as if they set something, and would be passed over."""
+        values = {column_name(name): name for name in self.plain.values if name not in towns.headings}
+        for name, heading in towns.headings.items():
+            stem = column_name(re.split(r"[\[(]", heading.title)[0])
+            if stem in values:
+                cure = f"Call the value {name!r}." if stem == name else "Its unit is not known: correct or rename it."
+                yield Fault((SECTION, "values", values[stem]), f"is not set by the column {heading.title!r}. {cure}")
+            first, *rest = heading.title.split(".")
+            near = get_close_matches(first.casefold(), list(self.content), 1, 0.8)
+            if rest and near and first not in Sections.model_fields and rest[0] in children(self.content[near[0]]):
+                cure = f"Call it {'.'.join((near[0], *rest))!r}." if near[0] != SECTION else f"Call it {rest[-1]!r}."
+                yield Fault((near[0],), f"is not set by the column {heading.title!r}. {cure}")
 
     def _formula_faults(self, known: list[str], of_sources: list[str], without_sources: bool) -> Iterator[Fault]:
         for path, value in walk(self.content):

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from bilevel.arrays import Floats
+from heatpact.screening.columns import AMOUNTS, ENERGIES
 
 REGION = "region"
-ADDING = ("present_cost", "yearly_cost", "heat_mwh", "power_drawn_mwh", "power_made_mwh", "burdens.", "sizes.")
-UNMEASURED = ("line", "latitude", "longitude", "gap")
+ADDING = ("present_cost", "yearly_cost", *ENERGIES)
+UNMEASURED = ("line", "latitude", "longitude", "gap", "year_hours")
 STATISTICS = ("count", "min", "max", "mean", "median", "std")
 
 
@@ -40,7 +41,9 @@ class NetPower:
 
 
 def _word(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
+    if pd.isna(value) or value == "":
+        return "(empty)"
+    return value if isinstance(value, str) else f"{value:.15g}"
 
 
 def _groups(towns: pd.DataFrame, group_by: Sequence[str]) -> Iterator[tuple[dict[str, object], pd.DataFrame]]:
@@ -52,8 +55,10 @@ def _groups(towns: pd.DataFrame, group_by: Sequence[str]) -> Iterator[tuple[dict
 
 
 def _sums(rows: pd.DataFrame) -> dict[str, object]:
-    sums = rows[[name for name in rows.columns if name.startswith(ADDING) and rows[name].dtype.kind == "f"]].sum()
-    ratios = {"heat_cost": ("yearly_cost", "heat_mwh"), "made_per_drawn": ("power_made_mwh", "power_drawn_mwh")}
+    amounts = tuple(f"{kind}." for kind in AMOUNTS)
+    sums = rows[[n for n in rows.columns if (n in ADDING or n.startswith(amounts)) and rows[n].dtype.kind == "f"]].sum()
+    ratios = {"heat_cost": ("yearly_cost", "levelised_heat_mwh")} if "yearly_cost" in sums else {}
+    ratios["made_per_drawn"] = ("power_made_mwh", "power_drawn_mwh")
     quotients = {name: sums[above] / sums[below] if sums[below] else np.nan for name, (above, below) in ratios.items()}
     return {"towns": len(rows), **{str(name): own for name, own in sums.items()}, **quotients}
 

@@ -23,6 +23,7 @@ from heatpact.cases.series import ColumnKey
 from heatpact.formulas import FormulaError, evaluate
 from heatpact.planning.planning import own_plan
 from heatpact.results.result import NoPlanError
+from heatpact.screening.columns import COSTS, RATIOS
 from heatpact.screening.corrections import AfterDispatch
 from heatpact.screening.filling import Filling
 from heatpact.screening.journal import Answer
@@ -33,7 +34,11 @@ from heatpact.settings import SolverName
 from heatpact.studies.rows import Row, failure, flat
 
 RUNNING = 1e-6  # MW
-STEPS = "steps"  # tells rows on different timelines apart
+STEPS = "[steps]"  # tells rows on different timelines apart, under a name that no column has
+
+
+class _EmptyError(Exception):
+    """A figure uses an empty cell, and so is empty too."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ class TownSolver:
 
     def _planned(self, filling: Filling, interrupt: threading.Event) -> Answer:
         case, plain, corrections = filling.case(), self.template.plain, filling.section("after_dispatch").after_dispatch
-        shown = {name: filling.value(name) for name in (*plain.show, *plain.group_by)}
+        shown = {name: filling.shown(name) for name in (*plain.show, *plain.group_by)}
         planner, found = own_plan(case, None, self.gap, self.time_limit, self.solver, interrupt)
         row: Row = {"status": found.status, "gap": found.gap, "present_cost": found.operation.present_cost}
         burdens = dict(found.burdens)
@@ -71,25 +76,34 @@ class TownSolver:
         except RowError as error:
             raise self.template.origin.error([error.args[0]]) from None
         row |= year.heat(row["yearly_cost"]) | power | {"burdens": burdens, "sizes": found.operation.sizes}
-        row = flat({name: int(own) if isinstance(own, bool) else own for name, own in shown.items()} | row)
+        row = flat(shown | row) | ({} if plain.costs else dict.fromkeys(COSTS))
         for name, formula in plain.figures.items():
             row[name] = self._figure(name, formula, row, filling)
         timeline = case.system.timeline
         row[STEPS] = hashlib.sha256(
             repr((timeline.step_hours, timeline.periods, timeline.timestamps)).encode()
         ).hexdigest()
-        return row | {"warnings": " ".join(map(str, case.warnings))}, net.astype(np.float32)
+        # That a few days count as a year matters only to the costs.
+        warnings = (own for own in case.warnings if plain.costs or "as one year" not in own.message)
+        return row | {"warnings": " ".join(map(str, warnings))}, net.astype(np.float32)
 
     def _figure(self, name: str, formula: str, row: Row, filling: Filling) -> float | str | None:
         def value_of(key: str) -> object:
-            if key in row or key.partition(".")[0] in ("sizes", "burdens"):  # a town may lack a component
-                return row.get(key) or 0.0
+            kind = key.partition(".")[0] if "." in key else ""
+            if kind == "sizes":  # a town may lack a component
+                return row.get(key, 0.0)
+            if row.get(key) is not None:
+                return row[key]
+            if key in row or kind in RATIOS or filling.is_empty(key):
+                raise _EmptyError
             if key not in (known := [*filling.town.cells, *self.template.plain.values]):
                 raise FormulaError(f"uses {key!r}, which is no column. {choices(key, [*row, *known])}")
             return filling.value(key)
 
         try:
             value = evaluate(formula, value_of)
+        except _EmptyError:
+            return None
         except FormulaError as error:
             if "divides by 0" in str(error):
                 return None
@@ -105,11 +119,12 @@ def failed(error: Exception) -> Row:
 
 
 class Year:
-    """The first year of a plan."""
+    """The first year of a plan, or a year of a later stage."""
 
-    def __init__(self, system: System, party: Party, operation: Operation) -> None:
+    def __init__(self, system: System, party: Party, operation: Operation, stage: int = 0) -> None:
         self._system, self._actor, self._operation = system, system.actor(party), operation
-        self._steps = slice(system.timeline.steps_a_year)
+        self._party, count = party, system.timeline.steps_a_year
+        self._steps = slice(stage * count, (stage + 1) * count)
         self._hours = system.timeline.hours[self._steps]
 
     def _flows(self, carrier: str, feeds: bool) -> dict[str, Floats]:
@@ -129,9 +144,14 @@ class Year:
         return float((flow * self._hours).sum())
 
     def heat(self, yearly_cost: float) -> Row:
-        load = self._sum(self._flows("heat", False), Demand, True)
-        mwh = self._mwh(load)
-        return {"heat_mwh": mwh, "peak_heat_mw": load.max(), "heat_cost": yearly_cost / mwh if mwh > 0 else None}
+        """The cost is that of all years, so the heat that it is divided by is too."""
+        timeline, economics = self._system.timeline, self._system.economics
+        years = (Year(self._system, self._party, self._operation, n) for n in range(len(timeline.stages)))
+        loads = [self._sum(own._flows("heat", False), Demand, True) for own in years]
+        shares = timeline.stage_years(economics.years) @ economics.discount / economics.present_value
+        levelised = float(shares @ [self._mwh(own) for own in loads])
+        row: Row = {"heat_mwh": self._mwh(loads[0]), "levelised_heat_mwh": levelised, "peak_heat_mw": loads[0].max()}
+        return row | {"heat_cost": yearly_cost / levelised if levelised > 0 else None, "year_hours": self._hours.sum()}
 
     def power(self, corrections: Mapping[str, AfterDispatch]) -> tuple[Row, Floats]:
         """Of all but the markets. Raises `RowError`, with a fault, for a correction that fits no component."""

@@ -31,7 +31,7 @@ def screen(
     scenario: Annotated[Names, typer.Option(metavar="NAME", help="Only this one, or base. May be repeated.")] = None,
     with_range: Annotated[bool, typer.Option("--range", help="Search each chosen pair's bargaining range.")] = False,
     all_cases: Annotated[bool, typer.Option("--all-cases", help="Write a case file for every town and pair.")] = False,
-    show: Annotated[str, typer.Option(metavar="COLUMN", help="The figure to rank and map.")] = "heat_cost",
+    show: Annotated[str | None, typer.Option(metavar="COLUMN", help="The figure to rank and map.")] = None,
     gap: Gap = DEFAULT_GAP,
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
@@ -75,7 +75,7 @@ def screen(
             stop(BAD_INPUT, str(error))
         _print(result)
         statuses = result.towns["status"]
-        if result.towns["yearly_cost"].isna().all():
+        if result.towns["heat_mwh"].isna().all():
             is_bad, has_failed = statuses.isin(studies.BAD_STATUSES).all(), (statuses == "failed").any()
             stop(BAD_INPUT if is_bad else FAILED if has_failed else NO_PLAN, f"No town has a plan. {UNTOUCHED}")
         try:
@@ -98,9 +98,12 @@ def _print(result: Screening) -> None:
     if warned := [own for own in result.towns["warnings"] if own]:
         typer.echo(f"Warning: {len(warned):,} of the rows have warnings. The first: {warned[0]}", err=True)
     if len(totals := result.totals.query("group == ''")):
-        titles = {"towns": "Towns", "heat_mwh": "Heat\nMWh/a", "heat_cost": "Cost\nEUR/MWh"}
-        titles |= {"power_drawn_mwh": "Power drawn\nMWh/a", "power_made_mwh": "Power made\nMWh/a"}
-        numbers = {title: list(map(readable, totals[key])) for key, title in titles.items()}
+        titles = {"towns": "Towns", "heat_mwh": f"Heat\nMWh{result.span}", "heat_cost": "Cost\nEUR/MWh"}
+        titles |= {
+            "power_drawn_mwh": f"Power drawn\nMWh{result.span}",
+            "power_made_mwh": f"Power made\nMWh{result.span}",
+        }
+        numbers = {title: list(map(readable, totals[key])) for key, title in titles.items() if key in totals}
         studies.print_table({"Scenario": list(totals["scenario"])}, numbers)
     pairs = result.pairs[result.pairs["chosen"] & (result.pairs["scenario"] == result.scenarios[0])].head(MOST_PAIRS)
     if len(pairs):

@@ -68,7 +68,7 @@ def test_6_groups_add_up_to_the_region():
             "power_made_mwh": [75964, 18859, 812, 205],
         },
         dtype=float,
-    ).assign(scenario="base", reason="", yearly_cost=0.0, kind=["network", "June", "none", "June"])
+    ).assign(scenario="base", reason="", kind=["network", "June", "none", "June"])
     totals = totals_table(rows, ["kind"]).set_index("group")
     assert totals.loc["", ["heat_mwh", "power_drawn_mwh", "power_made_mwh"]].tolist() == [334_878, 112_498, 95_840]
     assert round(totals["heat_mwh"]["network"] / totals["heat_mwh"]["none"]) == 42
