@@ -93,6 +93,16 @@ def _year(key: Any) -> int:
 def _points(given: Any) -> Any:
     if not isinstance(given, Mapping) or len(given) < 2:
         raise ValueError("needs at least two points, as a mapping such as {0.5: 0.9, 1: 1}.")
+    return _sorted_points(given)
+
+
+def _zones(given: Any) -> Any:
+    if not isinstance(given, Mapping) or not given:
+        raise ValueError("needs a price from each amount on, as a mapping such as {0: 15870, 0.5: 14180}.")
+    return _sorted_points(given)
+
+
+def _sorted_points(given: Mapping[Any, Any]) -> dict[float, Any]:
     points = {_position(key): value for key, value in given.items()}
     if len(points) < len(given):
         raise ValueError("has two points at the same place. Give each once.")
@@ -111,6 +121,7 @@ Number = Annotated[float, PlainValidator(as_number, json_schema_input_type=float
 WholeNumber = Annotated[int, PlainValidator(_whole_number, json_schema_input_type=int)]
 Year = Annotated[int, PlainValidator(_year, json_schema_input_type=int)]
 Points = Annotated[dict[float, Number], BeforeValidator(_points)]
+Zones = Annotated[dict[float, Number], BeforeValidator(_zones)]
 
 
 def in_unit(value: Any, unit: str | None, *, difference: bool = False) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -57,6 +57,14 @@ class SizedAmount:
             self.chosen.cover(need[self.is_open] / self.per_size[self.is_open])
 
 
+class Reach(NamedTuple):
+    """How high a flow can be, where its own terms and bounds do not show that."""
+
+    flow: Expression
+    per_amount: Floats | None = None  # per unit of the amount that the size limits
+    ceiling: Floats | None = None  # MW, whatever the size
+
+
 @dataclass(frozen=True, eq=False)
 class Rating:
     """A component's size, for the rules that go by it."""
@@ -64,6 +72,10 @@ class Rating:
     sized: SizedAmount
     size: Expression  # in its own unit, in every step, and 0 in the years in which it is out of service
     per_size: Floats  # the most of the amount per unit of size, whatever the availability
+    reaches: list[Reach] = field(default_factory=list)
+
+    def reach(self, flow: Expression) -> Reach:
+        return next((own for own in self.reaches if own.flow is flow), Reach(flow))
 
 
 def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: int | None) -> Size:

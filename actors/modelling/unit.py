@@ -15,7 +15,7 @@ from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, Due, Kind, running_costs
 from actors.modelling.operation import Label, Purchase
-from actors.modelling.sizing import Rating, Size, SizedAmount, chosen_size
+from actors.modelling.sizing import Rating, Reach, Size, SizedAmount, chosen_size
 from actors.modelling.switching import effort_of
 from actors.temperatures import usable_share
 from actors.varying import Varying
@@ -104,6 +104,10 @@ class UnitBuilder:
     def output(self, plant: Plant, per_size: Floats | float = 1.0) -> Expression:
         """For a plant without a part-load curve."""
         return self.run(plant, per_size)[0]
+
+    def reach(self, flow: Expression, per_amount: Floats | None = None, ceiling: Floats | None = None) -> None:
+        """Tell the rules that go by its size how high one of its flows can be."""
+        self.declared.ratings[self.name].reaches.append(Reach(flow, per_amount, ceiling))
 
     def total(self, grid: str, *, feeds: bool, without: tuple[str, ...] = ()) -> Expression:
         """Of the flows into a grid or out of it that have been declared so far."""

@@ -82,7 +82,10 @@ class Flows:
 
     def at_full_load(self, component: str, flow: Expression) -> Floats:
         """In each step, the flow per unit of the amount that the component's size limits."""
-        amount, builder = self.unit.declared.ratings[component].sized.amount, self.unit.builder
+        rating, builder = self.unit.declared.ratings[component], self.unit.builder
+        if (stated := rating.reach(flow).per_amount) is not None:
+            return stated
+        amount = rating.sized.amount
         if all(np.array_equal(columns, amount.columns) for columns, _ in flow.terms):
             return sum((factors for _, factors in flow.terms), np.zeros(len(flow)))
         most, whole = builder.highest(flow), builder.highest(amount)
@@ -99,6 +102,8 @@ class Flows:
         size = rating.size
         if in_mw or component != name:
             size = size * (rating.per_size * self.at_full_load(component, self.flow(name)))
+            if (ceiling := rating.reach(self.flow(name)).ceiling) is not None and not size.terms:
+                size = Expression.of(np.minimum(size.constant, ceiling))
         by_stage = sum((factors for _, factors in size.terms), size.constant).reshape(len(self.timeline.stages), -1)
         return size[by_stage.argmax(axis=1) + self.timeline.steps_a_year * np.arange(len(by_stage))]
 

@@ -31,9 +31,9 @@ class Idling(Plant):
             )
 
     def most_units(self, unit: UnitBuilder, sized: SizedAmount) -> np.ndarray:
-        return np.asarray(sized.largest * sized.is_open * self._per_mw(unit))
+        return np.asarray(sized.largest * sized.is_open * self.units_per_mw(unit))
 
-    def _per_mw(self, unit: UnitBuilder) -> np.ndarray:
+    def units_per_mw(self, unit: UnitBuilder) -> np.ndarray:
         size = unit.per_step(self.unit_size or self.capacity or 0.0)
         return np.divide(1.0, size, out=np.zeros_like(size), where=size > 0)
 
@@ -55,4 +55,4 @@ class Idling(Plant):
             unit.builder.require(running - on * sized.largest, upper=0.0)
             unit.builder.require(running - sized.size, upper=0.0)
             unit.builder.require(running - sized.size - (on - 1.0) * sized.largest, lower=0.0)
-        return sized, effort, running * self._per_mw(unit)
+        return sized, effort, running * self.units_per_mw(unit)

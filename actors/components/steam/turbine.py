@@ -88,6 +88,7 @@ class SteamTurbine(Plant):
         unit.record("steam", steam, "t/h")
         unit.draw(self.inlet, steam * (entering * MWH_A_TONNE), "inlet")
         left, work = steam, unit.given(0.0)
+        reserved = np.sum([unit.per_step(own.min_share) for *_, own in self._ways], axis=0)
         for _, header, outlet in self._ways:
             own, leaving = unit.flow(outlet.limit), self._enthalpy(unit.around, header, outlet)
             assert leaving is not None
@@ -97,6 +98,9 @@ class SteamTurbine(Plant):
             if header is None:
                 unit.record("condensed", own * (leaving * MWH_A_TONNE), "MW")
             else:
-                unit.feed(header, own * (leaving * MWH_A_TONNE), f"heat to {header}")
+                heat = own * (per_tonne := leaving * MWH_A_TONNE)
+                unit.feed(header, heat, f"heat to {header}")
+                ceiling = None if outlet.limit is None else unit.per_step(outlet.limit) * per_tonne
+                unit.reach(heat, (1 - reserved + share) * per_tonne, ceiling)
         unit.builder.require(left, 0.0, 0.0)
         unit.feed(self.power, work * unit.per_step(self.efficiency), "power")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -80,22 +81,41 @@ class Backup(Rule):
         kept = 1 - unit.per_step(unit.around.grids[self.grid].loss)
         return np.asarray((load + unit.per_step(self.reserve)) / kept)
 
-    def _firm(self, flows: Flows, name: str, feed: Expression) -> Expression:
-        """What it could feed in each step."""
+    def _firm(self, flows: Flows, name: str, feed: Expression) -> list[Expression]:
+        """What it could feed in each step is the least of these."""
         if (rating := flows.unit.declared.ratings.get(name)) is None:
-            return Expression.of(flows.unit.builder.highest(feed))
+            return [Expression.of(flows.unit.builder.highest(feed))]
         if rating.sized.chosen is not None:
             rating.sized.chosen.may_shrink = False
         usable = flows.unit.per_step(getattr(flows.actor.components[name], "max_use", 1.0))
-        return rating.sized.size * (rating.sized.is_open * usable * flows.at_full_load(name, feed))
+        by_size = rating.sized.size * (rating.sized.is_open * usable * flows.at_full_load(name, feed))
+        if (ceiling := rating.reach(feed).ceiling) is None:
+            return [by_size]
+        if not by_size.terms:
+            return [Expression.of(np.minimum(by_size.constant, ceiling))]
+        return [by_size, Expression.of(ceiling)]
+
+    def _totals(self, flows: Flows, firm: dict[str, Expression], needed: Floats) -> Iterator[Expression]:
+        """What they could feed together is the least of these. The mixing rule limits the cool sources."""
+        from actors.modelling.mixing import cool_sources
+
+        cool, nothing = cool_sources(flows.actor).items(), flows.unit.given(0.0)
+        shares = {name: own.share(flows.unit.around) for name, own in cool if name in firm and own.heated == self.grid}
+        yield sum(firm.values(), nothing)
+        for share in shares.values():
+            warmer = (own * (shares[name] > share) if name in shares else own for name, own in firm.items())
+            yield sum(warmer, nothing + share * needed)
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         flows = Flows(unit, actor)
-        feeds, short = self._feeds(flows), Expression.of(-self._needed(flows))
-        firm = {name: self._firm(flows, name, feeds[name]) * own for name, own in self._shares(flows).items() if own}
+        feeds, needed, shares = self._feeds(flows), self._needed(flows), self._shares(flows).items()
+        firm = {name: [own * share for own in self._firm(flows, name, feeds[name])] for name, share in shares if share}
         for failed in list(firm) if self.n_minus_1 and firm else [None]:
-            margin = sum((own for name, own in firm.items() if name != failed), short)
-            unit.builder.require(margin[_hardest(margin)], lower=0.0)
+            left = [name for name in firm if name != failed]
+            for limits in product(*(firm[name] for name in left)):
+                for total in self._totals(flows, dict(zip(left, limits, strict=True)), needed):
+                    margin = total - needed
+                    unit.builder.require(margin[_hardest(margin)], lower=0.0)
         for name in self.standby:
             unit.builder.require(feeds[name], upper=0.0)
 

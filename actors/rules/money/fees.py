@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 from actors.components.base import Surroundings
 from actors.costing import Line, unit_faults
 from actors.modelling.expression import Expression
-from actors.numbers import Points
+from actors.numbers import Zones
 from actors.parameters import Fault, quantity
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -48,7 +48,7 @@ class Fee(Rule):
     type: Literal["fee"] = "fee"
     of: Factors = Field(description="The components or flows that it is charged on.")
     by: Literal["size", "peak", "energy"] = Field(description="What it goes by: size, peak or energy.")
-    zones: Points = Field(description="The price from each of these MW or MWh on, in EUR/MW·a or EUR/MWh.")
+    zones: Zones = Field(description="The price from each of these MW or MWh on, in EUR/MW·a or EUR/MWh.")
 
     @field_validator("zones")
     @classmethod

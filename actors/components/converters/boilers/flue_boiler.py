@@ -56,5 +56,8 @@ class FlueBoiler(Fired, Idling):
         warmth = np.maximum(self._water(unit.around) - self.room, 0.0) / (self.rated_water - self.room)
         kept = np.where(sized.is_open, 1 - self._flue_loss(unit.around), 1.0)
         unit.feed(self.heat, sized.amount, "heat")
-        unit.draw(self.fuel, (effort + units * (self.standing_loss * warmth)) / kept, "fuel")
+        fuel = (effort + units * (self.standing_loss * warmth)) / kept
+        unit.draw(self.fuel, fuel, "fuel")
+        hardest = max(load / factor for load, factor in (self.part_load or {1.0: 1.0}).items())
+        unit.reach(fuel, (hardest + self.units_per_mw(unit) * self.standing_loss * warmth) / kept)
         self.draw_auxiliary(unit, sized.amount)

@@ -95,3 +95,23 @@ class ExtractionTurbine(Fittings, Idling):
         unit.draw(self.fuel, fuel, "fuel")
         unit.feed(self.power, power, "power")
         self.draw_auxiliary(unit, heat)
+        for flow, most in zip((heat, fuel), self._most_per_mw(unit, gives_heat), strict=True):
+            unit.reach(flow, most)
+
+    def _most_per_mw(self, unit: UnitBuilder, gives_heat: Mask) -> tuple[Floats, Floats]:
+        """The highest heat and the highest fuel in its polygon, for each MW of its size."""
+        ratio, per_heat = (self._figure(key, unit.around) for key in ("power_ratio", "fuel_per_heat"))
+        ratio, per_heat = np.where(gives_heat, ratio, 1.0), np.where(gives_heat, per_heat, 0.0)
+        units, per_power = self.units_per_mw(unit), unit.per_step(self.fuel_per_power)
+        offset, idle = units * self.back_pressure_offset, units * self.idle_fuel
+        heat = (1 + offset) / ratio * gives_heat
+        if self.max_heat is not None:
+            heat = np.minimum(heat, units * np.maximum(self._figure("max_heat", unit.around), 0.0))
+        power = 1.0 if self.max_condensing is None else np.minimum(1.0, ratio * heat + units * self.max_condensing)
+        fuel = per_power * power + per_heat * heat + idle
+        if self.max_fuel is None:
+            return heat, fuel
+        spare = units * self.max_fuel - idle
+        on_the_line = (spare + per_power * offset) / (per_power * ratio + per_heat)
+        without_power = np.divide(spare, per_heat, out=np.full_like(spare, np.inf), where=per_heat > 0)
+        return np.minimum.reduce([heat, on_the_line, without_power]), np.minimum(fuel, units * self.max_fuel)
