@@ -14,6 +14,7 @@ from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import Program, group_sums, spread
 
 # Sets helper columns (peaks, starts) to what the flows imply. A plan that is not optimal may leave slack in them.
+ROUNDING = 1e-7  # of a sum's terms
 Tidy = Callable[[Floats], None]
 
 
@@ -104,7 +105,15 @@ class Builder:
         count = int(group.max()) + 1
         totals = self.columns(count, lower=-np.inf)
         self._sums.append((self.require(totals * -1.0 + np.bincount(group, amount.constant), 0.0, 0.0), amount, group))
-        self.derive(totals, lambda values: np.bincount(group, amount.value(values)))
+        terms = merged(amount).terms
+
+        def summed(values: Floats) -> Floats:
+            """Within rounding the solver's sum stays: it keeps its limit, which may be 0 beside large terms."""
+            exact, own = np.bincount(group, amount.value(values)), totals.value(values)
+            size = sum((np.abs(factors * values[columns]) for columns, factors in terms), np.zeros(len(group)))
+            return np.where(np.abs(exact - own) <= ROUNDING * np.bincount(group, size), own, exact)
+
+        self.derive(totals, summed)
         return totals
 
     def program(self) -> Program:
