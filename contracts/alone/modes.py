@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from importlib import import_module
 
-from bilevel.budget import Budget
-from contracts.alone.planning import OwnPlan, Planner
-
-Mode = Callable[[Planner, Mapping[str, float], Budget], OwnPlan]
+from contracts.alone.planning import Mode, Planner
 
 
 def mode_named(name: str) -> Mode:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,6 +40,9 @@ class OwnPlan:
     certificate: Certificate
 
 
+Mode = Callable[["Planner", Mapping[str, float], Budget], OwnPlan]
+
+
 class Planner:
     def __init__(self, system: System, party: Party, parties: Parties | None = None) -> None:
         self.system, self.party, self.parties = system, party, parties or Parties(system)
@@ -66,16 +69,20 @@ class Planner:
                 cost, offset = cost + amount.summed(program.n_columns), offset + float(amount.constant.sum())
         return replace(within or program, cost=cost, offset=offset)
 
-    def plan(self, weights: Mapping[str, float], budget: Budget) -> OwnPlan:
-        """Raises `NoPlanError` or `UnboundedError`. Without a weight on cost, the cheapest best plan counts."""
+    def plan(self, weights: Mapping[str, float], budget: Budget, scheduling: Mode | None = None) -> OwnPlan:
+        """Raises `NoPlanError` or `UnboundedError`. Without a weight on cost, the cheapest best plan counts.
+
+        `scheduling` makes the schedule from what can be foreseen. By default that is optimised.
+        """
+        scheduling = scheduling or Planner._in_one_stage
         rules, timeline = self.system.actor(self.party).rules.items(), self.system.timeline
         if flat := {name: own for name, r in rules if isinstance(r, Bonus) and (own := r.as_planned()) is not r}:
-            planned = self._with_rules(flat).plan(weights, budget)
+            planned = self._with_rules(flat).plan(weights, budget, scheduling)
             return _as_proven(planned, self.simulated(Solution(Ending.UNPROVEN, planned.values), budget))
         services = {name: rule for name, rule in rules if isinstance(rule, Service)}
         if blind := {name: s for name, r in services.items() if (s := r.as_scheduled(timeline)) is not r}:
-            return self._in_two_stages(blind, weights, budget)
-        return self._in_one_stage(weights, budget)
+            return self._in_two_stages(blind, weights, budget, scheduling)
+        return scheduling(self, weights, budget)
 
     def _with_rules(self, rules: Mapping[str, Rule]) -> Planner:
         actor = self.system.actor(self.party)
@@ -86,9 +93,11 @@ class Planner:
     def _in_one_stage(self, weights: Mapping[str, float], budget: Budget) -> OwnPlan:
         return self.certified(self.weighted(weights), self._best(self.program, weights, budget), budget)
 
-    def _in_two_stages(self, blind: Mapping[str, Service], weights: Mapping[str, float], budget: Budget) -> OwnPlan:
+    def _in_two_stages(
+        self, blind: Mapping[str, Service], weights: Mapping[str, float], budget: Budget, scheduling: Mode
+    ) -> OwnPlan:
         """A schedule that knows of no call and no error, and then the best way to meet those within it."""
-        schedule = self._with_rules(blind)._in_one_stage(weights, budget.share(0.6))
+        schedule = scheduling(self._with_rules(blind), weights, budget.share(0.6))
         kept = (own for name, rule in blind.items() for key in rule.committed(name) for own in self.series(*key))
         columns = np.concatenate([self.model.size_columns, *(columns for own in kept for columns, _ in own.terms)])
         committed = self.program.fixing(columns, schedule.values[columns])
