@@ -50,7 +50,8 @@ def component_in(name: str, actor: Actor) -> str:
 
 
 def names_a_storage(names: Iterable[str], actor: Actor) -> bool:
-    return any(getattr(actor.components[component_in(name, actor)], "type", None) == "storage" for name in names)
+    types = {getattr(actor.components[component_in(name, actor)], "type", None) for name in names}
+    return bool(types & {"storage", "tank", "superconducting_store"})
 
 
 def varies_within_a_year(around: Surroundings, owner: object, *keys: str) -> Iterator[Fault]:

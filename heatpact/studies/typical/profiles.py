@@ -9,6 +9,8 @@ import numpy as np
 
 from actors.components.demand import Demand
 from actors.components.storage import Storage
+from actors.components.stores.superconducting_store import SuperconductingStore
+from actors.components.stores.tank import Tank
 from actors.components.waste_heat import WasteHeat
 from actors.grid import THERMAL
 from actors.modelling.model import compile_actor
@@ -73,7 +75,11 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
             limits = [own for own in (station.export_limit, station.import_limit) if own is not None]
             largest = [] if station.invest is None else [station.invest.max]
             flows.append(max(system.timeline.per_step(own).max() for own in (*limits, *largest)))
-        stores = {name: own for name, own in actor.components.items() if isinstance(own, Storage)}
+        stores = {
+            name: own
+            for name, own in actor.components.items()
+            if isinstance(own, Storage | Tank | SuperconductingStore)
+        }
         model = compile_actor(system, party) if stores else None
         for name, store in stores.items():
             assert model is not None
@@ -86,7 +92,8 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
                 key, cure = (("invest", "max"), "lower this limit") if store.invest else (("capacity",), "leave it out")
                 yield Fault(
                     (party, "components", name, *key),
-                    f"is {size:g} MWh, which takes {size / rate:,.0f} h to fill or empty at {rate:g} MW. "
+                    f"{'is' if isinstance(store, Storage) else 'holds'} {size:g} MWh, "
+                    f"which takes {size / rate:,.0f} h to fill or empty at {rate:g} MW. "
                     f"Such a store shifts energy between periods of {hours:g} h, and typical periods cannot. "
                     f"Take longer periods, run the full year, or {cure}.",
                 )
