@@ -14,6 +14,8 @@ from heatpact.pages.page import Section, section
 from heatpact.pages.zone import npvs_over_price
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     import heatpact
 
 Plots = Mapping[str, bytes]  # PNG, by the file's name
@@ -63,6 +65,15 @@ def _tariff(found: heatpact.Tariff, plots: Plots) -> Iterator[Section]:
     )
 
 
+def _paths_that_matter(rows: pd.DataFrame, paths: list[str], best: Any) -> list[str]:
+    """Those for which another value, alone, changes a party's gain under the best row's contract."""
+    own = rows[rows["contract"] == rows["contract"][best]]
+    cells = own[paths].astype(str).fillna("")
+    is_same = cells == cells.loc[best]
+    gains = own[GAINS[:2]].astype(float).round(2)
+    return [p for p in paths if len(gains[is_same.drop(columns=p).all(axis="columns")].drop_duplicates()) > 1]
+
+
 def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
     rows = found.table
     first = next(n for n, name in enumerate(rows.columns) if name in ("contract", "party", "status"))
@@ -84,9 +95,10 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
         figures = [] if own == "yearly_cost" else [own]
     words = []
     for row in best.to_dict("records"):
-        point = ", ".join(f"{path} = {row[path]}".removesuffix(".0") for path in paths) + (
-            f", under “{row['contract']}”" if "contract" in row else ""
-        )
+        named = _paths_that_matter(rows, paths, best.index[0]) if "contract" in row else paths
+        point = ", ".join(f"{path} = {row[path]}".removesuffix(".0") for path in named)
+        if "contract" in row:
+            point += f"{', under ' * bool(named)}“{row['contract']}”"
         words.append(tag("p", f"Of those, {point} {verb}."))
         words += (
             [_gains(row["site_npv"], None if is_missing(row["utility_npv"]) else row["utility_npv"])]

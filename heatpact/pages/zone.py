@@ -51,6 +51,7 @@ def npvs_over_price(found: BargainingRange) -> Markup:
     """Zoomed to where something happens."""
     marks = [price for name in found.figures.index if (price := found[name]) is not None]
     marks += [end for zone in found.zones for end in zone]
+    marks += [found.payment["price"]] if found.payment else []
     curve = found.curve
     reach = max(np.ptp(marks) if marks else 0.0, 20.0) * (0.35 if found.zones else 2.0)
     low, high = (
