@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from actors.components.converters.heat_pump import HeatPump
+from actors.components.converters.lifting import Lifting
 from actors.components.demand import Demand
 from actors.components.market import Market
 from actors.components.source import Source
 from actors.modelling.ledger import Cost
+from actors.modelling.operation import Label
 from actors.rules.flows import generators
 from bilevel.arrays import Floats
 from bilevel.linear.program import ZERO
@@ -47,14 +48,17 @@ class HeatAccounts:
 
     @cached_property
     def served(self) -> set[str]:
-        """The grids that heat is delivered from, and those from which anything but a heat pump passes it on."""
+        """The grids that heat is delivered from, and those that pass it on, but not as a heat pump's source."""
         served = {label.grid for label in self._taken if label.grid}
         for _ in self.heat_grids:
             feeders = generators(self.series, self.actor, served)
-            passing = {name for name in feeders if not isinstance(self.actor.components[name], HeatPump)}
-            served |= {str(own.grid) for own in self.series if own.component in passing and not own.feeds}
+            drawn = (own for own in self.series if own.component in feeders and not own.feeds)
+            served |= {str(own.grid) for own in drawn if not self._is_lifted(own)}
             served &= self.heat_grids
         return served
+
+    def _is_lifted(self, flow: Label) -> bool:
+        return flow.quantity == "source" and isinstance(self.actor.components[flow.component], Lifting)
 
     def generated(self, grids: Collection[str] | None = None) -> dict[str, Floats]:
         """By the plants that make any."""
