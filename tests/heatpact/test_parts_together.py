@@ -149,6 +149,14 @@ def test_typical_days_refuse_a_seasonal_tank():
         heatpact.typical_periods(case, 1, check=False)
 
 
+def test_typical_days_serve_a_party_alone():
+    pytest.importorskip("tsam")
+    changes = {"contracts": {}, "time.periods": [{"steps": 72}], "utility.components.town.load": [10, 6] * 36}
+    typical = heatpact.typical_periods(town().with_values(changes), 1)
+    assert typical.check is None
+    assert planned(typical.case).yearly_cost == approx(36 * (8 * 25 + 8 * 30))
+
+
 def test_the_cheapest_plan_of_a_trade_off_has_foresight_like_the_others():
     """It offers 8 MW for the 100 h without a call."""
     table = heatpact.pareto(town(RESERVE), party="utility", points=2, gap=0).table

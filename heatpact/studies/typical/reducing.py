@@ -58,6 +58,7 @@ def typical_periods(
     check_case(case)
     check_settings(gap, time_limit, solver)
     check_reduction(periods, hours)
+    check = check and (bool(case.contracts) or contracts is not None)
     names = chosen_contracts(case, contracts) if check else []
     length, cases = _length(case, hours), [case, *map(case.scenario, case.scenarios)]
     _check_fit(case, hours)
@@ -76,10 +77,9 @@ def typical_periods(
             ],
         )
     except TooFewError as error:
-        message = (
-            f"tell {error} kinds of period apart by their calendar, and each needs its own. Ask for at least {error}."
-        )
-        raise origin_of(case).error([Fault(("contracts",), message)]) from None
+        cause = f"has {error} kinds of period that the calendar windows of contracts, rules and outages tell apart"
+        message = f"{cause}, and each needs its own. Ask for at least {error}."
+        raise origin_of(case).error([Fault(("time",), message)]) from None
     reduced = reduced_case(case, grouping.groups)
 
     from heatpact.studies.typical.result import result_of
