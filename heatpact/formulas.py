@@ -57,13 +57,15 @@ def evaluate(formula: str, value_of: Lookup, by_name: Mapping[str, Lookup] | Non
         raise FormulaError("is nested too deeply.") from None
 
 
-def names_in(formula: str) -> set[str]:
-    """Those that it needs values for."""
+def names_in(formula: str, with_arguments: bool = False) -> set[str]:
+    """Those that it needs values for, and `with_arguments` those in peak(load) and value('a b') too."""
     nodes = list(ast.walk(_parsed(formula)))
     calls = [node for node in nodes if isinstance(node, ast.Call)]
-    others = {node.func for node in calls} | {own for n in calls if _name(n.func) not in FUNCTIONS for own in n.args}
+    arguments = [own for node in calls if _name(node.func) not in FUNCTIONS for own in node.args]
+    others = {node.func for node in calls} | set(arguments)
     others |= {node.value for node in nodes if isinstance(node, ast.Attribute)}
-    return {name for node in nodes if node not in others and (name := _name(node))}
+    names = {name for node in nodes if node not in others and (name := _name(node))}
+    return names | {ast.unparse(own).strip("'") for own in arguments if with_arguments}
 
 
 @lru_cache(maxsize=1024)

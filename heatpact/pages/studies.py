@@ -206,7 +206,8 @@ def _screen(found: heatpact.Screening, plots: Plots) -> Iterator[Section]:
         ["scenario", "by", "group", "towns", "heat_cost", "heat_mwh", "power_drawn_mwh", "power_made_mwh"]
     )
     drawn = pictures({name: png for name, png in plots.items() if "pairs" not in name})
-    yield section("screen", "study", found.name or "The towns", frame(totals, {"heat_cost": "EUR/MWh"}), drawn)
+    units = dict.fromkeys(totals.filter(like="_mwh").columns, f"MWh{found.span}") | {"heat_cost": "EUR/MWh"}
+    yield section("screen", "study", found.name or "The towns", frame(totals, units), drawn)
     gaps = [*found.towns["gap"].dropna(), *found.pairs["gap"].dropna()]
     words = f"Every plan has passed its certificate. The largest proven gap is {percent(max(gaps, default=0.0), 4)}."
     choice = "The pairs are chosen in rounds, which is not proven to be the best choice of all." if len(pairs) else ""

@@ -201,9 +201,16 @@ class Filling:
                     found.append(str(self.filled(given, path)))
         return found
 
-    def section(self, key: str, source: Mapping[str, Any] | None = None) -> ScreenSection:
-        """With only this key filled. `source` has a function for each further name."""
+    @property
+    def reach(self) -> Any:
+        """As it is written for this scenario."""
+        return children(children(self._parts[0].get(SECTION)).get("match")).get("reach")
+
+    def section(self, key: str, source: Mapping[str, Any] | None = None, only: str | None = None) -> ScreenSection:
+        """With just this key filled, or `only` one key within it. `source` has a function for each further name."""
         given = {name: own for name, own in children(self._parts[0].get(SECTION)).items() if name == key}
+        if only and isinstance(given.get(key), Mapping):
+            given = {key: {name: own for name, own in given[key].items() if name == only}}
         section = screen_section(self.filled(given, (SECTION,), source), self.template.origin)
         parts = {("match",): section.match} | {("after_dispatch", n): own for n, own in section.after_dispatch.items()}
         faults = [Fault((SECTION, *at, *f.path), f.message) for at, own in parts.items() for f in own.faults(ONE_STEP)]

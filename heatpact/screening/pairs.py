@@ -55,9 +55,9 @@ def source_figures(source: Record) -> tuple[float, float, float]:
     return temperature, power, min(hours, HOURS_A_YEAR)
 
 
-def matching_of(filling: Filling, source: Record, distance: float) -> Matching:
-    names = {name: partial(source.value, name) for name in source.cells} | {"distance": lambda: distance}
-    return filling.section("match", names).match
+def matching_of(filling: Filling, source: Record, distance: float, only: str | None = None) -> Matching:
+    names = {name: partial(source.value, name) for name in source.cells} | {"distance": lambda: float(distance)}
+    return filling.section("match", names, only).match
 
 
 def network_of(case: Case, match: Matching, template: Template) -> str | None:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from heatpact.cases.errors import CaseError
-from heatpact.cases.paths import children
+from heatpact.formulas import names_in
 from heatpact.screening.columns import POSITION
 from heatpact.screening.filling import Filling
 from heatpact.screening.pairs import Pair, matching_of, source_figures
@@ -68,21 +68,33 @@ class Region:
         return self.node_names[self.nodes[int(distances(place, self._node_places).argmin())].key]
 
     def pairs(self, scenario: str, towns: Sequence[Record]) -> Iterator[Pair]:
-        places = np.array([town.position() for town in towns] if self.sources else [])
-        varies = is_formula(children(self.template.section.get("match")).get("reach"))
-        for source in self.sources if towns else ():
+        """A reach is worked out once for each source or for each town, unless it needs both."""
+        if not (towns and self.sources):
+            return
+        places = np.array([town.position() for town in towns])
+        given = Filling(self.template, towns[0], scenario).reach
+        names = names_in(given, with_arguments=True) if is_formula(given) else set()
+        of_source = names & set(self.sources[0].cells)
+        reach = np.zeros(0)
+        for number, source in enumerate(self.sources):
             apart = distances(source.position(), places)
-            for index in np.argsort(apart, kind="stable"):
-                pair = Pair(towns[index], scenario, source, float(apart[index]))
-                try:
-                    reach = matching_of(Filling(self.template, pair.town, scenario), source, pair.distance).reach
-                except (CaseError, RowError) as error:
-                    self.problems.append(f"{source.place}: {' '.join(str(error).splitlines())}")
-                    break
-                if pair.distance <= reach:
-                    yield pair
-                elif not varies:
-                    break
+            if number == 0 or of_source or "distance" in names:
+                asked = towns if names - of_source else towns[:1]
+                reach = np.array(
+                    [self._reach(Pair(t, scenario, source, d)) for t, d in zip(asked, apart, strict=False)]
+                )
+            near = np.flatnonzero(apart <= reach)
+            for index in near[np.argsort(apart[near], kind="stable")]:
+                yield Pair(towns[index], scenario, source, float(apart[index]))
+
+    def _reach(self, pair: Pair) -> float:
+        try:
+            return matching_of(
+                Filling(self.template, pair.town, pair.scenario), pair.source, pair.distance, "reach"
+            ).reach
+        except (CaseError, RowError) as error:
+            self.problems.append(f"{pair.source.place} with {pair.town.place}: {' '.join(str(error).splitlines())}")
+            return -1.0
 
 
 def position_of(record: Record) -> tuple[float, float] | None:

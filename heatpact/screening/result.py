@@ -214,6 +214,11 @@ def screening_of(
     problems = [
         f"{place}: {row['reason']}" for place, row in bad if row.get("reason") and row["status"] != "interrupted"
     ]
+    problems += (
+        f"The towns of the scenario {name!r} have different steps, so its nodes get no net power by step and no peaks."
+        for name, own in net_power.steps.items()
+        if len(own) > 1 and region.nodes
+    )
     return Screening(
         name=region.template.name,
         towns=towns,

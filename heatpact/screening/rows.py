@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import pandas as pd
 
+from heatpact.cases.errors import CaseError
 from heatpact.screening.columns import COSTS, ENERGIES, KEYS, POSITION, TEXTS
 from heatpact.screening.filling import Filling
 from heatpact.screening.matching import Candidate
 from heatpact.screening.pairs import RANGE, matching_of
 from heatpact.screening.region import Region, position_of
+from heatpact.screening.table import RowError
 from heatpact.screening.towns import TownTask
 from heatpact.studies.rows import Row, failure
 
@@ -44,7 +47,9 @@ def pairs_table(region: Region, candidates: Sequence[Candidate]) -> pd.DataFrame
     rows = []
     for own in candidates:
         pair = own.pair
-        detour = matching_of(Filling(region.template, pair.town, pair.scenario), pair.source, pair.distance).detour
+        filling, detour = Filling(region.template, pair.town, pair.scenario), math.nan
+        with suppress(CaseError, RowError):  # which is the pair's reason
+            detour = matching_of(filling, pair.source, pair.distance, "detour").detour
         names = {"source": pair.source.key, "source_name": pair.source.name, "town": pair.town.key}
         choice = {"chosen": bool(own.round), "after": ", ".join(pair.fed), "npv_alone": own.npv_alone}
         apart = {"distance_m": pair.distance, "pipe_m": pair.distance * detour, "town_name": pair.town.name}

@@ -30,6 +30,7 @@ from heatpact.screening.settings import ScreenSection
 from heatpact.screening.table import RecordTable, column_name
 
 BASE, SECTION, WHEN = "base", "screen", "when"
+BY_SCENARIO = ("values", "after_dispatch", "match")
 FIGURES, MATCH = (SECTION, "figures"), (SECTION, "match")
 
 
@@ -129,7 +130,11 @@ class Template:
 
     def _formula_faults(self, known: list[str], of_sources: list[str], without_sources: bool) -> Iterator[Fault]:
         for path, value in walk(self.content):
-            is_figure, is_match = path[:2] == FIGURES and len(path) == 3, path[:2] == MATCH
+            is_a_change = len(path) > 3 and (path[0], path[2]) == ("scenarios", "changes")
+            section = tuple(str(path[3]).split(".")[:2]) if is_a_change else path[:2]
+            is_figure, is_match = path[:2] == FIGURES and len(path) == 3, section == MATCH
+            if is_a_change and len(path) == 4 and section[0] == SECTION and section[-1] not in BY_SCENARIO:
+                yield Fault(path, f"is the same for all scenarios. Of {SECTION}, they change {', '.join(BY_SCENARIO)}.")
             if (is_formula(value) or is_figure) and not (is_match and without_sources):
                 own = [*known, *of_sources] if is_match else known
                 try:

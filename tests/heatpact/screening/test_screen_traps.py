@@ -1,5 +1,7 @@
 """Tables and templates that invite a silently wrong number. The towns' costs are worked out in test_screen.py."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from pytest import approx
@@ -18,6 +20,7 @@ FIGURE = "figures: {per_head: yearly_cost / people}"
         ("heat_mwh", "/ people", "/ heat_mwh", "both a result and a column"),
         ("people", "yearly_cost /", "sizes.wod /", "Did you mean 'wood'"),
         ("gas [ct/kWh Hs]", "/ people", "", "unit is not known"),
+        ("people", "time:", "scenarios: {a: {changes: {screen.show: [kind]}}}\ntime:", "same for all scenarios"),
         ("Oil", "{gas: 60", "{Oil: 1, gas: 60", "Call the value 'oil'"),
         ("Utility.components.gas.cost", "/ people", "", "Call it 'utility.components.gas.cost'"),
     ],
@@ -104,4 +107,47 @@ def test_without_costs_none_is_reported_and_the_span_is_named(command):
     ending = command("screen towns.csv --template template.yaml --out out")
     assert (ending.exit_code, "Warning" in ending.stderr, "EUR" in ending.stdout) == (0, False, False)
     assert "For 24,000 MWh of heat in 2,000 h, they draw 240 MWh" in ending.stdout
+    assert "Heat, MWh in 2,000 h" in Path("out/report.html").read_text(encoding="utf-8")
     assert not [name for name in pd.read_csv("out/screen.csv").columns if "cost" in name]
+
+
+def test_a_town_that_cannot_be_paired_hides_no_town_behind_it():
+    """Celle has no cost of laying. In Aue, 3 MW save 240,000 EUR, as in test_screen.py."""
+    write(TOWNS.replace("small,50", "small,"), TEMPLATE.replace("laying_cost: 10", "laying_cost: =people / 10"))
+    found = screen(sources=sources(("Hot", 54.02, 10, 120, 3, 8760)))
+    assert found.pairs.query("chosen")["total_npv"].tolist() == approx([240e3 - 10 * 2223.9 - 3], rel=1e-6)
+    assert found.problems == ("table:2 with towns.csv:4: people has no value.",)
+
+
+@pytest.mark.parametrize(
+    ("reach", "pairs"),
+    [
+        ("=30 * people", ["Big Aue", "Small Aue"]),
+        ("=500 * power", ["Big Celle"]),
+        ("=10 * power * value('people')", ["Big Aue", "Big Celle"]),
+    ],
+)
+def test_a_scenarios_reach_may_depend_on_the_town_the_source_or_both(reach, pairs):
+    """Both sources are 2,780 m from Aue and 556 m from Celle. Celle has only 18 or 19 people here."""
+    towns = TOWNS.replace("small,50", "small,18" if "30" in reach else "small,19")
+    write(towns, f'{TEMPLATE}scenarios: {{near: {{changes: {{screen.match.reach: "{reach}"}}}}}}')
+    found = screen(
+        scenarios="near", sources=sources(("Big", 54.025, 10, 120, 3, 8760), ("Small", 54.025, 10, 120, 1, 8760))
+    )
+    assert sorted(found.pairs["source"] + " " + found.pairs["town_name"]) == pairs
+
+
+def test_a_second_source_gets_what_is_left_in_each_year():
+    """Aue has no wood here, and half its load in year 2. Big covers all but 1 MW for 1,000 h of year 1."""
+    shrinking = TEMPLATE.replace("load: load}", "load: {by_year: {1: load, 2: {series: load, scale: 0.5}}}}")
+    write(TOWNS.replace("4000,9", "4000,0"), shrinking.replace("years: 1", "years: 2"))
+    found = screen(only="Aue", sources=sources(("Big", 54, 10, 120, 3, 8760), ("Small", 54, 10, 120, 2, 8760)))
+    assert found.pairs["total_npv"].tolist() == approx([8000 * 60 - 3, 1000 * 60 - 1], rel=1e-6)
+
+
+def test_towns_on_different_steps_are_added_up_only_over_the_year():
+    """1.5 × (4 × 100 + 10 × 300 + 2 × 50) MWh of heat, and 1 % of that for the pumps."""
+    write(template=TEMPLATE.replace("weight: 1000", "weight: =people"))
+    found = screen(nodes=pd.DataFrame({"name": ["Mill"], "lat": 54, "lon": 10}))
+    assert (found.nodes["net_mwh"].tolist(), found.net_power.empty) == (approx([-52.5, -52.5]), True)
+    assert "different steps" in found.problems[0]
