@@ -33,6 +33,7 @@ Contracts = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Run o
 Gap = Annotated[float, typer.Option(metavar="G", help="Stop once the NPV is proven within this share of the best.")]
 SolverOption = Annotated[Solver, typer.Option(help="gurobi needs the package gurobipy.")]
 Plots = Annotated[bool, typer.Option(help="Write the figures as PNG.")]
+Report = Annotated[bool, typer.Option(help="Write report.html.")]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="The wall time for each solve. By default no limit.")
 ]

@@ -10,7 +10,7 @@ import typer
 
 import heatpact
 from heatpact.cli import studies
-from heatpact.cli.app import CaseFile, OutFolder, Plots, Solver, SolverOption, TimeLimit, app
+from heatpact.cli.app import CaseFile, OutFolder, Plots, Report, Solver, SolverOption, TimeLimit, app
 from heatpact.cli.exits import FAILED, reporting_bad_cases, reporting_bad_folder
 from heatpact.settings import DEFAULT_GAP
 
@@ -24,7 +24,6 @@ class Party(StrEnum):
 
 
 PartyOption = Annotated[Party | None, typer.Option(help="Needed if the case has both.")]
-Report = Annotated[bool, typer.Option(help="Write report.html.")]
 Gap = Annotated[float, typer.Option(metavar="G", help="Stop once the objective is proven within this share.")]
 
 

@@ -1,25 +1,18 @@
 import ast
 from pathlib import Path
-from typing import get_args
 
 import pytest
-from pydantic import BaseModel
 
 import heatpact
 from actors.components import AnyComponent
 from actors.rules import AnyRule
 from contracts.clauses import AnyClause
-
-
-def classes_within(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return {annotation}.union(*(classes_within(own.annotation) for own in annotation.model_fields.values()))
-    return set().union(*map(classes_within, get_args(annotation)))
+from tests.heatpact.test_docs import models_within
 
 
 @pytest.mark.parametrize(("registered", "nested"), [(AnyComponent, "Outlet"), (AnyRule, "Slice"), (AnyClause, "Tier")])
 def test_every_type_is_exported_with_the_classes_of_its_keys(registered, nested):
-    classes = classes_within(registered)
+    classes = models_within(registered, set())
     assert getattr(heatpact, nested) in classes
     assert not {own.__name__ for own in classes if getattr(heatpact, own.__name__, None) is not own}
 

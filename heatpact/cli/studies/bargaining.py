@@ -11,7 +11,18 @@ import typer
 
 import heatpact
 from heatpact.cli import studies
-from heatpact.cli.app import CaseFile, OutFolder, Plots, Scheduler, Solver, SolverOption, TimeLimit, Workers, app
+from heatpact.cli.app import (
+    CaseFile,
+    OutFolder,
+    Plots,
+    Report,
+    Scheduler,
+    Solver,
+    SolverOption,
+    TimeLimit,
+    Workers,
+    app,
+)
 from heatpact.cli.exits import (
     BAD_INPUT,
     FAILED,
@@ -60,6 +71,7 @@ def range_(
     workers: Workers = None,
     scheduler: Scheduler = None,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Find the prices that both parties could sign.
 
@@ -91,7 +103,8 @@ def range_(
     _print(result)
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
-        studies.add_report(case, result, out)
+        if report:
+            studies.add_report(case, result, out)
     _finish(out, watching["interrupt"])
 
 
@@ -112,6 +125,7 @@ def tariff(
     gap: Gap = None,
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
+    report: Report = True,
 ) -> None:
     """Design the tariff of a family that loses least while both parties gain.
 
@@ -143,7 +157,8 @@ def tariff(
     print(result.answer)
     with reporting_bad_folder(out, FAILED):
         result.save(out)
-        studies.add_report(case, result, out)
+        if report:
+            studies.add_report(case, result, out)
     _finish(out, watching["interrupt"])
 
 

@@ -14,6 +14,7 @@ from heatpact.cli.app import (
     Contracts,
     OutFolder,
     Plots,
+    Report,
     Scheduler,
     Solver,
     SolverOption,
@@ -41,6 +42,7 @@ def regret(
     workers: Workers = None,
     scheduler: Scheduler = None,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Find the site's design whose largest regret over the case's scenarios is least.
 
@@ -72,7 +74,8 @@ def regret(
     with reporting_bad_folder(out, FAILED):
         if not keeps_earlier:
             result.save(out, plots=plots)
-            studies.add_report(case, result, out)
+            if report:
+                studies.add_report(case, result, out)
     print(UNTOUCHED if keeps_earlier else f"Results are in {out}", flush=True)
     if len(lacking := summary[summary["reason"] != ""]):
         is_bad, has_failed = lacking["status"].isin(studies.BAD_STATUSES).any(), (lacking["status"] == "failed").any()

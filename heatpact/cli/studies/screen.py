@@ -9,7 +9,7 @@ import typer
 
 import heatpact
 from heatpact.cli import studies
-from heatpact.cli.app import Gap, OutFolder, Plots, Scheduler, Solver, SolverOption, TimeLimit, Workers, app
+from heatpact.cli.app import Gap, OutFolder, Plots, Report, Scheduler, Solver, SolverOption, TimeLimit, Workers, app
 from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, reporting_bad_folder, reporting_failures, stop
 from heatpact.settings import DEFAULT_GAP
 
@@ -38,6 +38,7 @@ def screen(
     workers: Workers = None,
     scheduler: Scheduler = None,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Plan every town of a region, and pair sources of waste heat with their networks.
 
@@ -82,7 +83,8 @@ def screen(
             result.save(out, plots=plots, of=show, all_cases=all_cases)
         except ValueError as error:
             stop(BAD_INPUT, f"--show: {error} The rows are kept, so the corrected command will be quick.")
-        studies.add_report(None, result, out)
+        if report:
+            studies.add_report(None, result, out)
     print(f"Results are in {out}", flush=True)
     if result.interrupted:
         stop(NO_PLAN, "Interrupted. The same command goes on from here.")

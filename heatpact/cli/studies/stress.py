@@ -16,6 +16,7 @@ from heatpact.cli.app import (
     Gap,
     OutFolder,
     Plots,
+    Report,
     Scheduler,
     Solver,
     SolverOption,
@@ -50,6 +51,7 @@ def stress(
     workers: Workers = None,
     scheduler: Scheduler = None,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Run a signed deal through other years, with its sizes held.
 
@@ -96,7 +98,8 @@ def stress(
             with reporting_bad_folder(out, FAILED):
                 if not keeps_earlier:
                     result.save(out, plots=plots)
-                    studies.add_report(case, result, out)
+                    if report:
+                        studies.add_report(case, result, out)
         finally:
             _print(result)
     studies.finish(result.table, None if keeps_earlier else out)

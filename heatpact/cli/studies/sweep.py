@@ -16,6 +16,7 @@ from heatpact.cli.app import (
     Gap,
     OutFolder,
     Plots,
+    Report,
     Scheduler,
     Solver,
     SolverOption,
@@ -50,6 +51,7 @@ def sweep(
     workers: Workers = None,
     scheduler: Scheduler = None,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Solve the contracts, or plan one party, at every combination of some values.
 
@@ -105,7 +107,8 @@ def sweep(
         try:
             if not keeps_earlier:
                 result.save(out, plots=plots, of=column)
-                studies.add_report(case, replace(result, _shown=column), out)
+                if report:
+                    studies.add_report(case, replace(result, _shown=column), out)
         finally:
             _print(table, [axis.name for axis in axes], result.reused, column)
     studies.finish(judged, None if keeps_earlier else out / TABLE, "The same command goes on from here.")

@@ -8,7 +8,7 @@ import typer
 
 import heatpact
 from heatpact.cli import studies
-from heatpact.cli.app import CaseFile, Contracts, Gap, OutFolder, Plots, Solver, SolverOption, TimeLimit, app
+from heatpact.cli.app import CaseFile, Contracts, Gap, OutFolder, Plots, Report, Solver, SolverOption, TimeLimit, app
 from heatpact.cli.exits import (
     BAD_INPUT,
     FAILED,
@@ -45,6 +45,7 @@ def typical(
     time_limit: TimeLimit = None,
     solver: SolverOption = Solver.highs,
     plots: Plots = True,
+    report: Report = True,
 ) -> None:
     """Reduce a year to a few typical periods, and show the error.
 
@@ -93,7 +94,8 @@ def typical(
         try:
             with reporting_bad_folder(out, FAILED):
                 result.save(out, plots=plots)
-                studies.add_report(case, result, out)
+                if report:
+                    studies.add_report(case, result, out)
         finally:
             _print(result)
     print(f"The reduced case is {out / CASE}", flush=True)

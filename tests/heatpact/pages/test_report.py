@@ -167,6 +167,8 @@ def folder(case, tmp_path, monkeypatch):
     ],
 )
 def test_every_study_writes_a_report(command, folder, line, words):
+    command(f"{line} case.yaml --out bare --no-report" + ("" if "tariff" in line else " --no-plots"))
+    assert any(Path("bare").iterdir()) and not Path("bare/report.html").exists()
     assert command(f"{line} case.yaml --out out" + ("" if "tariff" in line else " --no-plots")).exit_code == 0
     text = Page((folder / "report.html").read_text(encoding="utf-8")).text
     assert words in text and "Assumptions" in text
