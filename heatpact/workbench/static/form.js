@@ -2,6 +2,7 @@
 import { ask, button, capital, h, labelled, say, select, suggesting, words } from "./dom.js";
 import { at, change, isMapping, keysAt, state } from "./state.js";
 import { faultsUnder, notes } from "./problems.js";
+import { committing } from "./typing.js";
 
 // Shown even while they are empty. The other keys wait under "More".
 const USUAL = new Set(`capacity invest supply return buy_price sell_price cost co2 max fixed per_unit lifetime heat cop carnot_share
@@ -35,14 +36,11 @@ function typedInput(field, path) {
   const first = shown(at(path));
   const placeholder = field.default == null || shown(field.default).length > 30 ? null : shown(field.default);
   const input = h("input", { value: first, placeholder, "data-key": idOf(path), "aria-invalid": String(faultsUnder(path).length > 0) });
-  input.oninput = () => (input.dataset.typed = "yes");
-  input.onchange = input.onblur = () => {
-    if (state.isRedrawing || !input.dataset.typed) return;
-    delete input.dataset.typed;
-    const text = input.value.trim();
+  committing(input, (typed) => {
+    const text = typed.trim();
     const isText = field.kind === "text" || keysAt("series").includes(text);
     change(!text ? { path } : isText ? { path, value: text } : { path, typed: text });
-  };
+  });
   return [input, suggesting(input, suggestions(field, path))];
 }
 

@@ -3,10 +3,14 @@ import { button, capital, h, labelled, select, words } from "./dom.js";
 import { call, keysAt, link, refreshProject, saved, state } from "./state.js";
 
 const POLL = 500; // milliseconds
-const given = {};
+const given = new WeakMap(); // for each open case, since they name its contracts and series
 export const isBusy = (job) => ["running", "stopping"].includes(job.status);
-export const optionsOf = (command) => (given[command] ??= {});
 export const titleOf = (job) => [job.name.replace(/^results\//, ""), job.case].filter(Boolean).join(", ");
+
+export function optionsOf(command) {
+  if (!given.has(state.case)) given.set(state.case, {});
+  return (given.get(state.case)[command] ??= {});
+}
 
 function namesFor(option) {
   const section = { "--contract": "contracts", "--series": "series", "--peak": "series", "--low": "series", "--scenario": "scenarios", "--station": "stations" }[option];

@@ -1,6 +1,7 @@
 // The frame around the pages.
 import { ask, button, h, say, select } from "./dom.js";
-import { Refusal, address, call, go, link, place, refreshProject, state, undo } from "./state.js";
+import { Refusal, address, call, go, link, place, refreshProject, reread, saved, state, undo } from "./state.js";
+import { keepingPlace } from "./typing.js";
 import { pageOf } from "./problems.js";
 import { compare } from "./pages/compare.js";
 import { connection } from "./pages/connection.js";
@@ -22,6 +23,7 @@ const PAGES = Object.assign({}, ...Object.values(STEPS));
 const WITH_FORMS = Object.keys(STEPS.Describe);
 const TITLES = { periods: "Typical periods" };
 let opened = null;
+let drawnPage = null;
 let drawings = 0;
 let isPressed = false;
 let isDue = false;
@@ -39,7 +41,13 @@ function navigation(page) {
 function bar({ project, case: file, page }) {
   const copy = async () => {
     const answers = await ask("Save a copy of this case", { label: "Name", value: "variant" });
+    await saved();
     if (answers) go(page, await call("copy", {}, { of: file, name: answers[0] }));
+  };
+  const afterSaving = (event) => {
+    if (!state.saving) return;
+    event.preventDefault();
+    saved().then(() => h("a", { href: event.target.href, download: true }).click());
   };
   const faults = state.case.problems.length;
   return [
@@ -48,30 +56,33 @@ function bar({ project, case: file, page }) {
     button("Copy", copy),
     button("Undo", undo, "", { disabled: !state.earlier.length }),
     h("span.state", null, faults ? `Saved, with ${faults} fault${faults > 1 ? "s" : ""}` : "Saved, no faults"),
-    h("a.button", { href: address("file", { name: file }) }, "Download case"),
-    h("a.button", { href: address("file") }, "Export project"),
+    h("a.button", { href: address("file", { name: file }), download: true, onclick: afterSaving }, "Download case"),
+    h("a.button", { href: address("file"), download: true, onclick: afterSaving }, "Export project"),
   ];
 }
 
-// A redraw must not take away the button under a finger, or what is being typed.
+// A redraw must not take away the button under a finger, or close a list that is open.
+function mustWait() {
+  const isListOpen = CSS.supports("selector(:open)") && document.querySelector("select:open") !== null;
+  if (isListOpen) setTimeout(() => isDue && draw(), 100);
+  return (isDue = isPressed || isListOpen);
+}
+
 async function draw() {
-  if ((isDue = isPressed)) return;
+  if (mustWait()) return;
   const now = place();
   const number = ++drawings;
   const page = !state.case ? null : state.case.content || !WITH_FORMS.includes(now.page) ? now.page : "text";
   const content = await (page ? (PAGES[page] ?? system) : projects)(now);
-  if (number !== drawings || (isDue = isPressed)) return;
-  const active = document.activeElement;
-  const [key, typed] = [active.dataset?.key, active.dataset?.typed && [active.value, active.selectionStart]];
-  state.isRedrawing = true;
-  document.querySelector("nav").replaceChildren(navigation(page));
-  document.querySelector("#bar").replaceChildren(...(page ? bar(now) : []));
-  document.querySelectorAll("main .js-plotly-plot").forEach((chart) => Plotly.purge(chart));
-  document.querySelector("main").replaceChildren(...[content].flat(Infinity).filter(Boolean));
-  state.isRedrawing = false;
-  const again = key && [...document.querySelectorAll("[data-key]")].find((own) => own.dataset.key === key);
-  again?.focus({ preventScroll: true });
-  if (again && typed) Object.assign(again, { value: typed[0], selectionStart: typed[1], selectionEnd: typed[1] }).dataset.typed = "yes";
+  if (number !== drawings || mustWait()) return;
+  keepingPlace(() => {
+    document.querySelector("nav").replaceChildren(navigation(page));
+    document.querySelector("#bar").replaceChildren(...(page ? bar(now) : []));
+    document.querySelectorAll("main .js-plotly-plot").forEach((chart) => Plotly.purge(chart));
+    document.querySelector("main").replaceChildren(...[content].flat(Infinity).filter(Boolean));
+  });
+  if (page !== drawnPage) scrollTo(0, 0);
+  drawnPage = page;
 }
 
 async function open() {
@@ -96,6 +107,7 @@ function release() {
 
 state.redraw = draw;
 addEventListener("hashchange", open);
+addEventListener("focus", () => state.case && reread());
 addEventListener("pointerdown", (event) => (isPressed = !event.target.matches("select")), true);
 addEventListener("pointerup", release, true);
 addEventListener("pointercancel", release, true);

@@ -41,20 +41,29 @@ export const startsWith = (path, start) => start.every((key, n) => String(key) =
 let queue = Promise.resolve();
 export const saved = () => queue;
 
-export function save(request, remember = true) {
+// A refusal stays in view until that place is saved, since a quick user has long gone on.
+let refusedAt = null;
+
+// `request` is asked for when its turn has come.
+function inTurn(request, remember) {
   const { project, case: file } = place();
   const open = state.case;
   state.saving += 1;
   return (queue = queue.then(async () => {
-    const before = open.text;
+    const [before, asked] = [open.text, request()];
+    const where = JSON.stringify(asked.changes?.[0]?.path ?? "text");
     let fresh;
     try {
-      fresh = await call("case", { project, case: file }, { version: open.version, ...request });
+      fresh = await call("case", { project, case: file }, { version: open.version, ...asked });
       if (remember && open === state.case && before !== fresh.text) state.earlier.push(before);
-      say(null);
+      if ([null, where].includes(refusedAt)) say((refusedAt = null));
+      if ("text" in asked) open.unsaved = null;
     } catch (error) {
+      refusedAt = where;
       say(error.message);
+      if (remember) open.unsaved = asked.text ?? open.unsaved;
       fresh = await call("case", { project, case: file }).catch(() => ({}));
+      forgetIfChanged(open, fresh);
     }
     Object.assign(open, { about: null }, fresh);
     state.saving -= 1;
@@ -62,8 +71,28 @@ export function save(request, remember = true) {
   }));
 }
 
+// Undo would overwrite what was changed elsewhere.
+function forgetIfChanged(open, fresh) {
+  const isChanged = open === state.case && "version" in fresh && fresh.version !== open.version;
+  if (isChanged) state.earlier = [];
+  return isChanged;
+}
+
+export const save = (request) => inTurn(() => request, true);
 export const change = (...changes) => save({ changes });
-export const undo = () => save({ text: state.earlier.pop() }, false);
+export const undo = () => inTurn(() => ({ text: state.earlier.pop() }), false);
+
+// Takes in what an editor or another tab has changed.
+export function reread() {
+  const { project, case: file } = place();
+  const open = state.case;
+  return (queue = queue.then(async () => {
+    const fresh = await call("case", { project, case: file }).catch(() => ({}));
+    if (!forgetIfChanged(open, fresh)) return;
+    Object.assign(open, { about: null }, fresh);
+    state.redraw();
+  }));
+}
 
 export async function refreshProject() {
   state.project = await call("project");

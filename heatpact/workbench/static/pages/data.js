@@ -3,6 +3,7 @@ import { ask, button, capital, h, heading, labelled, say, select, table, tabs, w
 import { addEntry, entry, isFree, modelForm, pickedFrom } from "../form.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
 import { call, change, go, keysAt, refreshProject, state } from "../state.js";
+import { committing } from "../typing.js";
 
 const SETTLING = ["sheet", "timezone", "decimal", "date_order", "stamps"];
 let preview = { file: null, keys: {} };
@@ -39,7 +40,7 @@ function reading() {
   const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, own]) => own)));
   const settling = SETTLING.map((key) => {
     const field = state.start.models.Series.fields[key];
-    const typed = () => h("input", { value: keys[key] ?? "", onchange: (event) => state.isRedrawing || set(key)(event.target.value.trim()) });
+    const typed = () => committing(h("input", { value: keys[key] ?? "" }), (own) => set(key)(own.trim()));
     return labelled(capital(words(key)), field.options ? select(["", ...field.options], keys[key] ?? "", set(key)) : typed(), h("p.hint", null, field.description));
   });
   const value = `${read.unit ?? "no unit stated"}${read.every > 1 ? `, means of ${read.every} steps` : ""}`;
@@ -73,6 +74,7 @@ export function data(now) {
     name && entry(field, ["series", name], name, pick),
     button("Add a series", add),
     h("h2", null, "Time"),
+    !keysAt("series").length && h("p.hint", null, "If every value is a constant, set Step hours to 8760, so that the one step is a whole year."),
     notes(["time"], () => true),
     modelForm("Time", ["time"]),
   ];

@@ -3,6 +3,7 @@ import { button, h, heading, tabs } from "../dom.js";
 import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
 import { notes, problemList } from "../problems.js";
 import { go, keysAt, save, state } from "../state.js";
+import { committing } from "../typing.js";
 
 function entries(section, now, noun) {
   const field = state.start.models.Case.fields[section].of;
@@ -29,11 +30,8 @@ export function scenarios(now) {
 
 export function text() {
   const source = h("textarea.source", { value: state.case.text, spellcheck: "false", "aria-label": "The case file", "data-key": "text" });
-  source.oninput = () => (source.dataset.typed = "yes");
-  source.onblur = () => {
-    if (state.isRedrawing || !source.dataset.typed) return;
-    delete source.dataset.typed;
-    save({ text: source.value });
-  };
-  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), problemList(), source];
+  committing(source, (own) => save({ text: own }));
+  const { unsaved } = state.case;
+  const rescue = unsaved && h("div.row", null, "Your last text was not saved.", button("Save it in place of this one", () => save({ text: unsaved })));
+  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), problemList(), rescue, source];
 }

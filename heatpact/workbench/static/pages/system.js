@@ -67,7 +67,8 @@ export function clickable(markup, chosen, onchoose) {
   for (const part of drawing.querySelectorAll("[data-party]")) {
     const path = pathOf(part.dataset);
     part.classList.toggle("chosen", JSON.stringify(path) === JSON.stringify(chosen));
-    Object.assign(part, { tabIndex: 0, onclick: () => onchoose(path), onkeydown: (event) => event.key === "Enter" && onchoose(path) });
+    Object.assign(part, { tabIndex: 0, onclick: () => onchoose(path) });
+    part.addEventListener("keydown", (event) => event.key === "Enter" && onchoose(path));
   }
   return drawing;
 }

@@ -2,6 +2,7 @@
 import { COLOURS, axis, chart, plain } from "../charts.js";
 import { button, h, select, suggesting, table } from "../dom.js";
 import { call } from "../state.js";
+import { committing, keepingPlace } from "../typing.js";
 
 const PARTIES = ["site", "utility"];
 const asFormula = (name) => (/^[\p{L}_][\p{L}\w]*(\.[\p{L}_][\p{L}\w]*)*$/u.test(name) ? name : `value(${JSON.stringify(name)})`);
@@ -24,27 +25,35 @@ export function cashFlows({ cash_flows: rows = [] }, name) {
 export async function keyFigures(results, further) {
   const holder = h("div", { id: "figures" });
   let drawnFigure = null;
+  const first = await call("figures", {}, { results });
+  const formulas = first.rows.map(({ name, formula }) => ({ name, formula }));
+  let queue = Promise.resolve();
+  const store = () => {
+    const turn = (queue = queue.catch(() => {}).then(() => call("figures", {}, { results, formulas })));
+    return turn.then((found) => turn === queue && show(found));
+  };
   const show = (found) => {
-    const formulas = found.rows.map(({ name, formula }) => ({ name, formula }));
-    const store = async () => show(await call("figures", {}, { results, formulas }));
+    const drawnFormulas = [...formulas]; // one may be removed before the next drawing
+    const remove = (n) => formulas.includes(drawnFormulas[n]) && (formulas.splice(formulas.indexOf(drawnFormulas[n]), 1), store());
     const labels = found.plans.map((own) => [results.length > 1 && own.result.replace(/^results\//, ""), own.plan].filter(Boolean).join(" ") || "Value");
-    const input = (n, key) => h(key === "name" ? "input" : "input.formula", {
-      value: formulas[n][key], "aria-label": `${key} ${n + 1}`, onchange: ({ target }) => ((formulas[n][key] = target.value), store()),
-    });
+    const input = (n, key) => committing(
+      h(key === "name" ? "input" : "input.formula", { value: formulas[n][key], "aria-label": `${key} ${n + 1}` }),
+      (text) => ((drawnFormulas[n][key] = text), store()),
+    );
     const row = (own, n) => {
       const formula = input(n, "formula");
       const cell = [formula, suggesting(formula, found.names.map(asFormula)), own.fault && h("p.fault", null, own.fault)];
-      return !own.is_idle && [input(n, "name"), cell, ...own.values, button("Remove", () => (formulas.splice(n, 1), store()), ".quiet")];
+      return !own.is_idle && [input(n, "name"), cell, ...own.values, button("Remove", () => remove(n), ".quiet")];
     };
     const live = found.rows.filter((own) => !own.is_idle);
     const one = live.find((own) => own.name === drawnFigure) ?? live[0];
     const bars = () => chart([{ type: "bar", x: labels.map(plain), y: one.values }], { xaxis: axis("", { type: "category" }), yaxis: axis(one.name), height: 280 });
-    holder.replaceChildren(h("div", null,
+    keepingPlace(() => holder.replaceChildren(h("div", null,
       table(["Key figure", "Formula", ...labels, ""], found.rows.map(row).filter(Boolean), 2),
       h("div.row", null, button("Add a key figure", () => (formulas.push({ name: "My figure", formula: "0" }), store())),
         h("span.hint", null, "Names and formulas can be changed in place. Empty a formula to see the numbers that it can use.")),
-      further && [further(found), one && [h("div.row", null, "Chart", select(live.map((own) => own.name), one.name, (name) => ((drawnFigure = name), show(found)))), bars()]]));
+      further && [further(found), one && [h("div.row", null, "Chart", select(live.map((own) => own.name), one.name, (name) => ((drawnFigure = name), show(found)))), bars()]])));
   };
-  show(await call("figures", {}, { results }));
+  show(first);
   return holder;
 }
