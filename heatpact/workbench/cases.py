@@ -19,7 +19,7 @@ from heatpact.pages.schematic import schematic
 from heatpact.pages.wiring import Box, Wiring, wiring_of
 from heatpact.series.confinement import confined_to
 from heatpact.studies.files import write_whole
-from heatpact.workbench.forms import models
+from heatpact.workbench.forms import models, size_unit
 from heatpact.workbench.projects import Project, RefusalError
 
 
@@ -58,6 +58,7 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
     state: dict[str, Any] = {"text": text, "version": version_of(text), "content": None, "problems": [], "warnings": []}
     try:
         state["content"] = (document := _document(project, file, text)).content
+        state["size_units"] = {party: _size_units(document.content, party) for party in PARTIES}
         with confined_to(project.folder):
             case = case_of(document)
     except CaseError as error:
@@ -86,6 +87,11 @@ def _from_here(folder: Path) -> list[Path]:
 
 def _problem(project: Project, problem: Problem) -> dict[str, Any]:
     return {"path": problem.path, "line": problem.line, "message": within(project, problem.message)}
+
+
+def _size_units(content: dict[str, Any], party: str) -> dict[str, str | None]:
+    components = _mapping(value_at(content, (party, "components")))
+    return {name: size_unit(_mapping(given)) for name, given in components.items()}
 
 
 def _whole(wiring: Wiring, content: dict[str, Any]) -> Wiring:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from enum import EnumType
 from functools import cache
 from inspect import Parameter, signature
@@ -10,7 +11,9 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from typer.main import get_command
 
+from actors.components.base import Sized
 from actors.connection.variants import WIRED
+from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.sections import Sections
 from heatpact.cli import app
 
@@ -19,7 +22,9 @@ COMMANDS = ("run", "range", "tariff", "plan", "pareto", "sweep", "stress", "regr
 WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook")
 ROUGH = {
     "about": "A value that is only roughly known.",
-    "fields": {key: {"kind": "value", "required": True, "forms": []} for key in ("low", "likely", "high")},
+    "fields": {
+        key: {"kind": "value", "required": True, "forms": [], "unit_from": "owner"} for key in ("low", "likely", "high")
+    },
 }
 
 
@@ -36,9 +41,28 @@ def _model(schema: dict[str, Any]) -> dict[str, Any]:
     for key, own in schema["properties"].items():
         if "const" not in own and key != "extensions" and not (is_wired and _is_wiring(key, own)):
             notes = {note: own[note] for note in ("description", "unit", "default") if own.get(note) is not None}
-            notes |= {"unit": "of its size"} if own.get("is_size") else {}
+            if own.get("is_size"):
+                notes["unit_from"] = "owner" if own["unit"] == OF_THE_PRICE else "size"
             fields[key] = _control(own) | notes | {"required": key in schema.get("required", ())}
     return {"about": schema.get("description", "").partition("\n")[0], "fields": fields}
+
+
+def size_unit(component: dict[str, Any]) -> str | None:
+    """Also of a component whose form is only half filled in."""
+    name = models()["Actor"]["fields"]["components"]["of"]["models"].get(str(component.get("type")))
+    kinds: dict[str, Any] = {own.__name__: own for own in _kinds(Sized)}
+    kind = kinds.get(name)
+    return (
+        kind.model_construct(**{key: component[key] for key in ("sized_by", "k") if key in component}).size_unit
+        if kind
+        else None
+    )
+
+
+def _kinds(base: Any) -> Iterator[Any]:
+    for own in base.__subclasses__():
+        yield own
+        yield from _kinds(own)
 
 
 def _is_wiring(key: str, field: dict[str, Any]) -> bool:
@@ -74,6 +98,12 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
             return {"kind": "named", "of": _control(inner if isinstance(inner, dict) else {})}
         if types == {"array"} and (inner := _control(first.get("items", {}))).get("forms", [1]):
             return {"kind": "list", "of": inner}
+        if types == {"array"} and "number" not in {own.get("type") for own in _alternatives(first.get("items", {}))}:
+            return {
+                "kind": "value",
+                "forms": [],
+                "is_list": bool(first.get("items")),
+            }  # no comma in it is a decimal one
     is_rough = "number" in types and "unit" in schema
     return {"kind": "value", "forms": forms + ["Rough"] * is_rough, "series": "ScaledSeries" in forms}
 

@@ -25,6 +25,11 @@ from heatpact.workbench.projects import JOB, RESULTS, Project, RefusalError
 
 FORMAT, CASE, LOG = 1, "case.yaml", "log.txt"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000
+UP = "../../"
+# These speak of the solved copy and of its folder, which the user has not named.
+FOR_A_SHELL = re.compile(
+    rf"^{re.escape(CASE)}:\d+: |^Results are in .*\n?| The same command goes on.*|{re.escape(UP)}", re.MULTILINE
+)
 ON_WINDOWS = sys.platform == "win32"
 
 
@@ -42,7 +47,7 @@ class Jobs:
 
     def start(self, project: Project, case: str, command: str, options: Mapping[str, Any]) -> str:
         """It solves a copy of the case, which stays with the results. Raises `CaseError`."""
-        arguments, checked = list(_arguments(command, options)), loaded(project, project.case_path(case))
+        arguments, checked = list(_arguments(project, command, options)), loaded(project, project.case_path(case))
         with self._lock:
             if len(self._running) >= MOST_AT_ONCE:
                 raise RefusalError(f"{MOST_AT_ONCE} solves are running. Wait for one, or cancel it.")
@@ -105,9 +110,8 @@ class Jobs:
         state = {key: job.get(key) for key in ("case", "command", "options")} | {"name": name, "status": status}
         state |= {"changed": folder.stat().st_mtime, "seconds": running and time.monotonic() - running.began}
         if with_log and project.holds(folder / LOG):
-            state["log"] = within(
-                project, _log(folder).partition("Traceback")[0] if job.get("cancelled") else _log(folder)
-            )
+            log = _log(folder).partition("Traceback")[0] if job.get("cancelled") else _log(folder)
+            state["log"] = FOR_A_SHELL.sub("", within(project, log))
         return state | {"has_results": not running and (has_report or not job)}
 
 
@@ -129,14 +133,28 @@ def _log(folder: Path) -> str:
     return ""
 
 
-def _arguments(command: str, options: Mapping[str, Any]) -> Iterator[str]:
+def _arguments(project: Project, command: str, options: Mapping[str, Any]) -> Iterator[str]:
     """Each is one word that starts with its option's name, so that no text can become another option."""
     if command not in commands():
         raise RefusalError(f"There is no command called {command!r}.")
+    for option, known in commands()[command]["options"].items():
+        if known["required"] and option not in options:
+            raise RefusalError(f"This question needs the setting {option[2:].replace('-', ' ').capitalize()}.")
     for option, given in options.items():
         if (known := commands()[command]["options"].get(option)) is None:
             raise RefusalError(f"{command} has no option {option!r} here.")
         if known["flag"]:
             yield from filter(None, [option if given else known["negation"]])
         else:
-            yield from (f"{option}={own}".replace("\0", "") for own in (given if isinstance(given, list) else [given]))
+            yield from (
+                f"{option}={_located(project, option, str(own))}".replace("\0", "")
+                for own in (given if isinstance(given, list) else [given])
+            )
+
+
+def _located(project: Project, option: str, text: str) -> str:
+    """A user names a file as the project has it, and the command runs two folders further down."""
+    if option not in ("--year", "--sizes-from"):
+        return text
+    name, sign, file = text.rpartition("=")
+    return f"{name}{sign}{UP}{project.name_of(project.path(file))}"

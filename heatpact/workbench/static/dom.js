@@ -73,10 +73,11 @@ export function say(message) {
 export function ask(title, ...questions) {
   return new Promise((resolve) => {
     const answers = questions.map((own) => own.value ?? own.options?.[0]?.[0] ?? "");
-    const fields = questions.map(({ label, options }, n) => {
+    const fields = questions.map(({ label, options, proposals }, n) => {
       const keep = (value) => (answers[n] = value);
-      const typed = () => h("input", { value: answers[n], required: true, oninput: (event) => keep(event.target.value.trim()) });
-      return labelled(label, options ? select(options, answers[n], keep) : typed());
+      const typed = () => h("input", { value: answers[n], required: true, pattern: ".*\\S.*", oninput: (event) => keep(event.target.value.trim()) });
+      const control = options ? select(options, answers[n], keep) : typed();
+      return labelled(label, control, proposals && suggesting(control, proposals));
     });
     const end = (result) => (event) => (event.preventDefault(), dialog.remove(), resolve(result));
     const buttons = h("div.row", null, h("button.primary", null, "OK"), button("Cancel", end(null)));

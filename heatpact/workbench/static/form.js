@@ -1,21 +1,24 @@
 // Forms for any part of a case, from the description of the parameter models.
 import { ask, button, capital, h, labelled, say, select, suggesting, words } from "./dom.js";
-import { at, change, isMapping, keysAt, state } from "./state.js";
+import { at, change, isMapping, keysAt, state, valuePaths } from "./state.js";
 import { faultsUnder, notes } from "./problems.js";
 import { committing } from "./typing.js";
 
 // Shown even while they are empty. The other keys wait under "More".
 const USUAL = new Set(`capacity invest supply return buy_price sell_price cost co2 max fixed per_unit lifetime heat cop carnot_share
   source ambient eer rate electric_efficiency thermal_efficiency file column unit generate step_hours periods timezone co2_price
-  export_limit import_limit site_share clauses changes probability weight scale offset`.split(/\s+/));
+  export_limit import_limit site_share clauses changes probability weight scale offset months`.split(/\s+/));
 const OF_THE_SIZE = new Set(["capacity", "invest", "sized_by", "first_year", "last_year"]);
 const FORMS = { ScaledSeries: "a series × scale + offset", Curve: "a curve over a series", Rough: "low, likely and high", FormsByYear: "a form for each year" };
+const HAS_UNIT = /^-?[\d.]+(e[-+]?\d+)?\s*[^\d\s.,e]/;
+const FLOWS = ["SteamFlow", "WaterFlow", "GasFlow"];
+const unitsOfForms = new Map();
 const chosenForms = new Map();
 const unfolded = new Set();
 
 const idOf = (path) => JSON.stringify(path);
 const model = (name) => state.start.models[name];
-const shown = (value) => (value === undefined ? "" : typeof value === "object" ? JSON.stringify(value).replaceAll(",", ", ") : String(value));
+const shown = (value) => (value === undefined ? "" : typeof value === "object" ? JSON.stringify(value, null, 1).replace(/,\n */g, ", ").replace(/\n */g, "") : String(value));
 const spoken = (option) => (typeof option === "boolean" ? (option ? "yes" : "no") : words(option));
 const remover = (path, label = "Remove") => button(label, () => change({ path }), ".quiet");
 
@@ -39,7 +42,8 @@ function typedInput(field, path) {
   committing(input, (typed) => {
     const text = typed.trim();
     const isText = field.kind === "text" || keysAt("series").includes(text);
-    change(!text ? { path } : isText ? { path, value: text } : { path, typed: text });
+    const isBareList = field.is_list && !/^[[{]/.test(text);
+    change(!text ? { path } : isText && !isBareList ? { path, value: text } : { path, typed: isBareList ? `[${text.replaceAll(",", ", ")}]` : text });
   });
   return [input, suggesting(input, suggestions(field, path))];
 }
@@ -49,6 +53,21 @@ function chooser(field, path, options) {
   const value = options.find(([own]) => String(own) === String(at(path)))?.[0] ?? at(path);
   const attributes = { "data-key": idOf(path), "aria-invalid": String(faultsUnder(path).length > 0) };
   return select([empty, ...options], value, (own) => change({ path, value: own }), attributes);
+}
+
+// A size is in its component's unit, and the numbers of a form are in that of the value that it stands for.
+function unitOf({ unit, unit_from: from }, path) {
+  if (from === "owner") return path.map((_, n) => unitsOfForms.get(idOf(path.slice(0, n)))).findLast(Boolean);
+  if (from !== "size" || unit === "1") return unit;
+  const size = path[1] === "components" && state.case.size_units?.[path[0]]?.[path[2]];
+  if (!size) return path[1] === "rules" ? "of its size" : unit.replace(/ or .*/, "");
+  return !unit.startsWith("EUR") ? size : size.includes("/") ? `EUR/(${size})` : `EUR/${size}`;
+}
+
+// An empty mapping would be taken for another form, and get that one's faults.
+function blank(form) {
+  const lists = Object.entries(model(form).fields).filter(([, own]) => own.required && own.kind === "list" && own.of.kind === "model");
+  return Object.fromEntries(lists.map(([key]) => [key, [{}]]));
 }
 
 function formOf(field, path) {
@@ -66,12 +85,14 @@ const CONTROLS = {
   grids: (field, path) => CONTROLS.list({ of: { ...field, kind: "grid" } }, path),
 
   value(field, path) {
-    const form = formOf(field, path);
-    const choose = (name) => (chosenForms.set(idOf(path), name), change(name ? { path, value: {} } : { path }));
-    const forms = [["", field.series ? "a number, a [list] or a series" : "a number"], ...field.forms.map((own) => [own, FORMS[own] ?? words(own)])];
+    const [form, unit] = [formOf(field, path), unitOf(field, path)];
+    unitsOfForms.set(idOf(path), unit);
+    const offered = field.forms.filter((own) => own === form || !FLOWS.includes(own) || !unit || /^(MW|t\/h)/.test(unit));
+    const choose = (name) => (chosenForms.set(idOf(path), name), change(name ? { path, value: blank(name) } : { path }));
+    const forms = [["", field.series ? "a number, a [list] or a series" : "a number"], ...offered.map((own) => [own, FORMS[own] ?? words(own)])];
     if (form) return [select(forms, form, choose), modelForm(form, path)];
     const title = "Other forms of this value";
-    return [[typedInput(field, path), field.unit && !["1", "share"].includes(field.unit) && h("span.unit", null, field.unit),
+    return [[typedInput(field, path), unit && !["1", "share"].includes(unit) && !HAS_UNIT.test(shown(at(path))) && h("span.unit", null, unit),
       field.forms.length > 0 && select(forms, "", choose, { class: "form", title, "aria-label": title, tabindex: -1 })]];
   },
 
@@ -89,7 +110,7 @@ const CONTROLS = {
 
   named(field, path) {
     const entries = keysAt(...path).map((name) => entry(field.of, [...path, name]));
-    return [button("Add", () => addEntry(field.of, path)), entries.length > 0 && entries];
+    return [button("Add", () => addEntry(field.of, path, `${capital(words(path.at(-1)))}: add an entry`)), entries.length > 0 && entries];
   },
 
   list(field, path) {
@@ -136,7 +157,7 @@ export function modelForm(name, path, only = null, overrides = {}) {
 export async function addEntry(field, path, title = "Add an entry", first = {}) {
   const kinds = field.kind === "tagged" ? [{ label: capital(field.key), options: Object.keys(field.models).map((own) => [own, words(own)]) }] : [];
   const isSimple = !["tagged", "model"].includes(field.kind);
-  const answers = await ask(title, { label: field.label ?? "Name" }, ...kinds, ...(isSimple ? [{ label: "Value" }] : []));
+  const answers = await ask(title, { label: "Name", proposals: path[0] === "scenarios" && path[2] === "changes" && valuePaths() }, ...kinds, ...(isSimple ? [{ label: "Value" }] : []));
   if (!answers || !isFree(path, answers[0])) return null;
   const own = [...path, answers[0]];
   await change(isSimple ? { path: own, typed: answers[1] } : { path: own, value: kinds.length ? { [field.key]: answers[1] } : first });

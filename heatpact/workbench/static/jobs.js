@@ -1,6 +1,6 @@
 // Starts a command, and shows how it goes.
 import { button, capital, h, labelled, select, words } from "./dom.js";
-import { call, keysAt, link, refreshProject, saved, state } from "./state.js";
+import { call, keysAt, link, refreshProject, saved, state, valuePaths } from "./state.js";
 
 const POLL = 500; // milliseconds
 const given = new WeakMap(); // for each open case, since they name its contracts and series
@@ -12,7 +12,11 @@ export function optionsOf(command) {
   return (given.get(state.case)[command] ??= {});
 }
 
+const EXAMPLES = { "--set": "contracts.flat.export_price=10:40:5" };
+
 function namesFor(option) {
+  if (option === "--year") return state.project.data;
+  if (option === "--sizes-from") return state.project.results.filter((own) => own.has_results && [null, "run"].includes(own.command)).map((own) => own.name);
   const section = { "--contract": "contracts", "--series": "series", "--peak": "series", "--low": "series", "--scenario": "scenarios", "--station": "stations" }[option];
   return section && keysAt(section);
 }
@@ -23,19 +27,29 @@ function control(options, name, option) {
   if (option.flag) return select([[true, "yes"], [false, "no"]], options[name] ?? option.default, keep);
   if (option.choices.length || (names && !option.multiple)) return select([["", option.default ? `(${option.default})` : ""], ...(names ?? option.choices)], options[name] ?? "", keep);
   if (names) {
+    if (!names.length) return h("span.hint", null, "There is none yet.");
     const toggle = (own) => (event) => keep(names.filter((other) => (other === own ? event.target.checked : options[name]?.includes(other))));
     const box = (own) => h("label.tick", null, h("input", { type: "checkbox", checked: options[name]?.includes(own), onchange: toggle(own) }), " ", own, " ");
     return h("div", null, names.map(box));
   }
   if (!option.multiple) return h("input", { value: options[name] ?? "", placeholder: option.default, oninput: (event) => keep(event.target.value.trim()) });
   const lines = (event) => keep(event.target.value.split("\n").map((own) => own.trim()).filter(Boolean));
-  return h("textarea", { value: options[name]?.join("\n") ?? "", placeholder: "One on each line", oninput: lines });
+  const area = h("textarea", { value: options[name]?.join("\n") ?? "", placeholder: EXAMPLES[name] ?? "One on each line", oninput: lines });
+  if (name !== "--set") return area;
+  const append = (path) => {
+    area.value = `${area.value.trim()}\n${path}=`.trim();
+    paths.selectedIndex = 0;
+    lines({ target: area });
+    area.focus();
+  };
+  const paths = select([["", "Choose a value of the case"], ...valuePaths()], "", append, { "aria-label": "Values of the case" });
+  return h("div.stack", null, area, paths);
 }
 
 export function optionsForm(command) {
   return Object.entries(state.start.commands[command].options).map(([name, option]) => {
-    const label = h(option.required ? "span.required" : "span", null, capital(words(name.slice(2)).replaceAll("-", " ")));
-    const hint = option.description?.replace(" May be repeated.", "");
+    const label = h(option.required ? "span.required" : "span", null, capital(words(name.slice(2)).replaceAll("-", " ")), name === "--time-limit" && ", s");
+    const hint = option.description?.replace(/ May be repeated.*/, "");
     return labelled(label, control(optionsOf(command), name, option), h("p.hint", null, hint));
   });
 }

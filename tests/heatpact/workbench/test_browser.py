@@ -259,3 +259,21 @@ def test_a_text_that_was_refused_is_not_lost(page, served):
     press(page, "Save it in place of this one")
     expect(page.get_by_label("The case file")).to_have_value(mine)
     assert file.read_text(encoding="utf-8") == mine
+
+
+def test_a_size_shows_the_unit_of_its_component(page):
+    create(page, "Units", "Nothing but")
+    press(page, "storage")
+    answer(page, Name="tank")
+    expect(field(page, "site.components.tank.capacity").locator(".unit")).to_have_text("MWh")
+    field(page, "site.components.tank.invest").get_by_role("button", name="Add").click()
+    expect(field(page, "site.components.tank.invest.per_unit").locator(".unit")).to_have_text("EUR/MWh")
+
+
+def test_a_seasonal_price_takes_its_months_without_brackets(page, served):
+    create(page, "Seasons", "Nothing but")
+    visit(page, "Contracts")
+    field(page, "contracts.flat.export_price").locator("select").select_option(label="by time")
+    expect(field(page, months := "contracts.flat.export_price.by_time.0.months")).to_be_visible()
+    enter(page, months, "11,12, 1")
+    assert "{by_time: [{months: [11, 12, 1]}]}" in (served[1] / "Seasons/case.yaml").read_text(encoding="utf-8")

@@ -180,3 +180,15 @@ def test_a_port_in_use_is_explained(command, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ending = command(f"serve {tmp_path} --port {taken.getsockname()[1]}")
     assert (ending.exit_code, "Choose another --port" in ending.stderr) == (2, True)
+
+
+def test_a_missing_setting_is_named_before_anything_starts(ask, project):
+    assert "needs the setting Family" in ask("jobs", {"command": "tariff", "options": {}}).json["error"]
+    assert not (project / "results").exists()
+
+
+def test_a_setting_names_a_file_as_the_project_has_it(ask, project):
+    (project / "cold.csv").write_text("town_load\n12\n6\n", encoding="utf-8")
+    job = ended(ask, ask("jobs", {"command": "stress", "options": {"--year": ["cold.csv"]}}).json["result"])
+    assert job["status"] == "done" and "cold replaces: town_load" in job["log"]
+    assert "error" in ask("jobs", {"command": "stress", "options": {"--year": ["a=../../secret.csv"]}}).json
