@@ -14,8 +14,8 @@ from bilevel.interior.form import Form
 from bilevel.interior.newton import Newton
 from bilevel.linear.program import dot
 
-MOST_STEPS, MOST_CORRECTORS = 120, 2
-STEP_SHARE, LONG_ENOUGH = 0.99, 0.8
+MOST_STEPS, MOST_CORRECTORS = 120, 3
+STEP_SHARE, SHORT, LONG_ENOUGH = 0.85, 0.02, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Path:
         self._form, self._newton = form, Newton(form)
         self._equations_t, self._limits_t = sparse.csr_array(form.equations.T), sparse.csr_array(form.limits.T)
         self._x, self._y, self._slack = np.zeros(len(form.cost)), np.zeros(len(form.sides)), np.maximum(form.room, 1.0)
-        self._price = 1 / self._slack  # of each limit
+        self._price = 0.2 / self._slack  # of each limit
 
     def __iter__(self) -> Iterator[Iterate]:
         form = self._form
@@ -56,7 +56,9 @@ class Path:
             dual_error = (np.abs(self._unpriced) / np.maximum(np.abs(form.cost), 1.0)).max()
             yield Iterate(x, dot(form.cost, x), bound, primal_error, dual_error)
             step = self._step()
-            primal, dual = STEP_SHARE * step.primal, STEP_SHARE * step.dual
+            # A short step keeps its distance from the limits, so that the next can be longer.
+            share = max(STEP_SHARE, 0.999 * min(step.primal, step.dual))
+            primal, dual = share * step.primal, share * step.dual
             self._x, self._slack = x + primal * step.x, self._slack + primal * step.slack
             self._y, self._price = y + dual * step.y, price + dual * step.price
 
@@ -67,14 +69,15 @@ class Path:
         self._newton.factor(self._weights)
         bold = self._direction(-price)
         aim = mean * (self._products(bold, bold.primal, bold.dual).mean() / mean) ** 3
-        wanted = (aim - bold.slack * bold.price) / slack - price
+        trust = min(1.0, min(bold.primal, bold.dual) / SHORT) ** 2  # after a very short step, its square is far off
+        wanted = (aim - trust * bold.slack * bold.price) / slack - price
         best = self._direction(wanted)
         for _ in range(MOST_CORRECTORS):
             if min(best.primal, best.dual) > LONG_ENOUGH:
                 break
             further = self._products(best, min(1.5 * best.primal + 0.2, 1.0), min(1.5 * best.dual + 0.2, 1.0))
             wanted = wanted + np.maximum(np.clip(further, aim / 10, 10 * aim) - further, -10 * aim) / slack
-            if (other := self._direction(wanted)).primal + other.dual < best.primal + best.dual + 0.02:
+            if (other := self._direction(wanted)).primal * other.dual < 1.05 * best.primal * best.dual:
                 break
             best = other
         return best

@@ -13,7 +13,7 @@ from bilevel.budget import Budget
 from bilevel.interior.form import Form, form_of
 from bilevel.interior.newton import UnsuitedError
 from bilevel.interior.path import Iterate, Path
-from bilevel.interior.reducing import with_forced_fixed, without_needless
+from bilevel.interior.reducing import Followers, with_forced_fixed, without_needless
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
@@ -48,14 +48,16 @@ def solve_by_path(program: Program, linking: Mask, budget: Budget) -> Solution:
     """Of the relaxation: a point and a bound, or neither."""
     program = with_forced_fixed(program)
     free = program.lower != program.upper
-    rest = program.relaxed().part(np.arange(program.n_rows), free, held=program.lower)
-    form = form_of(without_needless(rest, linking[free]), linking[free])
+    followers = Followers(program.relaxed().part(np.arange(program.n_rows), free, held=program.lower), linking[free])
+    rest, linking = followers.rest, linking[free][followers.kept]
+    form = form_of(without_needless(rest, linking), linking)
     if not (len(form.sides) and len(form.room)) or (end := _end_of_path(form, budget)) is None:
         return Solution(Ending.UNPROVEN)
     values, unit = (end.values * form.unit)[form.places], form.unit[form.places]
-    vertex = _vertex(rest, linking[free], values, unit, budget.silent())
+    vertex = _vertex(rest, linking, values, unit, budget.silent())
     objective = math.inf if vertex is None else rest.objective(vertex)
-    found = Solution(Ending.UNPROVEN, vertex, objective, min(end.bound * form.money + rest.offset, objective))
+    bound = min(end.bound * form.money + rest.offset, objective)
+    found = Solution(Ending.UNPROVEN, None if vertex is None else followers.whole(vertex), objective, bound)
     return widened(found, free, program.lower)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class GeneratorError(SeriesError):
 def hours_around(given: Alignment) -> Times:
     """At least a year of hours, which covers the case as its other series and its section time lay it out."""
     frame, start = given.frame, times_of([FIRST_HOUR])
-    known = times_of(given.timestamps) if given.timestamps else frame.start or _year_before(frame.end) or start
+    known = _read(given.timestamps) if given.timestamps else frame.start or _year_before(frame.end) or start
     is_naive = bool(given.timestamps) and known.offsets is None
     zone = frame.timezone or ZONE
 
@@ -56,6 +57,12 @@ def hours_around(given: Alignment) -> Times:
     else:
         offsets = (given.clock.around(starts) if given.clock else Clock.of_zone(zone, starts)).offset_at(starts)
     return Times(starts + offsets, offsets, at_end=False)
+
+
+@lru_cache(maxsize=4)
+def _read(timestamps: tuple[str, ...]) -> Times:
+    """The cases of a study mostly share them."""
+    return times_of(timestamps)
 
 
 def _year_before(end: Times | None) -> Times | None:
@@ -95,7 +102,7 @@ def generated(generator: Generator, sources: Mapping[str, Source], frame: Frame,
 
 def _times(aligned: Alignment, hours: Times) -> Times:
     if aligned.timestamps:
-        return times_of(aligned.timestamps)
+        return _read(aligned.timestamps)
     if not aligned.values:
         return hours
     starts = hours.seconds[0] + np.arange(min(map(len, aligned.values.values()))) * round(aligned.step_hours * HOUR)

@@ -76,3 +76,14 @@ def test_a_chain_whose_sizes_are_all_fixed_has_no_border():
     by_hand = program.cost[STEPS : 2 * STEPS] @ program.row_lower[:STEPS]
     found = solving.solve_by_path(program, linking, Budget())
     assert (found.objective, found.bound) == pytest.approx((by_hand, by_hand), rel=1e-6)
+
+
+def test_a_column_that_follows_from_one_equation_is_put_back():
+    """The plant's fuel is twice its heat, at 3 EUR."""
+    program, linking = chain(2)
+    n, plant = program.n_columns + STEPS, np.arange(STEPS)
+    program = program.with_columns(STEPS, cost=3.0)
+    program = program.with_rows(rows_of(n, (plant, 2), (plant + n - STEPS, -1)), 0, 0)
+    found = solving.solve_by_path(program, np.append(linking, [False] * STEPS), Budget())
+    assert found.values[-STEPS:] == pytest.approx(2 * found.values[plant])
+    assert (program.objective(found.values), found.bound) == pytest.approx((by_scipy(program).fun,) * 2, rel=1e-6)

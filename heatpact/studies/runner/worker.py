@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ctypes
+import platform
 import threading
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +13,7 @@ import cloudpickle
 import heatpact
 
 MOST_STREAMS = 8  # a client that is killed cannot say that its stream has ended
+GLIBC_SETTINGS = {-1: 2**28, -2: 2**20, -3: 2**25}  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes
 
 
 @dataclass
@@ -29,11 +32,19 @@ def perform(version: str, name: str, work: bytes, task: bytes) -> bytes:
         raise RuntimeError(f"a worker has heatpact {heatpact.__version__}")
     stream, thread = _stream(name), threading.get_ident()
     if thread not in stream.works:
+        _keep_freed_memory()
         stream.works[thread] = cloudpickle.loads(work)
     try:
         return bytes(cloudpickle.dumps((stream.works[thread](cloudpickle.loads(task), stream.interrupt), None)))
     except Exception as error:
         return bytes(cloudpickle.dumps((None, _portable(error))))
+
+
+def _keep_freed_memory() -> None:
+    """Dask has glibc hand every freed array back to the system, which makes array work three times as slow."""
+    if platform.libc_ver()[0] == "glibc":
+        for setting, size in GLIBC_SETTINGS.items():
+            ctypes.CDLL(None).mallopt(setting, size)
 
 
 def stop(name: str) -> None:
