@@ -77,6 +77,7 @@ def screen(
         chosen = [own for own in candidates if own.round and with_range]
         for index, (row, _) in work.answers(for_pairs, [replace(own.pair, with_range=True) for own in chosen]):
             chosen[index].row |= {key: row.get(key) for key in RANGE} | {"warnings": row.get("reason", "")}
+        stack.close()  # the workers' memory is free before the tables are made
         times = {name: _times(region, tasks, rows, name) for name in names}
         return screening_of(region, tasks, rows, net_power, times, candidates, work.reused, event.is_set())
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import re
 import signal
@@ -72,13 +73,15 @@ class Jobs:
         return project.name_of(folder)
 
     def _watch(self, folder: Path, job: dict[str, Any]) -> None:
-        running, asked = self._running[folder], 0.0
+        running, listens_from, is_asked = self._running[folder], math.inf, False
         while running.process.poll() is None:
-            if running.cancels > 1 or (running.cancels and ON_WINDOWS):
+            if listens_from == math.inf and _log(folder):  # it describes its case, and then attends to Ctrl-C
+                listens_from = time.monotonic() + 1
+            if running.cancels > 1 or (running.cancels and (ON_WINDOWS or listens_from == math.inf)):
                 running.process.kill()
-            elif running.cancels and time.monotonic() - asked > 2 and "Stopping" not in _log(folder):
-                running.process.send_signal(signal.SIGINT)  # one that is still starting may miss it
-                asked = time.monotonic()
+            elif running.cancels and not is_asked and time.monotonic() > listens_from:
+                running.process.send_signal(signal.SIGINT)  # only once, since a second would lose its best plan
+                is_asked = True
             time.sleep(0.1)
         ending = {"exit": running.process.returncode, "cancelled": running.cancels > 0}
         with suppress(OSError):

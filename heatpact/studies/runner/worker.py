@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import gc
+import itertools
 import platform
 import threading
 from dataclasses import dataclass, field
@@ -13,6 +15,7 @@ import cloudpickle
 import heatpact
 
 MOST_STREAMS = 8  # a client that is killed cannot say that its stream has ended
+TIDY_EVERY = 8  # tasks
 GLIBC_SETTINGS = {-1: 2**28, -2: 2**20, -3: 2**25}  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes
 
 
@@ -24,6 +27,7 @@ class _Stream:
 
 _streams: dict[str, _Stream] = {}
 _lock = threading.Lock()
+_begun = itertools.count(1)
 
 
 def perform(version: str, name: str, work: bytes, task: bytes) -> bytes:
@@ -34,6 +38,8 @@ def perform(version: str, name: str, work: bytes, task: bytes) -> bytes:
     if thread not in stream.works:
         _keep_freed_memory()
         stream.works[thread] = cloudpickle.loads(work)
+    if next(_begun) % TIDY_EVERY == 0:
+        _give_back_memory()
     try:
         return bytes(cloudpickle.dumps((stream.works[thread](cloudpickle.loads(task), stream.interrupt), None)))
     except Exception as error:
@@ -45,6 +51,13 @@ def _keep_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         for setting, size in GLIBC_SETTINGS.items():
             ctypes.CDLL(None).mallopt(setting, size)
+
+
+def _give_back_memory() -> None:
+    """Now and then, so that what is kept does not pile up over thousands of tasks."""
+    gc.collect()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def stop(name: str) -> None:
