@@ -101,9 +101,13 @@ def read_text(file: Path) -> str:
     if len(raw) > MOST_BYTES:
         raise _error(file, None, f"is larger than {MOST_BYTES // 10**6} MB, which is the most. {TO_A_FILE}")
     try:
-        return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+        return decoded(raw)
     except UnicodeDecodeError as error:
         raise _error(file, raw.count(b"\n", 0, error.start) + 1, "is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def decoded(raw: bytes) -> str:
+    return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
 
 
 def _syntax_error(file: Path, text: str, error: MarkedYAMLError) -> CaseError:

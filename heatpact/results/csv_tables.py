@@ -70,6 +70,11 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
 
+def as_given(cells: pd.Series) -> pd.Series:
+    """Texts without the apostrophe that `text_cell` has put before them."""
+    return cells.str.replace(f"^'({FORMULA.pattern})", r"\1", regex=True).astype(str)
+
+
 def _write(path: Path, header: Iterable[str], columns: Iterable[Sequence[str]]) -> None:
     lines = [",".join(map(text_cell, header)), *map(",".join, zip(*columns, strict=True)), ""]
     path.write_bytes("\n".join(lines).encode())
@@ -93,5 +98,5 @@ def _read(path: Path, types: Mapping[str, Any]) -> pd.DataFrame:
 
 def _typed(column: pd.Series, kind: Any) -> Any:
     if kind is str:
-        return column.str.replace(f"^'({FORMULA.pattern})", r"\1", regex=True).astype(str)
+        return as_given(column)
     return np.where(column == "", "nan", column.to_numpy()).astype(kind)

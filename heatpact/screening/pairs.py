@@ -26,7 +26,8 @@ from heatpact.screening.journal import Answer
 from heatpact.screening.settings import Matching
 from heatpact.screening.table import Record, RowError
 from heatpact.screening.template import MATCH, Template
-from heatpact.screening.towns import TownSolver, failed
+from heatpact.screening.towns import TownSolver
+from heatpact.studies.plan_rows import failed
 from heatpact.studies.rows import Row, failure, has_plan, row_of
 
 JOINT, FLAT, WASTE = "joint", "flat", "waste heat"

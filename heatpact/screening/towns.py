@@ -17,7 +17,6 @@ from actors.parameters import Fault
 from actors.system import System
 from actors.timeline import choices
 from bilevel.arrays import Floats
-from contracts import deal
 from heatpact.cases.errors import CaseError
 from heatpact.cases.series import ColumnKey
 from heatpact.formulas import FormulaError, evaluate
@@ -31,7 +30,8 @@ from heatpact.screening.table import Record, RowError
 from heatpact.screening.template import FIGURES, SECTION, Template
 from heatpact.series.column import Column
 from heatpact.settings import SolverName
-from heatpact.studies.rows import Row, failure, flat
+from heatpact.studies.plan_rows import failed
+from heatpact.studies.rows import Row, flat
 
 RUNNING = 1e-6  # MW
 STEPS = "[steps]"  # tells rows on different timelines apart, under a name that no column has
@@ -109,13 +109,6 @@ class TownSolver:
                 return None
             raise self.template.origin.error([Fault((*FIGURES, name), str(error))]) from None
         return value if isinstance(value, str) else float(value)
-
-
-def failed(error: Exception) -> Row:
-    cause = error.__context__
-    if isinstance(error, NoPlanError):
-        return failure(cause.deal.status if isinstance(cause, deal.NoPlanError) else "infeasible", str(error))
-    return failure("unbounded" if isinstance(cause, deal.UnboundedError) else "invalid", str(error))
 
 
 class Year:

@@ -41,12 +41,19 @@ class PlanSolver:
 
         try:
             found = plan(task.case, task.party, **vars(self), interrupt=interrupt)
-        except CaseError as error:
-            return failure("unbounded" if isinstance(error.__context__, deal.UnboundedError) else "invalid", str(error))
-        except NoPlanError as error:
-            cause = error.__context__
-            return failure(cause.deal.status if isinstance(cause, deal.NoPlanError) else "infeasible", str(error))
+        except (CaseError, NoPlanError) as error:
+            return failed(error)
         return plan_row(found)
+
+
+def failed(error: Exception) -> Row:
+    """The row of a case that is wrong, or has no plan."""
+    from heatpact.results.result import NoPlanError
+
+    cause = error.__context__
+    if isinstance(error, NoPlanError):
+        return failure(cause.deal.status if isinstance(cause, deal.NoPlanError) else "infeasible", str(error))
+    return failure("unbounded" if isinstance(cause, deal.UnboundedError) else "invalid", str(error))
 
 
 def plan_row(plan: SupplyPlan) -> Row:

@@ -21,6 +21,7 @@ from heatpact.pages.markup import joined, tag
 from heatpact.pages.sankey import energy_flows, sankey
 from heatpact.pages.schematic import schematic
 from heatpact.pages.wiring import wiring_of
+from heatpact.results.csv_tables import as_given
 from heatpact.results.layout import SUMMARY
 from heatpact.results.result import Result
 from heatpact.results.storage import load_result
@@ -47,10 +48,9 @@ class Shown:
 def opened_results(project: Project, name: str) -> Results:
     if not (folder := project.path(name)).is_dir():
         raise RefusalError(f"There are no results in {name}.")
-    files = sorted(
-        own for own in folder.rglob("*") if not any(part[0] == "." for part in own.relative_to(folder).parts)
-    )
-    if any(own.is_symlink() for own in folder.rglob("*")):
+    everything = sorted(folder.rglob("*"))
+    files = [own for own in everything if not any(part[0] == "." for part in own.relative_to(folder).parts)]
+    if any(own.is_symlink() for own in everything):
         raise RefusalError(f"{name} has a link in it, which may lead out of the project. Copy the file instead.")
     stamps = tuple((own.relative_to(folder).as_posix(), own.stat().st_mtime_ns) for own in files if own.is_file())
     return _kept(project, folder, stamps)
@@ -73,9 +73,7 @@ class Results:
     def _table(self, name: str) -> pd.DataFrame:
         table = pd.read_csv(self.folder / name, dtype=TEXTS, keep_default_na=False, na_values=[""])
         texts = table.columns.intersection(list(TEXTS))
-        return table.assign(
-            **{key: table[key].fillna("").str.replace(r"^'(?='*\s*[=+\-@])", "", regex=True) for key in texts}
-        )
+        return table.assign(**{key: as_given(table[key].fillna("")) for key in texts})
 
     @cached_property
     def run(self) -> Result | None:

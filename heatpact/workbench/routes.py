@@ -12,7 +12,7 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
-from heatpact.cases.document import document_of, read_text
+from heatpact.cases.document import decoded, document_of, read_text
 from heatpact.connections import variants
 from heatpact.studies.files import as_json
 from heatpact.workbench import cases, data, forms, key_figures
@@ -86,7 +86,7 @@ def new_project() -> Any:
 def _case_file() -> bytes:
     content = request.get_data()
     try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = decoded(content)
     except UnicodeDecodeError:
         raise RefusalError("That is no case file: it is not UTF-8 text.") from None
     document_of(text, Path(Path(request.args.get("name", "case.yaml")).name))

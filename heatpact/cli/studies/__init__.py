@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
@@ -176,5 +176,9 @@ def finish(rows: pd.DataFrame, written: Path | None, after_interrupt: str = "") 
     if (rows["status"] == "interrupted").any():
         stop(NO_PLAN, f"Interrupted. {after_interrupt}".strip())
     if rows["site_npv"].isna().all():
-        is_bad, has_failed = rows["status"].isin(BAD_STATUSES).all(), (rows["status"] == "failed").any()
-        stop(BAD_INPUT if is_bad else FAILED if has_failed else NO_PLAN, "No row has a plan.")
+        stop_without_a_plan(rows["status"], "No row has a plan.")
+
+
+def stop_without_a_plan(statuses: pd.Series, message: str) -> NoReturn:
+    is_bad, has_failed = statuses.isin(BAD_STATUSES).all(), (statuses == "failed").any()
+    stop(BAD_INPUT if is_bad else FAILED if has_failed else NO_PLAN, message)

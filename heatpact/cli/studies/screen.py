@@ -75,10 +75,8 @@ def screen(
         except ValueError as error:
             stop(BAD_INPUT, str(error))
         _print(result)
-        statuses = result.towns["status"]
         if result.towns["heat_mwh"].isna().all():
-            is_bad, has_failed = statuses.isin(studies.BAD_STATUSES).all(), (statuses == "failed").any()
-            stop(BAD_INPUT if is_bad else FAILED if has_failed else NO_PLAN, f"No town has a plan. {UNTOUCHED}")
+            studies.stop_without_a_plan(result.towns["status"], f"No town has a plan. {UNTOUCHED}")
         try:
             result.save(out, plots=plots, of=show, all_cases=all_cases)
         except ValueError as error:
