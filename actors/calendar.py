@@ -15,6 +15,7 @@ from bilevel.arrays import Floats, Indices
 Season = Literal["winter", "spring", "summer", "autumn"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 SEASONS, WEEKDAYS = get_args(Season), get_args(Weekday)
+QUARTER_HOUR = 0.25  # h
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,17 @@ class Calendar:
 def calendar_of(timeline: Timeline) -> Calendar | None:
     """None for a case without timestamps."""
     return _read(timeline.timestamps) if timeline.timestamps else None
+
+
+@lru_cache(maxsize=4)
+def whole_year(year: int) -> Calendar:
+    """In steps of `QUARTER_HOUR`, by a clock without summer time."""
+    times = np.arange(f"{year:04}", f"{year + 1:04}", 15, dtype="datetime64[m]")
+    days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]")
+    weekday = (days.astype(int) + WEEKDAYS.index("thu")) % 7  # days count from Thursday, 1 January 1970
+    return Calendar(
+        months.astype(int) % 12 + 1, (days - months).astype(int) + 1, weekday, (times - days).astype(int) / 60
+    )
 
 
 @lru_cache(maxsize=4)

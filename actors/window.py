@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from actors.calendar import SEASONS, WEEKDAYS, Calendar, Season, Weekday, calendar_of
+from actors.calendar import QUARTER_HOUR, SEASONS, WEEKDAYS, Calendar, Season, Weekday, calendar_of, whole_year
 from actors.parameters import Fault, Number, Parameters, WholeNumber, counted, quantity
 from actors.timeline import Timeline
 from actors.varying import Varying
@@ -90,6 +90,14 @@ class Window(Parameters):
         for key in ("dates", "weekdays"):
             if key in used and timeline.step_hours > 24:
                 yield Fault((key,), f"names days, but a step has {timeline.step_hours:g} h. Use shorter steps.")
+
+
+def hours_in_a_whole_year(window: Window, timeline: Timeline) -> float | None:
+    """How long it is open in the calendar year in which the steps begin. None if more than the calendar decides."""
+    if not timeline.timestamps or window.periods is not None or window.where is not None:
+        return None
+    year = datetime.fromisoformat(timeline.timestamps[0]).year
+    return float(window._by_calendar(whole_year(year)).sum() * QUARTER_HOUR)
 
 
 def _between(values: np.ndarray, first: float, end: float) -> Mask:

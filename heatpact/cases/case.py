@@ -22,6 +22,7 @@ from heatpact.cases.document import Document, read_document
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.paths import children, replaced, resolve, walk
 from heatpact.cases.salvage import further_faults
+from heatpact.cases.sampling import missampled_windows
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
 from heatpact.cases.slips import slips_in
@@ -54,7 +55,8 @@ class Case(Sections):
     def warnings(self) -> tuple[Problem, ...]:
         """What is allowed, but looks like a slip."""
         slips = (*slips_in(self._system, self.contracts), *missing_factors(self.objective, self._system))
-        return self._origin.error([*self._doubts, *slips]).problems
+        windows = missampled_windows(self, self._system.timeline)
+        return self._origin.error([*self._doubts, *slips, *windows]).problems
 
     @property
     def fingerprint(self) -> str:
