@@ -26,6 +26,8 @@ class Market(Component):
     Yearly cost = Σ hours × (bought × (buy_price + co2 × co2_price / 1000)
                              − sold × (sell_price + co2_credit × co2_price / 1000))
                   + capacity_price × highest purchase
+
+    Without `co2_priced`, the terms with co2_price drop out.
     """
 
     type: Literal["market"] = "market"
@@ -37,6 +39,9 @@ class Market(Component):
     capacity_price: Varying = quantity("EUR/MW·a", "Paid on the year's highest purchase.", 0.0, ge=0)
     co2: Varying = quantity("kg/MWh", "The emissions of a purchase.", 0.0)
     co2_credit: Varying = quantity("kg/MWh", "The emissions that a sale displaces.", 0.0)
+    co2_priced: bool = Field(
+        True, description="False where the prices already hold the cost of CO2: it is only counted."
+    )
     primary_energy: Varying = quantity(PRIMARY, "The primary energy of a purchase.", 0.0, ge=0)
     primary_energy_credit: Varying = quantity(PRIMARY, "The primary energy that a sale displaces.", 0.0, ge=0)
     pollutant_credits: dict[str, Varying] = Field({}, description="kg of each that a MWh sold displaces.")
@@ -68,7 +73,7 @@ class Market(Component):
             bought = unit.flow(self.buy_limit)
             unit.feed(self.grid, bought, "bought")
             unit.pay_for_energy(bought, unit.per_step(self.buy_price), "energy", "bought")
-            unit.emit(bought, unit.per_step(self.co2), "bought")
+            unit.emit(bought, unit.per_step(self.co2), "bought", self.co2_priced)
             unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
             if (price := self._capacity_prices(unit.around)[:, 0]).any():
                 unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * price, part="bought")
@@ -76,6 +81,6 @@ class Market(Component):
             sold = unit.flow(self.sell_limit)
             unit.draw(self.grid, sold, "sold")
             unit.pay_for_energy(sold, -unit.per_step(self.sell_price), "revenue", "sold")
-            unit.emit(sold, -unit.per_step(self.co2_credit), "sold")
+            unit.emit(sold, -unit.per_step(self.co2_credit), "sold", self.co2_priced)
             unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))
             unit.pollute(sold * -1.0, self.pollutant_credits)

@@ -172,11 +172,12 @@ class UnitBuilder:
     def pay_for_energy(self, flow: Expression, price: Floats, trend: Trend | None = None, part: str = "") -> None:
         self.pay("energy", flow * (price * self.around.timeline.hours), trend, part)
 
-    def emit(self, flow: Expression, kg_per_mwh: Floats, part: str = "") -> None:
+    def emit(self, flow: Expression, kg_per_mwh: Floats, part: str = "", is_priced: bool = True) -> None:
         if kg_per_mwh.any():
             tonnes = flow * (kg_per_mwh / 1000 * self.around.timeline.hours)
             self.declared.emissions.append(tonnes)
-            self.pay("co2", tonnes * self.per_step(self.economics.co2_price), part=part)
+            if is_priced:
+                self.pay("co2", tonnes * self.per_step(self.economics.co2_price), part=part)
 
     def pollute(self, flow: Expression, kg_per_mwh: Mapping[str, Varying]) -> None:
         for name, factor in kg_per_mwh.items():

@@ -31,7 +31,8 @@ site:
   components:
     power supplier:
       {type: market, grid: power, buy_price: 150, sell_price: 150, capacity_price: 50 EUR/(kW·a),
-       co2: 373, co2_credit: 373, primary_energy: 1.8, primary_energy_credit: 2.8}
+       co2: 373, co2_credit: 373, primary_energy: 1.8, primary_energy_credit: 2.8,
+       co2_priced: true} # the thesis charges and credits the CO2 of power on top of its price
     gas supplier: {type: market, grid: gas, buy_price: 60, co2: 201, primary_energy: 1.1}
     roofs: {type: photovoltaics, grid: power, irradiance: sun, capacity: 2}
     power demand: {type: demand, grid: power, load: power}

@@ -34,7 +34,7 @@ utility:
   components:
     town: {type: demand, grid: network, load: load}
     gas mains: {type: market, grid: gas, buy_price: 48, co2: 201}
-    mains: {type: market, grid: power, buy_price: {series: spot, offset: 75}, co2: 150}
+    mains: {type: market, grid: power, buy_price: {series: spot, offset: 75}, co2: 150, co2_priced: true} # `spot` is invented, and without CO2
     exchange: {type: market, grid: feed, sell_price: {series: spot, offset: 20}}
     surplus: {when: =spare_wind > 0, type: market, grid: power, buy_price: 30, buy_limit: {series: spare, scale: =spare_wind}}
     boiler: {type: boiler, fuel: gas, heat: network, efficiency: 0.92, invest: {max: =most, per_unit: 110 EUR/kW}}

@@ -36,7 +36,8 @@ utility:
       pump: {power: power, pressure: 10}
     gas_supply: {type: market, grid: gas, buy_price: 45, co2: 198, primary_energy: 1.1}
     power_market:
-      {type: market, grid: power, buy_price: 160, sell_price: 80, co2: 380, co2_credit: 380, primary_energy: 1.8, primary_energy_credit: 1.8}
+      {type: market, grid: power, buy_price: 160, sell_price: 80, co2: 380, co2_credit: 380, co2_priced: false,
+       primary_energy: 1.8, primary_energy_credit: 1.8}
     engine:
       type: engine
       fuel: gas

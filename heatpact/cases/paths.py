@@ -11,6 +11,16 @@ from actors.parameters import Estimate, Fault
 from actors.timeline import choices
 from heatpact.cases.errors import KeyPath, Origin
 
+KINDS = ("type", "model")  # the keys that say what a mapping is
+
+
+class _Opened(dict[Any, Any]):
+    """A model as a mapping of its stated keys. Its defaults must not pass for choices, but paths still reach them."""
+
+    def __init__(self, everything: dict[Any, Any], stated: set[Any]) -> None:
+        super().__init__({key: value for key, value in everything.items() if key in stated})
+        self.everything = everything
+
 
 def children(node: Any) -> dict[Any, Any]:
     """What a model, a mapping, a list or a rough value holds, by the keys of the case format."""
@@ -18,9 +28,16 @@ def children(node: Any) -> dict[Any, Any]:
         return {key: getattr(node, key) for key in Estimate.KEYS}
     if isinstance(node, BaseModel):
         return {field.alias or name: getattr(node, name) for name, field in type(node).model_fields.items()}
+    if isinstance(node, _Opened):
+        return dict(node.everything)
     if isinstance(node, Mapping):
         return dict(node)
     return dict(enumerate(node)) if isinstance(node, list | tuple) else {}
+
+
+def stated_keys(model: BaseModel) -> set[str]:
+    """Those that were given, even at their defaults."""
+    return {field.alias or name for name, field in type(model).model_fields.items() if name in model.model_fields_set}
 
 
 def walk(node: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
@@ -43,6 +60,8 @@ def replaced(node: Any, path: KeyPath, value: Any) -> Any:
         return value
     held = children(node)
     held[path[0]] = replaced(held.get(path[0]), path[1:], value)
+    if isinstance(node, BaseModel | _Opened):
+        return _Opened(held, {path[0], *KINDS, *(node if isinstance(node, _Opened) else stated_keys(node))})
     return list(held.values()) if isinstance(node, list | tuple) else held
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from actors.components.market import Market
 from actors.parameters import Fault, Parameters
 from actors.system import PARTIES, System, station_path
 from actors.timeline import HOURS_A_YEAR
@@ -43,6 +44,7 @@ def slips_in(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
         parts |= {(party,): actor} | {(party, "grids", name): grid for name, grid in actor.grids.items()}
         parts |= {(party, "components", name): part for name, part in actor.components.items()}
     yield from _powers_out_of_scale(system)
+    yield from _co2_paid_twice(system)
     for path, part in parts.items():
         yield from _odd_values(system, path, part)
         if getattr(part, "invest", None) and getattr(part, "size_unit", "MW") == "MW":
@@ -74,6 +76,31 @@ def _short_or_long_year(system: System) -> Iterator[Fault]:
             f"counts {hours:,g} h as one year, not 8,760 h, and every yearly cost and gain is that of those hours. "
             f"For a whole year, multiply the weights of the periods by {HOURS_A_YEAR / hours:.4g}.",
         )
+
+
+def _co2_paid_twice(system: System) -> Iterator[Fault]:
+    """The price of power holds the cost of the stations' emission allowances. Stating `co2_priced` settles it."""
+    per_step = system.timeline.per_step
+    for party in PARTIES:
+        actor, co2_price = system.actor(party), per_step(system.economics_of(party).co2_price)
+        for name, market in actor.components.items():
+            if not isinstance(market, Market) or "co2_priced" in market.model_fields_set:
+                continue
+            if market.grid not in actor.grids or actor.grids[market.grid].carrier != "electricity":
+                continue
+            ways = (
+                ("co2", market.buy_price, "bought power is charged"),
+                ("co2_credit", market.sell_price, "sold power is credited"),
+            )
+            for key, price, effect in ways:
+                if price is not None and (most := (per_step(getattr(market, key)) * co2_price / 1000).max()) > 0:
+                    yield Fault(
+                        (party, "components", name, key),
+                        f"is priced, so {effect} up to {most:.2f} EUR/MWh for CO2. A price of power usually holds that "
+                        "cost already, and it then counts twice. Write 'co2_priced: false' to count the CO2 without "
+                        "pricing it, or 'co2_priced: true' if the price is without it.",
+                    )
+                    break
 
 
 def _largest(system: System, part: Any, key: str, unit: str | None = None) -> float | None:

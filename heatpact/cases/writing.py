@@ -18,12 +18,13 @@ from actors.parameters import Estimate, Fault
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.document import TAG
 from heatpact.cases.errors import KeyPath, Origin
-from heatpact.cases.paths import children
+from heatpact.cases.paths import KINDS, children, stated_keys
 from heatpact.cases.sections import FORMAT, Series
 
 # Any other text is quoted, so that it cannot be taken for a number, a date or a merge.
 BARE = re.compile(r"(?!(null|true|false)$)[^\W\d][\w.]*( [\w.]+)*", re.IGNORECASE)
 BLOCKS = {(party, section) for party in ("site", "utility") for section in ("grids", "components", "rules")}
+CONFIRMATIONS = {"co2_priced"}  # written at its default, such a key answers a warning
 
 
 def content_of(node: Any) -> Any:
@@ -34,10 +35,11 @@ def content_of(node: Any) -> Any:
         fields = {field.alias or name: field for name, field in type(node).model_fields.items()}
         defaults = {key: f.get_default(call_default_factory=True) for key, f in fields.items() if not f.is_required()}
         content = {key: content_of(value) for key, value in children(node).items()}
+        always = {*KINDS, *(CONFIRMATIONS & stated_keys(node))}
         return {
             key: content[key]
-            for key in sorted(content, key=lambda key: key not in ("type", "model"))
-            if key in ("type", "model") or key not in defaults or content[key] != content_of(defaults[key])
+            for key in sorted(content, key=lambda key: key not in KINDS)
+            if key in always or key not in defaults or content[key] != content_of(defaults[key])
         }
     if isinstance(node, Mapping) or hasattr(node, "columns"):
         return {key: content_of(value) for key, value in node.items()}

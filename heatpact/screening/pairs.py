@@ -116,7 +116,7 @@ def _mains(town: Case, match: Matching) -> dict[str, Any] | None:
     markets = (own for own in town.utility.components.values() if isinstance(own, Market))
     for_power = [m for m in markets if town.utility.grids[m.grid].carrier == "electricity" and m.buy_price is not None]
     unlimited = next((own for own in for_power if own.buy_limit is None), None)
-    keys = {key: getattr(unlimited, key) for key in ("buy_price", "co2", "primary_energy") if unlimited}
+    keys = {key: getattr(unlimited, key) for key in ("buy_price", "co2", "co2_priced", "primary_energy") if unlimited}
     keys |= {} if match.power_price is None else {"buy_price": match.power_price}
     return {"type": "market", "grid": "power", **keys} if keys else None
 

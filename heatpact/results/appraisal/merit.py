@@ -59,9 +59,10 @@ def _price(system: System, label: Label) -> Floats:
     ):
         if isinstance(part, Market | Source) and part.grid == label.grid:
             price = part.cost if isinstance(part, Source) else part.buy_price
+            per_kg = per_step(co2_price) / 1000 * part.co2_priced
             if price is not None:
-                asked.append(per_step(price) + per_step(part.co2) * per_step(co2_price) / 1000)
+                asked.append(per_step(price) + per_step(part.co2) * per_kg)
             if isinstance(part, Market) and part.sell_price is not None:
-                paid.append(per_step(part.sell_price) + per_step(part.co2_credit) * per_step(co2_price) / 1000)
+                paid.append(per_step(part.sell_price) + per_step(part.co2_credit) * per_kg)
     offers = [pick(own, axis=0) for pick, own in ((np.min, asked), (np.max, paid)) if own] or [per_step(0.0)]
     return np.asarray(-offers[-1] if label.feeds else offers[0])
