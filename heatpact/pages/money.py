@@ -11,6 +11,7 @@ from heatpact.pages.markup import Markup, money, number
 from heatpact.results.result import ContractResult
 
 PALE = "#b9c0c8"
+MOST_BARS = 200  # for each party. More would be no wider than the line that then stands for them.
 
 
 def npv_bars(contracts: Sequence[ContractResult]) -> Markup:
@@ -30,9 +31,13 @@ def cash_flows(contract: ContractResult) -> Markup:
     parties, shapes = list(table.groupby("party", sort=False)), []
     for index, (party, own) in enumerate(parties):
         colour, width = COLOURS[str(party)], 0.8 / len(parties)
-        for year, flow in zip(own["year"], own["cash_flow"], strict=True):
-            left, hint = year - 0.4 + index * width, f"{party}, year {year}: {money(flow)}"
-            shapes.append(rect(x(left), y(0), x(left + width), y(flow / factor), colour, hint, opacity=0.6))
+        if len(own) > MOST_BARS:
+            tops = zip(map(x, own["year"]), map(y, own["cash_flow"] / factor), strict=True)
+            shapes.append(line(tops, colour, opacity=0.6))
+        else:
+            for year, flow in zip(own["year"], own["cash_flow"], strict=True):
+                left, hint = year - 0.4 + index * width, f"{party}, year {year}: {money(flow)}"
+                shapes.append(rect(x(left), y(0), x(left + width), y(flow / factor), colour, hint, opacity=0.6))
         sums = zip(map(x, own["year"]), map(y, own["cumulative_npv"] / factor), strict=True)
         shapes.append(line(sums, colour, 2.5, stroke_dasharray="7 3" if index else None))
     axes = x_axis(x, 28, 230, "Year", ruled=False), y_axis(y, 70, WIDTH - 10, unit)

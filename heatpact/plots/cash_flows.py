@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, StepPatch
 from matplotlib.ticker import MaxNLocator
 
 from heatpact.plots.style import COLOURS, legend, panels
@@ -21,10 +21,11 @@ def cash_flows_by_year(contract: ContractResult) -> Figure:
         width, entries = 0.8 / len(parties), []
         for index, (party, own) in enumerate(parties.items()):
             years, colour = own["year"].to_numpy(), COLOURS[party]
-            # One filled outline draws many times faster than a bar for each year.
+            # One filled outline draws many times faster than a bar for each year, if its limits are given too.
             edges = (years[:, None] - 0.4 + width * np.array([index, index + 1])).ravel()
             heights = np.column_stack([own["cash_flow"] / scale, 0 * years]).ravel()[:-1]
-            flows.stairs(heights, edges, fill=True, color=colour, linewidth=0)
+            flows.add_artist(StepPatch(heights, edges, fill=True, color=colour, linewidth=0))
+            flows.update_datalim([(edges[0], min(heights.min(), 0)), (edges[-1], max(heights.max(), 0))])
             sums.plot(years, own["cumulative_npv"] / scale, color=colour)
             entries.append((Line2D([], [], color=colour), f"{party}: discounted sum so far"))
             if own["npv_after_exit"].notna().any():
@@ -39,7 +40,7 @@ def cash_flows_by_year(contract: ContractResult) -> Figure:
         for panel, label in ((flows, "Cash flow"), (sums, "Present value")):
             panel.axhline(0, color="black", linewidth=0.8)
             panel.set_ylabel(f"{label} ({unit})")
-        flows.use_sticky_edges = False
+        flows.autoscale_view()
         sums.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         sums.set_xlabel("Year of the contract")
         legend(flows, [(Patch(color=COLOURS[party]), party) for party in parties])

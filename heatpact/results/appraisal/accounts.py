@@ -15,6 +15,7 @@ from contracts.deal import Plan
 from contracts.footprint.caps import traded
 from contracts.footprint.rules import Footprint
 from contracts.terms import Terms
+from heatpact.results.appraisal.reuse import waste_heat_used
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +56,14 @@ def mwh_by_year(plan: Plan, mw: Floats) -> Floats:
 
 
 def accounts_of(plan: Plan, terms: Terms) -> dict[str, Account]:
-    accounts: dict[str, Account] = {party: _account(plan, terms, party) for party in plan.operations}
+    used, used_alone = waste_heat_used(plan.system, plan.operations), waste_heat_used(plan.system, plan.references)
+    accounts: dict[str, Account] = {
+        party: _account(plan, terms, party, used[party], used_alone[party]) for party in plan.operations
+    }
     return accounts | {"total": accounts["site"] + accounts["utility"]} if "utility" in accounts else accounts
 
 
-def _account(plan: Plan, terms: Terms, party: Party) -> Account:
+def _account(plan: Plan, terms: Terms, party: Party, used_mw: Floats, used_alone_mw: Floats) -> Account:
     own, alone = plan.operations[party], plan.references[party]
     economics = own.economics
     (invested, running), (reference_invested, reference_running) = _outlays(own), _outlays(alone)
@@ -70,14 +74,7 @@ def _account(plan: Plan, terms: Terms, party: Party) -> Account:
         heat = 0.0 if rules is None else traded(rules, plan) * (1 if party == "site" else -1)
         return by_year(plan, getattr(alone, name) - getattr(own, name) - heat)
 
-    sources = {name: part for name, part in plan.system.actor(party).components.items() if isinstance(part, WasteHeat)}
-
-    def used(operation: Operation) -> Floats:
-        flows = (
-            mw for label, mw in operation.series.items() if label.component in sources and label.quantity == "used"
-        )
-        return mwh_by_year(plan, np.array(list(flows)))
-
+    sources = [part for part in plan.system.actor(party).components.values() if isinstance(part, WasteHeat)]
     return Account(
         investment=invested - reference_invested,
         saving=reference_running - running,
@@ -89,9 +86,9 @@ def _account(plan: Plan, terms: Terms, party: Party) -> Account:
         reference_co2=by_year(plan, alone.co2_tonnes),
         primary_energy_saved=saved("primary_energy_mwh", terms.primary_energy),
         reference_primary_energy=by_year(plan, alone.primary_energy_mwh),
-        waste_heat=mwh_by_year(plan, np.array([plan.system.timeline.per_step(part.load) for part in sources.values()])),
-        waste_heat_used=used(own),
-        reference_waste_heat_used=used(alone),
+        waste_heat=mwh_by_year(plan, np.array([plan.system.timeline.per_step(part.load) for part in sources])),
+        waste_heat_used=mwh_by_year(plan, used_mw),
+        reference_waste_heat_used=mwh_by_year(plan, used_alone_mw),
     )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from actors.actor import Party
 from actors.modelling.ledger import payments_by_year
 from bilevel.arrays import Floats
-from contracts.appraisal.returns import internal_rate, payback_years
+from contracts.appraisal.returns import internal_rate, payback_years, why_no_return
 from contracts.deal import Exit, Plan
 from contracts.terms import Terms
 from heatpact.results.appraisal.accounts import Account, accounts_of, mwh_by_year
@@ -125,7 +125,7 @@ def _returns(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str
         "npv": account.present.sum(),
         "annuity": account.annuity.sum(),
         "irr": internal_rate(account.cash_flow),
-        "payback_years": payback_years(account.present),
+        "payback_years": np.nan if why_no_return(account.cash_flow) else payback_years(account.present),
         "levelised_saving_per_mwh": _ratio(account.present.sum(), heat @ discount),
         "cost_per_mwh": _ratio(-(account.present + account.present_paid).sum(), heat @ discount),
         "paid_per_mwh": _ratio(account.present_paid.sum(), heat @ discount),
