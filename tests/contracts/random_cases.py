@@ -1,4 +1,8 @@
-"""Seeded random cases that draw on every component type. Both parties can always meet their loads alone."""
+"""Seeded random cases of the ten basic component types, each under all three models.
+
+Both parties can always meet their loads alone, and the names are always the same, so a test can change any part.
+The cases of `benchmarks.random_cases` have every type, and promise neither.
+"""
 
 import numpy as np
 

@@ -36,7 +36,7 @@ def solved(seed, utility_switching=0.0):
     return case, negotiation, {name: deal.plan for name, deal in deals.items()}
 
 
-def test_random_cases_use_every_component_type_and_trade_both_ways():
+def test_random_cases_run_the_ten_basic_component_types_and_trade_both_ways():
     used, directions = set(), np.zeros(2)
     for case, _, plans in map(solved, SEEDS):
         for plan in plans.values():
