@@ -18,12 +18,15 @@ from actors.actor import Party
 from actors.system import PARTIES
 from bilevel.budget import Budget
 from contracts import deal as deals
+from contracts.appraisal.margin import AtMargin, at_a_small_margin
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held, Sizes
+from contracts.terms import Contract, Coordinated
 from heatpact.cases.case import Case, origin_of
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.progress import Progress
+from heatpact.results.appraisal.caveats import hangs_on_a_tie
 from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
 
 if TYPE_CHECKING:
@@ -32,6 +35,8 @@ if TYPE_CHECKING:
 
 Tell = Callable[[Progress], None]
 TABLES = "heatpact.results.tables"
+# The solve at a margin may take as long as the contract's own did, and in a small case this many seconds.
+LEAST_MARGIN_SECONDS = 5.0
 
 
 def run(
@@ -132,18 +137,30 @@ def _settle(
         gap = max(objective - best_bound, 0.0) / max(abs(objective), 1.0)
         tell(Progress(name, time.monotonic() - start, npv, gap if math.isfinite(gap) else None))
 
-    deal = Deal("interrupted")
+    deal, at_margin = Deal("interrupted"), None
     if not budget.interrupt.is_set():
         tell(Progress(name, 0.0))
-        settle = partial(negotiation.appraise, case.contracts[name], replace(budget, report=report))
+        settle = partial(_appraise, negotiation, case.contracts[name], replace(budget, report=report))
         try:
-            deal = attentively(settle, importing=modules)
+            deal, at_margin = attentively(settle, importing=modules)
         except UnboundedError as error:
             raise origin_of(case).error(error.faults) from None
 
     from heatpact.results.deals import contract_result
 
-    result = contract_result(case, name, deal)
+    result = contract_result(case, name, deal, at_margin)
     npv = result.total_npv if result.model == "cooperative" else result.site_npv
     tell(Progress(name, time.monotonic() - start, npv, result.gap, result.status))
     return result
+
+
+def _appraise(negotiation: Negotiation, terms: Contract, budget: Budget) -> tuple[Deal, AtMargin | None]:
+    """Where the gain hangs on a tie and there is time, with a further solve that keeps clear of it."""
+    start = time.monotonic()
+    deal = negotiation.appraise(terms, budget)
+    plan, seconds = deal.plan, time.monotonic() - start
+    if plan is None or not isinstance(terms, Coordinated) or not hangs_on_a_tie(plan.npv("site"), plan.figures):
+        return deal, None
+    if budget.spent or budget.seconds_left < seconds:  # its certificate could not be cut short
+        return deal, None
+    return deal, at_a_small_margin(negotiation, terms, plan, budget.within(max(seconds, LEAST_MARGIN_SECONDS)))

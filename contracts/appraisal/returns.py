@@ -61,6 +61,8 @@ def _crossings(flows: Floats, log_growths: Floats) -> list[int]:
     """The positions after which the NPV changes its sign. The work grows only in step with the years."""
     # Below a rate of 0 the final value stands in for the NPV. It has the same sign, and no power can overflow.
     factors, is_negative_rate = np.exp(-np.abs(log_growths)), log_growths < 0
-    final_values = np.polyval(flows, factors[is_negative_rate]) if is_negative_rate.any() else []
-    npvs = np.polyval(flows[::-1], factors[~is_negative_rate]) if not is_negative_rate.all() else []
-    return np.flatnonzero(np.diff(np.concatenate([final_values, npvs]) > 0)).tolist()
+    values = np.empty(len(factors))
+    for where, coefficients in ((is_negative_rate, flows), (~is_negative_rate, flows[::-1])):
+        if where.any():
+            values[where] = np.polyval(coefficients, factors[where])
+    return np.flatnonzero(np.diff(values > 0)).tolist()

@@ -101,7 +101,6 @@ def run(
 
     from bilevel.budget import Budget
     from heatpact.cli.clock import solving_times
-    from heatpact.cli.comparison import print_comparison
     from heatpact.cli.live import showing_progress
     from heatpact.cli.messages import description, why_no_plans
     from heatpact.interruption import catching_ctrl_c
@@ -117,6 +116,8 @@ def run(
         time_limits = solving_times(names, time_limit, time.monotonic() - began, plots)
         with showing_progress(interrupt) as show:
             result = run_contracts(case, time_limits, budget, show, ["heatpact.plots.files"] if plots else [])
+        from heatpact.cli.comparison import print_comparison  # it needs pandas, which is loaded during the solves
+
         # Bad input, or Ctrl-C before any plan, is no reason to lose what an earlier run found.
         is_void = all(o.status in ("refused", "interrupted") and not o.has_plan for o in result.contracts.values())
         keeps_earlier = is_void and (out / SUMMARY).exists()
@@ -129,7 +130,7 @@ def run(
 
                     say_if_unwritten(save_run(case, result, out, plots, workbook, disclose), out)
         finally:  # a full disk should not cost the figures of a long solve as well
-            print_comparison(result)
+            print_comparison(result, case)
     print(UNTOUCHED if keeps_earlier else f"Results are in {out}", flush=True)
     if unplanned := [outcome for outcome in result.contracts.values() if not outcome.has_plan]:
         reasons = why_no_plans((outcome.name, outcome.status, outcome.problems) for outcome in unplanned)

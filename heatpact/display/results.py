@@ -6,6 +6,9 @@ import math
 from typing import TYPE_CHECKING
 
 from heatpact.display.markup import heading, number, paragraphs, size, table, whole_display
+from heatpact.results.appraisal.caveats import all_warnings
+from heatpact.results.appraisal.joint import JOINT, JOINT_MEANING
+from heatpact.results.appraisal.return_words import missing_returns
 
 if TYPE_CHECKING:
     from heatpact.results.reference import Reference
@@ -28,9 +31,11 @@ def contract_html(result: ContractResult) -> str:
     lines = [f"The site exports {number(result.export_mwh)} and imports {number(result.import_mwh)} MWh a year."]
     if (worst := result.figures.get("site_npv_at_worst_prices")) is not None:
         lines.append(f"At the worst valid prices, the site's NPV is {number(worst)} EUR.")
+    if JOINT in result.figures:
+        lines.append(f"{JOINT_MEANING} It is {number(result.figures[JOINT])} EUR.")
     if result.verdict is not None:
         lines.append(f"Verdict: {result.verdict}. {result.verdict_reason or ''}")
-    lines += [*result.problems, *(f"Warning: {warning}" for warning in result.warnings)]
+    lines += [*result.problems, *(f"Warning: {text}" for text in all_warnings(result))]
     built = [
         (row["party"], row["component"], size(row["size"], row["unit"]), size(row["reference_size"], row["unit"]))
         for row in result.sizes.to_dict("records")
@@ -44,9 +49,11 @@ def _gains(result: ContractResult) -> str:
     npvs = {"site": result.site_npv, "utility": result.utility_npv, "total": result.total_npv}
     rows = {party: [party, number(npv)] for party, npv in npvs.items() if npv is not None}
     shown = FIGURES if "key_figures" in result.tables else {}  # folders of earlier versions have none
+    missing = missing_returns(result)
     for key, (_, factor, digits, unit) in shown.items():
         for party, row in rows.items():
-            row.append(number(factor * result.key_figures[key].get(party, math.nan), digits, unit))
+            value = number(factor * result.key_figures[key].get(party, math.nan), digits, unit)
+            row.append(missing.get(party, value) if key in ("irr", "payback_years") else value)
     return table(("Party", "NPV, EUR", *(title for title, *_ in shown.values())), list(rows.values()))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from actors.system import PARTIES
 from heatpact.cases.case import Case
-from heatpact.pages.answer import answer, leading, trades
+from heatpact.pages.answer import below_the_headline
 from heatpact.pages.assumptions import SCHEMATIC_KEY
 from heatpact.pages.carpet import carpet
 from heatpact.pages.markup import Markup, bullets, figure, note, number, party, percent, rounded, table, tag
@@ -18,6 +18,10 @@ from heatpact.pages.schematic import schematic
 from heatpact.pages.terms import clause_rows, tariff_rows
 from heatpact.pages.wiring import Wiring, wiring_of
 from heatpact.pages.zone import break_even, break_even_chart
+from heatpact.results.answer import answer_of, leading, mean_year, yearly_gain
+from heatpact.results.appraisal.caveats import npvs_of, trades
+from heatpact.results.appraisal.joint import JOINT, joint_npv_of
+from heatpact.results.appraisal.return_words import missing_returns
 from heatpact.results.result import ContractResult, Result
 
 RUN = "run"
@@ -25,8 +29,8 @@ MOST_IN_DETAIL = 12
 
 
 def run_sections(case: Case, result: Result) -> Iterator[Section]:
-    headline, words = answer(case, result)
-    yield section(RUN, "answer", headline, words)
+    answer = answer_of(result, case)
+    yield section(RUN, "answer", answer.headline, below_the_headline(answer))
     planned, lead = [own for own in result.values() if own.has_plan], leading(result)
     if lead is None:
         return
@@ -64,13 +68,16 @@ def built_wiring(case: Case, contract: ContractResult) -> Wiring:
 
 
 def _comparison(result: Result) -> Markup:
-    titles = ("Contract", "Model", "Verdict", *(party(p, f"{p.capitalize()} NPV, EUR") for p in (*PARTIES, "total")))
-    keys = ("site_npv", "utility_npv", "total_npv", "export_mwh", "import_mwh")
-    rows = [
-        (own.name, own.model, own.verdict or own.status.replace("_", " "), *(number(getattr(own, key)) for key in keys))
-        for own in result.values()
-    ]
-    return table((*titles, "Export, MWh/a", "Import, MWh/a"), rows, words=3)
+    both = "Joint" if any(JOINT in contract.figures for contract in result.values()) else "Total"
+    npvs = (*(party(name, f"{name.capitalize()} NPV, EUR") for name in PARTIES), party("total", f"{both} NPV, EUR"))
+    rows = []
+    for name, contract in result.items():
+        status = contract.status.replace("_", " ")
+        verdict = ", ".join(filter(None, (contract.verdict, status if status != "optimal" else None)))
+        gains = (contract.site_npv, contract.utility_npv, joint_npv_of(contract))
+        rows.append((name, contract.model, verdict, *map(number, (*gains, contract.export_mwh, contract.import_mwh))))
+    titles = ("Contract", "Model", "Verdict", *npvs, "Export, MWh/a", "Import, MWh/a")
+    return table(titles, rows, words=3)
 
 
 def _terms(case: Case, result: Result) -> Markup:
@@ -114,27 +121,22 @@ def contract_details(case: Case, contract: ContractResult) -> Iterator[Markup]:
         yield figure(f"The utility's merit order{year}", drawn, caption + unpriced)
     caption = "Bars: what the deal changes in each year. Lines: the discounted sum, which ends at the NPV."
     yield figure("Cash flows", cash_flows(contract), caption)
-    yield _returns(contract)
-    if drawn := co2_bars(contract, case.economics.years):
+    yield _returns(case, contract)
+    if drawn := co2_bars(*(mean_year(contract, case, column) for column in ("reference_co2_t", "co2_saved_t"))):
         yield figure("CO2", drawn)
     yield bullets(contract.warnings, "warnings")
 
 
-def _returns(contract: ContractResult) -> Markup:
+def _returns(case: Case, contract: ContractResult) -> Markup:
     losses = contract.cash_flows.query("year == 1").set_index("party")["npv_after_exit"]
-    rows = [
-        (
-            party(str(name)),
-            *map(number, (row["investment"], row["annuity"])),
-            percent(row["irr"]),
-            number(row["payback_years"], 1),
-            number(losses[str(name)]),
-        )
-        for name, row in contract.key_figures.iterrows()
-    ]
+    gains = {str(name): yearly_gain(contract, case, name) for name in PARTIES if name in npvs_of(contract)}
+    gains["total"], missing, rows = sum(gains.values()), missing_returns(contract), []
+    for name, row in zip(contract.key_figures.index, contract.key_figures.to_dict("records"), strict=True):
+        returns = [missing[name]] * 2 if name in missing else [percent(row["irr"]), number(row["payback_years"], 1)]
+        rows.append((party(name), number(row["investment"]), number(gains[name]), *returns, number(losses[name])))
     titles = (
         "Added investment, EUR",
-        "Annuity, EUR/a",
+        "Gain a year of the term, EUR",
         "IRR",
         "Payback, years",
         "NPV if the other leaves at once, EUR",
@@ -157,7 +159,7 @@ def _proof(result: Result) -> list[Markup]:
     ]
     meaning = note(
         "The gap is proven: no plan on the same terms has an NPV that is higher by more than this share. "
-        "That is the site's NPV, or the total under a cooperative contract. "
+        "That is the site's NPV, or the joint one under a cooperative contract. "
         "The certificate checks each plan again from its reported numbers."
     )
     return [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from actors.system import PARTIES
 from heatpact.colours import COLOURS
@@ -45,18 +45,14 @@ def cash_flows(contract: ContractResult) -> Markup:
     return svg("Cash flows by year", 272, axes, shapes, key)
 
 
-def co2_bars(contract: ContractResult, years: int) -> Markup | None:
-    """None where no CO2 is counted."""
-    figures = contract.key_figures
-    if "reference_co2_t" not in figures or not figures[["reference_co2_t", "co2_saved_t"]].to_numpy().any():
+def co2_bars(references: Mapping[str, float], savings: Mapping[str, float]) -> Markup | None:
+    """Both are in t a year, by party. None where no CO2 is counted."""
+    if not any((*references.values(), *savings.values())):
         return None
-    bars = Bars("CO2 in the mean year, t/a")
-    for party, row in figures.iterrows():
-        before, after = row["reference_co2_t"] / years, (row["reference_co2_t"] - row["co2_saved_t"]) / years
-        own = [
-            (PALE, before, f"without: {number(before)} t/a"),
-            (COLOURS[str(party)], after, f"with: {number(after)} t/a"),
-        ]
-        bars.rows.append((str(party).capitalize(), own))
-    meanings = [(COLOURS[str(party)], f"{str(party).capitalize()}, with it") for party in figures.index]
+    bars = Bars("CO2 in the mean year of the term, t/a")
+    for party, before in references.items():
+        after = before - savings[party]
+        both = [(PALE, before, f"without: {number(before)} t/a"), (COLOURS[party], after, f"with: {number(after)} t/a")]
+        bars.rows.append((party.capitalize(), both))
+    meanings = [(COLOURS[party], f"{party.capitalize()}, with it") for party in references]
     return bars.drawn("CO2 without the deal and with it", [(PALE, "Without the deal"), *meanings])

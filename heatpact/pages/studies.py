@@ -9,9 +9,11 @@ from actors.parameters import counted
 from heatpact.pages.answer import card
 from heatpact.pages.carpet import png_address
 from heatpact.pages.frames import frame
-from heatpact.pages.markup import Markup, figure, is_missing, money, note, party, percent, rounded, table, tag
+from heatpact.pages.markup import Markup, bullets, figure, is_missing, money, note, party, percent, rounded, table, tag
 from heatpact.pages.page import Section, section
 from heatpact.pages.zone import npvs_over_price
+from heatpact.results.appraisal.caveats import ENDINGS, EURO
+from heatpact.results.appraisal.joint import npv_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     import heatpact
 
 Plots = Mapping[str, bytes]  # PNG, by the file's name
-GAINS = ["site_npv", "utility_npv", "total_npv"]
+GAINS = ["site_npv", "utility_npv"]
 
 
 def pictures(plots: Plots) -> list[Markup]:
@@ -56,7 +58,8 @@ def _range(found: heatpact.BargainingRange, plots: Plots) -> Iterator[Section]:
 
 def _tariff(found: heatpact.Tariff, plots: Plots) -> Iterator[Section]:
     if found.site_npv is None:
-        yield section("tariff", "answer", f"No deal on {found.family} terms.", tag("p", found.answer))
+        headline = f"No deal on {found.family} terms." if found.proven else f"No answer yet on {found.family} terms."
+        yield section("tariff", "answer", headline, tag("p", found.answer))
         return
     headline = f"There is a deal on {found.family} terms."
     yield section("tariff", "answer", headline, tag("p", found.answer), _gains(found.site_npv, found.utility_npv))
@@ -70,21 +73,31 @@ def _paths_that_matter(rows: pd.DataFrame, paths: list[str], best: Any) -> list[
     own = rows[rows["contract"] == rows["contract"][best]]
     cells = own[paths].astype(str).fillna("")
     is_same = cells == cells.loc[best]
-    gains = own[GAINS[:2]].astype(float).round(2)
+    gains = own[GAINS].astype(float).round(2)
     return [p for p in paths if len(gains[is_same.drop(columns=p).all(axis="columns")].drop_duplicates()) > 1]
+
+
+def _unfinished(rows: pd.DataFrame) -> str:
+    count = rows["status"].isin(ENDINGS).sum()
+    return f" In {count:,} of {counted(len(rows), 'row')} the search ended without a proof." if count else ""
 
 
 def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
     rows = found.table
     first = next(n for n, name in enumerate(rows.columns) if name in ("contract", "party", "status"))
     paths = list(rows.columns[:first])
-    figures = [*GAINS, "export_mwh", "import_mwh"]
+    figures = [*npv_columns(rows).values(), "export_mwh", "import_mwh"]
     if "site_npv" in rows:
-        npvs = rows[GAINS[:2]].dropna(how="all")
-        deals = rows.loc[npvs.index[(npvs.min(axis="columns") >= -0.005) & (npvs.sum(axis="columns") > 0.005)]]
-        outcome = f"There is a deal in {len(deals)}" if len(deals) else "No deal in any"
-        headline = f"{outcome} of {counted(len(rows), 'case')} tried."
-        best, verb = deals.loc[npvs.sum(axis="columns")[deals.index].nlargest(1).index], "gains most"
+        npvs = rows[GAINS].dropna(how="all")
+        deals = rows.loc[npvs.index[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]]
+        if len(deals):
+            headline = f"There is a deal in {len(deals)} of {counted(len(rows), 'case')} tried.{_unfinished(rows)}"
+        elif _unfinished(rows):
+            headline = f"No answer yet.{_unfinished(rows)}"
+        else:
+            headline = f"No deal in any of {counted(len(rows), 'case')} tried."
+        together = deals[npv_columns(rows)["total"]].fillna(deals["site_npv"])
+        best, verb = deals.loc[together.nlargest(1).index], "gains most"
     else:
         headline = f"{rows['yearly_cost'].notna().sum()} of {counted(len(rows), 'case')} tried have a plan."
         best, verb = rows.nsmallest(1, "yearly_cost"), "costs least"
@@ -105,6 +118,7 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
             if "site_npv" in row
             else []
         )
+        words += [] if is_missing(row.get("warnings")) else [bullets([row["warnings"]], "warnings")]
     yield section("sweep", "answer", headline, words)
     shown = rows.filter([*paths, "contract", "status", *figures, "yearly_cost", "gap", "reason"])
     yield section("sweep", "study", "The sweep", pictures(plots), frame(shown))
@@ -116,6 +130,7 @@ def _stress(found: heatpact.Stress, plots: Plots) -> Iterator[Section]:
     headline = (
         "In some of the years tried, a party loses or has no plan." if risks else "No party loses in any year tried."
     )
+    headline += _unfinished(found.table)
     lines = [
         tag(
             "p",
@@ -126,7 +141,7 @@ def _stress(found: heatpact.Stress, plots: Plots) -> Iterator[Section]:
         for row in summary.dropna(subset="lowest").to_dict("records")
     ]
     yield section("stress", "answer", headline, lines)
-    rows = found.table.filter(["contract", "scenario", "status", *GAINS, "gap", "reason"])
+    rows = found.table.filter(["contract", "scenario", "status", *npv_columns(found.table).values(), "gap", "reason"])
     spread = frame(summary, dict.fromkeys(("planned", "mean", "std", "lowest", "highest"), "EUR"))
     yield section("stress", "study", "The signed deal in other years", pictures(plots), spread, frame(rows))
 

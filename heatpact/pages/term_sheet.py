@@ -12,11 +12,11 @@ from actors.calendar import calendar_of
 from actors.parameters import counted
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
-from heatpact.pages.answer import npvs_of
 from heatpact.pages.markup import Markup, money, note, number, party, rounded, table, tag
 from heatpact.pages.page import page
 from heatpact.pages.terms import clause_rows, tariff_rows
 from heatpact.pages.wiring import span
+from heatpact.results.appraisal.caveats import ENDINGS, npvs_of
 from heatpact.results.result import ContractResult
 
 WAYS = {"export": ("site", "From the site"), "import": ("utility", "To the site")}
@@ -62,6 +62,8 @@ def _volumes(case: Case, contract: ContractResult) -> list[Markup]:
                 if (mwh := mw @ exchange["hours"]) > 1e-6:
                     hours = exchange["hours"][mw > 1e-6].sum()
                     rows.append((party(giver, title + where), number(mwh), rounded(mw.max()), number(hours)))
+    if not rows and contract.status in ENDINGS:
+        return [tag("p", f"The volumes are not known: the search {ENDINGS[contract.status]}.")]
     if not rows:
         return [tag("p", "No heat is expected to flow on these terms.")]
     expected = note("These volumes are expected. Only a clause makes any of them binding.")

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from actors.system import System
 from actors.varying import ByYear, Form
 from actors.window import Window
+from contracts.footprint.traded_co2 import TradedCo2
 from contracts.prices import form as prices
 from contracts.prices.by_temperature import ByTemperature
 from contracts.prices.by_time import ByTime
@@ -155,8 +156,11 @@ def key_words(system: System, part: BaseModel, size_unit: str = "MW") -> Iterato
 
 
 def clause_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
+    """Each clause goes by its line in the books."""
     for item, clause, _ in terms.all_clauses(system):
-        if (kind := getattr(clause, "type", None)) in CLAUSES:
+        if isinstance(clause, TradedCo2):
+            yield item, "The site pays its CO2 price on the heat that it imports, and is paid it on what it exports."
+        elif (kind := getattr(clause, "type", None)) in CLAUSES:
             keys = "; ".join(f"{key}: {words}" for key, words in key_words(system, clause))
             yield item, f"{CLAUSES[kind]} {keys[:1].upper()}{keys[1:]}{'.' * bool(keys)}"
     for title, rules in (("CO2", terms.co2), ("Primary energy", terms.primary_energy)):

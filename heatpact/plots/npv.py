@@ -9,11 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from heatpact.plots.style import COLOURS, legend, panels
+from heatpact.results.appraisal.joint import npv_columns
 from heatpact.results.result import ContractResult, Result
 
 
 def npv_by_contract(result: Result) -> Figure:
-    npvs = {whose: result.summary[f"{whose}_npv"].to_numpy() for whose in COLOURS}
+    summary = result.summary
+    columns = npv_columns(summary)
+    npvs = {whose: summary[column].to_numpy() for whose, column in columns.items()}
     npvs = {whose: values for whose, values in npvs.items() if not np.isnan(values).all()}
     largest = max((np.nanmax(abs(values)) for values in npvs.values()), default=0.0)
     scale, unit = (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1, "EUR")
@@ -37,7 +40,7 @@ def npv_by_contract(result: Result) -> Figure:
         panel.grid(axis="y", visible=False)
         panel.grid(axis="x")
         panel.set_xlabel(f"Net present value against a closed station ({unit})")
-        legend(panel, [(Patch(color=COLOURS[whose]), whose) for whose in npvs])
+        legend(panel, [(Patch(color=COLOURS[whose]), columns[whose].removesuffix("_npv")) for whose in npvs])
     return figure
 
 

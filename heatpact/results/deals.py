@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 
 from bilevel.checks import Certificate
+from contracts.appraisal.margin import AtMargin
 from contracts.deal import Deal, Figure, Plan
 from contracts.terms import Contract
 from heatpact.cases.case import Case, origin_of
+from heatpact.results.appraisal.caveats import tie_warning
+from heatpact.results.appraisal.joint import JOINT, joint_npv
 from heatpact.results.appraisal.merit import merit_table
+from heatpact.results.appraisal.return_words import loan_warnings
 from heatpact.results.appraisal.tables import appraisal_tables, key_figures_of
 from heatpact.results.appraisal.verdict import verdict_on
-from heatpact.results.result import ContractResult
+from heatpact.results.result import NUMBERS, ContractResult
 from heatpact.results.tables import plan_tables, without_noise
 
 
@@ -23,23 +27,17 @@ def problems_of(case: Case, deal: Deal) -> tuple[str, ...]:
     return tuple(str(origin_of(case).locate(fault)) for fault in deal.faults)
 
 
-def contract_result(case: Case, name: str, deal: Deal) -> ContractResult:
-    result = ContractResult(name, case.contracts[name].model, deal.status, problems=problems_of(case, deal))
+def contract_result(case: Case, name: str, deal: Deal, at_margin: AtMargin | None = None) -> ContractResult:
+    terms = case.contracts[name]
     if (plan := deal.plan) is None:
-        return result
-    tables = plan_tables(plan) | appraisal_tables(plan, case.contracts[name], deal.exits)
-    tables["merit_order"] = merit_table(plan)
-    verdict, reason = verdict_on(key_figures_of(plan, case.contracts[name]), result.model)
-    return replace(
-        result,
-        **_numbers(plan, deal.gap),
+        return ContractResult(name, terms.model, deal.status, problems=problems_of(case, deal))
+    result = replace(
+        _judged(name, terms, deal, key_figures_of(plan, terms), at_margin),
         certificate=_certificate(deal.certificate) if deal.certificate else None,
-        figures=_own_figures(plan),
-        warnings=deal.warnings,
-        tables=tables,
-        verdict=verdict,
-        verdict_reason=reason,
+        problems=problems_of(case, deal),
+        tables=plan_tables(plan) | appraisal_tables(plan, terms, deal.exits) | {"merit_order": merit_table(plan)},
     )
+    return replace(result, warnings=(*result.warnings, *loan_warnings(result)))
 
 
 def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
@@ -47,17 +45,28 @@ def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
     plan = deal.plan
     assert plan is not None
     key_figures = key_figures_of(plan, terms)
-    verdict, reason = verdict_on(key_figures, terms.model)
+    result = _judged("", terms, deal, key_figures)
     return {
-        "model": terms.model,
-        "status": deal.status,
-        **_numbers(plan, deal.gap),
+        **{key: getattr(result, key) for key in ("model", "status", *NUMBERS)},
         "sizes": {name: float(without_noise(size)) for name, size in plan.operations["site"].sizes.items()},
-        **_own_figures(plan),
-        "verdict": verdict,
-        "verdict_reason": reason,
+        **result.figures,
+        "verdict": result.verdict,
+        "verdict_reason": result.verdict_reason,
         "key_figures": key_figures,
+        **({"warnings": " ".join(result.warnings)} if result.warnings else {}),
     }
+
+
+def _judged(
+    name: str, terms: Contract, deal: Deal, key_figures: dict[str, dict[str, float]], at_margin: AtMargin | None = None
+) -> ContractResult:
+    """Its numbers, its verdict and its warnings, but no tables."""
+    plan = deal.plan
+    assert plan is not None
+    result = ContractResult(name, terms.model, deal.status, **_numbers(plan, deal.gap), figures=_own_figures(plan))
+    verdict, reason = verdict_on(result, key_figures)
+    warnings = tuple(filter(None, (tie_warning(result, at_margin), *deal.warnings)))
+    return replace(result, verdict=verdict, verdict_reason=reason, warnings=warnings)
 
 
 def _numbers(plan: Plan, gap: float | None) -> dict[str, Any]:
@@ -74,7 +83,8 @@ def _numbers(plan: Plan, gap: float | None) -> dict[str, Any]:
 
 
 def _own_figures(plan: Plan) -> dict[str, object]:
-    return {key: _plain(value) for key, value in plan.figures.items()}
+    figures = {key: _plain(value) for key, value in plan.figures.items()}
+    return figures if (joint := joint_npv(plan)) is None else figures | {JOINT: _money(joint)}
 
 
 def _certificate(certificate: Certificate) -> dict[str, object]:

@@ -13,6 +13,7 @@ import pandas as pd
 from actors.actor import Party
 from actors.timeline import choices
 from heatpact.display.results import contract_html
+from heatpact.results.appraisal.joint import JOINT, joint_npv_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -170,7 +171,10 @@ class Result(Mapping[str, ContractResult]):
         columns = ["model", "status", *NUMBERS]
         rows = [[getattr(contract, column) for column in columns] for contract in self.contracts.values()]
         index = pd.Index(list(self.contracts), name="contract")
-        return pd.DataFrame(rows, index=index, columns=columns).astype(dict.fromkeys(NUMBERS, float))
+        table = pd.DataFrame(rows, index=index, columns=columns).astype(dict.fromkeys(NUMBERS, float))
+        if any(JOINT in contract.figures for contract in self.values()):
+            table[JOINT] = pd.Series(map(joint_npv_of, self.values()), index, dtype=float)
+        return table
 
     def plot_npv(self) -> Figure:
         """Each party's NPV under each contract."""

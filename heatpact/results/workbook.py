@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from heatpact.results.appraisal.caveats import all_warnings
+from heatpact.results.appraisal.joint import JOINT, JOINT_MEANING
 from heatpact.results.result import Result
 from heatpact.results.xlsx import write_sheets
 
@@ -23,12 +25,13 @@ def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
     yield "", "summary", result.summary.reset_index().assign(verdict=[own.verdict or "" for own in contracts])
     notes = [("", "case", result.name), ("", "units", "Money is in EUR, heat in MW or MWh a year, prices in EUR/MWh.")]
     notes += [("", "warning", text) for text in result.warnings]
+    notes += [("", JOINT, JOINT_MEANING)] if JOINT in result.summary else []
     for own in contracts:
         notes += [(own.name, "verdict", own.verdict_reason)] if own.verdict_reason else []
         for party, euros in (own.figures.get("backup_cost") or {}).items():
             notes.append((own.name, "back-up", f"It costs the {party} {euros:z,.0f} EUR of NPV."))
         notes += [(own.name, "problem", text) for text in own.problems]
-        notes += [(own.name, "warning", text) for text in own.warnings]
+        notes += [(own.name, "warning", text) for text in all_warnings(own)]
     yield "", "notes", pd.DataFrame(notes, columns=["contract", "kind", "text"])
     for name in SHARED:
         if tables := {own.name: own.tables[name] for own in contracts if name in own.tables}:

@@ -18,6 +18,7 @@ from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held
 from heatpact.cases.case import Case, origin_of
+from heatpact.results.appraisal.joint import JOINT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,6 +82,8 @@ def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame
     order = sorted(names, key=lambda name: (name.startswith(KEY_FIGURES), name == "reason", name.startswith(SIZES)))
     numbers = [name for name in names if name in NUMBERS or name.startswith(KEY_FIGURES)]
     figures = figures.reindex(columns=order).astype(dict.fromkeys(numbers, float))
+    if JOINT in figures:  # where only some rows have two interest rates
+        figures[JOINT] = figures[JOINT].fillna(figures["total_npv"])
     return pd.concat([pd.DataFrame(keys), figures], axis="columns")
 
 
@@ -89,8 +92,7 @@ def row_of(case: Case, name: str, deal: Deal) -> Row:
 
     if deal.plan is None:
         return failure(deal.status, " ".join(problems_of(case, deal)))
-    warnings = {"warnings": " ".join(deal.warnings)} if deal.warnings else {}
-    return flat(summary_figures(case.contracts[name], deal) | warnings)
+    return flat(summary_figures(case.contracts[name], deal))
 
 
 def flat(entry: Mapping[str, Any]) -> Row:

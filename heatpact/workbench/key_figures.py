@@ -16,7 +16,7 @@ FILE, FORMAT, MOST = "key-figures.json", 1, 200
 PROPOSED = {
     "Site's NPV, EUR": "site_npv",
     "Utility's NPV, EUR": "utility_npv",
-    "Joint NPV, EUR": "total_npv",
+    "Joint NPV, EUR": "joint_npv",
     "Export, MWh/a": "export_mwh",
     "Import, MWh/a": "import_mwh",
     "Site's investment, EUR": "key_figures.site.investment",
@@ -59,26 +59,32 @@ def _checked(formulas: Formulas) -> Formulas:
 
 
 def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Each formula with its value in each plan. A proposed one that no plan has the numbers for `is_idle`."""
+    """Each formula with its value in each plan, or the reason for none.
+
+    A proposed one that no plan has the numbers for `is_idle`.
+    """
     known, rows = list(dict.fromkeys(name for plan in plans for name in plan)), []
     for own in formulas:
         values, fault = [], None
-        for plan in plans:
+        reasons: list[str | None] = [None] * len(plans)
+        for index, plan in enumerate(plans):
             try:
                 values.append(evaluate(own["formula"], lambda name, plan=plan: _number(plan, name)))  # type: ignore[misc]
             except _AbsentError as error:
                 values.append(None)
-                if (name := error.args[0]) not in known:
+                if isinstance(plan.get(name := error.args[0]), str):
+                    reasons[index] = plan[name]
+                elif name not in known:
                     fault = f"There is no number called {name!r}. {choices(name, known)}".partition("Choose")[0]
             except FormulaError as error:
                 values.append(None)
                 fault = fault if "divides by 0" in str(error) else f"It {error}"
-        is_idle = own["formula"] in PROPOSED.values() and all(value is None for value in values)
-        rows.append({**own, "values": values, "fault": fault, "is_idle": is_idle})
+        is_idle = own["formula"] in PROPOSED.values() and all(value is None for value in (*values, *reasons))
+        rows.append({**own, "values": values, "reasons": reasons, "fault": fault, "is_idle": is_idle})
     return rows
 
 
 def _number(plan: Mapping[str, Any], name: str) -> float:
-    if (value := plan.get(name)) is None or math.isnan(value):
+    if (value := plan.get(name)) is None or isinstance(value, str) or math.isnan(value):
         raise _AbsentError(name)
     return float(value)

@@ -16,11 +16,14 @@ from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
 from heatpact.cases.writing import content_of, flow_text
-from heatpact.pages.answer import answer, leading
+from heatpact.pages.answer import below_the_headline
 from heatpact.pages.markup import joined, tag
 from heatpact.pages.sankey import energy_flows, sankey
 from heatpact.pages.schematic import schematic
 from heatpact.pages.wiring import wiring_of
+from heatpact.results.answer import answer_of, leading
+from heatpact.results.appraisal.joint import JOINT
+from heatpact.results.appraisal.return_words import missing_returns
 from heatpact.results.csv_tables import as_given
 from heatpact.results.layout import SUMMARY
 from heatpact.results.result import Result
@@ -95,7 +98,7 @@ class Results:
         return None
 
     def figures(self) -> dict[str, dict[str, Any]]:
-        """For each plan, its numbers by the names that formulas use."""
+        """For each plan, its numbers by the names that formulas use. A word says why there is no such number."""
         entries = dict((self._json(SUMMARY) or {}).get("contracts", {}))
         entries |= {"": plan} if (plan := self._json(PLAN)) and not entries else {}
         found = {}
@@ -105,6 +108,10 @@ class Results:
                 found[name] = {key: n for key, n in flat(own).items() if not isinstance(n, str)}
                 rows = self.shown(name).flows.dropna(subset="mwh").to_dict("records")
                 found[name] |= {f"mwh.{r['party']}.{r['component']}.{r['quantity']}": r["mwh"] for r in rows}
+                if self.run is not None:
+                    found[name].setdefault(JOINT, entry["total_npv"])
+                    for party, reason in missing_returns(self.run[name]).items():
+                        found[name] |= {f"key_figures.{party}.{key}": reason for key in ("irr", "payback_years")}
         return found
 
     def overview(self) -> dict[str, Any]:
@@ -115,9 +122,8 @@ class Results:
                 (own.name for own in run.values() if own.has_plan), key=lambda n: not lead or n != lead.name
             )
             view["contracts"] = self._json(SUMMARY)["contracts"]
-            if self.case is not None:
-                headline, rest = answer(self.case, run)
-                view["answer"] = joined([tag("h2", headline), rest])
+            answer = answer_of(run, self.case)
+            view["answer"] = joined([tag("h2", answer.headline), below_the_headline(answer)])
         elif (plan := self._json(PLAN)) is not None:
             view["plans"] = [""]
             view["answer"] = tag("h2", f"The {plan['party']}'s plan takes {plan['yearly_cost']:z,.0f} EUR a year.")

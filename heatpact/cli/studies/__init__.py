@@ -152,11 +152,13 @@ def euros(column: pd.Series) -> list[str]:
 
 def print_rows(rows: pd.DataFrame, titles: Mapping[str, str]) -> None:
     """The status and the NPVs of each row, after the columns that `titles` names."""
+    from heatpact.results.appraisal.joint import npv_columns
+
     texts = {
         title: [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in rows[name]]
         for name, title in titles.items()
     }
-    npvs = {f"{whose.title()} NPV\nEUR": euros(rows[f"{whose}_npv"]) for whose in ("site", "utility", "total")}
+    npvs = {f"{name.removesuffix('_npv').title()} NPV\nEUR": euros(rows[name]) for name in npv_columns(rows).values()}
     print_table(texts | {"Status": list(rows["status"])}, npvs)
 
 

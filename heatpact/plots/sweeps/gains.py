@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from bilevel.arrays import Floats
-from heatpact.plots.style import COLOURS, money_scale
+from heatpact.plots.style import money_scale
+from heatpact.results.appraisal.joint import npv_columns
 from heatpact.studies.sweeps.axes import Axis
 
 MONEY = ("yearly_cost", "present_cost", "profit", "mean_profit")
@@ -24,14 +25,16 @@ class Gains:
     npvs: Mapping[str, Floats]  # by whose they are. An array has a dimension for each axis, and last the contracts.
     unit: str
     column: str | None = None  # in a sweep of plans, what is shown in place of the NPVs
+    total_name: str = "total"
 
     @classmethod
     def of(cls, name: str, axes: Sequence[Axis], contracts: Sequence[str], table: pd.DataFrame) -> Gains:
         shape = (*(len(axis.values) for axis in axes), len(contracts))
-        npvs = {whose: table[f"{whose}_npv"].to_numpy().reshape(shape) for whose in COLOURS}
+        columns = npv_columns(table)
+        npvs = {whose: table[column].to_numpy().reshape(shape) for whose, column in columns.items()}
         scale, unit = money_scale(list(npvs.values()))
         known = {whose: own / scale for whose, own in npvs.items() if whose == "site" or not np.isnan(own).all()}
-        return cls(name, axes, contracts, known, unit)
+        return cls(name, axes, contracts, known, unit, total_name=columns["total"].removesuffix("_npv"))
 
     @classmethod
     def of_plans(cls, name: str, axes: Sequence[Axis], party: str, column: pd.Series) -> Gains:
@@ -51,6 +54,9 @@ class Gains:
     @property
     def parties(self) -> list[str]:
         return [whose for whose in self.npvs if whose != "total"]
+
+    def named(self, whose: str) -> str:
+        return self.total_name if whose == "total" else whose
 
     def along(self, whose: str, contract: int, *varied: int) -> Floats:
         """Over these axes, each in its order, with the others at their centres."""

@@ -29,7 +29,7 @@ def npv_lines(gains: Gains, varied: int) -> Figure:
                 look["markersize"] = (3.5 if axis.is_numeric else 6) * width
                 look["linestyle"] = "none" if not axis.is_numeric else "--" if whose == "total" else "-"
                 look["zorder"] = 2 if whose == "total" else 3
-                entries.append((panel.plot(x, gains.along(whose, contract, varied), **look)[0], whose))
+                entries.append((panel.plot(x, gains.along(whose, contract, varied), **look)[0], gains.named(whose)))
                 if has_band and whose != "total":
                     low, high = (ends.reduce(npvs[..., contract], others)[axis.order] for ends in (np.fmin, np.fmax))
                     if axis.is_numeric:

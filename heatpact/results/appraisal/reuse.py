@@ -113,7 +113,9 @@ def _used_shares(system: System, links: list[Link]) -> Mapping[Node, Floats]:
 
     def pooled(node: Node, mw: Floats) -> Floats:
         """A store gives its heat back in other steps, so its whole year counts."""
-        return np.bincount(timeline.stage, mw * timeline.hours)[timeline.stage] if node[1] == "store" else mw
+        if node[1] != "store":
+            return mw
+        return np.bincount(timeline.stage, mw * timeline.hours).astype(float)[timeline.stage]
 
     leaving = defaultdict[Node, list[Link]](list)
     for link in links:

@@ -3,27 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+from heatpact.results.appraisal import caveats
+from heatpact.results.appraisal.caveats import ENDINGS, EURO, TRACE
+from heatpact.results.appraisal.joint import joint_npv_of
+
+if TYPE_CHECKING:
+    from heatpact.results.result import ContractResult
 
 Verdict = Literal["stop", "revise", "go on"]
-EURO, TRACE = 0.005, 1e-3  # less money, and fewer t or MWh, count as none
 FOOTPRINTS = {"co2_saved_t": "CO2", "primary_energy_saved_mwh": "primary energy"}
 
 
-def verdict_on(key_figures: Mapping[str, Mapping[str, float]], model: str) -> tuple[Verdict, str]:
-    """With its reason. Where the utility has no components, the site's figures stand for the total."""
-    total = key_figures.get("total", key_figures["site"])
-    npvs = {party: own["npv"] for party, own in key_figures.items() if party != "total"}
-    if total["traded_mwh"] <= TRACE:
-        if model == "cooperative":
+def verdict_on(contract: ContractResult, key_figures: Mapping[str, Mapping[str, float]]) -> tuple[Verdict, str]:
+    """With its reason, and what that hangs on. The contract needs no tables."""
+    if not caveats.trades(contract):
+        if contract.status in ENDINGS:
+            return "revise", f"{caveats.search_caveat(contract)} Run it again, with more time."
+        if contract.model == "cooperative":
             return "stop", "No exchange of heat pays, even if both parties plan as one."
         return "revise", "No heat is traded on these terms. A cooperative contract shows whether any terms could pay."
-    if total["npv"] <= EURO and len(npvs) > 1:
+    # Where the utility has no components, the site's figures stand for the total.
+    verdict, reason = _on_a_trade(contract, key_figures.get("total", key_figures["site"]))
+    is_sign_open = caveats.utility_doubt(contract) > abs(contract.utility_npv or 0.0)
+    doubt = caveats.doubt_caveat(contract) if is_sign_open else None
+    sentences = (reason, caveats.tie_caveat(contract), caveats.search_caveat(contract), doubt)
+    return verdict, " ".join(filter(None, sentences))
+
+
+def _on_a_trade(contract: ContractResult, total: Mapping[str, float]) -> tuple[Verdict, str]:
+    npvs, joint = caveats.npvs_of(contract), joint_npv_of(contract)
+    if joint is not None and joint <= EURO and not caveats.is_a_deal(contract):
+        if contract.status in ENDINGS or caveats.utility_doubt(contract) > max(-joint, 1.0):
+            return "revise", "The parties together gain nothing from the plan that was found."
         return "stop", "The parties together gain nothing from this plan, so no payment between them can save it."
     if losers := [party for party, npv in npvs.items() if npv < -EURO]:
         return "revise", f"The {losers[0]} loses on these terms."
-    if total["npv"] <= EURO:
+    if sum(npvs.values()) <= EURO:
         return "revise", "The site gains nothing on these terms."
+    if caveats.loses_on_a_tie(contract):
+        return "revise", "The site may lose on these terms."
     if worse := [name for column, name in FOOTPRINTS.items() if total[column] < -TRACE]:
         return "revise", f"The plan pays, but it raises {' and '.join(worse)}."
     return "go on", "No party loses, and neither CO2 nor primary energy rises."

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from actors.timeline import choices
+from heatpact.results.appraisal.joint import npv_columns
 from heatpact.studies.files import as_csv, as_png, write_files
 from heatpact.studies.rows import readable
 from heatpact.studies.sweeps.axes import Axis
@@ -102,7 +103,7 @@ class Sweep:
 
     def _brief(self) -> pd.DataFrame:
         """The paths keep every digit, which is why they are the index."""
-        shown = ["status", "site_npv", "utility_npv", "total_npv", "export_mwh", "import_mwh"]
+        shown = ["status", *npv_columns(self._table).values(), "export_mwh", "import_mwh"]
         keys = [*(axis.name for axis in self._axes), "party" if self.party else "contract"]
         if self.party:
             shown = list(dict.fromkeys(("status", "gap", "yearly_cost", self.column())))

@@ -43,7 +43,7 @@ export async function keyFigures(results, further) {
     const row = (own, n) => {
       const formula = input(n, "formula");
       const cell = [formula, suggesting(formula, found.names.map(asFormula)), own.fault && h("p.fault", null, own.fault)];
-      return !own.is_idle && [input(n, "name"), cell, ...own.values, button("Remove", () => remove(n), ".quiet")];
+      return !own.is_idle && [input(n, "name"), cell, ...own.values.map((value, plan) => value ?? own.reasons[plan]), button("Remove", () => remove(n), ".quiet")];
     };
     const live = found.rows.filter((own) => !own.is_idle);
     const one = live.find((own) => own.name === drawnFigure) ?? live[0];

@@ -1,0 +1,38 @@
+"""What is left of a coordinated gain when the plan has to keep clear of ties in the prices."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from bilevel.budget import Budget
+from bilevel.checks import CertificateError
+from bilevel.linear.solution import SolverError
+from contracts.deal import Plan
+from contracts.negotiation import Negotiation
+from contracts.terms import Coordinated
+
+SMALL_MARGIN = 0.01  # of the highest exchange: about what a heat meter can tell apart
+ROUGH_GAP = 0.01  # enough for a figure that only says whether the gain survives
+
+
+class AtMargin(NamedTuple):
+    mw: float
+    site_npv: float
+    gap: float
+
+
+def at_a_small_margin(negotiation: Negotiation, terms: Coordinated, plan: Plan, budget: Budget) -> AtMargin | None:
+    """None unless the site's NPV is proven within the budget."""
+    highest = (plan.exchange.export_mw + plan.exchange.import_mw).max()
+    margin = float(f"{SMALL_MARGIN * highest:.1g}")
+    if margin <= terms.margin:
+        return None
+    rough = replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP))
+    try:
+        deal = negotiation.settle(terms.model_copy(update={"margin": margin}), rough)
+    except (SolverError, CertificateError):  # the plan that was asked for stands without this figure
+        return None
+    if deal.plan is None or deal.gap is None or deal.status != "optimal":
+        return None
+    return AtMargin(margin, deal.plan.npv("site"), deal.gap)
