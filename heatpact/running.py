@@ -24,6 +24,7 @@ from contracts.negotiation import Negotiation
 from contracts.parties import Held, Sizes
 from contracts.terms import Contract, Coordinated
 from heatpact.cases.case import Case, origin_of
+from heatpact.cases.inputs import input_files
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.progress import Progress
 from heatpact.results.appraisal.caveats import hangs_on_a_tie
@@ -94,7 +95,7 @@ def run_contracts(
 
     from heatpact.results.result import Result
 
-    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)))
+    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)), input_files(case))
 
 
 def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Reference:

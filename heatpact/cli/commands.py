@@ -100,6 +100,7 @@ def run(
         names = chosen_contracts(case, contract or None)
 
     from bilevel.budget import Budget
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.clock import solving_times
     from heatpact.cli.live import showing_progress
     from heatpact.cli.messages import description, why_no_plans
@@ -109,7 +110,7 @@ def run(
     from heatpact.running import run_contracts
 
     with reporting_bad_folder(out, BAD_INPUT):
-        check_folder(out, names, plots, workbook, report)
+        check_folder(out, names, plots, workbook, report, input_files(case))
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         budget = Budget(solver=solver.value, gap=gap, interrupt=interrupt)

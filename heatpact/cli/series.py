@@ -13,6 +13,8 @@ import typer
 from heatpact.cli.app import app
 from heatpact.cli.exits import BAD_INPUT, stop
 
+EARLIER_PLOT = b"Software\0Matplotlib"  # in the head of every PNG that this command has written
+
 
 class Decimal(StrEnum):
     point = "point"
@@ -89,6 +91,8 @@ def _draw(reading: Any, target: Path) -> None:
     if target.suffix.lower() != ".png":  # which also keeps the series file from being overwritten
         stop(BAD_INPUT, f"--plot is {target}. Give a file name that ends in .png.")
     try:
+        if target.is_file() and EARLIER_PLOT not in target.read_bytes()[:200]:
+            stop(BAD_INPUT, f"{target} is in the way, and is no earlier plot. Move it, or choose another --plot.")
         write_series_plot(reading, target)
     except OSError as error:
         stop(BAD_INPUT, f"{target} cannot be written: {error.strerror}. Choose another --plot.")

@@ -23,12 +23,13 @@ def variants(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
 
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
     from heatpact.studies.files import as_csv, check_files, write_files
 
     if out is not None:
         with reporting_bad_folder(out, BAD_INPUT):
-            check_files(out, STUDY, (SUMMARY, BY_STEP))
+            check_files(out, STUDY, (SUMMARY, BY_STEP), input_files(case))
     table = heatpact.variants(case)
     print(description(case))
     if all(station.variants is None for station in case.system.stations.values()):

@@ -164,6 +164,7 @@ class Result(Mapping[str, ContractResult]):
     fingerprint: str  # of the case
     contracts: Mapping[str, ContractResult]
     warnings: tuple[str, ...] = ()  # about the case
+    _inputs: tuple[Path, ...] = field(default=(), compare=False)  # the case's files, which saving has to spare
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -183,7 +184,10 @@ class Result(Mapping[str, ContractResult]):
         return npv_by_contract(self)
 
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False, workbook: bool = False) -> None:
-        """Replace the earlier results in a folder, all or nothing. No other file there is touched."""
+        """Replace the earlier results in a folder, all or nothing. No other file there is touched.
+
+        Raises `FileExistsError` if a file of the user's, or one that the case reads, is in the way.
+        """
         from heatpact.results.storage import save_result
 
         save_result(self, Path(folder), plots, workbook, {}, None)

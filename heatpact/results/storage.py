@@ -42,7 +42,7 @@ def save_result(
         if workbook:
             write_workbook(result, new / WORKBOOK)
         files = files_in(new)
-        check_room(folder, files)
+        check_room(folder, files, result._inputs)
         summary = {
             "format": FORMAT,
             "name": result.name,

@@ -10,14 +10,14 @@ import io
 import json
 import math
 import os
-import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heatpact.results.layout import UNSAFE, folded, inside
+from heatpact.results.room import check_inputs, check_writable
 from heatpact.results.swap import opened
 
 if TYPE_CHECKING:
@@ -32,14 +32,12 @@ def own_folder(folder: Path, study: str) -> Path:
     return folder / f".heatpact-{study}"
 
 
-def check_files(folder: Path, study: str, names: Iterable[str]) -> None:
+def check_files(folder: Path, study: str, names: Iterable[str], inputs: Collection[Path] = ()) -> None:
     """Raises the OSError that writing these files would, and leaves nothing behind. For use before a long solve."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise NotADirectoryError(f"{nearest} is not a folder.")
-    tempfile.TemporaryFile(dir=nearest).close()
+    check_writable(folder)
     if (own := own_folder(folder, study)).is_symlink() or own.is_file():
         raise FileExistsError(f"{own} is in the way.")
+    check_inputs(folder, listed_files(folder, study), inputs)
     replaceable = set(map(folded, listed_files(folder, study)))
     for name in names:
         path = inside(folder, name)

@@ -100,12 +100,13 @@ def searching(
     case: Case, out: Path, study: str, files: tuple[str, ...], before: str = "starting"
 ) -> Iterator[dict[str, Any]]:
     """Around a study that makes an unknown number of solves. Gives its `progress` and `interrupt`."""
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
     from heatpact.studies.files import check_files
 
     with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, study, files)
+        check_files(out, study, files, input_files(case))
     typer.echo(description(case), err=True)
     try:
         with reporting_failures(), catching_ctrl_c() as interrupt, reporting_cluster():  # noqa: SIM117

@@ -47,12 +47,15 @@ def screen(
     The exit status is as for sweep.
     """
     from heatpact.interruption import catching_ctrl_c
-    from heatpact.screening.result import FILES
+    from heatpact.screening.result import CASES, FILES
     from heatpact.studies.files import check_files
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)
     with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, "screen", FILES)
+        inputs = [file for file in (towns, template, sources, nodes) if file is not None]
+        check_files(out, "screen", FILES, inputs)
+        if (out / CASES).is_dir():
+            check_files(out / CASES, "screen", (), inputs)
     with reporting_failures(), reporting_bad_folder(out, FAILED), catching_ctrl_c() as interrupt:
         try:
             with studies.reporting_cluster(), studies.showing_tasks("solves", interrupt) as progress:

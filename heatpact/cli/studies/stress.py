@@ -69,13 +69,15 @@ def stress(
     except (OSError, ValueError) as error:
         stop(BAD_INPUT, str(error))
 
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
     from heatpact.studies.files import check_files
     from heatpact.studies.stress_test.result import PLOT, SUMMARY, TABLE
 
+    inputs = [*input_files(case), *(file for files in _files_by_year(year or []).values() for file in files)]
     with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, "stress", [TABLE, SUMMARY, *([PLOT] if plots else [])])
+        check_files(out, "stress", [TABLE, SUMMARY, *([PLOT] if plots else [])], inputs)
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         with studies.reporting_cluster(), studies.showing_tasks("solves", interrupt, "choosing the sizes") as show:

@@ -77,13 +77,14 @@ def sweep(
     if show is not None and planned is None:
         stop(BAD_INPUT, "--show is for a sweep of plans. Add --party, or leave it out.")
 
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
     from heatpact.studies.files import check_files
     from heatpact.studies.sweeps.result import TABLE, plot_files
 
     with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, "sweep", [TABLE, *(plot_files(axes) if plots else ())])
+        check_files(out, "sweep", [TABLE, *(plot_files(axes) if plots else ())], input_files(case))
     typer.echo(description(case), err=True)
     with reporting_failures(), reporting_bad_folder(out, FAILED), catching_ctrl_c() as interrupt:
         with studies.reporting_cluster(), studies.showing_tasks("rows", interrupt) as progress:

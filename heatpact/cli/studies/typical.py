@@ -59,6 +59,7 @@ def typical(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
 
+    from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
     from heatpact.interruption import catching_ctrl_c
     from heatpact.studies.files import check_files
@@ -70,9 +71,10 @@ def typical(
     except (ValueError, ModuleNotFoundError) as error:
         stop(BAD_INPUT, str(error))
     with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, "typical", [CASE, PERIODS, ERRORS, *([CHECK] if check else []), *([PLOT] if plots else [])])
         if (out / CASE).exists() and (out / CASE).samefile(case_file):
             raise FileExistsError(f"{case_file} would be replaced by its own reduction.")
+        names = [CASE, PERIODS, ERRORS, *([CHECK] if check else []), *([PLOT] if plots else [])]
+        check_files(out, "typical", names, input_files(case))
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         with studies.showing_tasks("full years", interrupt, "reducing the case") as show:

@@ -1,0 +1,15 @@
+"""The files that a case was read from, which no result may replace."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from heatpact.cases.case import Case, origin_of
+
+
+def input_files(case: Case) -> tuple[Path, ...]:
+    """The case file, and the series files of the case and its scenarios."""
+    origin = origin_of(case)
+    variants = (case, *map(case.scenario, case.scenarios))
+    series = [Path(given.file) for variant in variants for given in variant.series.values() if given.file]
+    return (*series, origin.folder / Path(origin.file).name) if origin.file else tuple(series)
