@@ -114,7 +114,9 @@ def run(
     typer.echo(description(case), err=True)
     with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
         budget = Budget(solver=solver.value, gap=gap, interrupt=interrupt)
-        time_limits = solving_times(names, time_limit, time.monotonic() - began, plots)
+        time_limits = solving_times(
+            names, time_limit, time.monotonic() - began, plots, len(case.system.timeline.stages)
+        )
         with showing_progress(interrupt) as show:
             result = run_contracts(case, time_limits, budget, show, ["heatpact.plots.files"] if plots else [])
         from heatpact.cli.comparison import print_comparison  # it needs pandas, which is loaded during the solves

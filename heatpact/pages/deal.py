@@ -119,7 +119,7 @@ def contract_details(case: Case, contract: ContractResult) -> Iterator[Markup]:
         caption = "A plant's mean cost of fuel, power and CO2 for each MWh, less what its own power earns."
         unpriced = " Under this contract the site's heat has no price." * (contract.model == "cooperative")
         yield figure(f"The utility's merit order{year}", drawn, caption + unpriced)
-    caption = "Bars: what the deal changes in each year. Lines: the discounted sum, which ends at the NPV."
+    caption = "Pale: what the deal changes in each year. Bold lines: the discounted sum, which ends at the NPV."
     yield figure("Cash flows", cash_flows(contract), caption)
     yield _returns(case, contract)
     if drawn := co2_bars(*(mean_year(contract, case, column) for column in ("reference_co2_t", "co2_saved_t"))):

@@ -26,7 +26,7 @@ def npv_bars(contracts: Sequence[ContractResult]) -> Markup:
 def cash_flows(contract: ContractResult) -> Markup:
     table = contract.cash_flows.query("party != 'total'")
     factor, unit = in_thousands(table[["cash_flow", "cumulative_npv"]], "EUR")
-    x = Scale.of([-0.6, table["year"].max() + 0.6], 70, WIDTH - 10, whole=True)
+    x = Scale.of([-0.6, table["year"].max() + 0.6], 70, WIDTH - 20, whole=True)
     y = Scale.of([0, *table["cash_flow"] / factor, *table["cumulative_npv"] / factor], 230, 28)
     parties, shapes = list(table.groupby("party", sort=False)), []
     for index, (party, own) in enumerate(parties):
@@ -40,7 +40,7 @@ def cash_flows(contract: ContractResult) -> Markup:
                 shapes.append(rect(x(left), y(0), x(left + width), y(flow / factor), colour, hint, opacity=0.6))
         sums = zip(map(x, own["year"]), map(y, own["cumulative_npv"] / factor), strict=True)
         shapes.append(line(sums, colour, 2.5, stroke_dasharray="7 3" if index else None))
-    axes = x_axis(x, 28, 230, "Year", ruled=False), y_axis(y, 70, WIDTH - 10, unit)
+    axes = x_axis(x, 28, 230, "Year", ruled=False), y_axis(y, 70, WIDTH - 20, unit)
     key = legend(70, 9, [(COLOURS[str(party)], str(party).capitalize()) for party, _ in parties])
     return svg("Cash flows by year", 272, axes, shapes, key)
 

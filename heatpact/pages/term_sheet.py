@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from calendar import month_name
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -50,24 +51,25 @@ def term_sheet(case: Case, contract: ContractResult, *, disclose: bool = False) 
 
 
 def _volumes(case: Case, contract: ContractResult) -> list[Markup]:
-    whole = contract.exchange
-    years = list(whole.groupby("year"))
-    rows = []
-    for year, exchange in years:
-        for name in case.system.stations:
-            several = len(case.system.stations) > 1
-            for way, (giver, title) in WAYS.items():
-                mw = exchange[f"{name}.{way}_mw" if several else f"{way}_mw"]
-                where = f", at {name}" * several + f", from year {year}" * (len(years) > 1)
-                if (mwh := mw @ exchange["hours"]) > 1e-6:
-                    hours = exchange["hours"][mw > 1e-6].sum()
-                    rows.append((party(giver, title + where), number(mwh), rounded(mw.max()), number(hours)))
+    exchange, stations, stages = contract.exchange, case.system.stations, contract.flows["year"].unique()
+    hours, rows = exchange["hours"].to_numpy().reshape(len(stages), -1), []
+    columns = {name: column.to_numpy().reshape(hours.shape) for name, column in exchange.filter(like="_mw").items()}
+    for (stage, year), name, (way, (giver, title)) in product(enumerate(stages), stations, WAYS.items()):
+        mw = columns[f"{name}.{way}_mw" if len(stations) > 1 else f"{way}_mw"][stage]
+        where = f", at {name}" * (len(stations) > 1) + f", from year {year}" * (len(stages) > 1)
+        if (mwh := mw @ hours[stage]) > 1e-6:
+            open_hours = hours[stage][mw > 1e-6].sum()
+            rows.append((party(giver, title + where), number(mwh), rounded(mw.max()), number(open_hours)))
     if not rows and contract.status in ENDINGS:
         return [tag("p", f"The volumes are not known: the search {ENDINGS[contract.status]}.")]
     if not rows:
         return [tag("p", "No heat is expected to flow on these terms.")]
     expected = note("These volumes are expected. Only a clause makes any of them binding.")
-    return [table(("Heat", "MWh a year", "Highest MW", "Hours a year"), rows), _by_season(case, years[0][1]), expected]
+    return [
+        table(("Heat", "MWh a year", "Highest MW", "Hours a year"), rows),
+        _by_season(case, contract.in_year(1).exchange),
+        expected,
+    ]
 
 
 def _by_season(case: Case, exchange: pd.DataFrame) -> Markup:

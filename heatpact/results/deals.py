@@ -31,11 +31,13 @@ def contract_result(case: Case, name: str, deal: Deal, at_margin: AtMargin | Non
     terms = case.contracts[name]
     if (plan := deal.plan) is None:
         return ContractResult(name, terms.model, deal.status, problems=problems_of(case, deal))
+    tables = plan_tables(plan) | appraisal_tables(plan, terms, deal.exits) | {"merit_order": merit_table(plan)}
+    key_figures: Any = tables["key_figures"].set_index("party").to_dict("index")
     result = replace(
-        _judged(name, terms, deal, key_figures_of(plan, terms), at_margin),
+        _judged(name, terms, deal, key_figures, at_margin),
         certificate=_certificate(deal.certificate) if deal.certificate else None,
         problems=problems_of(case, deal),
-        tables=plan_tables(plan) | appraisal_tables(plan, terms, deal.exits) | {"merit_order": merit_table(plan)},
+        tables=tables,
     )
     return replace(result, warnings=(*result.warnings, *loan_warnings(result)))
 

@@ -18,3 +18,7 @@ def test_a_slow_start_leaves_half_of_the_limit():
 
 def test_no_limit_stays_none():
     assert solving_times(["a"], None, elapsed=5, plots=True) == {"a": None}
+
+
+def test_many_support_years_take_their_time_from_the_solve():
+    assert solving_times(["a"], 60, elapsed=0, plots=False, support_years=1001) == approx({"a": 56 - TABLE_SECONDS})
