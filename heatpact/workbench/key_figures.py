@@ -29,6 +29,7 @@ PROPOSED = {
     "Cost of heat, EUR/MWh": "figures.levelised_cost",
     "Proven gap, %": "100 * gap",
 }
+EVER_PROPOSED = {*PROPOSED.values(), "total_npv"}  # stored projects keep the formulas that they began with
 Formulas = Sequence[Mapping[str, str]]
 
 
@@ -79,7 +80,7 @@ def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[d
             except FormulaError as error:
                 values.append(None)
                 fault = fault if "divides by 0" in str(error) else f"It {error}"
-        is_idle = own["formula"] in PROPOSED.values() and all(value is None for value in (*values, *reasons))
+        is_idle = own["formula"] in EVER_PROPOSED and all(value is None for value in (*values, *reasons))
         rows.append({**own, "values": values, "reasons": reasons, "fault": fault, "is_idle": is_idle})
     return rows
 

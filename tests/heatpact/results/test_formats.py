@@ -15,6 +15,7 @@ import pytest
 from pytest import approx
 
 import heatpact
+from heatpact.results.answer import answer_of
 
 STORED = Path(__file__).parent / "format_1"
 EXCHANGER = "-Kühler, 1"
@@ -92,3 +93,14 @@ def test_a_damaged_folder_is_refused(folder, file, content, cause):
 def test_a_path_that_is_no_result_folder_is_named(folder, path):
     with pytest.raises(FileNotFoundError, match="Give the --out of a run"):
         heatpact.load_result(folder / path)
+
+
+def test_it_has_an_answer_with_its_case_and_without(folder):
+    result = heatpact.load_result(folder)
+    for case in (None, heatpact.load(STORED / "case.yaml")):
+        answer = answer_of(result, case)
+        assert (answer.headline, answer.cards[0].figure) == (
+            "There is a deal: under “flat”, both sides gain.",
+            "205,000 EUR",
+        )
+        assert "“relaxed”: The site's gain hangs on a tie" in answer.warnings[0]
