@@ -22,6 +22,7 @@ from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status, unfinished
 from contracts.draft import Draft
 from contracts.footprint.caps import capped, given_caps, no_worse_caps
 from contracts.models import contractual, cooperative, coordinated
+from contracts.models.narrowing import RunBudget, open_gap_warnings
 from contracts.parties import Held, Parties
 from contracts.references import References
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated, Terms
@@ -93,6 +94,7 @@ class Negotiation:
 
     def appraise(self, terms: Contract, budget: Budget) -> Deal:
         """As `settle`, with the cost of back-up and what each party would pay if the other left."""
+        budget = RunBudget(**vars(budget))
         deal = self.settle(terms, budget)
         if deal.plan is None:
             return deal
@@ -146,6 +148,8 @@ class Negotiation:
         is_proven = miss <= budget.allowance(draft.gain) and utility_doubt <= budget.allowance(largest)
         gap = miss / max(abs(draft.gain), 1.0)
         warnings = tuple(warnings_about(self.parties, terms, plan, budget))
+        if not isinstance(terms, Cooperative):
+            warnings += tuple(open_gap_warnings(draft))
         status: Status = "optimal" if is_proven else "unproven"
         return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings)
 

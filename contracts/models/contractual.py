@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from actors.actor import Party
 from actors.modelling.ledger import present_cost, yearly_objective
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
 from bilevel.decomposition.ties import best_among_ties
 from bilevel.linear.program import Program
-from bilevel.minimise import minimise
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
+from contracts.models.narrowing import minimise_narrowly, searched_twice
 from contracts.models.totals import has_long_rows, minimise_by_totals
-from contracts.parties import as_loss
+from contracts.parties import Parties, as_loss
 from contracts.references import References
 from contracts.tariff import Tariff, build_tariff
 from contracts.terms import Contractual
@@ -49,9 +50,9 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     own, program = site_programs(references, tariff)
     start = None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]])
     if (len(tariff.curves) or terms.footprints) and has_long_rows(program):
-        found = minimise_by_totals(program, tariff.curves, search, start)
+        found = searched_twice(parties, partial(minimise_by_totals, program, tariff.curves), search, start)
     else:
-        found = minimise(program, search, start)
+        found = minimise_narrowly(parties, program, search, start)
     point = values_of(found, search)
     if has_utility := "utility" in parties.present:
         point = _best_for_the_utility(references, tariff, program, point, closing)
@@ -88,16 +89,22 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     )
 
 
+def decisions(parties: Parties, tariff: Tariff) -> Indices:
+    """The columns of the joined program that stay as the search left them, even where the site is indifferent."""
+    site, own = parties.site, tariff.program
+    held = find_design(own).columns
+    held[: site.program.n_columns] |= site.program.integer
+    held[site.size_columns] = True
+    held[tariff.curves] |= own.integer[tariff.curves]
+    return np.concatenate([np.flatnonzero(held), own.n_columns + tariff.agreed(parties)])
+
+
 def _best_for_the_utility(
     references: References, tariff: Tariff, program: Program, values: Floats, budget: Budget
 ) -> Floats:
     """Among the plans that are as good for the site, with its sizes and on/off decisions held."""
     site, utility, own = references.parties.site, references.parties.utility, tariff.program
-    held = find_design(own).columns
-    held[: site.program.n_columns] |= site.program.integer
-    held[site.size_columns] = True
-    held[tariff.curves] |= own.integer[tariff.curves]
-    held_columns = np.concatenate([np.flatnonzero(held), own.n_columns + tariff.agreed(references.parties)])
+    held_columns = decisions(references.parties, tariff)
     values = np.concatenate([tariff.completed(values[: site.program.n_columns]), values[own.n_columns :]])
     received, constant = yearly_objective(tariff.payments, utility.economics, own.n_columns)
     refunded, fixed = yearly_objective(tariff.on_the_utility(references), utility.economics, utility.program.n_columns)

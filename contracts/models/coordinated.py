@@ -12,6 +12,7 @@ from actors.modelling.ledger import Entry, present_cost, running_costs, yearly_o
 from actors.parameters import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.game import Game
 from bilevel.linear.solution import Ending, Solution, SolverError
 from bilevel.prices import answer, worst_duals
@@ -19,6 +20,7 @@ from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
+from contracts.models.narrowing import searched_twice
 from contracts.parties import Parties, as_loss
 from contracts.references import References
 from contracts.tariff import build_tariff
@@ -59,7 +61,10 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))
     idle = idle_plan(references, game, closing.unlimited())
-    found = solve_game(game, search, idle, terms.margin)
+    if terms.margin and parties.system.timeline.n_steps >= LINKING_ROWS:  # a narrow gap would take ten times as long
+        found = solve_game(game, search, idle, terms.margin)
+    else:
+        found = searched_twice(parties, lambda budget, _: solve_game(game, budget, idle, terms.margin), search, None)
     result = _priced(references, terms, game, found, closing)
     if parties.utility.program.is_linear:
         return result
