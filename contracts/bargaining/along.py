@@ -11,10 +11,11 @@ import numpy as np
 
 from contracts.bargaining.dials import Dial
 from contracts.bargaining.pieces import SAME_PRICE, Line, Prices, envelope
-from contracts.bargaining.table import Table
+from contracts.bargaining.table import Answer, Table
 from contracts.deal import NoPlanError
 
 CENT, CONFIRMED = 0.01, 1e-4
+NO_LOSS = -CENT / 2  # EUR, an NPV that rounds to 0
 MOST_REFINEMENTS = 120
 
 
@@ -39,9 +40,9 @@ class Search:
         self.sign = 1.0 if dial.key == "export_price" else -1.0
         self.ends = sorted((self.sign * low, self.sign * high))
         self.solved: list[float] = []
-        self._lines: list[Line] = []
+        self.lines: list[Line] = []
         self._all_proven = True
-        self._agreed: set[float] = set()
+        self.agreed_cents: set[int] = set()  # the whole cents at which a solve left neither losing
         self.prices = Prices([], table.term_values)
 
     def run(self, most_solves: int) -> Prices:
@@ -62,27 +63,29 @@ class Search:
     @property
     def is_proven(self) -> bool:
         """Whether every plan is known that could matter to any figure."""
-        return self._all_proven and not any(self._doubts())
+        return self._all_proven and not any(self.doubts())
 
-    @property
-    def tie_prices(self) -> list[float]:
-        """Prices outside the zones at which the site is indifferent, and a mix of its plans leaves neither losing."""
-        zones = self.prices.zones
-        return sorted(own for own in self._agreed if not any(a - CENT / 2 <= own <= b + CENT / 2 for a, b in zones))
+    def line_of(self, answer: Answer) -> Line:
+        mwh, price = answer.export_mwh if self.sign > 0 else answer.import_mwh, self.sign * answer.prices[0]
+        slopes = self.sign * answer.slopes[:, 0] * (mwh > 0)
+        (site, utility), (site_slope, utility_slope) = (answer.npvs - slopes * price).tolist(), slopes.tolist()
+        return Line(site, utility, site_slope, utility_slope, mwh)
 
     def _ask(self, price: float, closely: bool = False) -> None:
         answer = self.table.ask([self.dial], np.array([self.sign * price]), closely)
-        mwh = answer.export_mwh if self.sign > 0 else answer.import_mwh
-        slopes = self.sign * answer.slopes[:, 0] * (mwh > 0)
-        (site, utility), (site_slope, utility_slope) = (answer.npvs - slopes * price).tolist(), slopes.tolist()
-        self._lines.append(Line(site, utility, site_slope, utility_slope, mwh))
+        line = self.line_of(answer)
         self._all_proven &= answer.is_proven
-        if mwh and answer.npvs.min() > -CENT / 2 and abs(price - round(price, 2)) <= SAME_PRICE:
-            self._agreed.add(round(price, 2))
-        bisect.insort(self.solved, price)
-        self.prices = Prices(envelope(self._lines, self.ends[0], self.ends[1]), self.table.term_values)
+        if line.mwh and answer.npvs.min() > NO_LOSS and abs(price - round(price, 2)) <= SAME_PRICE:
+            self.agreed_cents.add(round(100 * price))
+        self.learn(price, line)
 
-    def _doubts(self, everywhere: bool = False) -> Iterator[Doubt]:
+    def learn(self, price: float, line: Line) -> None:
+        """Of the plan that a solve at this price gave."""
+        self.lines.append(line)
+        bisect.insort(self.solved, price)
+        self.prices = Prices(envelope(self.lines, self.ends[0], self.ends[1]), self.table.term_values)
+
+    def doubts(self, everywhere: bool = False) -> Iterator[Doubt]:
         """Where the site alone gains more than both can, the utility loses the difference, whatever the plan."""
         prices = self.prices
         payment = None if prices.zones or self.zones_only else prices.least_payment
@@ -96,12 +99,12 @@ class Search:
                 yield Doubt(left.high, before, after)
 
     def _next(self, most_solves: int) -> float | None:
-        prices, doubts = self.prices, sorted(self._doubts(), key=lambda doubt: -doubt.width)
+        prices, doubts = self.prices, sorted(self.doubts(), key=lambda doubt: -doubt.width)
         if prices.floor and any(doubt.price == prices.floor.price for doubt in doubts):
             return prices.floor.price
         if len(self.solved) < most_solves:
             # What is left bears on no figure, only on the curve.
-            rest = () if self.zones_only else self._doubts(everywhere=True)
+            rest = () if self.zones_only else self.doubts(everywhere=True)
             return next((doubt.price for doubt in itertools.chain(doubts, rest)), None)
         if len(self.solved) >= most_solves + MOST_REFINEMENTS:
             return None

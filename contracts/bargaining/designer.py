@@ -12,10 +12,11 @@ import numpy as np
 from bilevel.arrays import Floats
 from contracts.bargaining.dials import Dial
 from contracts.bargaining.regions import Regions, lowest_point
-from contracts.bargaining.table import Answer, Table
+from contracts.bargaining.table import OTHER_SLOPE, SAME_NPV, Answer, Table
 
 SOME_GAIN = 1.0  # EUR
 MOST_EXPLORED_DIALS = 4  # the corners multiply beyond
+MOST_CONFIRMATIONS = 5
 
 
 class _DoneError(Exception):
@@ -44,6 +45,7 @@ class Designer:
         self.ticks, self.min_share, self.any_will_do = np.array([dial.tick for dial in dials]), min_share, any_will_do
         self.best: Answer | None = None
         self.is_exhaustive = False
+        self._earlier_bests: list[Answer] = []
         self._tried: dict[bytes, Answer] = {}
         self._ruled_out: set[Answer] = set()
         self._most_solves = 0
@@ -67,9 +69,33 @@ class Designer:
             with suppress(_DoneError):  # the same plan, with its gain shared as evenly as it allows
                 self._most_solves = len(self.regions.answers) + 1
                 self._try(self._fairest_prices(self.best))
+        self._confirm()
         return self.best
 
-    def without_idle_offers(self, answer: Answer) -> Answer:
+    def _confirm(self) -> None:
+        """The best terms are those that a run bears out, and their NPVs are the run's."""
+        found, self.best = self.best, None
+        if found is None:
+            return
+        for answer in map(self._without_idle_offers, [found, *reversed(self._earlier_bests)][:MOST_CONFIRMATIONS]):
+            run = self.table.run(self.regions.dials, answer.prices) or answer
+            if self._counts(run):
+                self.best = run
+                break
+        lost = math.inf if self.best is None else self._worth(found) - self._worth(self.best)
+        self.is_exhaustive &= lost <= SAME_NPV * abs(self._worth(found))
+
+    def _counts(self, answer: Answer) -> bool:
+        # Against references that build nothing, both may gain without any trade. That is no hint.
+        if self._shortfall(answer) > 0 or (self.any_will_do and not (answer.export_mwh or answer.import_mwh)):
+            return False
+        # At a jump of the site's sizes, the plan that a run gives is an accident.
+        slopes = answer.slopes[0]
+        rivals = (known for known in self.regions.answers if not np.allclose(known.slopes[0], slopes, OTHER_SLOPE))
+        npvs = np.reshape([rival.at(answer.prices) for rival in rivals], (-1, 2))
+        return not self.table.is_tied(answer.npvs, npvs) or self.table.settles_ties
+
+    def _without_idle_offers(self, answer: Answer) -> Answer:
         """A price that the plan does not use goes to its least tempting end. That leaves the plan the site's best."""
         return replace(answer, prices=np.where(answer.is_paid, answer.prices, self.regions.least_tempting))
 
@@ -102,9 +128,8 @@ class Designer:
             raise _DoneError
         answer = self._tried[key] = regions.ask(prices)
         is_fairer = self.best is not None and answer.npvs.min() > self.best.npvs.min()
-        # Against references that build nothing, both may gain without any trade. That is no hint.
-        counts = answer.export_mwh or answer.import_mwh or not self.any_will_do
-        if counts and self._shortfall(answer) <= 0 and self._beats_the_best(answer, -1e-9 if is_fairer else 1e-9):
+        if self._beats_the_best(answer, -1e-9 if is_fairer else 1e-9) and self._counts(answer):
+            self._earlier_bests += [] if self.best is None else [self.best]
             self.best = answer
             if self.any_will_do or self.meets_the_cooperative_gain:
                 raise _DoneError

@@ -6,7 +6,7 @@ Everything here is in terms of the price that favours the site as it rises: the 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +15,11 @@ import numpy as np
 from bilevel.arrays import Floats
 
 SAME_PRICE = 1e-6
+
+
+def cents_within(low: float, high: float) -> range:
+    """The whole cents from one price to another. Rounding to the nearest might cross a jump."""
+    return range(math.ceil(100 * (low - SAME_PRICE)), math.floor(100 * (high + SAME_PRICE)) + 1)
 
 
 @dataclass(frozen=True)
@@ -43,12 +48,6 @@ class Piece:
     def break_even(self) -> tuple[float, float]:
         """The prices at which the site's NPV, and the utility's, is 0. Only for a plan that trades."""
         return -self.line.site / self.line.site_slope, -self.line.utility / self.line.utility_slope
-
-    @property
-    def signable_ends(self) -> tuple[float, float]:
-        """Its first and last whole cent, if it has one. Rounding to the nearest might cross the jump."""
-        low, high = math.ceil(100 * (self.low - SAME_PRICE)) / 100, math.floor(100 * (self.high + SAME_PRICE)) / 100
-        return (low, high) if low <= high else (self.low, self.high)
 
     @property
     def agreeable(self) -> Piece | None:
@@ -95,7 +94,7 @@ class Prices:
     term_values: Floats  # of 1 EUR a year, to the site and to the utility
 
     @cached_property
-    def _agreeable(self) -> list[Piece]:
+    def agreeable(self) -> list[Piece]:
         return [part for piece in self.pieces if (part := piece.agreeable)]
 
     @property
@@ -103,23 +102,19 @@ class Prices:
         return next((Point(piece.low, piece.line) for piece in self.pieces if piece.line.mwh), None)
 
     @property
-    def ceiling(self) -> Point | None:
-        return Point(self._agreeable[-1].high, self._agreeable[-1].line) if self._agreeable else None
-
-    @property
     def nash(self) -> Point | None:
         """The product of two lines is largest halfway between their zeros."""
-        best = (Point(min(max(sum(p.break_even) / 2, p.low), p.high), p.line) for p in self._agreeable)
+        best = (Point(min(max(sum(p.break_even) / 2, p.low), p.high), p.line) for p in self.agreeable)
         return max(best, key=lambda point: math.prod(point.npvs), default=None)
 
     @property
     def utility_best(self) -> Point | None:
-        return max((Point(p.low, p.line) for p in self._agreeable), key=lambda point: point.npvs[1], default=None)
+        return max((Point(p.low, p.line) for p in self.agreeable), key=lambda point: point.npvs[1], default=None)
 
     @property
     def zones(self) -> list[tuple[float, float]]:
         zones: list[tuple[float, float]] = []
-        for piece in self._agreeable:
+        for piece in self.agreeable:
             start = zones.pop()[0] if zones and piece.low <= zones[-1][1] + SAME_PRICE else piece.low
             zones.append((start, piece.high))
         return zones
@@ -127,11 +122,11 @@ class Prices:
     @property
     def least_payment(self) -> tuple[Point, float] | None:
         """The price that needs the smallest yearly payment for neither to lose, and that payment from the site."""
-        return min(self._payments(), key=lambda found: abs(found[1]), default=None)
+        ends = (Point(price, piece.line) for piece in self.pieces for price in (piece.low, piece.high))
+        payments = ((point, paid) for point in ends if (paid := self.payment_at(point)) is not None)
+        return min(payments, key=lambda found: abs(found[1]), default=None)
 
-    def _payments(self) -> Iterator[tuple[Point, float]]:
-        for piece in (piece for piece in self.pieces if piece.line.mwh):
-            for price in piece.signable_ends:
-                site, utility = np.array(piece.line.at(price)) / self.term_values
-                if site + utility >= 0:
-                    yield Point(price, piece.line), float(np.clip(0.0, -utility, site))
+    def payment_at(self, point: Point) -> float | None:
+        """The least that the site has to pay a year for neither to lose. None without trade, or if none will do."""
+        site, utility = np.array(point.npvs) / self.term_values
+        return float(np.clip(0.0, -utility, site)) if point.line.mwh and site + utility >= 0 else None

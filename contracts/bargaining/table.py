@@ -15,11 +15,18 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.bargaining.dials import Dial, Key, priced
 from contracts.deal import Deal, NoPlanError, Plan
+from contracts.models.contractual import decisions
 from contracts.models.cooperative import term_value
+from contracts.models.narrowing import NARROW_GAP, TELLING_GAP, RunBudget
 from contracts.negotiation import Negotiation
+from contracts.tariff import build_tariff
 from contracts.terms import Contractual, Cooperative, Terms
 
 SOME_MWH, SOME_SLOPE = 1e-6, 1e-4
+# A run may overlook this much of the site's NPV: as a share, and in EUR.
+UNSEEN_GAP, UNSEEN_EUR = 2 * NARROW_GAP, 1e-4
+SAME_NPV = 1e-3  # of the larger NPV. Plans that are nearer than this for the utility are a small step, and no jump.
+OTHER_SLOPE = 1e-4  # plans whose heat differs by less than this share do not cross, they run side by side
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,7 @@ class Answer:
     export_mwh: float  # at the station in question
     import_mwh: float
     is_proven: bool
+    is_loose: bool = False  # the gap, or the utility's own, is wide enough to move the utility's NPV
 
     @property
     def is_paid(self) -> Mask:
@@ -53,6 +61,7 @@ class Table:
     rough_gap: float  # for the solves that only look around
     seconds: float | None = None
     tell: Callable[[], None] = field(default=lambda: None)
+    run_gap: float | None = None  # of the runs that confirm what is stated. By default the budget's.
 
     @property
     def system(self) -> System:
@@ -108,6 +117,39 @@ class Table:
         is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
         return self._answer_of(plan, dials, prices, is_proven)
 
+    def run(self, dials: Sequence[Dial], prices: Floats) -> Answer | None:
+        """Just as a run solves these prices: to its gap, and with nothing carried over. None after Ctrl-C."""
+        if self.is_interrupted:
+            return None
+        gap = self.budget.gap if self.run_gap is None else self.run_gap
+        budget = RunBudget(solver=self.budget.solver, gap=gap, interrupt=self.budget.interrupt).within(self.seconds)
+        deal = self._for_runs.settle(self.priced(dials, prices), budget)
+        if budget.interrupt.is_set():
+            return None
+        plan, deal = self._with_plan(deal)
+        is_loose = deal.gap is None or deal.gap > TELLING_GAP or "utility_npv_doubt" in plan.figures
+        return replace(self._answer_of(plan, dials, prices, deal.status == "optimal"), is_loose=is_loose)
+
+    @cached_property
+    def _for_runs(self) -> Negotiation:
+        """A run solves hard references only as far as its own gap needs."""
+        return Negotiation(self.negotiation.parties.system)
+
+    @cached_property
+    def settles_ties(self) -> bool:
+        """Whether a run takes the utility's best among all the plans between which the site is indifferent.
+
+        It does so only with the sizes and on/off decisions that its search happened upon.
+        """
+        parties = self.negotiation.references_for(self.terms, self.budget).parties
+        return not len(decisions(parties, build_tariff(parties, self.terms, self.budget)))
+
+    def is_tied(self, npvs: Floats, rivals: Floats) -> bool:
+        """Whether the site cannot tell a plan from one of the rivals, a row each, that the utility can tell apart."""
+        site, utility = np.abs(rivals - npvs).T
+        unseen = max(UNSEEN_GAP * abs(npvs[0]), UNSEEN_EUR)
+        return bool(((site <= unseen) & (utility > max(SAME_NPV * np.abs(npvs).max(), 10 * UNSEEN_EUR))).any())
+
     def cooperative_slopes(self, dials: Sequence[Dial]) -> Floats:
         """What a unit of each price would add to the site's NPV under the cooperative plan."""
         return np.asarray(self._answer_of(self._together[0], dials, np.zeros(len(dials)), True).slopes[0])
@@ -124,7 +166,9 @@ class Table:
         return Answer(np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven)
 
     def _settle(self, terms: Contractual | Cooperative, gap: float) -> tuple[Plan, Deal]:
-        deal = self.negotiation.settle(terms, replace(self.budget, gap=gap).within(self.seconds))
+        return self._with_plan(self.negotiation.settle(terms, replace(self.budget, gap=gap).within(self.seconds)))
+
+    def _with_plan(self, deal: Deal) -> tuple[Plan, Deal]:
         self.tell()
         if deal.plan is None:
             raise NoPlanError(deal.status, *deal.faults)

@@ -30,6 +30,10 @@ def npvs_over_price(result: BargainingRange) -> Figure:
         for party, dash in (("site", "-"), ("utility", "-"), ("total", "--")):
             (line,) = money.plot(curve["price"], curve[f"{party}_npv"] / scale, color=COLOURS[party], linestyle=dash)
             entries.append((line, "both together" if party == "total" else f"the {party}"))
+        if (doubt := curve["utility_npv_doubt"]).any():
+            least, most = ((curve["utility_npv"] + sign * doubt) / scale for sign in (-1, 1))
+            band = money.fill_between(curve["price"], least, most, color=COLOURS["utility"], alpha=0.2, linewidth=0)
+            entries.append((band, "doubt between solved prices"))
         line = money.axhline(result.cooperative_npv / scale, color="black", linewidth=0.8, linestyle=":")
         entries.append((line, "cooperative gain"))
         entries += _zones(money, result.zones, "zone of agreement", color=AGREEMENT, alpha=0.15, linewidth=0.5)

@@ -28,7 +28,8 @@ def flat_optimum(steps):
     loads = np.arange(1, steps + 1) / steps
     used = int(0.255 * steps) + 0.5
     cost = 10 * 100 * used
-    site = f"furnace: {{load: {loads.tolist()}}}\noutlet: {{capacity: null, invest: {{max: 7, fixed: 1, per_unit: {cost}}}}}"
+    outlet = f"outlet: {{capacity: null, invest: {{max: 7, fixed: 1, per_unit: {cost}}}}}"
+    site = f"furnace: {{load: {loads.tolist()}}}\n{outlet}"
     case = town(FLAT, site=site, rest="station: {invest: {max: 7, fixed: 1}}", steps=steps, weight=100)
     return case, 70 * 100 * np.minimum(loads, loads[-int(used) - 1]).sum()
 

@@ -14,6 +14,7 @@ import pandas as pd
 from actors.parameters import Estimate
 from contracts.bargaining.along import Search
 from contracts.bargaining.dials import Dial
+from contracts.bargaining.signing import SLIVER, Signing
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
 from heatpact.failures import explaining_failures
@@ -37,11 +38,11 @@ class Found:
     reason: str = ""
 
 
-def found_by(search: Search) -> Found:
-    prices, sign = search.prices, search.sign
-    site, utility = (None if point is None else cents(sign * point.price) for point in (prices.floor, prices.ceiling))
-    zones = sorted((cents(min(sign * a, sign * b)), cents(max(sign * a, sign * b))) for a, b in prices.zones)
-    return Found(site, utility, tuple(zones), search.is_proven, len(search.solved))
+def found_by(signing: Signing) -> Found:
+    sign = signing.search.sign
+    site, utility = (None if point is None else cents(sign * point.price) for point in (signing.floor, signing.ceiling))
+    zones = sorted((cents(min(sign * a, sign * b)), cents(max(sign * a, sign * b))) for a, b in signing.zones)
+    return Found(site, utility, tuple(zones), signing.is_proven, len(signing.search.solved) + len(signing.runs))
 
 
 def cents(price: float) -> float:
@@ -59,7 +60,7 @@ class _Work:
         with explaining_failures(case):
             search = Search(setting.table(case, interrupt), self.dial, setting.low, setting.high, zones_only=True)
             search.run(max(setting.solves(case) // 2, 2))
-        return found_by(search)
+            return found_by(Signing(search))
 
 
 def unknowns_of(case: Case, setting: Setting, dial: Dial) -> dict[KeyPath, Estimate]:
@@ -120,6 +121,8 @@ def _in_common(tried: Sequence[Found], ends: Mapping[str, tuple[Found, Found]]) 
     safe = list(solved[0].zones)
     for own in solved:
         safe = _overlap(safe, own.zones)
+    if not all(own.proven for own in solved):
+        safe = [(low, high) for low, high in safe if round(100 * (high - low)) > SLIVER]
     swings = {name: _swing(*pair) for name, pair in ends.items() if not (pair[0].reason or pair[1].reason)}
     swings = dict(sorted(swings.items(), key=lambda item: -item[1]))
     return {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,6 +18,7 @@ from contracts import deal as deals
 from contracts.bargaining.along import Search
 from contracts.bargaining.dials import Dial, Family, dials_of, seasons_of
 from contracts.bargaining.pieces import Point
+from contracts.bargaining.signing import Signing
 from contracts.bargaining.table import Table
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import content_of
@@ -65,7 +67,8 @@ def bargaining_range(
             raise origin_of(case).error([Fault(station_path(setting.station), cause)])
         search = Search(table, dial, low, high)
         attentively(partial(search.run, setting.solves(case)))
-        result = _result(case, setting, price, search)
+        signing = Signing(search)
+        result = attentively(partial(_result, case, setting, price, signing))
         try:
             if not result.has_deal:
                 result = replace(result, alternatives=attentively(partial(_alternatives, case, table, setting)))
@@ -76,16 +79,16 @@ def bargaining_range(
             if not runner.interrupt.is_set():
                 raise
         if unknowns:
-            cases, common = try_cases(case, setting, dial, found_by(search), runner, count)
+            cases, common = try_cases(case, setting, dial, found_by(signing), runner, count)
             names = dict(zip(("site_limit", "utility_limit"), LIMITS[price], strict=True))
             bands = {names.get(key, key): value for key, value in common.items()}
             result = replace(result, cases=cases.rename(columns=names), bands=bands)
         return replace(result, solves=count.done, interrupted=runner.interrupt.is_set())
 
 
-def _result(case: Case, setting: Setting, price: Literal["export", "import"], search: Search) -> BargainingRange:
-    prices, table, sign = search.prices, search.table, search.sign
-    points = (prices.floor, prices.ceiling, prices.nash, prices.utility_best)
+def _result(case: Case, setting: Setting, price: Literal["export", "import"], signing: Signing) -> BargainingRange:
+    search, table, sign = signing.search, signing.search.table, signing.search.sign
+    points = (signing.floor, signing.ceiling, *signing.best_prices())
 
     def row(point: Point | None) -> dict[str, Any]:
         if point is None:
@@ -104,11 +107,16 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], se
 
     columns = ["price", "site_npv", "utility_npv", "total_npv", "lost_npv", "lost_share", "mwh"]
     index = pd.Index([*LIMITS[price], "nash_price", "utility_best_price"], name="figure")
-    ends = [row(Point(end, p.line)) | {"price": sign * end + 0.0} for p in prices.pieces for end in (p.low, p.high)]
     payment = None
-    if not prices.zones and (least := prices.least_payment):
-        payer = "site" if least[1] > 0 else "utility"
-        payment = {"eur_per_year": round(abs(least[1]), 2), "payer": payer, "price": cents(sign * least[0].price)}
+    if least := signing.least_payment():
+        payer, enough = "site" if least[1] > 0 else "utility", math.ceil(round(100 * abs(least[1]), 2)) / 100
+        payment = {"eur_per_year": enough, "payer": payer, "price": cents(sign * least[0].price)}
+    tie_prices = tuple(sorted(cents(sign * own) for own in signing.tie_prices()))
+    ends = [
+        row(end) | {"price": sign * end.price + 0.0, "utility_npv_doubt": round(stretch.utility_doubt, 4)}
+        for stretch in signing.curve()
+        for end in (stretch.start, stretch.end)
+    ]
     terms = content_of(table.priced([search.dial], np.zeros(1)))
     (terms.get("stations", {}).get(setting.station) or terms).pop(search.dial.key)
     return BargainingRange(
@@ -119,15 +127,16 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], se
         low=setting.low,
         high=setting.high,
         cooperative_npv=round(table.cooperative_gain, 6) + 0.0,
-        zones=found_by(search).zones,
-        tie_prices=tuple(sorted(cents(sign * own) for own in search.tie_prices)),
-        proven=search.is_proven,
+        zones=found_by(signing).zones,
+        tie_prices=tie_prices,
+        proven=signing.is_proven,
+        _is_loose=signing.is_loose,
         gap=table.budget.gap,
         payment=payment,
         is_shut=search.dial.key not in table.ways,
         held_fixed={key: value for key, value in terms.items() if key != "model"},
         figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
-        curve=pd.DataFrame(ends[:: int(sign)], columns=columns, dtype=float),
+        curve=pd.DataFrame(ends[:: int(sign)], columns=[*columns, "utility_npv_doubt"], dtype=float),
     )
 
 

@@ -50,7 +50,7 @@ class BargainingRange:
     payment: Mapping[str, Any] | None
     held_fixed: Mapping[str, Any]
     figures: pd.DataFrame  # a row for each of the four prices
-    curve: pd.DataFrame  # two rows for each of the site's plans: its lowest and its highest price
+    curve: pd.DataFrame  # two rows for each straight stretch: its lowest and its highest price
     tie_prices: tuple[float, ...] = ()
     alternatives: tuple[Tariff, ...] = ()
     bands: Mapping[str, Any] | None = None
@@ -60,6 +60,7 @@ class BargainingRange:
     solves: int = 0
     interrupted: bool = False
     is_shut: bool = False  # the station, in the direction of this price
+    _is_loose: bool = False  # a run at one of its prices, so that the utility's NPV may be an accident of the gap
 
     def __getitem__(self, figure: str) -> float | None:
         if figure not in self.figures.index:

@@ -53,7 +53,8 @@ class Setting:
         gap = (TIGHT_GAP if decisions < LINKING_ROWS else DEFAULT_GAP) if self.gap is None else self.gap
         budget = Budget(solver=self.solver, gap=gap, interrupt=interrupt, memory=Memory())
         is_long = self.gap is None and case.system.timeline.n_steps >= LINKING_ROWS
-        return Table(negotiation, terms, self.station, budget, DEFAULT_GAP if is_long else gap, self.time_limit, tell)
+        rough_gap, run_gap = DEFAULT_GAP if is_long else gap, DEFAULT_GAP if self.gap is None else self.gap
+        return Table(negotiation, terms, self.station, budget, rough_gap, self.time_limit, tell, run_gap)
 
 
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:

@@ -19,6 +19,7 @@ from actors.parameters import Fault
 from actors.timeline import HOURS_A_YEAR
 from contracts.bargaining.designer import Designer, as_flat
 from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
+from contracts.bargaining.pieces import cents_within
 from contracts.bargaining.table import Table
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
@@ -27,6 +28,7 @@ from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.settings import SolverName
 from heatpact.studies.bargaining.setting import Setting, priced_contract
+from heatpact.studies.bargaining.words import LOOSE
 from heatpact.studies.files import as_json, write_files
 from heatpact.studies.runner import Counter, StudyProgress
 
@@ -60,6 +62,7 @@ class Tariff:
     utility_npv: float | None = None
     lost_share: float | None = None
     _prices: tuple[tuple[str, str, float, bool], ...] = ()
+    _is_loose: bool = False  # the run at these terms
 
     @property
     def proven(self) -> bool:
@@ -84,6 +87,8 @@ class Tariff:
         return (
             f"The best {self.family} terms: {self.price_list}. The site gains {self.site_npv:,.0f} EUR and the "
             f"utility {self.utility_npv:,.0f} EUR.{lost.replace('%', ' %')} {PROOFS[self.proof]}"
+            + f" {LOOSE}"
+            * self._is_loose
         )
 
     @property
@@ -169,8 +174,10 @@ def designed(
 ) -> Tariff:
     """Without `min_share`, any terms under which both gain will do, and those that are in fact flat are called so."""
     is_firm = np.array([dial.key == "firm_price" for dial in dials])
-    lower = np.where(is_firm, 0.0, setting.low)
-    upper = np.where(is_firm, (setting.high - setting.low) * HOURS_A_YEAR, setting.high)
+    cents = cents_within(setting.low, setting.high)  # an end may become a price
+    low, high = (cents[0] / 100, cents[-1] / 100) if len(cents) > 1 else (setting.low, setting.high)
+    lower = np.where(is_firm, 0.0, low)
+    upper = np.where(is_firm, round((setting.high - setting.low) * HOURS_A_YEAR), high)
     designer = Designer(table, dials, lower, upper, min_share or 0.0, any_will_do=min_share is None)
     fewest, most = SOLVES_FOR_A_HINT if min_share is None else SOLVES
     best = designer.run(setting.max_solves or min(max(setting.solves(case), fewest), most))
@@ -180,7 +187,6 @@ def designed(
     known = (round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers), case)
     if best is None:
         return Tariff(family, proof, *known)
-    best = designer.without_idle_offers(best)
     if min_share is None and (flat := as_flat(dials, best, table)) is not None:
         family, (dials, best) = "flat", flat
     prices = tuple(
@@ -189,7 +195,7 @@ def designed(
     )
     site, utility = best.npvs.round(6).tolist()
     lost = lost_share(table.joint_gain(best.npvs), table.cooperative_gain)
-    return Tariff(family, proof, *known, table.priced(dials, best.prices), site, utility, lost, prices)
+    return Tariff(family, proof, *known, table.priced(dials, best.prices), site, utility, lost, prices, best.is_loose)
 
 
 def _season(dial: Dial) -> str:

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange
+
+LOOSE = (
+    "The NPVs are those of a run, whose gap does not bound the utility's: a plan that is as good for the site may "
+    "change it by many times the gap. A smaller `gap` settles it, and takes longer."
+)
 
 
 def answer_of(result: BargainingRange) -> Iterator[str]:
@@ -26,12 +32,30 @@ def answer_of(result: BargainingRange) -> Iterator[str]:
         yield "The search was interrupted, so these figures may be far off."
     elif not result.proven or (result.bands and not (result.bands["proven"] or result.bands["cases_failed"])):
         yield "Not every plan of the site's was found and proven. These figures are the best found."
+        yield from _curve_doubt(result)
+    if result._is_loose and not result.interrupted:
+        yield LOOSE
+
+
+def _curve_doubt(result: BargainingRange) -> Iterator[str]:
+    """Where it matters: within the zones, or else from the site's limit to the price of the payment."""
+    marks = [end for zone in result.zones for end in zone]
+    if not marks and result.payment and (limit := result[result.figures.index[0]]) is not None:
+        marks = [limit, result.payment["price"]]
+    if not marks:
+        return
+    within = result.curve[result.curve["price"].between(min(marks), max(marks))]
+    if (most := within["utility_npv_doubt"].max()) >= 1:
+        yield (
+            "The NPVs at the stated prices come from runs. Between them the curve is an estimate, and the utility's "
+            f"NPV may be off by some {float(f'{most:.2g}'):,.0f} EUR: run a price before you sign it."
+        )
 
 
 def _cut_off(result: BargainingRange) -> Iterator[str]:
     """An end of the prices tried is no limit of either party's. A price of 0 is taken for a natural one."""
     for end, edge, option in ((result.low, result.zones[0][0], "low"), (result.high, result.zones[-1][1], "high")):
-        if end and edge == round(end, 2):
+        if end and round(abs(edge - end), 6) < 0.01:
             yield f"{edge:.2f} is only the {option}est price tried, and the zone may go on. Move `{option}` to see."
 
 
@@ -42,6 +66,11 @@ def _no_deal(result: BargainingRange) -> Iterator[str]:
     if limit is None:
         cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
         yield f"The site does not {way} at any of them{cause}."
+    elif result.payment and not result.payment["eur_per_year"]:
+        yield (
+            f"Neither loses in a run at {result.payment['price']:.2f}, but too few prices around it were found to work "
+            "to call that a zone. A search with a nearer `low` and `high` would tell."
+        )
     else:
         losing = result.curve[result.curve["mwh"] > 0]
         side = "from" if way == "export" else "up to"
@@ -77,7 +106,7 @@ def _payment(payment: Mapping[str, Any] | None) -> str:
     other = "utility" if payment["payer"] == "site" else "site"
     return (
         f"Neither would lose at {payment['price']:.2f} if the {payment['payer']} also paid the {other} "
-        f"{payment['eur_per_year']:,.0f} EUR a year."
+        f"{math.ceil(payment['eur_per_year']):,} EUR a year."
     )
 
 

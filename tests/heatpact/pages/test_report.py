@@ -157,7 +157,7 @@ def folder(case, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("range --contract flat", "Both can sign at an export price of 1.23 to 54.44"),
+        ("range --contract flat", "Both can sign at an export price of 1.24 to 54.44"),
         ("tariff --family flat", "There is a deal on flat terms"),
         ("sweep --contract flat --set contracts.flat.export_price=0,30,70", "There is a deal in 1 of 3 cases"),
         ("stress --contract flat", "No party loses in any year tried"),

@@ -37,11 +37,11 @@ def test_the_figures_follow_the_jumps_of_the_sites_answer():
     Their product rises until 40, to 19,200. Beyond the jump it is at most 12,000.
     """
     result = heatpact.bargaining_range(town(FLAT, site=TWO_SOURCES))
-    assert prices_of(result) == [10, 54.29, 40, 10]
+    assert prices_of(result) == [10, 54.28, 40, 10]
     assert result.figures["lost_npv"].tolist() == approx([0, 60, 0, 0])
     assert result.figures["lost_share"]["utility_ceiling"] == approx(60 / 280)
     assert result.proven
-    assert result.zones == ((10, 54.29),)
+    assert result.zones == ((10, 54.28),)  # at 54.29 the utility loses 3 cents
 
 
 def test_the_zone_may_have_a_hole():
@@ -49,7 +49,7 @@ def test_the_zone_may_have_a_hole():
     site = TWO_SOURCES.replace("4, cost", "[4, 0], cost").replace("3, cost", "[3, 0], cost")
     site += "late: {type: source, grid: flue, capacity: [0, 1], cost: 70}"
     result = heatpact.bargaining_range(town(FLAT, site=site, utility="peak: {cost: [80, 400]}", steps=2))
-    assert result.zones == ((10, 54.29), (70, 97.5))  # 780 / 8
+    assert result.zones == ((10, 54.28), (70, 97.5))  # 780 / 8
     assert result["utility_ceiling"] == 97.5
 
 
@@ -67,11 +67,11 @@ def test_the_import_price_has_a_range_too():
 
 
 def test_each_party_counts_with_its_own_rate_and_only_within_the_term():
-    """The outlet costs 70, and earns 7 p in year 1, worth half to the site."""
+    """The outlet costs 70, and earns 7 p in year 1, worth half to the site. At 20 it may be built or not."""
     outlet = "outlet: {capacity: null, invest: {max: 7, fixed: 70}}"
     rest = "economics: {years: 3, interest: 1}\nutility: {interest: 0}"
     result = heatpact.bargaining_range(town(FLAT.replace("}", ", term: 1}"), site=outlet, rest=rest))
-    assert prices_of(result) == approx([20, 54.29, (20 + 380 / 7) / 2, 20], abs=0.005)
+    assert prices_of(result) == approx([20.01, 54.28, (20 + 380 / 7) / 2, 20.01], abs=0.005)
 
 
 def test_no_deal_names_the_payment_and_the_family_that_would_help():

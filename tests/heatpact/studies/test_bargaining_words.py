@@ -43,14 +43,14 @@ def test_a_payment_alone_is_no_gain_where_the_rates_differ():
 def test_a_rough_price_counts_at_the_stations_where_it_is_not_varied():
     """The ceiling is (380 + 2 × (45 − the other station's price)) / 7."""
     result = heatpact.bargaining_range(town(terms(export="{low: 10, likely: 24, high: 45}"), rest=SECOND))
-    assert result.bands["utility_ceiling"] == (54.29, 64.29)
+    assert result.bands["utility_ceiling"] == (54.28, 64.28)
 
 
 def test_zones_that_do_not_overlap_are_not_called_no_deal():
     """A malus of 100 EUR/MWh moves the zone of 0 to 54.29 up by as much."""
     bonus = "hot: {type: temperature_bonus, rate: 1, neutral: {low: 80, likely: 80, high: 180}}"
     result = heatpact.bargaining_range(town(terms(bonus)))
-    assert result.cases["zones"].tolist()[-1] == ((100, 154.29),)
+    assert result.cases["zones"].tolist()[-1] == ((100, 154.28),)
     assert "though each has a zone of its own" in result.answer
 
 

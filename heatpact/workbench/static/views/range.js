@@ -5,20 +5,31 @@ import { change, go, keysAt, place } from "../state.js";
 
 const PARTIES = ["site", "utility"];
 
-// At a jump the site is indifferent, and the plan that is better for the utility counts.
-function outcomeAt(curve, price) {
+// The outcomes of all stretches that hold this price: two at a jump, with the one that is better for the utility first.
+function outcomesAt(curve, price) {
   const found = [];
   for (let n = 0; n + 1 < curve.price.length; n += 2) {
     const [from, to] = curve.price.slice(n, n + 2);
     const along = (key) => curve[key][n] + (to > from ? ((curve[key][n + 1] - curve[key][n]) * (price - from)) / (to - from) : 0);
-    if (from - 1e-9 <= price && price <= to + 1e-9) found.push({ site: along("site_npv"), utility: along("utility_npv"), mwh: along("mwh") });
+    const doubt = curve.utility_npv_doubt?.[n] ?? 0; // older ranges have no such column
+    if (from - 1e-6 <= price && price <= to + 1e-6) found.push({ site: along("site_npv"), utility: along("utility_npv"), mwh: along("mwh"), doubt });
   }
-  return found.sort((a, b) => b.utility - a.utility)[0];
+  return found.sort((a, b) => b.utility - a.utility);
+}
+
+// A price that the range states has been run, and the run counts.
+function outcomeAt(found, price) {
+  const run = Object.values(found.at).find((figure) => figure && Math.abs(figure.price - price) < 1e-6);
+  if (run) return { site: run.site_npv, utility: run.utility_npv, mwh: run.mwh, doubt: 0 };
+  const [best, ...others] = outcomesAt(found.curve, price);
+  return best && { ...best, isJump: others.some((other) => best.utility - other.utility >= 1) };
 }
 
 function verdict(own) {
   if (!own) return "This price was not searched.";
+  if (own.isJump) return "The site is indifferent between two plans at this price, and a run may give either. Sign a cent above or below.";
   if (own.mwh < 1e-6) return "No heat is traded at this price.";
+  if (own.doubt > Math.abs(own.utility) && own.site >= -0.005) return "Only a run can tell whether the utility gains at this price.";
   const losers = PARTIES.filter((party) => own[party] < -0.005);
   return losers.length ? `No deal at this price: the ${losers.join(" and the ")} would lose.` : "Both can sign at this price.";
 }
@@ -33,7 +44,7 @@ export function priceSlider(found, job) {
   slider.value = found.nash_price ?? telling ?? (found.low + top) / 2;
   const band = ([x0, x1]) => ({ type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", fillcolor: "#cdeadf", line: { width: 0 }, layer: "below" });
   const shapes = () => [...zones.map(band), { type: "line", x0: +slider.value, x1: +slider.value, y0: 0, y1: 1, yref: "paper", line: { width: 1.5 } }];
-  const ends = [...curve.price.filter((own) => own <= top), top].map((own) => outcomeAt(curve, own)).filter(Boolean).flatMap((own) => [own.site, own.utility, 0]);
+  const ends = [...curve.price.filter((own) => own <= top), top].map((own) => outcomeAt(found, own)).filter(Boolean).flatMap((own) => [own.site, own.utility, 0]);
   const margin = 0.05 * (Math.max(...ends) - Math.min(...ends)) || 1;
   const line = (party) => ({ name: party, x: curve.price, y: curve[`${party}_npv`], mode: "lines", line: { color: COLOURS[party], width: 2.5 } });
   const plot = chart(PARTIES.map(line), {
@@ -43,8 +54,9 @@ export function priceSlider(found, job) {
   });
   const card = (title, figure, party) => h("div.card", null, party && h("span.dot", { style: `background: ${COLOURS[party]}` }), title, h("strong", null, figure));
   slider.oninput = () => {
-    const own = outcomeAt(curve, +slider.value);
-    const gain = (party) => card(`The ${party} gains`, `${number(own && Math.round(own[party]))} EUR`, party);
+    const own = outcomeAt(found, +slider.value);
+    const doubt = (party) => (party === "utility" && own?.doubt >= 1 ? ` ± ${number(+own.doubt.toPrecision(2))}` : "");
+    const gain = (party) => card(`The ${party} gains`, `${number(own && Math.round(own[party]))}${doubt(party)} EUR`, party);
     cards.replaceChildren(card("Price", `${(+slider.value).toFixed(2)} EUR/MWh`), ...PARTIES.map(gain), card("Heat", `${number(own?.mwh)} MWh/a`));
     words.textContent = verdict(own);
     if (plot.layout) Plotly.relayout(plot, { shapes: shapes() });

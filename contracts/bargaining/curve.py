@@ -1,0 +1,44 @@
+"""Both NPVs over the price, as straight stretches.
+
+Where a solve has confirmed that one plan follows another, the utility's NPV jumps. Where none has, there are mostly
+many small jumps between the two plans. One large jump would be a saw tooth that no run shows, so the curve blends them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from contracts.bargaining.along import Doubt, Search
+from contracts.bargaining.pieces import SAME_PRICE, Piece, Point
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start: Point
+    end: Point
+    utility_doubt: float  # by how much the utility's NPV differs between the known plans around it
+
+
+def stretches_of(search: Search) -> Iterator[Stretch]:
+    pieces, doubts = search.prices.pieces, {doubt.price: doubt for doubt in search.doubts(everywhere=True)}
+    start, last_jump = Point(pieces[0].low, pieces[0].line), 0.0
+    for piece, following in zip(pieces, [*pieces[1:], None], strict=True):
+        reach = jump = 0.0
+        if following is not None and piece.high in doubts:
+            reach = _reach(doubts[piece.high], piece, following)
+            jump = abs(following.line.at(piece.high)[1] - piece.line.at(piece.high)[1])
+        end = Point(max(piece.high - reach, start.price), piece.line)
+        if end.price > start.price + SAME_PRICE or not (reach or last_jump):
+            yield Stretch(start, end, max(last_jump, jump))
+        if following is not None:
+            start, last_jump = Point(piece.high + reach, following.line), jump
+            if reach:
+                yield Stretch(end, start, jump)
+
+
+def _reach(doubt: Doubt, left: Piece, right: Piece) -> float:
+    """To either side of the breakpoint: as far as the nearest solve, or the middle of a plan that has none."""
+    before = doubt.before if doubt.before >= left.low else (left.low + left.high) / 2
+    after = doubt.after if doubt.after <= right.high else (right.low + right.high) / 2
+    return min(doubt.price - before, after - doubt.price)
