@@ -19,7 +19,9 @@ from benchmarks.random_cases.solving import solve
 LONG_EVERY = 53  # seeds. A prime, so that the long cases take the place of no type in particular.
 RUN = "run"  # stands for the solve of the case as drawn, among the names of the checks
 ALWAYS = ("one_way",)  # it needs no further solve
-IN_TURN = [name for name in CHECKS if name not in ALWAYS]
+# Generous numbers are the likeliest cause of a false proof, so their check comes up most. With a prime number of turns,
+# each check meets each type.
+IN_TURN = (*(name for name in CHECKS if name not in ALWAYS), *["no_limit"] * 4, "gurobi", "plain_model")
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,9 @@ def draw(seed: int) -> Keys:
 
 
 def checks_for(seed: int) -> list[str]:
-    """Generous numbers are the likeliest cause of a false proof, so every third case is checked for them too."""
     if is_long(seed):
         return [*ALWAYS, "after_another" if in_turn(LONG_CASES, seed // LONG_EVERY) is for_batches else "plain_model"]
-    return list(dict.fromkeys([*ALWAYS, in_turn(IN_TURN, seed), *(["no_limit"] if seed % 3 == 0 else [])]))
+    return [*ALWAYS, in_turn(IN_TURN, seed)]
 
 
 def examine(case: Keys, checks: Sequence[str], seed: int) -> Trial:

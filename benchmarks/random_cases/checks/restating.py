@@ -112,8 +112,18 @@ def _off_the_calendar(case: Keys) -> Keys:
     return case
 
 
+def _has_ambiguous_terms(case: Keys) -> bool:
+    """Where something ties the utility's steps together, its marginal cost can be shared among twins in any way."""
+    utility = case["utility"]
+    has_store = any(keys["type"] in STORES for keys in utility["components"].values())
+    is_tied = has_store or paths_of(utility, "invest", "capacity_price", "rules", "start_cost", "max_starts")
+    return bool(is_tied and paths_of(terms_of(case), "marginal_cost", "below"))
+
+
 def _same_or_better(coarse: Solved, fine: Outcome, change: str, twins: Twins) -> Iterator[str]:
     """The finer case can do all that the other can. It does better only by deciding differently in a step's twins."""
+    if _has_ambiguous_terms(coarse.case):
+        return
     if not paths_of(coarse.case, "site_no_worse", "utility_no_worse"):  # those limits move with the references
         yield from worsenings(coarse.outcome, fine, change)
     is_switched = paths_of(coarse.case, *ON_OFF_KEYS) or any(

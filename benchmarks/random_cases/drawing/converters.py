@@ -17,6 +17,14 @@ def _fired(party: Party) -> Keys:
     return {"fuel": party.gas(), "heat": party.outlet()}
 
 
+def _idling(party: Party, largest: float) -> Keys:
+    """A plant with a no-load fuel can have modules only at a known size."""
+    keys = party.plant(largest)
+    if "invest" in keys:
+        keys.pop("modules", None)
+    return keys
+
+
 def boiler(party: Party) -> str:
     dice = party.dice
     fuel = dice.pick(party.gas, party.power)()
@@ -33,7 +41,7 @@ def condensing_boiler(party: Party) -> str:
 
 def flue_boiler(party: Party) -> str:
     keys = {"flue_gas": 160, "flue_co2": 0.1, "unit_size": 2.0} | party.dice.maybe(0.5, standing_loss=0.02)
-    return party.add("flue", "flue_boiler", **_fired(party), **keys, **party.plant(8), **_fittings(party))
+    return party.add("flue", "flue_boiler", **_fired(party), **keys, **_idling(party, 8), **_fittings(party))
 
 
 def _cogeneration(party: Party) -> Keys:
@@ -67,7 +75,7 @@ def extraction_turbine(party: Party) -> str:
     keys = {"power": party.power(), "fuel_per_power": 2.2, "fuel_per_heat": 0.35, "power_ratio": 0.7, "unit_size": 3.0}
     keys |= dice.details(idle_fuel=0.3, back_pressure_offset=0.3, max_condensing=2.0, max_heat=3.0, max_fuel=7.0)
     keys |= dice.details(with_supply={"at": 80, "fuel_per_heat": 0.002})
-    return party.add("extraction", "extraction_turbine", **_fired(party), **keys, **party.plant(6))
+    return party.add("extraction", "extraction_turbine", **_fired(party), **keys, **_idling(party, 6))
 
 
 def _lifting(party: Party) -> Keys:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from benchmarks.random_cases.drawing import contracts
 from benchmarks.random_cases.drawing.cases import add_rule, assembled, draw_economics, draw_site, draw_utility
+from benchmarks.random_cases.drawing.clauses import CLAUSES
 from benchmarks.random_cases.drawing.components import COMPONENTS
 from benchmarks.random_cases.drawing.dice import Dice, Keys, Odds
 from benchmarks.random_cases.drawing.party import Party
@@ -22,11 +24,13 @@ ROWS_A_STEP = 8  # a case of `for_the_interior_path` has more
 
 
 class LongCase:
-    """Without on/off decisions or further support years, and with one size to choose at the site."""
+    """Without on/off decisions or further support years, and with at least one size to choose at the site."""
 
     def __init__(self, seed: int, steps: int, further_types: int = 1) -> None:
         dice = self.dice = Dice(seed, steps, years=20)
         dice.odds = Odds(no_limit=dice.pick(0, 0.6), investment=0, on_off=0, by_year=0, detail=0)
+        if further_types and dice.chance(0.6):
+            dice.odds = replace(dice.odds, investment=0.3, detail=0.15)
         self.site, self.utility = draw_site(dice), draw_utility(dice, is_linear=True)
         for party in (self.site, self.utility) * further_types:
             COMPONENTS[dice.pick(*STEPWISE)](party)
@@ -48,7 +52,10 @@ class LongCase:
         return terms | {"import_price": self.dice.varying(50, 70)}
 
     def without_prices_or_with(self) -> Keys:
-        return self.given_prices() if self.dice.chance(0.6) else contracts.cooperative(self.dice)
+        dice = self.dice
+        clause_types = [kind for kind in CLAUSES if dice.chance(dice.odds.detail)]
+        terms = self.given_prices(*clause_types) if dice.chance(0.6) else contracts.cooperative(dice)
+        return terms | contracts.common_terms(dice)
 
     def under(self, terms: Keys) -> Keys:
         steps = self.dice.steps
@@ -87,8 +94,8 @@ def for_a_store(seed: int) -> Keys:
 
 
 def for_totals(seed: int) -> Keys:
-    case = LongCase(seed, totals.LONG_ROW + 10, further_types=0)
-    terms = case.given_prices(case.dice.pick("tiers", "tiers", "deliver_or_pay"))
+    case = LongCase(seed, totals.LONG_ROW + 10, further_types=seed % 2)
+    terms = case.given_prices(*case.dice.some(["tiers", "deliver_or_pay", "take_or_pay"], 2))
     for clause in terms["clauses"].values():
         clause.pop("during", None)  # the yearly row would be too short
     return case.under(terms)

@@ -30,8 +30,8 @@ def _chp(party: Party) -> str:
 
 
 def cap(party: Party) -> Keys:
-    dice, name = party.dice, _plant(party)
-    party.components[name]["pollutants"] = {"dust": 0.1}
+    dice = party.dice
+    _plant(party, capacity=dice.number(1, 5), pollutants={"dust": 0.1})
     return dice.pick({"of": "dust", "max": dice.yearly(0, 3e3)}, {"of": "co2", "max": dice.yearly(3e4, 6e4)})
 
 
