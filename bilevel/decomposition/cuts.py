@@ -55,6 +55,8 @@ class Cuts:
             if point is None or not self.visit(point, self.budget):
                 break
             anywhere = self._lowest_within(np.inf)
+            if anywhere.ending is Ending.INFEASIBLE and self.best.values is not None:
+                anywhere = Solution(Ending.UNPROVEN)  # a known design refutes that verdict, so rounding caused it
             self.best.prove(anywhere.bound)
             if self.best.finished or anywhere.ending is Ending.STOPPED:
                 break
