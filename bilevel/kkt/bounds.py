@@ -13,8 +13,8 @@ from bilevel.budget import Budget
 from bilevel.kkt.conditions import SingleLevel
 from bilevel.kkt.merit import with_merit_order
 from bilevel.kkt.proofs import least_cost_prover
-from bilevel.kkt.propagation import activity_range, propagated
 from bilevel.linear.program import Program, rows_of
+from bilevel.linear.propagation import activity_range, propagated
 from bilevel.linear.solution import Ending, SolverError
 from bilevel.linear.solvers import open_solver
 

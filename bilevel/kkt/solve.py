@@ -16,9 +16,9 @@ from bilevel.kkt.branching import branch_and_bound, guessing, linear_relaxation,
 from bilevel.kkt.conditions import SingleLevel, single_level
 from bilevel.kkt.duality import with_cost_caps
 from bilevel.kkt.plans import answered, descend
-from bilevel.kkt.propagation import propagated
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program, no_pairs
+from bilevel.linear.propagation import propagated
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.solvers import BreakdownError, solve_once
 from bilevel.scaling import Scaling, scale
