@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS, Design, find_design, recalled_design, remember_design
 from bilevel.decomposition.whole import decompose, finish
 from bilevel.interior.solving import try_paths
+from bilevel.linear.big_m import HEAVY
 from bilevel.linear.incumbent import Incumbent
+from bilevel.linear.presolve import presolved
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Solution
 from bilevel.menus.menu import Menu
@@ -22,8 +24,9 @@ MOST_INTEGERS = 2000
 
 def minimise(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
     """`start` has to be feasible. The answer is never worse than it."""
+    program = presolved(program, budget, start)
     # Where opening both columns of a pair earns money, the relaxation does so in every step and proves nothing.
-    tempting = program.cost[program.exclusive].sum(axis=1) < 0
+    tempting = (program.cost[program.exclusive].sum(axis=1) < 0) & _is_bounded(program)
     if start is not None and tempting.sum() >= LINKING_ROWS:
         return solve_menu(program, Menu.of_pairs(program, tempting), budget, start)
     best, design = Incumbent(program, budget), find_design(program)
@@ -34,6 +37,7 @@ def minimise(program: Program, budget: Budget, start: Floats | None = None) -> S
 
 def minimise_closely(program: Program, budget: Budget) -> Solution:
     """Leaves no gap at all where a decomposition can see to that, and never waits for thousands of integers."""
+    program = presolved(program, budget)
     best, design = Incumbent(program, budget), find_design(program)
     _by_parts(program, design, best, exactly=True)
     is_hopeless = program.integer.sum() > MOST_INTEGERS
@@ -57,7 +61,14 @@ def _with_clashes_as_choices(program: Program, relaxed: Floats | None, best: Inc
     """Where the relaxation gains by opening both columns of some pairs, those steps choose one of the two."""
     chosen = np.zeros(len(program.exclusive), dtype=bool)
     for _ in range(MOST_WIDENINGS):
-        if best.finished or best.values is None or relaxed is None or not (program.clashes(relaxed) & ~chosen).any():
+        if best.finished or best.values is None or relaxed is None:
             return
-        chosen |= program.clashes(relaxed)
+        if not (further := program.clashes(relaxed) & _is_bounded(program) & ~chosen).any():
+            return
+        chosen |= further
         relaxed = MenuSearch(program, Menu.of_pairs(program, chosen), best).run(best.values)
+
+
+def _is_bounded(program: Program) -> Mask:
+    """The exclusive pairs that a menu can hold."""
+    return np.asarray(program.upper[program.exclusive].max(axis=1) <= HEAVY)

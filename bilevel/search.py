@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
 from bilevel.decomposition.whole import solve_whole
@@ -14,6 +15,7 @@ from bilevel.game import Game
 from bilevel.kkt import solve_kkt
 from bilevel.kkt.solve import bounded_single_level
 from bilevel.linear.incumbent import Incumbent
+from bilevel.linear.presolve import presolved
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending, Solution, SolverError
 from bilevel.linear.split import solve_split
@@ -36,6 +38,7 @@ MOST_TIED_STEPS = 200
 def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) -> Solution:
     """`idle` is a valid plan, with duals, in which the leader puts nothing into the follower's rows."""
     assert idle.values is not None and idle.duals is not None
+    game = presolved_game(game, budget, idle.values)
     trade = find_trade(game)
     stairs = None if trade is None else find_stairs(game, trade, margin, budget)
     if trade is not None and stairs is not None:
@@ -58,6 +61,20 @@ def as_one_program(game: Game, budget: Budget, cutoff: float, margin: float = 0.
         idle = solve_split(game.follower_at(np.zeros(game.program.n_columns)), budget.unlimited())
         return joint_program(game, rate, idle.objective)
     return bounded_single_level(game, budget, cutoff)[0].program
+
+
+def presolved_game(game: Game, budget: Budget, known: Floats) -> Game:
+    """With the leader's big-Ms as small as the rows of both prove. The follower's program stays as it is."""
+    program = game.program
+    has_a_price = abs(game.price_terms).sum(axis=0) + abs(game.coupling).sum(axis=0) > 0
+    tighter = presolved(program, budget, known, protected=game.follower_columns | has_a_price)
+    if tighter is program:
+        return game
+    own = game.follower_columns
+    tighter = tighter.with_bounds(own, program.lower[own], program.upper[own])
+    # In the follower's rows, a leader's integer is part of the follower's prices, and no mere big-M.
+    in_followers_rows = program.matrix[game.follower_rows][:, program.integer].nnz > 0
+    return game if in_followers_rows else replace(game, program=tighter)
 
 
 def _on_stairs(game: Game, trade: Trade, stairs: Menu, idle: Solution, budget: Budget) -> Solution:

@@ -10,6 +10,7 @@ from bilevel.decomposition.cuts import Cuts
 from bilevel.decomposition.linking import Design, find_design
 from bilevel.linear.exclusive import separated, solve_exclusive
 from bilevel.linear.incumbent import Incumbent
+from bilevel.linear.presolve import presolved
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.split import solve_split
@@ -17,6 +18,7 @@ from bilevel.linear.split import solve_split
 
 def solve_whole(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
     """`start` has to be feasible. The answer is never worse than it."""
+    program = presolved(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     design = find_design(program)

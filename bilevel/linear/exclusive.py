@@ -9,8 +9,10 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.linear.big_m import ENDLESS
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.integers import solve_integers
+from bilevel.linear.presolve import presolved
 from bilevel.linear.program import ZERO, Program, no_pairs, rows_of
 from bilevel.linear.solution import Ending, Solution
 
@@ -20,13 +22,13 @@ Method = Callable[[Program, Budget, Floats | None], Solution]
 def with_switches(program: Program, chosen: Mask) -> Program:
     """Replace the chosen pairs by one appended binary each: 1 opens the first column, 0 the second.
 
-    The big-Ms are the columns' own upper bounds, which have to be finite.
+    The big-Ms are the columns' own upper bounds. Where one is infinite, only `solve_integers` can take the result.
     """
     first, second = program.exclusive[chosen].T
     switches = program.n_columns + np.arange(len(first))
-    wide = program.with_columns(len(first), upper=1.0, integer=True)
-    wide = wide.with_rows(rows_of(wide.n_columns, (first, 1.0), (switches, -program.upper[first])), -np.inf, 0.0)
-    reach = program.upper[second]
+    wide, upper = program.with_columns(len(first), upper=1.0, integer=True), np.minimum(program.upper, ENDLESS)
+    wide = wide.with_rows(rows_of(wide.n_columns, (first, 1.0), (switches, -upper[first])), -np.inf, 0.0)
+    reach = upper[second]
     wide = wide.with_rows(rows_of(wide.n_columns, (second, 1.0), (switches, reach)), -np.inf, reach)
     return replace(wide, exclusive=program.exclusive[~chosen])
 
@@ -42,11 +44,12 @@ def switched(program: Program, chosen: Mask, values: Floats | None) -> Floats | 
 def solve_exclusive(
     program: Program, budget: Budget, start: Floats | None = None, method: Method = solve_integers
 ) -> Solution:
-    """Solve a program with bounded exclusive pairs. Only the pairs that turn out to clash get a binary."""
+    """Solve a program with exclusive pairs. Only the pairs that turn out to clash get a binary."""
     if len(program.exclusive) == 0:
         return method(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
+    program = presolved(program, budget, start)
     chosen = np.zeros(len(program.exclusive), dtype=bool)
     while not best.finished:
         relaxation = replace(with_switches(program, chosen), exclusive=no_pairs())

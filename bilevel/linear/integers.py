@@ -1,4 +1,4 @@
-"""Mixed-integer solves whose integers are exact."""
+"""Mixed-integer solves whose integers are exact: branch and bound on what a solver cannot be trusted with."""
 
 from __future__ import annotations
 
@@ -9,14 +9,19 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.linear.big_m import MOST_HEAVY, heavy_entries, row_of_entries, without_entries
 from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program
+from bilevel.linear.presolve import GENEROUS, generous_columns, presolved, within_cost_of
+from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import solve_once
+from bilevel.linear.solvers import BreakdownError, solve_once
 
-# Beside an entry this many times the rest of its row, HiGHS may call a wrong answer optimal, and a whole one at that.
-HEAVY = 1e5
-MOST_HEAVY = 40
+# Branching on so few heavy integers is quicker than bounding their columns by cost.
+FEW_HEAVY = 4
+# With more than MOST_HEAVY of them the search may never end. It gives up once its nodes have had so many entries.
+MOST_ENTRIES, LEAST_NODES = 500_000, 8
+# A bound that lies this many times the rounding above a known point is wrong.
+REFUTED = 1000
 
 
 def solve_integers(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
@@ -24,70 +29,109 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
 
     A solver takes 1e-7 for 0, and beside a large coefficient that buys something for nothing. So each answer
     is rounded and solved again, and where that spoils it, the search branches on the integer that leaked.
-    The heaviest integers are never left to the solver.
+    Heavy big-Ms never reach the solver: they are made smaller where that can be proven, and else branched on.
     """
     if not program.integer.any():
         return solve_once(program, budget)
     best = Incumbent(program, budget)
     best.offer(start)
-    waiting, proven, heavy = [(program, -math.inf)], [], _heavy(program)
-    at_the_root = best.for_relaxation() if heavy.any() else budget
-    while waiting:
-        node, inherited = waiting.pop()
-        is_root = node is program
-        own = at_the_root if is_root else budget.silent()
-        found = solve_once(replace(node, integer=node.integer & ~heavy), own, start if is_root else None)
-        if found.ending is Ending.UNBOUNDED:
+    program = presolved(replace(program, exclusive=program.exclusive[:0]), budget, start)
+    if _count_heavy(program) > FEW_HEAVY:
+        best.offer(_modest_point(program, budget.silent().share(0.4)))
+        if best.values is not None:
+            program = within_cost_of(program, best.values, budget.share(0.3))
+    return _branch_and_bound(program, best)
+
+
+def _count_heavy(program: Program) -> int:
+    return len(np.unique(program.matrix.indices[heavy_entries(program)]))
+
+
+def _modest_point(program: Program, budget: Budget) -> Floats | None:
+    """The best one in which no generous bound is made use of. That proves nothing, but it is a good start."""
+    columns = generous_columns(program)
+    modest = program.with_bounds(columns, program.lower[columns], np.maximum(program.lower[columns], GENEROUS))
+    modest = presolved(modest, budget)
+    if _count_heavy(modest) > FEW_HEAVY:
+        return None
+    return _branch_and_bound(modest, Incumbent(modest, budget)).values
+
+
+def _branch_and_bound(program: Program, best: Incumbent) -> Solution:
+    budget, heavy = best.budget, heavy_entries(program)
+    nodes_left = math.inf
+    if _count_heavy(program) > MOST_HEAVY:
+        nodes_left = max(MOST_ENTRIES // program.matrix.nnz, LEAST_NODES)
+    waiting, proven = [(program, -math.inf)], []
+    while waiting and nodes_left > 0:
+        (node, inherited), nodes_left = waiting.pop(), nodes_left - 1
+        if inherited >= best.cutoff:
+            proven.append(inherited)
+            continue
+        if node is program:
+            found = _relaxed(node, heavy, best.for_relaxation() if heavy.any() else budget, best.values)
+        else:
+            found = _relaxed(node, heavy, budget.silent(), None)
+        bound, children = max(found.bound, inherited), []
+        if found.ending is Ending.UNBOUNDED and not (children := _on_any_heavy(node, heavy)):
             return found
-        bound = max(found.bound, inherited)
-        children = []
-        if found.values is not None and (is_root or bound < best.objective):
-            best.offer(_rounded(program, found.values, budget))
+        if found.values is not None and (node is program or bound < best.objective):
+            best.offer(_rounded(program, heavy, found.values, budget))
             if bound < best.cutoff and not budget.spent:
-                children = _branches(node, found.values)
+                children = _on_a_broken_row(node, heavy, found.values) or _on_a_leak(node, found.values)
         waiting += [(child, bound) for child in children]
         if not children:
             proven.append(bound)
-    # A known point refutes a verdict of "infeasible", which then proves nothing.
-    if min(proven) < math.inf or best.values is None:
-        best.prove(min(proven))
+    bound = min([*proven, *(inherited for _, inherited in waiting)])
+    # A known point refutes a higher bound, or a verdict of "infeasible", which then proves nothing.
+    if best.values is None or bound <= best.objective + REFUTED * (program.noise(best.values) + ZERO):
+        best.prove(bound)
     return best.solution()
 
 
-def _heavy(program: Program) -> Mask:
-    """Where there are too many to branch on, only those that cost something, such as the decision to build."""
-    rows = np.repeat(np.arange(program.n_rows), np.diff(program.matrix.indptr))
-    columns, sizes = program.matrix.indices, np.abs(program.matrix.data)
-    is_integer, rest = program.integer[columns], np.zeros(program.n_rows)
-    np.maximum.at(rest, rows[~is_integer], sizes[~is_integer])
-    heavy = np.zeros(program.n_columns, dtype=bool)
-    heavy[columns[is_integer & (rest[rows] > 0) & (sizes > HEAVY * rest[rows])]] = True
-    heavy &= np.isfinite(program.upper - program.lower)
-    if heavy.sum() > MOST_HEAVY:
-        heavy &= program.cost != 0
-    return heavy & (heavy.sum() <= MOST_HEAVY)
+def _relaxed(node: Program, heavy: Mask, budget: Budget, start: Floats | None) -> Solution:
+    """Where the solver breaks down among the integers, the linear relaxation takes its place."""
+    relaxation = without_entries(node, heavy)
+    try:
+        return solve_once(relaxation, budget, start)
+    except BreakdownError:
+        return solve_once(relaxation.relaxed(), budget.silent())
 
 
-def _rounded(program: Program, values: Floats, budget: Budget) -> Floats | None:
+def _rounded(program: Program, heavy: Mask, values: Floats, budget: Budget) -> Floats | None:
     whole = np.where(program.integer, np.round(values), values)
-    if budget.spent and program.violation(whole) <= 1e-7:
+    if budget.spent and program.violation(whole) <= ZERO:
         return whole
-    return solve_once(program.fixing(program.integer, whole[program.integer]), budget.unlimited()).values
+    fixed = without_entries(program.fixing(program.integer, whole[program.integer]), heavy)
+    return solve_once(fixed, budget.unlimited()).values
 
 
-def _branches(node: Program, values: Floats) -> list[Program]:
-    """Split at the integer whose rounding moves a row most: below its rounded value, above it, and on it."""
-    reach = abs(node.matrix).max(axis=0).toarray() if node.n_rows else np.ones(node.n_columns)
-    leak = np.where(node.integer, np.abs(values - np.round(values)) * reach, 0.0)
-    if leak.max() == 0:
+def _on_a_broken_row(node: Program, heavy: Mask, values: Floats) -> list[Program]:
+    """Split at the heavy integer whose row the relaxation's point breaks most."""
+    is_open = heavy & (node.lower < node.upper)[node.matrix.indices]
+    if not is_open.any():
         return []
-    column = np.array([leak.argmax()])
-    whole, lower, upper = np.round(values[column]), node.lower[column], node.upper[column]
-    sides = [node.with_bounds(column, *ends) for ends in ((lower, whole - 1), (whole + 1, upper)) if ends[0] <= ends[1]]
-    # The fixed value goes into the row bounds, where no tolerance can move it.
-    shift = node.matrix[:, column] @ whole
-    matrix = node.matrix.multiply(np.arange(node.n_columns) != column[0]).tocsr()
-    on_it = replace(
-        node.fixing(column, whole), matrix=matrix, row_lower=node.row_lower - shift, row_upper=node.row_upper - shift
-    )
-    return [*sides, on_it]
+    breaches = node.row_breaches(values)[row_of_entries(node.matrix)[is_open]]
+    if breaches.max() <= 0:
+        return []
+    column = int(node.matrix.indices[is_open][breaches.argmax()])
+    return _split(node, column, values[column])[::-1]  # its value has just failed, so the others go first
+
+
+def _on_any_heavy(node: Program, heavy: Mask) -> list[Program]:
+    columns = node.matrix.indices[heavy & (node.lower < node.upper)[node.matrix.indices]]
+    return _split(node, int(columns[0]), node.lower[columns[0]]) if len(columns) else []
+
+
+def _on_a_leak(node: Program, values: Floats) -> list[Program]:
+    """Split at the integer whose rounding moves a row most."""
+    reach = abs(node.matrix).max(axis=0).toarray() if node.n_rows else np.ones(node.n_columns)
+    leak = np.where(node.integer & (node.lower < node.upper), np.abs(values - np.round(values)) * reach, 0.0)
+    return _split(node, int(leak.argmax()), values[leak.argmax()]) if leak.max() > 0 else []
+
+
+def _split(node: Program, column: int, value: float) -> list[Program]:
+    """Below the rounded value, above it, and on it. The last is searched first."""
+    columns, whole = np.array([column]), round(value)
+    ranges = (node.lower[column], whole - 1), (whole + 1, node.upper[column])
+    return [*(node.with_bounds(columns, low, high) for low, high in ranges if low <= high), node.fixing(columns, whole)]

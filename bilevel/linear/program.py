@@ -77,15 +77,23 @@ class Program:
 
     def violation(self, values: Floats) -> float:
         """The worst breach of a row, bound, integrality or pair, relative to the size of its terms (at least 1)."""
-        activity = self.matrix @ values
-        row_size = np.maximum(abs(self.matrix) @ np.abs(values), 1.0)
         breaches = (
-            np.maximum(self.row_lower - activity, activity - self.row_upper) / row_size,
+            self.row_breaches(values),
             np.maximum(self.lower - values, values - self.upper) / np.maximum(np.abs(values), 1.0),
             np.abs(values - np.round(values))[self.integer],
             values[self.exclusive].min(axis=1),
         )
         return float(np.concatenate(breaches).max(initial=0.0))
+
+    def row_breaches(self, values: Floats) -> Floats:
+        """Relative to each row's continuous terms. Beside a big-M, any breach would look small."""
+        lower, upper = self.row_lower, self.row_upper
+        if self.integer.any():
+            decided = self.matrix @ np.where(self.integer, np.round(values), 0.0)
+            lower, upper, values = lower - decided, upper - decided, np.where(self.integer, 0.0, values)
+        activity = self.matrix @ values
+        size = np.maximum(abs(self.matrix) @ np.abs(values), 1.0)
+        return np.asarray(np.maximum(lower - activity, activity - upper) / size)
 
     def relaxed(self) -> Program:
         return replace(self, integer=np.zeros(self.n_columns, dtype=bool), exclusive=no_pairs())

@@ -10,6 +10,7 @@ import numpy as np
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, running_costs
+from actors.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats, Mask
 from contracts.billing.scope import Scope
 from contracts.clauses.base import Direction
@@ -40,12 +41,15 @@ class Bill(Scope):
         timeline, builder = self.timeline, self.builder
         top = self.mwh(self.most(direction) * steps)
         corners = np.sort([0 * top, *np.clip(kinks, 0.0, top), top], axis=0)
-        heights, widths = np.array([owed(mwh) for mwh in corners]), np.diff(corners, axis=0)
-        is_real = widths > 1e-9 * (1 + top)
+        heights = np.array([owed(mwh) for mwh in corners])
+        # Volumes are counted as a year's mean MW, so that their big-Ms are no larger than those of flows.
+        corners = corners / HOURS_A_YEAR
+        widths = np.diff(corners, axis=0)
+        is_real = widths > 1e-9 * corners[1:] + 1e-13
         slopes = np.divide(np.diff(heights, axis=0), widths, out=np.zeros_like(widths), where=is_real)
         if not slopes.any():
             return self.pay_fixed(heights[0])
-        volume = builder.totals(self.flow(direction) * (steps * timeline.hours), timeline.stage)
+        volume = builder.totals(self.flow(direction) * (steps * timeline.hours / HOURS_A_YEAR), timeline.stage)
         pieces = [builder.columns(len(top), width) for width in widths]
         self.curves += [volume, *pieces]
         builder.require(sum(pieces, volume * -1.0), 0.0, 0.0)
@@ -60,12 +64,12 @@ class Bill(Scope):
 
     def _fill_in_order(self, pieces: list[Expression], widths: Floats, slopes: Floats) -> None:
         """Where a later piece is cheaper, a binary keeps it shut until all before it are full."""
-        for first in np.flatnonzero(np.diff(slopes) < -1e-7 * (1 + np.abs(slopes[1:]))) + 1:
+        for first in np.flatnonzero(np.diff(slopes) < -1e-7 * (HOURS_A_YEAR + np.abs(slopes[1:]))) + 1:
             is_beyond = self.builder.switches(1)
             for index, (piece, width) in enumerate(zip(pieces, widths, strict=True)):
                 if index < first:
-                    self.builder.require(piece / width - is_beyond, lower=0.0)
+                    self.builder.require(piece - is_beyond * width, lower=0.0)
                 else:
-                    self.builder.require(piece / width - is_beyond, upper=0.0)
+                    self.builder.require(piece - is_beyond * width, upper=0.0)
             self.builder.derive(is_beyond, lambda values, later=pieces[first]: later.value(values) > 0)  # type: ignore[misc]
             self.curves.append(is_beyond)

@@ -17,6 +17,7 @@ from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
 from bilevel.linear.exclusive import solve_exclusive
 from bilevel.linear.incumbent import Incumbent
+from bilevel.linear.presolve import presolved
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.split import solve_split
@@ -34,6 +35,7 @@ def has_long_rows(program: Program) -> bool:
 
 def minimise_by_totals(program: Program, curves: Indices, budget: Budget, start: Floats | None) -> Solution:
     """`curves` are the columns that depend on the totals alone, such as the MWh in each tier."""
+    program = presolved(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     if start is not None:

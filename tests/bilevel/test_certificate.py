@@ -61,7 +61,8 @@ def test_a_plan_that_leaked_through_the_integrality_tolerance_is_rejected(solver
     point = single.lift(np.array([plan[variable.local_name] for variable in named.variables]), np.array(duals))
     leaked = np.concatenate([point, point[single.multipliers] / 1e9])
 
-    assert big_m_model.violation(leaked) < 1e-9
+    assert big_m_model.relaxed().violation(leaked) < 1e-9
+    assert big_m_model.violation(leaked) == 0.5
     assert big_m_model.objective(leaked) == approx(-21)
     assert failed(model, plan, duals, -21, solver) == {"follower's optimality", "follower's duals"}
 
