@@ -23,6 +23,7 @@ class Payment(NamedTuple):
     kind: Literal["investment", "maintenance"]
     share: float  # of the whole investment
     due: Floats  # the factor on that in each of the years 0 to `years`
+    bought_in: int | None = None  # for a residual value: the year of the purchase that it is left of
 
 
 class Line(NamedTuple):
@@ -134,22 +135,28 @@ class Costing(Parameters):
         if self.steps and any(self.steps.values()):
             yield "steps"
 
-    def paid(self, economics: Economics, year: int, last_year: int | None) -> list[Payment]:
-        """The purchase; then replacements, without subsidy, less the residual value; then maintenance."""
+    def paid(
+        self, economics: Economics, year: int, last_year: int | None, retired_after: int | None = None
+    ) -> list[Payment]:
+        """The purchase; replacements, without subsidy; the residual value; and maintenance.
+
+        A plant is worn out after its `last_year`. One that is only retired keeps its residual value.
+        """
         horizon, years = economics.years, np.arange(economics.years + 1)
-        first, last = max(year, 1), min(last_year or horizon, horizon)
+        first, last = max(year, 1), min(last_year or horizon, retired_after or horizon, horizon)
         own_share = 1 - (economics.subsidy if self.subsidy is None else self.subsidy)
         whole = 1 + (economics.ancillary if self.ancillary is None else self.ancillary)
         prices = (1 + economics.price_changes.capital) ** years
         payments = [Payment("investment", own_share * whole, prices * (years == year))]
         if self.lifetime is not None and first <= last:
-            renewals, later = (last - first) // self.lifetime, np.zeros(horizon + 1)
+            renewals = (last - first) // self.lifetime
             bought = year + self.lifetime * np.arange(renewals + 1)
-            later[bought[1:]] = prices[bought[1:]]
-            if economics.residual_value and (last_year is None or last_year > horizon):
-                left = first + (renewals + 1) * self.lifetime - 1 - horizon
-                later[horizon] -= left / self.lifetime * prices[bought[-1]] * (1.0 if renewals else own_share)
-            payments += [Payment("investment", whole, later)] if later.any() else []
+            if renewals:
+                payments.append(Payment("investment", whole, prices * np.isin(years, bought[1:])))
+            years_left = first + (renewals + 1) * self.lifetime - 1 - horizon
+            if economics.residual_value and years_left > 0 and (last_year is None or last_year > horizon):
+                value = years_left / self.lifetime * prices[bought[-1]] * (1.0 if renewals else own_share)
+                payments.append(Payment("investment", whole, -value * (years == horizon), int(bought[-1])))
         if upkeep := economics.maintenance if self.maintenance is None else self.maintenance:
             base = own_share if economics.maintenance_on == "subsidised" else 1.0
             due = economics.growth("maintenance") * ((first <= years) & (years <= last))

@@ -93,7 +93,7 @@ class Station(Derated):
         )
         unit.builder.exclude(export, import_)
         if self.invest is not None:
-            unit.size(self.invest).cover((export + import_) / np.where(share > 0, share, 1.0))
+            unit.size(self.invest, only_trades=True).cover((export + import_) / np.where(share > 0, share, 1.0))
         unit.draw(unit.name, export, "export")
         unit.feed(unit.name, import_, "import")
 

@@ -7,15 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from actors.actor import Party
+from actors.actor import Actor, Party
 from actors.components.base import Surroundings
 from actors.modelling.ledger import payments_by_year, present_cost
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
-from bilevel.checks import Certificate, Check
+from bilevel.checks import TOLERANCE, Certificate, Check
 from bilevel.decomposition.linking import find_design
+from bilevel.linear.program import ZERO, Program
+from bilevel.linear.split import solve_split
 from contracts.billing.scope import heat_price
 from contracts.billing.statement import Statement, owed_for_heat, statements
 from contracts.clauses.base import Clause
@@ -33,6 +35,7 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
     if "utility" in parties.present:
         programs["utility"] = parties.utility_facing(draft.values["site"])
     breaches = [programs[party].violation(draft.values[party]) for party in parties.present]
+    breaches += [both_ways(plan.system.actor(party), plan.operations[party]) for party in parties.present]
     checks = [
         Check("balances", _worst(_imbalance(parties, party, plan) for party in parties.present)),
         Check("limits", _worst([*breaches, _misreport(parties, draft, plan)])),
@@ -52,7 +55,7 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
         is_finite = np.isfinite(breaches).all()  # a solver would refuse anything else
         is_own = draft.pricing is not None and program.is_linear and np.array_equal(draft.pricing.cost, program.cost)
         duals = draft.pricing.duals if draft.pricing is not None and is_own else None
-        error = regret(flows, values[~held], budget, duals) if is_finite else np.inf
+        error = _dispatch_error(flows, values[~held], budget, duals) if is_finite else np.inf
         checks.append(Check("least-cost dispatch", error))
     if draft.pricing is not None:
         duals, hours = draft.pricing.duals.copy(), parties.at_every_link(draft.pricing.hours)
@@ -62,6 +65,28 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
         errors = dual_error(relaxed, values, duals), relaxed.violation(values), mismatch
         checks.append(Check("prices", _worst(errors)))
     return Certificate(tuple(checks))
+
+
+def both_ways(actor: Actor, operation: Operation) -> float:
+    """The most MW that a storage charges and discharges in one step, or that a market buys and sells."""
+    common = [
+        np.minimum(*(operation.of(name, quantity) for quantity in part.opposite_flows)).max()
+        for name, part in actor.components.items()
+        if part.opposite_flows is not None
+    ]
+    return _worst([0.0, *common])
+
+
+def _dispatch_error(program: Program, flows: Floats, budget: Budget, duals: Floats | None) -> float:
+    """Where only running a storage or a market both ways would be cheaper, a bound vouches for their directions."""
+    error = regret(program.relaxed(), flows, budget, duals)
+    if error <= TOLERANCE or program.is_linear:
+        return error
+    cheapest = solve_split(program.relaxed(), budget).values
+    if cheapest is not None and not program.clashes(cheapest).any():
+        return error
+    idle = program.exclusive[flows[program.exclusive] <= ZERO]
+    return regret(program.fixing(idle, flows[idle]).relaxed(), flows, budget)
 
 
 def _worst(errors: Iterable[float]) -> float:

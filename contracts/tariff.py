@@ -51,8 +51,8 @@ class Tariff:
         """The utility's columns for the investments that the site helps to pay, and therefore has a say in."""
         splits = (own for _, own, _ in self.terms.all_clauses(parties.system) if isinstance(own, InvestmentSplit))
         names = {name for split in splits for name, share in split.site_pays.items() if share}
-        costs = (cost for cost in parties.utility.declared.costs if cost.kind == "investment" and cost.item in names)
-        return np.unique([c for cost in costs for columns, _ in cost.amount.terms for c in columns]).astype(np.int64)
+        sizes = parties.utility.declared.sizes if names else {}
+        return np.array([size.columns[0] for name, size in sizes.items() if name in names], dtype=np.int64)
 
 
 def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -> Tariff:

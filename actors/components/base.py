@@ -93,6 +93,11 @@ class Component(Parameters):
         """The keys that bring yes-or-no decisions into the component's equations."""
         return iter(())
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        """Two of its quantities that no plan may have in the same step."""
+        return None
+
     def grid_faults(self, grids: Mapping[str, Grid]) -> Iterator[Fault]:
         return naming_faults(self, grids)
 

@@ -17,11 +17,12 @@ from actors.varying import Varying
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
+    from actors.modelling.expression import Expression
     from actors.modelling.unit import UnitBuilder
 
 
 class Market(Component):
-    """Buys only if `buy_price` is given, and sells only if `sell_price` is.
+    """Buys only if `buy_price` is given, and sells only if `sell_price` is. It never does both in one step.
 
     Yearly cost = Σ hours × (bought × (buy_price + co2 × co2_price / 1000)
                              − sold × (sell_price + co2_credit × co2_price / 1000))
@@ -64,23 +65,35 @@ class Market(Component):
                 ("capacity_price",), "varies within a year. Give one number, or one for each year with by_year."
             )
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        return None if self.buy_price is None or self.sell_price is None else ("bought", "sold")
+
     def _capacity_prices(self, around: Surroundings) -> Floats:
         """A row for each stage."""
         return around.per_step(self.capacity_price).reshape(len(around.timeline.stages), -1)
 
     def build(self, unit: UnitBuilder) -> None:
-        if self.buy_price is not None:
-            bought = unit.flow(self.buy_limit)
-            unit.feed(self.grid, bought, "bought")
-            unit.pay_for_energy(bought, unit.per_step(self.buy_price), "energy", "bought")
-            unit.emit(bought, unit.per_step(self.co2), "bought", self.co2_priced)
-            unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
-            if (price := self._capacity_prices(unit.around)[:, 0]).any():
-                unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * price, part="bought")
-        if self.sell_price is not None:
-            sold = unit.flow(self.sell_limit)
-            unit.draw(self.grid, sold, "sold")
-            unit.pay_for_energy(sold, -unit.per_step(self.sell_price), "revenue", "sold")
-            unit.emit(sold, -unit.per_step(self.co2_credit), "sold", self.co2_priced)
-            unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))
-            unit.pollute(sold * -1.0, self.pollutant_credits)
+        bought = None if self.buy_price is None else self._buy(unit, unit.per_step(self.buy_price))
+        sold = None if self.sell_price is None else self._sell(unit, unit.per_step(self.sell_price))
+        if bought is not None and sold is not None:
+            unit.builder.one_way(bought, sold, 1 - unit.per_step(unit.around.grids[self.grid].loss))
+
+    def _buy(self, unit: UnitBuilder, price: Floats) -> Expression:
+        bought = unit.flow(self.buy_limit)
+        unit.feed(self.grid, bought, "bought")
+        unit.pay_for_energy(bought, price, "energy", "bought")
+        unit.emit(bought, unit.per_step(self.co2), "bought", self.co2_priced)
+        unit.use_primary_energy(bought, unit.per_step(self.primary_energy))
+        if (on_the_peak := self._capacity_prices(unit.around)[:, 0]).any():
+            unit.pay("capacity", unit.builder.peaks(bought, unit.around.timeline.stage) * on_the_peak, part="bought")
+        return bought
+
+    def _sell(self, unit: UnitBuilder, price: Floats) -> Expression:
+        sold = unit.flow(self.sell_limit)
+        unit.draw(self.grid, sold, "sold")
+        unit.pay_for_energy(sold, -price, "revenue", "sold")
+        unit.emit(sold, -unit.per_step(self.co2_credit), "sold", self.co2_priced)
+        unit.use_primary_energy(sold, -unit.per_step(self.primary_energy_credit))
+        unit.pollute(sold * -1.0, self.pollutant_credits)
+        return sold

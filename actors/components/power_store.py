@@ -35,6 +35,10 @@ class PowerStore(Storage):
         if (wrong := both > 1 + 1e-9).any():
             yield Fault((), f"gives back more than it discharges{around.timeline.where(wrong)}. Lower an efficiency.")
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        return super().opposite_flows if self.one_way else None
+
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
         yield from super().integer_keys(timeline)
         if self.one_way:

@@ -28,7 +28,7 @@ class Storage(Sized):
     """Shifts any commodity in time, within each period.
 
     In every step:  level = previous × (1 − loss)^step_hours + step_hours × (efficiency × in − out / efficiency),
-    0 <= level <= size,  0 <= in, out <= their limits.  The site's storages never charge and discharge in one step.
+    0 <= level <= size,  0 <= in, out <= their limits.  It never charges and discharges in one step.
     """
 
     type: Literal["storage"] = "storage"
@@ -73,6 +73,10 @@ class Storage(Sized):
         grid = around.grids[self.grid]
         return heat_per_volume(around.per_step(self.spread), grid.density, grid.specific_heat)
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        return "charge", "discharge"
+
     def share_of_size(self, timeline: Timeline) -> Floats:
         """An outage stops charging and discharging, and keeps what is stored."""
         return timeline.per_step(1.0)
@@ -115,12 +119,8 @@ class Storage(Sized):
         return level, charge, discharge
 
     def build(self, unit: UnitBuilder) -> None:
-        (level, charge, discharge), grid = self._cycle(unit), unit.around.grids[self.grid]
-        is_lossless = (unit.per_step(self.efficiency) == 1).all() and not unit.per_step(grid.loss).any()
-        if is_lossless and grid.pump is None and not unit.is_extended:
-            unit.builder.net_out(charge, discharge)
-        elif unit.party == "site":
-            unit.builder.exclude(charge, discharge)
+        level, charge, discharge = self._cycle(unit)
+        unit.builder.one_way(charge, discharge)
         unit.draw(self.grid, charge, "charge")
         unit.feed(self.grid, discharge, "discharge")
         unit.record("level", level, "MWh")

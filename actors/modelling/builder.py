@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from actors.modelling.expression import Expression
+from actors.modelling.one_way import OneWay
 from bilevel.arrays import Floats, Indices
 from bilevel.linear.program import Program, group_sums, spread
 
@@ -42,6 +43,7 @@ class Builder:
         self._rows: list[tuple[Expression, Floats, Floats]] = []
         self._sums: list[tuple[Indices, Expression, Indices]] = []  # rows, and what each group adds to its row
         self._pairs = [self._base.exclusive]
+        self.one_ways: list[OneWay] = []  # they are not in `program`, as costs decide which need a pair
         self.tidying: list[Tidy] = []
 
     def columns(
@@ -71,18 +73,12 @@ class Builder:
         return np.arange(self.n_rows - len(body), self.n_rows)
 
     def exclude(self, first: Expression, second: Expression) -> None:
-        """In each entry, at most one of two bounded columns is above zero."""
+        """In each entry, at most one of two columns is above zero."""
         self._pairs.append(np.column_stack([first.columns, second.columns]))
 
-    def net_out(self, first: Expression, second: Expression) -> None:
-        """As `exclude`, for columns that cancel each other exactly and so need no binary."""
-
-        def tidy(values: Floats) -> None:
-            both = np.minimum(first.value(values), second.value(values))
-            values[first.columns] -= both
-            values[second.columns] -= both
-
-        self.tidying.append(tidy)
+    def one_way(self, first: Expression, second: Expression, ratio: ArrayLike = 1.0) -> None:
+        """As `exclude`, for flows that may cancel each other: `ratio` of the second against one of the first."""
+        self.one_ways.append(OneWay(np.column_stack([first.columns, second.columns]), spread(ratio, len(first))))
 
     def derive(self, helper: Expression, rule: Callable[[Floats], ArrayLike]) -> None:
         """State what a helper column equals, given all the values."""

@@ -27,6 +27,7 @@ class Entry:
     amount: float
     due: Due = None
     part: str = ""  # of the item, where it has several
+    bought_in: int | None = None  # for a residual value: the year of the purchase that it is left of
 
     def factors(self, economics: Economics) -> Floats:
         if self.due is not None:
@@ -48,12 +49,14 @@ class Cost:
     amount: Expression
     due: Due = None
     part: str = ""
+    bought_in: int | None = None
 
     def factors(self, economics: Economics) -> Floats:
         return Entry(self.item, self.kind, 1.0, self.due).factors(economics)
 
     def entry(self, values: Floats) -> Entry:
-        return Entry(self.item, self.kind, float(self.amount.value(values).sum()), self.due, self.part)
+        amount = float(self.amount.value(values).sum())
+        return Entry(self.item, self.kind, amount, self.due, self.part, self.bought_in)
 
 
 def running_costs(item: str, kind: Kind, amount: Expression, timeline: Timeline, horizon: int) -> list[Cost]:

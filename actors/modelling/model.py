@@ -14,6 +14,7 @@ from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
 from actors.modelling.grids import build_grids
 from actors.modelling.ledger import yearly_objective
+from actors.modelling.one_way import OneWay
 from actors.modelling.operation import Operation
 from actors.modelling.unit import Declarations, UnitBuilder
 from actors.rules.power.fixed_size import fixed_sizes
@@ -34,6 +35,7 @@ class ActorModel:
     declared: Declarations
     tidying: tuple[Tidy, ...]
     n_stages: int
+    one_way: OneWay  # whoever adds costs or rows on its flows has to enforce it again
 
     def series(self, component: str, quantity: str) -> Expression:
         labelled = self.declared.series.items()
@@ -80,7 +82,7 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     if party == "site":
         parts |= {**system.stations, **system.station_flows}
 
-    is_extended = bool(actor.extensions) or any(rule.forbids_tidying(actor) for rule in actor.rules.values())
+    is_extended = bool(actor.extensions) or any(rule.DEPENDS_ON_SIZES for rule in actor.rules.values())
     declared.economics = dict.fromkeys((*parts, *actor.rules), economics)
     for rule in actor.rules.values():
         rule.reprice(declared.economics)
@@ -108,14 +110,14 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
     program = builder.program()
     cost, offset = yearly_objective(declared.costs, economics, program.n_columns)
     program = replace(program, cost=cost, offset=offset)
-    model = ActorModel(
-        party, economics, program, balances, declared, tuple(builder.tidying), len(system.timeline.stages)
-    )
+    one_way = OneWay.joined(builder.one_ways)
+    tidying = (one_way.net, *builder.tidying)
+    model = ActorModel(party, economics, program, balances, declared, tidying, len(system.timeline.stages), one_way)
     if actor.extensions:
         from actors.modelling.pyomo_block import extended
 
-        return extended(model, system.timeline, actor.extensions)
-    return model
+        model = extended(model, system.timeline, actor.extensions)
+    return replace(model, program=one_way.enforced(model.program, unless_endless=True))
 
 
 def _balance(grid: str, around: Surroundings, declared: Declarations) -> Expression:

@@ -23,12 +23,27 @@ ALWAYS = Expression.of(1.0)
 
 
 class Outlays:
-    def __init__(self, unit: UnitBuilder, pieces: Sequence[Piece], year: int, last_year: int | None) -> None:
-        self.unit, self.pieces, self.year, self.last_year = unit, pieces, year, last_year
-        self.payments = [piece.paid(unit.economics, year, last_year) for _, piece, _ in pieces]
+    def __init__(
+        self,
+        unit: UnitBuilder,
+        pieces: Sequence[Piece],
+        year: int,
+        last_year: int | None,
+        retired_after: int | None = None,
+    ) -> None:
+        self.unit, self.pieces, self.year = unit, pieces, year
+        self.last_year = min(last_year or np.inf, retired_after or np.inf)
+        self.payments = [piece.paid(unit.economics, year, last_year, retired_after) for _, piece, _ in pieces]
         # Under a negative interest rate, a residual value can make an idle plant pay.
         worth = (sum(own.share * float(own.due @ unit.economics.discount) for own in paid) for paid in self.payments)
         self.are_costs = min(worth) >= 0
+
+    def costs_after(self, year: int) -> bool:
+        """Whether a plant that is in use by then has any upkeep, wages or replacement later on."""
+        if not max(self.year, 1) <= year < min(self.last_year, self.unit.economics.years):
+            return False
+        later = (payment.due[year + 1 :] for payments in self.payments for payment in payments)
+        return any(piece.labour for _, piece, _ in self.pieces) or any((due > 0).any() for due in later)
 
     def book(self, size: Expression, least: float, most: float, is_certain: bool = False) -> Expression | None:
         """Gives whether it is built, if that is a decision. With `is_certain`, the fixed costs fall due anyway."""
@@ -48,8 +63,9 @@ class Outlays:
         self._book(size, [segments.price(own) for own in lines], ALWAYS if is_certain else built)
         return built
 
-    def book_held(self, size: Expression, held: float) -> Expression:
-        built = Expression.of(held > ZERO)
+    def book_held(self, size: Expression, held: float, is_so: Expression = ALWAYS) -> Expression:
+        """`size` is `held` where `is_so` is 1, and else 0."""
+        built = is_so * (held > ZERO)
         prices = [size * line.slope + built * line.intercept for line in self._lines_at(just_below(held))]
         self._book(size, prices, built)
         return built
@@ -72,25 +88,25 @@ class Outlays:
     def _book(self, size: Expression, prices: Sequence[Expression], built: Expression | None) -> None:
         economics = self.unit.economics
         years = np.arange(economics.years + 1)
-        in_use = (years >= max(self.year, 1)) & (years <= (self.last_year or np.inf))
+        in_use = (years >= max(self.year, 1)) & (years <= self.last_year)
         for (name, piece, ratio), price, payments in zip(self.pieces, prices, self.payments, strict=True):
             whole = price if built is None else price + built * piece.fixed
-            for kind, share, due in payments:
-                self._enter(kind, whole * share, due, name)
+            for payment in payments:
+                self._enter(payment.kind, whole * payment.share, payment.due, name, payment.bought_in)
             if built is not None and piece.labour:
                 wages = built * (piece.labour * (piece.wage or 0.0))
                 self._enter("labour", wages, economics.growth("labour") * in_use, name)
             for burden, factor in piece.embodied.items():
                 self._embody(burden, size * (ratio * factor / (piece.lifetime or max(int(in_use.sum()), 1))))
 
-    def _enter(self, kind: Kind, amount: Expression, due: Floats, part: str) -> None:
+    def _enter(self, kind: Kind, amount: Expression, due: Floats, part: str, bought_in: int | None = None) -> None:
         usual = (np.arange(len(due)) == 0) == (kind == "investment")
-        self.unit.book(kind, amount, None if (due == usual).all() else tuple(due.tolist()), part)
+        self.unit.book(kind, amount, None if (due == usual).all() else tuple(due.tolist()), part, bought_in)
 
     def _embody(self, burden: str, yearly: Expression) -> None:
         """Spread evenly over the hours of each year of use. It bears no CO2 price."""
         timeline, declared = self.unit.around.timeline, self.unit.declared
-        in_use = (timeline.year >= self.year) & (timeline.year <= (self.last_year or np.inf))
+        in_use = (timeline.year >= self.year) & (timeline.year <= self.last_year)
         share = in_use * timeline.hours / timeline.hours[: timeline.steps_a_year].sum()
         amount = yearly * (share * 1000 if unit_of(burden) == "kg" else share)
         if burden not in declared.burdens:

@@ -12,6 +12,7 @@ from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Purchase
 from actors.modelling.outlays import Outlays
+from actors.modelling.retirement import Retirement, book_either_way
 from bilevel.arrays import Floats, Mask
 from bilevel.linear.program import ZERO
 
@@ -25,18 +26,43 @@ class Size:
     column: Expression
     least: float  # if it is built at all
     may_shrink: bool  # after a solve. Where more size costs nothing, the solver may return any amount of it.
-    needs: list[Expression] = field(default_factory=list)
+    in_term: Mask  # for each step
+    needs: list[tuple[Expression, Mask]] = field(default_factory=list)  # and which entries lie after the term
     built: Expression | None = None  # 1 or 0, where that is a decision or has been decided
+    retirement: Retirement | None = None
 
-    def cover(self, need: Expression) -> None:
-        if len(need):
-            self.needs.append(need)
-            self.builder.require(need - self.column, upper=0.0)
+    @property
+    def in_use(self) -> Expression:
+        """The size, or 0 in the steps after it has been retired."""
+        return self.column if self.retirement is None else self._by_step(self.column, self.retirement.kept)
+
+    @property
+    def is_there(self) -> Expression:
+        """As `built`, and 0 in the steps after it has been retired."""
+        assert self.built is not None
+        if self.retirement is None or self.retirement.built_and_kept is None:
+            return self.built
+        return self._by_step(self.built, self.retirement.built_and_kept)
+
+    def _by_step(self, in_term: Expression, afterwards: Expression) -> Expression:
+        return in_term * self.in_term + afterwards * ~self.in_term
+
+    def cover(self, need: Expression, steps: Mask | None = None) -> None:
+        """`need` has an entry for every step, and counts in these."""
+        steps = np.ones(len(need), dtype=bool) if steps is None else steps
+        if steps.any():
+            self.needs.append((need[steps], ~self.in_term[steps]))
+            self.builder.require((need - self.in_use)[steps], upper=0.0)
+
+    def need(self, values: Floats, after_the_term: bool = False) -> float:
+        """The largest that it has to cover."""
+        needs = (need.value(values)[is_later | (not after_the_term)] for need, is_later in self.needs)
+        return max((float(need.max(initial=0.0)) for need in needs), default=0.0)
 
     def shrunk(self, values: Floats) -> Floats:
         if not self.may_shrink:
             return self.column.value(values)
-        needed = max((float(need.value(values).max()) for need in self.needs), default=0.0)
+        needed = self.need(values)
         return np.minimum(self.column.value(values), max(needed, self.least * (needed > ZERO / 10)))
 
 
@@ -54,7 +80,7 @@ class SizedAmount:
     def cover(self, need: Expression) -> None:
         """Keep a further amount within a size that is chosen. For a given size, its bounds have to do that."""
         if self.chosen is not None:
-            self.chosen.cover(need[self.is_open] / self.per_size[self.is_open])
+            self.chosen.cover(need / np.where(self.is_open, self.per_size, 1.0), self.is_open)
 
 
 class Reach(NamedTuple):
@@ -78,12 +104,19 @@ class Rating:
         return next((own for own in self.reaches if own.flow is flow), Reach(flow))
 
 
-def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: int | None) -> Size:
-    builder, most = unit.builder, invest.max if unit.is_held else invest.largest
+def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: int | None, only_trades: bool) -> Size:
+    builder, most, term = unit.builder, invest.max if unit.is_held else invest.largest, unit.around.term
     column = unit.declared.sizes[unit.name] = builder.columns(1, most, most if unit.is_held else 0.0)
     unit.declared.investments[unit.name] = Purchase(measure, invest.year)
-    outlays = Outlays(unit, list(invest.pieces()), invest.year, last_year)
-    size = Size(builder, column, invest.min, outlays.are_costs and not (unit.is_extended or unit.is_held))
+    pieces = list(invest.pieces())
+    outlays, if_retired = (Outlays(unit, pieces, invest.year, last_year, end) for end in (None, term))
+    may_retire = most > 0 and outlays.costs_after(term)
+    may_shrink = outlays.are_costs and if_retired.are_costs and not (unit.is_extended or unit.is_held)
+    size = Size(builder, column, invest.min, may_shrink, unit.around.is_trading)
     builder.derive(column, size.shrunk)
+    if may_retire and not only_trades:
+        size.retirement = book_either_way(unit, size, outlays, if_retired, most)
+        return size
+    outlays = if_retired if may_retire else outlays
     size.built = outlays.book_held(column, most) if unit.is_held else outlays.book(column, invest.min, most)
     return size

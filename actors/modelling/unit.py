@@ -45,6 +45,7 @@ class Declarations:
     embodied: dict[str, list[Expression]] = field(default_factory=dict)  # those among the burdens that sizes bring
     ratings: dict[str, Rating] = field(default_factory=dict)  # of every component with a size, given or chosen
     economics: dict[str, Economics] = field(default_factory=dict)  # of each component and rule
+    retirements: list[Expression] = field(default_factory=list)  # whether each plant is kept after the term
 
     @property
     def burdens(self) -> dict[str, list[Expression]]:
@@ -59,7 +60,7 @@ class UnitBuilder:
     economics: Economics
     builder: Builder
     declared: Declarations
-    is_extended: bool  # a user's constraints may depend on any flow or size, so none may be tidied after a solve
+    is_extended: bool  # a user's constraints may depend on any size, so none may be shrunk after a solve
     is_held: bool  # the investment has been decided, at its max
 
     def named(self, name: str) -> UnitBuilder:
@@ -75,9 +76,11 @@ class UnitBuilder:
     def flow(self, limit: Varying | None = None) -> Expression:
         return self.builder.columns(self.around.timeline.n_steps, np.inf if limit is None else self.per_step(limit))
 
-    def size(self, invest: Investment, measure: str = "MW", last_year: int | None = None) -> Size:
-        """A size to be chosen, with all that it costs booked."""
-        return chosen_size(self, invest, measure, last_year)
+    def size(
+        self, invest: Investment, measure: str = "MW", last_year: int | None = None, only_trades: bool = False
+    ) -> Size:
+        """A size to be chosen, with all that it costs booked. What `only_trades` is of no use after the term."""
+        return chosen_size(self, invest, measure, last_year, only_trades)
 
     def sized(self, component: Sized, per_size: Floats | float = 1.0) -> SizedAmount:
         """An amount in every step between 0 and per_size × the component's size, and 0 where it cannot run."""
@@ -90,7 +93,7 @@ class UnitBuilder:
             own, sized = self.given(most), SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
         else:
             size = self.size(invest, component.size_unit, component.last_year)
-            own, sized = size.column, SizedAmount(amount, size.column * factor, largest, factor, is_open, size)
+            own, sized = size.in_use, SizedAmount(amount, size.in_use * factor, largest, factor, is_open, size)
             sized.cover(amount)
         own = own * component.is_in_service(self.around.timeline)
         self.declared.ratings.setdefault(self.name, Rating(sized, own, per_size * np.ones(len(largest))))
@@ -153,8 +156,10 @@ class UnitBuilder:
         """Show a series in the results that is no flow on a grid."""
         self.declared.series[Label(self.name, quantity, unit)] = series
 
-    def book(self, kind: Kind, amount: Expression, due: Due = None, part: str = "") -> None:
-        self.declared.costs.append(Cost(self.name, kind, amount, due, part))
+    def book(
+        self, kind: Kind, amount: Expression, due: Due = None, part: str = "", bought_in: int | None = None
+    ) -> None:
+        self.declared.costs.append(Cost(self.name, kind, amount, due, part, bought_in))
 
     def pay(self, kind: Kind, amount: Expression, trend: Trend | None = None, part: str = "") -> None:
         """A running cost, with an entry for each step, each period or each stage.

@@ -27,10 +27,6 @@ class Rule(Parameters):
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         """Declare the rule's columns, equations and costs."""
 
-    def forbids_tidying(self, actor: Actor) -> bool:
-        """Whether shrinking a size, or netting a storage's flows, could break it."""
-        return self.DEPENDS_ON_SIZES
-
     def reprice(self, economics: dict[str, Economics]) -> None:
         """Change the economics of components and rules, by their names, before any is built."""
 

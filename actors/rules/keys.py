@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -47,11 +47,6 @@ def component_in(name: str, actor: Actor) -> str:
     """A name may itself contain a dot."""
     owner = name.rpartition(".")[0]
     return owner if name not in actor.components and owner in actor.components else name
-
-
-def names_a_storage(names: Iterable[str], actor: Actor) -> bool:
-    types = {getattr(actor.components[component_in(name, actor)], "type", None) for name in names}
-    return bool(types & {"storage", "tank", "superconducting_store"})
 
 
 def varies_within_a_year(around: Surroundings, owner: object, *keys: str) -> Iterator[Fault]:

@@ -35,7 +35,7 @@ def really_on(flows: Flows, name: str) -> Expression:
         builder.require(on - modules, upper=0.0)
     if sized.chosen is not None and sized.chosen.built is not None:
         sized.chosen.may_shrink = False
-        builder.require(on - sized.chosen.built, upper=0.0)
+        builder.require(on - sized.chosen.is_there, upper=0.0)
     return on * (sized.is_open & (sized.largest > 0))
 
 

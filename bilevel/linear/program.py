@@ -139,6 +139,17 @@ class Program:
             row_upper=np.concatenate([self.row_upper, spread(upper, count)]),
         )
 
+    def with_pairs(self, pairs: Indices) -> Program:
+        """With those of these exclusive pairs that it does not have yet."""
+        keys = np.array([self.n_columns, 1])
+        further = pairs[~np.isin(pairs @ keys, self.exclusive @ keys)]
+        return replace(self, exclusive=np.vstack([self.exclusive, further])) if len(further) else self
+
+    def directed(self, values: Floats) -> Program:
+        """Without pairs: of each, only the column that is larger in these values stays open."""
+        smaller = np.take_along_axis(self.exclusive, values[self.exclusive].argmin(axis=1)[:, None], axis=1)
+        return replace(self.fixing(smaller.ravel(), 0.0), exclusive=no_pairs())
+
     def beside(self, other: Program) -> Program:
         """Both programs as one, with the other's rows and columns after these."""
         wide = self.with_columns(other.n_columns, other.lower, other.upper, other.cost, other.integer)

@@ -23,7 +23,7 @@ from bilevel.checks import Certificate, Check
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
 from bilevel.minimise import minimise
-from contracts.certificate import imbalance
+from contracts.certificate import both_ways, imbalance
 from contracts.deal import NoPlanError, Status, UnboundedError, unfinished
 from contracts.diagnosis import why_infeasible, why_unbounded
 from contracts.models.totals import has_long_rows, minimise_by_totals
@@ -67,7 +67,7 @@ class Planner:
         for name, amounts in self.model.declared.burdens.items():
             for amount in (own * (share * weights[name]) for own in amounts if name in weights):
                 cost, offset = cost + amount.summed(program.n_columns), offset + float(amount.constant.sum())
-        return replace(within or program, cost=cost, offset=offset)
+        return self.model.one_way.enforced(replace(within or program, cost=cost, offset=offset))
 
     def plan(self, weights: Mapping[str, float], budget: Budget, scheduling: Mode | None = None) -> OwnPlan:
         """Raises `NoPlanError` or `UnboundedError`. Without a weight on cost, the cheapest best plan counts.
@@ -140,9 +140,10 @@ class Planner:
         values = self.model.tidy(found.values)
         operation, cost = self.model.operation(values), self.program.objective(values)
         booked, turnover = operation.present_cost / operation.economics.present_value, 1e9 * self.program.noise(values)
+        actor = self.system.actor(self.party)
         checks = (
             Check("balances", imbalance(self.system.surroundings(self.party), operation)),
-            Check("limits", program.violation(values)),
+            Check("limits", np.max([program.violation(values), both_ways(actor, operation)])),
             Check("books", abs(booked - cost) / max(turnover, 1.0)),
         )
         Certificate(checks).require()
@@ -163,4 +164,5 @@ def _as_proven(first: OwnPlan, final: OwnPlan) -> OwnPlan:
 def capped(program: Program, other: Program, most: float) -> Program:
     """With a row that keeps the other's objective at most so high, up to rounding."""
     unit = max(float(np.abs(other.cost).max()), 1e-12)
+    program = program.with_pairs(other.exclusive)
     return program.with_rows(other.cost[None, :] / unit, -np.inf, (most - other.offset + 1e-9 * abs(most)) / unit)

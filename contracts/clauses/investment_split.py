@@ -13,11 +13,11 @@ from actors.numbers import in_unit
 from actors.parameters import FRACTIONS, Fault, Number
 from actors.system import PARTIES, System
 from actors.timeline import Timeline, choices
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Clause
 
 if TYPE_CHECKING:
-    from actors.modelling.ledger import Cost
+    from actors.modelling.ledger import Cost, Entry
     from contracts.billing.bill import Bill
     from contracts.billing.statement import Statement
     from contracts.parties import Parties
@@ -25,13 +25,17 @@ if TYPE_CHECKING:
 
 
 class InvestmentSplit(Clause):
-    """One party refunds a share of the other's investments, after subsidy, in the years of the term."""
+    """One party refunds a share of the other's investments, after subsidy, in the years of the term.
+
+    It gets the same share of what is left of them at the end, whenever the term ends.
+    """
 
     IS_OF_THE_WHOLE = True
     type: Literal["investment_split"] = "investment_split"
     utility_pays: dict[str, Number] = Field({}, description="Its share of each of the site's investments.")
     site_pays: dict[str, Number] = Field({}, description="Its share of each of the utility's investments.")
     with_maintenance: bool = Field(False, description="Their maintenance is shared in the same way.")
+    residual_value: Literal["payer", "owner"] = Field("payer", description="Who gets what is left of them at the end.")
 
     @field_validator("utility_pays", "site_pays")
     @classmethod
@@ -67,16 +71,23 @@ class InvestmentSplit(Clause):
                 if name not in known:
                     yield Fault((owner,), f"invests in no {name!r}, which {item!r} splits. {choices(name, known)}")
 
+    def _shared_years(self, line: Cost | Entry, system: System) -> Mask:
+        """Of the years 0 to `years`, those in which this line of the owner's books is shared."""
+        years = np.arange(system.economics.years + 1)
+        if line.bought_in is None:
+            return years <= system.term
+        return np.full(len(years), self.residual_value == "payer" and line.bought_in <= system.term)
+
     def _refunds(self, item: str, parties: Parties, owner: Party) -> list[Cost]:
         from actors.modelling.ledger import Cost
 
         model, shares = parties.model(owner), self.shares(owner)
-        in_term = np.arange(model.economics.years + 1) <= parties.system.term
-        return [
-            Cost(item, "transfer", cost.amount * shares[cost.item], tuple(cost.factors(model.economics) * in_term))
-            for cost in model.declared.costs
-            if cost.kind in self.kinds and shares.get(cost.item)
-        ]
+        refunds = []
+        for cost in model.declared.costs:
+            if cost.kind in self.kinds and shares.get(cost.item):
+                due = cost.factors(model.economics) * self._shared_years(cost, parties.system)
+                refunds.append(Cost(item, "transfer", cost.amount * shares[cost.item], tuple(due)))
+        return refunds
 
     def build(self, bill: Bill) -> None:
         bill.payments += self._refunds(bill.item, bill.parties, "site")
@@ -89,6 +100,6 @@ class InvestmentSplit(Clause):
         for owner, operation in statement.plan.operations.items():
             for entry in operation.entries:
                 if entry.kind in self.kinds:
-                    owed += self.shares(owner).get(entry.item, 0.0) * entry.by_year(operation.economics)
-        owed[statement.system.term + 1 :] = 0.0
+                    shared = entry.by_year(operation.economics) * self._shared_years(entry, statement.system)
+                    owed += self.shares(owner).get(entry.item, 0.0) * shared
         return owed

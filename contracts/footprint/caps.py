@@ -62,7 +62,8 @@ def capped(parties: Parties, caps: Sequence[Cap], with_references: bool = False)
             burdens.append(sparse.hstack([of_one] * len(parties.links)))
         rows, room = by_stage @ amount.matrix(model.program.n_columns), cap.most - by_stage @ amount.constant
         rows.eliminate_zeros()
-        models[cap.party] = replace(model, program=model.program.with_rows(rows[is_limited], -np.inf, room[is_limited]))
+        program = model.program.with_rows(rows[is_limited], -np.inf, room[is_limited])
+        models[cap.party] = replace(model, program=model.one_way.enforced(program))
     result.site, result.utility = models["site"], models.get("utility", parties.utility)
     result.burden = sparse.csr_array(sparse.vstack(burdens))
     if not with_references:

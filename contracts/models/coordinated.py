@@ -14,7 +14,9 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.game import Game
-from bilevel.linear.solution import Ending, Solution, SolverError
+from bilevel.linear.solution import Ending, Solution
+from bilevel.linear.split import widened
+from bilevel.minimise import minimise
 from bilevel.prices import answer, worst_duals
 from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
@@ -26,9 +28,11 @@ from contracts.references import References
 from contracts.tariff import build_tariff
 from contracts.terms import Coordinated
 
+ROUGH_GAP = 0.01  # for a plan that is only a start
+
 
 def build_game(references: References, terms: Coordinated | None = None) -> Game:
-    """The leader's objective is minus the site's NPV. The follower's on/off decisions, if it has any, are relaxed."""
+    """The leader's objective is minus the site's NPV. The follower's yes-or-no decisions are relaxed."""
     parties = references.parties
     factor, utility = parties.site.economics.present_value, parties.utility.program
     own = (
@@ -56,7 +60,8 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
 
 def draft(references: References, terms: Coordinated, search: Budget, closing: Budget) -> Draft:
     parties, game = references.parties, build_game(references, terms)
-    if terms.pricing == "exact" and not parties.utility.program.is_linear:
+    utility = parties.utility.program
+    if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.declared.retirements):
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))
@@ -66,25 +71,40 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     else:
         found = searched_twice(parties, lambda budget, _: solve_game(game, budget, idle, terms.margin), search, None)
     result = _priced(references, terms, game, found, closing)
-    if parties.utility.program.is_linear:
+    assert result.pricing is not None
+    if not (utility.integer.any() or utility.clashes(result.pricing.values).any()):
         return result
-    if (real := _with_real_dispatch(references, result, idle, closing)) is not None:
+    if (real := _with_real_dispatch(references, terms, result, idle, closing)) is not None:
         return real
     # The real plants cannot follow that exchange. So the site also has to show a real dispatch that can.
-    real_idle = references.idle("utility", closing).values
-    assert idle.values is not None and idle.duals is not None and real_idle is not None
-    larger = game.enlarged(parties.joined(game.program, as_loss(parties.utility.program, 0.0, 0.0)))
-    start = replace(
-        idle,
-        values=np.concatenate([idle.values, real_idle]),
-        duals=np.pad(idle.duals, (0, parties.utility.program.n_rows)),
-    )
+    larger = game.enlarged(parties.joined(game.program, as_loss(utility, 0.0, 0.0)))
+    start = _followable_start(references, larger, idle, None if terms.margin else found, closing)
     found = solve_game(larger, search, start, terms.margin)
     assert found.values is not None
     witness = found.values[game.program.n_columns :]
-    real = _with_real_dispatch(references, _priced(references, terms, larger, found, closing), idle, closing, witness)
+    followable = _priced(references, terms, larger, found, closing)
+    real = _with_real_dispatch(references, terms, followable, idle, closing, witness)
     assert real is not None
     return replace(real, ceiling=min(real.ceiling, result.ceiling))
+
+
+def _followable_start(
+    references: References, larger: Game, idle: Solution, wanted: Solution | None, budget: Budget
+) -> Solution:
+    """A plan of the game with a real dispatch: as much of the wanted trade as pays at its prices, or else none."""
+    parties, real_idle = references.parties, references.idle("utility", budget).values
+    assert idle.values is not None and idle.duals is not None and real_idle is not None
+    more_rows, traders = (0, parties.utility.program.n_rows), np.r_[parties.export.columns, parties.import_.columns]
+    idle = replace(idle, values=np.concatenate([idle.values, real_idle]), duals=np.pad(idle.duals, more_rows))
+    if wanted is None or wanted.values is None or wanted.duals is None or idle.values is None:
+        return idle
+    program = replace(larger.program, cost=larger.program.cost + np.pad(wanted.duals, more_rows) @ larger.price_terms)
+    program = program.with_bounds(traders, 0.0, wanted.values[traders].clip(min=0.0))
+    own, roughly = ~larger.follower_columns, replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP)).share(0.4)
+    curtailed = minimise(program.part(~larger.follower_rows, own, idle.values), roughly, idle.values[own])
+    values = widened(curtailed, own, idle.values).values
+    plan = None if values is None else answer(larger, values, budget.unlimited())
+    return idle if plan is None or plan.objective >= idle.objective else plan
 
 
 def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
@@ -97,7 +117,8 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     if duals is not None and utility.program.is_linear and np.array_equal(own_cost, utility.program.cost):
         return Solution(Ending.UNPROVEN, values, game.program.objective(values), duals=game.all_duals(duals))
     if (idle := answer(game, values, budget)) is None:
-        raise SolverError("The utility's reference has no marginal prices.")
+        cause = "has no marginal prices: were its markets to buy and sell at once, it would earn without end."
+        raise NoPlanError("refused", Fault(("utility",), f"{cause} Give them a buy_limit or a sell_limit."))
     return idle
 
 
@@ -146,7 +167,12 @@ def _at_worst_prices(references: References, game: Game, point: Floats, budget: 
 
 
 def _with_real_dispatch(
-    references: References, relaxed: Draft, idle: Solution, budget: Budget, start: Floats | None = None
+    references: References,
+    terms: Coordinated,
+    relaxed: Draft,
+    idle: Solution,
+    budget: Budget,
+    start: Floats | None = None,
 ) -> Draft | None:
     assert idle.values is not None and relaxed.pricing is not None
     parties, site_values = references.parties, relaxed.values["site"]
@@ -156,9 +182,11 @@ def _with_real_dispatch(
         return None
     saved = utility.objective(idle.values[len(site_values) :]) - utility.objective(relaxed.pricing.values)
     relaxed_npv = factor * saved + present_cost(relaxed.transfers, parties.utility.economics)
+    excess = utility.objective(dispatch[0]) - utility.objective(relaxed.pricing.values)
+    is_relaxed = terms.pricing == "relaxed" or excess > 1000 * utility.noise(dispatch[0]) + 1e-6
     return replace(
         relaxed,
         values={"site": site_values, "utility": dispatch[0]},
         dispatch_doubt=dispatch[1],
-        figures={**relaxed.figures, "utility_npv_relaxed": relaxed_npv},
+        figures={**relaxed.figures, "utility_npv_relaxed": relaxed_npv} if is_relaxed else relaxed.figures,
     )

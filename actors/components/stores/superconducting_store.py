@@ -35,6 +35,10 @@ class SuperconductingStore(Sized):
     def size_unit(self) -> str:
         return "MWh"
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        return "charge", "discharge"
+
     def share_of_size(self, timeline: Timeline) -> np.ndarray:
         """An outage stops its discharge, and it keeps what is stored."""
         return timeline.per_step(1.0)
@@ -59,8 +63,7 @@ class SuperconductingStore(Sized):
         charge, discharge = builder.columns(len(size), rate + most_lost), builder.columns(len(size), rate)
         builder.require(charge - discharge - lost, -rate, rate)
         builder.require(level - previous - (charge - discharge - lost) * timeline.step_hours, 0.0, 0.0)
-        if not (unit.per_step(unit.around.grids[self.grid].loss).any() or unit.is_extended):
-            builder.net_out(charge, discharge)
+        builder.one_way(charge, discharge)
         fitted = (13.61 * size ** (2 / 3) + 0.6041 * size) / 1000
         cooling = fitted if self.cooling is None else unit.per_step(self.cooling) * (size > 0)
         unit.draw(self.grid, charge, "charge")

@@ -45,6 +45,10 @@ class Tank(Sized):
     def size_unit(self) -> str:
         return "m³"
 
+    @property
+    def opposite_flows(self) -> tuple[str, str] | None:
+        return "charge", "discharge"
+
     def share_of_size(self, timeline: Timeline) -> Floats:
         """An outage stops charging and discharging, and keeps what is stored."""
         return timeline.per_step(1.0)
@@ -107,11 +111,7 @@ class Tank(Sized):
             unit.record("dumped", dumped, "MW")
             gained = gained - dumped
         builder.require(level - level[timeline.previous] - gained * timeline.step_hours, 0.0, 0.0)
-        grid = around.grids[self.grid]
-        if not (unit.per_step(grid.loss).any() or grid.pump or unit.is_extended):
-            builder.net_out(charge, discharge)
-        elif unit.party == "site" and not self.overflow:
-            builder.exclude(charge, discharge)
+        builder.one_way(charge, discharge)
         unit.draw(self.grid, charge, "charge")
         unit.feed(self.grid, discharge, "discharge")
         unit.record("lost", lost, "MW")

@@ -13,7 +13,7 @@ from actors.costing import unit_faults
 from actors.parameters import Fault, quantity
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
-from actors.rules.keys import Factors, names_a_storage, range_faults, varies_within_a_year
+from actors.rules.keys import Factors, range_faults, varies_within_a_year
 from actors.rules.switches import really_on, running, switch_faults
 from actors.timeline import Timeline
 from actors.varying import Varying
@@ -44,10 +44,6 @@ class Limit(Rule):
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
         if self.by == "running_hours":
             yield "by"
-
-    def forbids_tidying(self, actor: Actor) -> bool:
-        is_a_ceiling = self.min is None and min(self.of.values()) >= 0
-        return self.by != "size" and not is_a_ceiling and names_a_storage(self.of, actor)
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         flows = Flows.on_trial(around, actor)

@@ -56,8 +56,9 @@ class Batch:
         self._row_lower, self._row_upper = program.row_lower[self._order], program.row_upper[self._order]
         self.lower, self.upper = self.by_step(program.lower), self.by_step(program.upper)
         self.integers = np.flatnonzero(program.integer[::count])
-        self.pairs = np.unique(program.exclusive // count, axis=0)
         self._cost, self.scale = self._objective(goal, steps, sampler.system.timeline.step_hours)
+        pairs = self.model.one_way.enforced(replace(program, cost=self.flat(self._cost))).exclusive
+        self.pairs = np.unique(pairs // count, axis=0)
         self.remembered = np.unique(self._columns[self._is_back]) - self.width
         place = np.zeros(self.width, dtype=np.int32)
         place[self.remembered] = self.width + np.arange(len(self.remembered))

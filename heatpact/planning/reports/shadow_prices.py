@@ -77,8 +77,7 @@ def _is_in_use(found: OwnPlan, grid: str) -> Mask:
 def _least_cost_duals(planner: Planner, found: OwnPlan) -> tuple[Prices, Prices, Prices]:
     """With the yes-or-no decisions held. There are none for a plan that is not the cheapest."""
     model, program, values = planner.model, planner.program, found.values
-    idle = np.take_along_axis(program.exclusive, values[program.exclusive].argmin(axis=1)[:, None], axis=1).ravel()
-    program = program.fixing(program.integer, values[program.integer].round()).fixing(idle, 0.0).relaxed()
+    program = program.fixing(program.integer, values[program.integer].round()).directed(values)
     best = solve_once(program, replace(Budget(), gap=0.0))
     cost = program.objective(values)
     if best.duals is None or cost - best.objective > ((found.gap or 0.0) + 1e-6) * max(abs(cost), 1.0):
