@@ -138,6 +138,13 @@ class Investment(Costing):
             if_built = (key for key in ("fixed", "min", "labour") if getattr(piece, key, 0.0) > 0)
             yield from (f"parts.{name}.{key}" if name else key for key in (*if_built, *piece.bent_keys()))
 
+    def caveats(self, size: float, unit: str) -> dict[str, str]:
+        """On the size that has been chosen. Where min and max agree, only building was a choice."""
+        if self.min >= self.largest or size < self.largest * (1 - 1e-6):
+            return {}
+        limit = "invest.max" if self.largest == self.max else "parts' max"
+        return {"max": f"is built at its {limit} of {self.largest:,.6g} {unit}. A higher limit may change the result."}
+
     def bare(self) -> Investment:
         """For a second size of the same thing, which has only its dates, its shares and a price per unit."""
         own = dict.fromkeys(("curve", "power_law", "steps")) | {"labour": 0.0, "embodied": {}, "parts": {}}

@@ -110,6 +110,10 @@ class Parameters(BaseModel):
         """The years in which this changes the operation. With `every`, those of a gradual change too."""
         return ()
 
+    def differs_between(self, earlier: int, later: int, timeline: Timeline) -> bool:
+        """Whether it changes the operation from one support year to the next. Its parts answer for themselves."""
+        return any(earlier < year <= later for year in self.named_years(later, every=True))
+
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         """Every quantity that does not fit the timeline or lies outside its range, nested ones included."""
         for key, value, declared in self.notes():

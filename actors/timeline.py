@@ -151,12 +151,13 @@ class Timeline:
         if isinstance(value, Derived):
             return value.rule(self)
         if isinstance(value, Form):
-            return np.concatenate([self._in_year(stage.data_year, value) for stage in self.stages])
-        return self._in_year(1, value) if len(self.stages) == 1 else self.in_every_stage(self._in_year(1, value))
+            return np.concatenate([self.in_year(stage.data_year, value) for stage in self.stages])
+        return self.in_year(1, value) if len(self.stages) == 1 else self.in_every_stage(self.in_year(1, value))
 
-    def _in_year(self, year: int, value: Varying) -> Floats:
+    def in_year(self, year: int, value: Varying) -> Floats:
+        """The numbers of one year's steps."""
         if isinstance(value, Form):
-            return value.in_year(year, partial(self._in_year, year))
+            return value.in_year(year, partial(self.in_year, year))
         if isinstance(value, str):
             return self.series[value]
         return np.broadcast_to(np.asarray(value, dtype=float), self.steps_a_year)

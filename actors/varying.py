@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, model_validator
@@ -16,6 +16,9 @@ from actors.temperatures import KJ_A_MWH, WATER_DENSITY, WATER_SPECIFIC_HEAT, he
 from actors.units.conversion import UnitError
 from actors.units.spelt import SeriesName
 from bilevel.arrays import Floats
+
+if TYPE_CHECKING:
+    from actors.timeline import Timeline
 
 
 class Form(Parameters):
@@ -121,6 +124,9 @@ class ByYear(Form):
         last = min(max(self.by_year), horizon)
         moving = range(1, last + 1) if every and self.between == "linear" else ()
         return (*self.by_year, *moving, *(range(last, horizon + 1) if every and self.escalation else ()))
+
+    def differs_between(self, earlier: int, later: int, timeline: Timeline) -> bool:
+        return not np.allclose(timeline.in_year(earlier, self), timeline.in_year(later, self), rtol=1e-12, atol=0.0)
 
     def mixture(self, year: int) -> list[tuple[float, Varying]]:
         """The given values that make up the value of a year, each with its factor."""

@@ -10,6 +10,7 @@ from typing import Any
 
 from actors.actor import Party
 from actors.modelling.operation import Operation
+from actors.support_years import has_drifting_prices, has_two_rates, without_idle_years
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
@@ -21,6 +22,7 @@ from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status, unfinished
 from contracts.draft import Draft
 from contracts.footprint.caps import capped, given_caps, no_worse_caps
+from contracts.hollow import hollow_spots
 from contracts.models import contractual, cooperative, coordinated
 from contracts.models.narrowing import RunBudget, open_gap_warnings
 from contracts.parties import Held, Parties
@@ -56,7 +58,7 @@ class Negotiation:
 
     def under(self, terms: Terms) -> Negotiation:
         """The negotiation that has a contract's references: over its term, within its caps, and building or not."""
-        own = self.over(terms.term)
+        own = self._in_the_years_of(terms).over(terms.term)
         system, held = own.parties.system, own.parties.held
         caps = given_caps(terms, system) if "utility" in own.parties.present else []
         if terms.reference == "cheapest" and not caps:
@@ -69,6 +71,17 @@ class Negotiation:
             variant.parties = capped(variant.parties, caps, with_references=True)
             variant.references = References(variant.parties)
         return own._variants[key]
+
+    def _in_the_years_of(self, terms: Terms) -> Negotiation:
+        """Under two rates, a support year that only another contract needs would change what the utility plans."""
+        system = self.parties.system
+        if isinstance(terms, Contractual) or not has_two_rates(system) or has_drifting_prices(system):
+            return self
+        if (fewer := without_idle_years(system, [terms])) is system:
+            return self
+        if (key := repr(fewer.timeline.stages)) not in self._variants:
+            self._variants[key] = Negotiation(fewer, self.parties.held)
+        return self._variants[key]
 
     def references_for(self, terms: Terms, budget: Budget) -> References:
         """Solved, and with parties that keep all the contract's limits on CO2 and primary energy."""
@@ -147,7 +160,8 @@ class Negotiation:
         largest = max(abs(plan.npv(party)) for party in self.parties.present)
         is_proven = miss <= budget.allowance(draft.gain) and utility_doubt <= budget.allowance(largest)
         gap = miss / max(abs(draft.gain), 1.0)
-        warnings = tuple(warnings_about(self.parties, terms, plan, budget))
+        hollow = hollow_spots(self.parties, terms, plan, draft.values.get("utility"), budget)
+        warnings = (*warnings_about(self.parties, terms, plan, budget), *hollow)
         if not isinstance(terms, Cooperative):
             warnings += tuple(open_gap_warnings(draft))
         status: Status = "optimal" if is_proven else "unproven"

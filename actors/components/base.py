@@ -20,6 +20,7 @@ from actors.varying import Varying
 from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
+    from actors.modelling.operation import Operation
     from actors.modelling.unit import UnitBuilder
 
 # Hours. Each step of a minimum run or rest adds an entry to every step's row.
@@ -97,6 +98,10 @@ class Component(Parameters):
     def opposite_flows(self) -> tuple[str, str] | None:
         """Two of its quantities that no plan may have in the same step."""
         return None
+
+    def caveats(self, name: str, operation: Operation, around: Surroundings) -> dict[str, str]:
+        """What a reader of this plan should know of it, by subject. Each text follows the component's name."""
+        return {}
 
     def grid_faults(self, grids: Mapping[str, Grid]) -> Iterator[Fault]:
         return naming_faults(self, grids)

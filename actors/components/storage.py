@@ -18,10 +18,12 @@ from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
     from actors.modelling.expression import Expression
+    from actors.modelling.operation import Operation
     from actors.modelling.sizing import SizedAmount
     from actors.modelling.unit import UnitBuilder
 
 WAYS = ("charge", "discharge")
+SOME_MWH = 1e-3  # in a year
 
 
 class Storage(Sized):
@@ -64,6 +66,17 @@ class Storage(Sized):
             yield from around.spread_faults("sized_by", self.grid)
         if self.sized_by != "volume" and self.spread is not None:
             yield Fault(("spread",), "counts only for a size in m³. Add 'sized_by: volume', or leave it out.")
+
+    def caveats(self, name: str, operation: Operation, around: Surroundings) -> dict[str, str]:
+        if not self.start_level:
+            return {}
+        timeline, efficiency = around.timeline, around.per_step(self.efficiency)
+        given = operation.of(name, "discharge") / efficiency - operation.of(name, "charge") * efficiency
+        by_period = np.bincount(timeline.period, given * timeline.hours).clip(min=0.0)
+        if (mwh := by_period.reshape(len(timeline.stages), -1).sum(axis=1).max()) < SOME_MWH:
+            return {}
+        cause = f"gives {mwh:,.6g} MWh a year of free starting content, which nobody makes or pays for."
+        return {"start": f"{cause} Give it an end_level as high as its start_level, or leave start_level out."}
 
     def _per_size(self, around: Surroundings) -> Floats | float:
         if self.sized_by == "energy":

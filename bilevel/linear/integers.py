@@ -44,7 +44,8 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
 
 
 def _count_heavy(program: Program) -> int:
-    return len(np.unique(program.matrix.indices[heavy_entries(program)]))
+    heavy = heavy_entries(program)
+    return len(np.unique(program.matrix.indices[heavy]))
 
 
 def _modest_point(program: Program, budget: Budget) -> Floats | None:

@@ -83,12 +83,12 @@ def _enough(program: Program) -> Floats:
 def _with_least_big_ms(program: Program) -> Program:
     """In an inequality, an integer's entry need be no larger than the most by which the row could be broken."""
     is_fixed = program.integer & (program.lower == program.upper)
-    program = without_entries(program, is_fixed[program.matrix.indices] & (weights(program) > GENEROUS))
-    matrix, rows = program.matrix, row_of_entries(program.matrix)
+    program = without_entries(program, (weights(program) > GENEROUS) & is_fixed[program.matrix.indices])
+    is_large, matrix, rows = weights(program) > GENEROUS, program.matrix.copy(), row_of_entries(program.matrix)
     # Each row is read as  sign × row <= ceiling.
     sign = np.select([np.isinf(program.row_lower), np.isinf(program.row_upper)], [1.0, -1.0], 0.0)
     ceiling = np.where(sign > 0, program.row_upper, -program.row_lower)
-    is_big = (weights(program) > GENEROUS) & ((sign != 0) & np.isfinite(ceiling))[rows]
+    is_big = is_large & ((sign != 0) & np.isfinite(ceiling))[rows]
     if not is_big.any():
         return program
     row, column, big_m = rows[is_big], matrix.indices[is_big], (matrix.data * sign[rows])[is_big]
@@ -99,12 +99,12 @@ def _with_least_big_ms(program: Program) -> Program:
     excess = np.maximum(np.where(sign > 0, most, -least)[row] - room[row], 1.0)
     smaller = np.sign(big_m) * np.minimum(np.abs(big_m), excess)
 
-    data, is_changed = matrix.data.copy(), np.bincount(row, smaller != big_m, program.n_rows) > 0
-    data[is_big] = smaller * sign[row]
+    is_changed = np.bincount(row, smaller != big_m, program.n_rows) > 0
+    matrix.data[is_big] = smaller * sign[row]
     ceiling = room + np.bincount(row, smaller * tightest, program.n_rows)
     return replace(
         program,
-        matrix=type(matrix)((data, matrix.indices, matrix.indptr), shape=matrix.shape),
+        matrix=matrix,
         row_lower=np.where(is_changed & (sign < 0), -ceiling, program.row_lower),
         row_upper=np.where(is_changed & (sign > 0), ceiling, program.row_upper),
     )
@@ -112,8 +112,8 @@ def _with_least_big_ms(program: Program) -> Program:
 
 def generous_columns(program: Program) -> Indices:
     """The continuous columns whose bounds make big-Ms heavy."""
-    rows = row_of_entries(program.matrix)
-    columns = np.unique(program.matrix.indices[np.isin(rows, rows[heavy_entries(program)])]).astype(np.int64)
+    heavy, rows = heavy_entries(program), row_of_entries(program.matrix)
+    columns = np.unique(program.matrix.indices[np.isin(rows, rows[heavy])]).astype(np.int64)
     return columns[(~program.integer & (program.upper > GENEROUS) & (program.lower >= 0))[columns]]
 
 

@@ -26,6 +26,7 @@ from bilevel.minimise import minimise
 from contracts.certificate import both_ways, imbalance
 from contracts.deal import NoPlanError, Status, UnboundedError, unfinished
 from contracts.diagnosis import why_infeasible, why_unbounded
+from contracts.hollow import caveats
 from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties
 
@@ -59,6 +60,10 @@ class Planner:
         fed = [own for own in self.model.declared.series if own.feeds and own.grid]
         makers = {o.component for o in fed if o.quantity == "power" and isinstance(components.get(o.component), Plant)}
         return {own.component: str(own.grid) for own in fed if own.quantity == "heat" and own.component in makers}
+
+    def caveats(self, plan: OwnPlan) -> list[str]:
+        held = self.parties.held.deal.get(self.party, {})
+        return [text for _, text in caveats(self.system, self.party, plan.operation, held)]
 
     def weighted(self, weights: Mapping[str, float], within: Program | None = None) -> Program:
         """The program with this objective. A burden counts as in the mean year, without discounting."""

@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
+from actors.parameters import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.decomposition.linking import LINKING_ROWS
+from bilevel.linear.exclusive import separated
 from bilevel.linear.program import Program, rows_of
 from bilevel.linear.solution import Solution, SolverError
 from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise_closely
+from contracts.deal import NoPlanError
 
 if TYPE_CHECKING:
     from contracts.parties import Link, Parties
@@ -26,7 +30,8 @@ class Outlook:
     """Plants may be partly on here, as they may for the coordinated model's relaxed prices. Answers are kept."""
 
     def __init__(self, parties: Parties) -> None:
-        self._program = parties.utility.program.relaxed()
+        whole = parties.utility.program
+        self._program = whole.relaxed().with_pairs(whole.exclusive)
         self._hours = parties.system.present_hours(parties.utility.economics)
         # Held sizes change the numbering of the rows, so the caller's links may not fit this program.
         self._rows = {link.name: link.network_rows for link in parties.links}
@@ -36,12 +41,12 @@ class Outlook:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
 
         def work_out() -> Floats:
-            sign, program = 1.0 if direction == "export" else -1.0, self._program
+            sign, program = 1.0 if direction == "export" else -1.0, self._program.relaxed()
             room = self._most([link], [np.full(len(self._hours), NUDGE)], None, budget, sign)
             shift = np.bincount(self._rows[link.name], sign * link.arriving_share * room / 2, program.n_rows)
             nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
             if (duals := _solved(solve_split, nudged, budget).duals) is None:
-                raise SolverError("The utility's reference has no marginal prices.")
+                raise without_marginal_prices()
             return duals[self._rows[link.name]] / self._hours * (link.arriving_share if sign > 0 else 1.0)
 
         return self._kept((link.name, direction), work_out)
@@ -87,6 +92,21 @@ def _solved(method: Callable[[Program, Budget], Solution], program: Program, bud
 
 
 def _values(program: Program, budget: Budget) -> Floats:
-    if (values := _solved(minimise_closely, program, budget).values) is None:
+    """With many one-way rules the exact answer may take for ever. Then the relaxation suggests the directions."""
+    if len(program.exclusive) < LINKING_ROWS:
+        values = _solved(minimise_closely, program, budget).values
+    elif (values := _solved(minimise_closely, program.relaxed(), budget).values) is not None:
+        values = (
+            separated(program, values, budget.unlimited(), solve_split) if program.clashes(values).any() else values
+        )
+        if values is None:
+            values = _solved(minimise_closely, program, budget).values
+    if values is None:
         raise SolverError("The utility has no plan from which to judge the site's heat.")
     return values
+
+
+def without_marginal_prices() -> NoPlanError:
+    """The utility has a reference, so only its linear relaxation can be unbounded."""
+    cause = "has no marginal prices: if its markets could buy and sell at once, it would earn without end."
+    return NoPlanError("refused", Fault(("utility",), f"{cause} Give them a buy_limit or a sell_limit."))

@@ -19,6 +19,7 @@ from bilevel.linear.split import widened
 from bilevel.minimise import minimise
 from bilevel.prices import answer, worst_duals
 from bilevel.search import solve_game
+from contracts.billing.outlook import without_marginal_prices
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
@@ -117,8 +118,7 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     if duals is not None and utility.program.is_linear and np.array_equal(own_cost, utility.program.cost):
         return Solution(Ending.UNPROVEN, values, game.program.objective(values), duals=game.all_duals(duals))
     if (idle := answer(game, values, budget)) is None:
-        cause = "has no marginal prices: were its markets to buy and sell at once, it would earn without end."
-        raise NoPlanError("refused", Fault(("utility",), f"{cause} Give them a buy_limit or a sell_limit."))
+        raise without_marginal_prices()
     return idle
 
 

@@ -71,6 +71,13 @@ class FormsByYear(Form):
     def named_years(self, horizon: int, every: bool) -> Iterable[int]:
         return self._numbered().named_years(horizon, every)
 
+    def differs_between(self, earlier: int, later: int, timeline: Timeline) -> bool:
+        first, *others = (price for year, price in self.by_year.items() if self._counts_in(year, earlier, later))
+        return any(price != first for price in others) or (bool(self.escalation) and later > max(self.by_year))
+
+    def _counts_in(self, given: int, *years: int) -> bool:
+        return any(share and own == given for year in years for share, own in self._numbered().mixture(year))
+
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         prices: dict[Any, Floats] = {y: price_per_step(own, timeline, marginal_cost) for y, own in self.by_year.items()}
         path, price = self._numbered(), np.zeros(timeline.n_steps)

@@ -11,6 +11,7 @@ from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
+from actors.support_years import has_drifting_prices, has_two_rates, without_idle_years
 from actors.system import System
 from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
@@ -78,7 +79,13 @@ class Assembly:
         for name, scenario in case.scenarios.items():
             found += under("scenarios", name, faults=scenario.faults(ONE_STEP))
         self.faults += (fault for fault in found if not self._follows_from_another(fault))
-        return system
+        return system if self.faults or self.left_out else self._without_idle_years(system)
+
+    def _without_idle_years(self, system: System) -> System:
+        contracts = self.sections.contracts.values()
+        if has_drifting_prices(system):  # then the years that are listed do differ
+            return without_idle_years(system, contracts, kept=self.sections.time.support_years or ())
+        return without_idle_years(system, contracts) if has_two_rates(system) else system
 
     def _drop(self, series: str, message: str) -> None:
         self.faults.append(Fault(("series", series), message))

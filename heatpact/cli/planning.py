@@ -60,6 +60,8 @@ def plan(
     proof = "" if result.gap is None else f", with a gap of {percent(result.gap)}"
     ending = "The time ran out" if result.status == "time_limit" else f"It is {result.status}"
     print(f"{result.answer}\n{ending}{proof}.")
+    for warning in result.warnings[len(case.warnings) :]:  # the case's own have been shown
+        print(f"Warning: {warning}")
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
         if report:

@@ -113,7 +113,7 @@ def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
         gap=found.gap,
         burdens={name: round(own, 9) + 0.0 for name, own in found.burdens.items() if name != COST},
         certificate={"passed": found.certificate.passed, "checks": checks},
-        warnings=tuple(map(str, case.warnings)),
+        warnings=(*map(str, case.warnings), *planner.caveats(found)),
         steps=steps_table(case.system),
         figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()} | goal,
         tables={name: table(planner, found) for name, table in reports.TABLES.items()},

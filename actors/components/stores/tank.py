@@ -17,6 +17,7 @@ from actors.varying import Varying
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
+    from actors.modelling.operation import Operation
     from actors.modelling.unit import UnitBuilder
 
 
@@ -74,6 +75,15 @@ class Tank(Sized):
             yield Fault(("capacity",), "varies within a year. Give one volume, or one for each year with by_year.")
         if (self._cooling(around) * timeline.step_hours > 1).any():
             yield Fault(("u",), f"would cool it below its ambient within a step of {timeline.step_hours:g} h.")
+
+    def caveats(self, name: str, operation: Operation, around: Surroundings) -> dict[str, str]:
+        if not (self.u and self.invest and 1e-6 < (volume := operation.sizes[name]) < self.invest.max / 2):
+            return {}
+        factor = (self.invest.max / volume) ** (1 / 3)
+        cause = f"is built at {volume:,.4g} m³, and would lose {factor:,.1f} times as much heat as is counted"
+        return {
+            "loss": f"{cause}: a chosen size keeps the rate of loss of its invest.max. Lower that to near the size."
+        }
 
     def _per_volume(self, around: Surroundings) -> float:
         grid = around.grids[self.grid]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from importlib import import_module
 from typing import TYPE_CHECKING, Protocol
 
@@ -18,6 +19,18 @@ SOLVERS = {"highs": "HighsSolver", "gurobi": "GurobiSolver"}
 
 class BreakdownError(SolverError):
     """The solver took the program, but rounding kept it from any verdict. A smaller part of it may still solve."""
+
+
+def breakdown(who: str, program: Program, other_solver: str) -> BreakdownError:
+    """With the likely cause, and a cure."""
+    sides = (program.matrix.data, program.lower, program.upper, program.row_lower, program.row_upper)
+    sizes = [own for numbers in map(abs, sides) if len(own := numbers[(numbers > 0) & (numbers < math.inf)])]
+    smallest, largest = min((own.min() for own in sizes), default=0), max((own.max() for own in sizes), default=0)
+    return BreakdownError(
+        f"{who} broke down in every way that was tried. Rounding is the usual cause, and this model's numbers reach "
+        f"from {smallest:.0e} to {largest:.0e}. Replace limits that stand for no limit by realistic ones, and amounts "
+        f"that are all but nothing by 0, or try the solver {other_solver}."
+    )
 
 
 class Solver(Protocol):

@@ -15,7 +15,7 @@ from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
-from bilevel.linear.solvers import BreakdownError
+from bilevel.linear.solvers import breakdown
 from bilevel.linear.solvers.callbacks import postponing_exceptions
 
 STOPS = (GRB.TIME_LIMIT, GRB.INTERRUPTED)
@@ -27,6 +27,7 @@ LONG_RUN = 50_000
 
 class GurobiSolver:
     def __init__(self, program: Program) -> None:
+        self._program = program
         self._is_mip = bool(program.integer.any())
         self._is_watched = self._is_mip or program.matrix.nnz >= LONG_RUN
         self._cost = program.cost.copy()
@@ -86,7 +87,7 @@ class GurobiSolver:
         if status == GRB.INFEASIBLE:
             return INFEASIBLE
         if status not in VERDICTS:
-            raise BreakdownError(f"Gurobi broke down with status {status}.")
+            raise breakdown(f"Gurobi (status {status})", self._program, other_solver="highs")
         return self._read(Ending.OPTIMAL if status == GRB.OPTIMAL else Ending.STOPPED)
 
     def _run(self, budget: Budget) -> int:
@@ -124,7 +125,7 @@ class GurobiSolver:
         if status in STOPS:
             return STOPPED
         if status not in VERDICTS:
-            raise BreakdownError(f"Gurobi broke down with status {status}.")
+            raise breakdown(f"Gurobi (status {status})", self._program, other_solver="highs")
         return UNBOUNDED if status == GRB.OPTIMAL else INFEASIBLE
 
     def _read(self, ending: Ending) -> Solution:

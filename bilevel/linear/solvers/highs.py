@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program, WindowProgram
 from bilevel.linear.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
-from bilevel.linear.solvers import BreakdownError
+from bilevel.linear.solvers import BreakdownError, breakdown
 from bilevel.linear.solvers.callbacks import postponing_exceptions
 
 Status = highspy.HighsModelStatus
@@ -34,6 +34,13 @@ OFF_IN_A_WINDOW = (
     *(f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")),
     *("mip_allow_restart", "mip_allow_cut_separation_at_nodes", "mip_detect_symmetry"),
 )
+# A stale basis, presolve, scaling or the simplex method itself can each lose the thread on a hard model.
+OTHER_WAYS: tuple[Mapping[str, Any], ...] = (
+    {"presolve": "off"},
+    {"presolve": "on", "simplex_scale_strategy": 0},
+    {"presolve": "off", "simplex_scale_strategy": 4},
+    {"solver": "ipm"},
+)
 
 
 class HighsSolver:
@@ -43,6 +50,7 @@ class HighsSolver:
             program = program.with_columns(1, upper=0.0)
         else:
             self._padding = 0
+        self._program = program
         self._is_mip = bool(program.integer.any())
         self._is_large = program.matrix.nnz >= LONG_RUN
         self._deaf_seconds = program.matrix.nnz / ENTRIES_A_SECOND if self._is_large and self._is_mip else 0.0
@@ -96,12 +104,9 @@ class HighsSolver:
         if status == Status.kNotset:  # other code has fixed HiGHS's number of threads, and it then refuses any other
             self._set(threads=0)
             status = self._run(budget, start)
-        if status not in VERDICTS:  # a stale basis or presolve can lose the thread on a hard model
-            self._highs.clearSolver()
-            self._basis_is_feasible = False
-            self._set(presolve="off")
-            status = self._run(budget, start)
-            self._set(presolve="choose")
+        for options in OTHER_WAYS:
+            if status not in VERDICTS:
+                status = self._run_afresh(options, budget, start)
         if status == Status.kUnboundedOrInfeasible:
             return self._unbounded_or_infeasible(budget)
         if status == Status.kInfeasible:
@@ -109,7 +114,7 @@ class HighsSolver:
         if status == Status.kUnbounded:
             return UNBOUNDED
         if status not in VERDICTS:
-            raise BreakdownError(f"HiGHS broke down: {self._highs.modelStatusToString(status)}.")
+            raise self._breakdown(status)
         return self._read(Ending.OPTIMAL if status == Status.kOptimal else Ending.STOPPED)
 
     def _set(self, **options: Any) -> None:
@@ -130,6 +135,18 @@ class HighsSolver:
 
         self._run_watched(self._highs.cbMipInterrupt, should_stop)
         return self._highs.getModelStatus()
+
+    def _run_afresh(self, options: Mapping[str, Any], budget: Budget, start: Floats | None) -> Any:
+        usual = {name: self._highs.getOptionValue(name)[1] for name in options}
+        self._highs.clearSolver()
+        self._basis_is_feasible = False
+        self._set(**options)
+        status = self._run(budget, start)
+        self._set(**usual)
+        return status
+
+    def _breakdown(self, status: Any) -> BreakdownError:
+        return breakdown(f"HiGHS ({self._highs.modelStatusToString(status)})", self._program, other_solver="gurobi")
 
     def _run_linear(self, budget: Budget) -> Any:
         self._set(
@@ -165,7 +182,7 @@ class HighsSolver:
         if status in STOPS:
             return STOPPED
         if status not in VERDICTS:
-            raise BreakdownError(f"HiGHS broke down: {self._highs.modelStatusToString(status)}.")
+            raise self._breakdown(status)
         return UNBOUNDED if status == Status.kOptimal else INFEASIBLE
 
     def _read(self, ending: Ending) -> Solution:

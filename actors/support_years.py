@@ -1,0 +1,54 @@
+"""Drops the support years in which nothing changes, wherever they could change a result.
+
+Under two interest rates, or prices that drift, later years weigh differently. An operation of their own would make
+use of that, although the case says the same of them as of the years before.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from actors.derived import as_given
+from actors.parameters import Parameters
+from actors.rules.money.price_change import PriceChange
+from actors.system import PARTIES, System
+
+
+def has_two_rates(system: System) -> bool:
+    return system.economics_of("site").interest != system.economics_of("utility").interest
+
+
+def has_drifting_prices(system: System) -> bool:
+    rules = (rule for party in PARTIES for rule in system.actor(party).rules.values())
+    rates = [rate for rule in rules if isinstance(rule, PriceChange) for rate in rule.rates.values()]
+    return any([*rates, *vars(system.economics.price_changes).values()])
+
+
+def without_idle_years(system: System, contracts: Collection[Parameters], kept: Collection[int] = ()) -> System:
+    """With only the support years that the system or these contracts need, and those in `kept`."""
+    timeline = system.timeline
+    if len(timeline.stages) == 1 or any(system.actor(party).extensions for party in PARTIES):  # they count steps
+        return system
+    parts = list(_parts((system.economics, system.site, system.utility, system.stations, *contracts)))
+    stages = [timeline.stages[0]]
+    for before, stage in pairwise(timeline.stages):
+        years = before.data_year, stage.data_year
+        if stage.first_year in kept or any(part.differs_between(*years, timeline) for part in parts):
+            stages.append(stage)
+    if len(stages) == len(timeline.stages):
+        return system
+    return replace(system, timeline=replace(timeline, stages=tuple(stages)))
+
+
+def _parts(node: Any) -> Iterator[Parameters]:
+    node = as_given(node)
+    if isinstance(node, Parameters):
+        yield node
+        node = vars(node)
+    children = node.values() if isinstance(node, Mapping) else node if isinstance(node, tuple) else ()
+    for child in children:
+        if not isinstance(child, float):
+            yield from _parts(child)
