@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import find_design
-from bilevel.linear.program import Program
+from bilevel.decomposition.polishing import polished, relaxed_optimum
 from bilevel.minimise import minimise
-from bilevel.repeats.recall import solve_again
 from contracts.references import References
 
 
@@ -33,26 +30,17 @@ def least_cost_dispatch(
     settled = None if agreed is None or start is None else start[agreed]
     if agreed is not None and settled is not None:
         program = program.fixing(agreed, settled)
-    decisions = program.integer | find_design(program).columns
-    bound, flows = None, None if decisions.any() else _one_way_flows(program, budget)
-    if flows is None and (decisions.any() or not program.is_linear):
+    has_decisions = program.integer.any() or find_design(program).columns.any()
+    bound, values = None, None if has_decisions else relaxed_optimum(program, budget)
+    if values is None and (has_decisions or not program.is_linear):
         found = minimise(program, budget.to_within(allowed_doubt), start)
-        if found.values is None:
-            return None
-        start, bound = found.values, found.bound
-        program = program.fixing(decisions, start[decisions])
-        if not decisions.any() or (flows := _one_way_flows(program, budget)) is None:
-            flows = _one_way_flows(program.directed(start), budget)
-    if (values := start if flows is None else flows) is None:
+        bound, values = found.bound, None if found.values is None else polished(program, found.values, budget)
+    elif values is None:
+        values = start
+    if values is None:
         return None
     values = model.tidy(values)
     if settled is not None:
         values[agreed] = settled
     doubt = 0.0 if bound is None else model.program.objective(values) - bound
     return values, doubt if doubt > model.program.noise(values) else 0.0
-
-
-def _one_way_flows(program: Program, budget: Budget) -> Floats | None:
-    """The optimum of the linear relaxation, unless it runs a storage or a market both ways."""
-    flows = solve_again(program.relaxed(), replace(budget.unlimited(), gap=0.0), "dispatch").values
-    return None if flows is None or program.clashes(flows).any() else flows

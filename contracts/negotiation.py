@@ -19,6 +19,7 @@ from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
 from contracts.certificate import certify
 from contracts.clauses.avoided_cost import AvoidedCost
+from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status, unfinished
 from contracts.draft import Draft
 from contracts.footprint.caps import capped, given_caps, no_worse_caps
@@ -61,9 +62,12 @@ class Negotiation:
         own = self._in_the_years_of(terms).over(terms.term)
         system, held = own.parties.system, own.parties.held
         caps = given_caps(terms, system) if "utility" in own.parties.present else []
-        if terms.reference == "cheapest" and not caps:
+        splits = (clause for _, clause, _ in terms.all_clauses(system) if isinstance(clause, InvestmentSplit))
+        rewarded = sorted({name for split in splits for name in split.rewarded})
+        if terms.reference == "cheapest" and not caps and not rewarded:
             return own
-        if (key := repr((terms.reference, [cap.rules for cap in caps]))) not in own._variants:
+        if (key := repr((terms.reference, rewarded, [cap.rules for cap in caps]))) not in own._variants:
+            held = replace(held, rewarded=frozenset(rewarded))
             if terms.reference == "as_is":
                 unbuilt = {p: dict.fromkeys(own.parties.model(p).declared.sizes, 0.0) for p in own.parties.present}
                 held = replace(held, reference={p: {**unbuilt[p], **held.reference.get(p, {})} for p in unbuilt})
@@ -160,7 +164,7 @@ class Negotiation:
         largest = max(abs(plan.npv(party)) for party in self.parties.present)
         is_proven = miss <= budget.allowance(draft.gain) and utility_doubt <= budget.allowance(largest)
         gap = miss / max(abs(draft.gain), 1.0)
-        hollow = hollow_spots(self.parties, terms, plan, draft.values.get("utility"), budget)
+        hollow = hollow_spots(self.parties, terms, draft, plan, budget)
         warnings = (*warnings_about(self.parties, terms, plan, budget), *hollow)
         if not isinstance(terms, Cooperative):
             warnings += tuple(open_gap_warnings(draft))

@@ -27,6 +27,7 @@ class Held:
     deal: Sizes = field(default_factory=dict)
     reference: Sizes = field(default_factory=dict)
     firm_mw: Mapping[str, float] = field(default_factory=dict)  # what the site has vouched for, by the clause's item
+    rewarded: frozenset[str] = frozenset()  # the site's investments that a contract may reward beyond any need
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Parties:
 
     @cached_property
     def site(self) -> ActorModel:
-        return compile_actor(self.system, "site", self.held.deal.get("site"))
+        return compile_actor(self.system, "site", self.held.deal.get("site"), self.held.rewarded)
 
     @cached_property
     def utility(self) -> ActorModel:

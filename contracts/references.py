@@ -12,6 +12,7 @@ from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
+from bilevel.decomposition.polishing import polished
 from bilevel.linear.solution import Ending, Solution
 from bilevel.minimise import minimise, minimise_closely
 from contracts.deal import NoPlanError, UnboundedError
@@ -96,18 +97,21 @@ class References:
             raise NoPlanError("infeasible", *why_infeasible(alone, party, budget))
         if found.values is None:
             raise NoPlanError("interrupted" if budget.interrupt.is_set() else "time_limit")
-        self._keep(party, found)
+        self._keep(party, found, budget)
         self.seconds[party] = time.monotonic() - start
 
     def tighten(self, party: Party, allowed_doubt: float, budget: Budget) -> None:
         if self.doubt(party) > allowed_doubt:
             found = minimise(self.parties.alone.closed(party), budget.to_within(allowed_doubt), self.values(party))
-            self._keep(party, replace(found, bound=max(found.bound, self[party].bound)))
+            self._keep(party, replace(found, bound=max(found.bound, self[party].bound)), budget)
 
-    def _keep(self, party: Party, found: Solution) -> None:
+    def _keep(self, party: Party, found: Solution, budget: Budget) -> None:
         assert found.values is not None
         model = self.parties.alone.model(party)
-        values = model.tidy(found.values)
+        values = found.values
+        if party == "utility" and found.bound < found.objective:  # without trade this is its dispatch, and certified
+            values = polished(model.program, values, budget)
+        values = model.tidy(values)
         objective = model.program.objective(values)
         is_exact = found.bound >= objective - model.program.noise(values)
         self._solved[party] = replace(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -71,10 +71,12 @@ class ActorModel:
         )
 
 
-def compile_actor(system: System, party: Party, held: Mapping[str, float] | None = None) -> ActorModel:
+def compile_actor(
+    system: System, party: Party, held: Mapping[str, float] | None = None, rewarded: Collection[str] = ()
+) -> ActorModel:
     """The site's model holds the stations. The utility's has them closed: an exchange shifts the networks' rows.
 
-    The investments named in `held` have been decided, at those sizes.
+    The investments named in `held` have been decided, at those sizes. The `rewarded` ones are never shrunk to need.
     """
     actor, around, economics = system.actor(party), system.surroundings(party), system.economics_of(party)
     builder, declared, held = Builder(), Declarations(), {**(held or {}), **fixed_sizes(around, actor)}
@@ -89,7 +91,7 @@ def compile_actor(system: System, party: Party, held: Mapping[str, float] | None
 
     def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
         own = declared.economics.get(name, economics)
-        return UnitBuilder(name, party, around, own, builder, declared, is_extended, is_held)
+        return UnitBuilder(name, party, around, own, builder, declared, is_extended or name in rewarded, is_held)
 
     for name, part in parts.items():
         if isinstance(part, StationFlow):

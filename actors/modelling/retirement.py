@@ -51,5 +51,4 @@ def book_either_way(unit: UnitBuilder, size: Size, if_kept: Outlays, if_retired:
     built_and_kept, built_and_retired = if_kept.book(kept, size.least, most), if_retired.book(retired, size.least, most)
     if built_and_kept is not None and built_and_retired is not None:
         size.built = built_and_kept + built_and_retired
-        builder.require(size.built, upper=1.0)
     return Retirement(is_kept, kept, built_and_kept)

@@ -54,6 +54,11 @@ class InvestmentSplit(Clause):
         """As payments from the site, for each EUR that the owner invests."""
         return self.site_pays if owner == "utility" else {name: -share for name, share in self.utility_pays.items()}
 
+    @property
+    def rewarded(self) -> set[str]:
+        """The site's investments whose residual value it keeps without having paid for it."""
+        return set(self.utility_pays) if self.residual_value == "owner" else set()
+
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         if not (self.utility_pays or self.site_pays):
             yield Fault((), "splits nothing. Give it utility_pays or site_pays, such as {station: 1}.")

@@ -8,7 +8,7 @@ import pytest
 from actors.modelling.ledger import Entry
 from bilevel.budget import Budget
 from bilevel.checks import CertificateError
-from contracts import negotiation
+from contracts import negotiation, references
 from contracts.certificate import certify
 from tests.contracts.towns import town
 
@@ -131,3 +131,18 @@ def test_bound_below_the_certified_plan_proves_nothing(sample, monkeypatch):
     monkeypatch.setitem(negotiation.MODELS, type(sample.terms), lambda *_: refuted)
     deal = sample.negotiation.settle(sample.terms, Budget())
     assert (deal.status, deal.gap) == ("unproven", None)
+
+
+def test_a_reference_that_was_cut_short_still_has_least_cost_flows(monkeypatch):
+    """The search stops at 4 MW from the base plant and 6 from the peak. With that plant on, 6 and 4 cost 440."""
+    case = town("{model: contractual, export_price: -1, import_price: 99}", utility="base: {min_load: 0.5}")
+    deal, minimise = negotiation.Negotiation(case.system), references.minimise
+    base = deal.parties.utility.series("base", "output").columns
+
+    def cut_short(program, budget, start=None):
+        if program is not deal.parties.utility.program:
+            return minimise(program, budget, start)
+        return replace(minimise(program.fixing(base, 4.0), budget), bound=0.0)
+
+    monkeypatch.setattr(references, "minimise", cut_short)
+    assert deal.settle(case.contracts["deal"], Budget()).plan.operations["utility"].present_cost == pytest.approx(440)

@@ -1,0 +1,61 @@
+"""A limit that stands for "no limit" gives the result of one that is merely large enough."""
+
+import pytest
+from pytest import approx
+
+from tests.contracts.towns import npvs, settled
+
+pytestmark = pytest.mark.parametrize("limit", [20, 10_000, 1_000_000, 1_000_000_000])
+
+
+def station(limit):
+    return f"station: {{export_limit: {limit}, import_limit: {limit}}}"
+
+
+def tiers(direction, above, extra):
+    return f"clauses: {{bulk: {{type: tiers, direction: {direction}, tiers: [{{above: {above}, extra: {extra}}}]}}}}"
+
+
+def test_a_dearer_tier_of_export_with_a_minimum_load(limit):
+    """7 MW are 61,320 MWh: 613,200 at 10, and 5 more on 31,320 of them, less 7,000 for the exchanger."""
+    terms = f"{{model: contractual, export_price: 10, import_price: 99, {tiers('export', 30_000, 5)}}}"
+    site = f"outlet: {{capacity: null, min_load: 0.3, invest: {{max: {limit}, per_unit: 1000}}}}"
+    assert settled(terms, site, rest=station(limit), weight=8760).site_npv == approx(762_800)
+
+
+@pytest.mark.parametrize(("above", "npv"), [(10_000, 795_000), (50_000, 0)])
+def test_a_cheaper_tier_of_import_counts_only_if_it_is_reached(limit, above, npv):
+    """The site needs 43,800 MWh. At 65 it loses 219,000 against its boiler, and the tier gives 30 on 33,800."""
+    terms = f"{{model: contractual, export_price: 0, import_price: 65, {tiers('import', above, -30)}}}"
+    site = f"{{furnace: {{load: 0}}, heating: {{load: 5}}, intake: {{capacity: {limit}}}}}"
+    assert settled(terms, site, rest=station(limit), weight=8760).site_npv == approx(npv, abs=1e-3)
+
+
+def test_a_firm_price_on_the_lowest_export(limit):
+    """7 and 2 MW for 4,380 h each at 10, and 1,000 on each of 2 MW."""
+    terms = "{model: contractual, export_price: 10, import_price: 99, firm_price: 1000}"
+    site = f"{{furnace: {{load: [7, 2]}}, outlet: {{capacity: {limit}}}, intake: {{capacity: {limit}}}}}"
+    assert settled(terms, site, rest=station(limit), steps=2, weight=4380).site_npv == approx(396_200)
+
+
+@pytest.mark.parametrize("model", ["coordinated", "cooperative"])
+def test_a_fixed_cost_and_a_minimum_load_in_the_other_models(limit, model):
+    """Alone the site holds back to 4 MW, at 80. Together, 3 more MW save 20 each. Building costs 100."""
+    site = f"outlet: {{capacity: null, min_load: 0.5, invest: {{max: {limit}, fixed: 100}}}}"
+    result = settled(f"model: {model}", site, rest=station(limit))
+    assert sum(npvs(result)) == approx(220 if model == "coordinated" else 280)
+
+
+def test_money_bounds_what_physics_does_not(limit):
+    """The site could burn and dump any amount. Its burner gives 3 MW or more, for 10 EUR/MWh.
+
+    The town takes 2 MW in half of 60 steps, where 3 are made, and 10 MW in the others. At 30, that is 30 and 200.
+    The size costs 1 for each of its 10 MW, and ties the steps together.
+    """
+    site = f"""
+    furnace: {{load: 0}}
+    burner: {{type: source, grid: flue, cost: 10, min_output: 3, invest: {{max: {limit}, per_unit: 1}}}}
+    dump: {{type: market, grid: flue, sell_price: 0}}
+    """
+    terms, utility = "{model: contractual, export_price: 30, import_price: 99}", f"town: {{load: {[2, 10] * 30}}}"
+    assert settled(terms, site, utility, rest=station(limit), steps=60).site_npv == approx(30 * 230 - 10)
