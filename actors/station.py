@@ -111,4 +111,4 @@ class StationFlow(Parameters):
         return cls(grid=name, invest=station.invest.model_copy(update=own))
 
     def build(self, unit: UnitBuilder) -> None:
-        unit.size(self.invest, "m³/h").cover(unit.volume_flow(self.grid))
+        unit.size(self.invest, "m³/h", only_trades=True).cover(unit.volume_flow(self.grid))

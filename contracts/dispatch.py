@@ -27,9 +27,8 @@ def least_cost_dispatch(
     if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
         return references.values("utility"), references.doubt("utility")
     program, model = parties.utility_facing(site_values), parties.utility
-    settled = None if agreed is None or start is None else start[agreed]
-    if agreed is not None and settled is not None:
-        program = program.fixing(agreed, settled)
+    if agreed is not None and start is not None:
+        program = program.fixing(agreed, start[agreed])
     has_decisions = program.integer.any() or find_design(program).columns.any()
     bound, values = None, None if has_decisions else relaxed_optimum(program, budget)
     if values is None and (has_decisions or not program.is_linear):
@@ -39,8 +38,6 @@ def least_cost_dispatch(
         values = start
     if values is None:
         return None
-    values = model.tidy(values)
-    if settled is not None:
-        values[agreed] = settled
+    values = model.tidy(values, agreed)
     doubt = 0.0 if bound is None else model.program.objective(values) - bound
     return values, doubt if doubt > model.program.noise(values) else 0.0

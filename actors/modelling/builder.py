@@ -19,10 +19,12 @@ ROUNDING = 1e-7  # of a sum's terms
 Tidy = Callable[[Floats], None]
 
 
-def tidied(values: Floats, steps: Iterable[Tidy]) -> Floats:
-    values = values.copy()
+def tidied(values: Floats, steps: Iterable[Tidy], kept: Indices | None = None) -> Floats:
+    given, values = values, values.copy()
     for tidy in steps:
         tidy(values)
+        if kept is not None:
+            values[kept] = given[kept]
     return values
 
 

@@ -46,8 +46,9 @@ class ActorModel:
     def size_columns(self) -> Indices:
         return np.array([size.columns[0] for size in self.declared.sizes.values()], dtype=np.int64)
 
-    def tidy(self, values: Floats) -> Floats:
-        return tidied(np.clip(values, self.program.lower, self.program.upper), self.tidying)
+    def tidy(self, values: Floats, kept: Indices | None = None) -> Floats:
+        """The `kept` columns stay as they are, and the others follow them."""
+        return tidied(np.clip(values, self.program.lower, self.program.upper), self.tidying, kept)
 
     def operation(self, values: Floats) -> Operation:
         declared = self.declared

@@ -85,7 +85,7 @@ class TownSolver:
         ).hexdigest()
         # That a few days count as a year matters only to the costs.
         warnings = (own for own in case.warnings if plain.costs or "as one year" not in own.message)
-        return row | {"warnings": " ".join([*map(str, warnings), *planner.caveats(found)])}, net.astype(np.float32)
+        return row | {"warnings": " ".join(map(str, warnings))}, net.astype(np.float32)
 
     def _figure(self, name: str, formula: str, row: Row, filling: Filling) -> float | str | None:
         def value_of(key: str) -> object:

@@ -122,10 +122,10 @@ def test_a_heat_pump_without_electricity_is_credited_with_the_heat_that_it_lifts
     )
 
 
-def test_a_limit_on_a_tanks_flow_holds():
+def test_a_limit_on_a_tanks_flow_is_not_met_by_charging_and_discharging_at_once():
     tank = "type: tank, grid: net, capacity: 10, min_temperature: 40, max_temperature: 80, rate: 3"
-    found = planned(town("{type: limit, of: tank.discharge, by: power, min: 1}", tank=tank))
-    assert (found.dispatch["utility", "tank", "discharge"] >= 1 - 1e-9).all()
+    with pytest.raises(heatpact.NoPlanError, match="rule cannot be kept"):
+        planned(town("{type: limit, of: tank.discharge, by: power, min: 1}", tank=tank))
 
 
 def test_heat_led_operation_does_not_foresee_the_calls():
