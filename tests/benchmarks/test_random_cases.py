@@ -1,6 +1,5 @@
 """A few dozen seeds of the random cases, and proof that their generator is complete and their checks can fail."""
 
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from typing import get_args
@@ -18,11 +17,12 @@ from benchmarks.random_cases.drawing.dice import Dice
 from benchmarks.random_cases.fast_paths import FAST_PATHS, plain_models, watching
 from benchmarks.random_cases.solving import solve
 from benchmarks.random_cases.trial import LONG_EVERY, checks_for, draw, examine
-from bilevel.linear.solution import Ending, Solution
 from contracts.clauses import AnyClause
+from contracts.negotiation import MODELS
+from contracts.parties import Parties
 from contracts.prices.form import Form
 from contracts.prices.price import PLAIN, PRICE_FORMS
-from contracts.terms import Contract
+from contracts.terms import Contract, Contractual, Cooperative
 from heatpact.cases.paths import walk
 
 SHORT_SEEDS = range(LONG_EVERY - 1)
@@ -69,10 +69,11 @@ def test_every_check_runs_and_every_fast_path_is_taken():
     assert {name for each in trials for name in each.fast_paths} == set(FAST_PATHS)
 
 
-@pytest.mark.parametrize("seed", LONG_SEEDS[:3])
+@pytest.mark.parametrize("seed", [52, 105, 158, 264])
 def test_plain_model_takes_no_fast_path(seed):
+    case = draw(seed)
     with watching() as taken, plain_models(keeps_stairs=True):
-        assert solve(draw(seed)).plan is not None
+        assert solve(case).plan is not None
     assert taken <= {"stairs"}
 
 
@@ -99,18 +100,18 @@ WORKS = {
 }
 
 
-@contextmanager
 def false_proof(model):
-    """The search of this model claims that no trade is the optimum."""
+    """Under this model the search overlooks all export, and so proves that no trade is the optimum."""
+    draft, joined = MODELS[model], Parties.joined
 
-    def stay(program, budget, start):
-        return Solution(Ending.OPTIMAL, start, program.objective(start), program.objective(start))
+    def without_export(parties, site, utility):
+        return joined(parties, site, utility).fixing(parties.export.columns, 0.0)
 
-    with (
-        patch(f"contracts.models.{model}.minimise", stay),
-        patch("contracts.models.contractual.best_among_ties", lambda program, values, *_: values),
-    ):
-        yield
+    def blind_draft(*arguments):
+        with patch.object(Parties, "joined", without_export):
+            return draft(*arguments)
+
+    return patch.dict(MODELS, {model: blind_draft})
 
 
 def findings(check, outcome):
@@ -121,7 +122,7 @@ def findings(check, outcome):
 def test_check_catches_a_false_proof(check):
     if check == "gurobi":
         pytest.importorskip("gurobipy")
-    with false_proof("contractual"):
+    with false_proof(Contractual):
         wrong = solve(WORKS)
     assert (wrong.status, wrong.gain) == ("optimal", 0)
     assert findings(check, wrong)
@@ -130,7 +131,7 @@ def test_check_catches_a_false_proof(check):
 
 def test_contract_that_beats_cooperation_is_caught():
     assert not findings("cooperation", solve(WORKS))
-    with false_proof("cooperative"):
+    with false_proof(Cooperative):
         assert findings("cooperation", solve(WORKS))
 
 
@@ -147,7 +148,7 @@ def test_command_fails_on_a_finding_and_writes_a_case_that_runs(tmp_path, capsys
     arguments = ["--count", "1", "--check", "cooperation", "--shrink", "0.5", "--out", str(tmp_path)]
     with patch("benchmarks.random_cases.__main__.draw", lambda seed: WORKS):
         assert main(arguments) == 0
-        with false_proof("cooperative"):
+        with false_proof(Cooperative):
             assert main(arguments) == 1
     assert "seed 0, cooperation, wrong" in capsys.readouterr().out
     assert heatpact.run(heatpact.load(tmp_path / "seed-0.yaml"))["deal"].status == "optimal"
