@@ -1,4 +1,4 @@
-"""Prints our figures for tables 4.3 and 4.7 of Kohne (2023), in their units."""
+"""Prints our figures for tables 4.3 and 4.7 of Kohne (2023), in their units, and what a heat pump would take."""
 
 from pathlib import Path
 
@@ -49,6 +49,21 @@ def models(case: heatpact.Case) -> pd.DataFrame:
     return pd.DataFrame({(name, contract): figures(case.scenario(name), contract) for name, contract in runs})
 
 
+def with_more_cooling(case: heatpact.Case, factor: float) -> heatpact.Case:
+    return case.with_values({"site.components.machine tools.load.scale": factor / 1000})
+
+
+def heat_pump(case: heatpact.Case) -> pd.DataFrame:
+    """The kW that are built under the prices of table 4.3, with one input changed."""
+    sizes = {}
+    for plant in PLANTS:
+        base = first_year_only(case.scenario(f"1 {plant}"))
+        changed = {f"the machines' heat × {factor}": with_more_cooling(base, factor) for factor in (2, 4, 8)}
+        changed["without the factory's own heat pump"] = base.with_values({"site.components.heat pump.capacity": 0})
+        sizes[plant] = {change: figures(variant, "fixed")["heat pump, kW"] for change, variant in changed.items()}
+    return pd.DataFrame(sizes)
+
+
 if __name__ == "__main__":
-    for table in (base_year, models):
+    for table in (base_year, heat_pump, models):
         print(table(heatpact.load(CASE)).round(2).to_string(), end="\n\n", flush=True)
