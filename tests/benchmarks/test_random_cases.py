@@ -27,8 +27,6 @@ from heatpact.cases.paths import walk
 
 SHORT_SEEDS = range(LONG_EVERY - 1)
 LONG_SEEDS = (52, 105, 158, 900, 264, 317, 370, 423, 476)  # a quick one of each kind
-# Their plans have a market that buys and sells in one step.
-AWAITING_A_FIX = (17, 24, 26, 36)
 
 
 @cache
@@ -45,7 +43,7 @@ def registered(union):
     return set(get_args(get_args(union)[0]))
 
 
-@pytest.mark.parametrize("seed", [seed for seed in (*SHORT_SEEDS, *LONG_SEEDS) if seed not in AWAITING_A_FIX])
+@pytest.mark.parametrize("seed", [*SHORT_SEEDS, *LONG_SEEDS])
 def test_random_case_passes_its_checks(seed):
     assert trial(seed).findings == []
 

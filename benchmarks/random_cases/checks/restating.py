@@ -90,7 +90,8 @@ def idle_support_year(drawn: Solved, dice: Dice) -> Iterator[str]:
     # Under price changes, and under a bonus that runs out, the years differ, and a support year lets the plan follow.
     changing = [path[:-1] for path, value in entries(drawn.case) if value == "price_change"]
     case = without(drawn.case, *changing, *paths_of(drawn.case, "price_changes", "total_hours"))
-    prices = [path for path in paths_of(case, "cost", "buy_price") if not isinstance(value_at(case, path), dict)]
+    prices = [path for path in paths_of(case, "cost", "buy_price") if "invest" not in path]
+    prices = [path for path in prices if not isinstance(value_at(case, path), dict)]
     if years > 1 and prices:
         path, year = dice.pick(*prices), dice.random.randint(2, years)
         again = with_values(case, {path: {"by_year": dict.fromkeys((1, year), value_at(case, path))}})
