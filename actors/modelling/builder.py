@@ -46,6 +46,7 @@ class Builder:
         self._sums: list[tuple[Indices, Expression, Indices]] = []  # rows, and what each group adds to its row
         self._pairs = [self._base.exclusive]
         self.one_ways: list[OneWay] = []  # they are not in `program`, as costs decide which need a pair
+        self.lasting: list[int] = []  # the columns of `choices`
         self.tidying: list[Tidy] = []
 
     def columns(
@@ -57,6 +58,12 @@ class Builder:
 
     def switches(self, count: int) -> Expression:
         return self.columns(count, upper=1.0, binary=True)
+
+    def choices(self, count: int) -> Expression:
+        """Switches for what holds in all steps, such as building a plant or the zone of a price."""
+        switches = self.switches(count)
+        self.lasting += switches.columns.tolist()
+        return switches
 
     def highest(self, amount: Expression) -> Floats:
         """The most that each entry can be within the bounds of its columns."""

@@ -35,6 +35,7 @@ class ActorModel:
     declared: Declarations
     tidying: tuple[Tidy, ...]
     n_stages: int
+    choices: Indices  # the integers that hold in all steps, unlike on/off states
     one_way: OneWay  # whoever adds costs or rows on its flows has to enforce it again
 
     def series(self, component: str, quantity: str) -> Expression:
@@ -115,7 +116,17 @@ def compile_actor(
     program = replace(program, cost=cost, offset=offset)
     one_way = OneWay.joined(builder.one_ways)
     tidying = (one_way.net, *builder.tidying)
-    model = ActorModel(party, economics, program, balances, declared, tidying, len(system.timeline.stages), one_way)
+    model = ActorModel(
+        party,
+        economics,
+        program,
+        balances,
+        declared,
+        tidying,
+        len(system.timeline.stages),
+        np.array(builder.lasting, dtype=np.int64),
+        one_way,
+    )
     if actor.extensions:
         from actors.modelling.pyomo_block import extended
 

@@ -77,7 +77,7 @@ class Outlays:
 
     def _switch(self, size: Expression, least: float, most: float) -> Expression:
         builder = self.unit.builder
-        built = builder.switches(1)
+        built = builder.choices(1)
         builder.require(size - built * most, upper=0.0)
         if least > 0:
             builder.require(size - built * least, lower=0.0)

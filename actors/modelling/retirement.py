@@ -29,7 +29,7 @@ class Retirement:
 def book_either_way(unit: UnitBuilder, size: Size, if_kept: Outlays, if_retired: Outlays, most: float) -> Retirement:
     """Books the kept part of the size as one investment and the rest as another. One of the two parts is 0."""
     builder = unit.builder
-    is_kept, kept = builder.switches(1), builder.columns(1, most)
+    is_kept, kept = builder.choices(1), builder.columns(1, most)
     retired = size.column - kept
     builder.require(retired, lower=0.0)
     builder.require(kept - is_kept * most, upper=0.0)

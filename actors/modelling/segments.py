@@ -53,7 +53,7 @@ def filled(builder: Builder, amount: Expression, between: Sequence[Span]) -> Seg
 def one_of(builder: Builder, amount: Expression, between: Sequence[Span], may_tidy: bool = True) -> Segments:
     """For any prices: the amount is 0, or lies in the one span that is chosen."""
     starts, ends = np.array(between).T
-    amounts, chosen = builder.columns(len(between), ends), builder.switches(len(between))
+    amounts, chosen = builder.columns(len(between), ends), builder.choices(len(between))
     builder.require(summed(amounts) - amount, 0.0, 0.0)
     builder.require(summed(chosen), upper=1.0)
     builder.require(amounts - chosen * ends, upper=0.0)

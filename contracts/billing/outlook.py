@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,8 +14,10 @@ from actors.parameters import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
+from bilevel.linear.big_m import heavy_entries, without_entries
+from bilevel.linear.blocks import find_blocks
 from bilevel.linear.exclusive import separated
-from bilevel.linear.program import Program, rows_of
+from bilevel.linear.program import Program, no_pairs, rows_of
 from bilevel.linear.solution import Solution, SolverError
 from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise_closely
@@ -27,11 +30,11 @@ NUDGE = 1e-4  # MW. Where a plant is just full, this little more or less tells w
 
 
 class Outlook:
-    """Plants may be partly on here, as they may for the coordinated model's relaxed prices. Answers are kept."""
+    """Plants may be partly on here, but not partly built. Answers are kept."""
 
     def __init__(self, parties: Parties) -> None:
         whole = parties.utility.program
-        self._program = whole.relaxed().with_pairs(whole.exclusive)
+        self._program = replace(whole, integer=np.isin(np.arange(whole.n_columns), parties.utility.choices))
         self._hours = parties.system.present_hours(parties.utility.economics)
         # Held sizes change the numbering of the rows, so the caller's links may not fit this program.
         self._rows = {link.name: link.network_rows for link in parties.links}
@@ -40,16 +43,37 @@ class Outlook:
     def marginal_cost(self, link: Link, direction: str, budget: Budget) -> Floats:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
 
-        def work_out() -> Floats:
-            sign, program = 1.0 if direction == "export" else -1.0, self._program.relaxed()
-            room = self._most([link], [np.full(len(self._hours), NUDGE)], None, budget, sign)
-            shift = np.bincount(self._rows[link.name], sign * link.arriving_share * room / 2, program.n_rows)
-            nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
-            if (duals := _solved(solve_split, nudged, budget).duals) is None:
-                raise without_marginal_prices()
-            return duals[self._rows[link.name]] / self._hours * (link.arriving_share if sign > 0 else 1.0)
+        return self._kept((link.name, direction), lambda: self._margin(link, direction, 1.0, budget))
 
-        return self._kept((link.name, direction), work_out)
+    def other_marginal_costs(self, link: Link, direction: str, budget: Budget) -> list[Floats]:
+        """Where a storage or a size ties steps together, the cost may depend on which of them gets more heat first."""
+        count = len(self._hours)
+        if len(np.unique(find_blocks(self._as_built(budget)).of_row[self._rows[link.name]])) == count:
+            return []
+        return [
+            self._kept(
+                (link.name, direction, ends), partial(self._margin, link, direction, np.linspace(*ends, count), budget)
+            )
+            for ends in ((0.2, 1.0), (1.0, 0.2))
+        ]
+
+    def _margin(self, link: Link, direction: str, shares: Floats | float, budget: Budget) -> Floats:
+        sign, rows, program = 1.0 if direction == "export" else -1.0, self._rows[link.name], self._as_built(budget)
+        nudge = np.full(len(self._hours), NUDGE) * shares
+        room = self._most(program.with_pairs(self._program.exclusive), [link], [nudge], None, budget, sign)
+        shift = np.bincount(rows, sign * link.arriving_share * room / 2, program.n_rows)
+        nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
+        if (duals := _solved(solve_split, nudged, budget).duals) is None:
+            raise without_marginal_prices()
+        return duals[rows] / self._hours * (link.arriving_share if sign > 0 else 1.0)
+
+    def _as_built(self, budget: Budget) -> Program:
+        """The linear program that is left once the utility has decided what to build."""
+        program = self._program
+        if program.integer.any():
+            decided = self._kept(("built",), lambda: _values(self._program, budget))[program.integer].round()
+            program = without_entries(program.fixing(program.integer, decided), heavy_entries(program))
+        return program.relaxed()
 
     def worth_taking(self, link: Link, most: Floats, price: Floats, budget: Budget) -> Floats:
         """The MW in each step that the utility would buy at this price. It takes heat that just breaks even."""
@@ -63,12 +87,18 @@ class Outlook:
     def most_taken(self, links: Sequence[Link], limits: Sequence[Floats], offer: Floats, budget: Budget) -> Floats:
         """The MW of an offer in each step that the networks can take, at any cost."""
         key = (*(link.name for link in links), "offer", offer.tobytes(), *(limit.tobytes() for limit in limits))
-        return self._kept(key, lambda: self._most(links, limits, offer, budget))
+        return self._kept(key, lambda: self._most(self._program, links, limits, offer, budget))
 
     def _most(
-        self, links: Sequence[Link], limits: Sequence[Floats], total: Floats | None, budget: Budget, sign: float = 1.0
+        self,
+        program: Program,
+        links: Sequence[Link],
+        limits: Sequence[Floats],
+        total: Floats | None,
+        budget: Budget,
+        sign: float = 1.0,
     ) -> Floats:
-        program, count = replace(self._program, cost=0 * self._program.cost, offset=0.0), len(self._hours)
+        program, count = replace(program, cost=0 * program.cost, offset=0.0), len(self._hours)
         for link, limit in zip(links, limits, strict=True):
             program = self._supplied(program, link, limit, -self._hours / self._hours.max(), sign)
         fed = self._program.n_columns + np.arange(len(links) * count).reshape(len(links), count)
@@ -95,7 +125,7 @@ def _values(program: Program, budget: Budget) -> Floats:
     """With many one-way rules the exact answer may take for ever. Then the relaxation suggests the directions."""
     if len(program.exclusive) < LINKING_ROWS:
         values = _solved(minimise_closely, program, budget).values
-    elif (values := _solved(minimise_closely, program.relaxed(), budget).values) is not None:
+    elif (values := _solved(minimise_closely, replace(program, exclusive=no_pairs()), budget).values) is not None:
         values = (
             separated(program, values, budget.unlimited(), solve_split) if program.clashes(values).any() else values
         )

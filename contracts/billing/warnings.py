@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from bilevel.budget import Budget
 from contracts.billing.scope import scoped_clauses
 from contracts.deal import Plan
 from contracts.parties import Parties
-from contracts.prices.form import price_per_step
+from contracts.prices.form import needs_the_utility, price_per_step
 from contracts.terms import Contractual, Terms
 
 NO_HEAT = 1e-6  # MW
+NOTABLE = 0.005  # of what is paid for the heat
 
 
 def warnings_about(parties: Parties, terms: Terms, plan: Plan, budget: Budget) -> Iterator[str]:
     if isinstance(terms, Contractual):
         yield from _unearned_firm_prices(terms, plan)
+        yield from _ambiguous_marginal_costs(parties, terms, plan, budget)
     for clause, scope in scoped_clauses(parties, terms, budget):
         yield from clause.warnings(scope)
 
@@ -38,4 +41,24 @@ def _unearned_firm_prices(terms: Contractual, plan: Plan) -> Iterator[str]:
                 f"on the lowest export, and that is 0 in {shut[period]:,.0f} of {timeline.period_lengths[period]:,} "
                 f"steps, first in {timeline.name_of(int((is_shut & (timeline.period == period)).argmax()))}. "
                 "A firm_capacity clause has a delivery window, and can excuse a shutdown."
+            )
+
+
+def _ambiguous_marginal_costs(parties: Parties, terms: Contractual, plan: Plan, budget: Budget) -> Iterator[str]:
+    timeline, hours = plan.system.timeline, plan.system.mean_hours
+    for (index, link), way in product(enumerate(parties.links), ("export", "import")):
+        price, exchange = terms.price(f"{way}_price", link.name), plan.exchange.of_station(index, timeline.n_steps)
+        heat, posted = getattr(exchange, f"{way}_mw") * hours, getattr(exchange, f"{way}_price")
+        if not (needs_the_utility(price) and heat.any()):
+            continue
+        others = [
+            price_per_step(price, timeline, cost.copy)
+            for cost in parties.outlook.other_marginal_costs(link, way, budget)
+        ]
+        paid = [float(heat @ each) for each in (posted, *others)]
+        if np.ptp(paid) > max(NOTABLE * heat @ np.abs(posted), 1.0):
+            yield (
+                f"The {way}_price follows a marginal cost that is not unique, as a storage or a size ties the "
+                f"utility's steps together. The {paid[0]:,.0f} EUR a year for this heat could be anything "
+                f"from {min(paid):,.0f} to {max(paid):,.0f}. Agree on the posted prices themselves."
             )

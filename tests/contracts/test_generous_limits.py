@@ -59,3 +59,24 @@ def test_money_bounds_what_physics_does_not(limit):
     """
     terms, utility = "{model: contractual, export_price: 30, import_price: 99}", f"town: {{load: {[2, 10] * 30}}}"
     assert settled(terms, site, utility, rest=station(limit), steps=60).site_npv == approx(30 * 230 - 10)
+
+
+def test_a_posted_marginal_cost_comes_from_what_the_utility_really_builds(limit):
+    """A plant at 5 EUR/MWh is not worth its fixed cost, however thinly that is spread. So 4 MW go for 80."""
+    utility = f"new: {{type: source, grid: network, cost: 5, invest: {{max: {limit}, fixed: 1000}}}}"
+    terms = "{model: contractual, export_price: {marginal_cost: 1}, import_price: 99}"
+    assert settled(terms, "furnace: {load: 4}", utility).site_npv == approx(320)
+
+
+@pytest.mark.parametrize("price", ["curve: {1: 50, 2: 150, 1e9: 1e12}", "steps: {1: 50, 2: 150, 1e9: 1e12}"])
+def test_the_site_may_ask_for_a_size_in_a_higher_span_of_the_utilitys_prices(limit, price):
+    """Alone the utility builds 1 MW. A second lets the site save 60 − 10 for 1,000 h, and it pays half of 150."""
+    utility = f"""
+    town: {{load: 1}}
+    base: {{capacity: 0}}
+    peak: {{capacity: null, invest: {{max: {limit}, {price}}}}}
+    """
+    clauses = "clauses: {aid: {type: investment_split, site_pays: {peak: 0.5}}}"
+    terms = f"{{model: contractual, export_price: 0, import_price: 10, {clauses}}}"
+    site = "{furnace: {load: 0}, heating: {load: 1}, intake: {capacity: 20}}"
+    assert settled(terms, site, utility, weight=1000).site_npv == approx(49_925)

@@ -61,3 +61,11 @@ def test_a_tank_far_below_its_max_loses_too_little():
     """
     # 1 MWh over 40 K takes 21.5 m³, a thousandth of the max. Per m³, that has ten times the surface.
     assert "would lose 10.0 times as much" in heatpact.plan(site_case(components), "site").warnings[-1]
+
+
+def test_a_marginal_cost_that_is_not_unique():
+    """Two equal peaks share the 100 that a MW of the plant costs, in any way. The site delivers in only one."""
+    utility = "{base: {capacity: 0}, peak: {capacity: null, cost: 10, invest: {max: 20, per_unit: 100}}}"
+    terms = "{model: contractual, export_price: {marginal_cost: 1}, import_price: 999}"
+    (warning,) = settled(terms, "furnace: {load: [1, 0]}", utility, steps=2).warnings
+    assert "not unique" in warning and "from 10 to 110" in warning
