@@ -29,13 +29,17 @@ def heat_taken_to_be_lost(parties: Parties, draft: Draft, budget: Budget) -> Ite
     hours, losses = parties.system.mean_hours, _storage_losses(parties)
     exported = float(parties.export.value(draft.values["site"]) @ parties.at_every_link(hours))
     lost = sum(losses.values(), Expression.of(0 * hours)) * hours
-    if not 0 < NOTABLE * exported < lost.value(draft.values["utility"]).sum():
+    lost_mwh = lost.value(draft.values["utility"]).sum()
+    if not 0 < NOTABLE * exported < lost_mwh:
         return
     budget = budget.unlimited().within(max(budget.seconds_left, LEAST_SECONDS))
     offer, names = _offer(parties, draft, budget), " and ".join(map(repr, losses))
     useful = None if offer is None else _useful_mwh(parties, draft, offer, lost, budget)
     if useful is None:
-        yield f"The utility loses heat in {names}. There was no time to check whether it takes heat only to lose it."
+        yield (
+            f"The utility loses {lost_mwh:,.0f} MWh a year in {names}. The time ran out before it was checked how much "
+            "of the site's heat it takes only to lose it there."
+        )
     elif exported - useful > NOTABLE * exported:
         yield (
             f"The utility takes {exported - useful:,.0f} MWh a year only to lose them in {names}: that heat displaces "

@@ -33,7 +33,11 @@ def least_cost_dispatch(
     bound, values = None, None if has_decisions else relaxed_optimum(program, budget)
     if values is None and (has_decisions or not program.is_linear):
         found = minimise(program, budget.to_within(allowed_doubt), start)
-        bound, values = found.bound, None if found.values is None else polished(program, found.values, budget)
+        if found.values is None:
+            return None
+        # Without decisions, the relaxation has been tried already.
+        rest = program if has_decisions else program.directed(found.values)
+        bound, values = found.bound, polished(rest, found.values, budget)
     elif values is None:
         values = start
     if values is None:
