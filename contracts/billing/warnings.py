@@ -15,13 +15,14 @@ from contracts.prices.form import needs_the_utility, price_per_step
 from contracts.terms import Contractual, Terms
 
 NO_HEAT = 1e-6  # MW
-NOTABLE = 0.005  # of what is paid for the heat
+NOTABLE = 0.005  # of a payment or a flow
 
 
 def warnings_about(parties: Parties, terms: Terms, plan: Plan, budget: Budget) -> Iterator[str]:
     if isinstance(terms, Contractual):
         yield from _unearned_firm_prices(terms, plan)
         yield from _ambiguous_marginal_costs(parties, terms, plan, budget)
+        yield from _empty_promises(plan)
     for clause, scope in scoped_clauses(parties, terms, budget):
         yield from clause.warnings(scope)
 
@@ -41,6 +42,18 @@ def _unearned_firm_prices(terms: Contractual, plan: Plan) -> Iterator[str]:
                 f"on the lowest export, and that is 0 in {shut[period]:,.0f} of {timeline.period_lengths[period]:,} "
                 f"steps, first in {timeline.name_of(int((is_shut & (timeline.period == period)).argmax()))}. "
                 "A firm_capacity clause has a delivery window, and can excuse a shutdown."
+            )
+
+
+def _empty_promises(plan: Plan) -> Iterator[str]:
+    """Where curtailment or a short window leaves few steps, the penalties may no longer outweigh the price."""
+    capacities = plan.figures.get("firm_capacity_mw")
+    highest = plan.exchange.export_mw.reshape(-1, plan.system.timeline.n_steps).sum(axis=0).max()
+    for item, mw in capacities.items() if isinstance(capacities, dict) else ():
+        if mw > highest * (1 + NOTABLE) + NO_HEAT:
+            yield (
+                f"Under {item!r} the site is paid for {mw:,.6g} MW, but never delivers more than {highest:,.4g} MW. "
+                "Check its capacity and its penalty."
             )
 
 

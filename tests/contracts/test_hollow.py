@@ -69,3 +69,11 @@ def test_a_marginal_cost_that_is_not_unique():
     terms = "{model: contractual, export_price: {marginal_cost: 1}, import_price: 999}"
     (warning,) = settled(terms, "furnace: {load: [1, 0]}", utility, steps=2).warnings
     assert "not unique" in warning and "from 10 to 110" in warning
+
+
+def test_firm_capacity_that_is_never_delivered():
+    """Curtailed in one of two steps, a missing MW costs 60 and earns 100. So the site vouches for the station's 20."""
+    clauses = "firm: {type: firm_capacity, price: 100, penalty: 60}, cut: {type: curtailment, during: {where: [1, 0]}}"
+    terms = f"{{model: contractual, export_price: 10, import_price: 99, clauses: {{{clauses}}}}}"
+    (warning,) = settled(terms, steps=2).warnings
+    assert "paid for 20 MW, but never delivers more than 7 MW" in warning
