@@ -1,7 +1,8 @@
 """Drops the support years in which nothing changes, wherever they could change a result.
 
-Under two interest rates, or prices that drift, later years weigh differently. An operation of their own would make
-use of that, although the case says the same of them as of the years before.
+Under two interest rates or drifting prices, later years weigh differently. Where the utility invests, one year's trade
+moves another's marginal cost. An operation of their own would make use of that, although the case says the same of
+those years as of the ones before.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from typing import Any
 from actors.derived import as_given
 from actors.parameters import Parameters
 from actors.rules.money.price_change import PriceChange
+from actors.rules.power.bonus import Bonus
 from actors.system import PARTIES, System
 
 
@@ -21,8 +23,16 @@ def has_two_rates(system: System) -> bool:
     return system.economics_of("site").interest != system.economics_of("utility").interest
 
 
+def can_exploit_a_year(system: System) -> bool:
+    """Whether running two equal years differently could pay, even at steady prices."""
+    return has_two_rates(system) or any(getattr(part, "invest", None) for part in system.utility.components.values())
+
+
 def has_drifting_prices(system: System) -> bool:
-    rules = (rule for party in PARTIES for rule in system.actor(party).rules.values())
+    """A bonus that runs out counts as one too."""
+    rules = [rule for party in PARTIES for rule in system.actor(party).rules.values()]
+    if any(isinstance(rule, Bonus) and rule.total_hours is not None for rule in rules):
+        return True
     rates = [rate for rule in rules if isinstance(rule, PriceChange) for rate in rule.rates.values()]
     return any([*rates, *vars(system.economics.price_changes).values()])
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from actors.actor import Party
 from actors.modelling.operation import Operation
-from actors.support_years import has_drifting_prices, has_two_rates, without_idle_years
+from actors.support_years import can_exploit_a_year, has_drifting_prices, without_idle_years
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
@@ -77,9 +77,9 @@ class Negotiation:
         return own._variants[key]
 
     def _in_the_years_of(self, terms: Terms) -> Negotiation:
-        """Under two rates, a support year that only another contract needs would change what the utility plans."""
+        """A support year that only another contract needs must not change what the utility plans."""
         system = self.parties.system
-        if isinstance(terms, Contractual) or not has_two_rates(system) or has_drifting_prices(system):
+        if isinstance(terms, Contractual) or not can_exploit_a_year(system) or has_drifting_prices(system):
             return self
         if (fewer := without_idle_years(system, [terms])) is system:
             return self

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from contracts.parties import Link, Parties
 
 NUDGE = 1e-4  # MW. Where a plant is just full, this little more or less tells which side's cost counts.
+TRIFLE = 1e-4  # EUR/MWh
 
 
 class Outlook:
@@ -43,18 +44,23 @@ class Outlook:
     def marginal_cost(self, link: Link, direction: str, budget: Budget) -> Floats:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
 
+        readings = self.readings(link, direction, budget)
+        if readings and not np.allclose(*readings):
+            return np.asarray(np.mean(readings, axis=0))
         return self._kept((link.name, direction), lambda: self._margin(link, direction, 1.0, budget))
 
-    def other_marginal_costs(self, link: Link, direction: str, budget: Budget) -> list[Floats]:
-        """Where a storage or a size ties steps together, the cost may depend on which of them gets more heat first."""
-        count = len(self._hours)
-        if len(np.unique(find_blocks(self._as_built(budget)).of_row[self._rows[link.name]])) == count:
+    def readings(self, link: Link, direction: str, budget: Budget) -> list[Floats]:
+        """Where a storage or a size ties the steps together: the cost if later steps get more heat, and if earlier do.
+
+        If these differ it is not unique. Their mean is posted then, so that no solver gets to choose.
+        """
+        blocks = find_blocks(self._as_built(budget)).of_row[self._rows[link.name]]
+        if len(np.unique(blocks)) == len(blocks):
             return []
+        rising = np.linspace(0.5, 1.0, len(blocks))
         return [
-            self._kept(
-                (link.name, direction, ends), partial(self._margin, link, direction, np.linspace(*ends, count), budget)
-            )
-            for ends in ((0.2, 1.0), (1.0, 0.2))
+            self._kept((link.name, direction, order), partial(self._margin, link, direction, rising[::order], budget))
+            for order in (1, -1)
         ]
 
     def _margin(self, link: Link, direction: str, shares: Floats | float, budget: Budget) -> Floats:
@@ -79,7 +85,8 @@ class Outlook:
         """The MW in each step that the utility would buy at this price. It takes heat that just breaks even."""
 
         def work_out() -> Floats:
-            program = self._supplied(self._program, link, most, (price - 1e-4) * self._hours)
+            discount = np.linspace(2 * TRIFLE, TRIFLE, len(price))  # of equal steps, it takes the earlier
+            program = self._supplied(self._program, link, most, (price - discount) * self._hours)
             return _values(program, budget)[self._program.n_columns :].clip(0.0, most)
 
         return self._kept((link.name, most.tobytes(), price.tobytes()), work_out)

@@ -64,10 +64,7 @@ def _ambiguous_marginal_costs(parties: Parties, terms: Contractual, plan: Plan, 
         heat, posted = getattr(exchange, f"{way}_mw") * hours, getattr(exchange, f"{way}_price")
         if not (needs_the_utility(price) and heat.any()):
             continue
-        others = [
-            price_per_step(price, timeline, cost.copy)
-            for cost in parties.outlook.other_marginal_costs(link, way, budget)
-        ]
+        others = [price_per_step(price, timeline, cost.copy) for cost in parties.outlook.readings(link, way, budget)]
         paid = [float(heat @ each) for each in (posted, *others)]
         if np.ptp(paid) > max(NOTABLE * heat @ np.abs(posted), 1.0):
             yield (

@@ -11,7 +11,7 @@ from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
-from actors.support_years import has_drifting_prices, has_two_rates, without_idle_years
+from actors.support_years import can_exploit_a_year, has_drifting_prices, without_idle_years
 from actors.system import System
 from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
@@ -85,7 +85,7 @@ class Assembly:
         contracts = self.sections.contracts.values()
         if has_drifting_prices(system):  # then the years that are listed do differ
             return without_idle_years(system, contracts, kept=self.sections.time.support_years or ())
-        return without_idle_years(system, contracts) if has_two_rates(system) else system
+        return without_idle_years(system, contracts) if can_exploit_a_year(system) else system
 
     def _drop(self, series: str, message: str) -> None:
         self.faults.append(Fault(("series", series), message))

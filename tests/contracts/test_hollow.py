@@ -67,7 +67,9 @@ def test_a_marginal_cost_that_is_not_unique():
     """Two equal peaks share the 100 that a MW of the plant costs, in any way. The site delivers in only one."""
     utility = "{base: {capacity: 0}, peak: {capacity: null, cost: 10, invest: {max: 20, per_unit: 100}}}"
     terms = "{model: contractual, export_price: {marginal_cost: 1}, import_price: 999}"
-    (warning,) = settled(terms, "furnace: {load: [1, 0]}", utility, steps=2).warnings
+    result = settled(terms, "furnace: {load: [1, 0]}", utility, steps=2)
+    (warning,) = result.warnings
+    assert result.site_npv == pytest.approx(10 + 100 / 2)
     assert "not unique" in warning and "from 10 to 110" in warning
 
 
