@@ -7,7 +7,7 @@ those years as of the ones before.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -37,16 +37,18 @@ def has_drifting_prices(system: System) -> bool:
     return any([*rates, *vars(system.economics.price_changes).values()])
 
 
-def without_idle_years(system: System, contracts: Collection[Parameters], kept: Collection[int] = ()) -> System:
-    """With only the support years that the system or these contracts need, and those in `kept`."""
-    timeline = system.timeline
-    if len(timeline.stages) == 1 or any(system.actor(party).extensions for party in PARTIES):  # they count steps
+def without_idle_years(system: System, contracts: Iterable[Parameters]) -> System:
+    """With only the support years that the system or these contracts need. Drifting prices need the listed ones."""
+    timeline, do_prices_drift = system.timeline, has_drifting_prices(system)
+    if len(timeline.stages) == 1 or not (do_prices_drift or can_exploit_a_year(system)):
+        return system
+    if any(system.actor(party).extensions for party in PARTIES):  # they go by the numbers of the steps
         return system
     parts = list(_parts((system.economics, system.site, system.utility, system.stations, *contracts)))
     stages = [timeline.stages[0]]
     for before, stage in pairwise(timeline.stages):
         years = before.data_year, stage.data_year
-        if stage.first_year in kept or any(part.differs_between(*years, timeline) for part in parts):
+        if (stage.is_listed and do_prices_drift) or any(part.differs_between(*years, timeline) for part in parts):
             stages.append(stage)
     if len(stages) == len(timeline.stages):
         return system

@@ -42,6 +42,7 @@ class Stage:
 
     first_year: int = 1
     data_year: int = 1  # whose values count. It is earlier where only a contract's end begins the stage.
+    is_listed: bool = field(default=False, repr=False)  # the case asks for it, whether any value changes or not
 
 
 @dataclass(frozen=True, eq=False)

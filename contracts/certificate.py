@@ -60,7 +60,8 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
     if draft.pricing is not None:
         duals, hours = draft.pricing.duals.copy(), parties.at_every_link(draft.pricing.hours)
         duals[parties.network_rows] = plan.exchange.import_price * hours
-        relaxed, values = replace(programs["utility"].relaxed(), cost=draft.pricing.cost), draft.pricing.values
+        relaxed = replace(programs["utility"].relaxed(), cost=draft.pricing.cost, upper=draft.pricing.upper)
+        values = draft.pricing.values
         mismatch = np.abs(plan.exchange.export_price - parties.export_duals(duals) / hours).max()
         errors = dual_error(relaxed, values, duals), relaxed.violation(values), mismatch
         checks.append(Check("prices", _worst(errors)))

@@ -19,6 +19,7 @@ from bilevel.linear.solution import Ending, Solution
 # A simulated plan follows a rule, and claims no optimum.
 Status = Literal["optimal", "simulated", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
 Figure = float | list[int] | dict[str, float] | None
+UTILITY_NOT_BOUNDED = "The utility's NPV is that of this plan, and the gap does not bound it."
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ class Pricing:
     values: Floats
     duals: Floats
     cost: Floats  # of those columns
+    upper: Floats  # their bounds, which may hold a market to one direction
     hours: Floats  # in each step, the dual of a price of 1 EUR/MWh
 
 

@@ -32,8 +32,9 @@ def hollow_spots(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budge
         yield from heat_taken_to_be_lost(parties, draft, budget)
     if isinstance(terms, Coordinated) and terms.pricing == "exact" and "utility_npv_relaxed" in plan.figures:
         yield (
-            "The prices are those of a linear utility, which here runs a storage or a market both ways at once, or "
-            "keeps only part of a plant. The reported dispatch does not, and costs more, so the utility can lose."
+            "The prices are those of a linear utility, whose costs here differ from the real ones. It may run a "
+            "storage both ways at once, keep part of a plant, or not switch between buying and selling. The reported "
+            "dispatch is the real one, so the utility can lose."
         )
     if isinstance(terms, Cooperative) and has_two_rates(plan.system) and _changes_over_the_term(plan):
         yield (

@@ -10,7 +10,7 @@ from typing import Any
 
 from actors.actor import Party
 from actors.modelling.operation import Operation
-from actors.support_years import can_exploit_a_year, has_drifting_prices, without_idle_years
+from actors.support_years import without_idle_years
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
@@ -79,9 +79,7 @@ class Negotiation:
     def _in_the_years_of(self, terms: Terms) -> Negotiation:
         """A support year that only another contract needs must not change what the utility plans."""
         system = self.parties.system
-        if isinstance(terms, Contractual) or not can_exploit_a_year(system) or has_drifting_prices(system):
-            return self
-        if (fewer := without_idle_years(system, [terms])) is system:
+        if isinstance(terms, Contractual) or (fewer := without_idle_years(system, [terms])) is system:
             return self
         if (key := repr(fewer.timeline.stages)) not in self._variants:
             self._variants[key] = Negotiation(fewer, self.parties.held)
@@ -229,6 +227,9 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     is_covered = isinstance(terms, Cooperative) or "utility" not in operations or not parties.trades(site_values)
     if not is_covered and (doubt := draft.dispatch_doubt + references.doubt("utility")):
         figures["utility_npv_doubt"] = doubt * parties.utility.economics.present_value
+    retired = {f"{party}.{name}": run.sizes[name] for party, run in operations.items() for name in run.retired}
+    if retired := {name: size for name, size in retired.items() if size > TOLERANCE}:
+        figures["retired"] = retired
     alone = {party: references.operation(party) for party in operations}
     return Plan(parties.system, Exchange(*flows, draft.export_price, draft.import_price), operations, alone, figures)
 

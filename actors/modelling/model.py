@@ -61,6 +61,7 @@ class ActorModel:
             co2_tonnes=self._by_stage(declared.emissions, values),
             primary_energy_mwh=self._by_stage(declared.primary_energy, values),
             investments=declared.investments,
+            retired=tuple(name for name, is_kept in declared.is_kept.items() if is_kept.value(values)[0] < 0.5),
         )
 
     def burdens(self, values: Floats) -> dict[str, Floats]:
@@ -86,14 +87,14 @@ def compile_actor(
     if party == "site":
         parts |= {**system.stations, **system.station_flows}
 
-    is_extended = bool(actor.extensions) or any(rule.DEPENDS_ON_SIZES for rule in actor.rules.values())
     declared.economics = dict.fromkeys((*parts, *actor.rules), economics)
     for rule in actor.rules.values():
         rule.reprice(declared.economics)
 
     def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
         own = declared.economics.get(name, economics)
-        return UnitBuilder(name, party, around, own, builder, declared, is_extended or name in rewarded, is_held)
+        keeps_size = bool(actor.extensions) or name in rewarded
+        return UnitBuilder(name, party, around, own, builder, declared, keeps_size, is_held)
 
     for name, part in parts.items():
         if isinstance(part, StationFlow):

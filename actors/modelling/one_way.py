@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from bilevel.arrays import Floats, Indices
+from bilevel.arrays import Floats, Indices, Mask
 from bilevel.linear.big_m import HEAVY
 from bilevel.linear.program import Program, no_pairs, rows_of
 
@@ -33,6 +34,14 @@ class OneWay:
         values[first] -= common
         values[second] = np.maximum(values[second] - common * self.ratio, 0.0)
 
+    def pays(self, program: Program) -> Mask:
+        """Where running both ways would lower the objective."""
+        both_up = self._both_up(program)
+        return np.asarray(both_up @ program.cost < -ROUNDING * (both_up @ np.abs(program.cost)))
+
+    def _both_up(self, program: Program) -> sparse.csr_array:
+        return rows_of(program.n_columns, (self.pairs[:, 0], 1.0), (self.pairs[:, 1], self.ratio))
+
     def enforced(self, program: Program, unless_endless: bool = False) -> Program:
         """With an exclusive pair wherever netting could raise this program's objective or break one of its rows.
 
@@ -41,9 +50,7 @@ class OneWay:
         """
         if not len(self.pairs):
             return program
-        first, second = self.pairs.T
-        both_up = rows_of(program.n_columns, (first, 1.0), (second, self.ratio))
-        pays = both_up @ program.cost < -ROUNDING * (both_up @ np.abs(program.cost))
+        both_up, pays = self._both_up(program), self.pays(program)
         effect, size = both_up @ program.matrix.T, both_up @ abs(program.matrix).T
         raises, lowers = effect - ROUNDING * size > 0, effect + ROUNDING * size < 0
         has_floor, has_ceiling = np.isfinite(program.row_lower), np.isfinite(program.row_upper)

@@ -38,6 +38,7 @@ class Operation:
     co2_tonnes: Floats  # in a year of each stage, net of credits
     primary_energy_mwh: Floats  # likewise
     investments: Mapping[str, Purchase]  # one for each size
+    retired: tuple[str, ...] = ()  # the sizes that are not kept after the term
 
     @property
     def present_cost(self) -> float:

@@ -32,7 +32,7 @@ class Outlays:
         retired_after: int | None = None,
     ) -> None:
         self.unit, self.pieces, self.year = unit, pieces, year
-        self.last_year = min(last_year or np.inf, retired_after or np.inf)
+        self.last_year, self.retired_after = last_year or np.inf, retired_after or np.inf
         self.payments = [piece.paid(unit.economics, year, last_year, retired_after) for _, piece, _ in pieces]
         # Under a negative interest rate, a residual value can make an idle plant pay.
         worth = (sum(own.share * float(own.due @ unit.economics.discount) for own in paid) for paid in self.payments)
@@ -82,7 +82,13 @@ class Outlays:
         if least > 0:
             builder.require(size - built * least, lower=0.0)
         if self.are_costs:
-            builder.derive(built, lambda values: built.value(values) * (size.value(values) > ZERO / 10))
+
+            def is_built(values: Floats) -> bool:
+                """For a size within rounding of 0, the solver's answer stands."""
+                amount = size.value(values)[0]
+                return bool(amount > 10 * ZERO or (amount > ZERO / 10 and built.value(values)[0] > 0.5))
+
+            builder.derive(built, is_built)
         return built
 
     def _book(self, size: Expression, prices: Sequence[Expression], built: Expression | None) -> None:
@@ -95,7 +101,7 @@ class Outlays:
                 self._enter(payment.kind, whole * payment.share, payment.due, name, payment.bought_in)
             if built is not None and piece.labour:
                 wages = built * (piece.labour * (piece.wage or 0.0))
-                self._enter("labour", wages, economics.growth("labour") * in_use, name)
+                self._enter("labour", wages, economics.growth("labour") * in_use * (years <= self.retired_after), name)
             for burden, factor in piece.embodied.items():
                 self._embody(burden, size * (ratio * factor / (piece.lifetime or max(int(in_use.sum()), 1))))
 
@@ -104,7 +110,7 @@ class Outlays:
         self.unit.book(kind, amount, None if (due == usual).all() else tuple(due.tolist()), part, bought_in)
 
     def _embody(self, burden: str, yearly: Expression) -> None:
-        """Spread evenly over the hours of each year of use. It bears no CO2 price."""
+        """Spread evenly over the hours of each year of use, as if it were never retired. It bears no CO2 price."""
         timeline, declared = self.unit.around.timeline, self.unit.declared
         in_use = (timeline.year >= self.year) & (timeline.year <= self.last_year)
         share = in_use * timeline.hours / timeline.hours[: timeline.steps_a_year].sum()

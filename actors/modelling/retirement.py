@@ -34,7 +34,7 @@ def book_either_way(unit: UnitBuilder, size: Size, if_kept: Outlays, if_retired:
     builder.require(retired, lower=0.0)
     builder.require(kept - is_kept * most, upper=0.0)
     builder.require(retired + is_kept * most, upper=most)
-    unit.declared.retirements.append(is_kept)
+    unit.declared.is_kept[unit.name] = is_kept
 
     def is_still_used(values: Floats) -> float:
         return float(

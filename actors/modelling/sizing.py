@@ -111,12 +111,13 @@ def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: 
     pieces = list(invest.pieces())
     outlays, if_retired = (Outlays(unit, pieces, invest.year, last_year, end) for end in (None, term))
     may_retire = most > 0 and outlays.costs_after(term)
-    may_shrink = outlays.are_costs and if_retired.are_costs and not (unit.is_extended or unit.is_held)
+    may_shrink = outlays.are_costs and if_retired.are_costs and not (unit.keeps_size or unit.is_held)
     size = Size(builder, column, invest.min, may_shrink, unit.around.is_trading)
     builder.derive(column, size.shrunk)
     if may_retire and not only_trades:
         size.retirement = book_either_way(unit, size, outlays, if_retired, most)
         return size
-    outlays = if_retired if may_retire else outlays
+    if may_retire:
+        outlays, unit.declared.is_kept[unit.name] = if_retired, Expression.of(0.0)
     size.built = outlays.book_held(column, most) if unit.is_held else outlays.book(column, invest.min, most)
     return size

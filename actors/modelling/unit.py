@@ -45,7 +45,7 @@ class Declarations:
     embodied: dict[str, list[Expression]] = field(default_factory=dict)  # those among the burdens that sizes bring
     ratings: dict[str, Rating] = field(default_factory=dict)  # of every component with a size, given or chosen
     economics: dict[str, Economics] = field(default_factory=dict)  # of each component and rule
-    retirements: list[Expression] = field(default_factory=list)  # whether each plant is kept after the term
+    is_kept: dict[str, Expression] = field(default_factory=dict)  # after the term, where retiring saves anything
 
     @property
     def burdens(self) -> dict[str, list[Expression]]:
@@ -60,7 +60,7 @@ class UnitBuilder:
     economics: Economics
     builder: Builder
     declared: Declarations
-    is_extended: bool  # a user's constraints may depend on any size, so none may be shrunk after a solve
+    keeps_size: bool  # a user's constraint or a contract may depend on it, so it is not shrunk after a solve
     is_held: bool  # the investment has been decided, at its max
 
     def named(self, name: str) -> UnitBuilder:

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 class Rule(Parameters):
     """It is built after all components, under its own name, and holds in the party's reference too."""
 
-    # A solve may leave sizes larger than the flows need. They are shrunk afterwards, unless a rule depends on them.
-    DEPENDS_ON_SIZES: ClassVar[bool] = False
     IS_BUILT_LAST: ClassVar[bool] = False  # it limits something that other rules may add to
 
     @abstractmethod

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,6 +17,8 @@ from bilevel.linear.integers import solve_integers
 from bilevel.linear.presolve import presolved
 from bilevel.linear.program import ZERO, Program, no_pairs, rows_of
 from bilevel.linear.solution import Ending, Solution
+
+MANY_PAIRS, PATIENCE = 150, 60.0  # with a binary each; seconds
 
 Method = Callable[[Program, Budget, Floats | None], Solution]
 
@@ -50,10 +54,11 @@ def solve_exclusive(
     best = Incumbent(program, budget)
     best.offer(start)
     program = presolved(program, budget, start)
-    chosen = np.zeros(len(program.exclusive), dtype=bool)
+    chosen, began = np.zeros(len(program.exclusive), dtype=bool), time.monotonic()
     while not best.finished:
         relaxation = replace(with_switches(program, chosen), exclusive=no_pairs())
-        found = method(relaxation, best.for_relaxation(), switched(program, chosen, best.values))
+        patience = _patience(best, chosen, began)
+        found = method(relaxation, best.for_relaxation().within(patience), switched(program, chosen, best.values))
         if found.ending is Ending.UNBOUNDED and chosen.all():
             return found
         if found.ending is Ending.UNBOUNDED:
@@ -66,10 +71,17 @@ def solve_exclusive(
         values = found.values[: program.n_columns]
         clashes = program.clashes(values)
         best.offer(separated(program, values, budget) if clashes.any() else values)
-        if not (clashes & ~chosen).any():
+        if found.ending is Ending.STOPPED or not (clashes & ~chosen).any():
             break
         chosen |= clashes
     return best.solution()
+
+
+def _patience(best: Incumbent, chosen: Mask, began: float) -> float | None:
+    """The seconds that are left to a search which has a point, no time limit, and little hope of ever ending."""
+    if best.values is None or best.budget.deadline < math.inf or chosen.sum() < MANY_PAIRS:
+        return None
+    return max(began + PATIENCE - time.monotonic(), 0.0)
 
 
 def separated(program: Program, values: Floats, budget: Budget, method: Method = solve_integers) -> Floats | None:
@@ -92,4 +104,6 @@ def _netted(program: Program, values: Floats) -> Floats | None:
     netted = values.copy()
     netted[program.exclusive] -= values[program.exclusive].min(axis=1, keepdims=True)
     is_free = program.objective(netted) <= program.objective(values) + program.noise(values) / 10
-    return netted if is_free and program.violation(netted) <= ZERO else None
+    activity = program.matrix @ netted  # beside flows at a generous limit, a relative breach would look small
+    breach = np.abs(activity - np.clip(activity, program.row_lower, program.row_upper)).max(initial=0.0)
+    return netted if is_free and breach <= 1000 * ZERO and program.violation(netted) <= ZERO else None

@@ -145,10 +145,11 @@ class Program:
         further = pairs[~np.isin(pairs @ keys, self.exclusive @ keys)]
         return replace(self, exclusive=np.vstack([self.exclusive, further])) if len(further) else self
 
-    def directed(self, values: Floats) -> Program:
-        """Without pairs: of each, only the column that is larger in these values stays open."""
-        smaller = np.take_along_axis(self.exclusive, values[self.exclusive].argmin(axis=1)[:, None], axis=1)
-        return replace(self.fixing(smaller.ravel(), 0.0), exclusive=no_pairs())
+    def directed(self, values: Floats, pairs: Indices | None = None) -> Program:
+        """Of each of its pairs, or of these, only the larger column stays open: the first, if they are equal."""
+        first, second = (self.exclusive if pairs is None else pairs).T
+        shut = self.fixing(np.where(values[second] > values[first], first, second), 0.0)
+        return replace(shut, exclusive=self.exclusive[(shut.upper[self.exclusive] > 0).all(axis=1)])
 
     def beside(self, other: Program) -> Program:
         """Both programs as one, with the other's rows and columns after these."""

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from actors.parameters import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
@@ -21,7 +20,7 @@ from bilevel.linear.program import Program, no_pairs, rows_of
 from bilevel.linear.solution import Solution, SolverError
 from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise_closely
-from contracts.deal import NoPlanError
+from contracts.linear_utility import sells_above_its_price, with_meters_as_in, without_marginal_prices
 
 if TYPE_CHECKING:
     from contracts.parties import Link, Parties
@@ -34,7 +33,7 @@ class Outlook:
     """Plants may be partly on here, but not partly built. Answers are kept."""
 
     def __init__(self, parties: Parties) -> None:
-        whole = parties.utility.program
+        self._model, whole = parties.utility, parties.utility.program
         self._program = replace(whole, integer=np.isin(np.arange(whole.n_columns), parties.utility.choices))
         self._hours = parties.system.present_hours(parties.utility.economics)
         # Held sizes change the numbering of the rows, so the caller's links may not fit this program.
@@ -45,7 +44,7 @@ class Outlook:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
 
         readings = self.readings(link, direction, budget)
-        if readings and not np.allclose(*readings):
+        if readings and not np.allclose(readings[0], readings[1]):
             return np.asarray(np.mean(readings, axis=0))
         return self._kept((link.name, direction), lambda: self._margin(link, direction, 1.0, budget))
 
@@ -54,7 +53,7 @@ class Outlook:
 
         If these differ it is not unique. Their mean is posted then, so that no solver gets to choose.
         """
-        blocks = find_blocks(self._as_built(budget)).of_row[self._rows[link.name]]
+        blocks = find_blocks(self._as_built(budget).relaxed()).of_row[self._rows[link.name]]
         if len(np.unique(blocks)) == len(blocks):
             return []
         rising = np.linspace(0.5, 1.0, len(blocks))
@@ -66,20 +65,23 @@ class Outlook:
     def _margin(self, link: Link, direction: str, shares: Floats | float, budget: Budget) -> Floats:
         sign, rows, program = 1.0 if direction == "export" else -1.0, self._rows[link.name], self._as_built(budget)
         nudge = np.full(len(self._hours), NUDGE) * shares
-        room = self._most(program.with_pairs(self._program.exclusive), [link], [nudge], None, budget, sign)
+        room = self._most(program, [link], [nudge], None, budget, sign)
         shift = np.bincount(rows, sign * link.arriving_share * room / 2, program.n_rows)
-        nudged = replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
+        nudged = replace(program.relaxed(), row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
         if (duals := _solved(solve_split, nudged, budget).duals) is None:
             raise without_marginal_prices()
         return duals[rows] / self._hours * (link.arriving_share if sign > 0 else 1.0)
 
     def _as_built(self, budget: Budget) -> Program:
-        """The linear program that is left once the utility has decided what to build."""
+        """The program that is left once the utility has decided what to build, and whether to buy or to sell."""
         program = self._program
-        if program.integer.any():
-            decided = self._kept(("built",), lambda: _values(self._program, budget))[program.integer].round()
-            program = without_entries(program.fixing(program.integer, decided), heavy_entries(program))
-        return program.relaxed()
+        if not (program.integer.any() or sells_above_its_price(self._model)):
+            return program
+        decided = self._kept(("decided",), lambda: _values(self._program, budget))
+        program = with_meters_as_in(program, self._model, decided)
+        return without_entries(
+            program.fixing(program.integer, decided[program.integer].round()), heavy_entries(program)
+        )
 
     def worth_taking(self, link: Link, most: Floats, price: Floats, budget: Budget) -> Floats:
         """The MW in each step that the utility would buy at this price. It takes heat that just breaks even."""
@@ -141,9 +143,3 @@ def _values(program: Program, budget: Budget) -> Floats:
     if values is None:
         raise SolverError("The utility has no plan from which to judge the site's heat.")
     return values
-
-
-def without_marginal_prices() -> NoPlanError:
-    """The utility has a reference, so only its linear relaxation can be unbounded."""
-    cause = "has no marginal prices: if its markets could buy and sell at once, it would earn without end."
-    return NoPlanError("refused", Fault(("utility",), f"{cause} Give them a buy_limit or a sell_limit."))

@@ -19,10 +19,10 @@ from bilevel.linear.split import widened
 from bilevel.minimise import minimise
 from bilevel.prices import answer, worst_duals
 from bilevel.search import solve_game
-from contracts.billing.outlook import without_marginal_prices
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
+from contracts.linear_utility import sells_above_its_price, with_meters_as_in, without_marginal_prices
 from contracts.models.narrowing import searched_twice
 from contracts.parties import Parties, as_loss
 from contracts.references import References
@@ -41,6 +41,8 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
         if terms and any(terms.all_clauses(parties.system))
         else parties.site.program
     )
+    if sells_above_its_price(parties.utility) and (idle := references.idle("utility", Budget()).values) is not None:
+        utility = with_meters_as_in(utility, parties.utility, idle)
     site = as_loss(own, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
     own_cost = utility.cost
@@ -62,7 +64,7 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
 def draft(references: References, terms: Coordinated, search: Budget, closing: Budget) -> Draft:
     parties, game = references.parties, build_game(references, terms)
     utility = parties.utility.program
-    if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.declared.retirements):
+    if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.declared.is_kept):
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))
@@ -73,7 +75,8 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
         found = searched_twice(parties, lambda budget, _: solve_game(game, budget, idle, terms.margin), search, None)
     result = _priced(references, terms, game, found, closing)
     assert result.pricing is not None
-    if not (utility.integer.any() or utility.clashes(result.pricing.values).any()):
+    is_real = not (utility.integer.any() or utility.clashes(result.pricing.values).any())
+    if is_real and not sells_above_its_price(parties.utility):
         return result
     if (real := _with_real_dispatch(references, terms, result, idle, closing)) is not None:
         return real
@@ -129,7 +132,13 @@ def _priced(references: References, terms: Coordinated, game: Game, found: Solut
     site_values = parties.site.tidy(found.values[: parties.site.program.n_columns])
     point = np.concatenate([site_values, found.values[len(site_values) :]])
     follower = game.follower_columns
-    pricing = Pricing(found.values[follower], found.duals[game.follower_rows], game.follower_cost[follower], hours)
+    pricing = Pricing(
+        found.values[follower],
+        found.duals[game.follower_rows],
+        game.follower_cost[follower],
+        game.program.upper[follower],
+        hours,
+    )
     import_price = pricing.duals[parties.network_rows] / parties.at_every_link(hours)
     export_price = parties.export_duals(pricing.duals) / parties.at_every_link(hours)
     return Draft(
@@ -183,7 +192,7 @@ def _with_real_dispatch(
     saved = utility.objective(idle.values[len(site_values) :]) - utility.objective(relaxed.pricing.values)
     relaxed_npv = factor * saved + present_cost(relaxed.transfers, parties.utility.economics)
     excess = utility.objective(dispatch[0]) - utility.objective(relaxed.pricing.values)
-    is_relaxed = terms.pricing == "relaxed" or excess > 1000 * utility.noise(dispatch[0]) + 1e-6
+    is_relaxed = terms.pricing == "relaxed" or abs(excess) > 1000 * utility.noise(dispatch[0]) + 1e-6
     return replace(
         relaxed,
         values={"site": site_values, "utility": dispatch[0]},

@@ -21,6 +21,7 @@ from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.program import Program
 from bilevel.linear.solution import Ending, Solution, SolverError
 from bilevel.minimise import minimise, minimise_closely
+from contracts.deal import UTILITY_NOT_BOUNDED
 from contracts.draft import Draft
 from contracts.parties import Parties
 
@@ -95,7 +96,6 @@ def open_gap_warnings(draft: Draft) -> Iterator[str]:
     if "utility" in draft.values and slack > max(TELLING_GAP * abs(draft.gain), 1.0):
         room = f"up to {slack:,.0f} EUR more" if np.isfinite(slack) else "more"
         yield (
-            f"The utility's NPV is that of this plan, and the gap does not bound it. Another plan may gain the site "
-            f"{room}, and change the utility's NPV by many times as much. A gap of {TIGHT_GAP:g} settles it, and takes "
-            "longer."
+            f"{UTILITY_NOT_BOUNDED} Another plan may gain the site {room}, and change the utility's NPV by many times "
+            f"as much. A gap of {TIGHT_GAP:g} settles it, and takes longer."
         )

@@ -11,7 +11,7 @@ from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
 from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.station import STATION
-from actors.support_years import can_exploit_a_year, has_drifting_prices, without_idle_years
+from actors.support_years import without_idle_years
 from actors.system import System
 from actors.timeline import Period, Stage, Timeline
 from actors.varying import Curve, ScaledSeries
@@ -79,13 +79,7 @@ class Assembly:
         for name, scenario in case.scenarios.items():
             found += under("scenarios", name, faults=scenario.faults(ONE_STEP))
         self.faults += (fault for fault in found if not self._follows_from_another(fault))
-        return system if self.faults or self.left_out else self._without_idle_years(system)
-
-    def _without_idle_years(self, system: System) -> System:
-        contracts = self.sections.contracts.values()
-        if has_drifting_prices(system):  # then the years that are listed do differ
-            return without_idle_years(system, contracts, kept=self.sections.time.support_years or ())
-        return without_idle_years(system, contracts) if can_exploit_a_year(system) else system
+        return system if self.faults or self.left_out else without_idle_years(system, case.contracts.values())
 
     def _drop(self, series: str, message: str) -> None:
         self.faults.append(Fault(("series", series), message))
@@ -154,7 +148,7 @@ class Assembly:
             cure = f"The most is {MOST_STEPS:,} steps in all. List fewer in time.support_years."
             self.faults.append(Fault(("time",), f"has {len(years)} support years of {n_steps:,} steps. {cure}"))
             return (Stage(),)
-        return tuple(Stage(year, year) for year in years)
+        return tuple(Stage(year, year, year in (listed or ())) for year in years)
 
     def _follows_from_another(self, fault: Fault) -> bool:
         if any(fault.path[: len(part)] == part for part in self.left_out):

@@ -54,9 +54,13 @@ def answer_of(result: Result, case: Case | None) -> Answer:
     if lead is None:
         return answer
     answer = replace(answer, caveats=(*caveats.caveats_of(lead), *_sample(lead)))
-    if not trades(lead):
+    if trades(lead):
+        remarks = " ".join(_remarks(result, lead))
+    elif any(abs(npv) >= 0.5 for npv in npvs_of(lead).values()):
+        remarks = f"Money moves under “{lead.name}” even without trade. {_why_no_trade(result, lead)}"
+    else:
         return replace(answer, remarks=_why_no_trade(result, lead))
-    answer = replace(answer, cards=tuple(_cards(lead, case)), remarks=" ".join(_remarks(result, lead)))
+    answer = replace(answer, cards=tuple(_cards(lead, case)), remarks=remarks)
     return answer if case is None else replace(answer, terms=tuple(_terms(lead, case)), basis=_basis(lead, case))
 
 
@@ -79,10 +83,14 @@ def term_of(contract: ContractResult, case: Case) -> int:
     return min(case.contracts[contract.name].term or case.economics.years, case.economics.years)
 
 
+def term_value(contract: ContractResult, case: Case, party: Party) -> float:
+    """What 1 EUR in each year of the term is worth to a party today."""
+    return float(case.system.economics_of(party).discount[1 : term_of(contract, case) + 1].sum())
+
+
 def yearly_gain(contract: ContractResult, case: Case, party: Party) -> float:
     """The constant payment in each year of the term that is worth a party's NPV."""
-    discount = case.system.economics_of(party).discount
-    return npvs_of(contract)[party] / float(discount[1 : term_of(contract, case) + 1].sum())
+    return npvs_of(contract)[party] / term_value(contract, case, party)
 
 
 def mean_year(contract: ContractResult, case: Case, column: str) -> dict[str, float]:
@@ -181,7 +189,9 @@ def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
             words += f" {'to' if worth > 0 else 'from'} the site's NPV."
         yield item, words
     if term_of(lead, case) < case.economics.years:
-        yield "Term", counted(term_of(lead, case), "year")
+        retired = (name.partition(".") for name in lead.figures.get("retired", ()))
+        plants = ", ".join(f"the {party}'s “{name}”" for party, _, name in retired)
+        yield "Term", counted(term_of(lead, case), "year") + (plants and f". Retired after it: {plants}.")
 
 
 def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
@@ -189,11 +199,11 @@ def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
     for party in (party for party in PARTIES if party in npvs):
         npv, remark = npvs[party], ""
         if case is not None:
-            yearly = abs(yearly_gain(lead, case, party))
-            remark = f"or {euros(yearly, doubts[party] * yearly / max(abs(npv), 1.0))} a year"
+            a_year = term_value(lead, case, party)
+            remark = f"or {euros(abs(npv) / a_year, doubts[party] / a_year)} a year"
         yield Card(f"The {party} {'loses' if npv < -EURO else 'gains'}", euros(abs(npv), doubts[party]), remark, party)
     exported, imported = lead.export_mwh or 0.0, lead.import_mwh or 0.0
-    ways = "from the site" if exported else "to the site"
+    ways = "from the site" if exported else "to the site" if imported else ""
     if exported and imported:
         ways = f"{number(exported)} from the site, {number(imported)} to it"
     yield Card("Heat traded", f"{number(exported + imported)} MWh/a", ways)

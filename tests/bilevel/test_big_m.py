@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from bilevel.budget import Budget
-from bilevel.linear import integers
+from bilevel.linear import exclusive, integers
 from bilevel.linear.exclusive import solve_exclusive
 from bilevel.linear.presolve import presolved
 from bilevel.linear.program import Program
@@ -100,3 +100,11 @@ def test_a_breakdown_that_remains_has_a_cause_and_a_cure(monkeypatch):
     breaking(monkeypatch, lambda _: True)
     with pytest.raises(BreakdownError, match=r"from 1e-03 to 1e\+09\. Replace limits .* solver gurobi"):
         solve_once(Program.empty().with_columns(1, 1e-3, 1e9, 3.0), EXACT)
+
+
+@pytest.mark.parametrize(("seconds", "ending"), [(None, Ending.UNPROVEN), (60, Ending.OPTIMAL)])
+def test_without_a_time_limit_a_search_among_many_pairs_gives_up(monkeypatch, seconds, ending):
+    monkeypatch.setattr(exclusive, "MANY_PAIRS", 1)
+    monkeypatch.setattr(exclusive, "PATIENCE", 0.0)
+    program = replace(Program.empty().with_columns(2, upper=1.0, cost=[-1.0, -2.0]), exclusive=np.array([[0, 1]]))
+    assert solve_exclusive(program, EXACT.within(seconds), np.zeros(2)).ending is ending

@@ -40,3 +40,8 @@ def test_under_drifting_prices_only_a_listed_year_counts(cost, rest, npv):
     terms = "{model: contractual, export_price: 24, import_price: 99}"
     result = proven(town(terms, site, rest=f"economics: {{years: 2, price_changes: {{energy: 0.5}}}}\n{rest}"))
     assert result.site_npv == approx(npv, abs=1e-9)
+
+
+def test_nor_does_another_contracts_year_under_drifting_prices():
+    rest = TWO_RATES.replace("0.02}", "0.02, price_changes: {energy: 0.01}}") + OTHER
+    assert proven(town("model: cooperative", DEAR_SITE, rest=rest)).export_mwh == 0

@@ -113,3 +113,20 @@ def test_exact_prices_say_so_when_the_linear_utility_runs_both_ways():
     result = proven(town("model: coordinated", "", SMALL_TOWN + "\nbase: {cost: -30}"))
     assert any("linear utility" in text for text in result.warnings)
     assert npvs(result) == approx((0, 0), abs=1e-6)
+
+
+HEATER = """
+base: {capacity: 0}
+heater: {type: boiler, fuel: power, heat: network, efficiency: 1, capacity: 20}
+meter: {type: market, grid: power, buy_price: [30, -20], sell_price: 0, buy_limit: 100, sell_limit: 200}
+"""
+
+
+@pytest.mark.parametrize(
+    "terms", ["{model: contractual, export_price: {marginal_cost: 1}, import_price: 99}", "model: coordinated"]
+)
+def test_a_marginal_cost_follows_the_price_that_the_meter_really_has(terms):
+    """It buys in both steps. Buying 100 MW and selling 90 at once, one more MW would cost the selling price of 0."""
+    result = settled(terms, "furnace: {load: 1}", HEATER, "utility: {grids: {power: {carrier: electricity}}}", steps=2)
+    assert result.exchange["export_price"].tolist() == approx([30, -20])
+    assert (*npvs(result), result.warnings) == (approx(30), approx(0, abs=1e-6), ())

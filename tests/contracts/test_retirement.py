@@ -1,9 +1,14 @@
 """After the term, plant that is of no more use is retired, and the residual value goes to whoever paid."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import heatpact
+from bilevel.budget import Budget
+from bilevel.minimise import minimise
+from contracts.parties import Parties
+from heatpact.results.answer import answer_of
 from tests.contracts.towns import npvs, proven, settled, town
 
 YEARS = "economics: {years: 20, interest: 0, maintenance: 0.02}"
@@ -101,3 +106,24 @@ def test_but_not_that_of_a_replacement_which_the_owner_paid_alone():
     clauses = "clauses: {aid: {type: investment_split, utility_pays: {supply: 1}}}"
     terms = f"{{model: contractual, export_price: 0, import_price: 99, term: 5, {clauses}}}"
     assert npvs(settled(terms, site, rest="economics: {years: 10}")) == approx((100, -100))
+
+
+def test_a_plan_that_keeps_an_idle_plant_within_its_gap_is_tidied_whole():
+    model = Parties(town(FLAT, OUTLET % "fixed: 1000", rest=YEARS).system.ending_after(10)).site
+    columns = [*model.declared.is_kept["outlet"].columns, model.series("station", "export").columns[0]]
+    tidy = model.tidy(minimise(model.program.fixing(np.array(columns), 1.0), Budget()).values)
+    assert model.program.violation(tidy) < 1e-9 and model.operation(tidy).present_cost == approx(1200)
+
+
+def test_retiring_leaves_the_embodied_burden_as_it_is():
+    """100 t over the 20 years."""
+    site = "furnace: {load: 1}\noutlet: {capacity: null, invest: {max: 5, per_unit: 1000, embodied: {co2: 100}}}"
+    figures = settled(FLAT, site, rest=YEARS, weight=10).yearly_figures.query("party == 'site' and year > 0")
+    assert figures["co2_saved_t"].tolist() == approx([-5] * 20)
+
+
+def test_the_answer_says_what_is_retired():
+    case = town(FLAT, OUTLET % "per_unit: 1000", rest=YEARS, weight=10)
+    result = heatpact.run(case)
+    assert result["deal"].figures["retired"] == approx({"site.outlet": 1})
+    assert dict(answer_of(result, case).terms)["Term"] == "10 years. Retired after it: the site's “outlet”."

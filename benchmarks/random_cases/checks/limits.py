@@ -14,6 +14,7 @@ FLOW_LIMITS = ("export_limit", "import_limit", "buy_limit", "sell_limit", "limit
 LIMITS = (*FLOW_LIMITS, "discharge_rate", "capacity", "max")
 # These rules only forbid.
 RESTRICTIONS = ("cap", "backup", "quota", "limit", "built_together", "never_together", "only_while")
+SWITCHING_RULES = ("never_together", "running_hours")
 # What these clauses ask for or pay follows from what the station could carry.
 CLAUSES_ON_THE_LIMIT = ("take_or_pay", "deliver_or_pay", "curtailment", "firm_capacity")
 
@@ -30,8 +31,19 @@ def with_no_limit_as(case: Keys, number: float) -> Keys:
     return with_values(case, {path: number for path, value in limits_of(case).items() if value >= min(NO_LIMITS)})
 
 
+def _has_prices_from_plants_partly_on(case: Keys) -> bool:
+    """How far such a plant counts as on goes by its size, so that size is more than a limit."""
+    terms, utility = terms_of(case), case["utility"]
+    has_a_switch = paths_of(utility, "start_cost") or any(
+        rule in repr(utility.get("rules")) for rule in SWITCHING_RULES
+    )
+    return bool(has_a_switch and (paths_of(terms, "marginal_cost", "below") or terms.get("pricing") == "relaxed"))
+
+
 def no_limit(drawn: Solved, dice: Dice) -> Iterator[str]:
     """A limit that does not bind gives the same result, whatever its number."""
+    if _has_prices_from_plants_partly_on(drawn.case):
+        return
     modest = drawn.changed_to(with_no_limit_as(drawn.case, min(NO_LIMITS)))
     generous = drawn if modest is not drawn else drawn.changed_to(with_no_limit_as(drawn.case, max(NO_LIMITS)))
     if modest.outcome.plan is not None and modest.outcome.largest_amount > min(NO_LIMITS) / 2:

@@ -114,18 +114,28 @@ def _off_the_calendar(case: Keys) -> Keys:
 
 
 def _has_ambiguous_terms(case: Keys) -> bool:
-    """Where something ties the utility's steps together, its marginal cost can be shared among twins in any way."""
+    """Where something ties the utility's steps together, its marginal cost can be shared among twins in any way.
+
+    A margin moves one step alone, so it asks less there of a step that has a twin.
+    """
     utility = case["utility"]
     has_store = any(keys["type"] in STORES for keys in utility["components"].values())
     is_tied = has_store or paths_of(utility, "invest", "capacity_price", "rules", "start_cost", "max_starts")
-    return bool(is_tied and paths_of(terms_of(case), "marginal_cost", "below"))
+    return bool(is_tied and paths_of(terms_of(case), "marginal_cost", "below", "margin"))
+
+
+def _moves_the_avoided_cost(coarse: Solved, fine: Outcome) -> bool:
+    """Like a limit of "no worse", it is measured against a reference that finer steps may improve."""
+    if coarse.outcome.plan is None or fine.plan is None or "avoided_cost" not in repr(terms_of(coarse.case)):
+        return False
+    return fine.reference_cost("utility") < coarse.outcome.reference_cost("utility") - fine.rounding
 
 
 def _same_or_better(coarse: Solved, fine: Outcome, change: str, twins: Twins) -> Iterator[str]:
     """The finer case can do all that the other can. It does better only by deciding differently in a step's twins."""
     if _has_ambiguous_terms(coarse.case):
         return
-    if not paths_of(coarse.case, "site_no_worse", "utility_no_worse"):  # those limits move with the references
+    if not (paths_of(coarse.case, "site_no_worse", "utility_no_worse") or _moves_the_avoided_cost(coarse, fine)):
         yield from worsenings(coarse.outcome, fine, change)
     is_switched = paths_of(coarse.case, *ON_OFF_KEYS) or any(
         value in ON_OFF_RULES for _, value in entries(coarse.case) if isinstance(value, str)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from importlib import import_module
 from typing import TYPE_CHECKING, Protocol
 
@@ -23,9 +22,12 @@ class BreakdownError(SolverError):
 
 def breakdown(who: str, program: Program, other_solver: str) -> BreakdownError:
     """With the likely cause, and a cure."""
+    import numpy as np  # not at the top: the command's help should not wait for it
+
     sides = (program.matrix.data, program.lower, program.upper, program.row_lower, program.row_upper)
-    sizes = [own for numbers in map(abs, sides) if len(own := numbers[(numbers > 0) & (numbers < math.inf)])]
-    smallest, largest = min((own.min() for own in sizes), default=0), max((own.max() for own in sizes), default=0)
+    sizes = np.abs(np.concatenate(sides))
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    smallest, largest = sizes.min(initial=1.0), sizes.max(initial=1.0)
     return BreakdownError(
         f"{who} broke down in every way that was tried. Rounding is the usual cause, and this model's numbers reach "
         f"from {smallest:.0e} to {largest:.0e}. Replace limits that stand for no limit by realistic ones, and amounts "

@@ -6,6 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from contracts.deal import UTILITY_NOT_BOUNDED
+
 if TYPE_CHECKING:
     from contracts.appraisal.margin import AtMargin
     from heatpact.results.result import ContractResult
@@ -120,7 +122,8 @@ def caveats_of(contract: ContractResult) -> list[str]:
         return []
     if tie := tie_caveat(contract):  # its warning also has the NPV at a margin, but older results have none
         tie = next((warning for warning in contract.warnings if warning.startswith(tie)), tie_warning(contract))
-    return list(filter(None, (tie, search_caveat(contract), doubt_caveat(contract))))
+    unbounded = (warning for warning in contract.warnings if warning.startswith(UTILITY_NOT_BOUNDED))
+    return list(filter(None, (tie, search_caveat(contract), doubt_caveat(contract), *unbounded)))
 
 
 def all_warnings(contract: ContractResult) -> list[str]:

@@ -230,3 +230,18 @@ def test_a_loan_has_no_return_and_says_so(command, tmp_path, monkeypatch):
     assert "no outlay no outlay loan loan" in printed and "are a loan" in flat.warnings[-1]
     assert "loan loan" in words(Path("out/report.html").read_text(encoding="utf-8"))
     assert opened_results(Project(tmp_path), "out").figures()["flat"]["key_figures.utility.irr"] == "loan"
+
+
+def test_money_that_moves_without_trade_is_shown():
+    clauses = {"right": {"type": "curtailment", "during": {"periods": [1]}, "fee": 500}}
+    case = case_of(WORKS).with_values({"contracts.flat.clauses": clauses})
+    answer = answer_of(heatpact.run(case, "flat"), case)
+    assert answer.headline.startswith("No deal") and "right" in dict(answer.terms)
+    assert answer.cards[1][:2] == ("The utility loses", "2,000 EUR")
+
+
+def test_an_npv_of_zero_without_a_bound_has_its_card():
+    case = case_of(WORKS)
+    result = heatpact.run(case, "hourly")
+    unbounded = replace(result["hourly"], gap=None, status="time_limit", utility_npv=0.0)
+    assert answer_of(replace(result, contracts={"hourly": unbounded}), case).cards[1].remark == "or 0 EUR a year"
