@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from actors.modelling.ledger import Cost, Entry
     from contracts.billing.bill import Bill
     from contracts.billing.statement import Statement
+    from contracts.deal import Plan
     from contracts.parties import Parties
     from contracts.references import References
 
@@ -100,11 +101,18 @@ class InvestmentSplit(Clause):
     def on_the_utility(self, item: str, references: References) -> list[Cost]:
         return self._refunds(item, references.parties, "utility")
 
+    def residual_passed_on(self, plan: Plan) -> Floats:
+        """The part of the payments in each of the years 0 to `years` that is a share of residual values."""
+        return self._passed_on(plan, lambda entry: entry.bought_in is not None)
+
     def owed(self, statement: Statement) -> Floats:
-        owed = np.zeros(statement.system.economics.years + 1)
-        for owner, operation in statement.plan.operations.items():
+        return self._passed_on(statement.plan, lambda entry: entry.kind in self.kinds)
+
+    def _passed_on(self, plan: Plan, counts: Callable[[Entry], bool]) -> Floats:
+        owed = np.zeros(plan.system.economics.years + 1)
+        for owner, operation in plan.operations.items():
             for entry in operation.entries:
-                if entry.kind in self.kinds:
-                    shared = entry.by_year(operation.economics) * self._shared_years(entry, statement.system)
+                if counts(entry):
+                    shared = entry.by_year(operation.economics) * self._shared_years(entry, plan.system)
                     owed += self.shares(owner).get(entry.item, 0.0) * shared
         return owed

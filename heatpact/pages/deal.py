@@ -19,7 +19,7 @@ from heatpact.pages.terms import clause_rows, tariff_rows
 from heatpact.pages.wiring import Wiring, wiring_of
 from heatpact.pages.zone import break_even, break_even_chart
 from heatpact.results.answer import answer_of, leading, mean_year, yearly_gain
-from heatpact.results.appraisal.caveats import npvs_of, trades
+from heatpact.results.appraisal.caveats import FINANCING, npvs_of, trades, warnings_on
 from heatpact.results.appraisal.joint import JOINT, joint_npv_of
 from heatpact.results.appraisal.return_words import missing_returns
 from heatpact.results.result import ContractResult, Result
@@ -36,11 +36,14 @@ def run_sections(case: Case, result: Result) -> Iterator[Section]:
         return
     drawn = figure("What each side gains", npv_bars(planned))
     yield section(RUN, "contracts", "The contracts side by side", _comparison(result), drawn, _terms(case, result))
-    if rows := [(own.name, prices) for own in planned if (prices := break_even(own))]:
+    # The chart is of an even price per MWh, and would deny a gain that comes from when the payments fall due.
+    financed = [own.name for own in planned if warnings_on(own, FINANCING)]
+    if rows := [(own.name, prices) for own in planned if own.name not in financed and (prices := break_even(own))]:
         caption = (
             "With each contract's sizes and volumes held. At another price the site would plan anew: "
             "“heatpact range” with the same folder adds that range to this report."
         )
+        caption += "".join(f" “{name}” is left out, as its gain comes from the financing." for name in financed)
         drawn = figure("Between which payments both gain", break_even_chart(rows), caption)
         yield section(RUN, "range", "The bargaining range of each contract", drawn)
     backups = [

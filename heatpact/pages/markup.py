@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from html import escape
 from typing import Any
 
@@ -84,6 +85,12 @@ def rounded(value: float | None, unit: str = "") -> str:
         return "–"
     text = number(value) if abs(value) >= 100 else f"{value if abs(value) > 1e-7 else 0:z.3g}".replace("-", "−")
     return f"{text} {unit}".rstrip()
+
+
+def exact(value: float, unit: str = "", least_digits: int = 0) -> str:
+    """With every decimal that was given, but without the noise of a change of units."""
+    decimals = -int(Decimal(f"{value:.12g}").as_tuple().exponent) if math.isfinite(value) else 0
+    return f"{number(value, max(decimals, least_digits))} {unit}".rstrip()
 
 
 def percent(share: float | None, digits: int = 1) -> str:

@@ -15,8 +15,7 @@ from heatpact.cases.case import Case
 from heatpact.cases.paths import children
 from heatpact.pages.markup import Markup, money, note, number, party, rounded, table, tag
 from heatpact.pages.page import page
-from heatpact.pages.terms import clause_rows, tariff_rows
-from heatpact.pages.wiring import span
+from heatpact.pages.terms import clause_rows, tariff_rows, value_words
 from heatpact.results.appraisal.caveats import ENDINGS, npvs_of
 from heatpact.results.result import ContractResult
 
@@ -93,9 +92,9 @@ def _stations(case: Case) -> Markup:
     def cells(name: str) -> Iterator[str]:
         station, grid = system.stations[name], system.surroundings("site").grids[name]
         yield from (name, station.network)
-        yield from ("–" if own is None else span(system, own, "°C") for own in (grid.supply, grid.return_))
+        yield from ("–" if own is None else value_words(system, own, "°C") for own in (grid.supply, grid.return_))
         for limit in (station.export_limit, station.import_limit):
-            yield "the station's size" if limit is None else span(system, limit, "MW")
+            yield "the station's size" if limit is None else value_words(system, limit, "MW")
 
     titles = ("Delivery point", "Network", "Supply", "Return", "Export limit", "Import limit")
     return table(titles, [tuple(cells(name)) for name in system.stations], words=2)

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from actors.system import System
 from actors.varying import ByYear, Form
 from actors.window import Window
+from bilevel.arrays import Floats
 from contracts.footprint.traded_co2 import TradedCo2
 from contracts.prices import form as prices
 from contracts.prices.by_temperature import ByTemperature
@@ -18,7 +19,7 @@ from contracts.prices.marginal import ByMarginalCost
 from contracts.prices.price import FormsByYear, Indexed
 from contracts.terms import Contract, Contractual, Coordinated
 from heatpact.cases.writing import content_of
-from heatpact.pages.markup import number, percent, rounded
+from heatpact.pages.markup import exact, number, rounded
 
 PRICES = {
     "export_price": ("Heat from the site", "EUR/MWh"),
@@ -42,10 +43,10 @@ CLAUSES = {
 def tariff_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
     """What is paid for, and how much. A direction that is shut has no price."""
     if isinstance(terms, Coordinated):
-        margin = f" The price has to hold for {rounded(terms.margin, 'MW')} more or less." * bool(terms.margin)
+        margin = f" The price has to hold for {exact(terms.margin, 'MW')} more or less." * bool(terms.margin)
         yield "Heat, either way", f"The utility's marginal cost of heat in each step.{margin}"
     elif not isinstance(terms, Contractual):
-        share = percent(terms.site_share, 0)
+        share = _percent(terms.site_share)
         yield "Heat, either way", f"No price. A yearly payment gives the site {share} of the joint gain."
     for name, station in system.stations.items() if isinstance(terms, Contractual) else ():
         for key, (what, unit) in PRICES.items():
@@ -63,25 +64,35 @@ def price_words(system: System, price: Any, unit: str) -> str:
     if isinstance(price, ByTime):
         parts = [f"{of(rate.price)} {window_words(rate)}" for rate in price.by_time]
     elif isinstance(price, ByTemperature):
-        parts = [f"{of(stair.price)} up to {rounded(stair.up_to, '°C')} outdoors" for stair in price.by_temperature]
+        parts = [f"{of(stair.price)} up to {exact(stair.up_to, '°C')} outdoors" for stair in price.by_temperature]
         parts += ["straight between those"] * (price.between == "linear")
     elif isinstance(price, ByMarginalCost):
         plus = f", plus {of(price.plus)}" * (price.plus != 0)
         parts = [f"{value_words(system, price.marginal_cost, 'share')} of the utility's marginal cost{plus}"]
     elif isinstance(price, Indexed):
-        indices = (f"{percent(own.weight, 0)} follows {_name(own.index)} from {own.base:g}" for own in price.indices)
+        indices = (f"{_percent(own.weight)} follows {_name(own.index)} from {exact(own.base)}" for own in price.indices)
         parts = [f"{of(price.base_price)}, of which {' and '.join(indices)}"]
     elif isinstance(price, FormsByYear | ByYear):
         parts = [f"{of(own)} from year {year}" for year, own in price.by_year.items()]
         parts += ["moving evenly between those"] * (price.between == "linear")
-        parts += [f"then changing by {percent(price.escalation)} a year"] * bool(price.escalation)
+        parts += [f"then changing by {_percent(price.escalation)} a year"] * bool(price.escalation)
     else:
         values, digits = system.timeline.per_step(price), 2 if unit == "EUR/MWh" else 0
-        low, high = number(values.min(), digits), number(values.max(), digits)
-        return f"{high} {unit}" if low == high else f"{low} to {high} {unit}, {_following(price)}"
+        ends = values.min(), values.max()
+        low, high = (exact(end, "", digits) if _is_stated(price, values) else number(end, digits) for end in ends)
+        return f"{high} {unit}" if ends[0] == ends[1] else f"{low} to {high} {unit}, {_following(price)}"
     for key, words in (("otherwise", "otherwise"), ("floor", "at least"), ("cap", "at most")):
         parts += [] if (own := getattr(price, key, None)) is None else [f"{words} {of(own)}"]
     return "; ".join(parts)
+
+
+def _percent(share: float) -> str:
+    return f"{exact(100 * share)}\u00a0%"
+
+
+def _is_stated(value: Any, per_step: Floats) -> bool:
+    """Its numbers are written in the case. The ends of a series only describe it, and may be rounded."""
+    return isinstance(value, tuple | ByYear) or bool(per_step.min() == per_step.max())
 
 
 def _name(value: Any) -> str:
@@ -91,10 +102,8 @@ def _name(value: Any) -> str:
 
 def _following(value: Any) -> str:
     if hasattr(value, "scale"):
-        return (
-            f"as {value.scale:g} × {_name(value)}"
-            + f" {'+' if value.offset > 0 else '−'} {abs(value.offset):g}" * bool(value.offset)
-        )
+        offset = f" {'+' if value.offset > 0 else '−'} {exact(abs(value.offset))}" * bool(value.offset)
+        return f"as {exact(value.scale)} × {_name(value)}{offset}"
     return f"following {_name(value)}"
 
 
@@ -108,11 +117,12 @@ def window_words(window: Window) -> str:
     )
     parts = [f"{word} {', '.join(map(str, own))}" for word, key in listed if (own := getattr(window, key))]
     if window.from_hour is not None or window.to_hour is not None:
-        parts.append(f"from {window.from_hour or 0:g} to {24 if window.to_hour is None else window.to_hour:g} h")
-    if window.where is not None:
         parts.append(
-            f"where {_name(window.where)} is {'not 0' if window.at_most is None else f'at most {window.at_most:g}'}"
+            f"from {exact(window.from_hour or 0)} to {exact(24 if window.to_hour is None else window.to_hour)} h"
         )
+    if window.where is not None:
+        condition = "not 0" if window.at_most is None else f"at most {exact(window.at_most)}"
+        parts.append(f"where {_name(window.where)} is {condition}")
     return " ".join(parts) or "at all times"
 
 
@@ -131,13 +141,14 @@ def value_words(system: System, value: Any, unit: str | None) -> str:
     if isinstance(value, tuple) and not (unit and value and isinstance(value[0], float)):
         return "; ".join(value_words(system, own, unit) for own in value)
     if unit is None:
-        return rounded(value) if isinstance(value, float) else str(content_of(value))
+        return exact(value) if isinstance(value, float) else str(content_of(value))
     try:
         values = system.timeline.per_step(value) * (100 if unit == "share" else 1)
     except (ValueError, KeyError):  # a list or a name that is no series
         return str(content_of(value))
-    low, high = rounded(values.min()), rounded(values.max(), {"share": "%", "1": ""}.get(unit, unit))
-    return high if low == rounded(values.max()) else f"{low} to {high}"
+    shown = exact if _is_stated(value, values) else rounded
+    low, high = shown(values.min()), shown(values.max(), {"share": "%", "1": ""}.get(unit, unit))
+    return high if low == shown(values.max()) else f"{low} to {high}"
 
 
 def key_words(system: System, part: BaseModel, size_unit: str = "MW") -> Iterator[tuple[str, str]]:

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 from actors.actor import Party
 from actors.parameters import counted
 from actors.system import PARTIES
-from actors.timeline import HOURS_A_YEAR
+from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
 from heatpact.pages.markup import number, percent
 from heatpact.pages.terms import clause_rows, tariff_rows
 from heatpact.results.appraisal import caveats
 from heatpact.results.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
 from heatpact.results.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
+from heatpact.results.appraisal.verdict import MORE_TIME
 from heatpact.results.result import ContractResult, Result
 
 # Prices that are written down are the easiest to sign.
 PREFERRED = ("contractual", "coordinated", "cooperative")
-NEARLY_A_YEAR = 0.98 * HOURS_A_YEAR  # so that 52 weeks are no sample
 NOTICEABLY_MORE = 0.005  # of the joint gain
 
 
@@ -141,11 +141,9 @@ def _on_a_deal(lead: ContractResult) -> str:
     return f"{headline} The search {ENDINGS[lead.status]}." if lead.status in ENDINGS else headline
 
 
-def _sample(contract: ContractResult) -> Iterator[str]:
+def _sample(contract: ContractResult) -> list[str]:
     steps = contract.in_year(1).exchange
-    modelled, counted_as = (steps["hours"] / steps["weight"]).sum(), steps["hours"].sum()
-    if modelled < NEARLY_A_YEAR:
-        yield f"The figures rest on a sample in place of a year: {modelled:,g} h, counting as {counted_as:,g} h."
+    return caveats.sample_caveats((steps["hours"] / steps["weight"]).sum(), steps["hours"].sum())
 
 
 def _warnings(result: Result, lead: ContractResult | None) -> tuple[str, ...]:
@@ -168,7 +166,8 @@ def _by_contract(sentences: Iterable[tuple[str, Iterable[str]]]) -> tuple[str, .
 
 def _why_no_trade(result: Result, lead: ContractResult) -> str:
     if any(contract.status in ENDINGS for contract in result.values()):
-        return "Run it again, with more time."
+        has_large_limits = any(caveats.warnings_on(contract, caveats.LARGE_LIMITS) for contract in result.values())
+        return "Lower the large limits, and run it again." if has_large_limits else MORE_TIME
     joint = (contract for contract in result.values() if contract.model == "cooperative" and contract.has_plan)
     return next(joint, lead).verdict_reason or ""
 
@@ -183,10 +182,14 @@ def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
         years = counted(term_of(lead, case), "year")
         yield "Yearly payment", f"{payer} {euros(abs(paid), doubt / term_of(lead, case))} a year, for {years}."
     worths = transfers.groupby("item")["npv"].sum()
+    firm = [item for item, clause, _ in terms.all_clauses(case.system) if isinstance(clause, FirmCapacity)]
     for item, words in clause_rows(case.system, terms):
-        if abs(worth := worths.get(item, 0.0)) >= 0.5:
+        penalties = worths.get(f"{item} shortfall", 0.0) if item in firm else 0.0
+        if abs(worth := worths.get(item, 0.0) + penalties) >= 0.5:
             words += f" It {'adds' if worth > 0 else 'takes'} {euros(abs(worth), doubt)}"
             words += f" {'to' if worth > 0 else 'from'} the site's NPV."
+        if abs(penalties) >= 0.5:
+            words += f" Penalties of {euros(-penalties, doubt)} are counted."
         yield item, words
     if term_of(lead, case) < case.economics.years:
         retired = (name.partition(".") for name in lead.figures.get("retired", ()))
@@ -222,11 +225,20 @@ def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
     if joint is not None:
         joints = {name: gain for name, contract in result.items() if (gain := joint_npv_of(contract)) is not None}
         best = max(joints, key=joints.__getitem__)
-        if joints[best] - joint > max(NOTICEABLY_MORE * abs(joints[best]), 1.0):
+        is_more = joints[best] - joint > max(NOTICEABLY_MORE * abs(joints[best]), 1.0)
+        if is_more and trades(result[best]) and not _is_better_financed(lead, result[best]):
             doubt = max(doubt, *caveats.doubts_of(result[best]).values())
             yield f"Under “{best}” they gain {euros(joints[best] - joint, doubt)} more together."
     if caveats.search_caveat(lead) is None:
         yield f"The plan is proven to be within {percent(lead.gap, 2)} of the best on these terms."
+
+
+def _is_better_financed(lead: ContractResult, other: ContractResult) -> bool:
+    """At two rates, a refund at the start is a loan, which can give a party what the other contract cannot."""
+    refunds = lead.books.query("party == 'site' and kind == 'transfer' and year == 0")["cost"].sum()
+    if JOINT not in lead.figures or abs(refunds) < 0.5 or not is_a_deal(lead):
+        return False
+    return any(npv > npvs_of(other)[party] + EURO for party, npv in npvs_of(lead).items())
 
 
 def _basis(lead: ContractResult, case: Case) -> str:

@@ -15,8 +15,10 @@ from contracts.terms import Contract
 from heatpact.cases.case import Case, origin_of
 from heatpact.results.appraisal.caveats import tie_warning
 from heatpact.results.appraisal.joint import JOINT, joint_npv
+from heatpact.results.appraisal.large_limits import large_limit_warnings
 from heatpact.results.appraisal.merit import merit_table
 from heatpact.results.appraisal.return_words import loan_warnings
+from heatpact.results.appraisal.sources import financing_may_pay, financing_warnings, residual_warnings
 from heatpact.results.appraisal.tables import appraisal_tables, key_figures_of
 from heatpact.results.appraisal.verdict import verdict_on
 from heatpact.results.result import NUMBERS, ContractResult
@@ -30,7 +32,8 @@ def problems_of(case: Case, deal: Deal) -> tuple[str, ...]:
 def contract_result(case: Case, name: str, deal: Deal, at_margin: AtMargin | None = None) -> ContractResult:
     terms = case.contracts[name]
     if (plan := deal.plan) is None:
-        return ContractResult(name, terms.model, deal.status, problems=problems_of(case, deal))
+        cures = tuple(large_limit_warnings(case.system, deal.status))
+        return ContractResult(name, terms.model, deal.status, problems=problems_of(case, deal), warnings=cures)
     tables = plan_tables(plan) | appraisal_tables(plan, terms, deal.exits) | {"merit_order": merit_table(plan)}
     key_figures: Any = tables["key_figures"].set_index("party").to_dict("index")
     result = replace(
@@ -66,9 +69,16 @@ def _judged(
     plan = deal.plan
     assert plan is not None
     result = ContractResult(name, terms.model, deal.status, **_numbers(plan, deal.gap), figures=_own_figures(plan))
-    verdict, reason = verdict_on(result, key_figures)
-    warnings = tuple(filter(None, (tie_warning(result, at_margin), *deal.warnings)))
-    return replace(result, verdict=verdict, verdict_reason=reason, warnings=warnings)
+    warnings = (
+        tie_warning(result, at_margin),
+        *deal.warnings,
+        *residual_warnings(result, plan, terms),
+        *financing_warnings(result, plan, key_figures),
+        *large_limit_warnings(plan.system, deal.status),
+    )
+    result = replace(result, warnings=tuple(filter(None, warnings)))
+    verdict, reason = verdict_on(result, key_figures, financing_may_pay(plan))
+    return replace(result, verdict=verdict, verdict_reason=reason)
 
 
 def _numbers(plan: Plan, gap: float | None) -> dict[str, Any]:

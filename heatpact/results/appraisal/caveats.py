@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from actors.timeline import HOURS_A_YEAR
 from contracts.deal import UTILITY_NOT_BOUNDED
 
 if TYPE_CHECKING:
@@ -15,6 +16,12 @@ if TYPE_CHECKING:
 EURO, TRACE = 0.005, 1e-3  # less money, and fewer t or MWh, count as none
 WORTH_SAYING = 0.01  # of an NPV. A tie or a gap that moves it by less changes no decision.
 WORST = "site_npv_at_worst_prices"
+NEARLY_A_YEAR = 0.98 * HOURS_A_YEAR  # so that 52 weeks are no sample
+# The openings by which these warnings are known, in stored results too.
+TIE = "The site's gain hangs on a tie"
+RESIDUAL = "A gain rests on residual values"
+FINANCING = "The gain comes from the financing"
+LARGE_LIMITS = "Large limits can keep the search from a proof"
 ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
 
 
@@ -75,7 +82,7 @@ def loses_on_a_tie(contract: ContractResult) -> bool:
 def tie_caveat(contract: ContractResult) -> str | None:
     if not hangs_on_a_tie(contract.site_npv or 0.0, contract.figures):
         return None
-    tie = "The site's gain hangs on a tie: where several prices are valid, the best for the site was counted."
+    tie = f"{TIE}: where several prices are valid, the best for the site was counted."
     if (worst := contract.figures[WORST]) is not None:
         return f"{tie} At the worst ones, the site's NPV would be {euros(worst, doubts_of(contract)['site'])}."
     return (
@@ -122,8 +129,18 @@ def caveats_of(contract: ContractResult) -> list[str]:
         return []
     if tie := tie_caveat(contract):  # its warning also has the NPV at a margin, but older results have none
         tie = next((warning for warning in contract.warnings if warning.startswith(tie)), tie_warning(contract))
-    unbounded = (warning for warning in contract.warnings if warning.startswith(UTILITY_NOT_BOUNDED))
-    return list(filter(None, (tie, search_caveat(contract), doubt_caveat(contract), *unbounded)))
+    sources, limits = warnings_on(contract, RESIDUAL, FINANCING), warnings_on(contract, LARGE_LIMITS)
+    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED)
+    return list(filter(None, (tie, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)))
+
+
+def warnings_on(contract: ContractResult, *openings: str) -> list[str]:
+    return [warning for warning in contract.warnings if warning.startswith(openings)]
+
+
+def sample_caveats(modelled_hours: float, counted_hours: float) -> list[str]:
+    sample = f"{modelled_hours:,g} h, counting as {counted_hours:,g} h"
+    return [f"The figures rest on a sample in place of a year: {sample}."] if modelled_hours < NEARLY_A_YEAR else []
 
 
 def all_warnings(contract: ContractResult) -> list[str]:

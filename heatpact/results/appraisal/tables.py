@@ -32,7 +32,7 @@ def appraisal_tables(plan: Plan, terms: Terms, exits: Mapping[Party, Exit]) -> d
         keys = {"party": whose, "scenario": plan.system.scenario}
         loss, after_exit = losses.get(whose, (np.full(len(years), np.nan), ""))
         tables["cash_flows"].append(keys | {"year": years} | _cash_flows(account, loss) | {"after_exit": after_exit})
-        tables["yearly_figures"].append(keys | {"year": years} | _figures(account, heat, lambda own: own))
+        tables["yearly_figures"].append(keys | {"year": years} | _figures(account, heat, _each, _each))
         overall = _overall(plan, whose, account, heat)
         tables["key_figures"].append(keys | {key: np.atleast_1d(value) for key, value in overall.items()})
     return {name: _table(parts) for name, parts in tables.items()}
@@ -48,7 +48,10 @@ def _heat(plan: Plan) -> Floats:
 
 
 def _overall(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str, float]:
-    figures = _returns(plan, whose, account, heat) | _figures(account, heat, np.sum)
+    def over_the_term(by_year: Floats) -> Any:
+        return by_year[: plan.system.term + 1].sum()
+
+    figures = _returns(plan, whose, account, heat) | _figures(account, heat, np.sum, over_the_term)
     return dict(zip(figures, (np.round(list(figures.values()), 6) + 0.0).tolist(), strict=True))
 
 
@@ -93,25 +96,35 @@ def _exit_losses(plan: Plan, party: Party, found: Exit | None) -> tuple[Floats, 
     return np.where(has_plan, dearer[::-1].cumsum()[::-1], np.nan), words
 
 
-def _figures(account: Account, heat: Floats, over: Callable[[Floats], Any]) -> dict[str, Any]:
-    """For each year, or `over` all of them."""
-    mwh, waste_heat = over(heat), over(account.waste_heat)
+def _each(by_year: Floats) -> Floats:
+    return by_year
+
+
+def _figures(
+    account: Account, heat: Floats, over: Callable[[Floats], Any], shares_over: Callable[[Floats], Any]
+) -> dict[str, Any]:
+    """For each year, or summed. The years after the term would dilute a share, so it has a sum of its own."""
+
+    def share(part: Floats, whole: Floats) -> Floats:
+        return _ratio(shares_over(part), shares_over(whole))
+
+    mwh = over(heat)
     saving, co2, energy = map(over, (account.saving, account.co2_saved, account.primary_energy_saved))
     return {
         "traded_mwh": mwh,
         "investment": over(account.investment),
         "saving": saving,
-        "saving_share": _ratio(saving, over(account.reference_cost)),
+        "saving_share": share(account.saving, account.reference_cost),
         "saving_per_mwh": _ratio(saving, mwh),
         "reference_co2_t": over(account.reference_co2),
         "co2_saved_t": co2,
-        "co2_saved_share": _ratio(co2, over(account.reference_co2)),
+        "co2_saved_share": share(account.co2_saved, account.reference_co2),
         "co2_saved_kg_per_mwh": _ratio(1000 * co2, mwh),
         "primary_energy_saved_mwh": energy,
-        "primary_energy_saved_share": _ratio(energy, over(account.reference_primary_energy)),
+        "primary_energy_saved_share": share(account.primary_energy_saved, account.reference_primary_energy),
         "primary_energy_saved_per_mwh": _ratio(energy, mwh),
-        "waste_heat_used_share": _ratio(over(account.waste_heat_used), waste_heat),
-        "reference_waste_heat_used_share": _ratio(over(account.reference_waste_heat_used), waste_heat),
+        "waste_heat_used_share": share(account.waste_heat_used, account.waste_heat),
+        "reference_waste_heat_used_share": share(account.reference_waste_heat_used, account.waste_heat),
     }
 
 

@@ -14,21 +14,32 @@ if TYPE_CHECKING:
 
 Verdict = Literal["stop", "revise", "go on"]
 FOOTPRINTS = {"co2_saved_t": "CO2", "primary_energy_saved_mwh": "primary energy"}
+MORE_TIME = "Run it again, with more time."
+TRY_A_SPLIT = "As they discount at different rates, an investment_split may still leave both better off."
 
 
-def verdict_on(contract: ContractResult, key_figures: Mapping[str, Mapping[str, float]]) -> tuple[Verdict, str]:
-    """With its reason, and what that hangs on. The contract needs no tables."""
+def verdict_on(
+    contract: ContractResult, key_figures: Mapping[str, Mapping[str, float]], financing_may_pay: bool
+) -> tuple[Verdict, str]:
+    """With its reason, and what that hangs on. The contract needs its warnings, but no tables."""
+    limits = caveats.warnings_on(contract, caveats.LARGE_LIMITS)
     if not caveats.trades(contract):
         if contract.status in ENDINGS:
-            return "revise", f"{caveats.search_caveat(contract)} Run it again, with more time."
+            return "revise", f"{caveats.search_caveat(contract)} {' '.join(limits) or MORE_TIME}"
+        if contract.model == "cooperative" and financing_may_pay:
+            reason = "No exchange of heat pays while each party finances its own plant"
+            return "revise", f"{reason}, and the cooperative model moves no investment between them. {TRY_A_SPLIT}"
         if contract.model == "cooperative":
             return "stop", "No exchange of heat pays, even if both parties plan as one."
         return "revise", "No heat is traded on these terms. A cooperative contract shows whether any terms could pay."
     # Where the utility has no components, the site's figures stand for the total.
     verdict, reason = _on_a_trade(contract, key_figures.get("total", key_figures["site"]))
+    if verdict == "stop" and financing_may_pay:
+        verdict, reason = "revise", f"The parties together gain nothing from this plan as it is financed. {TRY_A_SPLIT}"
     is_sign_open = caveats.utility_doubt(contract) > abs(contract.utility_npv or 0.0)
     doubt = caveats.doubt_caveat(contract) if is_sign_open else None
-    sentences = (reason, caveats.tie_caveat(contract), caveats.search_caveat(contract), doubt)
+    sources = caveats.warnings_on(contract, caveats.RESIDUAL, caveats.FINANCING)
+    sentences = (reason, caveats.tie_caveat(contract), *sources, caveats.search_caveat(contract), *limits, doubt)
     return verdict, " ".join(filter(None, sentences))
 
 

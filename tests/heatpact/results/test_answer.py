@@ -245,3 +245,76 @@ def test_an_npv_of_zero_without_a_bound_has_its_card():
     result = heatpact.run(case, "hourly")
     unbounded = replace(result["hourly"], gap=None, status="time_limit", utility_npv=0.0)
     assert answer_of(replace(result, contracts={"hourly": unbounded}), case).cards[1].remark == "or 0 EUR a year"
+
+
+def test_agreed_terms_are_quoted_exactly():
+    clauses = {
+        "steps": {"type": "tiers", "tiers": [{"above": 1000.5, "extra": 10.45}]},
+        "volume": {"type": "deliver_or_pay", "minimum": 1234.5, "rate": 12.75},
+        "firm": {"type": "firm_capacity", "price": 20_500.25, "capacity": 1.255, "penalty": 125.5},
+        "avoided": {"type": "avoided_cost", "share": 0.12345},
+    }
+    price = {"by_temperature": [{"up_to": 12.25, "price": 25.125}], "outdoor": 5, "cap": 1234.5678}
+    changes = {"contracts.flat.clauses": clauses, "contracts.flat.export_price": price, "station.export_limit": 2.125}
+    case = works(changes | {"contracts.pool.site_share": 0.335})
+    result, answer = answered(case, "flat")
+    sheet, terms = words(heatpact.term_sheet(case, result["flat"])), " ".join(text for _, text in answer.terms)
+    quoted = ["1,000.5", "10.45", "1,234.5 ", "12.75", "20,500.25", "1.255 MW", "125.5", "12.345 %", "12.25 °C"]
+    for shown in (sheet, terms):
+        assert not [text for text in (*quoted, "25.125 EUR/MWh", "1,234.5678") if text not in shown]
+    assert "2.125 MW" in sheet and "33.5\u00a0%" in answered(case, "pool")[1].terms[0][1]
+
+
+@pytest.mark.parametrize("item", ["firm", "station.firm"])
+def test_a_firm_capacity_is_worth_its_price_less_its_penalties(item):
+    """In 4 years, 3 MW earn 120,000. Half a MW is lacking for 4,000 h, at 150 EUR/MWh: 300,000."""
+    clauses = {"firm": {"type": "firm_capacity", "price": 10_000, "capacity": 3, "penalty": 150}}
+    terms = {"clauses": clauses} if item == "firm" else {"stations": {"station": {"clauses": clauses}}}
+    case = works({f"contracts.flat.{key}": own for key, own in terms.items()} | {"site.components.furnace.load": 2.5})
+    assert "takes 180,000 EUR from the site's NPV" in dict(answered(case, "flat")[1].terms)[item]
+
+
+def test_shares_are_over_the_term():
+    """In each year of the term all waste heat is used, all CO2 is saved, and 130 of the utility's 150 EUR an hour."""
+    total = answered(works({"contracts.flat.term": 1}), "flat")[0]["flat"].key_figures.loc["total"]
+    assert total[["waste_heat_used_share", "co2_saved_share", "saving_share"]].tolist() == approx([1, 1, 13 / 15])
+
+
+@pytest.mark.parametrize(("refunded", "party", "loss"), [(0, "site", "360,000"), (1, "utility", "320,000")])
+def test_a_gain_that_rests_on_residual_values_says_so(refunded, party, loss):
+    """The site earns 240,000 and the utility 280,000. Of the station's 600,000, nine tenths are left at the end."""
+    split = {"split": {"type": "investment_split", "utility_pays": {"station": refunded}}}
+    invest = {"max": 3, "per_unit": 200_000, "lifetime": 40}
+    result, answer = answered(works({"station.invest": invest, "contracts.flat.clauses": split}), "flat")
+    assert f"540,000 EUR of the {party}'s NPV. Without them, the {party} loses {loss} EUR." in answer.caveats[0]
+    assert answer.caveats[0] in result["flat"].verdict_reason and "residual" not in answer.caveats[1]
+
+
+def test_a_gain_that_stays_without_residual_values_has_no_such_caveat():
+    _, answer = answered(works({"station.invest": {"max": 3, "per_unit": 50_000, "lifetime": 40}}), "flat")
+    assert "residual" not in " ".join(answer.caveats)
+
+
+def test_a_gain_from_the_financing_is_called_that():
+    """A MW costs 80,000 and saves at most 60,000 a year: 56,250 to the site, which halves each year's money.
+
+    The utility does not discount, so it can pay for 3 MW and still keep 280,000 − 240,000.
+    """
+    split = {"split": {"type": "investment_split", "utility_pays": {"station": 1}}}
+    invest = {"max": 3, "per_unit": 80_000}
+    case = works({"station.invest": invest, "site.interest": 1, "contracts.flat.clauses": split})
+    result, answer = answered(case, "flat", "pool")
+    assert (result["flat"].site_npv, result["flat"].utility_npv) == approx((56_250, 40_000))
+    assert "comes from the financing" in answer.caveats[0] and "more together" not in answer.remarks
+    assert result["pool"].verdict == "revise" and "moves no investment" in result["pool"].verdict_reason
+    assert "Between which payments both gain" not in heatpact.report(case, result)
+
+
+@pytest.mark.parametrize("export_limit", [0, 3])
+def test_the_cure_for_an_unproven_search_names_the_large_limits(monkeypatch, export_limit):
+    ending_as(monkeypatch, status="unproven", gap=None)
+    large = {"utility.components.peak.capacity": 1e5, "station.invest": {"max": 1e6, "per_unit": 10_000}}
+    result, answer = answered(works(large | {"station.export_limit": export_limit}), "flat")
+    named = "or more: station.invest.max, utility.components.peak.capacity. Lower them"
+    assert named in result["flat"].verdict_reason and named in answer.caveats[1]
+    assert "with more time" not in result["flat"].verdict_reason + answer.remarks
