@@ -135,31 +135,37 @@ class Costing(Parameters):
         if self.steps and any(self.steps.values()):
             yield "steps"
 
+    def end_of_life(self, year: int, in_use: int) -> int | None:
+        """Bought in `year`: the last year of the life that runs in the year `in_use`. None if it lasts for ever."""
+        first = max(year, 1)
+        return None if self.lifetime is None else first - 1 + ((in_use - first) // self.lifetime + 1) * self.lifetime
+
     def paid(
-        self, economics: Economics, year: int, last_year: int | None, retired_after: int | None = None
+        self, economics: Economics, year: int, last_year: int | None, retired_after: int | None = None, since: int = 0
     ) -> list[Payment]:
         """The purchase; replacements, without subsidy; the residual value; and maintenance.
 
         A plant is worn out after its `last_year`. One that is only retired keeps its residual value.
+        With `since`, the last year of one of its lives, only the lives after that count.
         """
         horizon, years = economics.years, np.arange(economics.years + 1)
         first, last = max(year, 1), min(last_year or horizon, retired_after or horizon, horizon)
         own_share = 1 - (economics.subsidy if self.subsidy is None else self.subsidy)
         whole = 1 + (economics.ancillary if self.ancillary is None else self.ancillary)
         prices = (1 + economics.price_changes.capital) ** years
-        payments = [Payment("investment", own_share * whole, prices * (years == year))]
+        payments = [] if since else [Payment("investment", own_share * whole, prices * (years == year))]
         if self.lifetime is not None and first <= last:
             renewals = (last - first) // self.lifetime
             bought = year + self.lifetime * np.arange(renewals + 1)
-            if renewals:
-                payments.append(Payment("investment", whole, prices * np.isin(years, bought[1:])))
+            if len(again := bought[max((since - first + 1) // self.lifetime, 1) :]):
+                payments.append(Payment("investment", whole, prices * np.isin(years, again)))
             years_left = first + (renewals + 1) * self.lifetime - 1 - horizon
             if economics.residual_value and years_left > 0 and (last_year is None or last_year > horizon):
                 value = years_left / self.lifetime * prices[bought[-1]] * (1.0 if renewals else own_share)
                 payments.append(Payment("investment", whole, -value * (years == horizon), int(bought[-1])))
         if upkeep := economics.maintenance if self.maintenance is None else self.maintenance:
             base = own_share if economics.maintenance_on == "subsidised" else 1.0
-            due = economics.growth("maintenance") * ((first <= years) & (years <= last))
+            due = economics.growth("maintenance") * ((max(first, since + 1) <= years) & (years <= last))
             payments.append(Payment("maintenance", upkeep * base, due))
         return payments
 

@@ -34,7 +34,7 @@ def hollow_spots(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budge
         yield (
             "The prices are those of a linear utility, whose costs here differ from the real ones. It may run a "
             "storage both ways at once, keep part of a plant, or not switch between buying and selling. The reported "
-            "dispatch is the real one, so the utility can lose."
+            "dispatch is the real one, so either party may get less than real marginal costs would give it."
         )
     if isinstance(terms, Cooperative) and has_two_rates(plan.system) and _changes_over_the_term(plan):
         yield (

@@ -227,7 +227,7 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     is_covered = isinstance(terms, Cooperative) or "utility" not in operations or not parties.trades(site_values)
     if not is_covered and (doubt := draft.dispatch_doubt + references.doubt("utility")):
         figures["utility_npv_doubt"] = doubt * parties.utility.economics.present_value
-    retired = {f"{party}.{name}": run.sizes[name] for party, run in operations.items() for name in run.retired}
+    retired = {f"{party}.{name}": size for party, run in operations.items() for name, size in run.retired.items()}
     if retired := {name: size for name, size in retired.items() if size > TOLERANCE}:
         figures["retired"] = retired
     alone = {party: references.operation(party) for party in operations}

@@ -21,6 +21,8 @@ def from_the_catalogue(unit: UnitBuilder, chp: Chp) -> tuple[Expression, Express
     output = unit.sized(chp, np.max(ratios, axis=0))
     assert output.chosen is not None
     output.chosen.may_shrink = False
+    if (retirement := output.chosen.retirement) and retirement.in_use is not retirement.kept:
+        builder.require(retirement.in_use - retirement.kept, 0.0, 0.0)  # it is replaced by the same module
     builder.require(sum(picks, Expression.of(0.0)), upper=1.0)
     builder.require(sum(map(mul, picks, sizes), output.chosen.column * -1.0), 0.0, 0.0)
     mosts = [size * ratio * chp.share_of_size(timeline) for size, ratio in zip(sizes, ratios, strict=True)]

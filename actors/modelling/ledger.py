@@ -28,6 +28,7 @@ class Entry:
     due: Due = None
     part: str = ""  # of the item, where it has several
     bought_in: int | None = None  # for a residual value: the year of the purchase that it is left of
+    is_after_term: bool = False  # it serves only the years after a contract's term, whenever it is paid
 
     def factors(self, economics: Economics) -> Floats:
         if self.due is not None:
@@ -50,13 +51,14 @@ class Cost:
     due: Due = None
     part: str = ""
     bought_in: int | None = None
+    is_after_term: bool = False
 
     def factors(self, economics: Economics) -> Floats:
         return Entry(self.item, self.kind, 1.0, self.due).factors(economics)
 
     def entry(self, values: Floats) -> Entry:
         amount = float(self.amount.value(values).sum())
-        return Entry(self.item, self.kind, amount, self.due, self.part, self.bought_in)
+        return Entry(self.item, self.kind, amount, self.due, self.part, self.bought_in, self.is_after_term)
 
 
 def running_costs(item: str, kind: Kind, amount: Expression, timeline: Timeline, horizon: int) -> list[Cost]:

@@ -61,7 +61,10 @@ class ActorModel:
             co2_tonnes=self._by_stage(declared.emissions, values),
             primary_energy_mwh=self._by_stage(declared.primary_energy, values),
             investments=declared.investments,
-            retired=tuple(name for name, is_kept in declared.is_kept.items() if is_kept.value(values)[0] < 0.5),
+            retired={
+                name: float((declared.sizes[name] - left).value(values)[0])
+                for name, left in declared.after_term.items()
+            },
         )
 
     def burdens(self, values: Floats) -> dict[str, Floats]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from actors.economics import Economics
 from actors.modelling.ledger import Entry, present_cost
@@ -38,7 +38,7 @@ class Operation:
     co2_tonnes: Floats  # in a year of each stage, net of credits
     primary_energy_mwh: Floats  # likewise
     investments: Mapping[str, Purchase]  # one for each size
-    retired: tuple[str, ...] = ()  # the sizes that are not kept after the term
+    retired: Mapping[str, float] = field(default_factory=dict)  # how much of these sizes is given up after the term
 
     @property
     def present_cost(self) -> float:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from actors.burdens import unit_of
-from actors.costing import Costing, Line
+from actors.costing import Costing, Line, Payment
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Kind
 from actors.modelling.segments import filled, just_below, one_of, spans, summed
@@ -29,14 +29,20 @@ class Outlays:
         pieces: Sequence[Piece],
         year: int,
         last_year: int | None,
-        retired_after: int | None = None,
+        payments: Sequence[list[Payment]] | None = None,
     ) -> None:
-        self.unit, self.pieces, self.year = unit, pieces, year
-        self.last_year, self.retired_after = last_year or np.inf, retired_after or np.inf
-        self.payments = [piece.paid(unit.economics, year, last_year, retired_after) for _, piece, _ in pieces]
-        # Under a negative interest rate, a residual value can make an idle plant pay.
-        worth = (sum(own.share * float(own.due @ unit.economics.discount) for own in paid) for paid in self.payments)
-        self.are_costs = min(worth) >= 0
+        """By default, each piece has all the `payments` of a plant that stays."""
+        self.unit, self.pieces, self.year, self.last_year = unit, pieces, year, last_year or np.inf
+        self.payments = [piece.paid(unit.economics, year, last_year) for _, piece, _ in pieces]
+        self.payments = self.payments if payments is None else list(payments)
+        self.staffed_until = np.inf
+        self.is_renewal = False  # after a contract's term, of a plant whose wages and burdens are booked already
+
+    @property
+    def are_costs(self) -> bool:
+        """Under a negative interest rate, a residual value can make an idle plant pay."""
+        discount = self.unit.economics.discount
+        return min(sum(paid.share * float(paid.due @ discount) for paid in piece) for piece in self.payments) >= 0
 
     def costs_after(self, year: int) -> bool:
         """Whether a plant that is in use by then has any upkeep, wages or replacement later on."""
@@ -99,15 +105,19 @@ class Outlays:
             whole = price if built is None else price + built * piece.fixed
             for payment in payments:
                 self._enter(payment.kind, whole * payment.share, payment.due, name, payment.bought_in)
+            if self.is_renewal:
+                continue
             if built is not None and piece.labour:
                 wages = built * (piece.labour * (piece.wage or 0.0))
-                self._enter("labour", wages, economics.growth("labour") * in_use * (years <= self.retired_after), name)
+                self._enter("labour", wages, economics.growth("labour") * in_use * (years <= self.staffed_until), name)
             for burden, factor in piece.embodied.items():
                 self._embody(burden, size * (ratio * factor / (piece.lifetime or max(int(in_use.sum()), 1))))
 
     def _enter(self, kind: Kind, amount: Expression, due: Floats, part: str, bought_in: int | None = None) -> None:
         usual = (np.arange(len(due)) == 0) == (kind == "investment")
-        self.unit.book(kind, amount, None if (due == usual).all() else tuple(due.tolist()), part, bought_in)
+        self.unit.book(
+            kind, amount, None if (due == usual).all() else tuple(due.tolist()), part, bought_in, self.is_renewal
+        )
 
     def _embody(self, burden: str, yearly: Expression) -> None:
         """Spread evenly over the hours of each year of use, as if it were never retired. It bears no CO2 price."""

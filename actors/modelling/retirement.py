@@ -1,4 +1,7 @@
-"""When a contract ends early, each plant is either kept or retired. A retired one has no upkeep and no replacement."""
+"""When a contract ends early, each plant is kept or retired. A retired one has no upkeep and no replacement.
+
+One that is kept stays whole until its life ends. It is then bought again at the size that is still of use.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from actors.economics import Investment
 from actors.modelling.expression import Expression
 from actors.modelling.outlays import Outlays
 from bilevel.arrays import Floats
@@ -19,36 +23,61 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Retirement:
-    """The decision for one size:  kept = size × is_kept"""
-
-    is_kept: Expression
-    kept: Expression
-    built_and_kept: Expression | None  # 1 or 0, where building is a decision or has been decided
+    kept: Expression  # the whole size, or 0
+    in_use: Expression  # what runs after the term: all that is kept, or the size of its replacement
+    is_there: Expression | None  # 1 or 0 after the term, where building is a decision or has been decided
 
 
-def book_either_way(unit: UnitBuilder, size: Size, if_kept: Outlays, if_retired: Outlays, most: float) -> Retirement:
+def if_retired(unit: UnitBuilder, invest: Investment, last_year: int | None) -> Outlays:
+    pieces, term = list(invest.pieces()), unit.around.term
+    payments = [piece.paid(unit.economics, invest.year, last_year, term) for _, piece, _ in pieces]
+    outlays = Outlays(unit, pieces, invest.year, last_year, payments)
+    outlays.staffed_until = term
+    return outlays
+
+
+def if_kept(unit: UnitBuilder, invest: Investment, last_year: int | None) -> tuple[Outlays, Outlays | None]:
+    """Up to each piece's first replacement after the term, and from then on, if there is any."""
+    pieces, economics, year = list(invest.pieces()), unit.economics, invest.year
+    last = min(last_year or economics.years, economics.years)
+    ends = [piece.end_of_life(year, unit.around.term) or last for _, piece, _ in pieces]
+    until, since = [], []
+    for (_, piece, _), end in zip(pieces, ends, strict=True):
+        until.append(piece.paid(economics, year, last_year, end))
+        since.append(piece.paid(economics, year, last_year, since=end) if end < last else [])
+    renewal = Outlays(unit, pieces, year, last_year, since)
+    renewal.is_renewal = True
+    return Outlays(unit, pieces, year, last_year, until), renewal if any(since) else None
+
+
+def book_either_way(unit: UnitBuilder, size: Size, invest: Investment, last_year: int | None, most: float) -> None:
     """Books the kept part of the size as one investment and the rest as another. One of the two parts is 0."""
-    builder = unit.builder
+    builder, (keeping, renewing) = unit.builder, if_kept(unit, invest, last_year)
     is_kept, kept = builder.choices(1), builder.columns(1, most)
-    retired = size.column - kept
+    retired, retiring = size.column - kept, if_retired(unit, invest, last_year)
     builder.require(retired, lower=0.0)
     builder.require(kept - is_kept * most, upper=0.0)
     builder.require(retired + is_kept * most, upper=most)
-    unit.declared.is_kept[unit.name] = is_kept
 
-    def is_still_used(values: Floats) -> float:
-        return float(
-            is_kept.value(values)[0] > 0.5
-            and (not size.may_shrink or size.need(values, after_the_term=True) > ZERO / 10)
-        )
+    def is_still_used(values: Floats) -> bool:
+        is_idle = size.may_shrink and size.need(values, after_the_term=True) <= ZERO / 10
+        return bool(is_kept.value(values)[0] > 0.5 and not is_idle)
 
     builder.derive(is_kept, is_still_used)
     builder.derive(kept, lambda values: size.column.value(values) * np.round(is_kept.value(values)))
+    is_there: Expression | None
     if unit.is_held:
-        built = if_kept.book_held(kept, most, is_kept), if_retired.book_held(retired, most, is_kept * -1.0 + 1.0)
-        size.built = built[0] + built[1]
-        return Retirement(is_kept, kept, built[0])
-    built_and_kept, built_and_retired = if_kept.book(kept, size.least, most), if_retired.book(retired, size.least, most)
-    if built_and_kept is not None and built_and_retired is not None:
-        size.built = built_and_kept + built_and_retired
-    return Retirement(is_kept, kept, built_and_kept)
+        is_there = keeping.book_held(kept, most, is_kept)
+        size.built = is_there + retiring.book_held(retired, most, is_kept * -1.0 + 1.0)
+    else:
+        is_there, is_gone = keeping.book(kept, size.least, most), retiring.book(retired, size.least, most)
+        size.built = None if is_there is None or is_gone is None else is_there + is_gone
+    in_use = kept
+    if renewing is not None:
+        in_use = builder.columns(1, most)
+        builder.require(in_use - kept, upper=0.0)
+        builder.derive(in_use, lambda values: np.minimum(size.shrunk(values, in_use), kept.value(values)))
+        size.may_shrink &= renewing.are_costs
+        is_there = renewing.book(in_use, min(size.least, most), most) or is_there
+    size.retirement = Retirement(kept, in_use, is_there)
+    unit.declared.after_term[unit.name] = in_use

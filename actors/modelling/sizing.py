@@ -12,7 +12,7 @@ from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Purchase
 from actors.modelling.outlays import Outlays
-from actors.modelling.retirement import Retirement, book_either_way
+from actors.modelling.retirement import Retirement, book_either_way, if_retired
 from bilevel.arrays import Floats, Mask
 from bilevel.linear.program import ZERO
 
@@ -33,16 +33,16 @@ class Size:
 
     @property
     def in_use(self) -> Expression:
-        """The size, or 0 in the steps after it has been retired."""
-        return self.column if self.retirement is None else self._by_step(self.column, self.retirement.kept)
+        """The size, and in the steps after the term what is left of it."""
+        return self.column if self.retirement is None else self._by_step(self.column, self.retirement.in_use)
 
     @property
     def is_there(self) -> Expression:
         """As `built`, and 0 in the steps after it has been retired."""
         assert self.built is not None
-        if self.retirement is None or self.retirement.built_and_kept is None:
+        if self.retirement is None or self.retirement.is_there is None:
             return self.built
-        return self._by_step(self.built, self.retirement.built_and_kept)
+        return self._by_step(self.built, self.retirement.is_there)
 
     def _by_step(self, in_term: Expression, afterwards: Expression) -> Expression:
         return in_term * self.in_term + afterwards * ~self.in_term
@@ -53,17 +53,22 @@ class Size:
         if steps.any():
             self.needs.append((need[steps], ~self.in_term[steps]))
             self.builder.require((need - self.in_use)[steps], upper=0.0)
+        if self.retirement is not None and self.retirement.kept is not self.retirement.in_use:
+            # These follow from the others. They show a decomposition that the kept size belongs to the design.
+            self.builder.require((need - self.retirement.kept)[steps & ~self.in_term], upper=0.0)
 
     def need(self, values: Floats, after_the_term: bool = False) -> float:
         """The largest that it has to cover."""
         needs = (need.value(values)[is_later | (not after_the_term)] for need, is_later in self.needs)
         return max((float(need.max(initial=0.0)) for need in needs), default=0.0)
 
-    def shrunk(self, values: Floats) -> Floats:
+    def shrunk(self, values: Floats, replacement: Expression | None = None) -> Floats:
+        """The size, or that of its replacement after the term, as far down as its needs allow."""
+        size = (self.column if replacement is None else replacement).value(values)
         if not self.may_shrink:
-            return self.column.value(values)
-        needed = self.need(values)
-        return np.minimum(self.column.value(values), max(needed, self.least * (needed > ZERO / 10)))
+            return size
+        needed = self.need(values, after_the_term=replacement is not None)
+        return np.minimum(size, max(needed, self.least * (needed > ZERO / 10)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,16 +113,15 @@ def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: 
     builder, most, term = unit.builder, invest.max if unit.is_held else invest.largest, unit.around.term
     column = unit.declared.sizes[unit.name] = builder.columns(1, most, most if unit.is_held else 0.0)
     unit.declared.investments[unit.name] = Purchase(measure, invest.year)
-    pieces = list(invest.pieces())
-    outlays, if_retired = (Outlays(unit, pieces, invest.year, last_year, end) for end in (None, term))
-    may_retire = most > 0 and outlays.costs_after(term)
-    may_shrink = outlays.are_costs and if_retired.are_costs and not (unit.keeps_size or unit.is_held)
+    outlays = Outlays(unit, list(invest.pieces()), invest.year, last_year)
+    retiring = if_retired(unit, invest, last_year) if most > 0 and outlays.costs_after(term) else None
+    may_shrink = outlays.are_costs and (retiring or outlays).are_costs and not (unit.keeps_size or unit.is_held)
     size = Size(builder, column, invest.min, may_shrink, unit.around.is_trading)
     builder.derive(column, size.shrunk)
-    if may_retire and not only_trades:
-        size.retirement = book_either_way(unit, size, outlays, if_retired, most)
+    if retiring is not None and not only_trades:
+        book_either_way(unit, size, invest, last_year, most)
         return size
-    if may_retire:
-        outlays, unit.declared.is_kept[unit.name] = if_retired, Expression.of(0.0)
+    if retiring is not None:
+        outlays, unit.declared.after_term[unit.name] = retiring, Expression.of(0.0)
     size.built = outlays.book_held(column, most) if unit.is_held else outlays.book(column, invest.min, most)
     return size

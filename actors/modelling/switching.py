@@ -20,7 +20,7 @@ def effort_of(unit: UnitBuilder, plant: Plant, output: SizedAmount) -> Expressio
     if not (plant.load_curve or plant.is_switched(unit.around.timeline)):
         return output.amount
     count = plant.modules
-    if unit.is_held:
+    if unit.is_held and not (output.chosen and output.chosen.retirement):
         output = replace(output, size=Expression.of(output.largest), chosen=None)
     module = replace(output, size=output.size / count, largest=output.largest / count)
     if count == 1 or (output.chosen is None and not plant.load_curve):

@@ -45,7 +45,7 @@ class Declarations:
     embodied: dict[str, list[Expression]] = field(default_factory=dict)  # those among the burdens that sizes bring
     ratings: dict[str, Rating] = field(default_factory=dict)  # of every component with a size, given or chosen
     economics: dict[str, Economics] = field(default_factory=dict)  # of each component and rule
-    is_kept: dict[str, Expression] = field(default_factory=dict)  # after the term, where retiring saves anything
+    after_term: dict[str, Expression] = field(default_factory=dict)  # what is left of the sizes that may be retired
 
     @property
     def burdens(self) -> dict[str, list[Expression]]:
@@ -157,9 +157,15 @@ class UnitBuilder:
         self.declared.series[Label(self.name, quantity, unit)] = series
 
     def book(
-        self, kind: Kind, amount: Expression, due: Due = None, part: str = "", bought_in: int | None = None
+        self,
+        kind: Kind,
+        amount: Expression,
+        due: Due = None,
+        part: str = "",
+        bought_in: int | None = None,
+        is_after_term: bool = False,
     ) -> None:
-        self.declared.costs.append(Cost(self.name, kind, amount, due, part, bought_in))
+        self.declared.costs.append(Cost(self.name, kind, amount, due, part, bought_in, is_after_term))
 
     def pay(self, kind: Kind, amount: Expression, trend: Trend | None = None, part: str = "") -> None:
         """A running cost, with an entry for each step, each period or each stage.

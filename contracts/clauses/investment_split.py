@@ -80,6 +80,8 @@ class InvestmentSplit(Clause):
     def _shared_years(self, line: Cost | Entry, system: System) -> Mask:
         """Of the years 0 to `years`, those in which this line of the owner's books is shared."""
         years = np.arange(system.economics.years + 1)
+        if line.is_after_term:
+            return np.zeros(len(years), dtype=bool)
         if line.bought_in is None:
             return years <= system.term
         return np.full(len(years), self.residual_value == "payer" and line.bought_in <= system.term)

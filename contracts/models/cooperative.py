@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from actors.actor import Party
 from actors.modelling.ledger import Entry
+from bilevel.arrays import Mask
 from bilevel.budget import Budget
 from bilevel.linear.program import Program
+from bilevel.linear.solution import Ending, Solution
 from bilevel.minimise import minimise
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
+from contracts.models.equal_years import could_be_equal, gain_the_same, pooled
 from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties, as_loss
 from contracts.references import References
@@ -34,24 +39,57 @@ def factors(parties: Parties, terms: Cooperative) -> dict[Party, float]:
     return {p: total * parties.model(p).economics.present_value / term_value(parties, p) for p in parties.present}
 
 
-def joint_program(references: References, terms: Cooperative) -> Program:
-    """Its objective is minus the total NPV."""
-    parties = references.parties
-    site, utility = (
-        as_loss(parties.model(party).program, factor, references[party].objective)
-        for party, factor in factors(parties, terms).items()
-    )
-    return parties.joined(site, utility)
+def joint_program(references: References, terms: Cooperative, is_pooled: Mask | None = None) -> Program:
+    """Its objective is minus the total NPV. `is_pooled` marks the stages that share their weights with the last."""
+    parties, programs = references.parties, []
+    for party, factor in factors(parties, terms).items():
+        program, alone = parties.model(party).program, references[party].objective
+        if is_pooled is not None:
+            program = pooled(parties, party, is_pooled)
+            alone = pooled(parties.alone, party, is_pooled).objective(references.values(party))
+        programs.append(as_loss(program, factor, alone))
+    return parties.joined(*programs)
+
+
+def _search(references: References, terms: Cooperative, program: Program, budget: Budget) -> Solution:
+    start = references.start(budget)
+    idle = None if start is None else np.concatenate(start)
+    if terms.footprints and has_long_rows(program):
+        return minimise_by_totals(program, np.empty(0, dtype=np.int64), budget, idle)
+    return minimise(program, budget, idle)
+
+
+def _without_loans(references: References, terms: Cooperative, program: Program, budget: Budget) -> Solution:
+    """The best plan, unless it tells stages apart only by their weights. Then the best with those stages pooled."""
+    parties, is_pooled = references.parties, could_be_equal(references.parties)
+    found = _search(references, terms, program, budget.share(0.5) if is_pooled.any() else budget)
+    if found.values is None or not is_pooled.any():
+        return found
+    allowance = budget.allowance(found.objective) / 2 / total_factor(parties, terms)
+    if gain_the_same(references, found.values, allowance)[is_pooled].all():
+        return found
+    # At that plan's sizes and with the same weights throughout, only stages that really differ still do.
+    sizes = np.concatenate([parties.site.size_columns, parties.site.program.n_columns + parties.utility.size_columns])
+    even = joint_program(references, terms, is_pooled).fixing(sizes, found.values[sizes])
+    trial = minimise(even, budget.silent().share(0.3), found.values)
+    if trial.ending is not Ending.OPTIMAL or trial.values is None:
+        return found
+    is_pooled &= gain_the_same(references, trial.values, allowance)
+    while is_pooled.any():
+        trial = _search(references, terms, joint_program(references, terms, is_pooled), budget.silent())
+        if trial.values is None:
+            break
+        if (is_equal := gain_the_same(references, trial.values, allowance))[is_pooled].all():
+            objective = program.objective(trial.values)
+            return replace(trial, objective=objective, bound=trial.bound + objective - trial.objective)
+        is_pooled &= is_equal
+    return found
 
 
 def draft(references: References, terms: Cooperative, search: Budget, closing: Budget) -> Draft:
-    parties, program, start = references.parties, joint_program(references, terms), references.start(search)
+    parties, program = references.parties, joint_program(references, terms)
+    found = _without_loans(references, terms, program, search)
     site, factor, system = parties.site, factors(parties, terms), parties.system
-    idle = None if start is None else np.concatenate(start)
-    if terms.footprints and has_long_rows(program):
-        found = minimise_by_totals(program, np.empty(0, dtype=np.int64), search, idle)
-    else:
-        found = minimise(program, search, idle)
     site_values, utility_values = np.split(values_of(found, search), [site.program.n_columns])
     site_values = site.tidy(site_values)
     # The joint bound already covers the utility's decisions, so any slack within it will do.

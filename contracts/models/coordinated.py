@@ -64,7 +64,7 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
 def draft(references: References, terms: Coordinated, search: Budget, closing: Budget) -> Draft:
     parties, game = references.parties, build_game(references, terms)
     utility = parties.utility.program
-    if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.declared.is_kept):
+    if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.choices):
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
         cure = "Remove them, or give the contract 'pricing: relaxed'."
         raise NoPlanError("refused", Fault(("utility", "extensions"), f"{cause} {cure}"))

@@ -1,5 +1,6 @@
 """A support year that changes nothing changes no result."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -18,6 +19,9 @@ OTHER = "contracts: {other: {model: contractual, import_price: 99, export_price:
         ("peak: {cost: {by_year: {1: 80, 8: 80}, between: linear}}", ""),
         ("", "time: {support_years: [8]}"),
         ("", OTHER),
+        ("peak: {cost: {by_year: {1: 80, 8: 82}}}", ""),
+        ("peak: {capacity: {by_year: {1: 10, 8: 11}}}", ""),
+        ("spare: {type: source, grid: network, cost: 500, capacity: 1, first_year: 8}", ""),
     ],
 )
 def test_two_rates_find_no_gain_in_an_idle_year(utility, rest):
@@ -45,3 +49,21 @@ def test_under_drifting_prices_only_a_listed_year_counts(cost, rest, npv):
 def test_nor_does_another_contracts_year_under_drifting_prices():
     rest = TWO_RATES.replace("0.02}", "0.02, price_changes: {energy: 0.01}}") + OTHER
     assert proven(town("model: cooperative", DEAR_SITE, rest=rest)).export_mwh == 0
+
+
+def test_a_year_that_changes_only_what_the_site_could_sell_counts():
+    """From year 8 on, 4 MW are free and save 320 a year. The site gets half of that, in its own yearly equivalent."""
+    result = proven(town("model: cooperative", "furnace: {load: {by_year: {1: 0, 8: 4}}}", rest=TWO_RATES))
+    discount = 1.02 ** -np.arange(1.0, 21)
+    assert result.utility_npv == approx(160 * discount[7:].sum())
+
+
+def test_an_investment_for_the_early_years_is_judged_at_their_own_weights():
+    """4 MW save the site 200 a year for seven years, which is 721 to it. Spread over all twenty, it would be 341."""
+    site = """
+    furnace: {load: {by_year: {1: 4, 8: 0}}, max_loss: 0}
+    dump: {type: market, grid: flue, sell_price: -50}
+    outlet: {capacity: null, invest: {max: 9, fixed: 600}}
+    """
+    result = proven(town("model: cooperative", site, "{base: {cost: 0}, peak: {cost: 0}}", TWO_RATES))
+    assert result.site_npv == approx((200 * (1.2 ** -np.arange(1.0, 8)).sum() - 600) / 2)

@@ -110,7 +110,7 @@ def test_but_not_that_of_a_replacement_which_the_owner_paid_alone():
 
 def test_a_plan_that_keeps_an_idle_plant_within_its_gap_is_tidied_whole():
     model = Parties(town(FLAT, OUTLET % "fixed: 1000", rest=YEARS).system.ending_after(10)).site
-    columns = [*model.declared.is_kept["outlet"].columns, model.series("station", "export").columns[0]]
+    columns = [*model.declared.after_term["outlet"].columns, model.series("station", "export").columns[0]]
     tidy = model.tidy(minimise(model.program.fixing(np.array(columns), 1.0), Budget()).values)
     assert model.program.violation(tidy) < 1e-9 and model.operation(tidy).present_cost == approx(1200)
 
@@ -127,3 +127,27 @@ def test_the_answer_says_what_is_retired():
     result = heatpact.run(case)
     assert result["deal"].figures["retired"] == approx({"site.outlet": 1})
     assert dict(answer_of(result, case).terms)["Term"] == "10 years. Retired after it: the site's “outlet”."
+
+
+WOOD = """
+furnace: {load: 0}
+wood: {type: source, grid: flue, invest: {max: 5, per_unit: 100, fixed: 30, lifetime: %s}}
+heating: {load: 1}
+supply: {type: heat_exchanger, source: flue, sink: halls, capacity: 5}
+"""
+
+
+@pytest.mark.parametrize(("lifetime", "upkeep_years"), [(10, 10), (12, 12)])
+def test_a_plant_is_bought_again_only_at_the_size_that_is_still_of_use(lifetime, upkeep_years):
+    """The site needs 1 MW itself. 4 more earn 10,000 and cost 400, and 8 a year while the first plant lasts."""
+    case = town(FLAT, WOOD % lifetime, rest=YEARS, weight=10)
+    result = proven(case)
+    assert (result.site_npv, result.figures["retired"]) == (approx(9600 - 8 * upkeep_years), approx({"site.wood": 4}))
+    assert heatpact.run(case, sizes_from=result)["deal"].site_npv == approx(result.site_npv)
+
+
+def test_a_replacement_in_the_terms_last_year_is_not_split():
+    """It serves only the years after. So the utility pays the first 530, and nothing else."""
+    clauses = "clauses: {aid: {type: investment_split, utility_pays: {wood: 1}}}}"
+    books = settled(f"{FLAT[:-1]}, {clauses}", WOOD % 10, rest=YEARS, weight=10).books
+    assert books.query("party == 'utility' and item == 'aid'")["cost"].sum() == approx(530)
