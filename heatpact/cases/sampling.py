@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from actors.parameters import Fault
-from actors.timeline import Timeline
+from actors.timeline import HOURS_A_YEAR, Timeline
 from actors.window import BY_CALENDAR, Window, hours_in_a_whole_year
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.sections import Sections
@@ -41,10 +41,11 @@ def _misfit(window: Window, timeline: Timeline, is_downtime: bool) -> str | None
     hours = f"counts for {counted:,.0f} h a year, but lasts {actual:,g} h"
     if missed := [dates for dates in window.dates or () if not Window(dates=(dates,)).steps(timeline).any()]:
         return f"covers no step on {', '.join(missed)}. It {hours}. {cure}"
-    # A sampled week is meant to stand for the prices and duties of its season, but not for its outages or holidays.
-    is_event = is_downtime or window.dates is not None
+    # Steps that make no year have a warning of their own, which every season and time of day would only repeat.
+    is_a_year = math.isclose(timeline.hours.sum() / len(timeline.stages), HOURS_A_YEAR, rel_tol=SAME_HOURS)
+    is_telling = is_a_year or is_downtime or window.dates is not None
     is_badly_off = max(counted / actual, actual / counted) > BADLY_OFF and abs(counted - actual) >= LEAST_HOURS_OFF
-    return f"{hours}, because of the weights of its steps. {cure}" if is_event and is_badly_off else None
+    return f"{hours}, because of the weights of its steps. {cure}" if is_telling and is_badly_off else None
 
 
 def _conditions(window: Window) -> str:

@@ -35,6 +35,9 @@ def test_each_outage_outside_the_sample_is_named_with_its_hours():
         ({"site": "outlet: {outages: [08-01 to 08-07]}"}, "counts for 4,380 h a year, but lasts 168 h"),
         ({"site": "outlet: {outages: [03-01 to 12-31]}"}, "counts for 4,380 h a year, but lasts 7,344 h"),
         ({"site": "outlet: {outages: [{dates: [04-01 to 08-31, 12-24]}]}"}, "covers no step on 12-24."),
+        # Winter has 31 + 31 + 28 days, and summer 30 + 31 + 31.
+        ({"price": "{by_time: [{seasons: [winter], price: 45}], otherwise: 10}"}, "4,380 h a year, but lasts 2,160 h"),
+        ({"clauses": "c: {type: curtailment, during: {months: [6, 7, 8]}}"}, "4,380 h a year, but lasts 2,208 h"),
     ],
 )
 def test_a_window_that_is_missed_or_badly_weighted_is_named(part, words):
@@ -42,8 +45,9 @@ def test_a_window_that_is_missed_or_badly_weighted_is_named(part, words):
     assert words in warning
 
 
-def test_a_day_may_stand_for_its_season():
-    assert warnings(price="{by_time: [{months: [12, 1, 2], price: 50}], otherwise: 30}") == []
+def test_a_day_may_stand_for_a_season_of_about_its_weight():
+    """November to March have 3,624 h, and April to September 4,392."""
+    assert warnings(price="{by_time: [{months: [11, 12, 1, 2, 3], price: 50}], otherwise: 30}") == []
     assert warnings("outlet: {outages: [04-01 to 09-30]}") == []
 
 
