@@ -17,6 +17,7 @@ from contracts.bargaining.table import OTHER_SLOPE, SAME_NPV, Answer, Table
 SOME_GAIN = 1.0  # EUR
 MOST_EXPLORED_DIALS = 4  # the corners multiply beyond
 MOST_CONFIRMATIONS = 5
+MOST_SHARING_SOLVES = 12  # a long case has more plans around the best than could ever be found
 
 
 class _DoneError(Exception):
@@ -66,11 +67,18 @@ class Designer:
             if not self.is_exhaustive:
                 self._climb()
         if self.best is not None and not self.any_will_do and not self.table.is_interrupted:
-            with suppress(_DoneError):  # the same plan, with its gain shared as evenly as it allows
-                self._most_solves = len(self.regions.answers) + 1
-                self._try(self._fairest_prices(self.best))
+            with suppress(_DoneError):
+                self._share_evenly()
         self._confirm()
         return self.best
+
+    def _share_evenly(self) -> None:
+        """Prices that look fairest may tempt the site to a plan not yet known, which narrows the next choice."""
+        self._most_solves = len(self.regions.answers) + MOST_SHARING_SOLVES
+        known = -1
+        while self.best is not None and len(self._tried) > known:
+            known = len(self._tried)
+            self._try(self._fairest_prices(self.best))
 
     def _confirm(self) -> None:
         """The best terms are those that a run bears out, and their NPVs are the run's."""
