@@ -15,7 +15,7 @@ import numpy as np
 from contracts.bargaining.along import NO_LOSS, Search
 from contracts.bargaining.curve import Stretch, stretches_of
 from contracts.bargaining.pieces import Piece, Point, cents_within
-from contracts.bargaining.table import OTHER_SLOPE
+from contracts.bargaining.table import OTHER_SLOPE, Answer
 
 # In cents. An unproven search has not seen the plans around so narrow a zone, and its next solve may well close it.
 SLIVER = 10
@@ -30,13 +30,30 @@ def _suits_both(point: Point) -> bool:
     return _trades(point) and min(point.npvs) > NO_LOSS
 
 
+def _gains(point: Point) -> bool:
+    return min(point.npvs) > NO_LOSS and sum(point.npvs) > -NO_LOSS
+
+
 class Signing:
     """Each figure is run when it is first asked for. After Ctrl-C, the known plans stand in for the runs."""
 
     def __init__(self, search: Search) -> None:
-        self.search, self.prices, self.is_proven = search, search.prices, search.is_proven
+        self.search, self.prices, self._knows_all_plans = search, search.prices, search.is_proven
         self.runs: dict[int, Point] = {}
-        self.is_loose = False  # whether a run has left a gap that may move the utility's NPV
+        self._answers: dict[int, Answer] = {}  # of the runs that were not interrupted
+
+    @property
+    def is_proven(self) -> bool:
+        return self._knows_all_plans and self.search.table.ending is None
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether a run has left a gap that may move the utility's NPV."""
+        return any(answer.is_loose for answer in self._answers.values())
+
+    def warnings_at(self, price: float) -> tuple[str, ...]:
+        answer = self._answers.get(round(100 * price))
+        return () if answer is None else answer.warnings
 
     @cached_property
     def floor(self) -> Point | None:
@@ -79,6 +96,15 @@ class Signing:
                 return point, paid
         return None
 
+    def deal_elsewhere(self) -> Point | None:
+        """Without a zone: a run that trades nothing at this price, and in which both gain by the other prices."""
+        idle = self.prices.pieces[0]
+        cents = cents_within(idle.low, idle.high)
+        if self._zones or idle.line.mwh or not cents or not _gains(Point(idle.low, idle.line)):
+            return None
+        point, answer = self._run(cents[0]), self._answers.get(cents[0])
+        return point if answer is not None and answer.trades and _gains(point) and not _trades(point) else None
+
     def tie_prices(self) -> list[float]:
         """Outside the zones: where the site is indifferent, and a run gives a plan under which neither loses."""
         outside = (cent for cent in sorted(self.search.agreed_cents) if not self._is_in_a_zone(cent))
@@ -86,7 +112,7 @@ class Signing:
 
     def curve(self) -> list[Stretch]:
         """To be asked for last, since the runs may have found plans that the search had missed."""
-        for point in () if self.is_proven else self.runs.values():
+        for point in () if self._knows_all_plans else self.runs.values():
             self.search.learn(point.price, point.line)
         return list(stretches_of(self.search))
 
@@ -100,7 +126,7 @@ class Signing:
         return [zone for zone in confirmed if self._is_wide_enough(zone)]
 
     def _is_wide_enough(self, zone: range) -> bool:
-        return len(zone) > (0 if self.is_proven else SLIVER + 1)
+        return len(zone) > (0 if self._knows_all_plans else SLIVER + 1)
 
     def _confirmed(self, span: range) -> range:
         if (first := self._first(span, _suits_both)) is None:
@@ -151,5 +177,6 @@ class Signing:
             search, price = self.search, cent / 100
             answer = search.table.run([search.dial], np.array([search.sign * price + 0.0]))
             self.runs[cent] = self._expected(cent) if answer is None else Point(price, search.line_of(answer))
-            self.is_loose |= answer is not None and answer.is_loose
+            if answer is not None:
+                self._answers[cent] = answer
         return self.runs[cent]

@@ -14,7 +14,7 @@ from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.bargaining.dials import Dial, Key, priced
-from contracts.deal import Deal, NoPlanError, Plan
+from contracts.deal import UTILITY_NOT_BOUNDED, Deal, NoPlanError, Plan, Status
 from contracts.models.contractual import decisions
 from contracts.models.cooperative import term_value
 from contracts.models.narrowing import NARROW_GAP, TELLING_GAP, RunBudget
@@ -40,6 +40,8 @@ class Answer:
     import_mwh: float
     is_proven: bool
     is_loose: bool = False  # the gap, or the utility's own, is wide enough to move the utility's NPV
+    trades: bool = False  # in either direction, at any station
+    warnings: tuple[str, ...] = ()  # of a run
 
     @property
     def is_paid(self) -> Mask:
@@ -62,6 +64,7 @@ class Table:
     seconds: float | None = None
     tell: Callable[[], None] = field(default=lambda: None)
     run_gap: float | None = None  # of the runs that confirm what is stated. By default the budget's.
+    _ending: Status | None = field(default=None, init=False)
 
     @property
     def system(self) -> System:
@@ -70,6 +73,20 @@ class Table:
     @property
     def is_interrupted(self) -> bool:
         return self.budget.interrupt.is_set()
+
+    @property
+    def ending(self) -> Status | None:
+        """Why the site's answers so far cannot be relied on. None if every solve was finished."""
+        return "interrupted" if self.is_interrupted else self._ending
+
+    @property
+    def cooperative_ending(self) -> Status | None:
+        return self._shortcoming(self._together[1])
+
+    def _shortcoming(self, deal: Deal) -> Status | None:
+        """Rounding alone can keep a tight gap from closing. What would pass as a run is good enough."""
+        is_near = deal.status == "unproven" and deal.gap is not None and deal.gap <= (self.run_gap or 0.0)
+        return None if deal.status == "optimal" or is_near else deal.status
 
     @cached_property
     def term_values(self) -> Floats:
@@ -107,6 +124,11 @@ class Table:
         """The total NPV if the gain were shared in halves, as in `cooperative_gain`. With equal rates, their sum."""
         return float((npvs / self.term_values).sum() * self.term_values.mean())
 
+    def lost(self, npvs: Floats) -> float:
+        """Against the cooperative plan. To exceed it by no more than its gap is to lose nothing."""
+        lost = self.cooperative_gain - self.joint_gain(npvs)
+        return 0.0 if -max(self.budget.gap * abs(self.cooperative_gain), 1.0) <= lost < 0 else lost
+
     def priced(self, dials: Sequence[Dial], prices: Floats) -> Contractual:
         is_alone = list(self.system.stations) == [STATION] and STATION not in self.terms.stations
         return priced(self.terms, None if is_alone else self.station, dials, prices)
@@ -114,6 +136,7 @@ class Table:
     def ask(self, dials: Sequence[Dial], prices: Floats, closely: bool = False) -> Answer:
         """Raises `NoPlanError` where there is no plan."""
         plan, deal = self._settle(self.priced(dials, prices), self.budget.gap if closely else self.rough_gap)
+        self._ending = self._ending or self._shortcoming(deal)
         is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
         return self._answer_of(plan, dials, prices, is_proven)
 
@@ -128,7 +151,10 @@ class Table:
             return None
         plan, deal = self._with_plan(deal)
         is_loose = deal.gap is None or deal.gap > TELLING_GAP or "utility_npv_doubt" in plan.figures
-        return replace(self._answer_of(plan, dials, prices, deal.status == "optimal"), is_loose=is_loose)
+        self._ending = self._ending or self._shortcoming(deal)
+        warnings = tuple(text for text in deal.warnings if not (is_loose and text.startswith(UTILITY_NOT_BOUNDED)))
+        answer = self._answer_of(plan, dials, prices, deal.status == "optimal")
+        return replace(answer, is_loose=is_loose, warnings=warnings)
 
     @cached_property
     def _for_runs(self) -> Negotiation:
@@ -163,7 +189,9 @@ class Table:
         mwh = (float(heat @ system.mean_hours) for heat in (exchange.export_mw, exchange.import_mw))
         export, import_ = (own if own > SOME_MWH else 0.0 for own in mwh)
         npvs = np.array([plan.npv(party) for party in PARTIES])
-        return Answer(np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven)
+        traded = (plan.exchange.export_mw + plan.exchange.import_mw).reshape(-1, system.timeline.n_steps)
+        trades = bool((traded @ system.mean_hours).sum() > SOME_MWH)
+        return Answer(np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven, trades=trades)
 
     def _settle(self, terms: Contractual | Cooperative, gap: float) -> tuple[Plan, Deal]:
         return self._with_plan(self.negotiation.settle(terms, replace(self.budget, gap=gap).within(self.seconds)))

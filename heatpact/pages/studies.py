@@ -40,11 +40,17 @@ def _gains(site: float, utility: float | None) -> Markup:
 def _range(found: heatpact.BargainingRange, plots: Plots) -> Iterator[Section]:
     first, *rest = found.answer.split("\n")
     nash = found.figures.to_dict("index")["nash_price"]
-    cards = None if found["nash_price"] is None else _gains(float(nash["site_npv"]), float(nash["utility_npv"]))
+    is_known = found["nash_price"] is not None and not found._ending
+    cards = _gains(float(nash["site_npv"]), float(nash["utility_npv"])) if is_known else None
     yield section("range", "answer", first, [tag("p", line) for line in rest], cards)
     rows = found.figures.dropna(subset="price").rename_axis("at").reset_index()
     rows = rows.assign(at=rows["at"].str.replace("_", " ").str.capitalize()).rename(columns={"mwh": "heat_mwh"})
-    drawn = figure(f"“{found.contract}”, with the site planning anew at each price", npvs_over_price(found))
+    basis = (
+        "by the plans found so far, which may be far off"
+        if found._ending
+        else "with the site planning anew at each price"
+    )
+    drawn = figure(f"“{found.contract}”, {basis}", npvs_over_price(found))
     maps = pictures({name: png for name, png in plots.items() if "map" in name})
     yield section("range", "range", "The bargaining range", drawn, frame(rows.drop(columns="lost_npv")), maps)
     proof = (
@@ -52,17 +58,19 @@ def _range(found: heatpact.BargainingRange, plots: Plots) -> Iterator[Section]:
         if found.proven
         else "The search was cut short: plans may be missing."
     )
-    words = f"{proof} It took {counted(found.solves, 'certified solve')}, with gaps up to {percent(found.gap, 4)}."
+    gaps = "not all of them finished" if found._ending else f"with gaps up to {percent(found.gap, 4)}"
+    words = f"{proof} It took {counted(found.solves, 'certified solve')}, {gaps}."
     yield section("range", "proof", "Proof of the range", tag("p", words))
 
 
 def _tariff(found: heatpact.Tariff, plots: Plots) -> Iterator[Section]:
-    if found.site_npv is None:
+    words = [tag("p", line) for line in found.answer.splitlines()]
+    if found.site_npv is None or found._ending:
         headline = f"No deal on {found.family} terms." if found.proven else f"No answer yet on {found.family} terms."
-        yield section("tariff", "answer", headline, tag("p", found.answer))
+        yield section("tariff", "answer", headline, words)
         return
     headline = f"There is a deal on {found.family} terms."
-    yield section("tariff", "answer", headline, tag("p", found.answer), _gains(found.site_npv, found.utility_npv))
+    yield section("tariff", "answer", headline, words, _gains(found.site_npv, found.utility_npv))
     yield section(
         "tariff", "study", "The tariff", frame(found.prices, {"price": "EUR/MWh, or EUR/MW·a for firm export"})
     )

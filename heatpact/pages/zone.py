@@ -76,7 +76,8 @@ def npvs_over_price(found: BargainingRange) -> Markup:
         lines.append(line([(x(nash), y.start), (x(nash), y.end)], INK, stroke_dasharray="2 3"))
         lines.append(text(x(nash), 35, f"Nash price {number(nash, 2)}", "middle"))
     axes = x_axis(x, 46, 290, f"{found.price.capitalize()} price, EUR/MWh", ruled=False)
-    key = legend(70, 9, [*((COLOURS[p], p.capitalize()) for p in npvs), *[(ZONE, "Both can sign")] * bool(zones)])
+    meaning = "Both gain, so far" if found._ending else "Both can sign"
+    key = legend(70, 9, [*((COLOURS[p], p.capitalize()) for p in npvs), *[(ZONE, meaning)] * bool(zones)])
     return svg(
         "Each party's gain over the price", 332, zones, axes, y_axis(y, 70, WIDTH - 20, f"NPV, {unit}"), lines, key
     )

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from heatpact.plots.style import COLOURS, DIRECTIONS, legend, money_scale, panel_grid, panels, titled
+from heatpact.results.appraisal.caveats import ENDINGS
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange
@@ -23,8 +24,7 @@ MARKS = ((">", "site"), ("<", "utility"), ("o", "total"), ("*", "utility"))
 def npvs_over_price(result: BargainingRange) -> Figure:
     curve = _within(result.curve, *_window(result))
     scale, unit = money_scale(curve[["site_npv", "utility_npv"]])
-    verdict = "zone of agreement" if result.has_deal else "no deal"
-    title = titled(result.name, f"contract {result.contract}, {verdict} over the {result.price} price")
+    title = titled(result.name, f"contract {result.contract}, {_verdict(result)}")
     with panels(title, [3.4, 1.2]) as (figure, (money, heat)):
         entries: list[tuple[Any, str]] = []
         for party, dash in (("site", "-"), ("utility", "-"), ("total", "--")):
@@ -53,6 +53,15 @@ def npvs_over_price(result: BargainingRange) -> Figure:
         heat.set(xlim=_window(result), ylim=(0, None), ylabel=f"{result.price.title()} (GWh/a)")
         heat.set_xlabel(f"{result.price.title()} price (EUR/MWh)")
     return figure
+
+
+def _verdict(result: BargainingRange) -> str:
+    if result._ending:
+        return f"no answer yet: the search {ENDINGS[result._ending]}"
+    if result._elsewhere:
+        return f"a deal only without {result.price}"
+    verdict = "zone of agreement" if result.has_deal else "no deal" if result.proven else "no deal found"
+    return f"{verdict} over the {result.price} price"
 
 
 def _zones(panel: Axes, zones: Any, label: str, **look: Any) -> list[tuple[Any, str]]:

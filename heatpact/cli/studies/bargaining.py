@@ -163,7 +163,7 @@ def tariff(
 
 
 def _print(result: BargainingRange) -> None:
-    if len(rows := result.figures.dropna(subset="price")):
+    if not result._ending and len(rows := result.figures.dropna(subset="price")):
         numbers = {"Price\nEUR/MWh": [f"{price:.2f}" for price in rows["price"]]}
         numbers |= {f"{party.title()} NPV\nEUR": studies.euros(rows[f"{party}_npv"]) for party in ("site", "utility")}
         lost = rows["lost_share"].map(lambda share: f"{100 * share:z.1f} %", na_action="ignore").fillna("-")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from contracts.bargaining.signing import SLIVER, Signing
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
 from heatpact.failures import explaining_failures
+from heatpact.results.appraisal.caveats import ENDINGS
 from heatpact.studies.bargaining.setting import Setting
 from heatpact.studies.runner import Counter, Runner
 
@@ -60,7 +61,8 @@ class _Work:
         with explaining_failures(case):
             search = Search(setting.table(case, interrupt), self.dial, setting.low, setting.high, zones_only=True)
             search.run(max(setting.solves(case) // 2, 2))
-            return found_by(Signing(search))
+            found, ending = found_by(Signing(search)), search.table.ending
+            return replace(found, reason=f"The search {ENDINGS[ending]}.") if ending else found
 
 
 def unknowns_of(case: Case, setting: Setting, dial: Dial) -> dict[KeyPath, Estimate]:

@@ -24,8 +24,10 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import content_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively
+from heatpact.results.appraisal.caveats import ENDINGS
 from heatpact.settings import SolverName
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
+from heatpact.studies.bargaining.caveats import on_the_cooperative_gain, on_the_sample, said_once, together
 from heatpact.studies.bargaining.price_map import price_map
 from heatpact.studies.bargaining.result import LIMITS, BargainingRange
 from heatpact.studies.bargaining.setting import Setting, priced_contract
@@ -69,9 +71,10 @@ def bargaining_range(
         attentively(partial(search.run, setting.solves(case)))
         signing = Signing(search)
         result = attentively(partial(_result, case, setting, price, signing))
+        likely = found_by(signing)
         try:
-            if not result.has_deal:
-                result = replace(result, alternatives=attentively(partial(_alternatives, case, table, setting)))
+            if not result.has_deal and not result._ending:
+                result = attentively(partial(_with_alternatives, result, case, table, setting))
             if with_map and not runner.interrupt.is_set():
                 grid, is_proven = attentively(partial(price_map, table, low, high, 2 * setting.solves(case)))
                 result = replace(result, map=grid, map_proven=is_proven)
@@ -79,7 +82,7 @@ def bargaining_range(
             if not runner.interrupt.is_set():
                 raise
         if unknowns:
-            cases, common = try_cases(case, setting, dial, found_by(signing), runner, count)
+            cases, common = try_cases(case, setting, dial, likely, runner, count)
             names = dict(zip(("site_limit", "utility_limit"), LIMITS[price], strict=True))
             bands = {names.get(key, key): value for key, value in common.items()}
             result = replace(result, cases=cases.rename(columns=names), bands=bands)
@@ -94,14 +97,14 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         if point is None:
             return {}
         site, utility = (round(npv, 4) + 0.0 for npv in point.npvs)
-        gain, most = table.joint_gain(np.array([site, utility])), table.cooperative_gain
+        lost = table.lost(np.array([site, utility]))
         return {
             "price": cents(sign * point.price),
             "site_npv": site,
             "utility_npv": utility,
             "total_npv": site + utility,
-            "lost_npv": round(most - gain, 3) + 0.0,
-            "lost_share": lost_share(gain, most),
+            "lost_npv": round(lost, 3) + 0.0,
+            "lost_share": lost_share(lost, table.cooperative_gain),
             "mwh": point.line.mwh,
         }
 
@@ -112,6 +115,7 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         payer, enough = "site" if least[1] > 0 else "utility", math.ceil(round(100 * abs(least[1]), 2)) / 100
         payment = {"eur_per_year": enough, "payer": payer, "price": cents(sign * least[0].price)}
     tie_prices = tuple(sorted(cents(sign * own) for own in signing.tie_prices()))
+    elsewhere = signing.deal_elsewhere()
     ends = [
         row(end) | {"price": sign * end.price + 0.0, "utility_npv_doubt": round(stretch.utility_doubt, 4)}
         for stretch in signing.curve()
@@ -119,6 +123,13 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
     ]
     terms = content_of(table.priced([search.dial], np.zeros(1)))
     (terms.get("stations", {}).get(setting.station) or terms).pop(search.dial.key)
+    # The prices that are likeliest to be signed come first.
+    stated = [point.price for point in (points[2], *points, least and least[0], elsewhere) if point]
+    stated += [*(edge for zone in signing.zones for edge in zone), *signing.tie_prices()]
+    least_lost = min(figures.get("lost_npv", 0.0) for figures in (*map(row, points), *ends))
+    caveats = [*said_once({cents(sign * at): signing.warnings_at(at) for at in stated})]
+    if least_lost < 0 or any(points):
+        caveats += on_the_cooperative_gain(table, least_lost)
     return BargainingRange(
         name=case.name,
         contract=setting.contract or "",
@@ -131,6 +142,10 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         tie_prices=tie_prices,
         proven=signing.is_proven,
         _is_loose=signing.is_loose,
+        _ending=table.ending,
+        _elsewhere=None if elsewhere is None else (cents(sign * elsewhere.price), *elsewhere.npvs),
+        _together=together(table),
+        _caveats=(*caveats, *on_the_sample(case.system.timeline)),
         gap=table.budget.gap,
         payment=payment,
         is_shut=search.dial.key not in table.ways,
@@ -140,14 +155,21 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
     )
 
 
-def _alternatives(case: Case, table: Table, setting: Setting) -> tuple[Tariff, ...]:
+def _with_alternatives(result: BargainingRange, case: Case, table: Table, setting: Setting) -> BargainingRange:
     """The families under which both gain, each with the first such terms found."""
     seasons = seasons_of(case.system.timeline)
     families = {family: dials_of(family, table.ways, seasons) for family in get_args(Family)}
     found: dict[str, Tariff] = {}
     for family, dials in families.items():
-        if len(dials) > 1 and not table.is_interrupted:
+        if len(dials) > 1 and not table.ending:
             tariff = designed(case, table, setting, family, dials, None)
-            if tariff.terms is not None:
+            if tariff.terms is not None and not table.ending:
                 found.setdefault(tariff.family, tariff)
-    return tuple(found.values())
+    caveats = [f"The search for other tariffs {ENDINGS[table.ending]}."] if table.ending else []
+    families_by_warning: dict[str, list[str]] = {}
+    for tariff in found.values():
+        for text in tariff._warnings:
+            if not any(said.endswith(text) for said in result._caveats):
+                families_by_warning.setdefault(text, []).append(tariff.family)
+    caveats += [f"Under the {' or '.join(names)} tariff: {text}" for text, names in families_by_warning.items()]
+    return replace(result, alternatives=tuple(found.values()), _caveats=(*caveats, *result._caveats))

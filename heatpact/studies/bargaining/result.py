@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from contracts.deal import Status
 from heatpact.studies.bargaining.words import answer_of
 from heatpact.studies.files import as_csv, as_json, as_png, write_files
 
@@ -61,6 +62,10 @@ class BargainingRange:
     interrupted: bool = False
     is_shut: bool = False  # the station, in the direction of this price
     _is_loose: bool = False  # a run at one of its prices, so that the utility's NPV may be an accident of the gap
+    _ending: Status | None = None  # why there is no answer yet
+    _elsewhere: tuple[float, float, float] | None = None  # a price that is not paid, and both gains in a run at it
+    _together: str = ""  # what is left to hope for without a deal
+    _caveats: tuple[str, ...] = ()
 
     def __getitem__(self, figure: str) -> float | None:
         if figure not in self.figures.index:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -21,14 +21,22 @@ from contracts.bargaining.designer import Designer, as_flat
 from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
 from contracts.bargaining.pieces import cents_within
 from contracts.bargaining.table import Table
+from contracts.deal import Status
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import case_text, content_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.settings import SolverName
+from heatpact.studies.bargaining.caveats import (
+    CURES,
+    LOOSE,
+    no_answer_yet,
+    on_the_cooperative_gain,
+    on_the_sample,
+    together,
+)
 from heatpact.studies.bargaining.setting import Setting, priced_contract
-from heatpact.studies.bargaining.words import LOOSE
 from heatpact.studies.files import as_json, write_files
 from heatpact.studies.runner import Counter, StudyProgress
 
@@ -63,6 +71,9 @@ class Tariff:
     lost_share: float | None = None
     _prices: tuple[tuple[str, str, float, bool], ...] = ()
     _is_loose: bool = False  # the run at these terms
+    _warnings: tuple[str, ...] = ()  # of that run
+    _ending: Status | None = None  # why there is no answer yet
+    _remarks: tuple[str, ...] = ()  # on the cooperative gain
 
     @property
     def proven(self) -> bool:
@@ -79,17 +90,22 @@ class Tariff:
 
     @property
     def answer(self) -> str:
+        outcome = " ".join([*self._outcome(), *self._remarks])
+        return "\n".join([outcome, *self._warnings, *on_the_sample(self._case.system.timeline)])
+
+    def _outcome(self) -> Iterator[str]:
+        if self._ending:
+            yield f"{no_answer_yet(self._ending)} {CURES[self._ending]}"
         if self.total_npv is None:
-            verb = "There are no" if self.proven else "The search found no"
-            most = f"Together they could gain {self.cooperative_npv:z,.0f} EUR."
-            return f"{verb} {self.family} terms under which both gain. {most}"
-        lost = "" if self.lost_share is None else f" That loses {self.lost_share:z.1%} of the cooperative gain."
-        return (
-            f"The best {self.family} terms: {self.price_list}. The site gains {self.site_npv:,.0f} EUR and the "
-            f"utility {self.utility_npv:,.0f} EUR.{lost.replace('%', ' %')} {PROOFS[self.proof]}"
-            + f" {LOOSE}"
-            * self._is_loose
-        )
+            verdict = "There are no" if self.proven else "The search found no"
+            verdict = "It is still open whether there are" if self._ending else verdict
+            yield f"{verdict} {self.family} terms under which both gain."
+            return
+        yield f"The best {self.family} terms{' so far' * bool(self._ending)}: {self.price_list}."
+        yield f"The site gains {self.site_npv:,.0f} EUR and the utility {self.utility_npv:,.0f} EUR."
+        if self.lost_share is not None:
+            yield f"That loses {100 * self.lost_share:z.1f} % of the cooperative gain."
+        yield "These figures may be far off." if self._ending else PROOFS[self.proof] + f" {LOOSE}" * self._is_loose
 
     @property
     def price_list(self) -> str:
@@ -115,11 +131,12 @@ class Tariff:
         return f"<Tariff {self.family!r}>\n{self.answer}"
 
     def _repr_html_(self) -> str:
-        return f"<p>{escape(self.answer)}</p>{self.prices.to_html(index=False) if self._prices else ''}"
+        words = "".join(f"<p>{escape(line)}</p>" for line in self.answer.splitlines())
+        return words + (self.prices.to_html(index=False) if self._prices else "")
 
 
-def lost_share(joint_gain: float, cooperative_npv: float) -> float | None:
-    return round(1 - joint_gain / cooperative_npv, 9) + 0.0 if cooperative_npv > 1 else None
+def lost_share(lost_npv: float, cooperative_npv: float) -> float | None:
+    return round(lost_npv / cooperative_npv, 9) + 0.0 if cooperative_npv > 1 else None
 
 
 def design_tariff(
@@ -184,9 +201,10 @@ def designed(
     proof: Proof | None = "exhaustive" if designer.is_exhaustive else None
     if designer.meets_the_cooperative_gain:
         proof = "cooperative"
-    known = (round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers), case)
+    gain, solves = round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers)
+    known = Tariff(family, None if table.ending else proof, gain, solves, case, _ending=table.ending)
     if best is None:
-        return Tariff(family, proof, *known)
+        return replace(known, _remarks=(together(table),))
     if min_share is None and (flat := as_flat(dials, best, table)) is not None:
         family, (dials, best) = "flat", flat
     prices = tuple(
@@ -194,8 +212,19 @@ def designed(
         for dial, price, is_paid in zip(dials, best.prices.tolist(), best.is_paid.tolist(), strict=True)
     )
     site, utility = best.npvs.round(6).tolist()
-    lost = lost_share(table.joint_gain(best.npvs), table.cooperative_gain)
-    return Tariff(family, proof, *known, table.priced(dials, best.prices), site, utility, lost, prices, best.is_loose)
+    lost = table.lost(best.npvs)
+    return replace(
+        known,
+        family=family,
+        terms=table.priced(dials, best.prices),
+        site_npv=site,
+        utility_npv=utility,
+        lost_share=lost_share(lost, table.cooperative_gain),
+        _prices=prices,
+        _is_loose=best.is_loose,
+        _warnings=best.warnings,
+        _remarks=tuple(on_the_cooperative_gain(table, lost)),
+    )
 
 
 def _season(dial: Dial) -> str:

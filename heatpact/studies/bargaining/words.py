@@ -6,16 +6,31 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from heatpact.studies.bargaining.caveats import CURES, LOOSE, no_answer_yet
+
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange
 
-LOOSE = (
-    "The NPVs are those of a run, whose gap does not bound the utility's: a plan that is as good for the site may "
-    "change it by many times the gap. A smaller `gap` settles it, and takes longer."
-)
-
 
 def answer_of(result: BargainingRange) -> Iterator[str]:
+    if result._ending:
+        yield no_answer_yet(result._ending)
+        yield f"{_so_far(result)} {CURES[result._ending]}"
+    else:
+        yield from _finished(result)
+    yield from result._caveats
+
+
+def _so_far(result: BargainingRange) -> str:
+    if result.has_deal:
+        zones = _spans(result.zones)
+        return (
+            f"By the plans found so far, both gain at an {result.price} price of {zones} EUR/MWh. That may be far off."
+        )
+    return f"It is still open whether both can sign at any {result.price} price."
+
+
+def _finished(result: BargainingRange) -> Iterator[str]:
     if result.has_deal:
         nash, way = result.figures.loc["nash_price"], result.price
         yield f"Both can sign at an {way} price of {_spans(result.zones)} EUR/MWh."
@@ -29,7 +44,7 @@ def answer_of(result: BargainingRange) -> Iterator[str]:
     if result.bands is not None:
         yield from _bands(result.bands, list(result.figures.index[:2]))
     if result.interrupted:
-        yield "The search was interrupted, so these figures may be far off."
+        yield "The study was interrupted after the range itself was found."
     elif not result.proven or (result.bands and not (result.bands["proven"] or result.bands["cases_failed"])):
         yield "Not every plan of the site's was found and proven. These figures are the best found."
         yield from _curve_doubt(result)
@@ -61,10 +76,22 @@ def _cut_off(result: BargainingRange) -> Iterator[str]:
 
 def _no_deal(result: BargainingRange) -> Iterator[str]:
     way, limit = result.price, result[result.figures.index[0]]
-    verdict = f"no deal at any {way} price from {result.low:g} to {result.high:g} EUR/MWh"
-    yield f"There is {verdict}." if result.proven else f"The search found {verdict}."
+    prices = f"from {result.low:g} to {result.high:g} EUR/MWh"
+    cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
+    verdict = f"no deal {f'with {way} at any' if result._elsewhere else f'at any {way}'} price {prices}"
+    if limit is None and result._elsewhere:
+        yield f"The site never {way}s at a price {prices}{cause}."
+    else:
+        yield f"There is {verdict}." if result.proven else f"The search found {verdict}."
+    if result._elsewhere:
+        price, site, utility = result._elsewhere
+        yield (
+            f"The contract's other prices make a deal without it: at an {way} price of {price:.2f}, which is never "
+            f"paid, the site gains {site:z,.0f} EUR and the utility {utility:z,.0f} EUR."
+        )
+        if limit is None:
+            return
     if limit is None:
-        cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
         yield f"The site does not {way} at any of them{cause}."
     elif result.payment and not result.payment["eur_per_year"]:
         yield (
@@ -89,20 +116,17 @@ def _no_deal(result: BargainingRange) -> Iterator[str]:
     yield f"Held fixed: {', '.join((f'one {way} price for all hours and years', *_terms(held)))}."
     for tariff in result.alternatives:
         yield f"Both gain under a {tariff.family} tariff, such as {tariff.price_list}."
-    if result.alternatives:
+    if result.alternatives or result._elsewhere:
         return
-    if result.cooperative_npv < 1:
-        yield "Even together they would gain nothing, so no other tariff would help."
-    else:
-        yield (
-            "No flat, seasonal or firm tariff was found under which both gain at these prices. "
-            f"A cooperative contract would gain them {result.cooperative_npv:,.0f} EUR together."
-        )
+    none_found = "No flat, seasonal or firm tariff was found under which both gain at these prices. "
+    yield none_found * (result.cooperative_npv >= 1) + result._together
 
 
 def _payment(payment: Mapping[str, Any] | None) -> str:
     if payment is None:
-        return "No payment between the two mends that: at these prices the site's plans lose more than they gain."
+        return (
+            "No yearly payment between the two mends that: at these prices the site's plans lose more than they gain."
+        )
     other = "utility" if payment["payer"] == "site" else "site"
     return (
         f"Neither would lose at {payment['price']:.2f} if the {payment['payer']} also paid the {other} "

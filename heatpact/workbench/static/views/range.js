@@ -25,10 +25,11 @@ function outcomeAt(found, price) {
   return best && { ...best, isJump: others.some((other) => best.utility - other.utility >= 1) };
 }
 
-function verdict(own) {
+function verdict(own, found) {
   if (!own) return "This price was not searched.";
+  if (found.answer.startsWith("No answer yet")) return "These figures are from an unfinished search. Only a run can tell who gains at this price.";
   if (own.isJump) return "The site is indifferent between two plans at this price, and a run may give either. Sign a cent above or below.";
-  if (own.mwh < 1e-6) return "No heat is traded at this price.";
+  if (own.mwh < 1e-6) return `The site does not ${found.price} at this price.`;
   if (own.doubt > Math.abs(own.utility) && own.site >= -0.005) return "Only a run can tell whether the utility gains at this price.";
   const losers = PARTIES.filter((party) => own[party] < -0.005);
   return losers.length ? `No deal at this price: the ${losers.join(" and the ")} would lose.` : "Both can sign at this price.";
@@ -58,7 +59,7 @@ export function priceSlider(found, job) {
     const doubt = (party) => (party === "utility" && own?.doubt >= 1 ? ` ± ${number(+own.doubt.toPrecision(2))}` : "");
     const gain = (party) => card(`The ${party} gains`, `${number(own && Math.round(own[party]))}${doubt(party)} EUR`, party);
     cards.replaceChildren(card("Price", `${(+slider.value).toFixed(2)} EUR/MWh`), ...PARTIES.map(gain), card("Heat", `${number(own?.mwh)} MWh/a`));
-    words.textContent = verdict(own);
+    words.textContent = verdict(own, found);
     if (plot.layout) Plotly.relayout(plot, { shapes: shapes() });
   };
   slider.oninput();

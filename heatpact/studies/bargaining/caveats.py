@@ -1,0 +1,82 @@
+"""What the answer of a range or a tariff hangs on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from actors.support_years import has_two_rates
+from actors.timeline import Timeline
+from contracts.bargaining.table import Table
+from contracts.deal import Status
+from heatpact.results.appraisal.caveats import ENDINGS, sample_caveats
+
+LOOSE = (
+    "The NPVs are those of a run, whose gap does not bound the utility's: a plan that is as good for the site may "
+    "change it by many times the gap. A smaller `gap` settles it, and takes longer."
+)
+LENDING = (
+    "The parties discount at different rates, and here one in effect lends to the other, as under an investment_split. "
+    "The cooperative plan has no such loan, only an even yearly payment."
+)
+CURES = {
+    "time_limit": "Run it again with a longer `time_limit`, which holds for each solve.",
+    "interrupted": "Run it again, and let it finish.",
+    "unproven": "Run it again with a wider `gap`, or another `solver`.",
+}
+NUMBER = re.compile(r"(?<= )-?\d[\d,.]*")  # after a space, so that 'tank1' and 'tank2' stay apart
+
+
+def no_answer_yet(ending: Status) -> str:
+    """The workbench knows an unfinished range by these first words."""
+    return f"No answer yet: the search {ENDINGS[ending]}."
+
+
+def said_once(warnings: Mapping[float, Sequence[str]]) -> Iterator[str]:
+    """Of the runs at several prices. Where only their numbers differ, those at the first price are given."""
+    kinds: dict[str, dict[float, str]] = {}
+    for price, texts in warnings.items():
+        for text in texts:
+            kind = NUMBER.sub("", text)
+            is_taken = price in kinds.get(kind, {})  # by another warning of the same run
+            kinds.setdefault(text if is_taken else kind, {})[price] = text
+    for by_price in kinds.values():
+        (first, text), *others = by_price.items()
+        if len(by_price) == len(warnings) and len(set(by_price.values())) == 1:
+            yield text
+        else:
+            likewise = ", ".join(f"{price:.2f}" for price, _ in others)
+            yield f"At {first:.2f}{likewise and f', and likewise at {likewise}'}: {text}"
+
+
+def on_the_cooperative_gain(table: Table, least_lost: float) -> Iterator[str]:
+    """Why it may be no yardstick for what a contract loses."""
+    if ending := table.cooperative_ending:
+        yield (
+            f"The search for the cooperative plan {ENDINGS[ending]}. Its gain may be higher, and so may what is lost "
+            "against it."
+        )
+    elif least_lost < 0:
+        cause = LENDING if has_two_rates(table.system) else "That plan is only known to within its gap."
+        excess = f"{-least_lost:,.0f} EUR"
+        yield f"The contract gains up to {excess} more than the cooperative plan, which is a negative loss. {cause}"
+
+
+def together(table: Table) -> str:
+    """What is left to hope for where no terms were found."""
+    gain = table.cooperative_gain
+    if ending := table.cooperative_ending:
+        return f"What they could gain together is open: the search for the cooperative plan {ENDINGS[ending]}."
+    if gain >= 1:
+        return f"Together they could gain {gain:,.0f} EUR, under a cooperative contract."
+    if has_two_rates(table.system):
+        return (
+            "Even a cooperative contract would gain them nothing. But they discount at different rates, so both may "
+            "gain if the one with the lower rate pays for more of the investment: try an investment_split clause."
+        )
+    return "Even together they would gain nothing, so no other tariff would help."
+
+
+def on_the_sample(timeline: Timeline) -> list[str]:
+    steps = timeline.steps_a_year
+    return sample_caveats(steps * timeline.step_hours, float(timeline.hours[:steps].sum()))
