@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class Score:
     ceiling: float = math.inf
     npvs: Mapping[str, float] | None = None
     design: Design | None = None
+    caveats: Mapping[str, Any] = field(default_factory=dict)  # for the study's answer. The search ignores them.
 
 
 class Scenario:

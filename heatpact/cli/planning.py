@@ -60,8 +60,7 @@ def plan(
     proof = "" if result.gap is None else f", with a gap of {percent(result.gap)}"
     ending = "The time ran out" if result.status == "time_limit" else f"It is {result.status}"
     print(f"{result.answer}\n{ending}{proof}.")
-    for warning in result.warnings[len(case.warnings) :]:  # the case's own have been shown
-        print(f"Warning: {warning}")
+    studies.print_warnings(result.warnings[len(case.warnings) :])  # the case's own have been shown
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
         if report:
@@ -124,6 +123,7 @@ def pareto(
         title: ["-" if math.isnan(n) else readable(n) for n in result.table[key]] for key, title in titles.items()
     }
     studies.print_table({"Status": list(result.table["status"])}, numbers)
+    studies.print_warnings(result.warnings)
     with reporting_bad_folder(out, FAILED):
         result.save(out, plots=plots)
         if report:

@@ -14,6 +14,7 @@ from heatpact.pages.page import Section, section
 from heatpact.pages.zone import npvs_over_price
 from heatpact.results.appraisal.caveats import ENDINGS, EURO
 from heatpact.results.appraisal.joint import npv_columns
+from heatpact.studies.caveats import loses_on_a_tie
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 Plots = Mapping[str, bytes]  # PNG, by the file's name
 GAINS = ["site_npv", "utility_npv"]
+AT_THE_WORST = "the site loses at the worst valid prices"
 
 
 def pictures(plots: Plots) -> list[Markup]:
@@ -90,6 +92,10 @@ def _unfinished(rows: pd.DataFrame) -> str:
     return f" In {count:,} of {counted(len(rows), 'row')} the search ended without a proof." if count else ""
 
 
+def _lost_on_ties(rows: pd.DataFrame) -> int:
+    return sum(map(loses_on_a_tie, rows.to_dict("records")))
+
+
 def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
     rows = found.table
     first = next(n for n, name in enumerate(rows.columns) if name in ("contract", "party", "status"))
@@ -99,7 +105,10 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
         npvs = rows[GAINS].dropna(how="all")
         deals = rows.loc[npvs.index[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]]
         if len(deals):
-            headline = f"There is a deal in {len(deals)} of {counted(len(rows), 'case')} tried.{_unfinished(rows)}"
+            headline = f"There is a deal in {len(deals)} of {counted(len(rows), 'case')} tried."
+            if tied := _lost_on_ties(deals):
+                headline = f"{headline[:-1]}, but in {tied:,} of them it hangs on a tie: {AT_THE_WORST}."
+            headline += _unfinished(rows)
         elif _unfinished(rows):
             headline = f"No answer yet.{_unfinished(rows)}"
         else:
@@ -126,8 +135,7 @@ def _sweep(found: heatpact.Sweep, plots: Plots) -> Iterator[Section]:
             if "site_npv" in row
             else []
         )
-        words += [] if is_missing(row.get("warnings")) else [bullets([row["warnings"]], "warnings")]
-    yield section("sweep", "answer", headline, words)
+    yield section("sweep", "answer", headline, bullets(found.warnings, "warnings"), words)
     shown = rows.filter([*paths, "contract", "status", *figures, "yearly_cost", "gap", "reason"])
     yield section("sweep", "study", "The sweep", pictures(plots), frame(shown))
 
@@ -138,6 +146,9 @@ def _stress(found: heatpact.Stress, plots: Plots) -> Iterator[Section]:
     headline = (
         "In some of the years tried, a party loses or has no plan." if risks else "No party loses in any year tried."
     )
+    if _lost_on_ties(found.table.query("site_npv >= 0")):
+        tie = f"The gain hangs on a tie in the prices: {AT_THE_WORST}."
+        headline = f"{headline} {tie}" if risks else tie
     headline += _unfinished(found.table)
     lines = [
         tag(
@@ -148,7 +159,7 @@ def _stress(found: heatpact.Stress, plots: Plots) -> Iterator[Section]:
         )
         for row in summary.dropna(subset="lowest").to_dict("records")
     ]
-    yield section("stress", "answer", headline, lines)
+    yield section("stress", "answer", headline, bullets(found.warnings, "warnings"), lines)
     rows = found.table.filter(["contract", "scenario", "status", *npv_columns(found.table).values(), "gap", "reason"])
     spread = frame(summary, dict.fromkeys(("planned", "mean", "std", "lowest", "highest"), "EUR"))
     yield section("stress", "study", "The signed deal in other years", pictures(plots), spread, frame(rows))
@@ -164,7 +175,7 @@ def _regret(found: heatpact.Regret, plots: Plots) -> Iterator[Section]:
             or f"build {sizes or 'nothing'}. It never falls more than {money(row['largest_regret'])} short of the best."
         )
         lines.append(tag("p", f"Under “{name}”: {words}"))
-    yield section("regret", "answer", "The design that is least regretted.", lines)
+    yield section("regret", "answer", "The design that is least regretted.", bullets(found.warnings, "warnings"), lines)
     tables = frame(found.summary.reset_index()), frame(found.designs), frame(found.table)
     yield section("regret", "study", "Every design in every scenario", pictures(plots), tables)
 
@@ -206,7 +217,7 @@ def _pareto(found: heatpact.Pareto, plots: Plots) -> Iterator[Section]:
         cut = f"from {rounded(first['burden'])} to {rounded(last['burden'], found.unit)} a year"
         extra = money(last["yearly_cost"] - first["yearly_cost"])
         headline = f"The {found.party} can cut its {found.burden} {cut}, for {extra} a year."
-    yield section("pareto", "answer", headline)
+    yield section("pareto", "answer", headline, bullets(found.warnings, "warnings"))
     units = {"burden": f"{found.unit}/a"} | dict.fromkeys(
         ("abatement_cost", "marginal_abatement_cost"), f"EUR/{found.unit}"
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from pydantic import BaseModel
@@ -73,9 +73,7 @@ def price_words(system: System, price: Any, unit: str) -> str:
         indices = (f"{_percent(own.weight)} follows {_name(own.index)} from {exact(own.base)}" for own in price.indices)
         parts = [f"{of(price.base_price)}, of which {' and '.join(indices)}"]
     elif isinstance(price, FormsByYear | ByYear):
-        parts = [f"{of(own)} from year {year}" for year, own in price.by_year.items()]
-        parts += ["moving evenly between those"] * (price.between == "linear")
-        parts += [f"then changing by {_percent(price.escalation)} a year"] * bool(price.escalation)
+        parts = _by_year(price, of)
     else:
         values, digits = system.timeline.per_step(price), 2 if unit == "EUR/MWh" else 0
         ends = values.min(), values.max()
@@ -86,13 +84,19 @@ def price_words(system: System, price: Any, unit: str) -> str:
     return "; ".join(parts)
 
 
+def _by_year(form: FormsByYear | ByYear, words_of: Callable[[Any], str]) -> list[str]:
+    parts = [f"{words_of(value)} from year {year}" for year, value in form.by_year.items()]
+    parts += ["moving evenly between those"] * (form.between == "linear")
+    return parts + [f"then changing by {_percent(form.escalation)} a year"] * bool(form.escalation)
+
+
 def _percent(share: float) -> str:
     return f"{exact(100 * share)}\u00a0%"
 
 
 def _is_stated(value: Any, per_step: Floats) -> bool:
     """Its numbers are written in the case. The ends of a series only describe it, and may be rounded."""
-    return isinstance(value, tuple | ByYear) or bool(per_step.min() == per_step.max())
+    return isinstance(value, tuple) or bool(per_step.min() == per_step.max())
 
 
 def _name(value: Any) -> str:
@@ -132,6 +136,8 @@ def value_words(system: System, value: Any, unit: str | None) -> str:
         return window_words(value)
     if isinstance(value, prices.Form | ByYear) and unit and unit.startswith("EUR"):
         return price_words(system, value, unit)
+    if isinstance(value, ByYear):
+        return "; ".join(_by_year(value, lambda of_a_year: value_words(system, of_a_year, unit)))
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, BaseModel) and not isinstance(value, Form):

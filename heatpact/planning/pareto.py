@@ -24,6 +24,7 @@ from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
 from heatpact.planning.planning import chosen_party
 from heatpact.settings import DEFAULT_GAP, SolverName, check_settings
+from heatpact.studies.caveats import study_warnings, warned_html, warned_text
 from heatpact.studies.files import as_csv, as_png, write_files
 from heatpact.studies.rows import readable
 from heatpact.studies.runner import Counter, StudyProgress
@@ -41,6 +42,7 @@ class Pareto:
     party: Party
     burden: str
     table: pd.DataFrame  # a row for each plan, from the cheapest to the cleanest
+    warnings: tuple[str, ...] = ()  # what the figures hang on
 
     @property
     def unit(self) -> str:
@@ -59,10 +61,10 @@ class Pareto:
         )
 
     def __repr__(self) -> str:
-        return f"<Pareto {self.name!r}>\n{self.table.to_string(float_format=readable)}"
+        return warned_text(self.warnings, f"<Pareto {self.name!r}>\n{self.table.to_string(float_format=readable)}")
 
     def _repr_html_(self) -> str:
-        return self.table.to_html(float_format=readable, na_rep="")
+        return warned_html(self.warnings, self.table.to_html(float_format=readable, na_rep=""))
 
 
 def pareto(
@@ -87,19 +89,26 @@ def pareto(
         raise origin_of(case).error([Fault((party,), message)])
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
         budget, count, plans = Budget(solver=solver, gap=gap, interrupt=event), Counter(progress), []
-        found = front(Planner(case.system, party), burden, points, budget, time_limit)
+        planner = Planner(case.system, party)
+        found = front(planner, burden, points, budget, time_limit)
         while plan := attentively(lambda: next(found, None)):
             plans.append(plan)
             count()
-    return Pareto(case.name, party, burden, _table(plans, burden))
+    kept = _undominated(plans, burden)
+    warnings = study_warnings(case, (("", {"warnings": "\n".join(planner.caveats(plan))}) for plan in kept), "plans")
+    return Pareto(case.name, party, burden, _table(kept, burden), warnings)
 
 
-def _table(plans: list[OwnPlan], burden: str) -> pd.DataFrame:
-    """Only the plans that no other beats on both counts."""
+def _undominated(plans: list[OwnPlan], burden: str) -> list[OwnPlan]:
+    """The plans that no other beats on both counts, from the cheapest on."""
     kept: list[OwnPlan] = []
     for plan in sorted(plans, key=lambda own: (float(f"{own.burdens[COST]:.9g}"), own.burdens[burden])):
         if not kept or plan.burdens[burden] < kept[-1].burdens[burden] - 1e-7 * max(abs(plan.burdens[burden]), 1.0):
             kept.append(plan)
+    return kept
+
+
+def _table(kept: list[OwnPlan], burden: str) -> pd.DataFrame:
     cost, amount = (pd.Series([plan.burdens[name] for plan in kept]) for name in (COST, burden))
     rises = {
         "abatement_cost": (cost - cost[0]) / (amount[0] - amount),

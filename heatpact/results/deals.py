@@ -46,7 +46,7 @@ def contract_result(case: Case, name: str, deal: Deal, at_margin: AtMargin | Non
 
 
 def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
-    """The figures of summary.json for a deal with a plan, without building any of its tables."""
+    """The figures of summary.json for a deal with a plan, without building its tables. A warning is a line."""
     plan = deal.plan
     assert plan is not None
     key_figures = key_figures_of(plan, terms)
@@ -58,7 +58,7 @@ def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
         "verdict": result.verdict,
         "verdict_reason": result.verdict_reason,
         "key_figures": key_figures,
-        **({"warnings": " ".join(result.warnings)} if result.warnings else {}),
+        **({"warnings": "\n".join(result.warnings)} if result.warnings else {}),
     }
 
 

@@ -12,7 +12,7 @@ from contracts import deal
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
 from heatpact.settings import SolverName
-from heatpact.studies.rows import Row, failure, flat
+from heatpact.studies.rows import Row, cells_of, failure, flat
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,14 +60,14 @@ def plan_row(plan: SupplyPlan) -> Row:
     """The keys of plan.json, with those within `burdens`, `sizes` and `figures` joined to them by dots."""
     sizes = dict(zip(plan.sizes["component"], plan.sizes["size"], strict=True))
     entry = {key: getattr(plan, key) for key in ("status", *NUMBERS, "burdens", "figures")} | {"sizes": sizes}
-    return flat(entry | ({"warnings": " ".join(plan.warnings)} if plan.warnings else {}))
+    return flat(entry | ({"warnings": "\n".join(plan.warnings)} if plan.warnings else {}))
 
 
 def plan_table(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
     """The columns that tell the rows apart, and then those of the rows."""
     import pandas as pd
 
-    table = pd.DataFrame([{"reason": ""} | row for row in rows])
+    table = pd.DataFrame([cells_of(row) for row in rows])
     grouped = [name for group in GROUPS for name in table.columns if name.startswith(group)]
     numbers = [*NUMBERS, *(name for name in grouped if "." in name)]
     table = table.reindex(columns=["status", *NUMBERS, *grouped]).astype(dict.fromkeys(numbers, float))

@@ -71,13 +71,18 @@ def has_plan(row: Row) -> bool:
     return not row.get("reason")
 
 
+def cells_of(row: Row) -> Row:
+    """In a table, a row's warnings are one line."""
+    return {"reason": ""} | row | ({"warnings": " ".join(row["warnings"].splitlines())} if "warnings" in row else {})
+
+
 def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
     """The columns that tell the rows apart, and then their figures, the sizes, the reason and the key figures."""
     import pandas as pd
 
     from heatpact.results.result import NUMBERS
 
-    figures = pd.DataFrame([{"reason": ""} | row for row in rows])
+    figures = pd.DataFrame([cells_of(row) for row in rows])
     names = dict.fromkeys(("model", "status", *NUMBERS, *figures.columns))
     order = sorted(names, key=lambda name: (name.startswith(KEY_FIGURES), name == "reason", name.startswith(SIZES)))
     numbers = [name for name in names if name in NUMBERS or name.startswith(KEY_FIGURES)]

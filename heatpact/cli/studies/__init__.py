@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -143,6 +143,11 @@ def print_table(texts: Mapping[str, list[str]], numbers: Mapping[str, list[str]]
     for cells in zip(*texts.values(), *numbers.values(), strict=True):
         table.add_row(*cells)
     Console(markup=False, emoji=False, highlight=False).print("", table, "")  # names are text
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}")
 
 
 def euros(column: pd.Series) -> list[str]:

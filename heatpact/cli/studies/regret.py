@@ -70,6 +70,7 @@ def regret(
     summary = result.summary
     for name in summary.index[summary["reason"] == ""]:
         _print(result, name)
+    studies.print_warnings(result.warnings)
     keeps_earlier = result.table.empty and (out / SUMMARY).exists()
     with reporting_bad_folder(out, FAILED):
         if not keeps_earlier:

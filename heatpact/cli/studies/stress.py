@@ -104,6 +104,7 @@ def stress(
                         studies.add_report(case, result, out)
         finally:
             _print(result)
+            studies.print_warnings(result.warnings)
     studies.finish(result.table, None if keeps_earlier else out)
 
 

@@ -112,6 +112,7 @@ def sweep(
                     studies.add_report(case, replace(result, _shown=column), out)
         finally:
             _print(table, [axis.name for axis in axes], result.reused, column)
+            studies.print_warnings(result.warnings)
     studies.finish(judged, None if keeps_earlier else out / TABLE, "The same command goes on from here.")
     if slip:
         stop(BAD_INPUT, f"--show: {slip} The rows are kept, so the corrected command will be quick.")

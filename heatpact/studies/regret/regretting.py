@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from actors.parameters import Fault
@@ -16,9 +16,10 @@ from contracts.regret.minimax import Minimax, Solve
 from contracts.regret.scenario import Scenario, Score
 from heatpact.cases.case import Case, origin_of
 from heatpact.interruption import attentively
+from heatpact.results.appraisal.caveats import WORST
 from heatpact.settings import SolverName, check_case, check_settings, chosen_contracts
 from heatpact.studies.regret.result import MINIMAX, Regret, regret_of
-from heatpact.studies.rows import failure
+from heatpact.studies.rows import failure, row_of
 from heatpact.studies.runner import Counter, Runner, StudyProgress, open_runner
 
 DEFAULT_GAP = 0.01
@@ -105,7 +106,9 @@ class _Work:
             deal = scenario.settle(solve.design, budget)
         except UnboundedError as error:
             return Score(**failure("unbounded", str(origin.error(error.faults))))
-        return scenario.score(deal, failure(deal.status, str(origin.error(deal.faults)))["reason"])
+        score = scenario.score(deal, failure(deal.status, str(origin.error(deal.faults)))["reason"])
+        row = row_of(self.cases[solve.scenario], self.contract, deal)
+        return replace(score, caveats={key: row[key] for key in ("warnings", WORST) if key in row})
 
 
 def _scores(runner: Runner, work: _Work, count: Counter, solves: Sequence[Solve]) -> list[Score]:

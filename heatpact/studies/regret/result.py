@@ -13,6 +13,7 @@ import pandas as pd
 
 from contracts.regret.minimax import Minimax, Sizes
 from heatpact.cases.case import Case
+from heatpact.studies.caveats import study_warnings, warned_html, warned_text
 from heatpact.studies.files import as_csv, as_json, as_png, write_files
 from heatpact.studies.rows import readable
 
@@ -33,6 +34,7 @@ class Regret:
     summary: pd.DataFrame  # a row for each contract
     table: pd.DataFrame  # a row for each contract, design and scenario
     designs: pd.DataFrame  # a row for each contract, design and investment
+    warnings: tuple[str, ...] = ()  # what the figures hang on
 
     def matrix(self, contract: str | None = None, figure: str = "regret") -> pd.DataFrame:
         """A row for each design and a column for each scenario. A study's only contract need not be named."""
@@ -71,19 +73,21 @@ class Regret:
             )
 
     def __repr__(self) -> str:
-        return f"<Regret {self.name!r}>\n{self.summary.to_string(float_format=readable)}"
+        return warned_text(self.warnings, f"<Regret {self.name!r}>\n{self.summary.to_string(float_format=readable)}")
 
     def _repr_html_(self) -> str:
-        return self.summary.to_html(float_format=readable, na_rep="")
+        return warned_html(self.warnings, self.summary.to_html(float_format=readable, na_rep=""))
 
 
 def regret_of(case: Case, searches: Mapping[str, Minimax]) -> Regret:
     summary, rows, sizes = {}, list[dict[str, Any]](), list[tuple[Any, ...]]()
+    caveats: list[tuple[str, Mapping[str, Any]]] = []  # of the design that is recommended
     for contract, search in searches.items():
         summary[contract] = {"model": case.contracts[contract].model, **_verdict(search)}
         designs = dict(search.own_designs)
         if designs and math.isfinite(search.regret(search.design)):
             designs[MINIMAX] = search.design
+            caveats += ((contract, score.caveats) for score in search.rows[search.design].values())
         for design, own in designs.items():
             rows += ({"contract": contract, "design": design, **row} for row in _rows(search, own))
             sizes += (
@@ -100,6 +104,7 @@ def regret_of(case: Case, searches: Mapping[str, Minimax]) -> Regret:
         overview.astype(dict.fromkeys(figures, float)),
         table.astype(dict.fromkeys(NUMBERS, float)).round(6),
         pd.DataFrame(sizes, columns=["contract", "design", "component", "size", "unit"]),
+        study_warnings(case, caveats, "scenarios"),
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from actors.system import PARTIES
+from heatpact.studies.caveats import warned_html, warned_text
 from heatpact.studies.files import as_csv, as_json, as_png, write_files
 from heatpact.studies.rows import readable
 
@@ -29,6 +30,7 @@ class Stress:
     signed: Mapping[str, str]  # the status of each contract's solve that chose the sizes
     replaced: Mapping[str, tuple[str, ...]]  # for each year from a file or a table, the series that it replaces
     _table: pd.DataFrame
+    warnings: tuple[str, ...] = ()  # what the figures hang on
 
     @property
     def table(self) -> pd.DataFrame:
@@ -68,10 +70,10 @@ class Stress:
         write_files(Path(folder), "stress", files)
 
     def __repr__(self) -> str:
-        return f"<Stress {self.name!r}>\n{self.summary.to_string(float_format=readable)}"
+        return warned_text(self.warnings, f"<Stress {self.name!r}>\n{self.summary.to_string(float_format=readable)}")
 
     def _repr_html_(self) -> str:
-        return self.summary.to_html(float_format=readable, na_rep="")
+        return warned_html(self.warnings, self.summary.to_html(float_format=readable, na_rep=""))
 
 
 def _spread(npvs: pd.Series, weights: pd.Series) -> dict[str, float]:

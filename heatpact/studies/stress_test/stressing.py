@@ -13,8 +13,10 @@ from contracts.parties import Held
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.interruption import catching_ctrl_c
+from heatpact.results.appraisal.caveats import TIE
 from heatpact.running import held_sizes, run
 from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.caveats import study_warnings
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
 from heatpact.studies.runner import StudyProgress, check_runner, open_runner
 from heatpact.studies.stress_test.years import years_of
@@ -80,9 +82,20 @@ def stress(
         "scenario": [year.name for _, year in every],
         "weight": [year.weight for _, year in every],
     }
-    figures = ({"model": case.contracts[n].model} | rows.get((n, y.name), failure("interrupted")) for n, y in every)
+    figures = [{"model": case.contracts[n].model} | rows.get((n, y.name), failure("interrupted")) for n, y in every]
+    warned = (
+        (name, _with_signing_warnings(row, signed[name]) if year is tried[0] else row)
+        for (name, year), row in zip(every, figures, strict=True)
+    )
+    warnings = study_warnings(case, warned, "years")
     replaced = {year.name: year.series for year in tried if year.series}
-    return Stress(case.name, {name: signed[name].status for name in names}, replaced, table_of(keys, figures))
+    return Stress(case.name, {name: signed[name].status for name in names}, replaced, table_of(keys, figures), warnings)
+
+
+def _with_signing_warnings(own_year: Row, deal: ContractResult) -> Row:
+    """Only the solve that chose the sizes warns of them, and of exits. The row has the tie already."""
+    lines = [*own_year.get("warnings", "").splitlines(), *(text for text in deal.warnings if not text.startswith(TIE))]
+    return own_year | {"warnings": "\n".join(lines)}
 
 
 def _signed(deal: ContractResult) -> Held:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from actors.timeline import choices
 from heatpact.results.appraisal.joint import npv_columns
+from heatpact.studies.caveats import warned_html, warned_text
 from heatpact.studies.files import as_csv, as_png, write_files
 from heatpact.studies.rows import readable
 from heatpact.studies.sweeps.axes import Axis
@@ -36,6 +37,7 @@ class Sweep:
     _table: pd.DataFrame
     party: str | None = None  # in a sweep of plans
     _shown: str | None = None  # the column of plans that the command was asked to show
+    warnings: tuple[str, ...] = ()  # what the figures hang on
 
     @property
     def table(self) -> pd.DataFrame:
@@ -96,10 +98,11 @@ class Sweep:
         return names.index(path)
 
     def __repr__(self) -> str:
-        return f"<Sweep {self.name!r}>\n{self._brief().to_string(max_rows=60, float_format=readable)}"
+        table = self._brief().to_string(max_rows=60, float_format=readable)
+        return warned_text(self.warnings, f"<Sweep {self.name!r}>\n{table}")
 
     def _repr_html_(self) -> str:
-        return self._brief().to_html(max_rows=60, float_format=readable, na_rep="")
+        return warned_html(self.warnings, self._brief().to_html(max_rows=60, float_format=readable, na_rep=""))
 
     def _brief(self) -> pd.DataFrame:
         """The paths keep every digit, which is why they are the index."""

@@ -18,6 +18,7 @@ from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.interruption import catching_ctrl_c
 from heatpact.settings import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.caveats import study_warnings
 from heatpact.studies.files import check_files
 from heatpact.studies.plan_rows import PlanSolver, PlanTask, plan_table
 from heatpact.studies.rows import Row, RowSolver, Solve, failure, table_of
@@ -166,4 +167,7 @@ class _Sweeping:
             table = table_of(keys | {"contract": names}, rows)
         else:
             table = plan_table(keys | {"party": names}, rows)
-        return Sweep(self.case.name, self.reused, tuple(self.axes), tuple(self.contracts), table, self.party)
+        named_rows = (("" if self.party else name, row) for name, row in zip(names, rows, strict=True))
+        warnings = study_warnings(self.case, named_rows, "cases")
+        axes, contracts = tuple(self.axes), tuple(self.contracts)
+        return Sweep(self.case.name, self.reused, axes, contracts, table, self.party, warnings=warnings)

@@ -250,7 +250,7 @@ def test_an_npv_of_zero_without_a_bound_has_its_card():
 def test_agreed_terms_are_quoted_exactly():
     clauses = {
         "steps": {"type": "tiers", "tiers": [{"above": 1000.5, "extra": 10.45}]},
-        "volume": {"type": "deliver_or_pay", "minimum": 1234.5, "rate": 12.75},
+        "volume": {"type": "deliver_or_pay", "minimum": {"by_year": {1: 1000, 2: 1234.5, 3: 2000}}, "rate": 12.75},
         "firm": {"type": "firm_capacity", "price": 20_500.25, "capacity": 1.255, "penalty": 125.5},
         "avoided": {"type": "avoided_cost", "share": 0.12345},
     }
@@ -259,7 +259,17 @@ def test_agreed_terms_are_quoted_exactly():
     case = works(changes | {"contracts.pool.site_share": 0.335})
     result, answer = answered(case, "flat")
     sheet, terms = words(heatpact.term_sheet(case, result["flat"])), " ".join(text for _, text in answer.terms)
-    quoted = ["1,000.5", "10.45", "1,234.5 ", "12.75", "20,500.25", "1.255 MW", "125.5", "12.345 %", "12.25 °C"]
+    quoted = [
+        "1,000.5",
+        "10.45",
+        "1,234.5 MWh from year 2",
+        "12.75",
+        "20,500.25",
+        "1.255 MW",
+        "125.5",
+        "12.345 %",
+        "12.25 °C",
+    ]
     for shown in (sheet, terms):
         assert not [text for text in (*quoted, "25.125 EUR/MWh", "1,234.5678") if text not in shown]
     assert "2.125 MW" in sheet and "33.5\u00a0%" in answered(case, "pool")[1].terms[0][1]
