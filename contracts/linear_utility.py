@@ -5,25 +5,33 @@ from __future__ import annotations
 import numpy as np
 
 from actors.modelling.model import ActorModel
+from actors.modelling.one_way import OneWay
 from actors.parameters import Fault
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.propagation import POSITIVE, propagated
+from bilevel.linear.split import solve_split
 from contracts.deal import NoPlanError
 
 
-def sells_above_its_price(model: ActorModel) -> bool:
-    """Whether one of its markets would earn by buying and selling at once."""
-    return bool(model.one_way.pays(model.program).any())
+def two_way_markets(model: ActorModel) -> Indices:
+    """The columns of purchase and sale where a linear utility would do both at once, for money or to meet a cap."""
+    program, pairs = model.program, model.one_way.pairs
+    bought = [flow.columns for label, flow in model.declared.series.items() if label.quantity == "bought"]
+    is_a_market = np.isin(pairs[:, 0], bought) & np.isin(pairs[:, 0], program.exclusive[:, 0])
+    pays = model.one_way.pays(program)
+    if not (is_a_market & ~pays).any() or (values := solve_split(program.relaxed(), Budget()).values) is None:
+        return pairs[pays]
+    OneWay(pairs[is_a_market], model.one_way.ratio[is_a_market]).net(values)
+    return pairs[pays] if program.relaxed().violation(values) <= 10 * ZERO else pairs[pays | is_a_market]
 
 
-def with_meters_as_in(program: Program, model: ActorModel, values: Floats) -> Program:
-    """Where buying and selling at once would pay, each market keeps the direction that it has in these values.
+def with_meters_as_in(program: Program, pairs: Indices, values: Floats) -> Program:
+    """Each of these markets keeps the direction that it has in these values.
 
-    Left linear, it would do both up to a limit, and that limit would decide which of its prices counts.
+    Left linear, it would buy and sell up to a limit, and that limit would decide which of its prices counts.
     """
-    pairs = model.one_way.pairs[model.one_way.pays(model.program)]
     if not len(pairs):
         return program
     # One that stands idle buys, unless nothing could use a purchase.

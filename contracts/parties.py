@@ -16,6 +16,7 @@ from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.linear.program import ZERO, Program, rows_of
 from contracts.billing.outlook import Outlook
+from contracts.linear_utility import two_way_markets
 
 Sizes = Mapping[Party, Mapping[str, float]]
 
@@ -77,6 +78,11 @@ class Parties:
     @cached_property
     def outlook(self) -> Outlook:
         return Outlook(self) if self.unheld is self else self.unheld.outlook
+
+    @cached_property
+    def two_way_markets(self) -> Indices:
+        """The utility's, which keep one direction wherever its duals are prices."""
+        return two_way_markets(self.utility)
 
     def reach(self, link: Link, direction: str) -> Floats:
         """The most that a station could ever carry in each step."""

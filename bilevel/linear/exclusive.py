@@ -11,10 +11,10 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.linear.big_m import ENDLESS
+from bilevel.linear.big_m import ENDLESS, HEAVY
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.integers import solve_integers
-from bilevel.linear.presolve import presolved
+from bilevel.linear.presolve import modest, presolved
 from bilevel.linear.program import ZERO, Program, no_pairs, rows_of
 from bilevel.linear.solution import Ending, Solution
 
@@ -54,7 +54,12 @@ def solve_exclusive(
     best = Incumbent(program, budget)
     best.offer(start)
     program = presolved(program, budget, start)
-    chosen, began = np.zeros(len(program.exclusive), dtype=bool), time.monotonic()
+    began = time.monotonic()
+    is_heavy = program.upper[program.exclusive].min(axis=1) > HEAVY
+    if (chosen := is_heavy & (program.cost[program.exclusive].sum(axis=1) < 0)).any():
+        # Earning on both sides up to such a limit, a relaxation says nothing, and leads to no point.
+        restricted = modest(program, program.exclusive[is_heavy].ravel(), budget)
+        best.offer(solve_exclusive(restricted, budget.silent().share(0.4), None, method).values)
     while not best.finished:
         relaxation = replace(with_switches(program, chosen), exclusive=no_pairs())
         patience = _patience(best, chosen, began)

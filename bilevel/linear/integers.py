@@ -11,7 +11,7 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.linear.big_m import MOST_HEAVY, heavy_entries, row_of_entries, without_entries
 from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.presolve import GENEROUS, generous_columns, presolved, within_cost_of
+from bilevel.linear.presolve import GENEROUS, generous_columns, modest, presolved, within_cost_of
 from bilevel.linear.program import ZERO, Program
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.solvers import BreakdownError, solve_once
@@ -44,28 +44,23 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
 
 
 def _count_heavy(program: Program) -> int:
-    heavy = heavy_entries(program)
-    return len(np.unique(program.matrix.indices[heavy]))
+    is_open = heavy_entries(program) & (program.lower < program.upper)[program.matrix.indices]
+    return len(np.unique(program.matrix.indices[is_open]))
 
 
 def _modest_point(program: Program, budget: Budget) -> Floats | None:
-    """The best one in which no generous bound is made use of. That proves nothing, but it is a good start."""
-    columns = generous_columns(program)
-    modest = program.with_bounds(columns, program.lower[columns], np.maximum(program.lower[columns], GENEROUS))
-    modest = presolved(modest, budget)
-    if _count_heavy(modest) > FEW_HEAVY:
+    restricted = modest(program, generous_columns(program), budget)
+    if _count_heavy(restricted) > FEW_HEAVY:
         return None
-    return _branch_and_bound(modest, Incumbent(modest, budget)).values
+    return _branch_and_bound(restricted, Incumbent(restricted, budget)).values
 
 
 def _branch_and_bound(program: Program, best: Incumbent) -> Solution:
-    budget, heavy = best.budget, heavy_entries(program)
-    nodes_left = math.inf
-    if _count_heavy(program) > MOST_HEAVY:
-        nodes_left = max(MOST_ENTRIES // program.matrix.nnz, LEAST_NODES)
-    waiting, proven = [(program, -math.inf)], []
+    budget, count = best.budget, _count_heavy(program)
+    nodes_left = max(MOST_ENTRIES // program.matrix.nnz, LEAST_NODES) if count > MOST_HEAVY else math.inf
+    waiting, proven = [(program, heavy_entries(program), -math.inf)], []
     while waiting and nodes_left > 0:
-        (node, inherited), nodes_left = waiting.pop(), nodes_left - 1
+        (node, heavy, inherited), nodes_left = waiting.pop(), nodes_left - 1
         if inherited >= best.cutoff:
             proven.append(inherited)
             continue
@@ -77,17 +72,30 @@ def _branch_and_bound(program: Program, best: Incumbent) -> Solution:
         if found.ending is Ending.UNBOUNDED and not (children := _on_any_heavy(node, heavy)):
             return found
         if found.values is not None and (node is program or bound < best.objective):
-            best.offer(_rounded(program, heavy, found.values, budget))
+            best.offer(_rounded(program, found.values, budget))
             if bound < best.cutoff and not budget.spent:
+                if node is not program and (lighter := _lighter(node, found.values, best)) is not None:
+                    waiting.append((lighter, heavy_entries(lighter), bound))
+                    continue
                 children = _on_a_broken_row(node, heavy, found.values) or _on_a_leak(node, found.values)
-        waiting += [(child, bound) for child in children]
+        waiting += [(child, heavy, bound) for child in children]
         if not children:
             proven.append(bound)
-    bound = min([*proven, *(inherited for _, inherited in waiting)])
+    bound = min([*proven, *(inherited for _, _, inherited in waiting)])
     # A known point refutes a higher bound, or a verdict of "infeasible", which then proves nothing.
     if best.values is None or bound <= best.objective + REFUTED * (program.noise(best.values) + ZERO):
         best.prove(bound)
     return best.solution()
+
+
+def _lighter(node: Program, values: Floats, best: Incumbent) -> Program | None:
+    """Once branching has ended a relaxation's use of generous bounds, costs may bound what they could not before."""
+    if best.values is None or (count := _count_heavy(node)) <= FEW_HEAVY:
+        return None
+    if values[generous_columns(node)].max(initial=0.0) > GENEROUS:
+        return None
+    lighter = within_cost_of(node, best.values, best.budget, is_a_part=True)
+    return lighter if _count_heavy(lighter) < count else None
 
 
 def _relaxed(node: Program, heavy: Mask, budget: Budget, start: Floats | None) -> Solution:
@@ -99,11 +107,11 @@ def _relaxed(node: Program, heavy: Mask, budget: Budget, start: Floats | None) -
         return solve_once(relaxation.relaxed(), budget.silent())
 
 
-def _rounded(program: Program, heavy: Mask, values: Floats, budget: Budget) -> Floats | None:
+def _rounded(program: Program, values: Floats, budget: Budget) -> Floats | None:
     whole = np.where(program.integer, np.round(values), values)
     if budget.spent and program.violation(whole) <= ZERO:
         return whole
-    fixed = without_entries(program.fixing(program.integer, whole[program.integer]), heavy)
+    fixed = without_entries(program.fixing(program.integer, whole[program.integer]), heavy_entries(program))
     return solve_once(fixed, budget.unlimited()).values
 
 
@@ -112,7 +120,8 @@ def _on_a_broken_row(node: Program, heavy: Mask, values: Floats) -> list[Program
     is_open = heavy & (node.lower < node.upper)[node.matrix.indices]
     if not is_open.any():
         return []
-    breaches = node.row_breaches(values)[row_of_entries(node.matrix)[is_open]]
+    terms = abs(node.matrix) @ np.abs(np.where(node.integer, 0.0, values))
+    breaches = (node.row_breaches(values) * np.maximum(terms, 1.0))[row_of_entries(node.matrix)[is_open]]
     if breaches.max() <= 0:
         return []
     column = int(node.matrix.indices[is_open][breaches.argmax()])
@@ -134,5 +143,5 @@ def _on_a_leak(node: Program, values: Floats) -> list[Program]:
 def _split(node: Program, column: int, value: float) -> list[Program]:
     """Below the rounded value, above it, and on it. The last is searched first."""
     columns, whole = np.array([column]), round(value)
-    ranges = (node.lower[column], whole - 1), (whole + 1, node.upper[column])
-    return [*(node.with_bounds(columns, low, high) for low, high in ranges if low <= high), node.fixing(columns, whole)]
+    ranges = (node.lower[column], whole - 1), (whole + 1, node.upper[column]), (whole, whole)
+    return [node.with_bounds(columns, low, high) for low, high in ranges if low <= high]

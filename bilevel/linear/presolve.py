@@ -117,10 +117,17 @@ def generous_columns(program: Program) -> Indices:
     return columns[(~program.integer & (program.upper > GENEROUS) & (program.lower >= 0))[columns]]
 
 
-def within_cost_of(program: Program, known: Floats, budget: Budget) -> Program:
+def modest(program: Program, columns: Indices, budget: Budget) -> Program:
+    """A restriction in which these columns make no use of a generous bound. It proves nothing, but gives a start."""
+    most = np.clip(GENEROUS, program.lower[columns], program.upper[columns])
+    return presolved(program.with_bounds(columns, program.lower[columns], most), budget)
+
+
+def within_cost_of(program: Program, known: Floats, budget: Budget, is_a_part: bool = False) -> Program:
     """Presolved for the points that cost no more than a known one: what physics does not limit, money does.
 
     The generous columns are maximised over the linear relaxation, together at first and apart where that is too weak.
+    The known point stays feasible, unless the program `is_a_part` of the one that it is from.
     """
     unit = max(float(np.abs(program.cost).max()), 1e-12)
     cutoff = program.objective(known) - program.offset + 1000 * program.noise(known)
@@ -143,7 +150,8 @@ def within_cost_of(program: Program, known: Floats, budget: Budget) -> Program:
             most[columns] = np.minimum(most[columns], -found.objective)
         if most[columns].max() > GENEROUS and len(columns) > 1:
             waiting += _halves(columns, found.values)
-    return presolved(_with_least_big_ms(_with_room(program, most, known)), budget, known)
+    kept = None if is_a_part else known
+    return presolved(_with_least_big_ms(_with_room(program, most, kept)), budget, kept)
 
 
 def _halves(columns: Indices, values: Floats | None) -> list[Indices]:

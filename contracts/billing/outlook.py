@@ -20,7 +20,7 @@ from bilevel.linear.program import Program, no_pairs, rows_of
 from bilevel.linear.solution import Solution, SolverError
 from bilevel.linear.split import solve_split
 from bilevel.minimise import minimise_closely
-from contracts.linear_utility import sells_above_its_price, with_meters_as_in, without_marginal_prices
+from contracts.linear_utility import with_meters_as_in, without_marginal_prices
 
 if TYPE_CHECKING:
     from contracts.parties import Link, Parties
@@ -33,7 +33,7 @@ class Outlook:
     """Plants may be partly on here, but not partly built. Answers are kept."""
 
     def __init__(self, parties: Parties) -> None:
-        self._model, whole = parties.utility, parties.utility.program
+        self._parties, whole = parties, parties.utility.program
         self._program = replace(whole, integer=np.isin(np.arange(whole.n_columns), parties.utility.choices))
         self._hours = parties.system.present_hours(parties.utility.economics)
         # Held sizes change the numbering of the rows, so the caller's links may not fit this program.
@@ -75,10 +75,10 @@ class Outlook:
     def _as_built(self, budget: Budget) -> Program:
         """The program that is left once the utility has decided what to build, and whether to buy or to sell."""
         program = self._program
-        if not (program.integer.any() or sells_above_its_price(self._model)):
+        if not (program.integer.any() or len(self._parties.two_way_markets)):
             return program
         decided = self._kept(("decided",), lambda: _values(self._program, budget))
-        program = with_meters_as_in(program, self._model, decided)
+        program = with_meters_as_in(program, self._parties.two_way_markets, decided)
         return without_entries(
             program.fixing(program.integer, decided[program.integer].round()), heavy_entries(program)
         )

@@ -22,7 +22,7 @@ from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
-from contracts.linear_utility import sells_above_its_price, with_meters_as_in, without_marginal_prices
+from contracts.linear_utility import with_meters_as_in, without_marginal_prices
 from contracts.models.narrowing import searched_twice
 from contracts.parties import Parties, as_loss
 from contracts.references import References
@@ -41,8 +41,8 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
         if terms and any(terms.all_clauses(parties.system))
         else parties.site.program
     )
-    if sells_above_its_price(parties.utility) and (idle := references.idle("utility", Budget()).values) is not None:
-        utility = with_meters_as_in(utility, parties.utility, idle)
+    if len(parties.two_way_markets) and (idle := references.idle("utility", Budget()).values) is not None:
+        utility = with_meters_as_in(utility, parties.two_way_markets, idle)
     site = as_loss(own, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
     own_cost = utility.cost
@@ -76,7 +76,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     result = _priced(references, terms, game, found, closing)
     assert result.pricing is not None
     is_real = not (utility.integer.any() or utility.clashes(result.pricing.values).any())
-    if is_real and not sells_above_its_price(parties.utility):
+    if is_real and not len(parties.two_way_markets):
         return result
     if (real := _with_real_dispatch(references, terms, result, idle, closing)) is not None:
         return real

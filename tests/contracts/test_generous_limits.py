@@ -80,3 +80,18 @@ def test_the_site_may_ask_for_a_size_in_a_higher_span_of_the_utilitys_prices(lim
     terms = f"{{model: contractual, export_price: 0, import_price: 10, {clauses}}}"
     site = "{furnace: {load: 0}, heating: {load: 1}, intake: {capacity: 20}}"
     assert settled(terms, site, utility, weight=1000).site_npv == approx(49_925)
+
+
+def test_a_meter_that_would_earn_on_both_sides_beside_plants_without_limits(limit):
+    """Power at −10 makes the 10 MW that the town takes, at 30. The tank could burn any amount, but costs too much."""
+    site = f"""
+    furnace: {{load: 0}}
+    meter: {{type: market, grid: power, buy_price: -10, sell_price: 40, buy_limit: {limit}, sell_limit: {limit}}}
+    engine: {{type: source, grid: power, cost: 90, capacity: {limit}, min_output: 1}}
+    heater:
+      {{type: boiler, fuel: power, heat: flue, efficiency: 1, min_load: 0.2, invest: {{max: {limit}, per_unit: 1}}}}
+    tank: {{type: storage, grid: flue, efficiency: 0.9, rate: {limit}, invest: {{max: {limit}, per_unit: 1000}}}}
+    """
+    rest = station(limit) + "\nsite: {grids: {power: {carrier: electricity}}}"
+    terms = "{model: contractual, export_price: 30, import_price: 99}"
+    assert settled(terms, site, rest=rest, steps=3).site_npv == approx(3 * 10 * 40 - 10)

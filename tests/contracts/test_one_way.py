@@ -66,7 +66,8 @@ def test_nor_to_earn_a_credit_above_its_own_emissions(rest):
     assert plan.burdens["co2"] == approx(0.8)
 
 
-def test_a_cap_on_the_utility_is_not_met_by_buying_and_selling():
+@pytest.mark.parametrize(("model", "site_npv"), [("cooperative", 500), ("coordinated", 1000)])
+def test_a_cap_on_the_utility_is_not_met_by_buying_and_selling(model, site_npv):
     """Half of its 1 t has to go. Alone, it makes 5 MW of clean heat at 200, which the site's heat replaces."""
     utility = """
     base: {co2: 100}
@@ -75,8 +76,8 @@ def test_a_cap_on_the_utility_is_not_met_by_buying_and_selling():
     meter: {type: market, grid: power, buy_price: 30, sell_price: 29, co2_credit: 900}
     """
     rest = "utility: {grids: {power: {carrier: electricity}}}"
-    result = settled("{model: cooperative, co2: {utility_cap: 0.5}}", "furnace: {load: 5}", utility, rest)
-    assert result.total_npv == approx(5 * 200)
+    result = settled(f"{{model: {model}, co2: {{utility_cap: 0.5}}}}", "furnace: {load: 5}", utility, rest)
+    assert (result.total_npv, result.site_npv) == approx((5 * 200, site_npv))
 
 
 @pytest.mark.parametrize(

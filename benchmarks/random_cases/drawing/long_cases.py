@@ -71,6 +71,15 @@ def for_cuts(seed: int) -> Keys:
     return case.under(case.without_prices_or_with())
 
 
+def for_retirement(seed: int) -> Keys:
+    """Within its gap, a long search may keep a plant that is of no use after the term."""
+    case = LongCase(seed, linking.LINKING_ROWS + 10, further_types=0)
+    case.add_candidate(case.site)
+    invest = case.site.components["candidate"]["invest"]
+    invest |= {"fixed": case.dice.number(1e3, 1e5), "maintenance": 0.01, "lifetime": case.dice.pick(8, 12, 30)}
+    return case.under(case.without_prices_or_with() | {"term": 10})
+
+
 def for_menus_of_directions(seed: int) -> Keys:
     """Export earns more than import costs, so each step has to choose its direction."""
     case = LongCase(seed, linking.LINKING_ROWS + 10)
@@ -139,5 +148,5 @@ def for_windows(seed: int) -> Keys:
 LONG_CASES: tuple[Callable[[int], Keys], ...] = (
     *(for_cuts, for_menus_of_directions, for_stairs, for_a_store, for_totals, for_batches),
     *(for_the_interior_path, for_long_rows, for_windows),
-    *(for_cuts, for_stairs, for_totals, for_cuts),
+    *(for_cuts, for_stairs, for_totals, for_retirement),
 )
