@@ -136,8 +136,10 @@ def tariff(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
 
-    from heatpact.studies.bargaining.tariff import CASE, SUMMARY
+    from heatpact.studies.bargaining.tariff import CASE, SUMMARY, check_unedited
 
+    with reporting_bad_folder(out, BAD_INPUT):
+        check_unedited(out)
     with studies.searching(case, out, "tariff", (SUMMARY, CASE)) as watching:
         result = heatpact.design_tariff(
             case,

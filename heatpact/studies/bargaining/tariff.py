@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
+from hashlib import sha256
 from html import escape
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -37,11 +38,12 @@ from heatpact.studies.bargaining.caveats import (
     together,
 )
 from heatpact.studies.bargaining.setting import Setting, priced_contract
-from heatpact.studies.files import as_json, write_files
+from heatpact.studies.files import as_json, own_folder, write_files, write_whole
 from heatpact.studies.runner import Counter, StudyProgress
 
 FORMAT = 1
 SUMMARY, CASE = "tariff.json", "tariff.yaml"
+DIGEST = "case.sha256"  # of the case file as it was written
 SOLVES, SOLVES_FOR_A_HINT = (60, 1000), (20, 60)  # on the longest cases, and on the shortest
 Proof = Literal["cooperative", "exhaustive"]
 PROOFS = {
@@ -125,7 +127,9 @@ class Tariff:
         if self.terms is not None and not (case.site.extensions or case.utility.extensions):
             designed = case.with_values({"contracts": {self.family: self.terms}, "scenarios": {}})
             files[CASE] = case_text(designed, folder, self.answer).encode()
+        check_unedited(Path(folder))
         write_files(Path(folder), "tariff", files)
+        write_whole(own_folder(Path(folder), "tariff") / DIGEST, sha256(files.get(CASE, b"")).digest())
 
     def __repr__(self) -> str:
         return f"<Tariff {self.family!r}>\n{self.answer}"
@@ -133,6 +137,13 @@ class Tariff:
     def _repr_html_(self) -> str:
         words = "".join(f"<p>{escape(line)}</p>" for line in self.answer.splitlines())
         return words + (self.prices.to_html(index=False) if self._prices else "")
+
+
+def check_unedited(folder: Path) -> None:
+    """Unlike other results, the case file invites editing. Raises `FileExistsError` if that work would be lost."""
+    case, digest = folder / CASE, own_folder(folder, "tariff") / DIGEST
+    if case.is_file() and digest.is_file() and sha256(case.read_bytes()).digest() != digest.read_bytes():
+        raise FileExistsError(f"{case} has been edited since 'heatpact tariff' ran.")
 
 
 def lost_share(lost_npv: float, cooperative_npv: float) -> float | None:

@@ -202,6 +202,20 @@ def test_the_commands_write_what_a_run_can_read(write_case, command):
     )
 
 
+def test_a_designed_case_is_replaced_only_until_it_is_edited(write_case, command):
+    write_case()
+    line, designed = "tariff case.yaml --family flat --out out --no-report", Path("out/tariff.yaml")
+    assert [command(line).exit_code for _ in range(2)] == [0, 0]
+    designed.write_bytes(edited := designed.read_bytes() + b"# agreed on Monday\n")
+    outcome = command(line)
+    assert (outcome.exit_code, "has been edited" in outcome.stderr) == (2, True)
+    with pytest.raises(FileExistsError, match="has been edited"):
+        heatpact.design_tariff(heatpact.load("case.yaml"), "flat").save("out")
+    assert designed.read_bytes() == edited
+    designed.rename("agreed.yaml")
+    assert command(line).exit_code == 0
+
+
 @pytest.mark.parametrize(
     ("line", "changes", "status", "message"),
     [
