@@ -20,9 +20,9 @@ LENDING = (
     "The cooperative plan has no such loan, only an even yearly payment."
 )
 CURES = {
-    "time_limit": "Run it again with a longer `time_limit`, which holds for each solve.",
+    "time_limit": "Run it again with a longer time limit, which holds for each solve.",
     "interrupted": "Run it again, and let it finish.",
-    "unproven": "Run it again with a wider `gap`, or another `solver`.",
+    "unproven": "Run it again with a wider gap, or another solver.",
 }
 NUMBER = re.compile(r"(?<= )-?\d[\d,.]*")  # after a space, so that 'tank1' and 'tank2' stay apart
 

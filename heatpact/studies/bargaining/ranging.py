@@ -25,6 +25,7 @@ from heatpact.cases.writing import content_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively
 from heatpact.results.appraisal.caveats import ENDINGS
+from heatpact.results.appraisal.large_limits import large_limit_warnings
 from heatpact.settings import SolverName
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
 from heatpact.studies.bargaining.caveats import on_the_cooperative_gain, on_the_sample, said_once, together
@@ -127,7 +128,8 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
     stated = [point.price for point in (points[2], *points, least and least[0], elsewhere) if point]
     stated += [*(edge for zone in signing.zones for edge in zone), *signing.tie_prices()]
     least_lost = min(figures.get("lost_npv", 0.0) for figures in (*map(row, points), *ends))
-    caveats = [*said_once({cents(sign * at): signing.warnings_at(at) for at in stated})]
+    caveats = list(large_limit_warnings(case.system, table.ending or "optimal"))
+    caveats += said_once({cents(sign * at): signing.warnings_at(at) for at in stated})
     if least_lost < 0 or any(points):
         caveats += on_the_cooperative_gain(table, least_lost)
     return BargainingRange(

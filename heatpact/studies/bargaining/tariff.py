@@ -28,6 +28,7 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import case_text, content_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c
+from heatpact.results.appraisal.large_limits import large_limit_warnings
 from heatpact.settings import SolverName
 from heatpact.studies.bargaining.caveats import (
     CURES,
@@ -93,7 +94,8 @@ class Tariff:
     @property
     def answer(self) -> str:
         outcome = " ".join([*self._outcome(), *self._remarks])
-        return "\n".join([outcome, *self._warnings, *on_the_sample(self._case.system.timeline)])
+        limits = large_limit_warnings(self._case.system, self._ending or "optimal")
+        return "\n".join([outcome, *limits, *self._warnings, *on_the_sample(self._case.system.timeline)])
 
     def _outcome(self) -> Iterator[str]:
         if self._ending:

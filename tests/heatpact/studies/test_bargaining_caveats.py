@@ -49,6 +49,14 @@ def test_unfinished_solves_give_no_answer_yet(cut_short, status, why, site):
     assert f"no answer yet: the search {why}" in " ".join(found.plot().get_suptitle().split())
 
 
+def test_large_limits_are_named_where_a_search_is_unfinished(cut_short):
+    case = town(FLAT, site="outlet: {capacity: 1000000}")
+    assert "Large limits" not in heatpact.bargaining_range(case).answer
+    cut_short("time_limit")
+    for result in (heatpact.bargaining_range(case), heatpact.design_tariff(case, "flat", max_solves=8)):
+        assert "site.components.outlet.capacity" in result.answer
+
+
 def test_ctrl_c_gives_no_answer_yet():
     interrupt = threading.Event()
 
