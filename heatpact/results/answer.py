@@ -149,8 +149,13 @@ def _sample(contract: ContractResult) -> list[str]:
 def _warnings(result: Result, lead: ContractResult | None) -> tuple[str, ...]:
     """Of all contracts, but for the leading one's caveats, which stand above."""
     shown = [] if lead is None else caveats.caveats_of(lead)
+
+    def is_new(contract: ContractResult, text: str) -> bool:
+        is_of_the_case = text.startswith(caveats.LARGE_LIMITS)
+        return text not in shown or not (contract is lead or is_of_the_case)
+
     return _by_contract(
-        (contract.name, [text for text in caveats.all_warnings(contract) if contract is not lead or text not in shown])
+        (contract.name, [text for text in caveats.all_warnings(contract) if is_new(contract, text)])
         for contract in sorted(result.values(), key=lambda contract: contract is not lead)
     )
 

@@ -324,7 +324,8 @@ def test_a_gain_from_the_financing_is_called_that():
 def test_the_cure_for_an_unproven_search_names_the_large_limits(monkeypatch, export_limit):
     ending_as(monkeypatch, status="unproven", gap=None)
     large = {"utility.components.peak.capacity": 1e5, "station.invest": {"max": 1e6, "per_unit": 10_000}}
-    result, answer = answered(works(large | {"station.export_limit": export_limit}), "flat")
+    result, answer = answered(works(large | {"station.export_limit": export_limit}), "flat", "pool")
     named = "or more: station.invest.max, utility.components.peak.capacity. Lower them"
     assert named in result["flat"].verdict_reason and named in answer.caveats[1]
     assert "with more time" not in result["flat"].verdict_reason + answer.remarks
+    assert named not in " ".join(answer.warnings)
