@@ -20,6 +20,7 @@ from bilevel.linear.solution import Ending, Solution
 Status = Literal["optimal", "simulated", "time_limit", "interrupted", "unproven", "infeasible", "refused"]
 Figure = float | list[int] | dict[str, float] | None
 UTILITY_NOT_BOUNDED = "The utility's NPV is that of this plan, and the gap does not bound it."
+LOAN_BETWEEN_YEARS = "The parties discount at different rates, and the trade changes over the years."
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from actors.support_years import has_two_rates
 from actors.system import System
 from bilevel.budget import Budget
 from contracts.cycling import heat_taken_to_be_lost
-from contracts.deal import Plan
+from contracts.deal import LOAN_BETWEEN_YEARS, Plan
 from contracts.draft import Draft
 from contracts.parties import Parties
 from contracts.terms import Cooperative, Coordinated, Terms
@@ -38,8 +38,8 @@ def hollow_spots(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budge
         )
     if isinstance(terms, Cooperative) and has_two_rates(plan.system) and _changes_over_the_term(plan):
         yield (
-            "The parties discount at different rates, and the trade changes over the years. Part of the joint gain may "
-            "only be costs put off to the party that discounts them more. A run with one rate shows how much."
+            f"{LOAN_BETWEEN_YEARS} Part of the joint gain may only be costs put off to the party that discounts them "
+            "more. A run with one rate shows how much."
         )
 
 

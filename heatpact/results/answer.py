@@ -197,9 +197,15 @@ def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
             words += f" Penalties of {euros(-penalties, doubt)} are counted."
         yield item, words
     if term_of(lead, case) < case.economics.years:
-        retired = (name.partition(".") for name in lead.figures.get("retired", ()))
-        plants = ", ".join(f"the {party}'s “{name}”" for party, _, name in retired)
+        plants = ", ".join(_retired(lead))
         yield "Term", counted(term_of(lead, case), "year") + (plants and f". Retired after it: {plants}.")
+
+
+def _retired(lead: ContractResult) -> Iterator[str]:
+    retired = lead.figures.get("retired", {})
+    for row in lead.sizes.to_dict("records") if retired else ():
+        if size := retired.get(f"{row['party']}.{row['component']}"):
+            yield "part of " * (size < row["size"] * (1 - 1e-6)) + f"the {row['party']}'s “{row['component']}”"
 
 
 def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:

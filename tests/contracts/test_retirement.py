@@ -143,7 +143,9 @@ def test_a_plant_is_bought_again_only_at_the_size_that_is_still_of_use(lifetime,
     case = town(FLAT, WOOD % lifetime, rest=YEARS, weight=10)
     result = proven(case)
     assert (result.site_npv, result.figures["retired"]) == (approx(9600 - 8 * upkeep_years), approx({"site.wood": 4}))
-    assert heatpact.run(case, sizes_from=result)["deal"].site_npv == approx(result.site_npv)
+    held = heatpact.run(case, sizes_from=result)
+    assert held["deal"].site_npv == approx(result.site_npv)
+    assert dict(answer_of(held, case).terms)["Term"].endswith("part of the site's “wood”.")
 
 
 def test_a_replacement_in_the_terms_last_year_is_not_split():

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from actors.timeline import HOURS_A_YEAR
-from contracts.deal import UTILITY_NOT_BOUNDED
+from contracts.deal import LOAN_BETWEEN_YEARS, UTILITY_NOT_BOUNDED
 
 if TYPE_CHECKING:
     from contracts.appraisal.margin import AtMargin
@@ -129,7 +129,10 @@ def caveats_of(contract: ContractResult) -> list[str]:
         return []
     if tie := tie_caveat(contract):  # its warning also has the NPV at a margin, but older results have none
         tie = next((warning for warning in contract.warnings if warning.startswith(tie)), tie_warning(contract))
-    sources, limits = warnings_on(contract, RESIDUAL, FINANCING), warnings_on(contract, LARGE_LIMITS)
+    sources, limits = (
+        warnings_on(contract, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS),
+        warnings_on(contract, LARGE_LIMITS),
+    )
     unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED)
     return list(filter(None, (tie, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)))
 
