@@ -161,4 +161,6 @@ class PairSolver(TownSolver):
         from heatpact.studies.bargaining.ranging import bargaining_range
 
         found = bargaining_range(case, FLAT, time_limit=self.time_limit, solver=self.solver, interrupt=interrupt)
-        return failure("interrupted") if found.interrupted else {"status": "optimal", **{k: found[k] for k in RANGE}}
+        if ending := "interrupted" if found.interrupted else found._ending:
+            return failure(ending)
+        return {"status": "optimal", **{key: found[key] for key in RANGE}}

@@ -28,6 +28,7 @@ SIZES, KEY_FIGURES = "sizes.", "key_figures."
 WHY = {
     "interrupted": "The study was interrupted.",
     "time_limit": "No plan was found within the time limit.",
+    "unproven": "The search ended without a proof.",
 }
 
 

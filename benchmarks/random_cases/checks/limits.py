@@ -14,7 +14,7 @@ FLOW_LIMITS = ("export_limit", "import_limit", "buy_limit", "sell_limit", "limit
 LIMITS = (*FLOW_LIMITS, "discharge_rate", "capacity", "max")
 # These rules only forbid.
 RESTRICTIONS = ("cap", "backup", "quota", "limit", "built_together", "never_together", "only_while")
-SWITCHING_RULES = ("never_together", "running_hours")
+SWITCHING_RULES = ("never_together", "only_while", "running_hours")
 # What these clauses ask for or pay follows from what the station could carry.
 CLAUSES_ON_THE_LIMIT = ("take_or_pay", "deliver_or_pay", "curtailment", "firm_capacity")
 
