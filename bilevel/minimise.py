@@ -12,7 +12,7 @@ from bilevel.interior.solving import try_paths
 from bilevel.linear.big_m import HEAVY
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.presolve import presolved
-from bilevel.linear.program import Program
+from bilevel.linear.program import Program, tempting_pairs
 from bilevel.linear.solution import Solution
 from bilevel.menus.menu import Menu
 from bilevel.menus.search import MenuSearch, solve_menu
@@ -26,7 +26,7 @@ def minimise(program: Program, budget: Budget, start: Floats | None = None) -> S
     """`start` has to be feasible. The answer is never worse than it."""
     program = presolved(program, budget, start)
     # Where opening both columns of a pair earns money, the relaxation does so in every step and proves nothing.
-    tempting = (program.cost[program.exclusive].sum(axis=1) < 0) & _is_bounded(program)
+    tempting = tempting_pairs(program) & _is_bounded(program)
     if start is not None and tempting.sum() >= LINKING_ROWS:
         return solve_menu(program, Menu.of_pairs(program, tempting), budget, start)
     best, design = Incumbent(program, budget), find_design(program)

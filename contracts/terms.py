@@ -10,6 +10,7 @@ from pydantic import Field
 
 from actors.parameters import Fault, Number, WholeNumber, quantity
 from actors.rules.power.fixed_size import is_fixed
+from actors.support_years import has_two_rates
 from actors.system import System
 from actors.timeline import Timeline, choices
 from contracts.clauses import AnyClause
@@ -178,7 +179,7 @@ class Coordinated(Terms):
             len(system.timeline.stages) > 1 or (self.term or system.term) < system.term,
         )
         is_tied = utility.extensions or any(getattr(part, "invest", None) for part in utility.components.values())
-        if is_tied and has_stages and system.economics_of("site").interest != system.economics_of("utility").interest:
+        if is_tied and has_stages and has_two_rates(system):
             yield Fault(
                 ("utility",),
                 "plans across years that differ, and discounts them at another rate than the site. "

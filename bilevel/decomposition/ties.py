@@ -12,7 +12,7 @@ from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.decomposition.whole import solve_whole
 from bilevel.linear.blocks import find_blocks
-from bilevel.linear.program import ZERO, Program
+from bilevel.linear.program import ZERO, Program, tempting_pairs
 from bilevel.repeats.recall import solve_again
 
 
@@ -59,7 +59,7 @@ def _ties(program: Program, values: Floats, side: int, budget: Budget) -> tuple[
     Each other block gets a row on its cost. If those hold many exclusive pairs, the point's choices among them are held
     instead. A pair that it leaves idle then keeps only this side, and the second result says whether there is one.
     """
-    held = program.cost[program.exclusive].sum(axis=1) < 0  # the relaxation would open both of these
+    held = tempting_pairs(program)  # the relaxation would open both of these
     if held.sum() < LINKING_ROWS:
         relaxed = solve_again(program.relaxed(), budget, "ties")
         if relaxed.values is None or (duals := relaxed.duals) is None:

@@ -15,7 +15,7 @@ from bilevel.linear.big_m import ENDLESS, HEAVY
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.integers import solve_integers
 from bilevel.linear.presolve import modest, presolved
-from bilevel.linear.program import ZERO, Program, no_pairs, rows_of
+from bilevel.linear.program import ZERO, Program, no_pairs, rows_of, tempting_pairs
 from bilevel.linear.solution import Ending, Solution
 
 MANY_PAIRS, PATIENCE = 150, 60.0  # with a binary each; seconds
@@ -56,7 +56,7 @@ def solve_exclusive(
     program = presolved(program, budget, start)
     began = time.monotonic()
     is_heavy = program.upper[program.exclusive].min(axis=1) > HEAVY
-    if (chosen := is_heavy & (program.cost[program.exclusive].sum(axis=1) < 0)).any():
+    if (chosen := is_heavy & tempting_pairs(program)).any():
         # Earning on both sides up to such a limit, a relaxation says nothing, and leads to no point.
         restricted = modest(program, program.exclusive[is_heavy].ravel(), budget)
         best.offer(solve_exclusive(restricted, budget.silent().share(0.4), None, method).values)

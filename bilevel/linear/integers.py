@@ -12,7 +12,7 @@ from bilevel.budget import Budget
 from bilevel.linear.big_m import MOST_HEAVY, heavy_entries, row_of_entries, without_entries
 from bilevel.linear.incumbent import Incumbent
 from bilevel.linear.presolve import GENEROUS, generous_columns, modest, presolved, within_cost_of
-from bilevel.linear.program import ZERO, Program
+from bilevel.linear.program import ZERO, Program, no_pairs
 from bilevel.linear.solution import Ending, Solution
 from bilevel.linear.solvers import BreakdownError, solve_once
 
@@ -35,7 +35,7 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
         return solve_once(program, budget)
     best = Incumbent(program, budget)
     best.offer(start)
-    program = presolved(replace(program, exclusive=program.exclusive[:0]), budget, start)
+    program = presolved(replace(program, exclusive=no_pairs()), budget, start)
     if _count_heavy(program) > FEW_HEAVY:
         best.offer(_modest_point(program, budget.silent().share(0.4)))
         if best.values is not None:
@@ -43,8 +43,13 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
     return _branch_and_bound(program, best)
 
 
+def _still_open(program: Program, entries: Mask) -> Mask:
+    """Those of the matrix's entries whose column is not fixed."""
+    return np.asarray(entries & (program.lower < program.upper)[program.matrix.indices])
+
+
 def _count_heavy(program: Program) -> int:
-    is_open = heavy_entries(program) & (program.lower < program.upper)[program.matrix.indices]
+    is_open = _still_open(program, heavy_entries(program))
     return len(np.unique(program.matrix.indices[is_open]))
 
 
@@ -117,7 +122,7 @@ def _rounded(program: Program, values: Floats, budget: Budget) -> Floats | None:
 
 def _on_a_broken_row(node: Program, heavy: Mask, values: Floats) -> list[Program]:
     """Split at the heavy integer whose row the relaxation's point breaks most."""
-    is_open = heavy & (node.lower < node.upper)[node.matrix.indices]
+    is_open = _still_open(node, heavy)
     if not is_open.any():
         return []
     terms = abs(node.matrix) @ np.abs(np.where(node.integer, 0.0, values))
@@ -129,7 +134,7 @@ def _on_a_broken_row(node: Program, heavy: Mask, values: Floats) -> list[Program
 
 
 def _on_any_heavy(node: Program, heavy: Mask) -> list[Program]:
-    columns = node.matrix.indices[heavy & (node.lower < node.upper)[node.matrix.indices]]
+    columns = node.matrix.indices[_still_open(node, heavy)]
     return _split(node, int(columns[0]), node.lower[columns[0]]) if len(columns) else []
 
 

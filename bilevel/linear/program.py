@@ -205,3 +205,8 @@ def rows_of(n_columns: int, *terms: tuple[Indices, ArrayLike]) -> sparse.csr_arr
 def group_sums(group: Indices, count: int) -> sparse.csr_array:
     """A matrix whose row g adds up the entries i that have group[i] == g."""
     return sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))), shape=(count, len(group)))
+
+
+def tempting_pairs(program: Program) -> Mask:
+    """The exclusive pairs that would earn money with both columns open, which a relaxation makes use of."""
+    return np.asarray(program.cost[program.exclusive].sum(axis=1) < 0)

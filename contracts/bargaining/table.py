@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from actors.station import STATION
+from actors.support_years import has_two_rates
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
@@ -117,8 +118,7 @@ class Table:
     def most_gain(self) -> float:
         """No plan's two NPVs add up to more. With different rates, a payment alone can raise their sum."""
         gain, gap = self.cooperative_gain, self._together[1].gap
-        rates = {self.system.economics_of(party).interest for party in PARTIES}
-        return math.inf if gap is None or len(rates) > 1 else gain + (gap + 1e-9) * max(abs(gain), 1.0)
+        return math.inf if gap is None or has_two_rates(self.system) else gain + (gap + 1e-9) * max(abs(gain), 1.0)
 
     def joint_gain(self, npvs: Floats) -> float:
         """The total NPV if the gain were shared in halves, as in `cooperative_gain`. With equal rates, their sum."""

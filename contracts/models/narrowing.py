@@ -18,7 +18,7 @@ from bilevel.budget import Budget
 from bilevel.decomposition.linking import LINKING_ROWS, find_design
 from bilevel.linear.blocks import find_blocks
 from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program
+from bilevel.linear.program import Program, tempting_pairs
 from bilevel.linear.solution import Ending, Solution, SolverError
 from bilevel.minimise import minimise, minimise_closely
 from contracts.deal import UTILITY_NOT_BOUNDED
@@ -84,7 +84,7 @@ def minimise_narrowly(parties: Parties, program: Program, budget: Budget, start:
 
 def _falls_into_steps(program: Program) -> bool:
     """Into linear ones: where trading both ways at once would pay, each step is a choice."""
-    if (program.cost[program.exclusive].sum(axis=1) < 0).any():
+    if tempting_pairs(program).any():
         return False
     design = find_design(program)
     return find_blocks(program.part(~design.rows, ~design.columns)).count >= MOST_STEPS
