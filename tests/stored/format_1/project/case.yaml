@@ -1,0 +1,26 @@
+name: Works
+series:
+  town_load: {file: load.csv, column: town}
+time:
+  periods: [{steps: 2, weight: 1000}]
+economics: {years: 1, interest: 0}
+site:
+  grids:
+    flue: {carrier: heat, supply: 120, return: 90}
+  components:
+    furnace: {type: waste_heat, load: [5, 2], heat: flue}
+    outlet: {type: heat_exchanger, source: flue, sink: station, invest: {max: 7, per_unit: 35000}}
+utility:
+  grids:
+    network: {carrier: heat, supply: 80, return: 50}
+  components:
+    town: {type: demand, grid: network, load: town_load}
+    base: {type: source, grid: network, capacity: 6, cost: 20, co2: 0.3}
+    peak: {type: source, grid: network, capacity: 10, cost: 50, co2: 0.1}
+station: {network: network, export_limit: 8, import_limit: 0}
+scenarios:
+  usual: {changes: {site.components.furnace.load: [5, 2]}, probability: 0.75}
+  mild: {changes: {site.components.furnace.load: 1}, probability: 0.25}
+contracts:
+  flat: {model: contractual, export_price: 30, import_price: 100}
+  pool: {model: cooperative, site_share: 0.25}
