@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from bilevel.files.instance import read_instance, write_instance
     from bilevel.files.single_level import write_single_level
     from bilevel.kkt import BoundSources
-    from bilevel.linear.solution import SolverError
+    from bilevel.milp.solution import SolverError
     from bilevel.modelling.duals import dual
     from bilevel.modelling.result import Result, Status
     from bilevel.modelling.solving import solve
@@ -38,7 +38,7 @@ _HOMES = {
     "CertificateError": "checks",
     "ModelError": "errors",
     "Result": "modelling.result",
-    "SolverError": "linear.solution",
+    "SolverError": "milp.solution",
     "Status": "modelling.result",
     "dual": "modelling.duals",
     "read_instance": "files.instance",

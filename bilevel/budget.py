@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from bilevel.repeats.memory import Memory
+from bilevel.milp.warm_start.memory import Memory
 
 Report = Callable[[float, float], None]
 

@@ -17,11 +17,11 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE, Certificate, Check
 from bilevel.game import Game
-from bilevel.linear.blocks import find_blocks
-from bilevel.linear.program import Program
-from bilevel.linear.solvers import BreakdownError
-from bilevel.linear.split import solve_split
-from bilevel.repeats.recall import solve_again
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.program import Program
+from bilevel.milp.solvers import BreakdownError
+from bilevel.milp.split import solve_split
+from bilevel.milp.warm_start.recall import solve_again
 
 
 def certify(game: Game, values: Floats, duals: Floats, objective: float, budget: Budget) -> Certificate:

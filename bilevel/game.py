@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
 
 
 @dataclass(frozen=True, eq=False)

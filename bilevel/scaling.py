@@ -14,8 +14,8 @@ from scipy.sparse.linalg import cg
 
 from bilevel.arrays import Floats
 from bilevel.game import Game
-from bilevel.linear.blocks import find_blocks
-from bilevel.linear.solution import Solution
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.solution import Solution
 
 # Costs differ for good reasons, so they only settle the unit of a column that little else speaks for.
 COST_WEIGHT = 0.01

@@ -8,26 +8,26 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats
+from bilevel.best_response import answer
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import find_design
-from bilevel.decomposition.whole import solve_whole
 from bilevel.game import Game
 from bilevel.kkt import solve_kkt
 from bilevel.kkt.solve import bounded_single_level
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.presolve import presolved
-from bilevel.linear.program import Program
-from bilevel.linear.solution import Ending, Solution, SolverError
-from bilevel.linear.split import solve_split
-from bilevel.margins.clearance import cleared
-from bilevel.margins.rows import columns_needed, with_margin
-from bilevel.menus.menu import Menu
-from bilevel.menus.search import solve_menu
-from bilevel.prices import answer
-from bilevel.shortcuts.price_fixing import climb
-from bilevel.shortcuts.stairs import find_stairs
-from bilevel.shortcuts.trade import Trade, find_trade, joint_program, payment_rate
-from bilevel.stores.search import open_store_search
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.benders.whole import solve_whole
+from bilevel.milp.disjunctive.menu import Menu
+from bilevel.milp.disjunctive.search import solve_menu
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.presolve import presolved
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution, SolverError
+from bilevel.milp.split import solve_split
+from bilevel.price_maker.margins.clearance import cleared
+from bilevel.price_maker.margins.rows import columns_needed, with_margin
+from bilevel.price_maker.price_fixing import climb
+from bilevel.price_maker.stairs import find_stairs
+from bilevel.price_maker.storage_dp.search import open_store_search
+from bilevel.price_maker.trade import Trade, find_trade, joint_program, payment_rate
 
 # The exact model of a margin is not built beyond this size.
 MOST_MARGIN_COLUMNS = 60_000

@@ -15,9 +15,9 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
 from bilevel.checks import TOLERANCE, Certificate, Check
-from bilevel.decomposition.linking import find_design
-from bilevel.linear.program import ZERO, Program
-from bilevel.linear.split import solve_split
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.split import solve_split
 from contracts.billing.scope import heat_price
 from contracts.billing.statement import Statement, owed_for_heat, statements
 from contracts.clauses.base import Clause

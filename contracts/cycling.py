@@ -11,9 +11,9 @@ from actors.modelling.expression import Expression
 from actors.modelling.model import ActorModel
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import find_design
-from bilevel.linear.program import Program, rows_of
-from bilevel.linear.split import solve_split
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.program import Program, rows_of
+from bilevel.milp.split import solve_split
 from contracts.draft import Draft
 from contracts.parties import Parties
 

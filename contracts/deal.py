@@ -14,7 +14,7 @@ from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate
-from bilevel.linear.solution import Ending, Solution
+from bilevel.milp.solution import Ending, Solution
 
 # A simulated plan follows a rule, and claims no optimum.
 Status = Literal["optimal", "simulated", "time_limit", "interrupted", "unproven", "infeasible", "refused"]

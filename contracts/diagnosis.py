@@ -15,8 +15,8 @@ from actors.parameters import Fault
 from actors.timeline import Timeline
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program, rows_of
-from bilevel.linear.split import solve_split
+from bilevel.milp.program import ZERO, Program, rows_of
+from bilevel.milp.split import solve_split
 from contracts.parties import Parties
 
 SECONDS, MOST_RUNS = 30.0, 8

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import find_design
-from bilevel.decomposition.polishing import polished, relaxed_optimum
-from bilevel.minimise import minimise
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.benders.polishing import polished, relaxed_optimum
+from bilevel.milp.minimise import minimise
 from contracts.references import References
 
 

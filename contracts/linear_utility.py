@@ -9,9 +9,9 @@ from actors.modelling.one_way import OneWay
 from actors.parameters import Fault
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program
-from bilevel.linear.propagation import POSITIVE, propagated
-from bilevel.linear.split import solve_split
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.propagation import POSITIVE, propagated
+from bilevel.milp.split import solve_split
 from contracts.deal import NoPlanError
 
 

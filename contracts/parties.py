@@ -14,7 +14,7 @@ from actors.modelling.expression import Expression
 from actors.modelling.model import ActorModel, compile_actor
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices, Mask
-from bilevel.linear.program import ZERO, Program, rows_of
+from bilevel.milp.program import ZERO, Program, rows_of
 from contracts.billing.outlook import Outlook
 from contracts.linear_utility import two_way_markets
 

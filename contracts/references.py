@@ -11,10 +11,10 @@ from actors.actor import Party
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS
-from bilevel.decomposition.polishing import polished
-from bilevel.linear.solution import Ending, Solution
-from bilevel.minimise import minimise, minimise_closely
+from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.benders.polishing import polished
+from bilevel.milp.minimise import minimise, minimise_closely
+from bilevel.milp.solution import Ending, Solution
 from contracts.deal import NoPlanError, UnboundedError
 from contracts.diagnosis import why_infeasible, why_unbounded
 from contracts.parties import Parties

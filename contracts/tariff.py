@@ -14,7 +14,7 @@ from actors.modelling.ledger import Cost, running_costs, yearly_objective
 from actors.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program
+from bilevel.milp.program import ZERO, Program
 from contracts.billing.bill import Bill
 from contracts.billing.scope import export_limits, heat_price, scoped_clauses
 from contracts.clauses.investment_split import InvestmentSplit

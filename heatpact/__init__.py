@@ -88,7 +88,7 @@ if TYPE_CHECKING:
     from actors.varying import WaterFlow as WaterFlow
     from actors.window import Window as Window
     from bilevel.checks import CertificateError as CertificateError
-    from bilevel.linear.solution import SolverError as SolverError
+    from bilevel.milp.solution import SolverError as SolverError
     from contracts.clauses.avoided_cost import AvoidedCost as AvoidedCost
     from contracts.clauses.curtailment import Curtailment as Curtailment
     from contracts.clauses.firm_capacity import FirmCapacity as FirmCapacity
@@ -209,7 +209,7 @@ _EXPORTS = {
     "actors.varying": "ByYear Curve GasFlow ScaledSeries SteamFlow WaterFlow",
     "actors.window": "Window",
     "bilevel.checks": "CertificateError",
-    "bilevel.linear.solution": "SolverError",
+    "bilevel.milp.solution": "SolverError",
     "contracts.clauses.avoided_cost": "AvoidedCost",
     "contracts.clauses.curtailment": "Curtailment",
     "contracts.clauses.firm_capacity": "FirmCapacity",

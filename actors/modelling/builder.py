@@ -12,7 +12,7 @@ from scipy import sparse
 from actors.modelling.expression import Expression
 from actors.modelling.one_way import OneWay
 from bilevel.arrays import Floats, Indices
-from bilevel.linear.program import Program, group_sums, spread
+from bilevel.milp.program import Program, group_sums, spread
 
 # Sets helper columns (peaks, starts) to what the flows imply. A plan that is not optimal may leave slack in them.
 ROUNDING = 1e-7  # of a sum's terms

@@ -72,7 +72,7 @@ class Expression:
         """The linear part, with a row for each entry."""
         from scipy import sparse  # not at the top: checking a case should not wait for it
 
-        from bilevel.linear.program import rows_of
+        from bilevel.milp.program import rows_of
 
         return rows_of(n_columns, *self.terms) if self.terms else sparse.csr_array((len(self), n_columns))
 

@@ -21,7 +21,7 @@ from actors.rules.power.fixed_size import fixed_sizes
 from actors.station import Station, StationFlow
 from actors.system import System
 from bilevel.arrays import Floats, Indices
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
 
 
 @dataclass(frozen=True, eq=False)

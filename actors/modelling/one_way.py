@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
-from bilevel.linear.big_m import HEAVY
-from bilevel.linear.program import Program, no_pairs, rows_of
+from bilevel.milp.big_m import HEAVY
+from bilevel.milp.program import Program, no_pairs, rows_of
 
 ROUNDING = 1e-12  # of the two flows' own entries
 

@@ -13,7 +13,7 @@ from actors.modelling.expression import Expression
 from actors.modelling.ledger import Kind
 from actors.modelling.segments import filled, just_below, one_of, spans, summed
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
+from bilevel.milp.program import ZERO
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder

@@ -14,7 +14,7 @@ from actors.economics import Investment
 from actors.modelling.expression import Expression
 from actors.modelling.outlays import Outlays
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
+from bilevel.milp.program import ZERO
 
 if TYPE_CHECKING:
     from actors.modelling.sizing import Size

@@ -12,7 +12,7 @@ from actors.costing import Line
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
+from bilevel.milp.program import ZERO
 
 Span = tuple[float, float]
 

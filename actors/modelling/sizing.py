@@ -14,7 +14,7 @@ from actors.modelling.operation import Purchase
 from actors.modelling.outlays import Outlays
 from actors.modelling.retirement import Retirement, book_either_way, if_retired
 from bilevel.arrays import Floats, Mask
-from bilevel.linear.program import ZERO
+from bilevel.milp.program import ZERO
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder

@@ -16,7 +16,7 @@ def has_a_switch(flows: Flows, name: str) -> bool:
 
 def running(flows: Flows, name: str) -> Expression:
     """1 in each step in which the flow is above 0."""
-    from bilevel.linear.program import ZERO
+    from bilevel.milp.program import ZERO
 
     if has_a_switch(flows, name):
         return flows.of(name)["on"]

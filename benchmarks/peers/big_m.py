@@ -12,9 +12,9 @@ import heatpact
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.kkt.conditions import single_level
-from bilevel.linear.exclusive import with_switches
-from bilevel.linear.program import no_pairs
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.program import no_pairs
+from bilevel.milp.solvers import solve_once
+from bilevel.milp.sos1 import with_switches
 from contracts.models.coordinated import build_game
 from contracts.negotiation import Negotiation
 

@@ -17,8 +17,8 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.game import Game
-from bilevel.linear.exclusive import with_switches
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
+from bilevel.milp.sos1 import with_switches
 
 DEFAULT_BIG_M = 1e5  # PAO's own
 

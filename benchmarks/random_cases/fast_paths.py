@@ -11,25 +11,25 @@ from unittest.mock import patch
 
 # Each is called only once its path has accepted the problem.
 FAST_PATHS = {
-    "cuts on the design": "bilevel.decomposition.cuts.Cuts.run",
-    "long rows": "bilevel.decomposition.long_rows.LongRowOperator.__init__",
-    "interior path": "bilevel.interior.solving._vertex",
+    "cuts on the design": "bilevel.milp.benders.cuts.Cuts.run",
+    "long rows": "bilevel.milp.benders.long_rows.LongRowOperator.__init__",
+    "interior path": "bilevel.milp.interior_point.solving._vertex",
     "stairs": "bilevel.search._on_stairs",
-    "menus": "bilevel.menus.search.MenuSearch.run",
-    "priced ties": "bilevel.menus.search.mix",
-    "store": "bilevel.stores.search.StoreSearch._refine",
+    "menus": "bilevel.milp.disjunctive.search.MenuSearch.run",
+    "priced ties": "bilevel.milp.disjunctive.search.mix",
+    "store": "bilevel.price_maker.storage_dp.search.StoreSearch._refine",
     "price fixing": "bilevel.search.climb",
     "margin": "bilevel.search.cleared",
-    "windows": "bilevel.linear.windows._Windows.search",
-    "batches": "bilevel.repeats.batch.BatchSolver.solve",
+    "windows": "bilevel.milp.windows._Windows.search",
+    "batches": "bilevel.milp.warm_start.batch.BatchSolver.solve",
     "yearly totals": "contracts.models.totals._Search.explore",
 }
 # Thresholds that no program meets, and the test by which a game has no shortcuts.
 CLOSED_GATES: dict[str, Any] = {
-    "bilevel.decomposition.linking.MOST_LINKING": 0,
-    "bilevel.minimise.LINKING_ROWS": math.inf,
-    "bilevel.menus.search.LINKING_ROWS": math.inf,
-    "bilevel.linear.split.INTEGER_PIECE": math.inf,
+    "bilevel.milp.benders.linking.MOST_LINKING": 0,
+    "bilevel.milp.minimise.LINKING_ROWS": math.inf,
+    "bilevel.milp.disjunctive.search.LINKING_ROWS": math.inf,
+    "bilevel.milp.split.INTEGER_PIECE": math.inf,
     "contracts.models.totals.LONG_ROW": math.inf,
     "bilevel.search.payment_rate": lambda game: None,
 }

@@ -16,7 +16,7 @@ from bilevel.files.mps_text import checked_mps
 from bilevel.files.names import plain_names
 from bilevel.files.text import read_text
 from bilevel.game import Game
-from bilevel.linear.solvers.highs_files import NamedProgram, read_program, write_program
+from bilevel.milp.solvers.highs_files import NamedProgram, read_program, write_program
 from bilevel.modelling.building import build_model
 from bilevel.modelling.reading import read_game
 

@@ -12,8 +12,8 @@ from bilevel.budget import Budget
 from bilevel.errors import ModelError
 from bilevel.files.names import plain_names
 from bilevel.kkt import BoundSources, bounded_single_level
-from bilevel.linear.exclusive import with_switches
-from bilevel.linear.solvers.highs_files import NamedProgram, write_program
+from bilevel.milp.solvers.highs_files import NamedProgram, write_program
+from bilevel.milp.sos1 import with_switches
 from bilevel.modelling.options import check_options
 from bilevel.modelling.reading import read_game
 

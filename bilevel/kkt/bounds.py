@@ -13,10 +13,10 @@ from bilevel.budget import Budget
 from bilevel.kkt.conditions import SingleLevel
 from bilevel.kkt.merit import with_merit_order
 from bilevel.kkt.proofs import least_cost_prover
-from bilevel.linear.program import Program, rows_of
-from bilevel.linear.propagation import activity_range, propagated
-from bilevel.linear.solution import Ending, SolverError
-from bilevel.linear.solvers import open_solver
+from bilevel.milp.program import Program, rows_of
+from bilevel.milp.propagation import activity_range, propagated
+from bilevel.milp.solution import Ending, SolverError
+from bilevel.milp.solvers import open_solver
 
 # In scaled units. Beside a larger bound, a binary's tolerance lets too much through: such a pair is branched on.
 LARGEST_BOUND = 1e4

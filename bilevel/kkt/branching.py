@@ -15,12 +15,12 @@ from bilevel.budget import Budget
 from bilevel.kkt.bounds import settled
 from bilevel.kkt.conditions import SingleLevel
 from bilevel.kkt.plans import answered, polished
-from bilevel.linear.exclusive import switched, with_switches
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.integers import solve_integers
-from bilevel.linear.program import ZERO, Program, no_pairs
-from bilevel.linear.solution import UNBOUNDED, Ending, Solution
-from bilevel.linear.solvers import BreakdownError, open_solver, solve_once
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.integers import solve_integers
+from bilevel.milp.program import ZERO, Program, no_pairs
+from bilevel.milp.solution import UNBOUNDED, Ending, Solution
+from bilevel.milp.solvers import BreakdownError, open_solver, solve_once
+from bilevel.milp.sos1 import switched, with_switches
 
 Cut = tuple[int, float, float]  # a column and its new bounds
 Relax = Callable[[Program, Budget], Solution]

@@ -10,8 +10,8 @@ from scipy import sparse
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.game import Game
 from bilevel.kkt.products import PriceTermError, product_weights
-from bilevel.linear.program import Program
-from bilevel.linear.propagation import activity_range
+from bilevel.milp.program import Program
+from bilevel.milp.propagation import activity_range
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,9 @@ from bilevel.budget import Budget
 from bilevel.kkt.bounds import maxima
 from bilevel.kkt.conditions import SingleLevel
 from bilevel.kkt.merit import LARGEST, SMALLEST
-from bilevel.linear.blocks import find_blocks
-from bilevel.linear.program import Program
-from bilevel.linear.propagation import activity_range
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.program import Program
+from bilevel.milp.propagation import activity_range
 
 
 def with_cost_caps(model: SingleLevel, program: Program, budget: Budget) -> Program:

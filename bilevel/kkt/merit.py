@@ -16,8 +16,8 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
 from bilevel.kkt.conditions import SingleLevel
-from bilevel.linear.program import Program, rows_of
-from bilevel.linear.propagation import activity_range
+from bilevel.milp.program import Program, rows_of
+from bilevel.milp.propagation import activity_range
 
 # Each side is compared with this many of the next cheaper ones in each of its rows, and keeps this many rows.
 NEIGHBOURS = 8

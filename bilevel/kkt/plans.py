@@ -7,10 +7,10 @@ import numpy as np
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.kkt.conditions import SingleLevel
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program
-from bilevel.linear.solution import Solution
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Solution
+from bilevel.milp.solvers import solve_once
 
 
 def polished(program: Program, point: Floats, budget: Budget, lean: float = 0.0) -> Solution:

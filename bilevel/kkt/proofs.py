@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.arrays import Floats
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
 
 # A reduced cost is rounding up to this share of its own terms, or to that share of the largest dual.
 OF_TERMS, OF_LARGEST = 1e-11, 1e-14

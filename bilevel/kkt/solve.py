@@ -16,11 +16,11 @@ from bilevel.kkt.branching import branch_and_bound, guessing, linear_relaxation,
 from bilevel.kkt.conditions import SingleLevel, single_level
 from bilevel.kkt.duality import with_cost_caps
 from bilevel.kkt.plans import answered, descend
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program, no_pairs
-from bilevel.linear.propagation import propagated
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import BreakdownError, solve_once
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.program import Program, no_pairs
+from bilevel.milp.propagation import propagated
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import BreakdownError, solve_once
 from bilevel.scaling import Scaling, scale
 
 # In scaled units. Beside a larger coefficient a solver loses plans, so even a user's big-M gives way to branching.

@@ -14,7 +14,7 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from bilevel.errors import ModelError
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
 from bilevel.modelling.tree import active_items, blocks_under
 
 # From this size on, solvers and their users mean no bound at all.

@@ -14,9 +14,9 @@ from bilevel.certificate import certify
 from bilevel.checks import Certificate
 from bilevel.game import Game
 from bilevel.kkt import solve_with_sources
-from bilevel.linear.program import Program
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import open_solver
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import open_solver
 from bilevel.modelling.duals import is_dual, load_prices
 from bilevel.modelling.options import check_options
 from bilevel.modelling.reading import NamedGame, read_game

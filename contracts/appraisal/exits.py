@@ -12,9 +12,9 @@ from actors.modelling.ledger import payments_by_year
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program
-from bilevel.linear.solution import Ending
-from bilevel.minimise import minimise_closely
+from bilevel.milp.minimise import minimise_closely
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.solution import Ending
 from contracts.deal import Exit, Plan
 from contracts.footprint.caps import capped, given_caps
 from contracts.parties import Held, Parties

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bilevel.budget import Budget
 from bilevel.checks import CertificateError
-from bilevel.linear.solution import SolverError
+from bilevel.milp.solution import SolverError
 from contracts.deal import Plan
 from contracts.negotiation import Negotiation
 from contracts.terms import Coordinated

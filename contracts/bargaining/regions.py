@@ -12,8 +12,8 @@ from scipy.spatial.distance import cdist
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.linear.program import Program
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.program import Program
+from bilevel.milp.solvers import solve_once
 from contracts.bargaining.dials import Dial
 from contracts.bargaining.table import Answer, Table
 

@@ -12,14 +12,14 @@ from scipy import sparse
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS
-from bilevel.linear.big_m import heavy_entries, without_entries
-from bilevel.linear.blocks import find_blocks
-from bilevel.linear.exclusive import separated
-from bilevel.linear.program import Program, no_pairs, rows_of
-from bilevel.linear.solution import Solution, SolverError
-from bilevel.linear.split import solve_split
-from bilevel.minimise import minimise_closely
+from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.big_m import heavy_entries, without_entries
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.minimise import minimise_closely
+from bilevel.milp.program import Program, no_pairs, rows_of
+from bilevel.milp.solution import Solution, SolverError
+from bilevel.milp.sos1 import separated
+from bilevel.milp.split import solve_split
 from contracts.linear_utility import with_meters_as_in, without_marginal_prices
 
 if TYPE_CHECKING:

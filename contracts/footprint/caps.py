@@ -13,7 +13,7 @@ from actors.modelling.expression import Expression
 from actors.modelling.operation import Operation
 from actors.system import System
 from bilevel.arrays import Floats
-from bilevel.linear.program import group_sums
+from bilevel.milp.program import group_sums
 from contracts.deal import Plan
 from contracts.footprint.rules import Footprint
 from contracts.parties import Parties

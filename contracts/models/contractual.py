@@ -11,9 +11,9 @@ from actors.actor import Party
 from actors.modelling.ledger import present_cost, yearly_objective
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import find_design
-from bilevel.decomposition.ties import best_among_ties
-from bilevel.linear.program import Program
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.benders.ties import best_among_ties
+from bilevel.milp.program import Program
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft

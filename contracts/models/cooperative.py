@@ -10,9 +10,9 @@ from actors.actor import Party
 from actors.modelling.ledger import Entry
 from bilevel.arrays import Mask
 from bilevel.budget import Budget
-from bilevel.linear.program import Program
-from bilevel.linear.solution import Ending, Solution
-from bilevel.minimise import minimise
+from bilevel.milp.minimise import minimise
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution
 from contracts.deal import values_of
 from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft

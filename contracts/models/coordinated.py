@@ -11,13 +11,13 @@ from actors.modelling.expression import Expression
 from actors.modelling.ledger import Entry, present_cost, running_costs, yearly_objective
 from actors.parameters import Fault
 from bilevel.arrays import Floats
+from bilevel.best_response import answer, worst_duals
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS
 from bilevel.game import Game
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.split import widened
-from bilevel.minimise import minimise
-from bilevel.prices import answer, worst_duals
+from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.minimise import minimise
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.split import widened
 from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
 from contracts.dispatch import least_cost_dispatch

@@ -15,7 +15,7 @@ from actors.actor import Party
 from actors.modelling.ledger import Cost, yearly_objective
 from actors.support_years import has_drifting_prices, has_two_rates
 from bilevel.arrays import Floats, Mask
-from bilevel.linear.program import Program
+from bilevel.milp.program import Program
 from contracts.parties import Parties
 from contracts.references import References
 

@@ -15,12 +15,12 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS, find_design
-from bilevel.linear.blocks import find_blocks
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program, tempting_pairs
-from bilevel.linear.solution import Ending, Solution, SolverError
-from bilevel.minimise import minimise, minimise_closely
+from bilevel.milp.benders.linking import LINKING_ROWS, find_design
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.minimise import minimise, minimise_closely
+from bilevel.milp.program import Program, tempting_pairs
+from bilevel.milp.solution import Ending, Solution, SolverError
 from contracts.deal import UTILITY_NOT_BOUNDED
 from contracts.draft import Draft
 from contracts.parties import Parties

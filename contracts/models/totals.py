@@ -14,14 +14,14 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import find_design
-from bilevel.linear.exclusive import solve_exclusive
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.presolve import presolved
-from bilevel.linear.program import ZERO, Program
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.split import solve_split
-from bilevel.minimise import minimise
+from bilevel.milp.benders.linking import find_design
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.minimise import minimise
+from bilevel.milp.presolve import presolved
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.sos1 import solve_exclusive
+from bilevel.milp.split import solve_split
 
 LONG_ROW = 400  # entries. With fewer, one solve of the whole is quicker.
 MOST_ROUNDS, MOST_BRANCHINGS = 40, 3

@@ -14,11 +14,11 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS
-from bilevel.linear.program import ZERO
-from bilevel.minimax.cuts import solve_by_cuts
-from bilevel.minimax.whole import Member, solve_together, thrifty
-from bilevel.minimise import MOST_INTEGERS
+from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.minimax.cuts import solve_by_cuts
+from bilevel.milp.minimax.whole import Member, solve_together, thrifty
+from bilevel.milp.minimise import MOST_INTEGERS
+from bilevel.milp.program import ZERO
 from contracts.regret.scenario import Design, Scenario, Score
 
 # A regret is a small difference of large NPVs. Its gap is a share of it, or of this share of the largest NPV.

@@ -11,8 +11,8 @@ import numpy as np
 
 from actors.system import System
 from bilevel.budget import Budget
-from bilevel.linear.program import Program
-from bilevel.minimax.whole import Member
+from bilevel.milp.minimax.whole import Member
+from bilevel.milp.program import Program
 from bilevel.search import as_one_program
 from contracts.deal import Deal
 from contracts.models import contractual, cooperative, coordinated

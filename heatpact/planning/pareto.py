@@ -17,8 +17,8 @@ from actors.burdens import COST, burdens_of, unit_of
 from actors.parameters import Fault
 from actors.timeline import choices
 from bilevel.budget import Budget
-from contracts.alone.front import front
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.front import front
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case, origin_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c

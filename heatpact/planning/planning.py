@@ -11,8 +11,8 @@ from actors.burdens import COST, burdens_of
 from actors.parameters import Fault
 from actors.system import PARTIES
 from bilevel.budget import Budget
-from contracts.alone.modes import mode_named
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.modes import mode_named
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case, origin_of
 from heatpact.failures import explaining_failures
 from heatpact.interruption import attentively, catching_ctrl_c

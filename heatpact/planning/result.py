@@ -14,7 +14,7 @@ import pandas as pd
 from actors.actor import Party
 from actors.burdens import COST, unit_of
 from actors.timeline import choices
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case
 from heatpact.planning import reports
 from heatpact.results.reference import reference_of

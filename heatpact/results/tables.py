@@ -14,7 +14,7 @@ from actors.actor import Party
 from actors.modelling.operation import Label, Operation
 from actors.system import System
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
+from bilevel.milp.program import ZERO
 from contracts.deal import Exchange, Plan
 
 WAYS = ("export", "import")

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.game import Game
-from bilevel.linear.program import Program, rows_of
+from bilevel.milp.program import Program, rows_of
 
 
 def storage_market(steps: int, seed: int = 0, weight: float = 5000.0, store: float = 30.0) -> Game:

@@ -10,10 +10,10 @@ from bilevel.budget import Budget
 from bilevel.certificate import certify, dual_error, regret
 from bilevel.checks import TOLERANCE
 from bilevel.kkt import single_level
-from bilevel.linear.exclusive import with_switches
-from bilevel.linear.program import Program, rows_of
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import BreakdownError
+from bilevel.milp.program import Program, rows_of
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import BreakdownError
+from bilevel.milp.sos1 import with_switches
 from bilevel.modelling import solving
 from bilevel.modelling.reading import read_game
 from tests.bilevel.small_models import bard, market

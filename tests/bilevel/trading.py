@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from actors.modelling.builder import Builder
+from bilevel.best_response import answer
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.prices import answer
 
 EXACT = Budget(gap=1e-8)
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 import heatpact
 from bilevel.budget import Budget
-from bilevel.linear.solution import Ending
+from bilevel.milp.solution import Ending
 from contracts import references
 from contracts.negotiation import Negotiation
 from tests.contracts.random_cases import random_case

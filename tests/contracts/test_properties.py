@@ -8,7 +8,7 @@ from pytest import approx
 
 from bilevel.budget import Budget
 from bilevel.kkt import solve_kkt
-from bilevel.linear.exclusive import solve_exclusive
+from bilevel.milp.sos1 import solve_exclusive
 from contracts.models.coordinated import build_game
 from contracts.negotiation import Negotiation
 from contracts.parties import as_loss

@@ -6,7 +6,7 @@ from pytest import approx
 
 import heatpact
 from bilevel.budget import Budget
-from bilevel.minimise import minimise
+from bilevel.milp.minimise import minimise
 from contracts.parties import Parties
 from heatpact.results.answer import answer_of
 from tests.contracts.towns import npvs, proven, settled, town

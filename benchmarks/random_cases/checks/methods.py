@@ -10,8 +10,8 @@ from benchmarks.random_cases.drawing.dice import Dice
 from benchmarks.random_cases.editing import paths_of, value_at, with_steps, with_values
 from benchmarks.random_cases.fast_paths import plain_models
 from benchmarks.random_cases.solving import SHORT_SECONDS, solve
-from bilevel.linear.solution import SolverError
-from bilevel.repeats.memory import Memory
+from bilevel.milp.solution import SolverError
+from bilevel.milp.warm_start.memory import Memory
 
 
 def loose_gap(drawn: Solved, dice: Dice) -> Iterator[str]:

@@ -11,11 +11,11 @@ from benchmarks.random_cases.drawing.clauses import CLAUSES
 from benchmarks.random_cases.drawing.components import COMPONENTS
 from benchmarks.random_cases.drawing.dice import Dice, Keys, Odds
 from benchmarks.random_cases.drawing.party import Party
-from bilevel.decomposition import linking, long_rows
-from bilevel.interior import solving as interior
-from bilevel.linear import windows
-from bilevel.repeats import batch
-from bilevel.stores import search as stores
+from bilevel.milp import windows
+from bilevel.milp.benders import linking, long_rows
+from bilevel.milp.interior_point import solving as interior
+from bilevel.milp.warm_start import batch
+from bilevel.price_maker.storage_dp import search as stores
 from contracts.models import totals
 
 # The types that leave the steps apart from each other.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.planning import OwnPlan, Planner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

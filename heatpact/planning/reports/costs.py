@@ -12,8 +12,8 @@ import pandas as pd
 from actors.burdens import burdens_of
 from actors.components.converters.heat_pump import HeatPump
 from actors.rules.limits.quota import Quota
-from bilevel.linear.program import ZERO
-from contracts.alone.planning import OwnPlan, Planner
+from bilevel.milp.program import ZERO
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.planning.reports.base import Plot, Table
 from heatpact.planning.reports.heat_accounts import HeatAccounts
 

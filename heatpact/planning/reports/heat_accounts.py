@@ -16,8 +16,8 @@ from actors.modelling.ledger import Cost
 from actors.modelling.operation import Label
 from actors.rules.flows import generators
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
-from contracts.alone.planning import OwnPlan, Planner
+from bilevel.milp.program import ZERO
+from contracts.standalone.planning import OwnPlan, Planner
 
 
 class HeatAccounts:

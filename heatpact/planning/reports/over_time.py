@@ -13,8 +13,8 @@ from actors.rules.flows import MAIN
 from actors.rules.keys import component_in
 from actors.rules.limits.limit import Limit
 from bilevel.arrays import Floats
-from contracts.alone.planning import OwnPlan, Planner
-from contracts.alone.step_by_step import Simulation
+from contracts.standalone.planning import OwnPlan, Planner
+from contracts.standalone.step_by_step import Simulation
 from heatpact.results.tables import steps_table, without_noise
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.planning.reports.base import Plot, Table
 from heatpact.planning.reports.operation import account, courses, plants, power
 from heatpact.planning.reports.operation.view import View, on_a_view

@@ -13,10 +13,10 @@ from actors.burdens import unit_of
 from actors.rules.limits.cap import Cap
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.linear.program import ZERO, Program
-from bilevel.linear.solvers import solve_once
-from contracts.alone.planning import OwnPlan, Planner
-from contracts.alone.step_by_step import Simulation
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.solvers import solve_once
+from contracts.standalone.planning import OwnPlan, Planner
+from contracts.standalone.step_by_step import Simulation
 from heatpact.planning.reports.over_time import aggregates
 from heatpact.planning.reports.spread import MEASURES, by_year
 

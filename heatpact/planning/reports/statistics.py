@@ -15,9 +15,9 @@ from actors.components.converters.heat_pump import HeatPump
 from actors.components.market import Market
 from actors.modelling.ledger import present_cost
 from bilevel.arrays import Floats
-from bilevel.linear.program import ZERO
-from contracts.alone.planning import OwnPlan, Planner
-from contracts.alone.step_by_step import Simulation
+from bilevel.milp.program import ZERO
+from contracts.standalone.planning import OwnPlan, Planner
+from contracts.standalone.step_by_step import Simulation
 from heatpact.planning.reports.base import Plot, Table
 from heatpact.planning.reports.over_time import aggregates, burden_series, grid_temperatures, temperatures
 from heatpact.planning.reports.shadow_prices import shadow_prices

@@ -11,8 +11,8 @@ from actors.parameters import LARGEST, Fault
 from actors.station import STATION
 from actors.timeline import choices
 from bilevel.budget import Budget
-from bilevel.decomposition.linking import LINKING_ROWS
-from bilevel.repeats.memory import Memory
+from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.warm_start.memory import Memory
 from contracts.bargaining.table import Table
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual

@@ -7,7 +7,7 @@ from pytest import approx
 
 import heatpact
 from bilevel.budget import Budget
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.solvers import solve_once
 from contracts.parties import Parties
 from tests.actors.rules.centres import centre, flow, planned, refusal, sizes
 from tests.contracts.towns import column, settled, town

@@ -8,7 +8,7 @@ from pytest import approx
 
 import heatpact
 from bilevel.budget import Budget
-from bilevel.minimise import minimise
+from bilevel.milp.minimise import minimise
 from contracts.parties import Held, Parties
 from tests.actors.rules.centres import centre, planned, refusal, sizes
 from tests.contracts.towns import column, settled

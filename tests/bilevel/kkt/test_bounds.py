@@ -12,9 +12,9 @@ from bilevel.budget import Budget
 from bilevel.kkt import single_level
 from bilevel.kkt.bounds import bounded, derive_bounds
 from bilevel.kkt.branching import branch_and_bound, linear_relaxation
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.solution import Ending
-from bilevel.linear.solvers import BreakdownError
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.solution import Ending
+from bilevel.milp.solvers import BreakdownError
 from bilevel.modelling.reading import read_game
 from tests.bilevel.small_models import bard, market, two_levels
 

@@ -11,7 +11,7 @@ import bilevel
 from bilevel.budget import Budget
 from bilevel.kkt import single_level
 from bilevel.kkt.duality import with_cost_caps
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.solvers import solve_once
 from bilevel.modelling.reading import read_game
 from tests.bilevel.small_models import two_levels
 

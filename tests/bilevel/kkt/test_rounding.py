@@ -10,10 +10,10 @@ import bilevel
 from bilevel.budget import Budget
 from bilevel.kkt import branching, solve
 from bilevel.kkt.proofs import least_cost_prover
-from bilevel.linear.incumbent import Incumbent
-from bilevel.linear.program import Program
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import BreakdownError
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import BreakdownError
 from tests.bilevel.small_models import bard
 
 

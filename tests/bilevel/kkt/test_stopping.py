@@ -11,8 +11,8 @@ from pytest import approx
 from bilevel.budget import Budget
 from bilevel.certificate import certify
 from bilevel.kkt import solve_kkt
-from bilevel.linear.solution import Ending, Solution
-from bilevel.linear.solvers import solve_once
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import solve_once
 from bilevel.modelling.reading import read_game
 from tests.bilevel.markets import storage_market
 from tests.bilevel.small_models import market

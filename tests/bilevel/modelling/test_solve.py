@@ -139,6 +139,6 @@ def test_an_unknown_or_missing_solver_is_explained(monkeypatch):
     with pytest.raises(bilevel.SolverError, match=r"'cplex'.*highs, gurobi"):
         bilevel.solve(model, model.follower, solver="cplex")
     monkeypatch.setitem(sys.modules, "gurobipy", None)
-    monkeypatch.delitem(sys.modules, "bilevel.linear.solvers.gurobi", raising=False)
+    monkeypatch.delitem(sys.modules, "bilevel.milp.solvers.gurobi", raising=False)
     with pytest.raises(bilevel.SolverError, match="pip install gurobipy"):
         bilevel.solve(model, model.follower, solver="gurobi")

@@ -13,7 +13,7 @@ from actors.components.demand import Demand
 from actors.components.market import Market
 from actors.rules.power.reserve import NegativeReserve
 from bilevel.arrays import Floats
-from contracts.alone.planning import OwnPlan, Planner
+from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.planning.reports.base import Table
 
 RUNNING = 1e-6  # MW

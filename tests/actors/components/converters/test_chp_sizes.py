@@ -3,7 +3,7 @@ from pytest import approx
 
 from actors.modelling.model import compile_actor
 from bilevel.budget import Budget
-from bilevel.minimise import minimise
+from bilevel.milp.minimise import minimise
 from heatpact import CaseError
 from tests.actors.cases import site_case, solve_site
 

@@ -1,0 +1,84 @@
+"""The follower's answer to a decision, and the choice among its duals where they are not unique."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from bilevel.arrays import Floats, Indices, Mask
+from bilevel.budget import Budget
+from bilevel.game import Game
+from bilevel.milp.program import ZERO, Program, rows_of
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.split import solve_split
+
+
+def answer(game: Game, values: Floats, budget: Budget) -> Solution | None:
+    """The point of the game with the leader's values, an optimal answer of the follower, and the leader's best duals.
+
+    None if the follower has no answer, or its answer breaks a row of the leader.
+    """
+    found = solve_split(game.follower_at(values), budget)
+    if found.values is None:
+        return None
+    values = values.copy()
+    values[game.follower_columns] = found.values
+    return None if game.program.violation(values) > 5 * ZERO else at_best_duals(game, values, budget)
+
+
+def at_best_duals(game: Game, values: Floats, budget: Budget) -> Solution | None:
+    """A point at which the follower is optimal, with the duals that are best for the leader."""
+    duals = solve_split(_directions(game, values, favourable=True), budget).duals
+    if duals is None:
+        return None
+    duals = game.all_duals(duals)
+    return Solution(Ending.UNPROVEN, values, game.objective(values, duals), duals=duals)
+
+
+def worst_duals(game: Game, values: Floats, budget: Budget) -> tuple[Floats | None, Indices]:
+    """The valid duals that are worst for the leader, or None and the rows whose dual can get worse without end."""
+    directions = _directions(game, values, favourable=False)
+    found = solve_split(directions, budget)
+    if found.duals is not None:
+        return game.all_duals(found.duals), np.empty(0, dtype=np.int64)
+    # A dual is unbounded where the follower could not follow a small move of that row.
+    push = _push(game, values, favourable=False)
+    rows = np.flatnonzero(push)
+    at_rest = replace(directions, row_lower=directions.row_lower - push, row_upper=directions.row_upper - push)
+    entries = sparse.csr_array(rows_of(at_rest.n_rows, (rows, -np.sign(push[rows]))).T)
+    moved = replace(at_rest, cost=0 * at_rest.cost).with_columns(len(rows), upper=1.0, cost=-1.0, entries=entries)
+    reached = solve_split(moved, budget).values
+    stuck = rows if reached is None else rows[reached[at_rest.n_columns :] < 0.5]
+    return None, np.flatnonzero(game.follower_rows)[stuck]
+
+
+def _push(game: Game, values: Floats, favourable: bool) -> Floats:
+    """What one more unit of each follower row's dual is worth to the leader, or costs it, scaled to about 1."""
+    scale = abs(game.price_terms).max() if game.price_terms.nnz else 1.0
+    loss = (game.price_cost + game.price_terms @ values)[game.follower_rows] / scale
+    return np.where(np.abs(loss) > ZERO, -loss if favourable else loss, 0.0)
+
+
+def _directions(game: Game, values: Floats, favourable: bool) -> Program:
+    """The follower's cheapest first-order move when its rows shift by the push.
+
+    This program's dual feasible set is the follower's set of optimal duals, and its dual objective is push·duals.
+    """
+    follower, push = game.follower_at(values), _push(game, values, favourable)
+    point = values[game.follower_columns]
+    activity = follower.matrix @ point
+    equality = follower.row_lower == follower.row_upper
+    return replace(
+        follower,
+        offset=0.0,
+        lower=np.where(_touches(point, follower.lower), 0.0, -np.inf),
+        upper=np.where(_touches(point, follower.upper), 0.0, np.inf),
+        row_lower=np.where(equality | _touches(activity, follower.row_lower), push, -np.inf),
+        row_upper=np.where(equality | _touches(activity, follower.row_upper), push, np.inf),
+    )
+
+
+def _touches(value: Floats, limit: Floats) -> Mask:
+    return np.abs(value - limit) <= 2 * ZERO + 1e-9 * np.abs(value)

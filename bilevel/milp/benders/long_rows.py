@@ -1,0 +1,64 @@
+"""The rest of a program whose steps are tied together by a few yearly sums, such as quotas.
+
+Where such a row binds, each pivot touches every step. Going on from the last basis then takes many times longer than
+a new start, for which the solver turns the linked rows into bounds. It cannot do that to a row with a shortfall.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from bilevel.arrays import Floats, Mask
+from bilevel.budget import Budget
+from bilevel.milp.benders.linking import Design, Operator, Response
+from bilevel.milp.program import Program
+
+LONG_ROW = 3000  # entries
+
+
+def operator_for(program: Program, design: Design, budget: Budget) -> Operator:
+    is_long = np.diff(program.matrix.indptr) >= LONG_ROW
+    return (LongRowOperator if is_long.any() else Operator)(program, design, budget, is_long)
+
+
+class LongRowOperator(Operator):
+    """Only the long rows may fall short, and those that some design has left unmet even without them."""
+
+    def __init__(self, program: Program, design: Design, budget: Budget, also: Mask) -> None:
+        super().__init__(program, design, budget, also)
+        self._program, self._is_long = program, also
+        self._long_rows = np.flatnonzero(also[~design.rows])
+        self._may_fall_short = np.isin(self.linked, self._long_rows)
+        self._prices, self._prices_move = np.zeros(len(self._long_rows)), False
+
+    def respond(self, point: Floats, budget: Budget) -> Response | None:
+        if self._prices_move:
+            self._restart()
+        while (response := super().respond(point, budget)) is None:
+            if budget.spent or not self.is_elastic or self._may_fall_short.all():
+                return None
+            unmet = self._unmet(point, budget) & ~self._may_fall_short
+            self._may_fall_short |= unmet if unmet.any() else True
+            self._restart()
+        prices = response.duals[self._long_rows]
+        self._prices, self._prices_move = prices, not np.allclose(prices, self._prices, rtol=1e-6)
+        return response
+
+    def _unmet(self, point: Floats, budget: Budget) -> Mask:
+        response = self._untied.respond(point, budget)
+        return np.zeros(len(self.linked), dtype=bool) if response is None else response.row_penalties > 0
+
+    @cached_property
+    def _untied(self) -> Operator:
+        program, is_long = self._program, self._is_long
+        emptied = replace(
+            program,
+            matrix=sparse.csr_array(sparse.diags_array(1.0 * ~is_long) @ program.matrix),
+            row_lower=np.where(is_long, -np.inf, program.row_lower),
+            row_upper=np.where(is_long, np.inf, program.row_upper),
+        )
+        return Operator(emptied, self._design, replace(self._budget, memory=None), is_long)

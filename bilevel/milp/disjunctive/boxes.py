@@ -1,0 +1,93 @@
+"""Boxes of designs, for branch and bound on a cost that is not convex in the design."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bilevel.arrays import Floats
+from bilevel.milp.benders.linking import Design
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    lower: Floats
+    upper: Floats
+
+    @property
+    def centre(self) -> Floats:
+        return (self.lower + self.upper) / 2
+
+    @property
+    def radius(self) -> Floats:
+        return (self.upper - self.lower) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Underestimate:
+    """Throughout a box the cost is at least  level + slope·(design − centre)."""
+
+    level: float
+    slope: Floats
+    doubt: Floats  # how much of the bound's weakness is owed to each column's width
+
+    def lowest(self, box: Box) -> float:
+        return self.level - float(np.abs(self.slope) @ box.radius)
+
+    def below(self, cutoff: float, box: Box) -> Box:
+        """The part of the box in which the cost can still be below the cutoff."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            width = np.where(self.slope != 0, (cutoff - self.lowest(box)) / np.abs(self.slope), np.inf)
+        lower = np.where(self.slope < 0, np.maximum(box.lower, box.upper - width), box.lower)
+        return Box(lower, np.where(self.slope > 0, np.minimum(box.upper, box.lower + width), box.upper))
+
+
+class DesignSpace:
+    """Applies the design's own rows and integrality to boxes."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, program = design, design.program
+        rows = np.vstack([program.matrix.toarray(), -program.matrix.toarray()])
+        limits = np.concatenate([program.row_upper, -program.row_lower])
+        self._rows, self._limits = rows[np.isfinite(limits)], limits[np.isfinite(limits)]
+        self._rising, self._falling, self._sizes = self._rows.clip(min=0), self._rows.clip(max=0), np.abs(self._rows)
+
+    def tightened(self, box: Box) -> Box | None:
+        """None if it holds no design."""
+        integer, rows = self.design.program.integer, self._rows
+        for _ in range(3):
+            lower = np.where(integer, np.ceil(box.lower - 1e-14), box.lower)
+            upper = np.where(integer, np.floor(box.upper + 1e-14), box.upper)
+            room = self._limits - self._rising @ lower - self._falling @ upper
+            if (lower > upper).any() or (room < -1e-9).any():
+                return None
+            if (room >= self._sizes @ (upper - lower)).all():  # no row cuts into the box
+                break
+            reach = np.maximum(room, 0.0)[:, None] / np.where(rows != 0, rows, 1.0)
+            box = Box(
+                np.maximum(lower, np.where(rows < 0, upper + reach, -np.inf).max(axis=0, initial=-np.inf)),
+                np.minimum(upper, np.where(rows > 0, lower + reach, np.inf).min(axis=0, initial=np.inf)),
+            )
+        return Box(lower, upper)
+
+    def design_at(self, wanted: Floats, box: Box) -> Floats | None:
+        """A design in the box with the wanted continuous values, and the other columns as cheap as they can be."""
+        program = self.design.program
+        fitted: Box | None = Box(*(np.where(program.integer, end, wanted) for end in (box.lower, box.upper)))
+        for column in np.flatnonzero(program.integer & (box.lower < box.upper)):
+            if fitted is None or (fitted := self.tightened(fitted)) is None:
+                return None
+            cheaper = fitted.lower if program.cost[column] >= 0 else fitted.upper
+            fitted.lower[column] = fitted.upper[column] = cheaper[column]
+        fitted = None if fitted is None else self.tightened(fitted)
+        return None if fitted is None else fitted.lower
+
+    def halves(self, box: Box, doubt: Floats) -> list[Box]:
+        column = int(np.where(box.radius > 0, doubt + 1e-12 * box.radius, -1.0).argmax())
+        middle = box.centre[column]
+        below, above = box.upper.copy(), box.lower.copy()
+        is_integer = self.design.program.integer[column]
+        below[column], above[column] = (np.floor(middle), np.floor(middle) + 1) if is_integer else (middle, middle)
+        halves = (self.tightened(Box(box.lower, below)), self.tightened(Box(above, box.upper)))
+        return [half for half in halves if half is not None]

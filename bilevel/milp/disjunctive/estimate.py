@@ -1,0 +1,61 @@
+"""What the tangents gathered so far say about designs that were never solved."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bilevel.arrays import Floats, Indices
+from bilevel.milp.benders.tangents import TangentPool
+from bilevel.milp.disjunctive.boxes import Box, Underestimate
+from bilevel.milp.disjunctive.copies import Copies, Tangents
+
+
+class Estimate:
+    """A lower bound on  Σ over steps of the cheapest copy,  at fixed tie prices.
+
+    A copy's cost is convex in the design, so each of its tangents is below it everywhere.
+    """
+
+    def __init__(self, copies: Copies, tie_prices: Floats) -> None:
+        self.copies, self.tie_prices = copies, tie_prices
+        self._design_cost, self._constant = copies.outside(tie_prices)
+        self._linking = copies.design.linking
+        self._pool = TangentPool(len(copies.step), int(self._linking.sum()))
+
+    def add(self, tangents: Tangents) -> None:
+        self._pool.add(tangents.point[self._linking], tangents.costs, tangents.slopes[self._linking])
+
+    def at(self, point: Floats) -> float:
+        costs = self._pool.heights(point[self._linking]).max(axis=0)
+        return float(np.minimum.reduceat(costs, self.copies.first_of_step).sum() + self._outside(point))
+
+    def over(self, box: Box) -> Underestimate:
+        centre, radius = box.centre[self._linking], box.radius[self._linking]
+        heights = self._pool.heights(centre)
+        bound = self._linear_bound(box, heights, heights.argmax(axis=0))
+        # A steep tangent, as from a penalty, is best at the centre but useless at the far side of the box.
+        safest = (heights - np.tensordot(radius, np.abs(self._pool.slopes), 1)).argmax(axis=0) if self.steep else None
+        other = bound if safest is None else self._linear_bound(box, heights, safest)
+        return max(bound, other, key=lambda candidate: candidate.lowest(box))
+
+    @property
+    def steep(self) -> bool:
+        return self.copies.is_elastic
+
+    def _linear_bound(self, box: Box, heights: Floats, layer: Indices) -> Underestimate:
+        """Each step follows the slope of its cheapest copy, lowered so that no other copy passes below it."""
+        copies, radius = self.copies, box.radius[self._linking]
+        everyone = np.arange(len(layer))
+        costs, slopes = heights[layer, everyone], self._pool.slopes[:, layer, everyone]
+        leading = slopes[:, copies.cheapest(costs)]
+        drift = np.abs(slopes - leading[:, copies.step]) * radius[:, None]
+        lowered = costs - drift.sum(axis=0)
+        lowest = copies.cheapest(lowered)
+        slope = self._design_cost.copy()
+        slope[self._linking] += leading.sum(axis=1)
+        doubt = np.abs(slope) * box.radius
+        doubt[self._linking] += drift[:, lowest].sum(axis=1)
+        return Underestimate(float(lowered[lowest].sum()) + self._outside(box.centre), slope, doubt)
+
+    def _outside(self, point: Floats) -> float:
+        return float(self._design_cost @ point) + self._constant

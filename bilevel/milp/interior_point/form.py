@@ -1,0 +1,88 @@
+"""A linear program in the shape that the interior-point method works on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from bilevel.arrays import Floats, Indices, Mask
+from bilevel.milp.program import Program, rows_of
+
+SCALING_PASSES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """min cost·x  subject to  equations x = sides,  limits x <= room.
+
+    The first `n_local` columns are those of the steps, and the others link. A limit has at most one local column.
+    """
+
+    cost: Floats
+    equations: sparse.csr_array
+    sides: Floats
+    limits: sparse.csr_array
+    room: Floats
+    n_local: int
+    places: Indices  # of the program's columns among these
+    unit: Floats  # of each of these columns, in the program's terms
+    money: float  # the unit of the cost
+
+
+def form_of(program: Program, linking: Mask) -> Form:
+    """Of a program without fixed columns. A row with a range and several local columns gets a slack column."""
+    is_equation = program.row_lower == program.row_upper
+    is_limit = ~is_equation & ((program.matrix != 0).astype(float) @ ~linking <= 1)
+    ranged = np.flatnonzero(~is_equation & ~is_limit)
+    slacks = rows_of(program.n_rows, (ranged, -1.0)).T
+    program = program.with_columns(len(ranged), program.row_lower[ranged], program.row_upper[ranged], entries=slacks)
+    order = np.argsort(np.concatenate([linking, np.zeros(len(ranged), bool)]), kind="stable")
+    matrix, n_local = sparse.csr_array(program.matrix[:, order]), len(order) - int(linking.sum())
+    matrix.eliminate_zeros()
+
+    equations, sides = matrix[~is_limit], np.where(is_equation, program.row_lower, 0.0)[~is_limit]
+    unit = _units(equations, matrix[is_limit], n_local)
+    bounded = sparse.vstack([matrix[is_limit], sparse.eye_array(len(order))], format="csr")
+    lowest = np.concatenate([program.row_lower[is_limit], program.lower[order]])
+    highest = np.concatenate([program.row_upper[is_limit], program.upper[order]])
+    below, above = np.isfinite(lowest), np.isfinite(highest)
+    limits = sparse.vstack([-bounded[below], bounded[above]], format="csr")
+    equations, sides = _normalised(equations, sides, unit)
+    limits, room = _normalised(limits, np.concatenate([-lowest[below], highest[above]]), unit)
+
+    size = _typical(sides if sides.any() else room)
+    cost = program.cost[order] * unit * size
+    money = _typical(cost[:n_local])
+    places = np.argsort(order)[: len(linking)]
+    return Form(cost / money, equations, sides / size, limits, room / size, n_local, places, unit * size, money)
+
+
+def _units(equations: sparse.csr_array, limits: sparse.csr_array, n_local: int) -> Floats:
+    """Local columns are scaled by their equations, and linking ones by what they limit."""
+    unit, entries = np.ones(equations.shape[1]), abs(equations[:, :n_local])
+    for _ in range(SCALING_PASSES):
+        scaled, _ = _normalised(entries, np.zeros(entries.shape[0]), unit[:n_local])
+        largest = np.zeros(n_local)
+        np.maximum.at(largest, scaled.indices, scaled.data)
+        unit[:n_local] /= np.sqrt(np.where(largest > 0, largest, 1.0))
+    rows = abs(sparse.vstack([limits, equations], format="csr"))
+    local = rows[:, :n_local] @ unit[:n_local]
+    tied = sparse.csc_array(rows[local > 0][:, n_local:].multiply(1 / local[local > 0][:, None]))
+    for column, entry in enumerate(np.split(tied.data, tied.indptr[1:-1])[: tied.shape[1]]):
+        unit[n_local + column] = 1 / _typical(entry)
+    return unit
+
+
+def _normalised(matrix: sparse.csr_array, sides: Floats, unit: Floats) -> tuple[sparse.csr_array, Floats]:
+    """With columns in these units, and a largest entry of 1 in each row."""
+    data, row = matrix.data * unit[matrix.indices], np.repeat(np.arange(len(sides)), np.diff(matrix.indptr))
+    largest = np.zeros(len(sides))
+    np.maximum.at(largest, row, np.abs(data))
+    largest[largest == 0] = 1.0
+    return sparse.csr_array((data / largest[row], matrix.indices, matrix.indptr), shape=matrix.shape), sides / largest
+
+
+def _typical(values: Floats) -> float:
+    return float(np.median(np.abs(values[values != 0]))) if values.any() else 1.0

@@ -1,0 +1,103 @@
+"""Solves the linear relaxation of a long program: the path finds the design and the bound, and the solver a vertex."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bilevel.arrays import Floats, Mask
+from bilevel.budget import Budget
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.interior_point.form import Form, form_of
+from bilevel.milp.interior_point.newton import UnsuitedError
+from bilevel.milp.interior_point.path import Iterate, Path
+from bilevel.milp.interior_point.reducing import Followers, with_forced_fixed, without_needless
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import BreakdownError
+from bilevel.milp.split import solve_split, widened
+
+CLOSE, NEAR = 5e-10, 1e-5  # the gap that is sought, and the one that is still worth a vertex
+DUAL_TOLERANCE = ZERO  # as for the simplex method
+PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
+FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
+MOST_CHOICES = 2  # of values for the integers, each of which takes a path of its own
+
+
+def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
+    """Gives `best` what the method finds, where it suits the program."""
+    choosing = np.flatnonzero(program.integer & (program.lower != program.upper))
+    lowest, highest = np.ceil(program.lower[choosing]), np.floor(program.upper[choosing])
+    if program.n_rows < FEWEST_ROWS or len(choosing) > MOST_CHOICES or (highest - lowest + 1).prod() > MOST_CHOICES:
+        return
+    bounds = []
+    for choice in itertools.product(*map(np.arange, lowest, highest + 1)):
+        found = solve_by_path(program.fixing(choosing, choice), linking, best.budget)
+        if found.values is None:
+            return
+        bounds.append(found.bound)
+        if not program.clashes(found.values).any():
+            best.offer(found.values)
+    best.prove(min(bounds, default=-math.inf))
+
+
+def solve_by_path(program: Program, linking: Mask, budget: Budget) -> Solution:
+    """Of the relaxation: a point and a bound, or neither."""
+    program = with_forced_fixed(program)
+    free = program.lower != program.upper
+    followers = Followers(program.relaxed().part(np.arange(program.n_rows), free, held=program.lower), linking[free])
+    rest, linking = followers.rest, linking[free][followers.kept]
+    form = form_of(without_needless(rest, linking), linking)
+    if not (len(form.sides) and len(form.room)) or (end := _end_of_path(form, budget)) is None:
+        return Solution(Ending.UNPROVEN)
+    values, unit = (end.values * form.unit)[form.places], form.unit[form.places]
+    vertex = _vertex(rest, linking, values, unit, budget.silent())
+    objective = math.inf if vertex is None else rest.objective(vertex)
+    bound = min(end.bound * form.money + rest.offset, objective)
+    found = Solution(Ending.UNPROVEN, None if vertex is None else followers.whole(vertex), objective, bound)
+    return widened(found, free, program.lower)
+
+
+def _end_of_path(form: Form, budget: Budget) -> Iterate | None:
+    best, least, last_progress, mark = None, NEAR, 0, math.inf
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            for number, point in enumerate(Path(form)):
+                gap = abs(point.cost - point.bound) / max(abs(point.cost), 1.0)
+                error = max(gap, point.primal_error / 100)
+                if error < least and point.dual_error <= DUAL_TOLERANCE:
+                    best, least = point, error
+                if (distance := gap + point.primal_error + point.dual_error) < mark / 2:
+                    last_progress, mark = number, distance
+                if (
+                    least <= CLOSE
+                    or number - last_progress > (PATIENCE if best is None else PATIENCE // 2)
+                    or budget.spent
+                ):
+                    break
+    except (UnsuitedError, FloatingPointError):
+        pass
+    return best
+
+
+def _vertex(program: Program, linking: Mask, values: Floats, unit: Floats, budget: Budget) -> Floats | None:
+    """With the design held. What the path has pressed against a limit is held too, unless that leaves no solution."""
+    lower, upper, near = program.lower, program.upper, np.minimum(ZERO * unit, ZERO / 4)
+    is_low, is_high = values - lower < near, upper - values < near
+    values = np.where(is_low, lower, np.where(is_high, upper, values))
+    activity, room = program.matrix @ values, abs(program.matrix) @ near
+    is_tight = np.minimum(program.row_upper - activity, activity - program.row_lower) < room
+    # The tight rows stay where they are, not at their limits, so that rounding cannot make them contradict.
+    sides = {key: np.where(is_tight, activity, getattr(program, key)) for key in ("row_lower", "row_upper")}
+    held = linking | is_low | is_high
+    for narrowed in (replace(program.fixing(held, values[held]), **sides), program.fixing(linking, values[linking])):
+        try:
+            found = solve_split(narrowed, budget).values
+        except BreakdownError:
+            continue
+        if found is not None and program.violation(found) <= 2 * ZERO:
+            return found
+    return None

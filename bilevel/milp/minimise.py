@@ -1,0 +1,74 @@
+"""Minimise any program by the fastest method that its matrices allow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bilevel.arrays import Floats, Mask
+from bilevel.budget import Budget
+from bilevel.milp.benders.linking import LINKING_ROWS, Design, find_design, recalled_design, remember_design
+from bilevel.milp.benders.whole import decompose, finish
+from bilevel.milp.big_m import HEAVY
+from bilevel.milp.disjunctive.menu import Menu
+from bilevel.milp.disjunctive.search import MenuSearch, solve_menu
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.interior_point.solving import try_paths
+from bilevel.milp.presolve import presolved
+from bilevel.milp.program import Program, tempting_pairs
+from bilevel.milp.solution import Solution
+
+MOST_WIDENINGS = 3
+# With more than this beside a design, one solve of the whole does not end in any time that someone waits.
+MOST_INTEGERS = 2000
+
+
+def minimise(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+    """`start` has to be feasible. The answer is never worse than it."""
+    program = presolved(program, budget, start)
+    # Where opening both columns of a pair earns money, the relaxation does so in every step and proves nothing.
+    tempting = tempting_pairs(program) & _is_bounded(program)
+    if start is not None and tempting.sum() >= LINKING_ROWS:
+        return solve_menu(program, Menu.of_pairs(program, tempting), budget, start)
+    best, design = Incumbent(program, budget), find_design(program)
+    best.offer(start)
+    _by_parts(program, design, best, exactly=False)
+    return finish(program, design, best)
+
+
+def minimise_closely(program: Program, budget: Budget) -> Solution:
+    """Leaves no gap at all where a decomposition can see to that, and never waits for thousands of integers."""
+    program = presolved(program, budget)
+    best, design = Incumbent(program, budget), find_design(program)
+    _by_parts(program, design, best, exactly=True)
+    is_hopeless = program.integer.sum() > MOST_INTEGERS
+    return best.solution() if is_hopeless and best.values is not None else finish(program, design, best)
+
+
+def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
+    if not design.columns.any():
+        return
+    if best.budget.memory is None:  # in a series of programs, starting from the last one is quicker
+        try_paths(program, design.columns, best)
+        if best.closed:
+            return
+    cuts = decompose(program, design, best, recalled_design(program, design, best.budget), exactly)
+    cuts.operator.put_away()
+    remember_design(program, design, cuts.best.values, best.budget)
+    _with_clashes_as_choices(program, cuts.best.values, best)
+
+
+def _with_clashes_as_choices(program: Program, relaxed: Floats | None, best: Incumbent) -> None:
+    """Where the relaxation gains by opening both columns of some pairs, those steps choose one of the two."""
+    chosen = np.zeros(len(program.exclusive), dtype=bool)
+    for _ in range(MOST_WIDENINGS):
+        if best.finished or best.values is None or relaxed is None:
+            return
+        if not (further := program.clashes(relaxed) & _is_bounded(program) & ~chosen).any():
+            return
+        chosen |= further
+        relaxed = MenuSearch(program, Menu.of_pairs(program, chosen), best).run(best.values)
+
+
+def _is_bounded(program: Program) -> Mask:
+    """The exclusive pairs that a menu can hold."""
+    return np.asarray(program.upper[program.exclusive].max(axis=1) <= HEAVY)

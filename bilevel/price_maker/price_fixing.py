@@ -1,0 +1,43 @@
+"""Price fixing: with the duals held, the game has no complementarity left, and every solution is a valid plan."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bilevel.arrays import Floats, Mask
+from bilevel.best_response import at_best_duals
+from bilevel.budget import Budget
+from bilevel.game import Game
+from bilevel.milp.benders.ties import optimal_face
+from bilevel.milp.benders.whole import solve_whole
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Solution
+
+
+def at_fixed_prices(game: Game, duals: Floats) -> Program:
+    """The leader's program over the follower's answers that these duals prove optimal."""
+    program = game.program
+    return replace(
+        optimal_face(program, game.follower_cost, duals, game.follower_columns),
+        cost=program.cost + duals @ game.price_terms,
+        offset=program.offset + float(duals @ game.price_cost),
+    )
+
+
+def climb(game: Game, plan: Solution, best: Incumbent, budget: Budget, held: Mask | None = None) -> Solution:
+    """Alternate between the best plan at the prices and the best prices for the plan, while that pays."""
+    while not (best.closed or budget.spent):
+        assert plan.values is not None and plan.duals is not None
+        program = at_fixed_prices(game, plan.duals)
+        if held is not None:
+            program = program.fixing(held, plan.values[held])
+        found = solve_whole(program, replace(budget.silent(), gap=min(budget.gap, 1e-4)), plan.values)
+        if found.values is None:
+            break
+        priced = at_best_duals(game, found.values, budget) or replace(found, duals=plan.duals)
+        best.offer(priced.values, priced.objective, priced.duals)
+        gain, plan = plan.objective - priced.objective, min(plan, priced, key=lambda candidate: candidate.objective)
+        if gain <= 2e-4 * abs(plan.objective):
+            break
+    return plan

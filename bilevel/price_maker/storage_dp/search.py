@@ -1,0 +1,189 @@
+"""Plans and bounds for a game with a store, from ever finer bins."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bilevel.arrays import Floats, Indices
+from bilevel.best_response import answer, at_best_duals
+from bilevel.game import Game
+from bilevel.milp.benders.cuts import Cuts
+from bilevel.milp.benders.linking import LINKING_ROWS, find_design
+from bilevel.milp.benders.whole import decompose
+from bilevel.milp.disjunctive.steps import find_steps
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Solution
+from bilevel.price_maker.following import following
+from bilevel.price_maker.price_fixing import at_fixed_prices, climb
+from bilevel.price_maker.storage_dp.branching import branch_on_designs
+from bilevel.price_maker.storage_dp.forward_pass import walk
+from bilevel.price_maker.storage_dp.market import Market, find_market
+from bilevel.price_maker.storage_dp.recursion import Cycle
+from bilevel.price_maker.storage_dp.store import Store, find_store
+from bilevel.price_maker.storage_dp.supply import Supply, find_supply
+from bilevel.price_maker.trade import Trade, find_trade
+
+# With fewer steps than this, the KKT model is quicker.
+FEWEST_STEPS = 24
+# A flow of a single step is in fewer rows than this.
+FEWEST_LINKING_ROWS = 5
+BINS = (50, 200, 800)
+MOST_SPLITS = 300
+# Bins times steps: for a walk, whose outlooks all have to be held in memory, and for a bound.
+MOST_KEPT, MOST_BOUNDED = 2_000_000, 8_000_000
+# A proposal trades this share less than it could, because a price on its very edge may tip over.
+CAUTION = 0.002
+# Whether less means selling less or buying less goes by the net trade of this many steps on either side.
+AROUND = 24
+
+
+def open_store_search(game: Game, best: Incumbent) -> StoreSearch | None:
+    """None unless the leader's trades are paid in markets that one store ties together."""
+    if (trade := find_trade(game)) is None:
+        return None
+    follower = game.follower_at(np.zeros(game.program.n_columns))
+    if (store := find_store(follower, trade.rows)) is None or store.n_steps < FEWEST_STEPS:
+        return None
+    if find_design(follower, _linking_rows(store)).columns.any():  # a size or a peak ties the steps together too
+        return None
+    step_of_row = np.zeros(follower.n_rows, dtype=np.int64)
+    step_of_row[store.markets] = np.arange(store.n_steps)
+    return StoreSearch(game, trade, follower, store, step_of_row[trade.rows], best)
+
+
+def _linking_rows(store: Store) -> int:
+    return min(LINKING_ROWS, max(store.n_steps // 2, FEWEST_LINKING_ROWS))
+
+
+class StoreSearch:
+    def __init__(
+        self, game: Game, trade: Trade, follower: Program, store: Store, step_of_market: Indices, best: Incumbent
+    ) -> None:
+        self.game, self.trade, self.store, self.best, self.budget = game, trade, store, best, best.budget.silent()
+        self._follower, self._step_of_market = follower, step_of_market
+        self._step_of_trade = step_of_market[trade.market]
+        self._linking_rows = _linking_rows(store)
+        self._design = find_design(trade.leader, self._linking_rows)
+        self._steps = find_steps(trade.leader, self._design, trade.columns, trade.market)
+        self._design_columns = np.zeros(game.program.n_columns, dtype=bool)
+        self._design_columns[~game.follower_columns] = self._design.columns
+
+    def run(self, joint: Program) -> bool:
+        """`joint` is both parties' program as one, whose optimum bounds the leader's. False if that was all."""
+        together = Incumbent(joint, replace(self.best.for_relaxation(), gap=self._tolerance(0.1)).share(0.5))
+        cuts = self._decompose(together)
+        self.best.prove(together.bound)
+        if together.values is not None:
+            self._adopt(answer(self.game, together.values, self.budget))
+        if cuts is None or cuts.best.values is None or self.best.finished or (market := self.market()) is None:
+            return False
+        self._refine(market, cuts)
+        return True
+
+    def _refine(self, market: Market, cuts: Cuts) -> None:
+        assert cuts.best.values is not None
+        sizes, duals = cuts.best.values[self._design_columns], self._leader_duals(cuts)
+        trusted = duals
+        for n_bins in BINS:
+            self._propose(market, sizes, duals, min(n_bins, MOST_KEPT // self.store.n_steps + 10))
+            if self.best.finished:
+                return
+            sizes, duals = self._resize() or (sizes, duals)
+            designs, elsewhere = self._promising(cuts)
+            if designs is None:
+                self.best.prove(elsewhere)
+                return
+            n_bins = min(n_bins, MOST_BOUNDED // self.store.n_steps + 10)
+            # At held prices the duals are far from unique, and some of them bound poorly.
+            for candidate in (duals, trusted):
+                bound = self.bound(market, designs, candidate, n_bins)
+                if bound is not None and bound > self.best.bound:
+                    self.best.prove(min(bound, elsewhere))
+                    trusted = candidate
+                    break
+            if self.best.finished:
+                return
+        assert designs is not None
+        bound_over = partial(self.bound, market, duals=trusted, n_bins=BINS[1])
+        splits = min(self.store.n_steps // 2, MOST_SPLITS)
+        branch_on_designs(replace(self._design, program=designs), bound_over, sizes, elsewhere, self.best, splits)
+
+    def market(self) -> Market | None:
+        lowest, highest = np.zeros((2, self.store.n_steps))
+        lowest[self._step_of_market], highest[self._step_of_market] = self.trade.injection_range()
+        return find_market(self._follower, self.store, lowest, highest, self.budget)
+
+    def bound(self, market: Market, designs: Program, duals: Floats, n_bins: int) -> float | None:
+        """No plan with one of these designs costs the leader less, whatever the duals of its rows."""
+        if (supply := self._supply(designs, duals)) is None:
+            return None
+        total = supply.rest
+        for steps in self.store.cycles:
+            if (earned := Cycle(self.store, market, supply, steps, n_bins).bound(self.budget)) is None:
+                return None
+            total -= earned
+        return self.trade.rate * total
+
+    def _tolerance(self, share: float) -> float:
+        """The bins leave a gap anyway, so the linear programs need not be solved much more closely."""
+        return max(share * self.budget.gap, 3e-4)
+
+    def _decompose(self, found: Incumbent, first: Floats | None = None) -> Cuts | None:
+        design = find_design(found.program, self._linking_rows)
+        is_own = (design.columns == self._design_columns).all()
+        return decompose(found.program, design, found, first) if is_own else None
+
+    def _leader_duals(self, cuts: Cuts) -> Floats:
+        duals = cuts.duals()
+        return np.zeros(self.trade.leader.n_rows) if duals is None else duals[~self.game.follower_rows]
+
+    def _supply(self, designs: Program, duals: Floats) -> Supply | None:
+        design = replace(self._design, program=replace(designs, offset=self.trade.leader.offset))
+        return find_supply(self.trade, self._step_of_trade, self.store.n_steps, design, self._steps, duals, self.budget)
+
+    def _adopt(self, plan: Solution | None) -> None:
+        """Keep a plan if it is the best, and improve it with its design held."""
+        if plan is not None:
+            self.best.offer(plan.values, plan.objective, plan.duals)
+            climb(self.game, plan, self.best, self.budget.share(0.5), held=self._design_columns)
+
+    def _propose(self, market: Market, sizes: Floats, duals: Floats, n_bins: int) -> None:
+        supply = self._supply(self._design.program.fixing(np.arange(len(sizes)), sizes), duals)
+        if supply is None:
+            return
+        amounts = np.zeros(self.store.n_steps)
+        for steps in self.store.cycles:
+            cycle = Cycle(self.store, market, supply, steps, n_bins)
+            if cycle.bound(self.budget, keep=True) is None:
+                return
+            amount = walk(cycle)
+            sells = np.sign(np.convolve(np.pad(amount, AROUND, mode="wrap"), np.ones(2 * AROUND + 1), mode="valid"))
+            amounts[steps] = amount - CAUTION * np.abs(amount) * sells
+        wanted, traders = (
+            np.zeros(self.game.program.n_columns),
+            np.flatnonzero(~self.game.follower_columns)[self.trade.columns],
+        )
+        wanted[traders], wanted[self._design_columns] = amounts[self._step_of_trade] / self.trade.factor, sizes
+        self._adopt(following(self.game, wanted, traders, self._design_columns, self.budget))
+
+    def _resize(self) -> tuple[Floats, Floats] | None:
+        """The best design at the best plan's prices, and the duals of the leader's rows there."""
+        best = self.best
+        assert best.values is not None and best.duals is not None
+        budget = replace(self.budget, gap=self._tolerance(0.03)).share(0.4)
+        found = Incumbent(at_fixed_prices(self.game, best.duals), budget)
+        cuts = self._decompose(found, best.values[self._design_columns])
+        if found.values is not None and (plan := at_best_duals(self.game, found.values, self.budget)) is not None:
+            best.offer(plan.values, plan.objective, plan.duals)
+        if cuts is None or cuts.best.values is None:
+            return None
+        return cuts.best.values[self._design_columns], self._leader_duals(cuts)
+
+    def _promising(self, joint_cuts: Cuts) -> tuple[Program | None, float]:
+        """The designs that the joint program cannot rule out, and a bound for all the others."""
+        elsewhere = self.best.objective - 0.3 * self.budget.allowance(self.best.objective)
+        return joint_cuts.designs_below(elsewhere, self.budget.share(0.2)), elsewhere

@@ -1,5 +1,0 @@
-"""Operation without foresight: each step is optimised by itself, from the state that the one before has left."""
-
-from contracts.alone.step_by_step.outcome import Simulation, plan
-
-__all__ = ["Simulation", "plan"]

@@ -1,0 +1,173 @@
+"""Sizes and dispatches one party, and certifies the plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from actors.actor import Party
+from actors.burdens import COST
+from actors.components.base import Plant
+from actors.modelling.expression import Expression
+from actors.modelling.operation import Operation
+from actors.rules.base import Rule
+from actors.rules.power.base import Service
+from actors.rules.power.bonus import Bonus
+from actors.system import System
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.checks import Certificate, Check
+from bilevel.milp.minimise import minimise
+from bilevel.milp.program import ZERO, Program
+from bilevel.milp.solution import Ending, Solution
+from contracts.certificate import both_ways, imbalance
+from contracts.deal import NoPlanError, Status, UnboundedError, unfinished
+from contracts.diagnosis import why_infeasible, why_unbounded
+from contracts.hollow import caveats
+from contracts.models.totals import has_long_rows, minimise_by_totals
+from contracts.parties import Parties
+
+
+@dataclass(frozen=True, eq=False)
+class OwnPlan:
+    status: Status
+    gap: float | None
+    values: Floats
+    operation: Operation
+    burdens: Mapping[str, float]  # in the mean year. The cost is the yearly equivalent.
+    certificate: Certificate
+
+
+Mode = Callable[["Planner", Mapping[str, float], Budget], OwnPlan]
+
+
+class Planner:
+    def __init__(self, system: System, party: Party, parties: Parties | None = None) -> None:
+        self.system, self.party, self.parties = system, party, parties or Parties(system)
+        self.model, self.program = self.parties.model(party), self.parties.closed(party)
+
+    def series(self, component: str, quantity: str) -> list[Expression]:
+        """It, if there is one."""
+        labelled = self.model.declared.series.items()
+        return [series for label, series in labelled if (label.component, label.quantity) == (component, quantity)]
+
+    def cogenerators(self) -> dict[str, str]:
+        """The plants that make both heat and power, each with the grid that its heat goes into."""
+        components = self.system.actor(self.party).components
+        fed = [own for own in self.model.declared.series if own.feeds and own.grid]
+        makers = {o.component for o in fed if o.quantity == "power" and isinstance(components.get(o.component), Plant)}
+        return {own.component: str(own.grid) for own in fed if own.quantity == "heat" and own.component in makers}
+
+    def caveats(self, plan: OwnPlan) -> list[str]:
+        held = self.parties.held.deal.get(self.party, {})
+        return [text for _, text in caveats(self.system, self.party, plan.operation, held)]
+
+    def weighted(self, weights: Mapping[str, float], within: Program | None = None) -> Program:
+        """The program with this objective. A burden counts as in the mean year, without discounting."""
+        program, share = self.program, self.system.mean_hours / self.system.timeline.hours
+        cost, offset = weights.get(COST, 0.0) * program.cost, weights.get(COST, 0.0) * program.offset
+        for name, amounts in self.model.declared.burdens.items():
+            for amount in (own * (share * weights[name]) for own in amounts if name in weights):
+                cost, offset = cost + amount.summed(program.n_columns), offset + float(amount.constant.sum())
+        return self.model.one_way.enforced(replace(within or program, cost=cost, offset=offset))
+
+    def plan(self, weights: Mapping[str, float], budget: Budget, scheduling: Mode | None = None) -> OwnPlan:
+        """Raises `NoPlanError` or `UnboundedError`. Without a weight on cost, the cheapest best plan counts.
+
+        `scheduling` makes the schedule from what can be foreseen. By default that is optimised.
+        """
+        scheduling = scheduling or Planner._in_one_stage
+        rules, timeline = self.system.actor(self.party).rules.items(), self.system.timeline
+        if flat := {name: own for name, r in rules if isinstance(r, Bonus) and (own := r.as_planned()) is not r}:
+            planned = self._with_rules(flat).plan(weights, budget, scheduling)
+            return _as_proven(planned, self.simulated(Solution(Ending.UNPROVEN, planned.values), budget))
+        services = {name: rule for name, rule in rules if isinstance(rule, Service)}
+        if blind := {name: s for name, r in services.items() if (s := r.as_scheduled(timeline)) is not r}:
+            return self._in_two_stages(blind, weights, budget, scheduling)
+        return scheduling(self, weights, budget)
+
+    def _with_rules(self, rules: Mapping[str, Rule]) -> Planner:
+        actor = self.system.actor(self.party)
+        changed = actor.model_copy(update={"rules": {**actor.rules, **rules}})
+        system = replace(self.system, **{self.party: changed})  # type: ignore[arg-type]
+        return Planner(system, self.party, Parties(system, self.parties.held))
+
+    def _in_one_stage(self, weights: Mapping[str, float], budget: Budget) -> OwnPlan:
+        return self.certified(self.weighted(weights), self._best(self.program, weights, budget), budget)
+
+    def _in_two_stages(
+        self, blind: Mapping[str, Service], weights: Mapping[str, float], budget: Budget, scheduling: Mode
+    ) -> OwnPlan:
+        """A schedule that knows of no call and no error, and then the best way to meet those within it."""
+        schedule = scheduling(self._with_rules(blind), weights, budget.share(0.6))
+        kept = (own for name, rule in blind.items() for key in rule.committed(name) for own in self.series(*key))
+        columns = np.concatenate([self.model.size_columns, *(columns for own in kept for columns, _ in own.terms)])
+        committed = self.program.fixing(columns, schedule.values[columns])
+        is_a_start = committed.violation(schedule.values) <= ZERO
+        found = self._best(committed, weights, budget, schedule.values if is_a_start else None)
+        return _as_proven(schedule, self.simulated(found, budget))
+
+    def _best(
+        self, own: Program, weights: Mapping[str, float], budget: Budget, start: Floats | None = None
+    ) -> Solution:
+        program = self.weighted(weights, own)
+        found = self.solve(program, budget if weights.get(COST) else budget.share(0.5), start)
+        if weights.get(COST):
+            return found
+        assert found.values is not None
+        return replace(found, values=self.solve(capped(own, program, found.objective), budget, found.values).values)
+
+    def simulated(self, found: Solution, budget: Budget) -> OwnPlan:
+        """For a plan that follows a rule. Another way to run the plants may well be cheaper."""
+        is_cut_short = found.ending is Ending.STOPPED
+        plan = self.certified(self.program, found, budget)
+        return replace(plan, status=unfinished(budget) if is_cut_short else "simulated", gap=None)
+
+    def solve(self, program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+        if start is not None and has_long_rows(program):
+            found = minimise_by_totals(program, np.empty(0, dtype=np.int64), budget, start)
+        else:
+            found = minimise(program, budget, start)
+        if found.ending is Ending.UNBOUNDED:
+            raise UnboundedError(why_unbounded(self.parties, self.party, budget))
+        if found.ending is Ending.INFEASIBLE:
+            raise NoPlanError("infeasible", *why_infeasible(self.parties, self.party, budget))
+        if found.values is None:
+            raise NoPlanError(unfinished(budget))
+        return found
+
+    def certified(self, program: Program, found: Solution, budget: Budget) -> OwnPlan:
+        """`program` is the one whose objective `found` bounds. Raises `CertificateError`."""
+        assert found.values is not None
+        values = self.model.tidy(found.values)
+        operation, cost = self.model.operation(values), self.program.objective(values)
+        booked, turnover = operation.present_cost / operation.economics.present_value, 1e9 * self.program.noise(values)
+        actor = self.system.actor(self.party)
+        checks = (
+            Check("balances", imbalance(self.system.surroundings(self.party), operation)),
+            Check("limits", np.max([program.violation(values), both_ways(actor, operation)])),
+            Check("books", abs(booked - cost) / max(turnover, 1.0)),
+        )
+        Certificate(checks).require()
+        objective = program.objective(values)
+        miss = objective - found.bound if objective - found.bound > 3 * program.noise(values) + 1e-7 else 0.0
+        years = self.system.timeline.stage_years(self.system.economics.years).sum(axis=1)
+        burdens = {name: float(np.average(own, weights=years)) for name, own in self.model.burdens(values).items()}
+        status = "optimal" if miss <= budget.allowance(objective) else unfinished(budget)
+        gap = miss / max(abs(objective), 1.0) if math.isfinite(miss) else None
+        return OwnPlan(status, gap, values, operation, {COST: booked, **burdens}, Certificate(checks))
+
+
+def _as_proven(first: OwnPlan, final: OwnPlan) -> OwnPlan:
+    """A plan that rests on an unfinished search says so."""
+    return final if first.status in ("optimal", "simulated") else replace(final, status=first.status, gap=first.gap)
+
+
+def capped(program: Program, other: Program, most: float) -> Program:
+    """With a row that keeps the other's objective at most so high, up to rounding."""
+    unit = max(float(np.abs(other.cost).max()), 1e-12)
+    program = program.with_pairs(other.exclusive)
+    return program.with_rows(other.cost[None, :] / unit, -np.inf, (most - other.offset + 1e-9 * abs(most)) / unit)
