@@ -10,11 +10,11 @@ from pydantic.json_schema import SkipJsonSchema
 
 from actors.components import AnyComponent
 from actors.components.base import Surroundings
-from actors.economics import Economics
 from actors.grid import Grid, naming_faults
-from actors.parameters import Fault, Number, Parameters, quantity, under
+from actors.money.economics import Economics
+from actors.parameters.base import Fault, Number, Parameters, quantity, under
+from actors.parameters.varying import Varying
 from actors.rules import AnyRule
-from actors.varying import Varying
 
 Party = Literal["site", "utility"]
 

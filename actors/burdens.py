@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from actors.parameters import Fault
-from actors.timeline import choices
+from actors.parameters.base import Fault
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

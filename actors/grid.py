@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from actors.derived import Derivable, tank_of
-from actors.parameters import Fault, Number, Parameters, quantity, under
+from actors.parameters.base import Fault, Number, Parameters, quantity, under
+from actors.parameters.derived import Derivable, tank_of
+from actors.parameters.varying import Varying
 from actors.radiators import Radiators
 from actors.temperatures import KELVIN as KELVIN
 from actors.temperatures import WATER_DENSITY, WATER_SPECIFIC_HEAT, heat_per_volume
-from actors.timeline import Timeline, choices
-from actors.varying import Varying
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
 THERMAL = ("heat", "cold")

@@ -8,16 +8,16 @@ from functools import partial
 from typing import Any
 
 from actors.actor import Actor
-from actors.components.building import Building
-from actors.components.converters.boilers.base import Fired
-from actors.components.converters.heat_exchanger import HeatExchanger
-from actors.components.converters.mixer import Mixer
-from actors.components.pipe import Pipe
-from actors.components.stores.tank import Tank
-from actors.derived import Derived, as_given, tank_of
+from actors.components.boilers.base import Fired
+from actors.components.network.heat_exchanger import HeatExchanger
+from actors.components.network.mixer import Mixer
+from actors.components.network.pipe import Pipe
+from actors.components.processes.building import Building
+from actors.components.storage.tank import Tank
 from actors.grid import Grid
-from actors.parameters import Fault, under
-from actors.timeline import Timeline, choices
+from actors.parameters.base import Fault, under
+from actors.parameters.derived import Derived, as_given, tank_of
+from actors.time.timeline import Timeline, choices
 
 ENDS = ("supply", "return_")
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, Parameters, quantity
+from actors.parameters.base import Fault, Number, Parameters, quantity
+from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, radiator_temperatures
-from actors.timeline import Timeline
-from actors.varying import Varying
-from actors.window import Window
+from actors.time.timeline import Timeline
+from actors.time.window import Window
 from bilevel.arrays import Floats
 
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
-from actors.availability import Derated
 from actors.connection.variants import Variants
-from actors.economics import Investment
 from actors.grid import Grid, Pump, naming_faults
-from actors.parameters import Fault, Number, Parameters, quantity
+from actors.money.economics import Investment
+from actors.parameters.base import Fault, Number, Parameters, quantity
+from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, mixing_share
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.availability import Derated
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

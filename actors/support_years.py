@@ -12,8 +12,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from actors.derived import as_given
-from actors.parameters import Parameters
+from actors.parameters.base import Parameters
+from actors.parameters.derived import as_given
 from actors.rules.money.price_change import PriceChange
 from actors.rules.power.bonus import Bonus
 from actors.system import PARTIES, System

@@ -10,14 +10,14 @@ import numpy as np
 
 from actors.actor import Actor, Party
 from actors.components.base import Surroundings
-from actors.components.demand import Demand
-from actors.economics import Economics
+from actors.components.processes.demand import Demand
 from actors.grid import THERMAL, Grid, naming_faults
 from actors.modelling.mixing import mixing_faults
-from actors.parameters import Fault, under
+from actors.money.economics import Economics
+from actors.parameters.base import Fault, under
 from actors.propagation import Propagation
 from actors.station import STATION, Station, StationFlow
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
 Flow = tuple[str, str]  # a component and one of its quantities

@@ -13,7 +13,7 @@ import numpy as np
 import heatpact
 from actors.actor import Actor
 from actors.system import System
-from actors.timeline import Period, Timeline
+from actors.time.timeline import Period, Timeline
 from contracts.parties import Parties
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 from actors.actor import Party
 from actors.modelling.operation import Operation
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from actors.actor import Party
-from actors.components.demand import Demand
+from actors.components.processes.demand import Demand
 from actors.modelling.model import ActorModel
-from actors.parameters import Fault
-from actors.timeline import Timeline
+from actors.parameters.base import Fault
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.milp.program import ZERO, Program, rows_of

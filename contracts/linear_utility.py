@@ -6,7 +6,7 @@ import numpy as np
 
 from actors.modelling.model import ActorModel
 from actors.modelling.one_way import OneWay
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.milp.program import ZERO, Program

@@ -11,7 +11,7 @@ import numpy as np
 from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, running_costs, yearly_objective
-from actors.timeline import HOURS_A_YEAR
+from actors.time.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.milp.program import ZERO, Program

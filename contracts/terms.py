@@ -8,11 +8,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, WholeNumber, quantity
+from actors.parameters.base import Fault, Number, WholeNumber, quantity
 from actors.rules.power.fixed_size import is_fixed
 from actors.support_years import has_two_rates
 from actors.system import System
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 from contracts.clauses import AnyClause
 from contracts.clauses.base import Clause, without_a_utility
 from contracts.footprint import traded_co2

@@ -11,54 +11,60 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from actors.actor import Actor as Actor
-    from actors.components.building import Building as Building
-    from actors.components.building import Surface as Surface
-    from actors.components.building import Switch as Switch
-    from actors.components.converters.boiler import Boiler as Boiler
-    from actors.components.converters.boilers.condensing_boiler import CondensingBoiler as CondensingBoiler
-    from actors.components.converters.boilers.flue_boiler import FlueBoiler as FlueBoiler
-    from actors.components.converters.chp import Chp as Chp
-    from actors.components.converters.cooler import Cooler as Cooler
-    from actors.components.converters.cooling_tower import CoolingTower as CoolingTower
-    from actors.components.converters.electrolyser import Compressor as Compressor
-    from actors.components.converters.electrolyser import Electrolyser as Electrolyser
-    from actors.components.converters.heat_exchanger import HeatExchanger as HeatExchanger
-    from actors.components.converters.heat_pump import HeatPump as HeatPump
-    from actors.components.converters.heat_pumps.absorption_heat_pump import AbsorptionHeatPump as AbsorptionHeatPump
-    from actors.components.converters.heat_pumps.gas_heat_pump import GasHeatPump as GasHeatPump
-    from actors.components.converters.lifting import Defrost as Defrost
-    from actors.components.converters.mixer import Mixer as Mixer
-    from actors.components.converters.turbines.back_pressure_turbine import BackPressureTurbine as BackPressureTurbine
-    from actors.components.converters.turbines.engine import Engine as Engine
-    from actors.components.converters.turbines.extraction_turbine import ExtractionTurbine as ExtractionTurbine
-    from actors.components.converters.turbines.extraction_turbine import Slopes as Slopes
-    from actors.components.demand import Demand as Demand
-    from actors.components.market import Market as Market
-    from actors.components.photovoltaics import Photovoltaics as Photovoltaics
-    from actors.components.pipe import Ground as Ground
-    from actors.components.pipe import Pipe as Pipe
-    from actors.components.power_store import PowerStore as PowerStore
-    from actors.components.source import Source as Source
+    from actors.components.boilers.boiler import Boiler as Boiler
+    from actors.components.boilers.condensing_boiler import CondensingBoiler as CondensingBoiler
+    from actors.components.boilers.flue_boiler import FlueBoiler as FlueBoiler
+    from actors.components.chp.back_pressure_turbine import BackPressureTurbine as BackPressureTurbine
+    from actors.components.chp.chp import Chp as Chp
+    from actors.components.chp.engine import Engine as Engine
+    from actors.components.chp.extraction_turbine import ExtractionTurbine as ExtractionTurbine
+    from actors.components.chp.extraction_turbine import Slopes as Slopes
+    from actors.components.cooling.cooler import Cooler as Cooler
+    from actors.components.cooling.cooling_tower import CoolingTower as CoolingTower
+    from actors.components.heat_pumps.absorption_heat_pump import AbsorptionHeatPump as AbsorptionHeatPump
+    from actors.components.heat_pumps.base import Defrost as Defrost
+    from actors.components.heat_pumps.gas_heat_pump import GasHeatPump as GasHeatPump
+    from actors.components.heat_pumps.heat_pump import HeatPump as HeatPump
+    from actors.components.network.heat_exchanger import HeatExchanger as HeatExchanger
+    from actors.components.network.mixer import Mixer as Mixer
+    from actors.components.network.pipe import Ground as Ground
+    from actors.components.network.pipe import Pipe as Pipe
+    from actors.components.processes.building import Building as Building
+    from actors.components.processes.building import Surface as Surface
+    from actors.components.processes.building import Switch as Switch
+    from actors.components.processes.demand import Demand as Demand
+    from actors.components.processes.electrolyser import Compressor as Compressor
+    from actors.components.processes.electrolyser import Electrolyser as Electrolyser
+    from actors.components.processes.waste_heat import WasteHeat as WasteHeat
+    from actors.components.renewables.photovoltaics import Photovoltaics as Photovoltaics
+    from actors.components.renewables.solar_collector import SolarCollector as SolarCollector
+    from actors.components.renewables.wind_turbine import WindTurbine as WindTurbine
     from actors.components.steam.turbine import Outlet as Outlet
     from actors.components.steam.turbine import SteamTurbine as SteamTurbine
     from actors.components.steam.valves import LetDown as LetDown
     from actors.components.steam.valves import Vent as Vent
-    from actors.components.storage import Storage as Storage
-    from actors.components.stores.superconducting_store import SuperconductingStore as SuperconductingStore
-    from actors.components.stores.tank import Tank as Tank
-    from actors.components.waste_heat import WasteHeat as WasteHeat
-    from actors.components.weather.solar_collector import SolarCollector as SolarCollector
-    from actors.components.weather.wind_turbine import WindTurbine as WindTurbine
+    from actors.components.storage.power_store import PowerStore as PowerStore
+    from actors.components.storage.storage import Storage as Storage
+    from actors.components.storage.superconducting_store import SuperconductingStore as SuperconductingStore
+    from actors.components.storage.tank import Tank as Tank
+    from actors.components.supply.market import Market as Market
+    from actors.components.supply.source import Source as Source
     from actors.connection.variants import Variants as Variants
-    from actors.costing import PowerLaw as PowerLaw
-    from actors.economics import Benchmark as Benchmark
-    from actors.economics import Economics as Economics
-    from actors.economics import Investment as Investment
-    from actors.economics import Part as Part
-    from actors.economics import PriceChanges as PriceChanges
     from actors.grid import Auxiliary as Auxiliary
     from actors.grid import Grid as Grid
     from actors.grid import Pump as Pump
+    from actors.money.costing import PowerLaw as PowerLaw
+    from actors.money.economics import Benchmark as Benchmark
+    from actors.money.economics import Economics as Economics
+    from actors.money.economics import Investment as Investment
+    from actors.money.economics import Part as Part
+    from actors.money.economics import PriceChanges as PriceChanges
+    from actors.parameters.varying import ByYear as ByYear
+    from actors.parameters.varying import Curve as Curve
+    from actors.parameters.varying import GasFlow as GasFlow
+    from actors.parameters.varying import ScaledSeries as ScaledSeries
+    from actors.parameters.varying import SteamFlow as SteamFlow
+    from actors.parameters.varying import WaterFlow as WaterFlow
     from actors.radiators import Radiators as Radiators
     from actors.rules.limits.backup import Backup as Backup
     from actors.rules.limits.cap import Cap as Cap
@@ -79,14 +85,8 @@ if TYPE_CHECKING:
     from actors.rules.power.fixed_size import FixedSize as FixedSize
     from actors.rules.power.reserve import NegativeReserve as NegativeReserve
     from actors.station import Station as Station
-    from actors.timeline import Period as Period
-    from actors.varying import ByYear as ByYear
-    from actors.varying import Curve as Curve
-    from actors.varying import GasFlow as GasFlow
-    from actors.varying import ScaledSeries as ScaledSeries
-    from actors.varying import SteamFlow as SteamFlow
-    from actors.varying import WaterFlow as WaterFlow
-    from actors.window import Window as Window
+    from actors.time.timeline import Period as Period
+    from actors.time.window import Window as Window
     from bilevel.checks import CertificateError as CertificateError
     from bilevel.milp.solution import SolverError as SolverError
     from contracts.clauses.avoided_cost import AvoidedCost as AvoidedCost
@@ -154,40 +154,40 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
     "actors.actor": "Actor",
-    "actors.components.building": "Building Surface Switch",
-    "actors.components.converters.boiler": "Boiler",
-    "actors.components.converters.boilers.condensing_boiler": "CondensingBoiler",
-    "actors.components.converters.boilers.flue_boiler": "FlueBoiler",
-    "actors.components.converters.chp": "Chp",
-    "actors.components.converters.cooler": "Cooler",
-    "actors.components.converters.cooling_tower": "CoolingTower",
-    "actors.components.converters.electrolyser": "Compressor Electrolyser",
-    "actors.components.converters.heat_exchanger": "HeatExchanger",
-    "actors.components.converters.heat_pump": "HeatPump",
-    "actors.components.converters.heat_pumps.absorption_heat_pump": "AbsorptionHeatPump",
-    "actors.components.converters.heat_pumps.gas_heat_pump": "GasHeatPump",
-    "actors.components.converters.lifting": "Defrost",
-    "actors.components.converters.mixer": "Mixer",
-    "actors.components.converters.turbines.back_pressure_turbine": "BackPressureTurbine",
-    "actors.components.converters.turbines.engine": "Engine",
-    "actors.components.converters.turbines.extraction_turbine": "ExtractionTurbine Slopes",
-    "actors.components.demand": "Demand",
-    "actors.components.market": "Market",
-    "actors.components.photovoltaics": "Photovoltaics",
-    "actors.components.pipe": "Ground Pipe",
-    "actors.components.power_store": "PowerStore",
-    "actors.components.source": "Source",
+    "actors.components.processes.building": "Building Surface Switch",
+    "actors.components.boilers.boiler": "Boiler",
+    "actors.components.boilers.condensing_boiler": "CondensingBoiler",
+    "actors.components.boilers.flue_boiler": "FlueBoiler",
+    "actors.components.chp.chp": "Chp",
+    "actors.components.cooling.cooler": "Cooler",
+    "actors.components.cooling.cooling_tower": "CoolingTower",
+    "actors.components.processes.electrolyser": "Compressor Electrolyser",
+    "actors.components.network.heat_exchanger": "HeatExchanger",
+    "actors.components.heat_pumps.heat_pump": "HeatPump",
+    "actors.components.heat_pumps.absorption_heat_pump": "AbsorptionHeatPump",
+    "actors.components.heat_pumps.gas_heat_pump": "GasHeatPump",
+    "actors.components.heat_pumps.base": "Defrost",
+    "actors.components.network.mixer": "Mixer",
+    "actors.components.chp.back_pressure_turbine": "BackPressureTurbine",
+    "actors.components.chp.engine": "Engine",
+    "actors.components.chp.extraction_turbine": "ExtractionTurbine Slopes",
+    "actors.components.processes.demand": "Demand",
+    "actors.components.supply.market": "Market",
+    "actors.components.renewables.photovoltaics": "Photovoltaics",
+    "actors.components.network.pipe": "Ground Pipe",
+    "actors.components.storage.power_store": "PowerStore",
+    "actors.components.supply.source": "Source",
     "actors.components.steam.turbine": "Outlet SteamTurbine",
     "actors.components.steam.valves": "LetDown Vent",
-    "actors.components.storage": "Storage",
-    "actors.components.stores.superconducting_store": "SuperconductingStore",
-    "actors.components.stores.tank": "Tank",
-    "actors.components.waste_heat": "WasteHeat",
-    "actors.components.weather.solar_collector": "SolarCollector",
-    "actors.components.weather.wind_turbine": "WindTurbine",
+    "actors.components.storage.storage": "Storage",
+    "actors.components.storage.superconducting_store": "SuperconductingStore",
+    "actors.components.storage.tank": "Tank",
+    "actors.components.processes.waste_heat": "WasteHeat",
+    "actors.components.renewables.solar_collector": "SolarCollector",
+    "actors.components.renewables.wind_turbine": "WindTurbine",
     "actors.connection.variants": "Variants",
-    "actors.costing": "PowerLaw",
-    "actors.economics": "Benchmark Economics Investment Part PriceChanges",
+    "actors.money.costing": "PowerLaw",
+    "actors.money.economics": "Benchmark Economics Investment Part PriceChanges",
     "actors.grid": "Auxiliary Grid Pump",
     "actors.radiators": "Radiators",
     "actors.rules.limits.backup": "Backup",
@@ -205,9 +205,9 @@ _EXPORTS = {
     "actors.rules.power.fixed_size": "FixedSize",
     "actors.rules.power.reserve": "NegativeReserve",
     "actors.station": "Station",
-    "actors.timeline": "Period",
-    "actors.varying": "ByYear Curve GasFlow ScaledSeries SteamFlow WaterFlow",
-    "actors.window": "Window",
+    "actors.time.timeline": "Period",
+    "actors.parameters.varying": "ByYear Curve GasFlow ScaledSeries SteamFlow WaterFlow",
+    "actors.time.window": "Window",
     "bilevel.checks": "CertificateError",
     "bilevel.milp.solution": "SolverError",
     "contracts.clauses.avoided_cost": "AvoidedCost",

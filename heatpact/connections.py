@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from actors.components.converters.heat_exchanger import HeatExchanger
-from actors.components.converters.heat_pump import HeatPump
+from actors.components.heat_pumps.heat_pump import HeatPump
+from actors.components.network.heat_exchanger import HeatExchanger
 from actors.connection.routes import Route, routes_of
 from actors.connection.variants import ExchangerPattern, HeatPumpPattern, Variants
 from actors.system import System

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from actors.timeline import choices
+from actors.time.timeline import choices
 
 LONGEST = 1000  # letters
 SIGNS: Mapping[type, Callable[..., Any]] = {

@@ -31,8 +31,8 @@ def check_case(case: object) -> None:
 
 def chosen_contracts(case: Case, names: str | Iterable[str] | None) -> list[str]:
     """The named contracts, each once, or else all that the case has."""
-    from actors.parameters import Fault
-    from actors.timeline import choices
+    from actors.parameters.base import Fault
+    from actors.time.timeline import choices
     from heatpact.cases.case import origin_of
 
     chosen = [names] if isinstance(names, str) else list(dict.fromkeys(case.contracts if names is None else names))

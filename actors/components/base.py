@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 from pydantic import Field
 
-from actors.availability import Derated
 from actors.burdens import UNITS
-from actors.economics import Investment
 from actors.grid import Ends, Grid, naming_faults
-from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.money.economics import Investment
+from actors.parameters.base import Fault, Number, Parameters, WholeNumber, quantity
+from actors.parameters.varying import Varying
+from actors.time.availability import Derated
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from itertools import product
 from typing import NamedTuple
 
 from actors.actor import Party
-from actors.components.converters.cooler import Cooler
-from actors.components.converters.heat_exchanger import HeatExchanger
-from actors.components.converters.heat_pump import HeatPump
-from actors.components.pipe import Pipe
+from actors.components.cooling.cooler import Cooler
+from actors.components.heat_pumps.heat_pump import HeatPump
+from actors.components.network.heat_exchanger import HeatExchanger
+from actors.components.network.pipe import Pipe
 from actors.connection.routes import Route
 from actors.system import Flow, System
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from actors.components.base import Component
-from actors.components.storage import Storage
+from actors.components.storage.storage import Storage
 from actors.connection.circles import exclusions
 from actors.connection.routes import own_thermal_grids, routes_of, wired
 from actors.connection.variants import Variants
 from actors.grid import Grid, naming_faults
-from actors.parameters import Fault, under
+from actors.parameters.base import Fault, under
 from actors.system import System, station_path
-from actors.timeline import choices
+from actors.time.timeline import choices
 
 
 def with_variants(system: System) -> tuple[System, list[Fault]]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from actors.components.base import Component
-from actors.components.converters.heat_exchanger import HeatExchanger
-from actors.components.converters.heat_pump import HeatPump
-from actors.components.pipe import Pipe
+from actors.components.heat_pumps.heat_pump import HeatPump
+from actors.components.network.heat_exchanger import HeatExchanger
+from actors.components.network.pipe import Pipe
 from actors.connection.variants import Variants
 from actors.grid import THERMAL, Branch
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
-from actors.components.converters.heat_exchanger import HeatExchanger
-from actors.components.converters.heat_pump import HeatPump
-from actors.components.pipe import Pipe
-from actors.components.storage import Storage
+from actors.components.heat_pumps.heat_pump import HeatPump
+from actors.components.network.heat_exchanger import HeatExchanger
+from actors.components.network.pipe import Pipe
+from actors.components.storage.storage import Storage
 from actors.grid import THERMAL, grid_name
-from actors.parameters import Fault, Number, Parameters, quantity, under
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, Number, Parameters, quantity, under
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 
 WIRED = "Set for each variant."
 

@@ -7,7 +7,7 @@ from operator import mul
 
 import numpy as np
 
-from actors.components.converters.chp import Chp
+from actors.components.chp.chp import Chp
 from actors.modelling.expression import Expression
 from actors.modelling.switching import effort_of
 from actors.modelling.unit import UnitBuilder

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from actors.economics import Economics
 from actors.modelling.expression import Expression
-from actors.timeline import Timeline
+from actors.money.economics import Economics
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 
 Kind = Literal["investment", "maintenance", "labour", "energy", "capacity", "co2", "start", "aid", "other", "transfer"]

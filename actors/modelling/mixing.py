@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from actors.actor import Actor, Party
 from actors.components.base import Plant, Surroundings
-from actors.components.converters.boilers.base import Fired
-from actors.components.converters.mixer import Mixer
-from actors.components.source import Source
-from actors.components.weather.solar_collector import SolarCollector
-from actors.derived import as_given
-from actors.parameters import Fault
-from actors.timeline import choices
+from actors.components.boilers.base import Fired
+from actors.components.network.mixer import Mixer
+from actors.components.renewables.solar_collector import SolarCollector
+from actors.components.supply.source import Source
+from actors.parameters.base import Fault
+from actors.parameters.derived import as_given
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder

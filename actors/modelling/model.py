@@ -9,7 +9,6 @@ import numpy as np
 
 from actors.actor import Party
 from actors.components.base import Component, Surroundings
-from actors.economics import Economics
 from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
 from actors.modelling.grids import build_grids
@@ -17,6 +16,7 @@ from actors.modelling.ledger import yearly_objective
 from actors.modelling.one_way import OneWay
 from actors.modelling.operation import Operation
 from actors.modelling.unit import Declarations, UnitBuilder
+from actors.money.economics import Economics
 from actors.rules.power.fixed_size import fixed_sizes
 from actors.station import Station, StationFlow
 from actors.system import System

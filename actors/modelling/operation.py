@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from actors.economics import Economics
 from actors.modelling.ledger import Entry, present_cost
+from actors.money.economics import Economics
 from bilevel.arrays import Floats
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from actors.burdens import unit_of
-from actors.costing import Costing, Line, Payment
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Kind
 from actors.modelling.segments import filled, just_below, one_of, spans, summed
+from actors.money.costing import Costing, Line, Payment
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 

@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr.numeric_expr import LinearExpression
 
 from actors.modelling.expression import Expression
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Indices
 from bilevel.errors import ModelError
 from bilevel.modelling.rows import compile_block

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.economics import Investment
 from actors.modelling.expression import Expression
 from actors.modelling.outlays import Outlays
+from actors.money.economics import Investment
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 

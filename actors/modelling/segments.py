@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from actors.costing import Line
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
+from actors.money.costing import Line
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from actors.economics import Investment
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Purchase
 from actors.modelling.outlays import Outlays
 from actors.modelling.retirement import Retirement, book_either_way, if_retired
+from actors.money.economics import Investment
 from bilevel.arrays import Floats, Mask
 from bilevel.milp.program import ZERO
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.blocks import blocks_of
 from actors.components.base import Plant
 from actors.modelling.expression import Expression
-from actors.timeline import Timeline
+from actors.time.blocks import blocks_of
+from actors.time.timeline import Timeline
 from bilevel.arrays import Mask
 
 if TYPE_CHECKING:

@@ -9,7 +9,6 @@ import numpy as np
 
 from actors.actor import Party
 from actors.components.base import Plant, Sized, Surroundings
-from actors.economics import Economics, Investment, Trend
 from actors.grid import Branch, Ends
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
@@ -17,8 +16,9 @@ from actors.modelling.ledger import Cost, Due, Kind, running_costs
 from actors.modelling.operation import Label, Purchase
 from actors.modelling.sizing import Rating, Reach, Size, SizedAmount, chosen_size
 from actors.modelling.switching import effort_of
+from actors.money.economics import Economics, Investment, Trend
+from actors.parameters.varying import Varying
 from actors.temperatures import usable_share
-from actors.varying import Varying
 from bilevel.arrays import Floats
 
 TRENDS: Mapping[Kind, Trend] = {

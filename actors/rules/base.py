@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from actors.components.base import Surroundings
-from actors.parameters import Fault, Parameters
-from actors.timeline import Timeline
+from actors.parameters.base import Fault, Parameters
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.actor import Actor
-    from actors.economics import Economics
     from actors.modelling.unit import UnitBuilder
+    from actors.money.economics import Economics
 
 
 class Rule(Parameters):

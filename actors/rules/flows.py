@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from actors.components.base import Surroundings
-from actors.economics import Economics
 from actors.modelling.expression import Expression
 from actors.modelling.operation import Label
-from actors.parameters import Fault
+from actors.money.economics import Economics
+from actors.parameters.base import Fault
 from actors.rules.keys import component_in
-from actors.timeline import choices
+from actors.time.timeline import choices
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator
 
 from actors.components.base import Surroundings
-from actors.numbers import Number
-from actors.parameters import Fault
-from actors.varying import Varying
+from actors.parameters.base import Fault
+from actors.parameters.numbers import Number
+from actors.parameters.varying import Varying
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from actors.modelling.expression import Expression
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.rules.flows import Flows
 
 

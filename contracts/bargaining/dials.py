@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from actors.calendar import calendar_of
-from actors.timeline import HOURS_A_YEAR, Timeline
-from actors.window import Window
+from actors.time.calendar import calendar_of
+from actors.time.timeline import HOURS_A_YEAR, Timeline
+from actors.time.window import Window
 from bilevel.arrays import Floats
 from contracts.deal import Exchange
 from contracts.prices.by_time import ByTime, Rate

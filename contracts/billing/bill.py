@@ -10,7 +10,7 @@ import numpy as np
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Cost, running_costs
-from actors.timeline import HOURS_A_YEAR
+from actors.time.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats, Mask
 from contracts.billing.scope import Scope
 from contracts.clauses.base import Direction

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actors.system import System
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.clauses.base import Clause, Direction

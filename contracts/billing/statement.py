@@ -10,7 +10,7 @@ import numpy as np
 from actors.actor import Party
 from actors.modelling.ledger import payments_by_year
 from actors.modelling.operation import Operation
-from actors.timeline import HOURS_A_YEAR, Timeline
+from actors.time.timeline import HOURS_A_YEAR, Timeline
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.billing.scope import Scope, scoped_clauses

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from actors.parameters import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, quantity
 from actors.system import System
 from bilevel.arrays import Floats
 from contracts.clauses.base import Clause, without_a_utility

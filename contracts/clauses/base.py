@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import System
-from actors.timeline import Timeline
-from actors.window import Window
+from actors.time.timeline import Timeline
+from actors.time.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.prices.form import Provision
 

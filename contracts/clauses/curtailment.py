@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from actors.parameters import Fault, quantity
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
 from actors.system import System
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import Timed, without_a_utility
 from contracts.prices.form import yearly

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
-from actors.window import Window
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
+from actors.time.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Timed
 from contracts.prices.form import yearly

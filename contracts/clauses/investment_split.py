@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from actors.actor import Party
-from actors.numbers import in_unit
-from actors.parameters import FRACTIONS, Fault, Number
+from actors.parameters.base import FRACTIONS, Fault, Number
+from actors.parameters.numbers import in_unit
 from actors.system import PARTIES, System
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Clause
 

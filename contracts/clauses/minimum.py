@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import Direction, Timed
 from contracts.prices.form import yearly

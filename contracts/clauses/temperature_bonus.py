@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, quantity
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
 from actors.system import System
-from actors.varying import Varying
 from bilevel.arrays import Floats
 from contracts.clauses.base import Direction, Timed
 

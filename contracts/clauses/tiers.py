@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import SIGNS, Direction, Timed
 from contracts.prices.form import Provision, yearly

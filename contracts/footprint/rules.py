@@ -7,9 +7,9 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from actors.parameters import PRIMARY, Fault, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import PRIMARY, Fault, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.form import Provision
 

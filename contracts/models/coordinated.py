@@ -9,7 +9,7 @@ from scipy import sparse
 
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Entry, present_cost, running_costs, yearly_objective
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from bilevel.arrays import Floats
 from bilevel.best_response import answer, worst_duals
 from bilevel.budget import Budget

@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault
-from actors.timeline import Timeline
-from actors.varying import Varying
-from actors.window import Window
+from actors.parameters.base import Fault
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
+from actors.time.window import Window
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
 

@@ -8,10 +8,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from actors.numbers import in_unit
-from actors.parameters import Fault, Parameters, quantity, under
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, Parameters, quantity, under
+from actors.parameters.numbers import in_unit
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 
 # The utility's marginal cost of the heat that is being priced, in each step. It takes a solve, so it is asked for.

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from actors.parameters import quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, MarginalCost
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from actors.parameters import Fault, Number, Parameters, quantity
-from actors.timeline import Timeline
-from actors.varying import ByYear, Varying, Year
+from actors.parameters.base import Fault, Number, Parameters, quantity
+from actors.parameters.varying import ByYear, Varying, Year
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.by_temperature import ByTemperature
 from contracts.prices.by_time import ByTime

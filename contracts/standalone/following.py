@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 

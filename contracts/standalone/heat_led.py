@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from actors.components.base import Plant
-from actors.components.storage import Storage
-from actors.components.stores.tank import Tank
+from actors.components.storage.storage import Storage
+from actors.components.storage.tank import Tank
 from actors.modelling.expression import Expression
 from actors.modelling.starts import steps_for
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
-from actors.parameters import SPELT_NUMBER, Fault, Parameters, counted, under
+from actors.parameters.base import SPELT_NUMBER, Fault, Parameters, counted, under
+from actors.parameters.varying import Curve, ScaledSeries
 from actors.station import STATION
 from actors.support_years import without_idle_years
 from actors.system import System
-from actors.timeline import Period, Stage, Timeline
-from actors.varying import Curve, ScaledSeries
+from actors.time.timeline import Period, Stage, Timeline
 from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.generating import GeneratorError

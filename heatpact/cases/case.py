@@ -14,9 +14,9 @@ from typing import Any, NoReturn, Self
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
 from actors.burdens import missing_factors
-from actors.parameters import Estimate, Fault
+from actors.parameters.base import Estimate, Fault
 from actors.system import PARTIES, System
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.document import Document, read_document
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 from ruamel.yaml.nodes import Node
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import children, value_at
 

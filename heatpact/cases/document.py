@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from actors.parameters import SPELT_NUMBER, Fault
+from actors.parameters.base import SPELT_NUMBER, Fault
 from heatpact.cases.decimal_commas import decimal_comma_faults
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.limits import (

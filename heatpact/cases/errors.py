@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 
 KeyPath = tuple[str | int, ...]
 

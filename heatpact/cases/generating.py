@@ -8,9 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from actors.parameters import Fault
-from actors.timeline import Period, Timeline
-from actors.varying import ByYear
+from actors.parameters.base import Fault
+from actors.parameters.varying import ByYear
+from actors.time.timeline import Period, Timeline
 from bilevel.arrays import Indices
 from heatpact.cases.paths import walk
 from heatpact.generators.base import Generator, Inputs

@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from actors.parameters import Estimate, Fault
-from actors.timeline import choices
+from actors.parameters.base import Estimate, Fault
+from actors.time.timeline import choices
 from heatpact.cases.errors import KeyPath, Origin
 
 KINDS = ("type", "model")  # the keys that say what a mapping is

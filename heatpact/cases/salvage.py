@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import PARTIES
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.errors import KeyPath

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from actors.parameters import Fault
-from actors.timeline import HOURS_A_YEAR, Timeline
-from actors.window import BY_CALENDAR, Window, hours_in_a_whole_year
+from actors.parameters.base import Fault
+from actors.time.timeline import HOURS_A_YEAR, Timeline
+from actors.time.window import BY_CALENDAR, Window, hours_in_a_whole_year
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.sections import Sections
 from heatpact.cases.series import parts_of

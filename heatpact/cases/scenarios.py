@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from heatpact.cases.errors import CaseError, KeyPath, Origin
 from heatpact.cases.paths import children, replaced, resolve, value_at
 from heatpact.cases.sections import Scenario

@@ -10,13 +10,13 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from actors.actor import Actor
-from actors.economics import Economics
-from actors.parameters import Number, Parameters, WholeNumber, quantity
+from actors.money.economics import Economics
+from actors.parameters.base import Number, Parameters, WholeNumber, quantity
+from actors.parameters.units.conversion import UnitError, unit_named
+from actors.parameters.units.spelt import SeriesName, Spelt, is_spelt
+from actors.parameters.varying import Numbers
 from actors.station import STATION, Station
-from actors.timeline import Period
-from actors.units.conversion import UnitError, unit_named
-from actors.units.spelt import SeriesName, Spelt, is_spelt
-from actors.varying import Numbers
+from actors.time.timeline import Period
 from contracts.terms import Contract
 from heatpact.cases.paths import replaced, walk
 from heatpact.generators import AnyGenerator

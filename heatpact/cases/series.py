@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from actors.numbers import first_with_unit
-from actors.parameters import Fault, Parameters
-from actors.timeline import choices
-from actors.varying import ByYear, Curve, ScaledSeries
-from actors.window import BY_CALENDAR, Window
+from actors.parameters.base import Fault, Parameters
+from actors.parameters.numbers import first_with_unit
+from actors.parameters.varying import ByYear, Curve, ScaledSeries
+from actors.time.timeline import choices
+from actors.time.window import BY_CALENDAR, Window
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.generating import GeneratorError, generated, hours_around
 from heatpact.cases.paths import walk

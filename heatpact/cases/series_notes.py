@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.series import CaseSeries
 from heatpact.series.timeline.source import Source

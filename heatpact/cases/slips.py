@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from actors.components.market import Market
-from actors.parameters import Fault, Parameters
+from actors.components.supply.market import Market
+from actors.parameters.base import Fault, Parameters
 from actors.system import PARTIES, System, station_path
-from actors.timeline import HOURS_A_YEAR
+from actors.time.timeline import HOURS_A_YEAR
 from contracts.prices.form import Form, Provision, price_per_step
 from contracts.terms import CAPACITY_PRICES
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from actors.parameters import Fault
-from actors.timeline import choices
-from actors.varying import FORMS
+from actors.parameters.base import Fault
+from actors.parameters.varying import FORMS
+from actors.time.timeline import choices
 from contracts.prices.price import PRICE_FORMS
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.sections import Sections

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from actors.parameters import Estimate, Fault
+from actors.parameters.base import Estimate, Fault
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.document import TAG
 from heatpact.cases.errors import KeyPath, Origin

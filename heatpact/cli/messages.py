@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from heatpact.cases.case import Case
 
 NO_PLAN = {

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from actors.components.base import Component, Sized
-from actors.components.demand import Demand
-from actors.components.waste_heat import WasteHeat
-from actors.parameters import counted
+from actors.components.processes.demand import Demand
+from actors.components.processes.waste_heat import WasteHeat
+from actors.parameters.base import counted
+from actors.parameters.varying import Varying
 from actors.station import Station
 from actors.system import PARTIES, System
-from actors.varying import Varying
 from heatpact.cases.paths import children
 from heatpact.display.markup import heading, paragraphs, size, table, whole_display
 

@@ -9,9 +9,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from actors.parameters import Fault, Parameters
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, Parameters
+from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Indices
 from heatpact.series.times.moments import DAY, HOUR
 from heatpact.series.times.stated import Times

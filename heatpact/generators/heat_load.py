@@ -8,9 +8,9 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity
-from actors.timeline import HOURS_A_YEAR
-from actors.varying import Varying
+from actors.parameters.base import Fault, Number, Parameters, WholeNumber, quantity
+from actors.parameters.varying import Varying
+from actors.time.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats, Indices
 from heatpact.generators.base import Generator, Inputs
 from heatpact.generators.load_shapes import bdew_shape, vdi_shapes

@@ -7,10 +7,10 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Number, quantity
+from actors.parameters.base import Number, quantity
+from actors.parameters.varying import Varying
 from actors.rules.keys import Factors
-from actors.timeline import HOURS_A_YEAR
-from actors.varying import Varying
+from actors.time.timeline import HOURS_A_YEAR
 from bilevel.arrays import Floats
 from heatpact.generators.base import THURSDAY, Generator, Inputs
 from heatpact.series.times.moments import DAY, HOUR

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Number, quantity
-from actors.varying import Varying
+from actors.parameters.base import Number, quantity
+from actors.parameters.varying import Varying
 from bilevel.arrays import Floats
 from heatpact.generators.base import THURSDAY, Generator, Inputs
 

@@ -8,8 +8,8 @@ from typing import ClassVar, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, quantity
-from actors.varying import Varying
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
 from bilevel.arrays import Floats, Indices
 from heatpact.generators.base import Generator, Inputs, day_of_year
 from heatpact.series.times.moments import DAY, HOUR

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from actors.parameters import Fault, Number, WholeNumber, quantity
+from actors.parameters.base import Fault, Number, WholeNumber, quantity
 from bilevel.arrays import Floats
 from heatpact.generators.base import Generator, Inputs, day_of_year
 from heatpact.generators.sun import time_equation

@@ -8,12 +8,12 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from actors.components.base import Surroundings
-from actors.components.weather.solar_collector import W_A_MW, SolarCollector
-from actors.components.weather.wind_turbine import Rotor
+from actors.components.renewables.solar_collector import W_A_MW, SolarCollector
+from actors.components.renewables.wind_turbine import Rotor
 from actors.grid import Grid
-from actors.parameters import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, WATER_SPECIFIC_HEAT, carnot_cop
-from actors.varying import Varying
 from bilevel.arrays import Floats
 from heatpact.generators.base import Generator, Inputs
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children

@@ -9,7 +9,7 @@ from calendar import month_abbr
 import numpy as np
 import pandas as pd
 
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from heatpact.colours import DIRECTIONS
 from heatpact.pages.drawing import FAINT, RULE, WIDTH, Scale, legend, line, rect, svg, text, x_axis, y_axis

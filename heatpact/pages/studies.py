@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from heatpact.pages.answer import card
 from heatpact.pages.carpet import png_address
 from heatpact.pages.frames import frame

@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from actors.calendar import calendar_of
-from actors.parameters import counted
+from actors.parameters.base import counted
+from actors.time.calendar import calendar_of
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
 from heatpact.pages.markup import Markup, money, note, number, party, rounded, table, tag

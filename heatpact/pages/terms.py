@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from actors.parameters.varying import ByYear, Form
 from actors.system import System
-from actors.varying import ByYear, Form
-from actors.window import Window
+from actors.time.window import Window
 from bilevel.arrays import Floats
 from contracts.footprint.traded_co2 import TradedCo2
 from contracts.prices import form as prices

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from actors.actor import Party
 from actors.components.base import Component, Sized
-from actors.components.demand import Demand
-from actors.components.waste_heat import WasteHeat
+from actors.components.processes.demand import Demand
+from actors.components.processes.waste_heat import WasteHeat
 from actors.modelling.model import compile_actor
+from actors.parameters.varying import Varying
 from actors.system import PARTIES, System
-from actors.varying import Varying
 from heatpact.cases.paths import children
 from heatpact.pages.markup import rounded
 

@@ -14,8 +14,8 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.burdens import COST, burdens_of, unit_of
-from actors.parameters import Fault
-from actors.timeline import choices
+from actors.parameters.base import Fault
+from actors.time.timeline import choices
 from bilevel.budget import Budget
 from contracts.standalone.front import front
 from contracts.standalone.planning import OwnPlan, Planner

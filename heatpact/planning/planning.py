@@ -8,7 +8,7 @@ from functools import partial
 
 from actors.actor import Party
 from actors.burdens import COST, burdens_of
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import PARTIES
 from bilevel.budget import Budget
 from contracts.standalone.modes import mode_named

@@ -13,7 +13,7 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.burdens import COST, unit_of
-from actors.timeline import choices
+from actors.time.timeline import choices
 from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case
 from heatpact.planning import reports

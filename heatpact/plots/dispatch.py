@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from actors.station import STATION
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.plots.style import DIRECTIONS, legend, panels
 from heatpact.plots.time_axis import TimeAxis, held
 from heatpact.results.result import ContractResult

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from actors.actor import Party
-from actors.parameters import counted
+from actors.parameters.base import counted
 from actors.system import PARTIES
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case

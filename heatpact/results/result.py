@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from actors.actor import Party
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.display.results import contract_html
 from heatpact.results.appraisal.joint import JOINT, joint_npv_of
 

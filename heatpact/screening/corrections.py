@@ -8,8 +8,8 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from actors.numbers import Points
-from actors.parameters import Number, Parameters, quantity
+from actors.parameters.base import Number, Parameters, quantity
+from actors.parameters.numbers import Points
 from bilevel.arrays import Floats
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from actors.parameters import Fault
-from actors.timeline import Timeline, choices
-from actors.units.conversion import UnitError
-from actors.units.spelt import Spelt, is_spelt
+from actors.parameters.base import Fault
+from actors.parameters.units.conversion import UnitError
+from actors.parameters.units.spelt import Spelt, is_spelt
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
 from heatpact.cases.assembly import ONE_STEP
 from heatpact.cases.case import Case, case_from, columns_of

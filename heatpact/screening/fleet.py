@@ -7,8 +7,8 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field, FiniteFloat, field_validator, model_validator
 
-from actors.numbers import Points
-from actors.parameters import Number, Parameters, quantity
+from actors.parameters.base import Number, Parameters, quantity
+from actors.parameters.numbers import Points
 from bilevel.arrays import Floats, Indices
 from heatpact.screening.corrections import AfterDispatch
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from actors.components.market import Market
-from actors.parameters import Fault
-from actors.timeline import HOURS_A_YEAR, choices
+from actors.components.supply.market import Market
+from actors.parameters.base import Fault
+from actors.time.timeline import HOURS_A_YEAR, choices
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from contracts.deal import UnboundedError

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from actors.parameters import counted
-from actors.timeline import HOURS_A_YEAR, choices
+from actors.parameters.base import counted
+from actors.time.timeline import HOURS_A_YEAR, choices
 from heatpact.cases.case import Case
 from heatpact.cases.writing import case_text
 from heatpact.results.layout import contract_folders

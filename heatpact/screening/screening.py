@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.cases.case import Case
 from heatpact.interruption import catching_ctrl_c
 from heatpact.screening.filling import Filling

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from actors.parameters import Number, Parameters, quantity
+from actors.parameters.base import Number, Parameters, quantity
 from heatpact.screening.corrections import Cycling, Inverter
 from heatpact.screening.fleet import Fleet
 

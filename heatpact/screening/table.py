@@ -13,9 +13,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from actors.timeline import choices
-from actors.units.conversion import FREEZING, UnitError, conversion, unit_named
-from actors.units.spelt import Spelt
+from actors.parameters.units.conversion import FREEZING, UnitError, conversion, unit_named
+from actors.parameters.units.spelt import Spelt
+from actors.time.timeline import choices
 from heatpact.series.errors import SeriesError, check_limit
 from heatpact.series.numbers import PATTERNS, is_missing, spellings
 from heatpact.series.tables.cells import NATIVE, ZEROED, cleaned

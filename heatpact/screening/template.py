@@ -14,9 +14,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from actors.parameters import Fault, under
+from actors.parameters.base import Fault, under
 from actors.system import PARTIES
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.document import read_document
 from heatpact.cases.errors import KeyPath, Origin

@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from actors.actor import Party
-from actors.components.demand import Demand
-from actors.components.market import Market
+from actors.components.processes.demand import Demand
+from actors.components.supply.market import Market
 from actors.modelling.operation import Operation
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import System
-from actors.timeline import choices
+from actors.time.timeline import choices
 from bilevel.arrays import Floats
 from heatpact.cases.errors import CaseError
 from heatpact.cases.series import ColumnKey

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from bilevel.arrays import Floats, Indices, Mask
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError, shown

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from actors.numbers import LARGEST, SPELT_NUMBER
+from actors.parameters.numbers import LARGEST, SPELT_NUMBER
 from bilevel.arrays import Floats, Mask
 from heatpact.series.errors import shown
 from heatpact.series.keys import DecimalMark

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from bilevel.arrays import Floats
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError

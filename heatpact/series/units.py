@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from actors.units.conversion import UnitError, unit_named
+from actors.parameters.units.conversion import UnitError, unit_named
 
 CURRENCIES = "DKK|NOK|SEK|CHF|GBP|USD|PLN|CZK|HUF"
 RESPELT = (

@@ -12,7 +12,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from actors.parameters import SPELT_NUMBER
+from actors.parameters.base import SPELT_NUMBER
 from heatpact.cases.document import SECTIONS, document_of
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.cases.paths import children, replaced, value_at

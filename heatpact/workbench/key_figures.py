@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.formulas import FormulaError, evaluate
 from heatpact.studies.files import as_json, write_whole
 from heatpact.workbench.projects import Project, RefusalError

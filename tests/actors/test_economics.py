@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from actors.economics import Economics
+from actors.money.economics import Economics
 from heatpact import CaseError
 from tests.actors.cases import books, site_case, solve_site
 

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import heatpact
-from actors.economics import Economics, Investment
 from actors.modelling.ledger import payments_by_year
+from actors.money.economics import Economics, Investment
 from tests.actors.cases import site_case, solve_site
 
 PLANTS = """

@@ -1,6 +1,6 @@
 from pytest import approx
 
-from actors.timeline import Period, Timeline
+from actors.time.timeline import Period, Timeline
 from tests.actors.cases import solve_site
 
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import heatpact
-from actors.units.conversion import UnitError, convert
+from actors.parameters.units.conversion import UnitError, convert
 from tests.actors.cases import case_of, site_case, solve_site
 
 

@@ -11,10 +11,10 @@ from pydantic import Field
 from actors.components.base import Plant, Surroundings
 from actors.components.steam.valves import downhill_faults
 from actors.grid import grid_name
-from actors.parameters import Fault, Parameters, quantity, under
+from actors.parameters.base import Fault, Parameters, quantity, under
+from actors.parameters.varying import Varying
 from actors.temperatures import KJ_A_MWH
-from actors.timeline import Timeline, choices
-from actors.varying import Varying
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

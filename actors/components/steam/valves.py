@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from actors.availability import Derated
 from actors.components.base import Component, Surroundings
 from actors.grid import grid_name
-from actors.parameters import Fault, quantity
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
+from actors.time.availability import Derated
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.modelling.expression import Expression

@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.components.demand import Demand
+from actors.components.processes.demand import Demand
 from actors.grid import grid_name
 from actors.modelling.expression import Expression
-from actors.parameters import Fault, quantity
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Factors, Names, varies_within_a_year
-from actors.timeline import choices
-from actors.varying import Varying
+from actors.time.timeline import choices
 from bilevel.arrays import Floats, Indices
 
 if TYPE_CHECKING:

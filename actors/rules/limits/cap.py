@@ -10,10 +10,10 @@ from pydantic import Field
 
 from actors.burdens import burdens_of
 from actors.components.base import Surroundings
-from actors.parameters import Fault, quantity
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
-from actors.timeline import choices
-from actors.varying import Varying
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Names
 from actors.rules.switches import has_a_switch, really_on, running, switch_faults
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

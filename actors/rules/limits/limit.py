@@ -9,14 +9,14 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.costing import unit_faults
-from actors.parameters import Fault, quantity
+from actors.money.costing import unit_faults
+from actors.parameters.base import Fault, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Factors, range_faults, varies_within_a_year
 from actors.rules.switches import really_on, running, switch_faults
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

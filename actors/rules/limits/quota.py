@@ -9,12 +9,12 @@ from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.grid import grid_name
-from actors.parameters import FRACTIONS, Fault, Number, quantity
+from actors.parameters.base import FRACTIONS, Fault, Number, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Factors, range_faults, varies_within_a_year
-from actors.timeline import choices
-from actors.varying import Varying
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -9,14 +9,14 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.costing import Costing
 from actors.modelling.expression import Expression
-from actors.parameters import Fault, WholeNumber, quantity
+from actors.money.costing import Costing
+from actors.parameters.base import Fault, WholeNumber, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Factors, sign_faults, varies_within_a_year
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.actor import Actor

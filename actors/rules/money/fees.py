@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from actors.components.base import Surroundings
-from actors.costing import Line, unit_faults
 from actors.modelling.expression import Expression
-from actors.numbers import Zones
-from actors.parameters import Fault, quantity
+from actors.money.costing import Line, unit_faults
+from actors.parameters.base import Fault, quantity
+from actors.parameters.numbers import Zones
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Factors, sign_faults
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.economics import Economics, PriceChanges, price_change
-from actors.parameters import Fault, Number
+from actors.money.economics import Economics, PriceChanges, price_change
+from actors.parameters.base import Fault, Number
 from actors.rules.base import Rule
 from actors.rules.keys import Names
-from actors.timeline import choices
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

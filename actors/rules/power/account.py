@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.components.demand import Demand
-from actors.parameters import Fault, Number, quantity
+from actors.components.processes.demand import Demand
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.keys import Names
-from actors.timeline import choices
-from actors.varying import Varying
+from actors.time.timeline import choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 
-from actors.blocks import blocks_of
 from actors.components.base import Surroundings
-from actors.parameters import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
 from actors.rules.flows import Flows
 from actors.rules.power.base import FIX_IT, Service, block_faults, electric_size
-from actors.timeline import Timeline
-from actors.varying import Varying
+from actors.time.blocks import blocks_of
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.actor import Actor

@@ -10,12 +10,12 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.components.converters.chp import Chp
-from actors.parameters import Fault
+from actors.components.chp.chp import Chp
+from actors.parameters.base import Fault
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.power.fixed_size import fixed_sizes, is_chosen, is_from_a_catalogue
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

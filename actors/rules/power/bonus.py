@@ -10,16 +10,16 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.parameters import Fault, Number, Parameters, WholeNumber, quantity, under
+from actors.parameters.base import Fault, Number, Parameters, WholeNumber, quantity, under
+from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import varies_within_a_year
 from actors.rules.power.base import FIX_IT, electric_size, power_flows
 from actors.rules.power.fixed_size import is_chosen, is_from_a_catalogue
 from actors.rules.power.reserve import NegativeReserve
-from actors.timeline import Timeline, choices
-from actors.varying import Varying
-from actors.window import Dates, Window
+from actors.time.timeline import Timeline, choices
+from actors.time.window import Dates, Window
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

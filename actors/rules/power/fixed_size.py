@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from actors.components.base import Sized, Surroundings
-from actors.components.converters.chp import Chp
-from actors.components.demand import Demand
-from actors.parameters import Fault, Number, quantity
+from actors.components.chp.chp import Chp
+from actors.components.processes.demand import Demand
+from actors.parameters.base import Fault, Number, quantity
 from actors.rules.base import Rule
-from actors.timeline import Timeline, choices
+from actors.time.timeline import Timeline, choices
 
 if TYPE_CHECKING:
     from actors.actor import Actor

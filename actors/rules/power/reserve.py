@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from actors.blocks import blocks_of
 from actors.components.base import Surroundings
-from actors.components.converters.boiler import Boiler
-from actors.parameters import Fault, Number, quantity
+from actors.components.boilers.boiler import Boiler
+from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.varying import Varying
 from actors.rules.flows import Flows
 from actors.rules.power.base import Service, block_faults
 from actors.rules.power.fixed_size import fixed_sizes
-from actors.timeline import Timeline, choices
-from actors.varying import Varying
+from actors.time.blocks import blocks_of
+from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats, Indices
 
 if TYPE_CHECKING:

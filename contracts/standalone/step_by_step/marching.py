@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from actors.components.stores.tank import Tank
-from actors.parameters import Fault
+from actors.components.storage.tank import Tank
+from actors.parameters.base import Fault
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.program import ZERO, rows_of

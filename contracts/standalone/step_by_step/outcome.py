@@ -10,7 +10,7 @@ import numpy as np
 from actors.burdens import COST
 from actors.modelling.builder import tidied
 from actors.modelling.expression import Expression
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.rules.limits.backup import Backup
 from bilevel.arrays import Floats
 from bilevel.budget import Budget

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from actors.actor import Party
-from actors.derived import Derived, tank_of
 from actors.modelling.model import ActorModel, compile_actor
+from actors.parameters.derived import Derived, tank_of
+from actors.parameters.varying import Varying
 from actors.system import System
-from actors.timeline import Period, Timeline
-from actors.varying import Varying
+from actors.time.timeline import Period, Timeline
 from bilevel.arrays import Floats, Indices
 
 # With so many steps, a column or a row that spans several of them cannot be mistaken for those of one.

@@ -10,19 +10,19 @@ from pydantic import BaseModel
 
 from actors.actor import Party
 from actors.components.base import Component, Plant, Sized
-from actors.components.converters.chp import Chp
-from actors.components.converters.idling import Idling
-from actors.components.pipe import Pipe
-from actors.derived import Derived, tank_of
+from actors.components.chp.chp import Chp
+from actors.components.common.idling import Idling
+from actors.components.network.pipe import Pipe
 from actors.modelling.model import ActorModel
-from actors.parameters import Fault, under
+from actors.parameters.base import Fault, under
+from actors.parameters.derived import Derived, tank_of
 from actors.rules.base import Rule
 from actors.rules.keys import component_in
 from actors.rules.limits.couplings import BuiltTogether
 from actors.rules.money.asset import Asset
 from actors.rules.power.fixed_size import FixedSize, fixed_sizes, is_fixed
 from actors.system import System
-from actors.window import Window
+from actors.time.window import Window
 from contracts.standalone.step_by_step.batch import steps_of_rows
 from contracts.standalone.step_by_step.sampling import Sampler
 

@@ -127,7 +127,7 @@ def _shown(result: Sweep, name: str | None) -> tuple[str | None, str | None]:
 
 
 def _print(table: pd.DataFrame, paths: list[str], reused: int, column: str | None) -> None:
-    from actors.parameters import counted
+    from actors.parameters.base import counted
     from heatpact.cli.studies import print_rows
 
     titles = {path: _shortest_ending(path, paths) for path in paths}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from actors.burdens import burdens_of
-from actors.components.converters.heat_pump import HeatPump
+from actors.components.heat_pumps.heat_pump import HeatPump
 from actors.rules.limits.quota import Quota
 from bilevel.milp.program import ZERO
 from contracts.standalone.planning import OwnPlan, Planner

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from actors.components.converters.lifting import Lifting
-from actors.components.demand import Demand
-from actors.components.market import Market
-from actors.components.source import Source
+from actors.components.heat_pumps.base import Lifting
+from actors.components.processes.demand import Demand
+from actors.components.supply.market import Market
+from actors.components.supply.source import Source
 from actors.modelling.ledger import Cost
 from actors.modelling.operation import Label
 from actors.rules.flows import generators

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from heatpact.results.tables import without_noise
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from actors.burdens import COST, unit_of
-from actors.components.converters.heat_pump import HeatPump
-from actors.components.market import Market
+from actors.components.heat_pumps.heat_pump import HeatPump
+from actors.components.supply.market import Market
 from actors.modelling.ledger import present_cost
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO

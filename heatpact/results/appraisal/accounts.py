@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from actors.actor import Party
-from actors.components.waste_heat import WasteHeat
+from actors.components.processes.waste_heat import WasteHeat
 from actors.modelling.ledger import payments_by_year
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats

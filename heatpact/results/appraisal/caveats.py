@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from actors.timeline import HOURS_A_YEAR
+from actors.time.timeline import HOURS_A_YEAR
 from contracts.deal import LOAN_BETWEEN_YEARS, UTILITY_NOT_BOUNDED
 
 if TYPE_CHECKING:

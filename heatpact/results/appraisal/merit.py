@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from actors.components.market import Market
-from actors.components.source import Source
+from actors.components.supply.market import Market
+from actors.components.supply.source import Source
 from actors.grid import THERMAL
 from actors.modelling.ledger import payments_by_year
 from actors.modelling.operation import Label, Operation

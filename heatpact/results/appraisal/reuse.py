@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from actors.actor import Party
-from actors.components.converters.cooler import Cooler
-from actors.components.converters.cooling_tower import CoolingTower
-from actors.components.market import Market
+from actors.components.cooling.cooler import Cooler
+from actors.components.cooling.cooling_tower import CoolingTower
+from actors.components.processes.waste_heat import WasteHeat
 from actors.components.steam.valves import Vent
-from actors.components.waste_heat import WasteHeat
+from actors.components.supply.market import Market
 from actors.grid import THERMAL
 from actors.modelling.operation import Operation
 from actors.system import System

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from bilevel.arrays import Indices, Mask
 from heatpact.series.errors import SeriesError, shown
 from heatpact.series.tables.cells import Cells, Grid

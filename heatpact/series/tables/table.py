@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from actors.parameters import counted
-from actors.timeline import choices
+from actors.parameters.base import counted
+from actors.time.timeline import choices
 from heatpact.series.errors import SeriesError
 from heatpact.series.numbers import NumberError, Numbers
 from heatpact.series.tables.body import Body

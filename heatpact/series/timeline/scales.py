@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from actors.units.conversion import UnitError, convert
+from actors.parameters.units.conversion import UnitError, convert
 from bilevel.arrays import Floats
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError

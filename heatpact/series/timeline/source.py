@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from actors.parameters import counted
+from actors.parameters.base import counted
 from bilevel.arrays import Floats, Indices
 from heatpact.series.column import Column
 from heatpact.series.gaps import filled, gap_error

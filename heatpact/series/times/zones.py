@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from actors.timeline import choices
+from actors.time.timeline import choices
 from bilevel.arrays import Indices, Mask
 from heatpact.series.times.moments import DAY, HOUR, MINUTE
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from actors.parameters import Estimate
+from actors.parameters.base import Estimate
 from contracts.bargaining.along import Search
 from contracts.bargaining.dials import Dial
 from contracts.bargaining.signing import SLIVER, Signing

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from actors.support_years import has_two_rates
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from contracts.bargaining.table import Table
 from contracts.deal import Status
 from heatpact.results.appraisal.caveats import ENDINGS, sample_caveats

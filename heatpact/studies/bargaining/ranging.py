@@ -12,7 +12,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import station_path
 from contracts import deal as deals
 from contracts.bargaining.along import Search

@@ -7,9 +7,9 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from actors.parameters import LARGEST, Fault
+from actors.parameters.base import LARGEST, Fault
 from actors.station import STATION
-from actors.timeline import choices
+from actors.time.timeline import choices
 from bilevel.budget import Budget
 from bilevel.milp.benders.linking import LINKING_ROWS
 from bilevel.milp.warm_start.memory import Memory

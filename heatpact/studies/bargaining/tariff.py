@@ -16,8 +16,8 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from actors.parameters import Fault
-from actors.timeline import HOURS_A_YEAR
+from actors.parameters.base import Fault
+from actors.time.timeline import HOURS_A_YEAR
 from contracts.bargaining.designer import Designer, as_flat
 from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
 from contracts.bargaining.pieces import cents_within

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import station_path
 from bilevel.budget import Budget
 from contracts.deal import UnboundedError

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from actors.parameters import counted
-from actors.timeline import Timeline
+from actors.parameters.base import counted
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Indices
 from heatpact.series.timeline.source import Source
 from heatpact.series.timeline.track import Track, in_other_years, listed_step

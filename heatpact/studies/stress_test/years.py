@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from actors.parameters import Fault
-from actors.timeline import choices
+from actors.parameters.base import Fault
+from actors.time.timeline import choices
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError, KeyPath, Problem
 from heatpact.cases.sections import Series

@@ -12,8 +12,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from actors.economics import per
-from actors.parameters import Fault
+from actors.money.economics import per
+from actors.parameters.base import Fault
 from actors.rules.power import FixedSize
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.case import Case

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from actors.timeline import choices
+from actors.time.timeline import choices
 from heatpact.results.appraisal.joint import npv_columns
 from heatpact.studies.caveats import warned_html, warned_text
 from heatpact.studies.files import as_csv, as_png, write_files

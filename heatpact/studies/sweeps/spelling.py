@@ -10,7 +10,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from actors.parameters import LARGEST, SPELT_NUMBER
+from actors.parameters.base import LARGEST, SPELT_NUMBER
 
 MOST_POINTS = 100_000
 WHOLE = re.compile(r"[+-]?\d{1,18}", re.ASCII)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actors.timeline import Timeline
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Indices, Mask
 from heatpact.studies.typical.clustering import clusterings, elbow
 

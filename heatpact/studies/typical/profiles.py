@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from actors.components.demand import Demand
-from actors.components.storage import Storage
-from actors.components.stores.superconducting_store import SuperconductingStore
-from actors.components.stores.tank import Tank
-from actors.components.waste_heat import WasteHeat
+from actors.components.processes.demand import Demand
+from actors.components.processes.waste_heat import WasteHeat
+from actors.components.storage.storage import Storage
+from actors.components.storage.superconducting_store import SuperconductingStore
+from actors.components.storage.tank import Tank
 from actors.grid import THERMAL
 from actors.modelling.model import compile_actor
-from actors.parameters import Fault
+from actors.parameters.base import Fault
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from heatpact.cases.case import Case

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.parameters import Fault
-from actors.timeline import choices
+from actors.parameters.base import Fault
+from actors.time.timeline import choices
 from bilevel.arrays import Floats
 from heatpact.cases.case import Case, origin_of
 from heatpact.running import held_sizes, run

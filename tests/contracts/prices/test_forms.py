@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import heatpact
-from actors.calendar import SEASONS, calendar_of
+from actors.time.calendar import SEASONS, calendar_of
 from tests.contracts.clauses.signing import SECOND, THREE_YEARS, income, refusal, terms
 from tests.contracts.towns import IMPORTING, column, npvs, settled, town
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from actors.components.market import Market
+from actors.components.supply.market import Market
 from actors.rules.power.account import Account, account_of
 from bilevel.arrays import Floats
 from heatpact.planning.reports.operation.view import RUNNING, Figures, View, ratio

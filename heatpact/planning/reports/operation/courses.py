@@ -8,8 +8,8 @@ from functools import wraps
 import numpy as np
 import pandas as pd
 
-from actors.blocks import blocks_of, firsts_of
-from actors.calendar import calendar_of
+from actors.time.blocks import blocks_of, firsts_of
+from actors.time.calendar import calendar_of
 from bilevel.arrays import Floats
 from heatpact.planning.reports.operation.plants import rests, starts_of
 from heatpact.planning.reports.operation.view import RUNNING, View

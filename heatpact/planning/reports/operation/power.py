@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from actors.components.market import Market
+from actors.components.supply.market import Market
 from actors.modelling.ledger import payments_by_year
 from actors.rules.power import BalancingGroup, Bonus, NegativeReserve
 from bilevel.arrays import Floats

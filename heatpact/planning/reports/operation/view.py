@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from actors.components.demand import Demand
-from actors.components.market import Market
+from actors.components.processes.demand import Demand
+from actors.components.supply.market import Market
 from actors.rules.power.reserve import NegativeReserve
 from bilevel.arrays import Floats
 from contracts.standalone.planning import OwnPlan, Planner

@@ -1,0 +1,1 @@
+"""Plants that turn a fuel or electricity into heat."""

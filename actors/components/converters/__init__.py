@@ -1,1 +1,0 @@
-"""Plants that turn one commodity into others, or move heat between grids."""

@@ -1,1 +1,0 @@
-"""Boilers whose efficiency follows the temperatures."""

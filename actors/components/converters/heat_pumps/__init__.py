@@ -1,1 +1,0 @@
-"""Heat pumps that are not driven by electricity."""

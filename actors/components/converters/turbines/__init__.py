@@ -1,1 +1,0 @@
-"""CHP plants whose yield follows the temperatures."""

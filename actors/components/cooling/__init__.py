@@ -1,0 +1,1 @@
+"""Chillers and cooling towers."""

@@ -1,0 +1,1 @@
+"""Heat pumps, driven by electricity, gas or heat."""

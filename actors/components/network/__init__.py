@@ -1,0 +1,1 @@
+"""What carries heat from one grid to another."""

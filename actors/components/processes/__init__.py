@@ -1,0 +1,1 @@
+"""Processes and buildings: what needs energy, and what gives off heat."""

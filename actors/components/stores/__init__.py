@@ -1,1 +1,0 @@
-"""Stores with physics of their own."""

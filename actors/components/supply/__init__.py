@@ -1,0 +1,1 @@
+"""Energy that is described by its price alone."""

@@ -1,0 +1,1 @@
+"""Discounting, investments and what things cost to buy."""

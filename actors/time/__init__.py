@@ -1,0 +1,1 @@
+"""Steps, periods and years, and their places in the calendar."""
