@@ -113,43 +113,43 @@ if TYPE_CHECKING:
     from contracts.terms import StationTerms as StationTerms
     from heatpact.cases.case import Case as Case
     from heatpact.cases.case import load as load
+    from heatpact.cases.connections import variants as variants
     from heatpact.cases.errors import CaseError as CaseError
     from heatpact.cases.sections import Scenario as Scenario
     from heatpact.cases.sections import Series as Series
     from heatpact.cases.sections import Time as Time
-    from heatpact.connections import variants as variants
-    from heatpact.pages.reporting import report as report
-    from heatpact.pages.term_sheet import term_sheet as term_sheet
-    from heatpact.planning.pareto import Pareto as Pareto
-    from heatpact.planning.pareto import pareto as pareto
-    from heatpact.planning.planning import plan as plan
-    from heatpact.planning.result import SupplyPlan as SupplyPlan
-    from heatpact.progress import Progress as Progress
-    from heatpact.results.reference import Reference as Reference
-    from heatpact.results.result import ContractResult as ContractResult
-    from heatpact.results.result import NoPlanError as NoPlanError
-    from heatpact.results.result import Result as Result
-    from heatpact.results.storage import load_result as load_result
-    from heatpact.running import reference as reference
-    from heatpact.running import run as run
-    from heatpact.screening.result import Screening as Screening
-    from heatpact.screening.screening import screen as screen
     from heatpact.series.errors import SeriesError as SeriesError
     from heatpact.series.reading import read_series as read_series
-    from heatpact.studies.bargaining.ranging import bargaining_range as bargaining_range
     from heatpact.studies.bargaining.result import BargainingRange as BargainingRange
+    from heatpact.studies.bargaining.solve import bargaining_range as bargaining_range
     from heatpact.studies.bargaining.tariff import Tariff as Tariff
     from heatpact.studies.bargaining.tariff import design_tariff as design_tariff
-    from heatpact.studies.regret.regretting import regret as regret
+    from heatpact.studies.frame.progress import Progress as Progress
+    from heatpact.studies.frame.report import report as report
+    from heatpact.studies.frame.runner.tasks import ClusterError as ClusterError
+    from heatpact.studies.frame.runner.tasks import StudyProgress as StudyProgress
+    from heatpact.studies.pareto.solve import Pareto as Pareto
+    from heatpact.studies.pareto.solve import pareto as pareto
+    from heatpact.studies.plan.result import SupplyPlan as SupplyPlan
+    from heatpact.studies.plan.solve import plan as plan
     from heatpact.studies.regret.result import Regret as Regret
-    from heatpact.studies.runner.tasks import ClusterError as ClusterError
-    from heatpact.studies.runner.tasks import StudyProgress as StudyProgress
-    from heatpact.studies.stress_test.result import Stress as Stress
-    from heatpact.studies.stress_test.stressing import stress as stress
-    from heatpact.studies.sweeps.result import Sweep as Sweep
-    from heatpact.studies.sweeps.sweeping import sweep as sweep
-    from heatpact.studies.typical.reducing import typical_periods as typical_periods
+    from heatpact.studies.regret.solve import regret as regret
+    from heatpact.studies.run.reference import Reference as Reference
+    from heatpact.studies.run.result import ContractResult as ContractResult
+    from heatpact.studies.run.result import NoPlanError as NoPlanError
+    from heatpact.studies.run.result import Result as Result
+    from heatpact.studies.run.solve import reference as reference
+    from heatpact.studies.run.solve import run as run
+    from heatpact.studies.run.storage import load_result as load_result
+    from heatpact.studies.run.views.term_sheet import term_sheet as term_sheet
+    from heatpact.studies.screen.result import Screening as Screening
+    from heatpact.studies.screen.solve import screen as screen
+    from heatpact.studies.stress.result import Stress as Stress
+    from heatpact.studies.stress.solve import stress as stress
+    from heatpact.studies.sweep.result import Sweep as Sweep
+    from heatpact.studies.sweep.solve import sweep as sweep
     from heatpact.studies.typical.result import TypicalPeriods as TypicalPeriods
+    from heatpact.studies.typical.solve import typical_periods as typical_periods
 
 # Each name is imported on first use, so that `heatpact --help` does not wait for pandas and the solver.
 _EXPORTS = {
@@ -226,32 +226,32 @@ _EXPORTS = {
     "heatpact.cases.case": "Case load",
     "heatpact.cases.errors": "CaseError",
     "heatpact.cases.sections": "Scenario Series Time",
-    "heatpact.connections": "variants",
-    "heatpact.pages.reporting": "report",
-    "heatpact.pages.term_sheet": "term_sheet",
-    "heatpact.planning.pareto": "Pareto pareto",
-    "heatpact.planning.planning": "plan",
-    "heatpact.planning.result": "SupplyPlan",
-    "heatpact.progress": "Progress",
-    "heatpact.results.reference": "Reference",
-    "heatpact.results.result": "ContractResult NoPlanError Result",
-    "heatpact.results.storage": "load_result",
-    "heatpact.running": "reference run",
-    "heatpact.screening.result": "Screening",
-    "heatpact.screening.screening": "screen",
+    "heatpact.cases.connections": "variants",
+    "heatpact.studies.frame.report": "report",
+    "heatpact.studies.run.views.term_sheet": "term_sheet",
+    "heatpact.studies.pareto.solve": "Pareto pareto",
+    "heatpact.studies.plan.solve": "plan",
+    "heatpact.studies.plan.result": "SupplyPlan",
+    "heatpact.studies.frame.progress": "Progress",
+    "heatpact.studies.run.reference": "Reference",
+    "heatpact.studies.run.result": "ContractResult NoPlanError Result",
+    "heatpact.studies.run.storage": "load_result",
+    "heatpact.studies.run.solve": "reference run",
+    "heatpact.studies.screen.result": "Screening",
+    "heatpact.studies.screen.solve": "screen",
     "heatpact.series.errors": "SeriesError",
     "heatpact.series.reading": "read_series",
-    "heatpact.studies.bargaining.ranging": "bargaining_range",
+    "heatpact.studies.bargaining.solve": "bargaining_range",
     "heatpact.studies.bargaining.result": "BargainingRange",
     "heatpact.studies.bargaining.tariff": "Tariff design_tariff",
-    "heatpact.studies.regret.regretting": "regret",
+    "heatpact.studies.regret.solve": "regret",
     "heatpact.studies.regret.result": "Regret",
-    "heatpact.studies.runner.tasks": "ClusterError StudyProgress",
-    "heatpact.studies.stress_test.result": "Stress",
-    "heatpact.studies.stress_test.stressing": "stress",
-    "heatpact.studies.sweeps.result": "Sweep",
-    "heatpact.studies.sweeps.sweeping": "sweep",
-    "heatpact.studies.typical.reducing": "typical_periods",
+    "heatpact.studies.frame.runner.tasks": "ClusterError StudyProgress",
+    "heatpact.studies.stress.result": "Stress",
+    "heatpact.studies.stress.solve": "stress",
+    "heatpact.studies.sweep.result": "Sweep",
+    "heatpact.studies.sweep.solve": "sweep",
+    "heatpact.studies.typical.solve": "typical_periods",
     "heatpact.studies.typical.result": "TypicalPeriods",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

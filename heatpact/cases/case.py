@@ -20,14 +20,14 @@ from actors.time.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.document import Document, read_document
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
+from heatpact.cases.messages import faults_of, missing_sections
+from heatpact.cases.notebook import case_html
+from heatpact.cases.partial_validation import further_faults
 from heatpact.cases.paths import children, replaced, resolve, walk
-from heatpact.cases.salvage import further_faults
+from heatpact.cases.plausibility import slips_in
 from heatpact.cases.sampling import missampled_windows
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
-from heatpact.cases.slips import slips_in
-from heatpact.cases.wording import faults_of, missing_sections
-from heatpact.display.cases import case_html
 
 
 class Case(Sections):

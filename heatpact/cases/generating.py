@@ -13,9 +13,9 @@ from actors.parameters.varying import ByYear
 from actors.time.timeline import Period, Timeline
 from bilevel.arrays import Indices
 from heatpact.cases.paths import walk
-from heatpact.generators.base import Generator, Inputs
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
+from heatpact.series.generators.base import Generator, Inputs
 from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.timeline.rows import Frame
 from heatpact.series.timeline.source import Source

@@ -19,7 +19,7 @@ from actors.station import STATION, Station
 from actors.time.timeline import Period
 from contracts.terms import Contract
 from heatpact.cases.paths import replaced, walk
-from heatpact.generators import AnyGenerator
+from heatpact.series.generators import AnyGenerator
 from heatpact.series.keys import DateOrder, DecimalMark, Fill, StampsAt
 from heatpact.series.times.stated import iso_moment
 from heatpact.series.times.zones import zone_named

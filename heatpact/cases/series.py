@@ -22,9 +22,9 @@ from heatpact.cases.errors import KeyPath
 from heatpact.cases.generating import GeneratorError, generated, hours_around
 from heatpact.cases.paths import walk
 from heatpact.cases.sections import Sections, Series
-from heatpact.generators.base import Generator
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
+from heatpact.series.generators.base import Generator
 from heatpact.series.keys import Keys
 from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.timeline.rows import Frame

@@ -19,7 +19,7 @@ from heatpact.cli.exits import (
     say_if_unwritten,
     stop,
 )
-from heatpact.settings import DEFAULT_GAP, check_settings, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, check_settings, chosen_contracts
 
 
 @app.command()
@@ -104,10 +104,10 @@ def run(
     from heatpact.cli.clock import solving_times
     from heatpact.cli.live import showing_progress
     from heatpact.cli.messages import description, why_no_plans
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.results.layout import SUMMARY
-    from heatpact.results.room import check_folder
-    from heatpact.running import run_contracts
+    from heatpact.output.folder.names import SUMMARY
+    from heatpact.output.folder.overwrite_check import check_folder
+    from heatpact.studies.frame.interruption import catching_ctrl_c
+    from heatpact.studies.run.solve import run_contracts
 
     with reporting_bad_folder(out, BAD_INPUT):
         check_folder(out, names, plots, workbook, report, input_files(case))
@@ -118,7 +118,9 @@ def run(
             names, time_limit, time.monotonic() - began, plots, len(case.system.timeline.stages)
         )
         with showing_progress(interrupt) as show:
-            result = run_contracts(case, time_limits, budget, show, ["heatpact.plots.files"] if plots else [])
+            result = run_contracts(
+                case, time_limits, budget, show, ["heatpact.studies.run.plots.files"] if plots else []
+            )
         from heatpact.cli.comparison import print_comparison  # it needs pandas, which is loaded during the solves
 
         # Bad input, or Ctrl-C before any plan, is no reason to lose what an earlier run found.
@@ -129,7 +131,7 @@ def run(
                 if not (keeps_earlier or report):
                     result.save(out, plots=plots, workbook=workbook)
                 elif not keeps_earlier:
-                    from heatpact.pages.reporting import save_run
+                    from heatpact.studies.frame.report import save_run
 
                     say_if_unwritten(save_run(case, result, out, plots, workbook, disclose), out)
         finally:  # a full disk should not cost the figures of a long solve as well

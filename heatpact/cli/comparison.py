@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from heatpact.cli.messages import percent, whole
-from heatpact.results.answer import Answer, answer_of
-from heatpact.results.appraisal.joint import JOINT, joint_npv_of
-from heatpact.results.appraisal.return_words import missing_returns
+from heatpact.studies.run.answer import Answer, answer_of
+from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
+from heatpact.studies.run.appraisal.return_words import missing_returns
 
 if TYPE_CHECKING:
     from heatpact.cases.case import Case
-    from heatpact.results.result import ContractResult, Result
+    from heatpact.studies.run.result import ContractResult, Result
 
 
 def print_comparison(result: Result, case: Case) -> None:

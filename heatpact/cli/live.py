@@ -13,7 +13,7 @@ from rich.live import Live
 from rich.text import Text
 
 from heatpact.cli.messages import percent, whole
-from heatpact.progress import Progress
+from heatpact.studies.frame.progress import Progress
 
 TICK = 0.2
 PLAIN_EVERY = 5.0  # seconds

@@ -12,10 +12,10 @@ import heatpact
 from heatpact.cli import studies
 from heatpact.cli.app import CaseFile, OutFolder, Plots, Report, Solver, SolverOption, TimeLimit, app
 from heatpact.cli.exits import FAILED, reporting_bad_cases, reporting_bad_folder
-from heatpact.settings import DEFAULT_GAP
+from heatpact.studies.frame.options import DEFAULT_GAP
 
 if TYPE_CHECKING:
-    from heatpact.planning.result import SupplyPlan
+    from heatpact.studies.plan.result import SupplyPlan
 
 
 class Party(StrEnum):
@@ -48,7 +48,7 @@ def plan(
         case = case if scenario is None else case.scenario(scenario)
 
     from heatpact.cli.messages import percent
-    from heatpact.planning.result import FILES
+    from heatpact.studies.plan.result import FILES
 
     with studies.searching(case, out, "plan", FILES, before="solving") as watching:
         settings = {"gap": gap, "time_limit": time_limit, "interrupt": watching["interrupt"]}
@@ -73,8 +73,8 @@ def _sized(size: float, unit: str) -> str:
 
 
 def _print_reports(result: SupplyPlan) -> None:
-    from heatpact.planning.reports.costs import titled
-    from heatpact.studies.rows import readable
+    from heatpact.studies.plan.reports.costs import titled
+    from heatpact.studies.run.rows import readable
 
     if len(plants := result.tables["heat"].query("heat_mwh > 0")):
         numbers = {
@@ -107,8 +107,8 @@ def pareto(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
 
-    from heatpact.planning.pareto import FILES
-    from heatpact.studies.rows import readable
+    from heatpact.studies.pareto.solve import FILES
+    from heatpact.studies.run.rows import readable
 
     with studies.searching(case, out, "pareto", FILES) as watching:
         settings = {"points": points, "gap": gap, "time_limit": time_limit, **watching}

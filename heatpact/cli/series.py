@@ -86,7 +86,7 @@ def series(
 
 
 def _draw(reading: Any, target: Path) -> None:
-    from heatpact.plots.series import write_series_plot
+    from heatpact.series.plot import write_series_plot
 
     if target.suffix.lower() != ".png":  # which also keeps the series file from being overwritten
         stop(BAD_INPUT, f"--plot is {target}. Give a file name that ends in .png.")

@@ -25,7 +25,7 @@ def variants(
 
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.studies.files import as_csv, check_files, write_files
+    from heatpact.output.folder.writing import as_csv, check_files, write_files
 
     if out is not None:
         with reporting_bad_folder(out, BAD_INPUT):

@@ -15,10 +15,10 @@ from heatpact.cases.errors import CaseError, Problem
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
 from heatpact.cli.messages import description
-from heatpact.pages.schematic import schematic
-from heatpact.pages.wiring import Box, Wiring, wiring_of
+from heatpact.output.folder.writing import write_whole
 from heatpact.series.confinement import confined_to
-from heatpact.studies.files import write_whole
+from heatpact.studies.frame.schematic import schematic
+from heatpact.studies.frame.wiring import Box, Wiring, wiring_of
 from heatpact.workbench.forms import models, size_unit
 from heatpact.workbench.projects import Project, RefusalError
 

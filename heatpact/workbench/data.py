@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
+from heatpact.cases.messages import faults_of
 from heatpact.cases.sections import Series
 from heatpact.cases.series import keys_of
-from heatpact.cases.wording import faults_of
 from heatpact.series.errors import SeriesError
 from heatpact.series.files import Files
 from heatpact.series.keys import Keys

@@ -18,8 +18,8 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.cases.writing import case_text
+from heatpact.output.folder.writing import as_json, write_whole
 from heatpact.series.confinement import VARIABLE
-from heatpact.studies.files import as_json, write_whole
 from heatpact.workbench.cases import loaded, within
 from heatpact.workbench.forms import commands
 from heatpact.workbench.projects import JOB, RESULTS, Project, RefusalError

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from actors.time.timeline import choices
-from heatpact.formulas import FormulaError, evaluate
-from heatpact.studies.files import as_json, write_whole
+from heatpact.cases.formulas import FormulaError, evaluate
+from heatpact.output.folder.writing import as_json, write_whole
 from heatpact.workbench.projects import Project, RefusalError
 
 FILE, FORMAT, MOST = "key-figures.json", 1, 200

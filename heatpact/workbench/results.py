@@ -16,19 +16,19 @@ from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
 from heatpact.cases.writing import content_of, flow_text
-from heatpact.pages.answer import below_the_headline
-from heatpact.pages.markup import joined, tag
-from heatpact.pages.sankey import energy_flows, sankey
-from heatpact.pages.schematic import schematic
-from heatpact.pages.wiring import wiring_of
-from heatpact.results.answer import answer_of, leading
-from heatpact.results.appraisal.joint import JOINT
-from heatpact.results.appraisal.return_words import missing_returns
-from heatpact.results.csv_tables import as_given
-from heatpact.results.layout import SUMMARY
-from heatpact.results.result import Result
-from heatpact.results.storage import load_result
-from heatpact.studies.rows import flat
+from heatpact.output.folder.names import SUMMARY
+from heatpact.output.pages.markup import joined, tag
+from heatpact.output.tables import as_given
+from heatpact.studies.frame.schematic import schematic
+from heatpact.studies.frame.wiring import wiring_of
+from heatpact.studies.run.answer import answer_of, leading
+from heatpact.studies.run.appraisal.joint import JOINT
+from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.result import Result
+from heatpact.studies.run.rows import flat
+from heatpact.studies.run.storage import load_result
+from heatpact.studies.run.views.answer import below_the_headline
+from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.cases import loaded
 from heatpact.workbench.jobs import CASE
 from heatpact.workbench.projects import JOB, Project, RefusalError, checked_name

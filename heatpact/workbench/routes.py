@@ -12,9 +12,9 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
+from heatpact.cases.connections import variants
 from heatpact.cases.document import decoded, document_of, read_text
-from heatpact.connections import variants
-from heatpact.studies.files import as_json
+from heatpact.output.folder.writing import as_json
 from heatpact.workbench import cases, data, forms, key_figures
 from heatpact.workbench.editing import typed_value, with_name, with_value
 from heatpact.workbench.guards import FOR_FILES

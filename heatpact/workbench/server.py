@@ -42,7 +42,7 @@ def create_app(folder: Path) -> Flask:
 
     @app.get("/report.css")
     def report_style() -> Response:
-        return send_file(str(files("heatpact.pages") / "style.css"))
+        return send_file(str(files("heatpact.output.pages") / "style.css"))
 
     @app.errorhandler(Exception)
     def explain(error: Exception) -> tuple[Response, int]:

@@ -8,7 +8,7 @@ import heatpact
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise
 from contracts.parties import Parties
-from heatpact.results.answer import answer_of
+from heatpact.studies.run.answer import answer_of
 from tests.contracts.towns import npvs, proven, settled, town
 
 YEARS = "economics: {years: 20, interest: 0, maintenance: 0.02}"

@@ -23,8 +23,8 @@ from heatpact.cli.exits import (
     say_if_unwritten,
     stop,
 )
-from heatpact.settings import check_settings
-from heatpact.studies.runner import ClusterError, StudyProgress, check_runner
+from heatpact.studies.frame.options import check_settings
+from heatpact.studies.frame.runner import ClusterError, StudyProgress, check_runner
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,8 +102,8 @@ def searching(
     """Around a study that makes an unknown number of solves. Gives its `progress` and `interrupt`."""
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.studies.files import check_files
+    from heatpact.output.folder.writing import check_files
+    from heatpact.studies.frame.interruption import catching_ctrl_c
 
     with reporting_bad_folder(out, BAD_INPUT):
         check_files(out, study, files, input_files(case))
@@ -120,7 +120,7 @@ def searching(
 
 def add_report(case: Case | None, result: Any, out: Path) -> None:
     """Once the result is saved."""
-    from heatpact.pages.reporting import add_study
+    from heatpact.studies.frame.report import add_study
 
     say_if_unwritten(add_study(case, result, out), out)
 
@@ -158,7 +158,7 @@ def euros(column: pd.Series) -> list[str]:
 
 def print_rows(rows: pd.DataFrame, titles: Mapping[str, str]) -> None:
     """The status and the NPVs of each row, after the columns that `titles` names."""
-    from heatpact.results.appraisal.joint import npv_columns
+    from heatpact.studies.run.appraisal.joint import npv_columns
 
     texts = {
         title: [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in rows[name]]

@@ -11,10 +11,10 @@ import heatpact
 from heatpact.cli import studies
 from heatpact.cli.app import Gap, OutFolder, Plots, Report, Scheduler, Solver, SolverOption, TimeLimit, Workers, app
 from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, UNTOUCHED, reporting_bad_folder, reporting_failures, stop
-from heatpact.settings import DEFAULT_GAP
+from heatpact.studies.frame.options import DEFAULT_GAP
 
 if TYPE_CHECKING:
-    from heatpact.screening.result import Screening
+    from heatpact.studies.screen.result import Screening
 
 MOST_PROBLEMS, MOST_PAIRS = 20, 10
 Names = list[str] | None
@@ -46,9 +46,9 @@ def screen(
 
     The exit status is as for sweep.
     """
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.screening.result import CASES, FILES
-    from heatpact.studies.files import check_files
+    from heatpact.output.folder.writing import check_files
+    from heatpact.studies.frame.interruption import catching_ctrl_c
+    from heatpact.studies.screen.result import CASES, FILES
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)
     with reporting_bad_folder(out, BAD_INPUT):
@@ -92,7 +92,7 @@ def screen(
 
 
 def _print(result: Screening) -> None:
-    from heatpact.studies.rows import readable
+    from heatpact.studies.run.rows import readable
 
     for problem in result.problems[:MOST_PROBLEMS]:
         typer.echo(problem, err=True)

@@ -25,10 +25,10 @@ from heatpact.cli.app import (
     app,
 )
 from heatpact.cli.exits import BAD_INPUT, FAILED, reporting_bad_cases, reporting_bad_folder, reporting_failures, stop
-from heatpact.settings import DEFAULT_GAP
+from heatpact.studies.frame.options import DEFAULT_GAP
 
 if TYPE_CHECKING:
-    from heatpact.studies.stress_test.result import Stress
+    from heatpact.studies.stress.result import Stress
 
 YEAR_HELP = "A CSV file whose columns replace series of the case. May be repeated, also with the same name."
 
@@ -71,9 +71,9 @@ def stress(
 
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.studies.files import check_files
-    from heatpact.studies.stress_test.result import PLOT, SUMMARY, TABLE
+    from heatpact.output.folder.writing import check_files
+    from heatpact.studies.frame.interruption import catching_ctrl_c
+    from heatpact.studies.stress.result import PLOT, SUMMARY, TABLE
 
     inputs = [*input_files(case), *(file for files in _files_by_year(year or []).values() for file in files)]
     with reporting_bad_folder(out, BAD_INPUT):

@@ -26,12 +26,12 @@ from heatpact.cli.app import (
 )
 from heatpact.cli.exits import BAD_INPUT, FAILED, reporting_bad_cases, reporting_bad_folder, reporting_failures, stop
 from heatpact.cli.planning import Party
-from heatpact.settings import DEFAULT_GAP, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, chosen_contracts
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from heatpact.studies.sweeps.result import Sweep
+    from heatpact.studies.sweep.result import Sweep
 
 MOST_ROWS_SHOWN = 60
 SET_HELP = "A value of the case and what to try for it: FIRST:LAST:STEP, or a list such as 3e5,4e5. May be repeated."
@@ -60,8 +60,8 @@ def sweep(
     Exit status: 0 if the sweep is complete and some row has a plan, 1 if the solver, the cluster or the writing
     failed, 2 for bad input, 3 if it was interrupted or no row has a plan.
     """
-    from heatpact.studies.sweeps.axes import axes_of, split_setting
-    from heatpact.studies.sweeps.sweeping import planned_party
+    from heatpact.studies.sweep.axes import axes_of, split_setting
+    from heatpact.studies.sweep.solve import planned_party
 
     studies.check_options(gap, time_limit, solver.value, workers, scheduler)
     for text in settings:
@@ -79,9 +79,9 @@ def sweep(
 
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.studies.files import check_files
-    from heatpact.studies.sweeps.result import TABLE, plot_files
+    from heatpact.output.folder.writing import check_files
+    from heatpact.studies.frame.interruption import catching_ctrl_c
+    from heatpact.studies.sweep.result import TABLE, plot_files
 
     with reporting_bad_folder(out, BAD_INPUT):
         check_files(out, "sweep", [TABLE, *(plot_files(axes) if plots else ())], input_files(case))
@@ -147,7 +147,7 @@ def _shortest_ending(path: str, paths: list[str]) -> str:
 
 
 def _print_plans(table: pd.DataFrame, titles: dict[str, str], column: str) -> None:
-    from heatpact.studies.rows import readable
+    from heatpact.studies.run.rows import readable
 
     texts = {title: [c if isinstance(c, str) else f"{c:.12g}" for c in table[path]] for path, title in titles.items()}
     columns = {column: column.removeprefix("figures.")} | {"yearly_cost": "Cost\nEUR/a"}

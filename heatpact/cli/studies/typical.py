@@ -18,7 +18,7 @@ from heatpact.cli.exits import (
     reporting_failures,
     stop,
 )
-from heatpact.settings import DEFAULT_GAP
+from heatpact.studies.frame.options import DEFAULT_GAP
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,10 +61,10 @@ def typical(
 
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.interruption import catching_ctrl_c
-    from heatpact.studies.files import check_files
-    from heatpact.studies.typical.reducing import check_reduction
+    from heatpact.output.folder.writing import check_files
+    from heatpact.studies.frame.interruption import catching_ctrl_c
     from heatpact.studies.typical.result import CASE, CHECK, ERRORS, PERIODS, PLOT
+    from heatpact.studies.typical.solve import check_reduction
 
     try:
         check_reduction(periods, hours)

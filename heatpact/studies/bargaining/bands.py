@@ -17,10 +17,10 @@ from contracts.bargaining.dials import Dial
 from contracts.bargaining.signing import SLIVER, Signing
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
-from heatpact.failures import explaining_failures
-from heatpact.results.appraisal.caveats import ENDINGS
 from heatpact.studies.bargaining.setting import Setting
-from heatpact.studies.runner import Counter, Runner
+from heatpact.studies.frame.failures import explaining_failures
+from heatpact.studies.frame.runner import Counter, Runner
+from heatpact.studies.run.appraisal.caveats import ENDINGS
 
 MOST_COMBINED = 4  # with more unknowns, their corners are too many to try all
 Zones = list[tuple[float, float]]

@@ -9,7 +9,7 @@ from actors.support_years import has_two_rates
 from actors.time.timeline import Timeline
 from contracts.bargaining.table import Table
 from contracts.deal import Status
-from heatpact.results.appraisal.caveats import ENDINGS, sample_caveats
+from heatpact.studies.run.appraisal.caveats import ENDINGS, sample_caveats
 
 LOOSE = (
     "The NPVs are those of a run, whose gap does not bound the utility's: a plan that is as good for the site may "

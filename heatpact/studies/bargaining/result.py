@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from contracts.deal import Status
+from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
 from heatpact.studies.bargaining.words import answer_of
-from heatpact.studies.files import as_csv, as_json, as_png, write_files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,13 +84,13 @@ class BargainingRange:
 
     def plot(self) -> Figure:
         """Both NPVs and the heat traded over the price, with the zone of agreement."""
-        from heatpact.plots.bargaining import npvs_over_price
+        from heatpact.studies.bargaining.plots import npvs_over_price
 
         return npvs_over_price(self)
 
     def plot_map(self) -> Figure:
         """Who gains at each pair of export and import prices."""
-        from heatpact.plots.bargaining import both_prices
+        from heatpact.studies.bargaining.plots import both_prices
 
         if self.map is None:
             raise ValueError("This range has no map. Ask for one with bargaining_range(..., with_map=True).")

@@ -17,7 +17,7 @@ from contracts.bargaining.table import Table
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
-from heatpact.settings import DEFAULT_GAP, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, check_case, check_settings, chosen_contracts
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
 TIGHT_GAP = 1e-6

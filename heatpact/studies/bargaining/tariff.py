@@ -26,10 +26,7 @@ from contracts.deal import Status
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import case_text, content_of
-from heatpact.failures import explaining_failures
-from heatpact.interruption import attentively, catching_ctrl_c
-from heatpact.results.appraisal.large_limits import large_limit_warnings
-from heatpact.settings import SolverName
+from heatpact.output.folder.writing import as_json, own_folder, write_files, write_whole
 from heatpact.studies.bargaining.caveats import (
     CURES,
     LOOSE,
@@ -39,8 +36,11 @@ from heatpact.studies.bargaining.caveats import (
     together,
 )
 from heatpact.studies.bargaining.setting import Setting, priced_contract
-from heatpact.studies.files import as_json, own_folder, write_files, write_whole
-from heatpact.studies.runner import Counter, StudyProgress
+from heatpact.studies.frame.failures import explaining_failures
+from heatpact.studies.frame.interruption import attentively, catching_ctrl_c
+from heatpact.studies.frame.options import SolverName
+from heatpact.studies.frame.runner import Counter, StudyProgress
+from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
 
 FORMAT = 1
 SUMMARY, CASE = "tariff.json", "tariff.yaml"

@@ -13,9 +13,9 @@ import pandas as pd
 
 from contracts.regret.minimax import Minimax, Sizes
 from heatpact.cases.case import Case
-from heatpact.studies.caveats import study_warnings, warned_html, warned_text
-from heatpact.studies.files import as_csv, as_json, as_png, write_files
-from heatpact.studies.rows import readable
+from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
+from heatpact.studies.run.rows import readable
+from heatpact.studies.run.study_caveats import study_warnings, warned_html, warned_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +48,7 @@ class Regret:
 
     def plot(self) -> Figure:
         """The regret of each design in each scenario, and its largest."""
-        from heatpact.plots.regret import regret_matrices
+        from heatpact.studies.regret.plots import regret_matrices
 
         return regret_matrices(self)
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 from heatpact.cases.case import Case
 from heatpact.cases.writing import case_text
-from heatpact.studies.files import as_csv, as_png, write_files
-from heatpact.studies.rows import readable
+from heatpact.output.folder.writing import as_csv, as_png, write_files
+from heatpact.studies.run.rows import readable
 from heatpact.studies.typical.grouping import Grouping
 from heatpact.studies.typical.profiles import notes
 
@@ -33,7 +33,7 @@ class TypicalPeriods:
 
     def plot_errors(self) -> Figure:
         """The clustering's error over the number of typical periods, with its elbow."""
-        from heatpact.plots.typical import error_curve
+        from heatpact.studies.typical.plots import error_curve
 
         return error_curve(self.case.name, self.errors)
 

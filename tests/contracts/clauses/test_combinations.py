@@ -11,7 +11,7 @@ from bilevel.budget import Budget
 from contracts.certificate import certify
 from contracts.models import contractual
 from contracts.negotiation import Negotiation, plan_of
-from heatpact.results.tables import books_table
+from heatpact.studies.run.tables import books_table
 from tests.contracts.clauses.signing import terms
 from tests.contracts.random_cases import Dice, random_case
 from tests.contracts.towns import town

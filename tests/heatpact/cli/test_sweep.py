@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from heatpact.studies.runner import cluster
+from heatpact.studies.frame.runner import cluster
 
 PRICE = "contracts.flat.export_price"
 JOURNAL = Path("out/.heatpact-sweep/rows.jsonl")

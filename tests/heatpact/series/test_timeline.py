@@ -11,7 +11,7 @@ from pytest import approx
 
 import heatpact
 from heatpact.cases.series_notes import describe_series
-from heatpact.studies.stress_test.years import years_of
+from heatpact.studies.stress.years import years_of
 
 ZONE = "Europe/Berlin"
 LOAD, COST = "utility.components.town.load", "utility.components.base.cost"

@@ -5,7 +5,7 @@ import pytest
 import heatpact
 from heatpact.cases.writing import case_text
 from tests.actors.cases import case_of
-from tests.heatpact.results.test_answer import STATION, words, works
+from tests.heatpact.studies.run.test_answer import STATION, words, works
 
 # The site builds 2 MW, where any price from the base plant's to 60 is valid. Each MW earns 4,000 h of it, and costs
 # 100,000. At the worst, that is −120,000 with a base plant at 10, and −160,000 with one at 5.

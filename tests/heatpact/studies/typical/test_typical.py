@@ -10,7 +10,7 @@ from pytest import approx
 
 import heatpact
 from heatpact.cases.writing import case_text
-from heatpact.studies.typical import reducing
+from heatpact.studies.typical import solve as reducing
 from heatpact.studies.typical.clustering import clusterings, elbow
 
 FURNACE = "site.components.furnace.load"

@@ -1,1 +1,0 @@
-"""How cases and results show themselves in a notebook."""

@@ -1,0 +1,116 @@
+"""What all figures share: colours, lettering and layout."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from statistics import fmean
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from heatpact.output.colours import COLOURS as COLOURS
+from heatpact.output.colours import DIRECTIONS as DIRECTIONS
+
+WIDTH, GAP, BOTTOM = 10.0, 0.36, 0.65  # inches: of a figure, between its panels, and below them
+
+STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # names are text, whatever dollar signs they hold
+    "text.usetex": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E5E5E5",
+    "legend.frameon": False,
+}
+
+
+class NotebookFigure(Figure):
+    """Shows itself in Jupyter without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+@contextmanager
+def panels(title: str, heights: Sequence[float]) -> Iterator[tuple[Figure, list[Axes]]]:
+    """Panels above one another on one x axis, with legends on their right. Their heights are in inches."""
+    with mpl.rc_context(STYLE):
+        heading = textwrap.fill(title, 100)
+        top = 0.5 + 0.22 * heading.count("\n") + GAP / 2
+        tall = top + sum(heights) + (len(heights) - 1) * GAP + BOTTOM
+        figure = NotebookFigure(figsize=(WIDTH, tall), dpi=110)
+        FigureCanvasAgg(figure)  # keeps one renderer, and with it the sizes of all texts once measured
+        figure.suptitle(heading, x=0.01, y=1 - 0.1 / tall, horizontalalignment="left", fontsize=12)
+        spacing = {"top": 1 - top / tall, "bottom": BOTTOM / tall, "hspace": GAP / fmean(heights)}
+        column = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=spacing)
+        axes = list(column[:, 0])
+        for panel in axes:
+            panel.grid(axis="y")
+        yield figure, axes
+        _fit_margins(figure, axes)
+
+
+def _fit_margins(figure: Figure, axes: list[Axes]) -> None:
+    """Makes room for the labels and legends. Matplotlib's layout engines do too, but take as long as all the rest."""
+    ticks = _widest(label for panel in axes for label in panel.get_yticklabels()) / figure.dpi + 0.15
+    left = ticks + (0.3 if any(panel.get_ylabel() for panel in axes) else 0.05)
+    right = _widest(shown for panel in axes if (shown := panel.get_legend())) / figure.dpi + 0.2
+    figure.subplots_adjust(left=left / WIDTH, right=1 - right / WIDTH)
+    for panel in axes:
+        panel.yaxis.set_label_coords(-ticks / (WIDTH - left - right), 0.5)
+    for panel in axes[:-1]:
+        panel.xaxis.set_visible(False)
+
+
+def _widest(artists: Iterable[Artist]) -> float:
+    return max((artist.get_window_extent().width for artist in artists), default=0.0)
+
+
+def legend(panel: Axes, entries: list[tuple[Any, str]]) -> None:
+    if entries:
+        handles, labels = [handle for handle, _ in entries], [textwrap.fill(label, 36) for _, label in entries]
+        shown = panel.legend(handles, ["?"] * len(labels), loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.3)
+        for text, label in zip(shown.get_texts(), labels, strict=True):
+            text.set_text(label)  # given directly, a label that starts with _ would be dropped
+
+
+@contextmanager
+def panel_grid(title: str, rows: int, columns: int, height: float) -> Iterator[tuple[Figure, Any]]:
+    """Panels with axes of their own, as a 2-D array. Each row is `height` inches tall."""
+    with mpl.rc_context(STYLE):
+        heading = "\n".join(textwrap.fill(line, 110) for line in title.splitlines())
+        tall = min(0.7 + 0.22 * heading.count("\n") + rows * height, 200)
+        figure = NotebookFigure(figsize=(WIDTH, tall), dpi=110, layout="constrained")
+        FigureCanvasAgg(figure)
+        figure.suptitle(heading, x=0.01, horizontalalignment="left", fontsize=11)
+        yield figure, figure.subplots(rows, columns, squeeze=False)
+        for panel in figure.axes:  # ticks are made on first use, with the settings that hold then
+            panel.get_xticklabels()
+            panel.get_yticklabels()
+
+
+def money_scale(euros: Any) -> tuple[float, str]:
+    """What to divide these sums by, and the unit that they then have."""
+    largest = np.nan_to_num(np.abs(np.asarray(euros, dtype=float))).max(initial=0.0)
+    return (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1.0, "EUR")
+
+
+def titled(case_name: str, subject: str) -> str:
+    return f"{case_name}: {subject}" if case_name else subject[0].upper() + subject[1:]

@@ -1,0 +1,1 @@
+"""Writes files safely into a folder that heatpact shares with its user."""

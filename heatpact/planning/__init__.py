@@ -1,1 +1,0 @@
-"""One party's own plan, and its trade-off between cost and a burden."""

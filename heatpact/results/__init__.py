@@ -1,1 +1,0 @@
-"""What a run gives: pandas tables, and the folder they are saved in."""

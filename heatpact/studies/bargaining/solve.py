@@ -1,0 +1,177 @@
+"""The prices of one contract that both parties could sign."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from actors.parameters.base import Fault
+from actors.system import station_path
+from contracts import deal as deals
+from contracts.bargaining.along import Search
+from contracts.bargaining.dials import Dial, Family, dials_of, seasons_of
+from contracts.bargaining.pieces import Point
+from contracts.bargaining.signing import Signing
+from contracts.bargaining.table import Table
+from heatpact.cases.case import Case, origin_of
+from heatpact.cases.writing import content_of
+from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
+from heatpact.studies.bargaining.caveats import on_the_cooperative_gain, on_the_sample, said_once, together
+from heatpact.studies.bargaining.price_map import price_map
+from heatpact.studies.bargaining.result import LIMITS, BargainingRange
+from heatpact.studies.bargaining.setting import Setting, priced_contract
+from heatpact.studies.bargaining.tariff import Tariff, designed, lost_share
+from heatpact.studies.frame.failures import explaining_failures
+from heatpact.studies.frame.interruption import attentively
+from heatpact.studies.frame.options import SolverName
+from heatpact.studies.frame.runner import Counter, StudyProgress, open_runner
+from heatpact.studies.run.appraisal.caveats import ENDINGS
+from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
+
+
+def bargaining_range(
+    case: Case,
+    contract: str | None = None,
+    *,
+    price: Literal["export", "import"] = "export",
+    station: str | None = None,
+    low: float = 0.0,
+    high: float = 300.0,
+    with_map: bool = False,
+    max_solves: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[StudyProgress], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> BargainingRange:
+    """Vary a contract's export or import price as one flat number, with the site planning anew at each.
+
+    Raises `CaseError` for bad input, and `NoPlanError` if the case has no plan. Ctrl-C ends with what is known.
+    """
+    if price not in LIMITS:
+        raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
+    setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
+    dial, count = Dial("export_price" if price == "export" else "import_price"), Counter(progress)
+    unknowns = unknowns_of(case, setting, dial)
+    with open_runner(workers, scheduler, interrupt) as runner, explaining_failures(case):
+        table = setting.table(case, runner.interrupt, count)
+        if with_map and len(table.ways) < 2:
+            cause = "is shut in one direction, so there is no map of both prices. Leave the map out."
+            raise origin_of(case).error([Fault(station_path(setting.station), cause)])
+        search = Search(table, dial, low, high)
+        attentively(partial(search.run, setting.solves(case)))
+        signing = Signing(search)
+        result = attentively(partial(_result, case, setting, price, signing))
+        likely = found_by(signing)
+        try:
+            if not result.has_deal and not result._ending:
+                result = attentively(partial(_with_alternatives, result, case, table, setting))
+            if with_map and not runner.interrupt.is_set():
+                grid, is_proven = attentively(partial(price_map, table, low, high, 2 * setting.solves(case)))
+                result = replace(result, map=grid, map_proven=is_proven)
+        except deals.NoPlanError:
+            if not runner.interrupt.is_set():
+                raise
+        if unknowns:
+            cases, common = try_cases(case, setting, dial, likely, runner, count)
+            names = dict(zip(("site_limit", "utility_limit"), LIMITS[price], strict=True))
+            bands = {names.get(key, key): value for key, value in common.items()}
+            result = replace(result, cases=cases.rename(columns=names), bands=bands)
+        return replace(result, solves=count.done, interrupted=runner.interrupt.is_set())
+
+
+def _result(case: Case, setting: Setting, price: Literal["export", "import"], signing: Signing) -> BargainingRange:
+    search, table, sign = signing.search, signing.search.table, signing.search.sign
+    points = (signing.floor, signing.ceiling, *signing.best_prices())
+
+    def row(point: Point | None) -> dict[str, Any]:
+        if point is None:
+            return {}
+        site, utility = (round(npv, 4) + 0.0 for npv in point.npvs)
+        lost = table.lost(np.array([site, utility]))
+        return {
+            "price": cents(sign * point.price),
+            "site_npv": site,
+            "utility_npv": utility,
+            "total_npv": site + utility,
+            "lost_npv": round(lost, 3) + 0.0,
+            "lost_share": lost_share(lost, table.cooperative_gain),
+            "mwh": point.line.mwh,
+        }
+
+    columns = ["price", "site_npv", "utility_npv", "total_npv", "lost_npv", "lost_share", "mwh"]
+    index = pd.Index([*LIMITS[price], "nash_price", "utility_best_price"], name="figure")
+    payment = None
+    if least := signing.least_payment():
+        payer, enough = "site" if least[1] > 0 else "utility", math.ceil(round(100 * abs(least[1]), 2)) / 100
+        payment = {"eur_per_year": enough, "payer": payer, "price": cents(sign * least[0].price)}
+    tie_prices = tuple(sorted(cents(sign * own) for own in signing.tie_prices()))
+    elsewhere = signing.deal_elsewhere()
+    ends = [
+        row(end) | {"price": sign * end.price + 0.0, "utility_npv_doubt": round(stretch.utility_doubt, 4)}
+        for stretch in signing.curve()
+        for end in (stretch.start, stretch.end)
+    ]
+    terms = content_of(table.priced([search.dial], np.zeros(1)))
+    (terms.get("stations", {}).get(setting.station) or terms).pop(search.dial.key)
+    # The prices that are likeliest to be signed come first.
+    stated = [point.price for point in (points[2], *points, least and least[0], elsewhere) if point]
+    stated += [*(edge for zone in signing.zones for edge in zone), *signing.tie_prices()]
+    least_lost = min(figures.get("lost_npv", 0.0) for figures in (*map(row, points), *ends))
+    caveats = list(large_limit_warnings(case.system, table.ending or "optimal"))
+    caveats += said_once({cents(sign * at): signing.warnings_at(at) for at in stated})
+    if least_lost < 0 or any(points):
+        caveats += on_the_cooperative_gain(table, least_lost)
+    return BargainingRange(
+        name=case.name,
+        contract=setting.contract or "",
+        station=setting.station,
+        price=price,
+        low=setting.low,
+        high=setting.high,
+        cooperative_npv=round(table.cooperative_gain, 6) + 0.0,
+        zones=found_by(signing).zones,
+        tie_prices=tie_prices,
+        proven=signing.is_proven,
+        _is_loose=signing.is_loose,
+        _ending=table.ending,
+        _elsewhere=None if elsewhere is None else (cents(sign * elsewhere.price), *elsewhere.npvs),
+        _together=together(table),
+        _caveats=(*caveats, *on_the_sample(case.system.timeline)),
+        gap=table.budget.gap,
+        payment=payment,
+        is_shut=search.dial.key not in table.ways,
+        held_fixed={key: value for key, value in terms.items() if key != "model"},
+        figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
+        curve=pd.DataFrame(ends[:: int(sign)], columns=[*columns, "utility_npv_doubt"], dtype=float),
+    )
+
+
+def _with_alternatives(result: BargainingRange, case: Case, table: Table, setting: Setting) -> BargainingRange:
+    """The families under which both gain, each with the first such terms found."""
+    seasons = seasons_of(case.system.timeline)
+    families = {family: dials_of(family, table.ways, seasons) for family in get_args(Family)}
+    found: dict[str, Tariff] = {}
+    for family, dials in families.items():
+        if len(dials) > 1 and not table.ending:
+            tariff = designed(case, table, setting, family, dials, None)
+            if tariff.terms is not None and not table.ending:
+                found.setdefault(tariff.family, tariff)
+    caveats = [f"The search for other tariffs {ENDINGS[table.ending]}."] if table.ending else []
+    families_by_warning: dict[str, list[str]] = {}
+    for tariff in found.values():
+        for text in tariff._warnings:
+            if not any(said.endswith(text) for said in result._caveats):
+                families_by_warning.setdefault(text, []).append(tariff.family)
+    caveats += [f"Under the {' or '.join(names)} tariff: {text}" for text, names in families_by_warning.items()]
+    return replace(result, alternatives=tuple(found.values()), _caveats=(*caveats, *result._caveats))

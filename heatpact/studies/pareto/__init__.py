@@ -1,0 +1,1 @@
+"""The Pareto front between a party's cost and one burden."""

@@ -1,0 +1,1 @@
+"""One party's own plan, with the stations closed."""

@@ -1,0 +1,72 @@
+"""Plans one party by itself."""
+
+from __future__ import annotations
+
+import threading
+from contextlib import nullcontext
+from functools import partial
+
+from actors.actor import Party
+from actors.burdens import COST, burdens_of
+from actors.parameters.base import Fault
+from actors.system import PARTIES
+from bilevel.budget import Budget
+from contracts.standalone.modes import mode_named
+from contracts.standalone.planning import OwnPlan, Planner
+from heatpact.cases.case import Case, origin_of
+from heatpact.studies.frame.failures import explaining_failures
+from heatpact.studies.frame.interruption import attentively, catching_ctrl_c
+from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings
+from heatpact.studies.plan.result import SupplyPlan, supply_plan
+
+
+def plan(
+    case: Case,
+    party: Party | None = None,
+    *,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    interrupt: threading.Event | None = None,
+) -> SupplyPlan:
+    """Size and dispatch the "site" or the "utility" alone, at least cost or by the case's `objective`.
+
+    Raises `CaseError` for bad input or an unbounded case, and `NoPlanError` where there is no plan.
+    """
+    planner, found = own_plan(case, party, gap, time_limit, solver, interrupt)
+    with explaining_failures(case):
+        return supply_plan(case, planner, found)
+
+
+def own_plan(
+    case: Case,
+    party: Party | None,
+    gap: float,
+    time_limit: float | None,
+    solver: SolverName,
+    interrupt: threading.Event | None,
+) -> tuple[Planner, OwnPlan]:
+    """As `plan`, but without any tables."""
+    check_settings(gap, time_limit, solver)
+    party, weights = chosen_party(case, party), case.objective or {COST: 1.0}
+    if unknown := [name for name in weights if name not in (COST, *burdens_of(case.system.actor(party)))]:
+        message = f"has a weight, but no component of the {party} has a factor for it."
+        raise origin_of(case).error(Fault(("objective", name), message) for name in unknown)
+    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
+        planner, budget = Planner(case.system, party), Budget(solver=solver, gap=gap, interrupt=event)
+        return planner, attentively(partial(mode_named(case.operation), planner, weights, budget.within(time_limit)))
+
+
+def chosen_party(case: Case, party: str | None) -> Party:
+    """The named one, or else the only one that has components."""
+    check_case(case)
+    if party is not None and party not in PARTIES:
+        raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
+    present = [own for own in PARTIES if case.system.actor(own).components and party in (None, own)]
+    if len(present) == 2:
+        raise origin_of(case).error([Fault((), "has both a site and a utility. Name the party to plan.")])
+    if not present:
+        raise origin_of(case).error(
+            [Fault((party,) if party else (), "has no components, so there is nothing to plan.")]
+        )
+    return present[0]

@@ -1,0 +1,263 @@
+"""A run's outcome in plain words. The command line, the report and the workbench all show this one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from actors.actor import Party
+from actors.parameters.base import counted
+from actors.system import PARTIES
+from contracts.clauses.firm_capacity import FirmCapacity
+from heatpact.cases.case import Case
+from heatpact.output.pages.markup import number, percent
+from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
+from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
+from heatpact.studies.run.appraisal.verdict import MORE_TIME
+from heatpact.studies.run.result import ContractResult, Result
+from heatpact.studies.run.views.terms import clause_rows, tariff_rows
+
+# Prices that are written down are the easiest to sign.
+PREFERRED = ("contractual", "coordinated", "cooperative")
+NOTICEABLY_MORE = 0.005  # of the joint gain
+
+
+class Card(NamedTuple):
+    title: str
+    figure: str
+    remark: str = ""
+    party: str | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """In the order in which it is shown."""
+
+    headline: str
+    caveats: tuple[str, ...] = ()  # what the gain hangs on
+    terms: tuple[tuple[str, str], ...] = ()  # what is paid for, and how much
+    cards: tuple[Card, ...] = ()
+    remarks: str = ""
+    warnings: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()  # why contracts have no plan
+    basis: str = ""
+
+
+def answer_of(result: Result, case: Case | None) -> Answer:
+    """Without the case that was run, it lacks the terms and the yearly figures."""
+    lead = leading(result)
+    unplanned = [contract for contract in result.values() if not contract.has_plan]
+    problems = _by_contract((contract.name, contract.problems) for contract in unplanned)
+    answer = Answer(_headline(result, lead), warnings=(*_warnings(result, lead), *result.warnings), problems=problems)
+    if lead is None:
+        return answer
+    answer = replace(answer, caveats=(*caveats.caveats_of(lead), *_sample(lead)))
+    if trades(lead):
+        remarks = " ".join(_remarks(result, lead))
+    elif any(abs(npv) >= 0.5 for npv in npvs_of(lead).values()):
+        remarks = f"Money moves under “{lead.name}” even without trade. {_why_no_trade(result, lead)}"
+    else:
+        return replace(answer, remarks=_why_no_trade(result, lead))
+    answer = replace(answer, cards=tuple(_cards(lead, case)), remarks=remarks)
+    return answer if case is None else replace(answer, terms=tuple(_terms(lead, case)), basis=_basis(lead, case))
+
+
+def leading(result: Result) -> ContractResult | None:
+    """The deal that gains most, of the model that is easiest to sign. Without a deal, what comes nearest to one."""
+
+    def rank(contract: ContractResult) -> tuple[Any, ...]:
+        joint = joint_npv_of(contract)
+        gain = contract.site_npv if joint is None else joint
+        if not is_a_deal(contract):
+            return False, trades(contract), gain
+        do_all_gain = min(npvs_of(contract).values()) > EURO
+        return True, not caveats.loses_on_a_tie(contract), do_all_gain, -PREFERRED.index(contract.model), gain
+
+    return max((contract for contract in result.values() if contract.has_plan), key=rank, default=None)
+
+
+def term_of(contract: ContractResult, case: Case) -> int:
+    """The years over which every figure "a year" is averaged, as the traded heat is."""
+    return min(case.contracts[contract.name].term or case.economics.years, case.economics.years)
+
+
+def term_value(contract: ContractResult, case: Case, party: Party) -> float:
+    """What 1 EUR in each year of the term is worth to a party today."""
+    return float(case.system.economics_of(party).discount[1 : term_of(contract, case) + 1].sum())
+
+
+def yearly_gain(contract: ContractResult, case: Case, party: Party) -> float:
+    """The constant payment in each year of the term that is worth a party's NPV."""
+    return npvs_of(contract)[party] / term_value(contract, case, party)
+
+
+def mean_year(contract: ContractResult, case: Case, column: str) -> dict[str, float]:
+    """A column of the yearly figures in the mean year of the term, by party, with any total last."""
+    rows = contract.yearly_figures
+    means = rows[rows["year"].between(1, term_of(contract, case))].groupby("party", sort=False)[column].mean()
+    return {str(party): float(mean) for party, mean in means.items()}
+
+
+def _headline(result: Result, lead: ContractResult | None) -> str:
+    if lead is not None and is_a_deal(lead):
+        return _on_a_deal(lead)
+    if unfinished := next((contract for contract in result.values() if contract.status in ENDINGS), None):
+        sought = "terms on which nobody loses" if trades(unfinished) else "a trade"
+        ending = ENDINGS[unfinished.status]
+        return f"No answer yet: under “{unfinished.name}”, the search {ending} before it found {sought}."
+    if lead is None:
+        return "No answer: no contract has a plan."
+    if not trades(lead):
+        names = " or ".join(f"“{name}”" for name, contract in result.items() if contract.has_plan)
+        return f"No deal: no heat is traded under {names}."
+    npvs = npvs_of(lead)
+    loser = min(npvs, key=npvs.__getitem__)
+    if loser == "utility" and caveats.utility_doubt(lead) > max(-npvs[loser], 1.0):
+        return f"No answer yet: under “{lead.name}”, it is open whether the utility gains or loses."
+    outcome = f"the {loser} loses" if npvs[loser] < -EURO else "nobody gains"
+    return f"No deal on these terms: under “{lead.name}”, {outcome}."
+
+
+def _on_a_deal(lead: ContractResult) -> str:
+    npvs, under = npvs_of(lead), f"under “{lead.name}”"
+    if caveats.loses_on_a_tie(lead):
+        doubt, worst = caveats.doubts_of(lead)["site"], lead.figures[caveats.WORST]
+        loss = "may lose without limit at others" if worst is None else f"loses {euros(-worst, doubt)} at the worst"
+        best = f"gains {euros(npvs['site'], doubt)} at the best valid prices"
+        headline = f"The gain hangs on a tie in the prices: {under}, the site {best}, and {loss}."
+    elif len(npvs) == 1:
+        headline = f"It pays: {under}, the site gains."
+    elif caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
+        headline = f"There may be a deal: {under}, the site gains, but it is open whether the utility does."
+    elif min(npvs.values()) > EURO:
+        headline = f"There is a deal: {under}, both sides gain."
+    else:
+        winner = max(npvs, key=npvs.__getitem__)
+        headline = f"There is a deal: {under}, the {winner} gains and the other side loses nothing."
+    if caveats.tie_caveat(lead) and not caveats.loses_on_a_tie(lead):
+        headline += " How much hangs on a tie in the prices."
+    return f"{headline} The search {ENDINGS[lead.status]}." if lead.status in ENDINGS else headline
+
+
+def _sample(contract: ContractResult) -> list[str]:
+    steps = contract.in_year(1).exchange
+    return caveats.sample_caveats((steps["hours"] / steps["weight"]).sum(), steps["hours"].sum())
+
+
+def _warnings(result: Result, lead: ContractResult | None) -> tuple[str, ...]:
+    """Of all contracts, but for the leading one's caveats, which stand above."""
+    shown = [] if lead is None else caveats.caveats_of(lead)
+
+    def is_new(contract: ContractResult, text: str) -> bool:
+        is_of_the_case = text.startswith(caveats.LARGE_LIMITS)
+        return text not in shown or not (contract is lead or is_of_the_case)
+
+    return _by_contract(
+        (contract.name, [text for text in caveats.all_warnings(contract) if is_new(contract, text)])
+        for contract in sorted(result.values(), key=lambda contract: contract is not lead)
+    )
+
+
+def _by_contract(sentences: Iterable[tuple[str, Iterable[str]]]) -> tuple[str, ...]:
+    """What holds for several contracts is said once."""
+    names: dict[str, list[str]] = {}
+    for name, texts in sentences:
+        for text in texts:
+            names.setdefault(text, []).append(f"“{name}”")
+    return tuple(f"Under {', '.join(shared_by)}: {text}" for text, shared_by in names.items())
+
+
+def _why_no_trade(result: Result, lead: ContractResult) -> str:
+    if any(contract.status in ENDINGS for contract in result.values()):
+        has_large_limits = any(caveats.warnings_on(contract, caveats.LARGE_LIMITS) for contract in result.values())
+        return "Lower the large limits, and run it again." if has_large_limits else MORE_TIME
+    joint = (contract for contract in result.values() if contract.model == "cooperative" and contract.has_plan)
+    return next(joint, lead).verdict_reason or ""
+
+
+def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
+    terms, doubt = case.contracts[lead.name], caveats.doubts_of(lead)["site"]
+    transfers = lead.books.query("party == 'site' and kind == 'transfer'")
+    yield from tariff_rows(case.system, terms)
+    if lead.model == "cooperative":
+        paid = transfers.loc[transfers["year"] == 1, "cost"].sum()
+        payer = "The site pays the utility" if paid > 0 else "The utility pays the site"
+        years = counted(term_of(lead, case), "year")
+        yield "Yearly payment", f"{payer} {euros(abs(paid), doubt / term_of(lead, case))} a year, for {years}."
+    worths = transfers.groupby("item")["npv"].sum()
+    firm = [item for item, clause, _ in terms.all_clauses(case.system) if isinstance(clause, FirmCapacity)]
+    for item, words in clause_rows(case.system, terms):
+        penalties = worths.get(f"{item} shortfall", 0.0) if item in firm else 0.0
+        if abs(worth := worths.get(item, 0.0) + penalties) >= 0.5:
+            words += f" It {'adds' if worth > 0 else 'takes'} {euros(abs(worth), doubt)}"
+            words += f" {'to' if worth > 0 else 'from'} the site's NPV."
+        if abs(penalties) >= 0.5:
+            words += f" Penalties of {euros(-penalties, doubt)} are counted."
+        yield item, words
+    if term_of(lead, case) < case.economics.years:
+        plants = ", ".join(_retired(lead))
+        yield "Term", counted(term_of(lead, case), "year") + (plants and f". Retired after it: {plants}.")
+
+
+def _retired(lead: ContractResult) -> Iterator[str]:
+    retired = lead.figures.get("retired", {})
+    for row in lead.sizes.to_dict("records") if retired else ():
+        if size := retired.get(f"{row['party']}.{row['component']}"):
+            yield "part of " * (size < row["size"] * (1 - 1e-6)) + f"the {row['party']}'s “{row['component']}”"
+
+
+def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
+    npvs, doubts = npvs_of(lead), caveats.doubts_of(lead)
+    for party in (party for party in PARTIES if party in npvs):
+        npv, remark = npvs[party], ""
+        if case is not None:
+            a_year = term_value(lead, case, party)
+            remark = f"or {euros(abs(npv) / a_year, doubts[party] / a_year)} a year"
+        yield Card(f"The {party} {'loses' if npv < -EURO else 'gains'}", euros(abs(npv), doubts[party]), remark, party)
+    exported, imported = lead.export_mwh or 0.0, lead.import_mwh or 0.0
+    ways = "from the site" if exported else "to the site" if imported else ""
+    if exported and imported:
+        ways = f"{number(exported)} from the site, {number(imported)} to it"
+    yield Card("Heat traded", f"{number(exported + imported)} MWh/a", ways)
+    if case is not None and "yearly_figures" in lead.tables:
+        *_, saved = mean_year(lead, case, "co2_saved_t").values()
+        if abs(saved) >= 0.5:
+            yield Card("CO2 saved" if saved > 0 else "CO2 added", f"{number(abs(saved))} t/a")
+
+
+def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
+    joint, doubt = joint_npv_of(lead), max(caveats.doubts_of(lead).values())
+    if joint is not None and joint > EURO and not is_a_deal(lead):
+        yield f"Together they gain {euros(joint, doubt)}, so other terms could leave both better off."
+    elif lead.verdict != "go on" and lead.verdict_reason:
+        yield lead.verdict_reason.partition(". ")[0].removesuffix(".") + "."  # the rest are the caveats
+    if joint is not None:
+        joints = {name: gain for name, contract in result.items() if (gain := joint_npv_of(contract)) is not None}
+        best = max(joints, key=joints.__getitem__)
+        is_more = joints[best] - joint > max(NOTICEABLY_MORE * abs(joints[best]), 1.0)
+        if is_more and trades(result[best]) and not _is_better_financed(lead, result[best]):
+            doubt = max(doubt, *caveats.doubts_of(result[best]).values())
+            yield f"Under “{best}” they gain {euros(joints[best] - joint, doubt)} more together."
+    if caveats.search_caveat(lead) is None:
+        yield f"The plan is proven to be within {percent(lead.gap, 2)} of the best on these terms."
+
+
+def _is_better_financed(lead: ContractResult, other: ContractResult) -> bool:
+    """At two rates, a refund at the start is a loan, which can give a party what the other contract cannot."""
+    refunds = lead.books.query("party == 'site' and kind == 'transfer' and year == 0")["cost"].sum()
+    if JOINT not in lead.figures or abs(refunds) < 0.5 or not is_a_deal(lead):
+        return False
+    return any(npv > npvs_of(other)[party] + EURO for party, npv in npvs_of(lead).items())
+
+
+def _basis(lead: ContractResult, case: Case) -> str:
+    years, term = case.economics.years, term_of(lead, case)
+    basis = (
+        f"A gain is a net present value (NPV) over {counted(years, 'year')}, "
+        "against that party's own best plan without the connection."
+    )
+    if term < years:
+        basis += f" Figures a year are spread over the term of {counted(term, 'year')}."
+    return f"{basis} {JOINT_MEANING}" if JOINT in lead.figures else basis

@@ -1,0 +1,157 @@
+"""What a contract's gain hangs on, and how closely it is known."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from actors.time.timeline import HOURS_A_YEAR
+from contracts.deal import LOAN_BETWEEN_YEARS, UTILITY_NOT_BOUNDED
+
+if TYPE_CHECKING:
+    from contracts.appraisal.margin import AtMargin
+    from heatpact.studies.run.result import ContractResult
+
+EURO, TRACE = 0.005, 1e-3  # less money, and fewer t or MWh, count as none
+WORTH_SAYING = 0.01  # of an NPV. A tie or a gap that moves it by less changes no decision.
+WORST = "site_npv_at_worst_prices"
+NEARLY_A_YEAR = 0.98 * HOURS_A_YEAR  # so that 52 weeks are no sample
+# The openings by which these warnings are known, in stored results too.
+TIE = "The site's gain hangs on a tie"
+RESIDUAL = "A gain rests on residual values"
+FINANCING = "The gain comes from the financing"
+LARGE_LIMITS = "Large limits can keep the search from a proof"
+ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
+
+
+def trades(contract: ContractResult) -> bool:
+    return (contract.export_mwh or 0.0) + (contract.import_mwh or 0.0) > TRACE
+
+
+def npvs_of(contract: ContractResult) -> dict[str, float]:
+    return {name: npv for name in ("site", "utility") if (npv := getattr(contract, f"{name}_npv")) is not None}
+
+
+def is_a_deal(contract: ContractResult) -> bool:
+    npvs = npvs_of(contract).values()
+    return trades(contract) and min(npvs) >= -EURO and sum(npvs) > EURO
+
+
+def doubts_of(contract: ContractResult) -> dict[str, float]:
+    """By how many EUR each party's NPV may be off."""
+    npvs = npvs_of(contract)
+    if contract.gap is None:
+        return dict.fromkeys(npvs, math.inf)
+    if contract.model == "cooperative":  # each has a fixed share of the gain
+        return {party: contract.gap * abs(npv) for party, npv in npvs.items()}
+    of_the_site = contract.gap * max(abs(npvs["site"]), 1.0)
+    doubts = {"site": of_the_site, "utility": max(of_the_site, utility_doubt(contract))}
+    return {party: doubts[party] for party in npvs}
+
+
+def utility_doubt(contract: ContractResult) -> float:
+    """A doubt without a limit is stored as None."""
+    doubt = contract.figures.get("utility_npv_doubt", 0.0)
+    return math.inf if doubt is None else float(doubt)
+
+
+def euros(amount: float, doubt: float = 0.0) -> str:
+    """Without the digits that lie below the doubt's first, but with two at least."""
+    step = min(doubt, abs(amount) / 10)
+    if step < 10:
+        return f"{amount:z,.0f} EUR".replace("-", "−")
+    dropped = math.floor(math.log10(step))
+    shown = round(amount, -dropped)
+    text = f"{shown / 1e6:,.{max(6 - dropped, 0)}f} million" if abs(shown) >= 1e6 and dropped >= 3 else f"{shown:,.0f}"
+    return f"about {text} EUR".replace("-", "−")
+
+
+def hangs_on_a_tie(site_npv: float, figures: Mapping[str, Any]) -> bool:
+    """A coordinated NPV counts the best of several valid prices, and that can be most of it."""
+    if WORST not in figures:
+        return False
+    return figures[WORST] is None or site_npv - figures[WORST] > max(WORTH_SAYING * abs(site_npv), 1.0)
+
+
+def loses_on_a_tie(contract: ContractResult) -> bool:
+    worst = contract.figures.get(WORST, 0.0)
+    return hangs_on_a_tie(contract.site_npv or 0.0, contract.figures) and (worst is None or worst < -EURO)
+
+
+def tie_caveat(contract: ContractResult) -> str | None:
+    if not hangs_on_a_tie(contract.site_npv or 0.0, contract.figures):
+        return None
+    tie = f"{TIE}: where several prices are valid, the best for the site was counted."
+    if (worst := contract.figures[WORST]) is not None:
+        return f"{tie} At the worst ones, the site's NPV would be {euros(worst, doubts_of(contract)['site'])}."
+    return (
+        f"{tie} In {_steps(contract.figures['steps_without_worst_price'])} the utility can take or give no more heat, "
+        "so any price worse for the site would be valid too."
+    )
+
+
+def tie_warning(contract: ContractResult, at_margin: AtMargin | None = None) -> str | None:
+    """With its cure."""
+    if (caveat := tie_caveat(contract)) is None:
+        return None
+    if at_margin is None:
+        return f"{caveat} To see what is left clear of the tie, give the contract a 'margin' in MW."
+    npv = euros(at_margin.site_npv, at_margin.gap * abs(at_margin.site_npv))
+    return f"{caveat} With a 'margin' of {at_margin.mw:g} MW, which keeps the plan clear of ties, it is {npv}."
+
+
+def search_caveat(contract: ContractResult) -> str | None:
+    ending, gap = ENDINGS.get(contract.status), contract.gap
+    if ending and not trades(contract):
+        return f"The search {ending} before it found a trade, so it is still open whether one pays."
+    if not ending and (gap is None or gap <= WORTH_SAYING or not trades(contract)):
+        return None
+    start = f"The search {ending or 'stopped at the gap that was asked for'}"
+    if gap is None:
+        return f"{start}. The plan is valid, but nothing is proven about better ones."
+    whose = "both together" if contract.model == "cooperative" else "the site"
+    return f"{start}, so another plan may be up to {100 * gap:,.2f} % better for {whose}."
+
+
+def doubt_caveat(contract: ContractResult) -> str | None:
+    if contract.utility_npv is None or (doubt := utility_doubt(contract)) < 1:
+        return None
+    if math.isinf(doubt):
+        return "The utility's NPV is that of this plan. How far it may be off is not known."
+    step = 10 ** max(math.floor(math.log10(doubt)) - 1, 0)  # two digits, rounded up
+    sign = ", so it may gain or lose" if doubt > abs(contract.utility_npv) else ""
+    return f"The utility's NPV is known to within ± {euros(math.ceil(doubt / step - 1e-9) * step)}{sign}."
+
+
+def caveats_of(contract: ContractResult) -> list[str]:
+    if not contract.has_plan:
+        return []
+    if tie := tie_caveat(contract):  # its warning also has the NPV at a margin, but older results have none
+        tie = next((warning for warning in contract.warnings if warning.startswith(tie)), tie_warning(contract))
+    sources, limits = (
+        warnings_on(contract, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS),
+        warnings_on(contract, LARGE_LIMITS),
+    )
+    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED)
+    return list(filter(None, (tie, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)))
+
+
+def warnings_on(contract: ContractResult, *openings: str) -> list[str]:
+    return [warning for warning in contract.warnings if warning.startswith(openings)]
+
+
+def sample_caveats(modelled_hours: float, counted_hours: float) -> list[str]:
+    sample = f"{modelled_hours:,g} h, counting as {counted_hours:,g} h"
+    return [f"The figures rest on a sample in place of a year: {sample}."] if modelled_hours < NEARLY_A_YEAR else []
+
+
+def all_warnings(contract: ContractResult) -> list[str]:
+    """The caveats first."""
+    return list(dict.fromkeys((*caveats_of(contract), *contract.warnings)))
+
+
+def _steps(steps: list[int]) -> str:
+    if not steps:
+        return "some steps"
+    return f"step {steps[0]}" + (f" and {len(steps) - 1:,} more" if len(steps) > 1 else "")

@@ -1,0 +1,46 @@
+"""What both parties gain together: the figure by which contracts are compared.
+
+At two interest rates, a mere payment changes the sum of the NPVs. The joint NPV is what the cooperative model
+maximises, and no payment changes it. At one rate it is that sum.
+"""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from actors.modelling.ledger import present_cost
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from contracts.deal import Plan
+    from heatpact.studies.run.result import ContractResult
+
+JOINT = "joint_npv"
+JOINT_MEANING = (
+    "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
+    "The joint NPV is that sum if the plan's gain were shared in equal yearly halves."
+)
+
+
+def joint_npv(plan: Plan) -> float | None:
+    """None unless there are two rates."""
+    if len({operation.economics.interest for operation in plan.operations.values()}) < 2:
+        return None
+    yearly_gain, term_values = 0.0, []
+    for party, operation in plan.operations.items():
+        paid = present_cost((entry for entry in operation.entries if entry.kind == "transfer"), operation.economics)
+        term_values.append(float(operation.economics.discount[1 : plan.system.term + 1].sum()))
+        yearly_gain += (plan.npv(party) + paid) / term_values[-1]
+    return yearly_gain * fmean(term_values)
+
+
+def joint_npv_of(contract: ContractResult) -> float | None:
+    joint: float | None = contract.figures.get(JOINT, contract.total_npv)
+    return joint
+
+
+def npv_columns(rows: pd.DataFrame) -> dict[str, str]:
+    """The columns by which a table's contracts are compared: for the site, the utility and the total."""
+    return {"site": "site_npv", "utility": "utility_npv", "total": JOINT if JOINT in rows else "total_npv"}

@@ -1,0 +1,64 @@
+"""Gains that do not come from the heat, but from residual values or from the financing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from actors.actor import Party
+from actors.modelling.ledger import present_cost
+from actors.modelling.operation import Operation
+from contracts.clauses.investment_split import InvestmentSplit
+from contracts.deal import Plan
+from contracts.terms import Terms
+from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, euros, is_a_deal
+
+if TYPE_CHECKING:
+    from heatpact.studies.run.result import ContractResult
+
+
+def residual_warnings(contract: ContractResult, plan: Plan, terms: Terms) -> Iterator[str]:
+    for party in plan.operations:
+        npv, residual = plan.npv(party), _residual_gain(plan, terms, party)
+        if npv >= -EURO > npv - residual:
+            doubt = doubts_of(contract)[party]
+            yield (
+                f"{RESIDUAL}, which are no cash: they make up {euros(residual, doubt)} of the {party}'s NPV. "
+                f"Without them, the {party} loses {euros(residual - npv, doubt)}."
+            )
+
+
+def financing_warnings(
+    contract: ContractResult, plan: Plan, key_figures: Mapping[str, Mapping[str, float]]
+) -> Iterator[str]:
+    """Where there is a deal, although the site needs more for each MWh than the utility can afford."""
+    if _dearer_borrower(plan) and is_a_deal(contract):
+        shortfall_per_mwh = sum(key_figures[party]["cost_per_mwh"] for party in plan.operations)
+        if shortfall_per_mwh > 0:
+            yield (
+                f"{FINANCING}: the parties discount at different rates, and these terms in effect make a loan between "
+                "them. No even price per MWh would leave both better off with this plan."
+            )
+
+
+def financing_may_pay(plan: Plan) -> bool:
+    """The party with the higher interest rate has an investment, which the other could carry for less."""
+    return (party := _dearer_borrower(plan)) is not None and bool(plan.operations[party].sizes)
+
+
+def _dearer_borrower(plan: Plan) -> Party | None:
+    rates = {party: operation.economics.interest for party, operation in plan.operations.items()}
+    return max(rates, key=rates.__getitem__) if len(set(rates.values())) > 1 else None
+
+
+def _residual_gain(plan: Plan, terms: Terms, party: Party) -> float:
+    """The part of a party's NPV that is residual values: its own, less its reference's, and a share of the other's."""
+
+    def credited(operation: Operation) -> float:
+        return -present_cost((entry for entry in operation.entries if entry.bought_in is not None), operation.economics)
+
+    splits = (clause for _, clause, _ in terms.all_clauses(plan.system) if isinstance(clause, InvestmentSplit))
+    discount = plan.operations[party].economics.discount
+    to_the_utility = sum(float(split.residual_passed_on(plan) @ discount) for split in splits)
+    received = to_the_utility if party == "utility" else -to_the_utility
+    return credited(plan.operations[party]) - credited(plan.references[party]) + received

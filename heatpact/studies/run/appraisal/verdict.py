@@ -1,0 +1,60 @@
+"""Stop, revise or go on: the last step of Kohne's (2023) procedure."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal
+
+from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, TRACE
+from heatpact.studies.run.appraisal.joint import joint_npv_of
+
+if TYPE_CHECKING:
+    from heatpact.studies.run.result import ContractResult
+
+Verdict = Literal["stop", "revise", "go on"]
+FOOTPRINTS = {"co2_saved_t": "CO2", "primary_energy_saved_mwh": "primary energy"}
+MORE_TIME = "Run it again, with more time."
+TRY_A_SPLIT = "As they discount at different rates, an investment_split may still leave both better off."
+
+
+def verdict_on(
+    contract: ContractResult, key_figures: Mapping[str, Mapping[str, float]], financing_may_pay: bool
+) -> tuple[Verdict, str]:
+    """With its reason, and what that hangs on. The contract needs its warnings, but no tables."""
+    limits = caveats.warnings_on(contract, caveats.LARGE_LIMITS)
+    if not caveats.trades(contract):
+        if contract.status in ENDINGS:
+            return "revise", f"{caveats.search_caveat(contract)} {' '.join(limits) or MORE_TIME}"
+        if contract.model == "cooperative" and financing_may_pay:
+            reason = "No exchange of heat pays while each party finances its own plant"
+            return "revise", f"{reason}, and the cooperative model moves no investment between them. {TRY_A_SPLIT}"
+        if contract.model == "cooperative":
+            return "stop", "No exchange of heat pays, even if both parties plan as one."
+        return "revise", "No heat is traded on these terms. A cooperative contract shows whether any terms could pay."
+    # Where the utility has no components, the site's figures stand for the total.
+    verdict, reason = _on_a_trade(contract, key_figures.get("total", key_figures["site"]))
+    if verdict == "stop" and financing_may_pay:
+        verdict, reason = "revise", f"The parties together gain nothing from this plan as it is financed. {TRY_A_SPLIT}"
+    is_sign_open = caveats.utility_doubt(contract) > abs(contract.utility_npv or 0.0)
+    doubt = caveats.doubt_caveat(contract) if is_sign_open else None
+    sources = caveats.warnings_on(contract, caveats.RESIDUAL, caveats.FINANCING)
+    sentences = (reason, caveats.tie_caveat(contract), *sources, caveats.search_caveat(contract), *limits, doubt)
+    return verdict, " ".join(filter(None, sentences))
+
+
+def _on_a_trade(contract: ContractResult, total: Mapping[str, float]) -> tuple[Verdict, str]:
+    npvs, joint = caveats.npvs_of(contract), joint_npv_of(contract)
+    if joint is not None and joint <= EURO and not caveats.is_a_deal(contract):
+        if contract.status in ENDINGS or caveats.utility_doubt(contract) > max(-joint, 1.0):
+            return "revise", "The parties together gain nothing from the plan that was found."
+        return "stop", "The parties together gain nothing from this plan, so no payment between them can save it."
+    if losers := [party for party, npv in npvs.items() if npv < -EURO]:
+        return "revise", f"The {losers[0]} loses on these terms."
+    if sum(npvs.values()) <= EURO:
+        return "revise", "The site gains nothing on these terms."
+    if caveats.loses_on_a_tie(contract):
+        return "revise", "The site may lose on these terms."
+    if worse := [name for column, name in FOOTPRINTS.items() if total[column] < -TRACE]:
+        return "revise", f"The plan pays, but it raises {' and '.join(worse)}."
+    return "go on", "No party loses, and neither CO2 nor primary energy rises."

@@ -1,0 +1,167 @@
+"""Runs the contracts of a case, one after the other, or one party's reference.
+
+What needs pandas is imported while the solver works, which hides most of that wait.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, cast
+
+from actors.actor import Party
+from actors.system import PARTIES
+from bilevel.budget import Budget
+from contracts import deal as deals
+from contracts.appraisal.margin import AtMargin, at_a_small_margin
+from contracts.deal import Deal, UnboundedError
+from contracts.negotiation import Negotiation
+from contracts.parties import Held, Sizes
+from contracts.terms import Contract, Coordinated
+from heatpact.cases.case import Case, origin_of
+from heatpact.cases.inputs import input_files
+from heatpact.studies.frame.interruption import attentively, catching_ctrl_c
+from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.progress import Progress
+from heatpact.studies.run.appraisal.caveats import hangs_on_a_tie
+
+if TYPE_CHECKING:
+    from heatpact.studies.run.reference import Reference
+    from heatpact.studies.run.result import ContractResult, Result
+
+Tell = Callable[[Progress], None]
+TABLES = "heatpact.studies.run.tables"
+# The solve at a margin may take as long as the contract's own did, and in a small case this many seconds.
+LEAST_MARGIN_SECONDS = 5.0
+
+
+def run(
+    case: Case,
+    contracts: str | Iterable[str] | None = None,
+    *,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    progress: Callable[[Progress], None] | None = None,
+    interrupt: threading.Event | None = None,
+    sizes_from: ContractResult | None = None,
+) -> Result:
+    """Work out the plan and each party's NPV under all contracts of a case, or under the named ones.
+
+    `gap` is the share of the NPV by which a plan may miss the proven bound, and `time_limit` the seconds for each
+    contract. `progress` may be called from any thread. Ctrl-C ends the run with the best plan so far; where
+    `interrupt` is given, setting that event does so instead. With `sizes_from`, an earlier result, every investment
+    keeps the size that it has there, under the contract and in the references.
+
+    A contract without a plan does not raise: see its `status` and `problems`. An unbounded case raises `CaseError`.
+    """
+    check_case(case)
+    check_settings(gap, time_limit, solver)
+    time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
+    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
+        budget = Budget(solver=solver, gap=gap, interrupt=event)
+        return run_contracts(case, time_limits, budget, progress or (lambda _: None), held=held_sizes(sizes_from))
+
+
+def held_sizes(result: ContractResult | None) -> Held | None:
+    if result is None:
+        return None
+    sizes = result.sizes.set_index("component").groupby("party")
+    deal, reference = (
+        {cast(Party, party): own[column].to_dict() for party, own in sizes} for column in ("size", "reference_size")
+    )
+    return Held(cast(Sizes, deal), cast(Sizes, reference))
+
+
+def run_contracts(
+    case: Case,
+    time_limits: Mapping[str, float | None],
+    budget: Budget,
+    tell: Tell,
+    needed_later: Sequence[str] = (),
+    held: Held | None = None,
+) -> Result:
+    """Each contract has its own time limit. The modules `needed_later` are imported during the first solve."""
+    negotiation, modules = Negotiation(case.system, held), (TABLES, *needed_later)
+    results = {
+        name: _settle(case, name, negotiation, budget.within(seconds), tell, modules)
+        for name, seconds in time_limits.items()
+    }
+
+    from heatpact.studies.run.result import Result
+
+    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)), input_files(case))
+
+
+def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Reference:
+    """The cheapest plan of the "site" or the "utility" with the station closed.
+
+    Raises `NoPlanError` if the party cannot meet its loads alone, and `CaseError` if its gain has no bound.
+    """
+    check_case(case)
+    check_settings(DEFAULT_GAP, None, solver)
+    if party not in PARTIES:
+        raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
+    budget = Budget(solver=solver)
+    try:
+        operation = attentively(partial(Negotiation(case.system).reference, party, budget), importing=[TABLES])
+    except UnboundedError as error:
+        raise origin_of(case).error(error.faults) from None
+    except deals.NoPlanError as error:
+        from heatpact.studies.run.deals import problems_of
+        from heatpact.studies.run.result import NoPlanError
+
+        heading = f"The {party} has no plan with the station closed: {error.deal.status}."
+        raise NoPlanError("\n".join((heading, *problems_of(case, error.deal)))) from None
+    finally:
+        budget.interrupt.set()  # after Ctrl-C, the solver's thread would otherwise work on
+
+    from heatpact.studies.run.reference import reference_of
+
+    return reference_of(case.system, party, operation)
+
+
+def _settle(
+    case: Case, name: str, negotiation: Negotiation, budget: Budget, tell: Tell, modules: Sequence[str]
+) -> ContractResult:
+    start, best_bound = time.monotonic(), -math.inf
+
+    def report(objective: float, bound: float) -> None:
+        nonlocal best_bound  # each stage of a search tells only its own
+        best_bound = max(best_bound, bound)
+        npv = -objective if math.isfinite(objective) else None
+        gap = max(objective - best_bound, 0.0) / max(abs(objective), 1.0)
+        tell(Progress(name, time.monotonic() - start, npv, gap if math.isfinite(gap) else None))
+
+    deal, at_margin = Deal("interrupted"), None
+    if not budget.interrupt.is_set():
+        tell(Progress(name, 0.0))
+        settle = partial(_appraise, negotiation, case.contracts[name], replace(budget, report=report))
+        try:
+            deal, at_margin = attentively(settle, importing=modules)
+        except UnboundedError as error:
+            raise origin_of(case).error(error.faults) from None
+
+    from heatpact.studies.run.deals import contract_result
+
+    result = contract_result(case, name, deal, at_margin)
+    npv = result.total_npv if result.model == "cooperative" else result.site_npv
+    tell(Progress(name, time.monotonic() - start, npv, result.gap, result.status))
+    return result
+
+
+def _appraise(negotiation: Negotiation, terms: Contract, budget: Budget) -> tuple[Deal, AtMargin | None]:
+    """Where the gain hangs on a tie and there is time, with a further solve that keeps clear of it."""
+    start = time.monotonic()
+    deal = negotiation.appraise(terms, budget)
+    plan, seconds = deal.plan, time.monotonic() - start
+    if plan is None or not isinstance(terms, Coordinated) or not hangs_on_a_tie(plan.npv("site"), plan.figures):
+        return deal, None
+    if budget.spent or budget.seconds_left < seconds:  # its certificate could not be cut short
+        return deal, None
+    return deal, at_a_small_margin(negotiation, terms, plan, budget.within(max(seconds, LEAST_MARGIN_SECONDS)))

@@ -1,0 +1,74 @@
+"""What a study's figures hang on: the warnings of its many solves, each kind said once."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from heatpact.cases.case import Case
+from heatpact.output.pages.notebook import paragraphs, whole_display
+from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, sample_caveats
+
+# Warnings that differ only in these are of one kind. The digits in a name are no figure.
+FIGURE = re.compile(r"(?<![\w'])(about )?[−-]?\d+([,.]\d+)*( million)?")
+
+
+def study_warnings(case: Case, rows: Iterable[tuple[str, Mapping[str, Any]]], noun: str) -> tuple[str, ...]:
+    """From each row with its contract's name, which a party's own plan lacks. `noun` is the plural for the rows.
+
+    A row has a warning on each line of its `warnings`. The figures that are quoted are those of the worst tie.
+    """
+    by_contract: dict[str, list[Mapping[str, Any]]] = {}
+    for name, row in rows:
+        by_contract.setdefault(name, []).append(row)
+    of_the_case = {_kind(str(problem)) for problem in case.warnings}  # they are shown when it is loaded
+    names_by_warning: dict[tuple[str, str], list[str]] = {}
+    for name, its_rows in by_contract.items():
+        for kind, texts in _by_kind(sorted(its_rows, key=_worst_site_npv)).items():
+            if kind not in of_the_case:
+                where = f"in {len(texts):,} of {len(its_rows):,} {noun}" + ", for example" * (len(set(texts)) > 1)
+                names_by_warning.setdefault((where, texts[0]), []).append(name)
+    sentences = [_placed(names, where, text) for (where, text), names in names_by_warning.items()]
+    timeline = case.system.timeline
+    modelled, counted = timeline.steps_a_year * timeline.step_hours, timeline.hours[: timeline.steps_a_year].sum()
+    return (*sentences, *sample_caveats(modelled, counted))
+
+
+def loses_on_a_tie(row: Mapping[Any, Any]) -> bool:
+    return _worst_site_npv(row) < -EURO
+
+
+def warned_text(warnings: Sequence[str], text: str) -> str:
+    return "\n".join((text, *(f"Warning: {warning}" for warning in warnings)))
+
+
+def warned_html(warnings: Sequence[str], html: str) -> str:
+    return whole_display(paragraphs(f"Warning: {warning}" for warning in warnings)) + html if warnings else html
+
+
+def _worst_site_npv(row: Mapping[Any, Any]) -> float:
+    """At the worst valid prices, where the gain hangs on a tie. A loss without a limit is stored as no number."""
+    if not str(row.get("warnings")).startswith(TIE):
+        return math.inf
+    worst = row.get(WORST)
+    return -math.inf if worst is None or math.isnan(worst) else float(worst)
+
+
+def _kind(warning: str) -> str:
+    return FIGURE.sub("#", warning)
+
+
+def _by_kind(rows: Iterable[Mapping[str, Any]]) -> dict[str, list[str]]:
+    """With one text at most from each row."""
+    texts: dict[str, list[str]] = {}
+    for row in rows:
+        for kind, text in {_kind(line): line for line in row.get("warnings", "").splitlines()}.items():
+            texts.setdefault(kind, []).append(text)
+    return texts
+
+
+def _placed(contracts: Sequence[str], where: str, text: str) -> str:
+    names = ", ".join(f"“{name}”" for name in contracts if name)
+    return f"Under {names}, {where}: {text}" if names else f"{where.capitalize()}: {text}"

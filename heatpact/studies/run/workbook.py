@@ -1,0 +1,43 @@
+"""All tables of a result as one workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from heatpact.output.xlsx import write_sheets
+from heatpact.studies.run.appraisal.caveats import all_warnings
+from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
+from heatpact.studies.run.result import Result
+
+# These have one sheet for all contracts. The long ones have a sheet for each.
+SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "books", "merit_order")
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    write_sheets(_sheets(result), path)
+
+
+def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    contracts = result.contracts.values()
+    yield "", "summary", result.summary.reset_index().assign(verdict=[own.verdict or "" for own in contracts])
+    notes = [("", "case", result.name), ("", "units", "Money is in EUR, heat in MW or MWh a year, prices in EUR/MWh.")]
+    notes += [("", "warning", text) for text in result.warnings]
+    notes += [("", JOINT, JOINT_MEANING)] if JOINT in result.summary else []
+    for own in contracts:
+        notes += [(own.name, "verdict", own.verdict_reason)] if own.verdict_reason else []
+        for party, euros in (own.figures.get("backup_cost") or {}).items():
+            notes.append((own.name, "back-up", f"It costs the {party} {euros:z,.0f} EUR of NPV."))
+        notes += [(own.name, "problem", text) for text in own.problems]
+        notes += [(own.name, "warning", text) for text in all_warnings(own)]
+    yield "", "notes", pd.DataFrame(notes, columns=["contract", "kind", "text"])
+    for name in SHARED:
+        if tables := {own.name: own.tables[name] for own in contracts if name in own.tables}:
+            yield "", name, pd.concat(tables, names=["contract"]).reset_index("contract")
+    for own in (own for own in contracts if own.has_plan):
+        exchange, dispatch = own.exchange.reset_index(), own.dispatch
+        flows = dispatch.set_axis([".".join(key) for key in dispatch.columns], axis="columns").reset_index(drop=True)
+        yield own.name, "exchange", exchange
+        yield own.name, "dispatch", pd.concat([exchange.filter(["year", "step", "time"]), flows], axis="columns")

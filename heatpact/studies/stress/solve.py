@@ -1,0 +1,125 @@
+"""Signs each contract on the case's own year, and runs what was built through the other years."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from actors.system import PARTIES
+from contracts.parties import Held
+from heatpact.cases.case import Case
+from heatpact.cases.errors import CaseError, Problem
+from heatpact.studies.frame.interruption import catching_ctrl_c
+from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.runner import StudyProgress, check_runner, open_runner
+from heatpact.studies.run.appraisal.caveats import TIE
+from heatpact.studies.run.rows import Row, RowSolver, Solve, failure, table_of
+from heatpact.studies.run.solve import held_sizes, run
+from heatpact.studies.run.study_caveats import study_warnings
+from heatpact.studies.stress.years import years_of
+
+if TYPE_CHECKING:
+    from heatpact.studies.run.result import ContractResult, Result
+    from heatpact.studies.stress.result import Stress
+
+
+def stress(
+    case: Case,
+    contracts: str | Iterable[str] | None = None,
+    *,
+    years: Mapping[str, Any] | None = None,
+    scenarios: str | Iterable[str] | None = None,
+    sizes_from: Result | None = None,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[StudyProgress], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> Stress:
+    """Each party's NPV in other years, with every investment held at the size that the case's own year leads to.
+
+    The years are the case's `scenarios`, by default all, and `years`: for each name a CSV file, a DataFrame or a dict
+    with other numbers for some series, or a list of those. `sizes_from` is an earlier run whose sizes are held instead.
+    """
+    check_case(case)
+    check_settings(gap, time_limit, solver)
+    check_runner(workers, scheduler)
+    if years is not None and not isinstance(years, Mapping):
+        raise TypeError(f"The years must be a dict by name, not {type(years).__name__}.")
+    names, tried = chosen_contracts(case, contracts), years_of(case, years or {}, scenarios)
+    if sizes_from is not None:
+        _check_sizes(case, names, sizes_from)
+    rows: dict[tuple[str, str], Row] = {}
+    with (
+        catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event,
+        open_runner(workers, scheduler, event) as runner,
+    ):
+        signed = sizes_from or run(case, names, gap=gap, time_limit=time_limit, solver=solver, interrupt=event)
+        places, tasks = [], []
+        for name in names:
+            if not (deal := signed[name]).has_plan:
+                rows |= {(name, year.name): failure(deal.status, " ".join(deal.problems)) for year in tried}
+                continue
+            for year in tried:
+                if name not in year.case.contracts:
+                    rows[name, year.name] = failure("invalid", f"This scenario has no contract {name!r}.")
+                    continue
+                places.append((name, year.name))
+                tasks.append(Solve(year.case, name, repr(places[-1]), _signed(deal)))
+        for outcome in runner.stream(RowSolver(gap, time_limit, solver), tasks, progress):
+            rows[places[outcome.index]] = outcome.answer or failure("failed", outcome.reason)
+
+    from heatpact.studies.stress.result import Stress
+
+    every = [(name, year) for name in names for year in tried]
+    keys: dict[str, list[Any]] = {
+        "contract": [name for name, _ in every],
+        "scenario": [year.name for _, year in every],
+        "weight": [year.weight for _, year in every],
+    }
+    figures = [{"model": case.contracts[n].model} | rows.get((n, y.name), failure("interrupted")) for n, y in every]
+    warned = (
+        (name, _with_signing_warnings(row, signed[name]) if year is tried[0] else row)
+        for (name, year), row in zip(every, figures, strict=True)
+    )
+    warnings = study_warnings(case, warned, "years")
+    replaced = {year.name: year.series for year in tried if year.series}
+    return Stress(case.name, {name: signed[name].status for name in names}, replaced, table_of(keys, figures), warnings)
+
+
+def _with_signing_warnings(own_year: Row, deal: ContractResult) -> Row:
+    """Only the solve that chose the sizes warns of them, and of exits. The row has the tie already."""
+    lines = [*own_year.get("warnings", "").splitlines(), *(text for text in deal.warnings if not text.startswith(TIE))]
+    return own_year | {"warnings": "\n".join(lines)}
+
+
+def _signed(deal: ContractResult) -> Held:
+    """A firm capacity is signed with the deal. Chosen anew, it would dodge each bad year's penalties."""
+    return replace(held_sizes(deal) or Held(), firm_mw=deal.figures.get("firm_capacity_mw", {}))
+
+
+def _check_sizes(case: Case, names: Iterable[str], result: Result) -> None:
+    """An investment without a size would be chosen anew in each year, which flatters the deal."""
+    from heatpact.studies.run.result import Result
+
+    if not isinstance(result, Result):
+        raise TypeError(f"sizes_from must be the Result of a run, not {type(result).__name__}.")
+    parts: list[tuple[str, str, Any]] = [("site", *station) for station in case.system.stations.items()]
+    parts += [(party, *part) for party in PARTIES for part in case.system.actor(party).components.items()]
+    needed = {(party, name) for party, name, part in parts if getattr(part, "invest", None) is not None}
+    problems = []
+    for name in names:
+        if name not in result or not result[name].has_plan:
+            problems.append(Problem(("contracts", name), "has no plan in the run that the sizes come from. Run it."))
+            continue
+        sizes = result[name].sizes
+        for party, component in sorted(needed - set(zip(sizes["party"], sizes["component"], strict=True))):
+            message = f"has no size for the {party}'s {component!r} in that run. Give a run of this case."
+            problems.append(Problem(("contracts", name), message))
+    if problems:
+        raise CaseError(problems)

@@ -1,0 +1,87 @@
+"""The NPVs of a sweep as arrays, and the words for its axes."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bilevel.arrays import Floats
+from heatpact.output.charts.style import money_scale
+from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.sweep.axes import Axis
+
+MONEY = ("yearly_cost", "present_cost", "profit", "mean_profit")
+
+
+@dataclass(frozen=True, eq=False)
+class Gains:
+    name: str
+    axes: Sequence[Axis]
+    contracts: Sequence[str]
+    npvs: Mapping[str, Floats]  # by whose they are. An array has a dimension for each axis, and last the contracts.
+    unit: str
+    column: str | None = None  # in a sweep of plans, what is shown in place of the NPVs
+    total_name: str = "total"
+
+    @classmethod
+    def of(cls, name: str, axes: Sequence[Axis], contracts: Sequence[str], table: pd.DataFrame) -> Gains:
+        shape = (*(len(axis.values) for axis in axes), len(contracts))
+        columns = npv_columns(table)
+        npvs = {whose: table[column].to_numpy().reshape(shape) for whose, column in columns.items()}
+        scale, unit = money_scale(list(npvs.values()))
+        known = {whose: own / scale for whose, own in npvs.items() if whose == "site" or not np.isnan(own).all()}
+        return cls(name, axes, contracts, known, unit, total_name=columns["total"].removesuffix("_npv"))
+
+    @classmethod
+    def of_plans(cls, name: str, axes: Sequence[Axis], party: str, column: pd.Series) -> Gains:
+        values = column.to_numpy(dtype=float).reshape(*(len(axis.values) for axis in axes), 1)
+        shown = str(column.name).removeprefix("figures.")
+        scale, unit = money_scale(values) if shown in MONEY or shown.endswith("revenue") else (1.0, "")
+        return cls(name, axes, ["alone"], {party: values / scale}, unit, shown)
+
+    @property
+    def subject(self) -> str:
+        return self.column or "gain"
+
+    @property
+    def measure(self) -> str:
+        return f"{self.column or 'NPV'} ({self.unit})" if self.unit else str(self.column)
+
+    @property
+    def parties(self) -> list[str]:
+        return [whose for whose in self.npvs if whose != "total"]
+
+    def named(self, whose: str) -> str:
+        return self.total_name if whose == "total" else whose
+
+    def along(self, whose: str, contract: int, *varied: int) -> Floats:
+        """Over these axes, each in its order, with the others at their centres."""
+        picks = [axis.order if n in varied else [axis.centre] for n, axis in enumerate(self.axes)]
+        block = np.moveaxis(self.npvs[whose][..., contract][np.ix_(*picks)], varied, range(len(varied)))
+        return block.reshape(block.shape[: len(varied)])
+
+    def held(self, *varied: int) -> str:
+        """A line for the title, if any axis is held."""
+        others = [axis for n, axis in enumerate(self.axes) if n not in varied]
+        return "\nat " + ", ".join(f"{a.name} = {spelt(a.cells[a.centre])}" for a in others) if others else ""
+
+
+def label(axis: Axis, width: int = 110) -> str:
+    return textwrap.fill(f"{axis.name} ({axis.unit})" if axis.unit else axis.name, width, max_lines=3)
+
+
+def spelt(cell: float | str) -> str:
+    if isinstance(cell, str):
+        return cell if len(cell) <= 24 else f"{cell[:23]}…"
+    return f"{cell:,.10g}".replace("-", "−")
+
+
+def ticks(axis: Axis, most: int) -> tuple[list[int], list[str]]:
+    """Positions and labels for an axis whose values stand side by side."""
+    positions = list(range(0, len(axis.values), -(-len(axis.values) // most)))
+    order = axis.order
+    return positions, [spelt(axis.cells[order[position]]) for position in positions]

@@ -1,0 +1,69 @@
+"""Each party's NPV over two swept values."""
+
+from __future__ import annotations
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from bilevel.arrays import Floats, Mask
+from heatpact.output.charts.style import COLOURS, panel_grid, titled
+from heatpact.studies.sweep.plots.gains import Gains, label, ticks
+
+LOSS = "#444444"
+MOST_LABELLED = 12  # cells in either direction
+
+
+def npv_map(gains: Gains, across: int, up: int) -> Figure:
+    x, y = gains.axes[across], gains.axes[up]
+    subject = f"{gains.subject} over two values" + (
+        ". Within the outline, both gain." if len(gains.parties) > 1 else ""
+    )
+    title = titled(gains.name, subject) + gains.held(across, up)
+    with panel_grid(title, len(gains.contracts), len(gains.parties), 3.4) as (figure, panels):
+        for contract, name in enumerate(gains.contracts):
+            npvs = {whose: gains.along(whose, contract, up, across) for whose in gains.parties}
+            for (whose, own), panel in zip(npvs.items(), panels[contract], strict=True):
+                most = float(np.nan_to_num(abs(own)).max()) or 1.0
+                ends, white, shades = (-most, most), 0.0, [LOSS, "white", COLOURS[whose]]
+                low, high = np.fmin.reduce(own, axis=None), np.fmax.reduce(own, axis=None)
+                if gains.column and low < high and low * high > 0:  # 0 is far off, and would wash out the differences
+                    ends, white, shades = (low, high), low, shades[1:]
+                colours = LinearSegmentedColormap.from_list(whose, shades)
+                image = panel.imshow(own, colours, vmin=ends[0], vmax=ends[1], origin="lower", aspect="auto")
+                figure.colorbar(image, ax=panel, label=gains.measure)
+                _label_cells(panel, own, most, abs(own - white) > 0.65 * (ends[1] - white))
+                if len(npvs) > 1:
+                    _outline(panel, (npvs["site"] > 0) & (npvs["utility"] > 0))
+                panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")
+                positions, labels = ticks(x, 12)
+                is_tight = len(labels) * max(map(len, labels)) > 40
+                panel.set_xticks(positions, labels, rotation=45 * is_tight, ha="right" if is_tight else "center")
+                panel.set_yticks(*ticks(y, 12))
+                panel.set_xlabel(label(x, 50))
+            panels[contract, 0].set_ylabel(label(y, 42))
+    return figure
+
+
+def _label_cells(panel: Axes, npvs: Floats, most: float, is_dark: Mask) -> None:
+    if (failed := np.isnan(npvs)).any():
+        panel.plot(*np.nonzero(failed)[::-1], "kx", markersize=4)
+    if max(npvs.shape) <= MOST_LABELLED:
+        digits, size = 2 if most < 1.5 else 1 if most < 100 else 0, 8 if npvs.shape[1] <= 7 else 6
+        for row, column in np.argwhere(~failed):
+            npv = npvs[row, column]
+            text, colour = f"{npv:z,.{digits}f}".replace("-", "−"), "white" if is_dark[row, column] else "black"
+            panel.text(column, row, text, ha="center", va="center", color=colour, fontsize=size)
+
+
+def _outline(panel: Axes, inside: Mask) -> None:
+    padded = np.pad(inside, 1)
+    uprights = np.argwhere(padded[1:-1, 1:] != padded[1:-1, :-1]) - 0.5
+    levels = np.argwhere(padded[1:, 1:-1] != padded[:-1, 1:-1]) - 0.5
+    edges = [[(x, y), (x, y + 1)] for y, x in uprights] + [[(x, y), (x + 1, y)] for y, x in levels]
+    outline = LineCollection(edges, colors="black", linewidths=1.8, capstyle="projecting", clip_on=False)
+    panel.add_collection(outline, autolim=False)

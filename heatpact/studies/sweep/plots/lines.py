@@ -1,0 +1,54 @@
+"""Each party's NPV over one swept value."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from heatpact.output.charts.style import COLOURS, legend, panel_grid, titled
+from heatpact.studies.sweep.plots.gains import Gains, label, ticks
+
+
+def npv_lines(gains: Gains, varied: int) -> Figure:
+    axis = gains.axes[varied]
+    x = np.array([axis.cells[index] for index in axis.order] if axis.is_numeric else range(len(axis.values)))
+    others = tuple(n for n, other in enumerate(gains.axes) if n != varied)
+    has_band = any(len(gains.axes[n].values) > 1 for n in others)
+    title = titled(gains.name, f"{gains.subject} over {axis.name}") + gains.held(varied)
+    with panel_grid(title, len(gains.contracts), 1, 2.3 if len(gains.contracts) > 1 else 4) as (figure, panels):
+        for contract, panel in enumerate(panels[:, 0]):
+            entries: list[tuple[Any, str]] = []
+            for whose, npvs in gains.npvs.items():
+                width = 1.7 if whose == "site" else 1.0  # so that it shows beneath an equal share of the utility
+                look: dict[str, Any] = {"color": COLOURS[whose], "linewidth": 1.5 * width, "marker": "o"}
+                look["markersize"] = (3.5 if axis.is_numeric else 6) * width
+                look["linestyle"] = "none" if not axis.is_numeric else "--" if whose == "total" else "-"
+                look["zorder"] = 2 if whose == "total" else 3
+                entries.append((panel.plot(x, gains.along(whose, contract, varied), **look)[0], gains.named(whose)))
+                if has_band and whose != "total":
+                    low, high = (ends.reduce(npvs[..., contract], others)[axis.order] for ends in (np.fmin, np.fmax))
+                    if axis.is_numeric:
+                        panel.fill_between(x, low, high, color=COLOURS[whose], alpha=0.18, linewidth=0)
+                    else:
+                        panel.vlines(x, low, high, color=COLOURS[whose], alpha=0.18, linewidth=12)
+            if has_band:
+                entries.append((Patch(color="black", alpha=0.15, linewidth=0), "at the other values swept"))
+            if (failed := np.isnan(gains.along(gains.parties[0], contract, varied))).any():
+                panel.plot(x[failed], np.full(failed.sum(), panel.get_ylim()[0] if gains.column else 0.0), "kx")
+                entries.append((Line2D([], [], color="black", marker="x", linestyle="none"), "no plan"))
+            if gains.column is None or np.prod(panel.get_ylim()) < 0:
+                panel.axhline(0, color="black", linewidth=0.8)
+            panel.grid(axis="y")
+            panel.set_title(textwrap.fill(gains.contracts[contract], 90, max_lines=1))
+            panel.set_ylabel(gains.measure)
+            if not axis.is_numeric:
+                panel.set_xticks(*ticks(axis, 12))
+                panel.set_xlim(-0.5, len(x) - 0.5)
+            legend(panel, entries)
+        panels[-1, 0].set_xlabel(label(axis))
+    return figure

@@ -1,0 +1,124 @@
+"""The result of a sweep: its table, its plots and its files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from actors.time.timeline import choices
+from heatpact.output.folder.writing import as_csv, as_png, write_files
+from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.rows import readable
+from heatpact.studies.run.study_caveats import warned_html, warned_text
+from heatpact.studies.sweep.axes import Axis
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from heatpact.studies.sweep.plots.gains import Gains
+
+TABLE, MAP, TORNADO = "sweep.csv", "sweep_map.png", "sweep_tornado.png"
+PROFIT = "figures.profit"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """A row for each point and contract, or each point's plan. `reused` of them were taken from an earlier sweep."""
+
+    name: str
+    reused: int
+    _axes: tuple[Axis, ...]
+    _contracts: tuple[str, ...]
+    _table: pd.DataFrame
+    party: str | None = None  # in a sweep of plans
+    _shown: str | None = None  # the column of plans that the command was asked to show
+    warnings: tuple[str, ...] = ()  # what the figures hang on
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A column for each path, `contract`, the figures of summary.json, and the `reason` of a failed row."""
+        return self._table.copy()
+
+    def plot_line(self, path: str | None = None, *, of: str | None = None) -> Figure:
+        """Each party's NPV over the values of one path: by default the first that varies."""
+        from heatpact.studies.sweep.plots.lines import npv_lines
+
+        return npv_lines(self._gains(of), self._position(path))
+
+    def plot_map(self, x: str | None = None, y: str | None = None, *, of: str | None = None) -> Figure:
+        """Each party's NPV over the values of two paths: by default the first two that vary."""
+        from heatpact.studies.sweep.plots.heat_map import npv_map
+
+        if len(self._axes) < 2 or (x is not None and x == y):
+            raise ValueError("A map needs two paths. For one, use plot_line().")
+        across = self._position(x, but=None if y is None else self._position(y))
+        return npv_map(self._gains(of), across, self._position(y, but=across))
+
+    def plot_tornado(self, *, of: str | None = None) -> Figure:
+        """How far each path alone moves each party's NPV."""
+        from heatpact.studies.sweep.plots.tornado import tornado
+
+        return tornado(self._gains(of))
+
+    def save(self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None) -> None:
+        """Replace the files of an earlier sweep in a folder. No other file there is touched."""
+        files = {TABLE: as_csv(self._table)}
+        if plots and self._table["yearly_cost" if self.party else "site_npv"].notna().any():
+            files |= {name: as_png(draw(self, of=of)) for name, draw in plot_files(self._axes).items()}
+        write_files(Path(folder), "sweep", files)
+
+    def _gains(self, of: str | None) -> Gains:
+        from heatpact.studies.sweep.plots.gains import Gains
+
+        if self.party is not None:
+            return Gains.of_plans(self.name, self._axes, self.party, self._table[self.column(of)])
+        if of is not None:
+            raise ValueError("A sweep of contracts plots the NPVs. Only one of plans takes a column to plot.")
+        return Gains.of(self.name, self._axes, self._contracts, self._table)
+
+    def column(self, name: str | None = None) -> str:
+        """Of a sweep of plans: the named one, with or without `figures.`, or else the profit or the yearly cost."""
+        known = list(self._table.iloc[:, len(self._axes) :].select_dtypes("number").columns)
+        wanted = (self._shown or PROFIT, "yearly_cost") if name is None else (name, f"figures.{name}")
+        if (found := next((own for own in wanted if own in known), None)) is None:
+            raise KeyError(f"The sweep has no column {name!r}. {choices(str(name), known)}")
+        return found
+
+    def _position(self, path: str | None, but: int | None = None) -> int:
+        names = [axis.name for axis in self._axes]
+        if path is None:
+            return min(set(range(len(names))) - {but}, key=lambda n: (len(self._axes[n].values) == 1, n))
+        if path not in names:
+            raise KeyError(f"The sweep has no path {path!r}. {choices(str(path), names)}")
+        return names.index(path)
+
+    def __repr__(self) -> str:
+        table = self._brief().to_string(max_rows=60, float_format=readable)
+        return warned_text(self.warnings, f"<Sweep {self.name!r}>\n{table}")
+
+    def _repr_html_(self) -> str:
+        return warned_html(self.warnings, self._brief().to_html(max_rows=60, float_format=readable, na_rep=""))
+
+    def _brief(self) -> pd.DataFrame:
+        """The paths keep every digit, which is why they are the index."""
+        shown = ["status", *npv_columns(self._table).values(), "export_mwh", "import_mwh"]
+        keys = [*(axis.name for axis in self._axes), "party" if self.party else "contract"]
+        if self.party:
+            shown = list(dict.fromkeys(("status", "gap", "yearly_cost", self.column())))
+        table = self._table.astype(dict.fromkeys(keys, str)).set_index(keys)
+        return table[[*shown, "reason"] if (table["reason"] != "").any() else shown]
+
+
+def plot_files(axes: Sequence[Axis]) -> dict[str, Callable[..., Figure]]:
+    varied = {number: axis.name for number, axis in enumerate(axes, start=1) if len(axis.values) > 1}
+    plots: dict[str, Callable[..., Figure]] = {
+        f"sweep_line_{number}.png": partial(Sweep.plot_line, path=name) for number, name in varied.items()
+    }
+    return (
+        plots | ({MAP: Sweep.plot_map} if len(varied) > 1 else {}) | ({TORNADO: Sweep.plot_tornado} if varied else {})
+    )

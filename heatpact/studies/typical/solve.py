@@ -1,0 +1,148 @@
+"""Reduces a case to typical periods, and finds out how wrong that makes it."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from importlib.util import find_spec
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from actors.parameters.base import Fault
+from actors.time.timeline import choices
+from bilevel.arrays import Floats
+from heatpact.cases.case import Case, origin_of
+from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.runner import StudyProgress, open_runner
+from heatpact.studies.run.rows import Row, RowSolver, Solve, failure, table_of
+from heatpact.studies.run.solve import held_sizes, run
+from heatpact.studies.typical import profiles as found
+from heatpact.studies.typical.grouping import TooFewError, grouped
+from heatpact.studies.typical.rebuilding import reduced_case
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from heatpact.studies.typical.result import TypicalPeriods
+
+NPVS = ("site_npv", "utility_npv", "total_npv")
+Names = str | Iterable[str]
+
+
+def typical_periods(
+    case: Case,
+    periods: int | None = None,
+    *,
+    hours: float = 24,
+    series: Names | None = None,
+    peaks: Names = (),
+    lows: Names = (),
+    check: bool = True,
+    contracts: Names | None = None,
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    solver: SolverName = "highs",
+    progress: Callable[[StudyProgress], None] | None = None,
+    interrupt: threading.Event | None = None,
+) -> TypicalPeriods:
+    """The case on so many typical periods of `hours` each: by default the number at the error's elbow.
+
+    `series` are those that decide which periods are alike, by default all. Beside the typical periods, those with each
+    demand's peak are kept, and those with the highest of the series in `peaks` and the lowest of those in `lows`.
+    With `check`, the contracts are solved on the typical periods, and again on the full year with those sizes held.
+    """
+    check_case(case)
+    check_settings(gap, time_limit, solver)
+    check_reduction(periods, hours)
+    check = check and (bool(case.contracts) or contracts is not None)
+    names = chosen_contracts(case, contracts) if check else []
+    length, cases = _length(case, hours), [case, *map(case.scenario, case.scenarios)]
+    _check_fit(case, hours)
+    profiles = [found.profiles(own) for own in cases]
+    try:
+        grouping = grouped(
+            case.system.timeline,
+            length,
+            periods,
+            list({values.tobytes(): values for _, values in _chosen(case, profiles, series)}.values()),
+            [mask for own in cases for mask in found.window_masks(own)],
+            [
+                *((f"peak of {n}", int(own.argmax())) for c in cases for n, own in found.loads(c) if np.ptp(own)),
+                *((f"peak of {name}", int(own.argmax())) for name, own in _chosen(case, profiles, peaks)),
+                *((f"low of {name}", int(own.argmin())) for name, own in _chosen(case, profiles, lows)),
+            ],
+        )
+    except TooFewError as error:
+        cause = f"has {error} kinds of period that the calendar windows of contracts, rules and outages tell apart"
+        message = f"{cause}, and each needs its own. Ask for at least {error}."
+        raise origin_of(case).error([Fault(("time",), message)]) from None
+    reduced = reduced_case(case, grouping.groups)
+
+    from heatpact.studies.typical.result import result_of
+
+    result = result_of(case, reduced, grouping, hours)
+    if not check:
+        return result
+    with open_runner(interrupt=interrupt) as runner:
+        designs = run(reduced, names, gap=gap, time_limit=time_limit, solver=solver, interrupt=runner.interrupt)
+        rows = {n: failure(own.status, " ".join(own.problems)) for n, own in designs.items() if not own.has_plan}
+        tasks = [Solve(case, name, name, held_sizes(designs[name])) for name in names if name not in rows]
+        for outcome in runner.stream(RowSolver(gap, time_limit, solver), tasks, progress):
+            rows[outcome.task.contract] = outcome.answer or failure("failed", outcome.reason)
+    return replace(result, check=_comparison(designs.summary, rows))
+
+
+def check_reduction(periods: int | None, hours: float) -> None:
+    if periods is not None and not (isinstance(periods, Integral) and periods >= 1):
+        raise ValueError(f"The number of periods is {periods!r}. It must be a whole number of at least 1.")
+    if not 0 < hours < math.inf:
+        raise ValueError(f"A period is {hours} hours long. Give 24 for days, or 168 for weeks.")
+    if find_spec("tsam") is None:
+        raise ModuleNotFoundError("Typical periods need tsam. Install it with: pip install 'heatpact[typical]'")
+
+
+def _length(case: Case, hours: float) -> int:
+    timeline = case.system.timeline
+    steps = round(hours / timeline.step_hours)
+    if not math.isclose(steps * timeline.step_hours, hours, rel_tol=1e-3):
+        message = f"has steps of {timeline.step_hours:g} h, which do not add up to {hours:g} h. Take a multiple."
+    elif sum(period.steps // steps for period in timeline.periods) < 2:
+        message = f"does not hold two periods of {hours:g} h, so there is nothing to reduce. Take shorter ones."
+    else:
+        return steps
+    raise origin_of(case).error([Fault(("time",), message)])
+
+
+def _check_fit(case: Case, hours: float) -> None:
+    timeline, faults = case.system.timeline, list(found.seasonal_stores(case.system, hours))
+    for name in case.scenarios if not faults else ():
+        system = case.scenario(name).system
+        if (system.timeline.step_hours, system.timeline.periods) != (timeline.step_hours, timeline.periods):
+            cause = "has other steps or periods than the case, so it cannot share its typical periods"
+            faults.append(Fault(("scenarios", name), f"{cause}. Cut its series to the same length, or leave it out."))
+        faults += (Fault(("scenarios", name), f"does not fit: {own}") for own in found.seasonal_stores(system, hours))
+    if faults:
+        raise origin_of(case).error(faults)
+
+
+def _chosen(case: Case, profiles: Sequence[Mapping[str, Floats]], names: Names | None) -> Iterator[tuple[str, Floats]]:
+    """The named series and lists, as the case and each scenario have them, where they vary at all."""
+    known = dict.fromkeys(name for own in profiles for name in own)
+    for name in known if names is None else [names] if isinstance(names, str) else names:
+        if name not in known:
+            raise origin_of(case).error([Fault(("series",), f"has none called {name!r}. {choices(name, known)}")])
+        yield from ((name, own[name]) for own in profiles if name in own and np.ptp(own[name]))
+
+
+def _comparison(typical: pd.DataFrame, rows: Mapping[str, Row]) -> pd.DataFrame:
+    figures = ({"model": typical.loc[name, "model"]} | rows.get(name, failure("interrupted")) for name in typical.index)
+    table = table_of({"contract": list(typical.index)}, figures)
+    table["typical_status"] = typical["status"].to_numpy()
+    for npv in NPVS:
+        table[f"typical_{npv}"] = typical[npv].to_numpy()
+        table[f"{npv}_error"] = table[f"typical_{npv}"] - table[npv]
+    return table
