@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "bilevel.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs/methods/bilevel.md"
 
 
 def test_the_code_of_the_page_prints_what_the_page_shows(tmp_path, monkeypatch, capsys):

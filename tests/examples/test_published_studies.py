@@ -17,7 +17,7 @@ def script(name):
 
 def ours(heading, column):
     """The first figure of each cell in one column of the page's table under this heading."""
-    page = (ROOT / "docs/published-studies.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/methods/published-studies.md").read_text(encoding="utf-8")
     section = page.split(f"## {heading}")[1].split("\n## ")[0]
     titles, _, *rows = (line.strip("| ").split(" | ") for line in re.findall(r"^\|.*", section, re.MULTILINE))
     return {row[0]: float(row[titles.index(column)].split(" / ")[0]) for row in rows}

@@ -13,7 +13,7 @@ from heatpact.cli import app
 ROOT = Path(__file__).resolve().parents[2]
 WITH_PYTHON = [
     file.relative_to(ROOT).as_posix()
-    for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
     if "```python" in file.read_text(encoding="utf-8") and file.name != "bilevel.md"  # which has a test of its own
 ]
 
@@ -25,7 +25,7 @@ def page(checkout):
 
 @pytest.fixture
 def manual(checkout):
-    return "\n".join(file.read_text(encoding="utf-8") for file in sorted(checkout.glob("docs/*.md")))
+    return "\n".join(file.read_text(encoding="utf-8") for file in sorted(checkout.glob("docs/**/*.md")))
 
 
 def models_within(annotation, found):
@@ -58,7 +58,7 @@ def test_the_python_examples_run(page, name, checkout, monkeypatch):
 
 
 def test_the_case_on_the_formats_page_runs(page, tmp_path):
-    (tmp_path / "case.yaml").write_text(blocks(page("docs/case-format.md"), "yaml")[0], encoding="utf-8")
+    (tmp_path / "case.yaml").write_text(blocks(page("docs/reference/case-format.md"), "yaml")[0], encoding="utf-8")
     assert (heatpact.run(heatpact.load(tmp_path / "case.yaml")).summary["site_npv"] > 0).all()
 
 
@@ -85,4 +85,6 @@ def test_every_key_and_column_of_a_result_is_documented(page, result, tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_bytes())
     entry, tables = summary["contracts"]["hourly"], result["hourly"]
     columns = [*tables.exchange.reset_index(), *tables.flows, *tables.sizes, *tables.books, *tables.flows["quantity"]]
-    assert not unmentioned([*summary, *entry, *entry["certificate"]["checks"], *columns], page("docs/results.md"))
+    assert not unmentioned(
+        [*summary, *entry, *entry["certificate"]["checks"], *columns], page("docs/reference/results.md")
+    )

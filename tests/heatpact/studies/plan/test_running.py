@@ -97,7 +97,7 @@ def test_the_duration_curves_and_sample_weeks(fortnight):
 
 def test_every_table_and_plot_is_saved_and_documented(fortnight, tmp_path, checkout):
     fortnight.save(tmp_path, plots=True)
-    page = (checkout / "docs/chp.md").read_text(encoding="utf-8")
+    page = (checkout / "docs/guides/chp.md").read_text(encoding="utf-8")
     named = set(re.findall(r"plan_\w+\.\w+", page))
     named |= {f"{name}.png" for name in re.findall(r"(plan_\w+)\.csv`, `\.png", page)}
     assert len(named) == 12

@@ -87,6 +87,9 @@ def test_an_earlier_folder_says_what_it_lacks_and_can_be_saved_again(tmp_path):
 
 
 def test_every_column_is_documented():
-    result, page = settled(terms()), (Path(__file__).parents[5] / "docs/key-figures.md").read_text(encoding="utf-8")
+    result, page = (
+        settled(terms()),
+        (Path(__file__).parents[5] / "docs/reference/key-figures.md").read_text(encoding="utf-8"),
+    )
     columns = {*result.cash_flows, *result.key_figures, *result.yearly_figures} - {"scenario", "year"}
     assert not {column for column in columns if f"`{column}`" not in page}
