@@ -140,7 +140,7 @@ def simulation(planner: Planner, found: OwnPlan) -> pd.DataFrame:
 
 def _plot(name: str) -> Plot:
     def draw(plan: SupplyPlan) -> Figure | None:
-        from heatpact.studies.plan.plots import supply
+        from heatpact.studies.plan.plots import supply  # matplotlib takes long to import
 
         return supply.DRAWINGS[name](plan)
 
