@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from heatpact.output.pages.markup import Markup, number, tag
+from heatpact.output.numbers import number
+from heatpact.output.pages.markup import Markup, tag
 
 WIDTH = 920.0
 INK, FAINT, RULE = "#1d2733", "#5b6673", "#e2e6ea"

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from heatpact.output.pages.markup import Markup, is_missing, number, percent, rounded, table
+from heatpact.output.numbers import is_missing, number, percent, rounded
+from heatpact.output.pages.markup import Markup, table
 
 UNITS = {"npv": "EUR", "regret": "EUR", "bound": "EUR", "mwh": "MWh/a", "price": "EUR/MWh", "yearly_cost": "EUR/a"}
 SHARES = ("gap", "lost_share", "chance_of_loss", "chance_of_no_plan")

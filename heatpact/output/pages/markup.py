@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
+import base64
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -71,36 +70,13 @@ def party(name: str, text: str | None = None) -> Markup:
     return tag("span", dot, name.capitalize() if text is None else text, class_="party")
 
 
-def is_missing(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value))
-
-
-def number(value: float | None, digits: int = 0, unit: str = "") -> str:
-    return "–" if value is None or is_missing(value) else f"{value:z,.{digits}f}{unit}".replace("-", "−")
-
-
-def rounded(value: float | None, unit: str = "") -> str:
-    """To three digits, or to whole numbers from 100 on."""
-    if value is None or is_missing(value) or not math.isfinite(value):
-        return "–"
-    text = number(value) if abs(value) >= 100 else f"{value if abs(value) > 1e-7 else 0:z.3g}".replace("-", "−")
-    return f"{text} {unit}".rstrip()
-
-
-def exact(value: float, unit: str = "", least_digits: int = 0) -> str:
-    """With every decimal that was given, but without the noise of a change of units."""
-    decimals = -int(Decimal(f"{value:.12g}").as_tuple().exponent) if math.isfinite(value) else 0
-    return f"{number(value, max(decimals, least_digits))} {unit}".rstrip()
-
-
-def percent(share: float | None, digits: int = 1) -> str:
-    return number(None if share is None else 100 * share, digits, "\u00a0%")
-
-
-def money(euros: float) -> str:
-    """As one would say it."""
-    return f"{number(euros / 1e6, 2)} million EUR" if abs(euros) >= 1e6 else f"{number(euros)} EUR"
-
-
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: max(most - 1, 1)]}…"
+
+
+def png_address(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def pictures(plots: Mapping[str, bytes]) -> list[Markup]:
+    return [tag("figure", tag("img", src=png_address(png), alt=f"The plot {name}")) for name, png in plots.items()]

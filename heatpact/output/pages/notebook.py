@@ -3,10 +3,27 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
+from importlib.resources import files
+
+from heatpact.output.pages.page import Section
 
 MOST_ROWS = 40
+DOLLAR_OR_MARKUP = re.compile(r"\$|<svg.*?</svg>|<[^>]*>", re.DOTALL)
+
+
+def in_notebook(sections: Iterable[Section]) -> str:
+    """The sections as HTML for Jupyter, in the theme's own colours. Its styles hold for nothing else on the page."""
+    style = files(__package__).joinpath("notebook.css").read_text(encoding="utf-8")
+    body = _without_formulas("".join(section.html for section in sections))
+    return f'<div class="heatpact tex2jax_ignore mathjax_ignore"><style>{style}</style>{body}</div>'
+
+
+def _without_formulas(html: str) -> str:
+    """Jupyter would read the text between two dollar signs as a formula, unless a tag lies between them."""
+    return DOLLAR_OR_MARKUP.sub(lambda found: "<span>$</span>" if found[0] == "$" else found[0], html)
 
 
 def heading(title: str, detail: str = "") -> str:

@@ -8,7 +8,8 @@ from actors.parameters.base import counted
 from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
-from heatpact.output.pages.markup import figure, note, party, rounded, table, tag
+from heatpact.output.numbers import rounded
+from heatpact.output.pages.markup import figure, note, party, table, tag
 from heatpact.output.pages.page import OF_THE_CASE, Section, section
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import wiring_of

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,23 @@ from heatpact.output.folder.writing import listed_files, write_whole
 from heatpact.output.pages.page import Section, report_page
 from heatpact.studies.frame.assumptions import case_sections
 from heatpact.studies.frame.options import check_case
-from heatpact.studies.frame.sections import STUDIES, Plots
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.storage import save_result
 from heatpact.studies.run.views.deal import run_sections
 from heatpact.studies.run.views.term_sheet import term_sheet
+
+# By the name of the result's class: the command, the study's folder and the function in its views.
+STUDIES = {
+    "BargainingRange": ("range", "bargaining", "range_sections"),
+    "Tariff": ("tariff", "bargaining", "tariff_sections"),
+    "Sweep": ("sweep", "sweep", "sections"),
+    "Stress": ("stress", "stress", "sections"),
+    "Regret": ("regret", "regret", "sections"),
+    "TypicalPeriods": ("typical", "typical", "sections"),
+    "SupplyPlan": ("plan", "plan", "sections"),
+    "Pareto": ("pareto", "pareto", "sections"),
+    "Screening": ("screen", "screen", "sections"),
+}
 
 
 def report(case: Case | None, *results: Any) -> str:
@@ -61,8 +74,9 @@ def add_study(case: Case | None, result: Any, folder: Path) -> bool:
 
 
 def _study_sections(result: Any, folder: Path) -> list[Section]:
-    study, sections_of = STUDIES[type(result).__name__]
-    plots: Plots = {name: (folder / name).read_bytes() for name in listed_files(folder, study) if name.endswith(".png")}
+    study, package, function = STUDIES[type(result).__name__]
+    sections_of = getattr(import_module(f"heatpact.studies.{package}.views"), function)
+    plots = {name: (folder / name).read_bytes() for name in listed_files(folder, study) if name.endswith(".png")}
     return list(sections_of(result, plots))
 
 

@@ -13,7 +13,7 @@ from actors.modelling.model import compile_actor
 from actors.parameters.varying import Varying
 from actors.system import PARTIES, System
 from heatpact.cases.paths import children
-from heatpact.output.pages.markup import rounded
+from heatpact.output.numbers import rounded
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from actors.parameters.base import counted
 from actors.system import PARTIES
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
-from heatpact.output.pages.markup import number, percent
+from heatpact.output.numbers import number, percent
 from heatpact.studies.run.appraisal import caveats
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from heatpact.output.numbers import money
 from heatpact.output.pages.markup import Markup, bullets, note, party, tag
 from heatpact.studies.run.answer import Answer
 
@@ -25,3 +26,12 @@ def below_the_headline(answer: Answer) -> list[Markup | None]:
         bullets([*answer.warnings, *answer.problems], "warnings"),
         note(answer.basis) if answer.basis else None,
     ]
+
+
+def gains(site: float, utility: float | None) -> Markup:
+    cards = (
+        card(party(p, f"The {p} gains"), money(npv))
+        for p, npv in (("site", site), ("utility", utility))
+        if npv is not None
+    )
+    return tag("div", cards, class_="cards")

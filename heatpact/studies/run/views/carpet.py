@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import io
 from calendar import month_abbr
 
@@ -13,15 +12,12 @@ from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from heatpact.output.charts.svg import FAINT, RULE, WIDTH, Scale, legend, line, rect, svg, text, x_axis, y_axis
 from heatpact.output.colours import DIRECTIONS
-from heatpact.output.pages.markup import Markup, rounded, tag
+from heatpact.output.numbers import rounded
+from heatpact.output.pages.markup import Markup, png_address, tag
 
 LEFT, RIGHT, TOP, BOTTOM = 70.0, WIDTH - 10, 34.0, 226.0
 IDLE = np.array([247, 247, 247])
 MOST_BARS = 400
-
-
-def png_address(png: bytes) -> str:
-    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def carpet(exchange: pd.DataFrame, timeline: Timeline) -> Markup:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from actors.system import PARTIES
 from heatpact.cases.case import Case
-from heatpact.output.pages.markup import Markup, bullets, figure, note, number, party, percent, rounded, table, tag
+from heatpact.output.numbers import number, percent, rounded
+from heatpact.output.pages.markup import Markup, bullets, figure, note, party, table, tag
 from heatpact.output.pages.page import Section, section
 from heatpact.studies.frame.assumptions import SCHEMATIC_KEY
 from heatpact.studies.frame.schematic import schematic

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from heatpact.output.charts.svg import LETTER, WIDTH, Scale, legend, rect, svg, text, x_axis, y_axis
 from heatpact.output.colours import COLOURS
-from heatpact.output.pages.markup import Markup, number, shortened
+from heatpact.output.numbers import number
+from heatpact.output.pages.markup import Markup, shortened
 from heatpact.studies.run.result import ContractResult
 
 PANELS = {"reference": "Without the site", "contract": "With the site"}

@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from actors.system import PARTIES
 from heatpact.output.charts.svg import WIDTH, Bars, Scale, in_thousands, legend, line, rect, svg, x_axis, y_axis
 from heatpact.output.colours import COLOURS
-from heatpact.output.pages.markup import Markup, money, number
+from heatpact.output.numbers import money, number
+from heatpact.output.pages.markup import Markup
 from heatpact.studies.run.result import ContractResult
 
 PALE = "#b9c0c8"

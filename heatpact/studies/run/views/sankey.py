@@ -13,7 +13,8 @@ from actors.actor import Party
 from actors.system import System
 from heatpact.output.charts.svg import LETTER, WIDTH, rect, svg, text
 from heatpact.output.colours import COLOURS, DIRECTIONS
-from heatpact.output.pages.markup import Markup, rounded, shortened, tag
+from heatpact.output.numbers import rounded
+from heatpact.output.pages.markup import Markup, shortened, tag
 
 NEUTRAL, BAR, PAD, TALL = "#8794a1", 9.0, 25.0, 210.0
 LEAST_SHARE = 0.002  # of the largest flow. Smaller ones are left out.

@@ -13,7 +13,8 @@ from actors.parameters.base import counted
 from actors.time.calendar import calendar_of
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
-from heatpact.output.pages.markup import Markup, money, note, number, party, rounded, table, tag
+from heatpact.output.numbers import money, number, rounded
+from heatpact.output.pages.markup import Markup, note, party, table, tag
 from heatpact.output.pages.page import page
 from heatpact.studies.run.appraisal.caveats import ENDINGS, npvs_of
 from heatpact.studies.run.result import ContractResult

@@ -19,7 +19,7 @@ from contracts.prices.marginal import ByMarginalCost
 from contracts.prices.price import FormsByYear, Indexed
 from contracts.terms import Contract, Contractual, Coordinated
 from heatpact.cases.writing import content_of
-from heatpact.output.pages.markup import exact, number, rounded
+from heatpact.output.numbers import exact, number, rounded
 
 PRICES = {
     "export_price": ("Heat from the site", "EUR/MWh"),

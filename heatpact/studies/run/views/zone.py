@@ -11,7 +11,8 @@ from actors.system import PARTIES
 from heatpact.output.charts import svg as drawing
 from heatpact.output.charts.svg import INK, WIDTH, Scale, legend, line, rect, svg, text, x_axis, y_axis
 from heatpact.output.colours import COLOURS
-from heatpact.output.pages.markup import Markup, number, shortened, tag
+from heatpact.output.numbers import number
+from heatpact.output.pages.markup import Markup, shortened, tag
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange
