@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import heatpact
-from heatpact.studies.run.views.zone import npvs_over_price
+from heatpact.studies.run.plots.break_even import npvs_over_price
 from tests.actors.cases import parsed
 
 # For 100 h each, 10 MW and 6 MW. A MWh costs 25 from the CHP, 30 from the boiler, and 60 from wood.

@@ -10,8 +10,8 @@ from heatpact.output.numbers import percent
 from heatpact.output.pages.frames import frame
 from heatpact.output.pages.markup import figure, pictures, tag
 from heatpact.output.pages.page import Section, section
+from heatpact.studies.run.plots.break_even import npvs_over_price
 from heatpact.studies.run.views.answer import gains
-from heatpact.studies.run.views.zone import npvs_over_price
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange

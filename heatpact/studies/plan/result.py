@@ -66,7 +66,7 @@ class SupplyPlan:
 
     def plot_dispatch(self, grid: str | None = None) -> Figure:
         """What feeds and what draws from each grid, or from one of them, in the first year."""
-        from heatpact.output.charts.dispatch import stacked_flows
+        from heatpact.studies.run.plots.dispatch import stacked_flows
 
         flows, dispatch, steps = (table.query("year == 1") for table in (self.flows, self.dispatch, self.steps))
         return stacked_flows(self.name or "The plan", flows, dispatch, steps, self.party, grid)

@@ -123,7 +123,7 @@ class ContractResult:
 
     def plot_dispatch(self, party: Party, grid: str | None = None) -> Figure:
         """What feeds and what draws from each of a party's grids, or from one of them."""
-        from heatpact.output.charts.dispatch import stacked_dispatch
+        from heatpact.studies.run.plots.dispatch import stacked_dispatch
 
         return stacked_dispatch(self.in_year(1), party, grid)
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from actors.station import STATION
 from bilevel.arrays import Floats
-from heatpact.output.charts.dispatch import LOOKS
 from heatpact.output.charts.style import COLOURS, legend, panels, titled
 from heatpact.output.charts.time_axis import TimeAxis, held
+from heatpact.studies.run.plots.dispatch import LOOKS
 
 if TYPE_CHECKING:
     from heatpact.studies.plan.result import SupplyPlan

@@ -16,14 +16,14 @@ from heatpact.studies.run.answer import answer_of, leading, mean_year, yearly_ga
 from heatpact.studies.run.appraisal.caveats import FINANCING, npvs_of, trades, warnings_on
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.plots.break_even import break_even, break_even_chart
+from heatpact.studies.run.plots.carpet import carpet
+from heatpact.studies.run.plots.co2 import cash_flows, co2_bars, npv_bars
+from heatpact.studies.run.plots.merit_order import merit_order
 from heatpact.studies.run.result import ContractResult, Result
 from heatpact.studies.run.views.answer import below_the_headline
-from heatpact.studies.run.views.carpet import carpet
-from heatpact.studies.run.views.merit import merit_order
-from heatpact.studies.run.views.money import cash_flows, co2_bars, npv_bars
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.studies.run.views.terms import clause_rows, tariff_rows
-from heatpact.studies.run.views.zone import break_even, break_even_chart
 
 RUN = "run"
 MOST_IN_DETAIL = 12

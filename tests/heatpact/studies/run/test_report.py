@@ -6,8 +6,8 @@ import pytest
 
 import heatpact
 from heatpact.cases.writing import case_text
+from heatpact.studies.run.plots.break_even import break_even
 from heatpact.studies.run.views.sankey import energy_flows, sankey
-from heatpact.studies.run.views.zone import break_even
 from tests.actors.cases import case_of
 
 # For 1,000 h, 7 MW of free heat meet a town of 10 MW, with 6 MW at 20.37 EUR/MWh and the rest from gas at 72 / 0.9.
