@@ -4,13 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from contracts.clauses.avoided_cost import AvoidedCost
-from contracts.clauses.curtailment import Curtailment
-from contracts.clauses.firm_capacity import FirmCapacity
-from contracts.clauses.investment_split import InvestmentSplit
-from contracts.clauses.minimum import DeliverOrPay, TakeOrPay
-from contracts.clauses.temperature_bonus import TemperatureBonus
-from contracts.clauses.tiers import Tiers
+from contracts.clauses.avoided_cost import AvoidedCost as AvoidedCost
+from contracts.clauses.curtailment import Curtailment as Curtailment
+from contracts.clauses.firm_capacity import FirmCapacity as FirmCapacity
+from contracts.clauses.investment_split import InvestmentSplit as InvestmentSplit
+from contracts.clauses.minimum import DeliverOrPay as DeliverOrPay
+from contracts.clauses.minimum import TakeOrPay as TakeOrPay
+from contracts.clauses.temperature_bonus import TemperatureBonus as TemperatureBonus
+from contracts.clauses.tiers import Tiers as Tiers
 
 AnyClause = Annotated[
     AvoidedCost | Curtailment | DeliverOrPay | FirmCapacity | InvestmentSplit | TakeOrPay | TemperatureBonus | Tiers,

@@ -1,8 +1,6 @@
-import ast
-from pathlib import Path
-
 import pytest
 
+import bilevel
 import heatpact
 from actors.components import AnyComponent
 from actors.rules import AnyRule
@@ -14,14 +12,13 @@ from tests.heatpact.test_docs import models_within
 def test_every_type_is_exported_with_the_classes_of_its_keys(registered, nested):
     classes = models_within(registered, set())
     assert getattr(heatpact, nested) in classes
-    assert not {own.__name__ for own in classes if getattr(heatpact, own.__name__, None) is not own}
+    assert not {kind.__name__ for kind in classes if getattr(heatpact, kind.__name__, None) is not kind}
 
 
-def test_type_checkers_see_the_names_that_are_exported():
-    tree = ast.parse(Path(heatpact.__file__).read_text(encoding="utf-8"))
-    imports = next(node for node in tree.body if isinstance(node, ast.If)).body
-    assert {alias.asname: node.module for node in imports for alias in node.names} == heatpact._HOMES
-    assert list(heatpact._EXPORTS) == sorted(heatpact._EXPORTS)
+@pytest.mark.parametrize("package", [heatpact, bilevel])
+def test_every_name_in_the_stub_can_be_imported(package):
+    assert "SolverError" in package.__all__
+    assert [getattr(package, name).__name__ for name in package.__all__] == package.__all__
 
 
 def test_a_case_is_built_from_rule_classes():

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 
 from actors.money.economics import per
 from actors.parameters.base import Fault
-from actors.rules.power import FixedSize
+from actors.rules import FixedSize
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem

@@ -9,7 +9,7 @@ import pandas as pd
 
 from actors.components.supply.market import Market
 from actors.modelling.ledger import payments_by_year
-from actors.rules.power import BalancingGroup, Bonus, NegativeReserve
+from actors.rules import BalancingGroup, Bonus, NegativeReserve
 from bilevel.arrays import Floats
 from heatpact.studies.plan.reports.operation.view import RUNNING, Figures, View, ratio
 
