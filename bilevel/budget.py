@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import threading
 import time
@@ -28,6 +29,7 @@ class Budget:
     interrupt: threading.Event = field(default_factory=threading.Event)
     report: Report | None = None
     memory: Memory | None = None
+    log_level: int = logging.DEBUG  # at which the choice of a method is logged. See `bilevel.log.logged`.
 
     @property
     def seconds_left(self) -> float:
@@ -58,12 +60,12 @@ class Budget:
 
     def silent(self) -> Budget:
         """For a sub-problem, whose objective and bound say nothing about the whole."""
-        return replace(self, report=None)
+        return replace(self, report=None, log_level=logging.DEBUG)
 
     def to_within(self, absolute_gap: float) -> Budget:
         """For a sub-problem that has to be solved to an absolute gap."""
-        return replace(self, gap=0.0, absolute_gap=absolute_gap, report=None)
+        return replace(self.silent(), gap=0.0, absolute_gap=absolute_gap)
 
     def unlimited(self) -> Budget:
         """For the closing work on a plan, which neither the clock nor Ctrl-C may cut short."""
-        return replace(self, deadline=math.inf, interrupt=threading.Event(), report=None)
+        return replace(self.silent(), deadline=math.inf, interrupt=threading.Event())

@@ -81,6 +81,7 @@ def _times(solution: Solution, columns: Floats, duals: Floats, objective: float)
         solution.objective * objective,
         solution.bound * objective,
         None if solution.duals is None else solution.duals * duals,
+        solution.methods,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.kkt import solve_kkt
 from bilevel.kkt.solve import bounded_single_level
+from bilevel.methods import Method
 from bilevel.milp.benders.linking import find_design
 from bilevel.milp.benders.whole import solve_whole
 from bilevel.milp.disjunctive.menu import Menu
@@ -29,6 +31,7 @@ from bilevel.price_maker.stairs import find_stairs
 from bilevel.price_maker.storage_dp.search import open_store_search
 from bilevel.price_maker.trade import Trade, find_trade, joint_program, payment_rate
 
+logger = logging.getLogger(__name__)
 # The exact model of a margin is not built beyond this size.
 MOST_MARGIN_COLUMNS = 60_000
 # With more steps tied together than this, the KKT model would not end in any time that someone waits.
@@ -42,7 +45,14 @@ def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) 
     trade = find_trade(game)
     stairs = None if trade is None else find_stairs(game, trade, margin, budget)
     if trade is not None and stairs is not None:
+        reason = f"the follower's {len(trade.rows):,} markets are independent, so each price is a step function"
+        logger.log(budget.log_level, "Residual supply curve: %s of the trade.", reason)
         return _on_stairs(game, trade, stairs, idle, budget)
+    if trade is None:
+        reason = "the leader has no trade, or depends on the follower through more than one price for each trade"
+    else:
+        reason = "the follower's markets are coupled, as by a storage or a size, or the time ran out"
+    logger.log(budget.log_level, "No residual supply curve: %s.", reason)
     can_trade = game.coupling[:, game.program.lower < game.program.upper].nnz > 0
     return _with_a_margin(game, idle, budget, margin) if margin and can_trade else _in_general(game, idle, budget)
 
@@ -88,6 +98,7 @@ def _on_stairs(game: Game, trade: Trade, stairs: Menu, idle: Solution, budget: B
     if plan is None:
         raise SolverError("The follower has no answer to a plan on its own stairs.")
     best = Incumbent(game.program, budget)
+    best.credit(Method.SUPPLY_CURVE, *found.methods)
     best.prove(found.bound)
     best.offer(plan.values, plan.objective, plan.duals)
     return best.solution()
@@ -100,6 +111,9 @@ def _in_general(game: Game, idle: Solution, budget: Budget) -> Solution:
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(found)
+    elif not best.finished:
+        reason = f"with {tied_steps:,} coupled steps they would not end, and there is no time limit"
+        logger.log(budget.log_level, "No KKT conditions: %s.", reason)
     return best.solution()
 
 
@@ -108,7 +122,10 @@ def _with_a_margin(game: Game, idle: Solution, budget: Budget, margin: float) ->
     best, is_small = _starting_from(game, idle, budget), columns_needed(game) <= MOST_MARGIN_COLUMNS
     loosely = replace(best.for_relaxation(), gap=max(budget.gap / 2, 0.005)).share(0.2 if is_small else 0.6)
     free = _by_shortcuts(game, idle, loosely)[0].solution()
+    best.credit(*free.methods)
     best.prove(free.bound)
+    logger.log(budget.log_level, "Margin-repair heuristic: the plan of the game without the margin has to keep it.")
+    best.credit(*free.methods, Method.MARGIN_REPAIR)
     if (plan := cleared(game, free, margin, budget.silent())) is not None:
         best.offer(plan.values, plan.objective, plan.duals)
     if best.finished or not is_small:
@@ -146,6 +163,8 @@ def _by_shortcuts(game: Game, idle: Solution, budget: Budget) -> tuple[Incumbent
 
 def _from_the_joint_plan(game: Game, joint: Program, best: Incumbent) -> None:
     budget, idle = best.budget, best.solution()
+    logger.log(budget.log_level, "Cooperative relaxation: both parties as one give a bound, and price fixing a plan.")
+    best.credit(Method.JOINT_RELAXATION)
     together = solve_whole(joint, replace(best.for_relaxation(), gap=budget.gap / 10).share(0.5), idle.values)
     best.prove(together.bound)
     plan = None if together.values is None else answer(game, together.values, budget)

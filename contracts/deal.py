@@ -69,6 +69,7 @@ class Deal:
     faults: tuple[Fault, ...] = ()
     warnings: tuple[str, ...] = ()  # what someone who signs should know
     exits: Mapping[Party, Exit] = field(default_factory=dict)  # once `Negotiation.appraise` has worked them out
+    method: str = ""  # what found the plan and proved its bound. It is empty without either.
 
 
 class NoPlanError(Exception):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -14,6 +15,7 @@ from actors.support_years import without_idle_years
 from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
+from bilevel.log import logged
 from contracts.appraisal.backup import with_backup_cost, without_backup
 from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
@@ -30,6 +32,7 @@ from contracts.parties import Held, Parties
 from contracts.references import References
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated, Terms
 
+logger = logging.getLogger(__name__)
 MODELS: Mapping[type, Callable[[References, Any, Budget, Budget], Draft]] = {
     Contractual: contractual.draft,
     Coordinated: coordinated.draft,
@@ -117,6 +120,7 @@ class Negotiation:
         deal = replace(deal, exits=exits, warnings=(*deal.warnings, *dependences(exits, deal.plan)))
         if (lifted := self._without_backup) is None:
             return deal
+        logger.info("The cost of back-up takes the same contract without the back-up rules.")
         return with_backup_cost(deal, lifted.settle(terms, budget.silent()) if deal.status == "optimal" else deal)
 
     @cached_property
@@ -146,6 +150,9 @@ class Negotiation:
         reserve = min(CLOSING_SOLVES * self.references.seconds.get("utility", 0.0), 0.4 * budget.seconds_left)
         # The search aims below the gap, to leave room for the references' doubt and for rounding.
         search = replace(budget, gap=budget.gap * (0.7 if doubt else 0.999)).reserving(reserve)
+        logger.info("Solving the %s model.", type(terms).__name__.lower())
+        maximised = "Total NPV in EUR" if isinstance(terms, Cooperative) else "NPV of the site in EUR"
+        search = logged(search, maximised, sign=-1.0)
         references, draft = self._draft(terms, search, budget.reserving(reserve / 2))
         plan = plan_of(references, terms, draft)
         certificate = certify(references.parties, terms, draft, plan, budget.unlimited())
@@ -167,7 +174,8 @@ class Negotiation:
         if not isinstance(terms, Cooperative):
             warnings += tuple(open_gap_warnings(draft))
         status: Status = "optimal" if is_proven else "unproven"
-        return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings)
+        logger.info("%s: %s, by %s.", maximised, f"{round(draft.gain):,}", draft.method or "the plan without trade")
+        return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings, method=draft.method)
 
     def _draft(self, terms: Contract, search: Budget, closing: Budget) -> tuple[References, Draft]:
         model, references = MODELS[type(terms)], self._no_worse(terms)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from actors.actor import Party
 from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.log import logged
 from bilevel.milp.benders.linking import LINKING_ROWS
 from bilevel.milp.benders.polishing import polished
 from bilevel.milp.minimise import minimise, minimise_closely
@@ -19,6 +21,7 @@ from contracts.deal import NoPlanError, UnboundedError
 from contracts.diagnosis import why_infeasible, why_unbounded
 from contracts.parties import Parties
 
+logger = logging.getLogger(__name__)
 # A reference that is too dear flatters every NPV. So it is solved exactly unless it has many on/off decisions,
 # and then at first to this share of the run's gap, because a party's cost is many times its NPV.
 SHARE_OF_THE_GAP = 0.02
@@ -88,9 +91,11 @@ class References:
         program = alone.closed(party)
         is_hard = program.integer.sum() + len(program.exclusive) >= LINKING_ROWS
         budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap if is_hard else 0.0)
-        found = minimise_closely(program, budget.share(0.4)) if is_hard else minimise(program, budget)
+        logger.info("Solving the reference of the %s: its cheapest plan without the connection.", party)
+        search = logged(budget, f"Yearly cost of the {party} alone in EUR")
+        found = minimise_closely(program, search.share(0.4)) if is_hard else minimise(program, search)
         if found.values is None and found.ending is Ending.STOPPED:
-            found = minimise(program, budget)
+            found = minimise(program, search)
         if found.ending is Ending.UNBOUNDED:
             raise UnboundedError(why_unbounded(alone, party, budget))
         if found.ending is Ending.INFEASIBLE:

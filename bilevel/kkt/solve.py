@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from bilevel.kkt.branching import branch_and_bound, guessing, linear_relaxation,
 from bilevel.kkt.conditions import SingleLevel, single_level
 from bilevel.kkt.duality import with_cost_caps
 from bilevel.kkt.plans import answered, descend
+from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program, no_pairs
 from bilevel.milp.propagation import propagated
@@ -23,6 +25,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError, solve_once
 from bilevel.scaling import Scaling, scale
 
+logger = logging.getLogger(__name__)
 # In scaled units. Beside a larger coefficient a solver loses plans, so even a user's big-M gives way to branching.
 LARGEST_BIG_M = 1e6
 
@@ -48,6 +51,8 @@ def solve_with_sources(
     """With `big_m`, no multiplier or slack may exceed it. That may cut off the optimum, so nothing is proven."""
     scaling = scale(game)
     model = single_level(scaling.game)
+    pairs = len(model.multipliers)
+    logger.log(budget.log_level, "KKT conditions with branch and bound: %d complementarity pairs.", pairs)
     unit = scaling.objective_unit
     inner = replace(
         budget,
@@ -60,6 +65,7 @@ def solve_with_sources(
     if start is not None and start.values is not None and start.duals is not None:
         point = model.lift(start.values / scaling.column_unit, start.duals / scaling.dual_unit)
         best.offer(point, start.objective / unit)
+    best.credit(Method.KKT)
     _open(model, best)
     found, sources = _search(model, best) if big_m is None else _search_within_caps(model, best)
 

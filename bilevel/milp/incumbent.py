@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.methods import Method, Methods, combined
 from bilevel.milp.program import Program
 from bilevel.milp.solution import INFEASIBLE, Ending, Solution
 
@@ -22,6 +23,13 @@ class Incumbent:
         self.objective = math.inf
         self.bound = -math.inf
         self._noise = 0.0
+        self._at_work: Methods = ()
+        self._point_by: Methods = ()
+        self._bound_by: Methods = ()
+
+    def credit(self, *methods: Method) -> None:
+        """The points and bounds from here on are the work of these methods."""
+        self._at_work = methods
 
     def offer(self, values: Floats | None, objective: float | None = None, duals: Floats | None = None) -> bool:
         """Keep a feasible point if it is the best so far."""
@@ -31,20 +39,23 @@ class Incumbent:
         if objective >= self.objective:
             return False
         self.values, self.objective, self.duals = values, objective, duals
+        self._point_by = self._at_work
         self._noise = self.program.noise(values) + 1e-9 * abs(objective) + 1e-9
         self.budget.tell(self.objective, self.bound)
         return True
 
     def prove(self, bound: float) -> None:
         if bound > self.bound:
-            self.bound = bound
+            self.bound, self._bound_by = bound, self._at_work
             self.budget.tell(self.objective, self.bound)
 
     def absorb(self, solution: Solution) -> None:
-        """Take the point and the bound of a solve of the same problem."""
+        """Take the point and the bound of a solve of the same problem, to the credit of its methods."""
+        at_work, self._at_work = self._at_work, solution.methods or self._at_work
         self.offer(solution.values, solution.objective, solution.duals)
         if solution.ending is not Ending.INFEASIBLE or self.values is None:
             self.prove(solution.bound)
+        self._at_work = at_work
 
     @property
     def cutoff(self) -> float:
@@ -78,4 +89,7 @@ class Incumbent:
             return INFEASIBLE
         unfinished = Ending.STOPPED if self.budget.spent else Ending.UNPROVEN
         bound = self.objective if self.bound >= self.objective - self._noise else self.bound
-        return Solution(Ending.OPTIMAL if self.closed else unfinished, self.values, self.objective, bound, self.duals)
+        ending = Ending.OPTIMAL if self.closed else unfinished
+        return Solution(
+            ending, self.values, self.objective, bound, self.duals, combined(self._point_by, self._bound_by)
+        )

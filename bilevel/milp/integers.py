@@ -9,6 +9,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.big_m import MOST_HEAVY, heavy_entries, row_of_entries, without_entries
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.presolve import GENEROUS, generous_columns, modest, presolved, within_cost_of
@@ -35,6 +36,7 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
         return solve_once(program, budget)
     best = Incumbent(program, budget)
     best.offer(start)
+    best.credit(Method.BRANCH_AND_BOUND)
     program = presolved(replace(program, exclusive=no_pairs()), budget, start)
     if _count_heavy(program) > FEW_HEAVY:
         best.offer(_modest_point(program, budget.silent().share(0.4)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+
 import numpy as np
 
 from bilevel.arrays import Floats, Mask
@@ -17,6 +19,7 @@ from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program, tempting_pairs
 from bilevel.milp.solution import Solution
 
+logger = logging.getLogger(__name__)
 MOST_WIDENINGS = 3
 # With more than this beside a design, one solve of the whole does not end in any time that someone waits.
 MOST_INTEGERS = 2000
@@ -28,6 +31,8 @@ def minimise(program: Program, budget: Budget, start: Floats | None = None) -> S
     # Where opening both columns of a pair earns money, the relaxation does so in every step and proves nothing.
     tempting = tempting_pairs(program) & _is_bounded(program)
     if start is not None and tempting.sum() >= LINKING_ROWS:
+        reason = f"in {tempting.sum():,} SOS1 pairs it would pay to use both sides at once"
+        logger.log(budget.log_level, "Disjunctive programming: %s.", reason)
         return solve_menu(program, Menu.of_pairs(program, tempting), budget, start)
     best, design = Incumbent(program, budget), find_design(program)
     best.offer(start)
@@ -51,6 +56,8 @@ def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) 
         try_paths(program, design.columns, best)
         if best.closed:
             return
+    else:
+        logger.log(best.budget.log_level, "No interior point: a warm start from the last solve is quicker.")
     cuts = decompose(program, design, best, recalled_design(program, design, best.budget), exactly)
     cuts.operator.put_away()
     remember_design(program, design, cuts.best.values, best.budget)
@@ -66,6 +73,8 @@ def _with_clashes_as_choices(program: Program, relaxed: Floats | None, best: Inc
         if not (further := program.clashes(relaxed) & _is_bounded(program) & ~chosen).any():
             return
         chosen |= further
+        reason = f"the relaxation violates {chosen.sum():,} SOS1 pairs"
+        logger.log(best.budget.log_level, "Disjunctive programming: %s.", reason)
         relaxed = MenuSearch(program, Menu.of_pairs(program, chosen), best).run(best.values)
 
 

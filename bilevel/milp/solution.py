@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from bilevel.arrays import Floats
+from bilevel.methods import Methods
 
 
 class Ending(Enum):
@@ -34,6 +35,11 @@ class Solution:
     objective: float = math.inf
     bound: float = -math.inf
     duals: Floats | None = None
+    methods: Methods = ()  # those that found the point and proved the bound
+
+    @property
+    def method(self) -> str:
+        return ", ".join(self.methods)
 
     @property
     def gap(self) -> float | None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.big_m import ENDLESS, HEAVY
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.integers import solve_integers
@@ -20,7 +21,7 @@ from bilevel.milp.solution import Ending, Solution
 
 MANY_PAIRS, PATIENCE = 150, 60.0  # with a binary each; seconds
 
-Method = Callable[[Program, Budget, Floats | None], Solution]
+Solve = Callable[[Program, Budget, Floats | None], Solution]
 
 
 def with_switches(program: Program, chosen: Mask) -> Program:
@@ -46,11 +47,11 @@ def switched(program: Program, chosen: Mask, values: Floats | None) -> Floats | 
 
 
 def solve_exclusive(
-    program: Program, budget: Budget, start: Floats | None = None, method: Method = solve_integers
+    program: Program, budget: Budget, start: Floats | None = None, solve: Solve = solve_integers
 ) -> Solution:
     """Solve a program with exclusive pairs. Only the pairs that turn out to clash get a binary."""
     if len(program.exclusive) == 0:
-        return method(program, budget, start)
+        return solve(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     program = presolved(program, budget, start)
@@ -59,11 +60,12 @@ def solve_exclusive(
     if (chosen := is_heavy & tempting_pairs(program)).any():
         # Earning on both sides up to such a limit, a relaxation says nothing, and leads to no point.
         restricted = modest(program, program.exclusive[is_heavy].ravel(), budget)
-        best.offer(solve_exclusive(restricted, budget.silent().share(0.4), None, method).values)
+        best.credit(Method.BRANCH_AND_BOUND)
+        best.offer(solve_exclusive(restricted, budget.silent().share(0.4), None, solve).values)
     while not best.finished:
         relaxation = replace(with_switches(program, chosen), exclusive=no_pairs())
         patience = _patience(best, chosen, began)
-        found = method(relaxation, best.for_relaxation().within(patience), switched(program, chosen, best.values))
+        found = solve(relaxation, best.for_relaxation().within(patience), switched(program, chosen, best.values))
         if found.ending is Ending.UNBOUNDED and chosen.all():
             return found
         if found.ending is Ending.UNBOUNDED:
@@ -72,6 +74,7 @@ def solve_exclusive(
         if found.values is None:
             best.absorb(found)
             break
+        best.credit(*found.methods)
         best.prove(found.bound)
         values = found.values[: program.n_columns]
         clashes = program.clashes(values)
@@ -89,7 +92,7 @@ def _patience(best: Incumbent, chosen: Mask, began: float) -> float | None:
     return max(began + PATIENCE - time.monotonic(), 0.0)
 
 
-def separated(program: Program, values: Floats, budget: Budget, method: Method = solve_integers) -> Floats | None:
+def separated(program: Program, values: Floats, budget: Budget, solve: Solve = solve_integers) -> Floats | None:
     """A point near this one without clashes: shut the smaller column of each, hold the integers, solve again."""
     if (netted := _netted(program, values)) is not None:
         return netted
@@ -97,7 +100,7 @@ def separated(program: Program, values: Floats, budget: Budget, method: Method =
     while (clashes := program.clashes(values)).any():
         first, second = program.exclusive[clashes].T
         held = held.fixing(np.where(values[first] < values[second], first, second), 0.0)
-        found = method(replace(held, exclusive=no_pairs()), budget.silent(), None).values
+        found = solve(replace(held, exclusive=no_pairs()), budget.silent(), None).values
         if found is None:
             return None
         values = found

@@ -12,6 +12,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method, combined
 from bilevel.milp.blocks import Piece, cut_into_pieces, find_blocks
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program
@@ -86,7 +87,8 @@ def _joined(program: Program, pieces: list[Piece], found: list[Solution]) -> Sol
         if part.duals is not None:
             duals[piece.rows] = part.duals
     objective = program.offset + sum(part.objective for part in found)
-    return Solution(ending, values, objective, bound, duals if program.is_linear else None)
+    methods = combined(*(part.methods for part in found))
+    return Solution(ending, values, objective, bound, duals if program.is_linear else None, methods)
 
 
 def solve_split(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
@@ -129,7 +131,11 @@ def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
     open_blocks[blocks.of_column[values != relaxed.values]] = True
     open_blocks[blocks.of_column[program.exclusive[program.clashes(values), 0]]] = True
     best = Incumbent(program, budget)
-    best.offer(start if open_blocks.any() else values)
+    if open_blocks.any():
+        best.offer(start)
+    best.credit(Method.LINEAR_PROGRAMMING)
+    if not open_blocks.any():
+        best.offer(values)
     best.prove(relaxed.bound)
     columns = open_blocks[blocks.of_column]
     rest = program.part(open_blocks[blocks.of_row], columns, held=np.where(columns, 0.0, values))

@@ -6,6 +6,7 @@ with the rows between them priced at the relaxation's duals, a bound that is at 
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,13 +16,15 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.chains import Chain, chain_of
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import ZERO, Program, WindowProgram
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import solve_once
-from bilevel.milp.sos1 import Method, solve_exclusive
+from bilevel.milp.sos1 import Solve, solve_exclusive
 
+logger = logging.getLogger(__name__)
 # All in integers. A chain has to be longer than any window, or windows would be cut up in turn.
 SHORTEST_CHAIN, WINDOW, LOOKAHEAD = 1000, 144, 72
 # The windows of one pass may together miss this share of the gap, or of FINEST_GAP if that is larger.
@@ -29,16 +32,19 @@ SLOPPINESS, FINEST_GAP = 0.15, 0.003
 MOST_SECONDS = 10.0  # for one window
 
 
-def solve_chain(program: Program, budget: Budget, start: Floats | None, method: Method) -> Solution:
-    """Of any program. `method` solves a window. What the windows leave of the gap is closed in one piece."""
+def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_window: Solve) -> Solution:
+    """Of any program. `solve_window` solves a window. What the windows leave of the gap is closed in one piece."""
     if program.integer.sum() < SHORTEST_CHAIN or (chain := chain_of(program)).widest > WINDOW:
         return solve_exclusive(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
+    reason = f"{chain.length:,} integers form a chain, which is solved window by window"
+    logger.log(budget.log_level, "Relax-and-fix: %s.", reason)
+    best.credit(Method.LINEAR_PROGRAMMING)
     relaxed = solve_once(program.relaxed(), budget.silent())
     if relaxed.values is not None and relaxed.duals is not None:
         best.prove(relaxed.bound)
-        _Windows(program, chain, best, budget.share(0.8), method, relaxed.values, relaxed.duals).search()
+        _Windows(program, chain, best, budget.share(0.8), solve_window, relaxed.values, relaxed.duals).search()
     if not best.finished:
         found = solve_exclusive(program, best.continued(), best.values)
         if found.ending is Ending.UNBOUNDED:
@@ -53,7 +59,7 @@ class _Windows:
     chain: Chain
     best: Incumbent
     budget: Budget
-    method: Method
+    solve_window: Solve
     relaxed: Floats
     duals: Floats
 
@@ -67,9 +73,12 @@ class _Windows:
 
     def search(self) -> None:
         if not self.finished:
+            self.best.credit(Method.RELAX_AND_FIX)
             self.best.offer(self._walk())
         for width in (WINDOW, 2 * WINDOW) if self.best.values is not None else ():
+            self.best.credit(Method.LAGRANGIAN)
             self._raise_the_bound(width)
+            self.best.credit(Method.FIX_AND_OPTIMISE)
             self._improve(width + LOOKAHEAD)
 
     def _walk(self) -> Floats | None:
@@ -142,4 +151,4 @@ class _Windows:
 
     def _solve(self, part: Program, width: int, start: Floats | None, share: float = 1.0) -> Solution:
         budget = self.budget.to_within(self._tolerance(width)).share(min(share, 1.0)).within(MOST_SECONDS)
-        return self.method(WindowProgram(**vars(part)), budget, start)
+        return self.solve_window(WindowProgram(**vars(part)), budget, start)

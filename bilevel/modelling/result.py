@@ -34,6 +34,7 @@ class Result:
     objective: float | None = None  # the leader's, in the leader's own sense
     bound: float | None = None  # no plan is better than this; None where nothing is proven
     gap: float | None = None  # |objective − bound| / max(|objective|, 1)
+    method: str = ""  # the name of the solution method
     bound_sources: BoundSources
     duals: Mapping[Any, float] = field(default_factory=ComponentMap, repr=False)  # by constraint, as `bilevel.dual`
     certificate: Certificate | None = field(default=None, repr=False)

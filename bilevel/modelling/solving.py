@@ -14,6 +14,8 @@ from bilevel.certificate import certify
 from bilevel.checks import Certificate
 from bilevel.game import Game
 from bilevel.kkt import solve_with_sources
+from bilevel.log import logged
+from bilevel.methods import Method
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import open_solver
@@ -50,11 +52,12 @@ def solve(
     budget = Budget(solver=solver, gap=gap).within(time_limit)
     open_solver(Program.empty(), solver)  # a missing solver is reported even if the model would not need it
     named = read_game(model, follower)
-    found, sources = solve_with_sources(named.game, budget, big_m=big_m)
+    search = logged(budget, "The leader's objective", named.leader_sign)
+    found, sources = solve_with_sources(named.game, search, big_m=big_m)
     status = Status.TIME_LIMIT if found.ending is Ending.STOPPED else Status(found.ending.value)
     bound = named.leader_sign * found.bound + 0.0 if math.isfinite(found.bound) else None
     if found.values is None or found.duals is None:
-        return Result(status=status, bound=bound, bound_sources=sources)
+        return Result(status=status, bound=bound, method=Method.KKT.value, bound_sources=sources)
     certificate = _certify_in_scaled_units(named.game, found, budget)
     certificate.require()
     duals = _load(named, follower, found.values, found.duals)
@@ -64,6 +67,7 @@ def solve(
         objective=named.leader_sign * found.objective + 0.0,
         bound=bound,
         gap=found.gap,
+        method=Method.KKT.value,
         bound_sources=sources,
         duals=duals,
         certificate=certificate,

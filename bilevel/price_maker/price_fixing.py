@@ -8,6 +8,7 @@ from bilevel.arrays import Floats, Mask
 from bilevel.best_response import at_best_duals
 from bilevel.budget import Budget
 from bilevel.game import Game
+from bilevel.methods import Method
 from bilevel.milp.benders.ties import optimal_face
 from bilevel.milp.benders.whole import solve_whole
 from bilevel.milp.incumbent import Incumbent
@@ -27,6 +28,7 @@ def at_fixed_prices(game: Game, duals: Floats) -> Program:
 
 def climb(game: Game, plan: Solution, best: Incumbent, budget: Budget, held: Mask | None = None) -> Solution:
     """Alternate between the best plan at the prices and the best prices for the plan, while that pays."""
+    best.credit(Method.PRICE_FIXING)
     while not (best.closed or budget.spent):
         assert plan.values is not None and plan.duals is not None
         program = at_fixed_prices(game, plan.duals)

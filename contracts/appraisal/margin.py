@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from contracts.deal import Plan
 from contracts.negotiation import Negotiation
 from contracts.terms import Coordinated
 
+logger = logging.getLogger(__name__)
 SMALL_MARGIN = 0.01  # of the highest exchange: about what a heat meter can tell apart
 ROUGH_GAP = 0.01  # enough for a figure that only says whether the gain survives
 
@@ -29,6 +31,7 @@ def at_a_small_margin(negotiation: Negotiation, terms: Coordinated, plan: Plan, 
     if margin <= terms.margin:
         return None
     rough = replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP))
+    logger.info("The gain hangs on a tie in the prices, so it is also worked out at a margin of %g MW.", margin)
     try:
         deal = negotiation.settle(terms.model_copy(update={"margin": margin}), rough)
     except (SolverError, CertificateError):  # the plan that was asked for stands without this figure

@@ -80,6 +80,7 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
         transfers=transfers,
         gain=gain,
         ceiling=-found.bound,
+        method=found.method,
         dispatch_doubt=doubt,
         figures={
             key: {item: float(figure.value(priced)[0]) for item, figure in by_item.items()}

@@ -108,4 +108,5 @@ def draft(references: References, terms: Cooperative, search: Budget, closing: B
         transfers=(Entry("gain sharing", "transfer", payment, due),),
         gain=gain,
         ceiling=-found.bound,
+        method=found.method,
     )

@@ -152,6 +152,7 @@ def _priced(references: References, terms: Coordinated, game: Game, found: Solut
         ),
         gain=-game.objective(point, found.duals),
         ceiling=-found.bound,
+        method=found.method,
         pricing=pricing,
         figures=_at_worst_prices(references, game, point, budget.unlimited()),
     )

@@ -6,6 +6,7 @@ be worth 59,000 EUR more to the utility. Where the gap cannot be narrowed at lit
 
 from __future__ import annotations
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -25,6 +26,7 @@ from contracts.deal import UTILITY_NOT_BOUNDED
 from contracts.draft import Draft
 from contracts.parties import Parties
 
+logger = logging.getLogger(__name__)
 # Who asks for a wider gap than a run's default wants speed. From the tight one on, there is nothing left to narrow.
 WIDEST_GAP, TIGHT_GAP = 1e-3, 1e-6
 NARROW_GAP = 1e-7
@@ -61,6 +63,7 @@ def searched_twice(
     if first.objective - first.bound <= narrow.allowance(first.objective):
         return first
     seconds = float(np.clip(EFFORT * (time.monotonic() - began), FEWEST_SECONDS, MOST_SECONDS))
+    logger.log(budget.log_level, "Searching again to a gap of %g, which settles the utility's NPV.", NARROW_GAP)
     try:
         second = search(narrow.within(seconds), first.values)
     except SolverError:  # the first plan is as good as was asked for

@@ -6,6 +6,7 @@ plan and a bound. The best mixture of the plans so far gives the next prices (Da
 
 from __future__ import annotations
 
+import logging
 import math
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.benders.linking import find_design
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.minimise import minimise
@@ -23,6 +25,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.sos1 import solve_exclusive
 from bilevel.milp.split import solve_split
 
+logger = logging.getLogger(__name__)
 LONG_ROW = 400  # entries. With fewer, one solve of the whole is quicker.
 MOST_ROUNDS, MOST_BRANCHINGS = 40, 3
 
@@ -40,6 +43,9 @@ def minimise_by_totals(program: Program, curves: Indices, budget: Budget, start:
     best.offer(start)
     if start is not None:
         search = _Search(program, np.isin(np.arange(program.n_columns), curves), best, start)
+        reason = f"{search.n_ties} rows, such as yearly totals, couple all steps"
+        logger.log(budget.log_level, "Dantzig-Wolfe decomposition: %s.", reason)
+        best.credit(Method.DANTZIG_WOLFE)
         best.prove(min(search.explore(search.rest, [], MOST_BRANCHINGS), best.objective))
     if not best.finished:
         found = minimise(program, best.continued(), best.values)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -25,6 +26,8 @@ from contracts.parties import Held, Parties
 from contracts.standalone.following import Module, follow
 from contracts.standalone.planning import OwnPlan, Planner
 
+logger = logging.getLogger(__name__)
+METHOD = "heat-led simulation"
 # What a MWh counts for in the order of supply, against 1 from a CHP.
 OTHER_PLANTS, UNSERVED, STORED = 100.0, 200.0, 300.0
 TIE_BREAK = 1e-5  # of a typical cost
@@ -43,6 +46,7 @@ def _following_the_load(planner: Planner, weights: Mapping[str, float], budget: 
     if not (chps := planner.cogenerators()):
         message = f"is heat_led, but the {planner.party} has no plant that makes both heat and power."
         raise NoPlanError("refused", Fault(("operation",), message))
+    logger.info("Heat-led simulation: %s follow the load, and the rest is optimised.", ", ".join(chps))
     program = _with_sizes(planner, chps, weights, budget.share(0.5))
     if (loads := _loads(_unhindered(planner, program.lower, program.lower == program.upper), chps, budget)) is None:
         values = planner.solve(program, budget).values  # it says why there is no plan, unless a rule makes one possible
@@ -66,7 +70,7 @@ def _following_the_load(planner: Planner, weights: Mapping[str, float], budget: 
         nearest = nearest[: program.n_columns]
         kept = [(series, series.value(nearest)) for series, _ in targets + states]
         found = planner.solve(_pinned(rest, kept), budget, nearest)
-    return planner.simulated(found, budget)
+    return replace(planner.simulated(found, budget), method=METHOD)
 
 
 def _with_sizes(planner: Planner, chps: Mapping[str, str], weights: Mapping[str, float], budget: Budget) -> Program:

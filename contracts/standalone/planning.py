@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
+from bilevel.log import logged
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
@@ -30,6 +32,8 @@ from contracts.hollow import caveats
 from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True, eq=False)
 class OwnPlan:
@@ -39,6 +43,7 @@ class OwnPlan:
     operation: Operation
     burdens: Mapping[str, float]  # in the mean year. The cost is the yearly equivalent.
     certificate: Certificate
+    method: str  # what found the plan and proved its bound, or the rule that it follows
 
 
 Mode = Callable[["Planner", Mapping[str, float], Budget], OwnPlan]
@@ -83,7 +88,8 @@ class Planner:
         rules, timeline = self.system.actor(self.party).rules.items(), self.system.timeline
         if flat := {name: own for name, r in rules if isinstance(r, Bonus) and (own := r.as_planned()) is not r}:
             planned = self._with_rules(flat).plan(weights, budget, scheduling)
-            return _as_proven(planned, self.simulated(Solution(Ending.UNPROVEN, planned.values), budget))
+            rebooked = self.simulated(Solution(Ending.UNPROVEN, planned.values), budget)
+            return _as_proven(planned, replace(rebooked, method=planned.method))
         services = {name: rule for name, rule in rules if isinstance(rule, Service)}
         if blind := {name: s for name, r in services.items() if (s := r.as_scheduled(timeline)) is not r}:
             return self._in_two_stages(blind, weights, budget, scheduling)
@@ -108,7 +114,9 @@ class Planner:
         committed = self.program.fixing(columns, schedule.values[columns])
         is_a_start = committed.violation(schedule.values) <= ZERO
         found = self._best(committed, weights, budget, schedule.values if is_a_start else None)
-        return _as_proven(schedule, self.simulated(found, budget))
+        final = self.simulated(found, budget)
+        methods = dict.fromkeys(filter(None, f"{schedule.method}, {final.method}".split(", ")))
+        return _as_proven(schedule, replace(final, method=", ".join(methods)))
 
     def _best(
         self, own: Program, weights: Mapping[str, float], budget: Budget, start: Floats | None = None
@@ -127,10 +135,14 @@ class Planner:
         return replace(plan, status=unfinished(budget) if is_cut_short else "simulated", gap=None)
 
     def solve(self, program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+        is_the_cost = np.array_equal(program.cost, self.program.cost)
+        quantity = f"Yearly cost of the {self.party} in EUR" if is_the_cost else "Minimised objective (not the cost)"
+        logger.info("Planning the %s by itself.", self.party)
+        search = logged(budget, quantity)
         if start is not None and has_long_rows(program):
-            found = minimise_by_totals(program, np.empty(0, dtype=np.int64), budget, start)
+            found = minimise_by_totals(program, np.empty(0, dtype=np.int64), search, start)
         else:
-            found = minimise(program, budget, start)
+            found = minimise(program, search, start)
         if found.ending is Ending.UNBOUNDED:
             raise UnboundedError(why_unbounded(self.parties, self.party, budget))
         if found.ending is Ending.INFEASIBLE:
@@ -158,7 +170,7 @@ class Planner:
         burdens = {name: float(np.average(own, weights=years)) for name, own in self.model.burdens(values).items()}
         status = "optimal" if miss <= budget.allowance(objective) else unfinished(budget)
         gap = miss / max(abs(objective), 1.0) if math.isfinite(miss) else None
-        return OwnPlan(status, gap, values, operation, {COST: booked, **burdens}, Certificate(checks))
+        return OwnPlan(status, gap, values, operation, {COST: booked, **burdens}, Certificate(checks), found.method)
 
 
 def _as_proven(first: OwnPlan, final: OwnPlan) -> OwnPlan:

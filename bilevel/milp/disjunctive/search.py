@@ -10,6 +10,7 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.benders.cuts import Cuts
 from bilevel.milp.benders.linking import LINKING_ROWS, find_design, recalled_design, remember_design, typical_widths
 from bilevel.milp.benders.whole import solve_whole
@@ -66,6 +67,7 @@ class MenuSearch:
 
         Tie prices bound well only near their own design, so each round adds some where the bound is weakest.
         """
+        self.best.credit(Method.DISJUNCTIVE)
         values, weakest = self._first_guess() if first is None else first, -np.inf
         for _ in range(MOST_PRICINGS if self.is_tied else 1):
             if values is None or not self._price_ties(values) or self.best.finished:

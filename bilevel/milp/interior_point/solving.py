@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import logging
 import math
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.interior_point.form import Form, form_of
 from bilevel.milp.interior_point.newton import UnsuitedError
@@ -20,6 +22,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError
 from bilevel.milp.split import solve_split, widened
 
+logger = logging.getLogger(__name__)
 CLOSE, NEAR = 5e-10, 1e-5  # the gap that is sought, and the one that is still worth a vertex
 DUAL_TOLERANCE = ZERO  # as for the simplex method
 PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
@@ -31,12 +34,20 @@ def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
     """Gives `best` what the method finds, where it suits the program."""
     choosing = np.flatnonzero(program.integer & (program.lower != program.upper))
     lowest, highest = np.ceil(program.lower[choosing]), np.floor(program.upper[choosing])
-    if program.n_rows < FEWEST_ROWS or len(choosing) > MOST_CHOICES or (highest - lowest + 1).prod() > MOST_CHOICES:
+    level = best.budget.log_level
+    if program.n_rows < FEWEST_ROWS:
+        logger.log(level, "No interior point: it pays from %d rows on, and there are %d.", FEWEST_ROWS, program.n_rows)
         return
+    if len(choosing) > MOST_CHOICES or (highest - lowest + 1).prod() > MOST_CHOICES:
+        logger.log(level, "No interior point: the program has more than one yes-or-no decision.")
+        return
+    logger.log(level, "Interior point: the program has %d rows, and at most one yes-or-no decision.", program.n_rows)
+    best.credit(Method.INTERIOR_POINT)
     bounds = []
     for choice in itertools.product(*map(np.arange, lowest, highest + 1)):
         found = solve_by_path(program.fixing(choosing, choice), linking, best.budget)
         if found.values is None:
+            logger.log(level, "The interior point has given up: the matrix has no narrow band, or the path stalled.")
             return
         bounds.append(found.bound)
         if not program.clashes(found.values).any():

@@ -13,6 +13,7 @@ from gurobipy import GRB
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
 from bilevel.milp.solvers import breakdown
@@ -136,7 +137,9 @@ class GurobiSolver:
         if self._is_mip and model.SolCount == 0:
             return replace(STOPPED, bound=bound if math.isfinite(bound) else -math.inf)
         duals = None if self._is_mip else np.array(model.getAttr("Pi", self._rows), dtype=float)
-        return Solution(ending, np.array(model.getAttr("X", self._columns), dtype=float), model.ObjVal, bound, duals)
+        values = np.array(model.getAttr("X", self._columns), dtype=float)
+        method = Method.BRANCH_AND_BOUND if self._is_mip else Method.LINEAR_PROGRAMMING
+        return Solution(ending, values, model.ObjVal, bound, duals, (method,))
 
 
 def _number(value: float) -> float:

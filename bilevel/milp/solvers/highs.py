@@ -12,6 +12,7 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
+from bilevel.methods import Method
 from bilevel.milp.program import ZERO, Program, WindowProgram
 from bilevel.milp.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
 from bilevel.milp.solvers import BreakdownError, breakdown
@@ -195,4 +196,6 @@ class HighsSolver:
             return replace(STOPPED, bound=bound if math.isfinite(bound) and info.mip_node_count >= 0 else -math.inf)
         found = self._highs.getSolution()
         values = np.array(found.col_value)[self._padding :]
-        return Solution(ending, values, objective, bound, None if self._is_mip else np.array(found.row_dual))
+        if self._is_mip:
+            return Solution(ending, values, objective, bound, methods=(Method.BRANCH_AND_BOUND,))
+        return Solution(ending, values, objective, bound, np.array(found.row_dual), (Method.LINEAR_PROGRAMMING,))

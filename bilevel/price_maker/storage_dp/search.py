@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +11,7 @@ import numpy as np
 from bilevel.arrays import Floats, Indices
 from bilevel.best_response import answer, at_best_duals
 from bilevel.game import Game
+from bilevel.methods import Method
 from bilevel.milp.benders.cuts import Cuts
 from bilevel.milp.benders.linking import LINKING_ROWS, find_design
 from bilevel.milp.benders.whole import decompose
@@ -27,6 +29,7 @@ from bilevel.price_maker.storage_dp.store import Store, find_store
 from bilevel.price_maker.storage_dp.supply import Supply, find_supply
 from bilevel.price_maker.trade import Trade, find_trade
 
+logger = logging.getLogger(__name__)
 # With fewer steps than this, the KKT model is quicker.
 FEWEST_STEPS = 24
 # A flow of a single step is in fewer rows than this.
@@ -46,10 +49,17 @@ def open_store_search(game: Game, best: Incumbent) -> StoreSearch | None:
     if (trade := find_trade(game)) is None:
         return None
     follower = game.follower_at(np.zeros(game.program.n_columns))
-    if (store := find_store(follower, trade.rows)) is None or store.n_steps < FEWEST_STEPS:
+    level = best.budget.log_level
+    if (store := find_store(follower, trade.rows)) is None:
+        logger.log(level, "No dynamic programming: the follower's markets are not coupled by exactly one storage.")
         return None
-    if find_design(follower, _linking_rows(store)).columns.any():  # a size or a peak ties the steps together too
+    if store.n_steps < FEWEST_STEPS:
+        logger.log(level, "No dynamic programming: it pays from %d steps on.", FEWEST_STEPS)
         return None
+    if find_design(follower, _linking_rows(store)).columns.any():
+        logger.log(level, "No dynamic programming: a size or a peak of the follower couples the steps too.")
+        return None
+    logger.log(level, "Dynamic programming over the storage: one storage couples %d steps.", store.n_steps)
     step_of_row = np.zeros(follower.n_rows, dtype=np.int64)
     step_of_row[store.markets] = np.arange(store.n_steps)
     return StoreSearch(game, trade, follower, store, step_of_row[trade.rows], best)
@@ -76,6 +86,7 @@ class StoreSearch:
         """`joint` is both parties' program as one, whose optimum bounds the leader's. False if that was all."""
         together = Incumbent(joint, replace(self.best.for_relaxation(), gap=self._tolerance(0.1)).share(0.5))
         cuts = self._decompose(together)
+        self.best.credit(Method.JOINT_RELAXATION)
         self.best.prove(together.bound)
         if together.values is not None:
             self._adopt(answer(self.game, together.values, self.budget))
@@ -93,6 +104,7 @@ class StoreSearch:
             if self.best.finished:
                 return
             sizes, duals = self._resize() or (sizes, duals)
+            self.best.credit(Method.STORAGE_DP)
             designs, elsewhere = self._promising(cuts)
             if designs is None:
                 self.best.prove(elsewhere)
@@ -168,6 +180,7 @@ class StoreSearch:
             np.flatnonzero(~self.game.follower_columns)[self.trade.columns],
         )
         wanted[traders], wanted[self._design_columns] = amounts[self._step_of_trade] / self.trade.factor, sizes
+        self.best.credit(Method.STORAGE_DP)
         self._adopt(following(self.game, wanted, traders, self._design_columns, self.budget))
 
     def _resize(self) -> tuple[Floats, Floats] | None:
@@ -177,6 +190,7 @@ class StoreSearch:
         budget = replace(self.budget, gap=self._tolerance(0.03)).share(0.4)
         found = Incumbent(at_fixed_prices(self.game, best.duals), budget)
         cuts = self._decompose(found, best.values[self._design_columns])
+        best.credit(Method.PRICE_FIXING)
         if found.values is not None and (plan := at_best_duals(self.game, found.values, self.budget)) is not None:
             best.offer(plan.values, plan.objective, plan.duals)
         if cuts is None or cuts.best.values is None:

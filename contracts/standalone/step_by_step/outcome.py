@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -24,6 +25,10 @@ from contracts.standalone.step_by_step.batch import Batch
 from contracts.standalone.step_by_step.marching import AGREEMENT, Marcher, Run
 from contracts.standalone.step_by_step.scope import is_on_sizes, refusals
 
+logger = logging.getLogger(__name__)
+
+METHOD = "step-by-step simulation"
+
 
 @dataclass(frozen=True, eq=False)
 class Simulation(OwnPlan):
@@ -42,6 +47,7 @@ def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> Simu
     """Raises `NoPlanError`, or `UnboundedError` for faults of the case."""
     if faults := list(refusals(planner.system, planner.party)):
         raise UnboundedError(*faults)
+    logger.info("Step-by-step simulation: each step is optimised by itself, without foresight.")
     marcher = Marcher(planner, weights, budget)
     return Outcome(planner, marcher, marcher.run()).simulation(budget)
 
@@ -98,6 +104,7 @@ class Outcome:
             operation,
             burdens,
             Certificate(checks),
+            METHOD,
             rates,
             temperatures,
             limits,

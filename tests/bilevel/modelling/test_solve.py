@@ -142,3 +142,12 @@ def test_an_unknown_or_missing_solver_is_explained(monkeypatch):
     monkeypatch.delitem(sys.modules, "bilevel.milp.solvers.gurobi", raising=False)
     with pytest.raises(bilevel.SolverError, match="pip install gurobipy"):
         bilevel.solve(model, model.follower, solver="gurobi")
+
+
+def test_the_result_and_the_log_name_the_method(caplog):
+    model = bard()
+    with caplog.at_level("INFO", logger="bilevel"):
+        result = bilevel.solve(model, model.follower)
+    assert result.method == "KKT conditions with branch and bound"
+    assert caplog.messages[0].startswith(result.method)
+    assert caplog.messages[-1].startswith("The leader's objective: incumbent -12, bound -12")

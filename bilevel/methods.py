@@ -1,0 +1,31 @@
+"""The names of the solution methods, as results and the log give them."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+
+class Method(StrEnum):
+    LINEAR_PROGRAMMING = "linear programming"
+    BRANCH_AND_BOUND = "branch and bound"
+    BENDERS = "Benders decomposition"
+    DANTZIG_WOLFE = "Dantzig-Wolfe decomposition"
+    INTERIOR_POINT = "interior point"
+    DISJUNCTIVE = "disjunctive programming"
+    RELAX_AND_FIX = "relax-and-fix"
+    FIX_AND_OPTIMISE = "fix-and-optimise"
+    LAGRANGIAN = "Lagrangian relaxation"
+    SUPPLY_CURVE = "residual supply curve"
+    STORAGE_DP = "dynamic programming over the storage"
+    JOINT_RELAXATION = "cooperative relaxation"
+    PRICE_FIXING = "price-fixing heuristic"
+    MARGIN_REPAIR = "margin-repair heuristic"
+    KKT = "KKT conditions with branch and bound"
+
+
+Methods = tuple[Method, ...]
+
+
+def combined(*groups: Methods) -> Methods:
+    """Each method once, in the order of its first mention."""
+    return tuple(dict.fromkeys(method for group in groups for method in group))
