@@ -10,8 +10,9 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import COLOURS, legend, panels
+from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import MOST_POINTS, held
+from heatpact.output.colours import COLOURS
 from heatpact.series.reading import Reading
 from heatpact.series.steps import clock_words
 

@@ -1,13 +1,11 @@
 """Where the utility's rules, its plants and the studies meet."""
 
-import re
 from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 import heatpact
-from heatpact.studies.run.plots.break_even import npvs_over_price
 from tests.actors.cases import parsed
 
 # For 100 h each, 10 MW and 6 MW. A MWh costs 25 from the CHP, 30 from the boiler, and 60 from wood.
@@ -200,5 +198,4 @@ def test_the_chart_of_no_deal_reaches_the_price_of_the_side_payment():
     figures = found.figures.assign(price=[5.0, None, None, None])
     curve = found.curve.iloc[:2].assign(price=[0.0, 500.0])
     far = replace(found, zones=(), low=0, high=500, figures=figures, curve=curve, payment={"price": 300.0})
-    ticks = re.findall(r'text-anchor="middle"[^>]*>(\d+)<', str(npvs_over_price(far)))
-    assert max(map(int, ticks)) >= 300
+    assert far.plot().axes[0].get_xlim()[1] >= 300

@@ -1,1 +1,1 @@
-"""Figures drawn from result tables. They never touch a solver, nor the state of pyplot."""
+"""Charts: their plain description, its renderers, and the style of all matplotlib figures."""

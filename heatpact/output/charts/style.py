@@ -10,14 +10,10 @@ from statistics import fmean
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-
-from heatpact.output.colours import COLOURS as COLOURS
-from heatpact.output.colours import DIRECTIONS as DIRECTIONS
 
 WIDTH, GAP, BOTTOM = 10.0, 0.36, 0.65  # inches: of a figure, between its panels, and below them
 
@@ -104,13 +100,3 @@ def panel_grid(title: str, rows: int, columns: int, height: float) -> Iterator[t
         for panel in figure.axes:  # ticks are made on first use, with the settings that hold then
             panel.get_xticklabels()
             panel.get_yticklabels()
-
-
-def money_scale(euros: Any) -> tuple[float, str]:
-    """What to divide these sums by, and the unit that they then have."""
-    largest = np.nan_to_num(np.abs(np.asarray(euros, dtype=float))).max(initial=0.0)
-    return (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1.0, "EUR")
-
-
-def titled(case_name: str, subject: str) -> str:
-    return f"{case_name}: {subject}" if case_name else subject[0].upper() + subject[1:]

@@ -7,14 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+from markupsafe import Markup as Markup
+
 from heatpact.output.colours import COLOURS
 
 VOID = ("meta", "img", "br")
 MOST_ROWS = 200
-
-
-class Markup(str):
-    pass
 
 
 def joined(parts: Iterable[Any]) -> Markup:

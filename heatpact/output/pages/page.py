@@ -53,4 +53,6 @@ def page(title: str, kind: str, remark: str, body: Iterable[Any]) -> str:
     ]
     header = tag("header", tag("p", tag("b", kind), " · ", remark, class_="kind"), tag("h1", title))
     footer = tag("footer", f"Made with heatpact {__version__}. Money is real and before tax.")
-    return "<!doctype html>\n" + tag("html", tag("head", head), tag("body", header, joined(body), footer), lang="en")
+    return "<!doctype html>\n" + str(
+        tag("html", tag("head", head), tag("body", header, joined(body), footer), lang="en")
+    )

@@ -84,13 +84,14 @@ class BargainingRange:
 
     def plot(self) -> Figure:
         """Both NPVs and the heat traded over the price, with the zone of agreement."""
-        from heatpact.studies.bargaining.plots import npvs_over_price
+        from heatpact.output.charts.to_matplotlib import figure_of
+        from heatpact.studies.bargaining.plots.range import range_chart
 
-        return npvs_over_price(self)
+        return figure_of(range_chart(self))
 
     def plot_map(self) -> Figure:
         """Who gains at each pair of export and import prices."""
-        from heatpact.studies.bargaining.plots import both_prices
+        from heatpact.studies.bargaining.plots.price_map import both_prices
 
         if self.map is None:
             raise ValueError("This range has no map. Ask for one with bargaining_range(..., with_map=True).")

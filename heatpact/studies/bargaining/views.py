@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from actors.parameters.base import counted
+from heatpact.output.charts.to_matplotlib import svg_of
 from heatpact.output.numbers import percent
 from heatpact.output.pages.frames import frame
 from heatpact.output.pages.markup import figure, pictures, tag
 from heatpact.output.pages.page import Section, section
-from heatpact.studies.run.plots.break_even import npvs_over_price
+from heatpact.studies.bargaining.plots.range import range_chart
 from heatpact.studies.run.views.answer import gains
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def range_sections(result: BargainingRange, plots: Mapping[str, bytes]) -> Itera
         if result._ending
         else "with the site planning anew at each price"
     )
-    drawn = figure(f"“{result.contract}”, {basis}", npvs_over_price(result))
+    drawn = figure(f"“{result.contract}”, {basis}", svg_of(range_chart(result)))
     maps = pictures({name: png for name, png in plots.items() if "map" in name})
     yield section("range", "range", "The bargaining range", drawn, frame(rows.drop(columns="lost_npv")), maps)
     proof = (

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import COLOURS, money_scale, panels, titled
+from heatpact.output.charts.description import money_scale, titled
+from heatpact.output.charts.style import panels
+from heatpact.output.colours import COLOURS
 
 if TYPE_CHECKING:
     from heatpact.studies.pareto.solve import Pareto

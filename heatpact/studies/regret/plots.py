@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import COLOURS, money_scale, panel_grid, titled
+from heatpact.output.charts.description import money_scale, titled
+from heatpact.output.charts.style import panel_grid
+from heatpact.output.colours import COLOURS
 
 if TYPE_CHECKING:
     import pandas as pd

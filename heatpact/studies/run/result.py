@@ -129,9 +129,10 @@ class ContractResult:
 
     def plot_cash_flows(self) -> Figure:
         """Each party's yearly cash flows, their discounted sum, and its NPV if the other leaves."""
-        from heatpact.studies.run.plots.cash_flows import cash_flows_by_year
+        from heatpact.output.charts.to_matplotlib import figure_of
+        from heatpact.studies.run.plots.cash_flows import cash_flow_chart
 
-        return cash_flows_by_year(self)
+        return figure_of(cash_flow_chart(self))
 
     def _table(self, name: str) -> pd.DataFrame:
         if not self.has_plan:
@@ -179,9 +180,10 @@ class Result(Mapping[str, ContractResult]):
 
     def plot_npv(self) -> Figure:
         """Each party's NPV under each contract."""
-        from heatpact.studies.run.plots.npv import npv_by_contract
+        from heatpact.output.charts.to_matplotlib import figure_of
+        from heatpact.studies.run.plots.npv import npv_chart
 
-        return npv_by_contract(self)
+        return figure_of(npv_chart(self))
 
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False, workbook: bool = False) -> None:
         """Replace the earlier results in a folder, all or nothing. No other file there is touched.

@@ -10,7 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import COLOURS, money_scale, panel_grid, titled
+from heatpact.output.charts.description import money_scale, titled
+from heatpact.output.charts.style import panel_grid
+from heatpact.output.colours import COLOURS
 
 TOP, NEUTRAL = 10, "#5B6770"
 TITLES = {

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import COLOURS, money_scale, panel_grid, titled
+from heatpact.output.charts.description import money_scale, titled
+from heatpact.output.charts.style import panel_grid
+from heatpact.output.colours import COLOURS
 
 if TYPE_CHECKING:
     from heatpact.studies.stress.result import Stress

@@ -6,7 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from heatpact.output.charts.style import COLOURS, legend, panels, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import legend, panels
+from heatpact.output.colours import COLOURS
 
 
 def error_curve(name: str, errors: pd.DataFrame) -> Figure:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import legend, money_scale, panels, titled
+from heatpact.output.charts.description import money_scale, titled
+from heatpact.output.charts.style import legend, panels
 
 if TYPE_CHECKING:
     from heatpact.studies.plan.result import SupplyPlan

@@ -10,7 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from heatpact.output.charts.style import legend, panel_grid, panels, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import legend, panel_grid, panels
 from heatpact.studies.run.plots.dispatch import PALETTE
 
 if TYPE_CHECKING:

@@ -11,8 +11,10 @@ from matplotlib.figure import Figure
 
 from actors.station import STATION
 from bilevel.arrays import Floats
-from heatpact.output.charts.style import COLOURS, legend, panels, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import TimeAxis, held
+from heatpact.output.colours import COLOURS
 from heatpact.studies.run.plots.dispatch import LOOKS
 
 if TYPE_CHECKING:

@@ -2,47 +2,62 @@
 
 from __future__ import annotations
 
-import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, StepPatch
-from matplotlib.ticker import MaxNLocator
+from collections.abc import Iterator
 
-from heatpact.output.charts.style import COLOURS, legend, panels
+import numpy as np
+import pandas as pd
+
+from heatpact.output.charts.description import Axis, Chart, Columns, Line, Mark, Panel, Points, Rule, money_scale
+from heatpact.output.colours import COLOURS
+from heatpact.output.numbers import money
 from heatpact.studies.run.result import ContractResult
 
+MOST_COLUMNS = 200  # for each party. More would be no wider than the line that then stands for them.
+YEAR_WIDTH = 0.8  # of the parties' columns together
 
-def cash_flows_by_year(contract: ContractResult) -> Figure:
+
+def cash_flow_chart(contract: ContractResult) -> Chart:
     table = contract.cash_flows.query("party != 'total'")
-    largest = np.nanmax(np.abs(table[["cash_flow", "cumulative_npv", "npv_after_exit"]].to_numpy()))
-    scale, unit = (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1, "EUR")
-    parties = {str(party): own for party, own in table.groupby("party")}
-    with panels(f"{contract.name}: cash flows against a closed station", [1.9, 2.3]) as (figure, (flows, sums)):
-        width, entries = 0.8 / len(parties), []
-        for index, (party, own) in enumerate(parties.items()):
-            years, colour = own["year"].to_numpy(), COLOURS[party]
-            # One filled outline draws many times faster than a bar for each year, if its limits are given too.
-            edges = (years[:, None] - 0.4 + width * np.array([index, index + 1])).ravel()
-            heights = np.column_stack([own["cash_flow"] / scale, 0 * years]).ravel()[:-1]
-            flows.add_artist(StepPatch(heights, edges, fill=True, color=colour, linewidth=0))
-            flows.update_datalim([(edges[0], min(heights.min(), 0)), (edges[-1], max(heights.max(), 0))])
-            sums.plot(years, own["cumulative_npv"] / scale, color=colour)
-            entries.append((Line2D([], [], color=colour), f"{party}: discounted sum so far"))
-            if own["npv_after_exit"].notna().any():
-                (dots,) = sums.plot(
-                    years, own["npv_after_exit"] / scale, "o", color=colour, markersize=3.5, fillstyle="none"
-                )
-                entries.append((dots, f"{party}: NPV if the other leaves at the start of this year"))
-            if (stranded := years[own["after_exit"] == "infeasible"]).size:
-                at_the_foot = np.full(len(stranded), 0.03 + 0.05 * index)
-                (crosses,) = sums.plot(stranded, at_the_foot, "x", color=colour, transform=sums.get_xaxis_transform())
-                entries.append((crosses, f"{party}: no feasible plan if the other leaves"))
-        for panel, label in ((flows, "Cash flow"), (sums, "Present value")):
-            panel.axhline(0, color="black", linewidth=0.8)
-            panel.set_ylabel(f"{label} ({unit})")
-        flows.autoscale_view()
-        sums.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        sums.set_xlabel("Year of the contract")
-        legend(flows, [(Patch(color=COLOURS[party]), party) for party in parties])
-        legend(sums, entries)
-    return figure
+    scale, unit = money_scale(table[["cash_flow", "cumulative_npv", "npv_after_exit"]])
+    present_values = table[["cumulative_npv", "npv_after_exit"]].fillna(0.0).to_numpy() / scale
+    lowest, highest = present_values.min(initial=0.0), present_values.max(initial=0.0)
+    parties = table.groupby("party")
+    width = YEAR_WIDTH / len(parties)
+    flows: list[Mark] = []
+    sums: list[Mark] = []
+    for index, (party, rows) in enumerate(parties):
+        flows.append(_yearly_flows(str(party), rows, scale, -YEAR_WIDTH / 2 + index * width, width))
+        below_the_curves = lowest - 0.06 * (index + 1) * (highest - lowest or 1.0)
+        sums += _present_values(str(party), rows, scale, below_the_curves)
+    last_year = table["year"].max()
+    room = 0.6 + 0.01 * last_year
+    return Chart(
+        f"{contract.name}: cash flows against a closed station",
+        Axis("Year of the contract", (-room, last_year + room), whole=True),
+        [
+            Panel(Axis(f"Cash flow ({unit})"), [*flows, Rule("y")], height=1.7),
+            Panel(Axis(f"Present value ({unit})"), [*sums, Rule("y")], height=2.0),
+        ],
+    )
+
+
+def _yearly_flows(party: str, rows: pd.DataFrame, scale: float, shift: float, width: float) -> Mark:
+    years, flows = rows["year"].to_numpy(), rows["cash_flow"].to_numpy()
+    if len(years) > MOST_COLUMNS:
+        return Line(years, flows / scale, colour=COLOURS[party], label=party)
+    hints = [f"{party}, year {year}: {money(flow)}" for year, flow in zip(years, flows, strict=True)]
+    return Columns(years + shift, years + shift + width, flows / scale, hints, colour=COLOURS[party], label=party)
+
+
+def _present_values(party: str, rows: pd.DataFrame, scale: float, foot: float) -> Iterator[Mark]:
+    """A year without a feasible plan has no value, and is marked at the height `foot`."""
+    years, colour = rows["year"].to_numpy(), COLOURS[party]
+    so_far, after_exit = (rows[column].to_numpy() / scale for column in ("cumulative_npv", "npv_after_exit"))
+    label = f"{party}: discounted sum so far"
+    yield Line(years, so_far, "solid" if party == "site" else "dashed", colour=colour, label=label)  # they may coincide
+    if not np.isnan(after_exit).all():
+        label = f"{party}: NPV if the other leaves at the start of this year"
+        yield Points(years, after_exit, "ring", 3.5, colour=colour, label=label)
+    if (stranded := years[rows["after_exit"] == "infeasible"]).size:
+        label = f"{party}: no feasible plan if the other leaves"
+        yield Points(stranded, np.full(len(stranded), foot), "cross", 6, colour=colour, label=label)

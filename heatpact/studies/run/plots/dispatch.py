@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 
 from actors.station import STATION
 from actors.time.timeline import choices
-from heatpact.output.charts.style import DIRECTIONS, legend, panels
+from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import TimeAxis, held
+from heatpact.output.colours import DIRECTIONS
 from heatpact.studies.run.result import ContractResult
 
 # Paul Tol's muted palette, for colour-blind readers. It leaves the parties' colours to the station.

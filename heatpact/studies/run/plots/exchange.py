@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bilevel.arrays import Floats
-from heatpact.output.charts.style import DIRECTIONS, legend, panels
+from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import TimeAxis, held
+from heatpact.output.colours import DIRECTIONS
 from heatpact.studies.run.result import ContractResult
 
 LABELS = {"export": "export, site to utility", "import": "import, utility to site"}

@@ -2,54 +2,70 @@
 
 from __future__ import annotations
 
-from heatpact.output.charts.svg import LETTER, WIDTH, Scale, legend, rect, svg, text, x_axis, y_axis
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from heatpact.output.charts.description import Axis, Chart, Columns, Mark, Panel, Rule, Text
 from heatpact.output.colours import COLOURS
 from heatpact.output.numbers import number
-from heatpact.output.pages.markup import Markup, shortened
+from heatpact.output.text import shortened
 from heatpact.studies.run.result import ContractResult
 
 PANELS = {"reference": "Without the site", "contract": "With the site"}
-TOP, BOTTOM = 48.0, 250.0
+SOURCES = {"utility": "the utility's plants", "site": "the site, at its mean price"}
+LETTER, LINE = 0.0095, 0.018  # about the width of a letter and the height of a line, as shares of the x axis
+UPRIGHT_LETTER = 0.045  # of the y axis
+LEAST_HEIGHT = 0.025  # of the y axis, so that heat without a cost can be seen
 
 
-def merit_order(contract: ContractResult) -> Markup | None:
+def merit_order_chart(contract: ContractResult) -> Chart | None:
     if "merit_order" not in contract.tables or (table := contract.merit_order).empty:
         return None
     most = table.groupby("plan")["mwh"].sum().max()
-    factor, unit = (1e3, "GWh/a") if most >= 1e4 else (1.0, "MWh/a")
-    y, shapes = Scale.of([0, *table["cost_per_mwh"] * 1.1], BOTTOM, TOP), []
-    for index, (plan, title) in enumerate(PANELS.items()):
-        left, right = 62 + index * WIDTH / 2, (index + 1) * WIDTH / 2 - 14
-        x, labels, start, free_from = Scale.of([0, most / factor], left, right, whole=most > 5), [], 0.0, 0.0
-        shapes += [*x_axis(x, TOP, BOTTOM, f"Heat fed in, {unit}", ruled=False), text(left, 32, title, font_weight=600)]
-        shapes += y_axis(y, left, right, "Running cost, EUR/MWh")
-        for row in table[table["plan"] == plan].to_dict("records"):
-            name = row["component"] if row["party"] == "utility" else "site"
-            begin, end, cost = x(start), x(start := start + row["mwh"] / factor), row["cost_per_mwh"]
-            hint = f"{name}: {number(row['mwh'])} MWh/a at {number(cost, 2)} EUR/MWh"
-            top = y(cost) if abs(y(cost) - y(0)) > 3 else y(0) - 3
-            shapes.append(
-                rect(
-                    begin,
-                    y(0),
-                    end,
-                    top,
-                    COLOURS[row["party"]],
-                    hint,
-                    stroke="white" if end - begin > 3 else COLOURS[row["party"]],
-                )
-            )
-            middle, above = (begin + end) / 2, min(top, y(0))
-            if end - begin > LETTER * len(name):
-                labels.append(text(middle, above - 9, name, "middle", font_size=11))
-            elif middle > free_from:  # upright, so that a narrow plant has its name too
-                is_tall, free_from = y(0) - top > LETTER * min(len(name), 16) + 8 and end - begin > 13, middle + 12
-                at = y(0) - 5 if is_tall else max(above - 5, TOP + LETTER * min(len(name), 16) - 14)
-                looks = {"fill": "white"} if is_tall else {"class_": "halo"}
-                turned = f"rotate(-90 {middle:.1f} {at:.1f})"
-                labels.append(text(middle, at, shortened(name, 16), font_size=11, transform=turned, **looks))
-        shapes += labels
-    key = legend(
-        62, 9, [(COLOURS["utility"], "The utility's plants"), (COLOURS["site"], "The site, at its mean price")]
+    scale, unit = (1e3, "GWh/a") if most >= 1e4 else (1.0, "MWh/a")
+    cheapest, dearest = min(table["cost_per_mwh"].min(), 0.0), max(table["cost_per_mwh"].max(), 0.0)
+    spread = dearest - cheapest or 1.0
+    limits = (1.1 * cheapest, dearest + 0.25 * spread)
+
+    plants = table.assign(
+        name=table["component"].where(table["party"] == "utility", "site"),
+        right=table.groupby("plan")["mwh"].cumsum() / scale,
+        height=table["cost_per_mwh"].mask(table["cost_per_mwh"].abs() < LEAST_HEIGHT * spread, LEAST_HEIGHT * spread),
     )
-    return svg("Merit order without the site and with it", BOTTOM + 42, shapes, key)
+    plants["left"] = plants["right"] - plants["mwh"] / scale
+    panels = []
+    for plan, title in PANELS.items():
+        of_plan = plants[plants["plan"] == plan]
+        marks = [*_columns(of_plan, is_listed=plan == "contract"), *_names(of_plan, most / scale, limits[1]), Rule("y")]
+        panels.append(Panel(Axis("Running cost (EUR/MWh)", limits), marks, height=1.7, title=title))
+    heat = Axis(f"Heat fed in ({unit})", (0.0, 1.01 * most / scale))
+    return Chart("Merit order without the site and with it", heat, panels)
+
+
+def _columns(plants: pd.DataFrame, is_listed: bool) -> Iterator[Mark]:
+    for party, label in SOURCES.items():
+        if len(rows := plants[plants["party"] == party]):
+            hints = [
+                f"{name}: {number(mwh)} MWh/a at {number(cost, 2)} EUR/MWh"
+                for name, mwh, cost in zip(rows["name"], rows["mwh"], rows["cost_per_mwh"], strict=True)
+            ]
+            lefts, rights, heights = (rows[column].to_numpy() for column in ("left", "right", "height"))
+            yield Columns(
+                lefts, rights, heights, hints, parted=True, colour=COLOURS[party], label=label if is_listed else ""
+            )
+
+
+def _names(plants: pd.DataFrame, all_heat: float, ceiling: float) -> Iterator[Text]:
+    """Above a wide column. A narrow one's name stands upright, unless that of its neighbour is in the way."""
+    free_from = -np.inf
+    for name, left, right, height in plants[["name", "left", "right", "height"]].to_numpy():
+        middle, top = (left + right) / 2, max(height, 0.0)
+        if right - left > LETTER * len(name) * all_heat:
+            yield Text(middle, top, name, "above")
+        elif middle > free_from:
+            free_from = middle + LINE * all_heat
+            words = shortened(name, 16)
+            fits_above = top / ceiling + UPRIGHT_LETTER * len(words) < 1
+            yield Text(middle, top if fits_above else 0.0, words, "upright")

@@ -5,43 +5,50 @@ from __future__ import annotations
 import textwrap
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from heatpact.output.charts.style import COLOURS, legend, panels
+from heatpact.output.charts.description import (
+    Axis,
+    Bars,
+    Chart,
+    Mark,
+    Panel,
+    Rule,
+    bar_ends,
+    limits_of_bars,
+    money_scale,
+    row_axis,
+    titled,
+)
+from heatpact.output.colours import COLOURS
+from heatpact.output.numbers import money, number
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.run.result import ContractResult, Result
 
+THICKNESS = 0.27  # of a bar with its gap, as a share of its contract's row
 
-def npv_by_contract(result: Result) -> Figure:
+
+def npv_chart(result: Result) -> Chart:
     summary = result.summary
-    columns = npv_columns(summary)
-    npvs = {whose: summary[column].to_numpy() for whose, column in columns.items()}
-    npvs = {whose: values for whose, values in npvs.items() if not np.isnan(values).all()}
-    largest = max((np.nanmax(abs(values)) for values in npvs.values()), default=0.0)
-    scale, unit = (1e6, "million EUR") if largest >= 1e6 else (1e3, "thousand EUR") if largest >= 1e4 else (1, "EUR")
-    title = f"{result.name}: gain from each contract" if result.name else "Gain from each contract"
-    with panels(title, [min(0.6 + 0.8 * len(result), 60)]) as (figure, (panel,)):
-        rows, thickness = np.arange(len(result)), 0.25
-        for index, (whose, values) in enumerate(npvs.items()):
-            known, shift = ~np.isnan(values), (index - (len(npvs) - 1) / 2) * thickness
-            digits = 2 if largest / scale < 100 else 0
-            # A loss that is too small to show would still put its label on the left, among the contracts' names.
-            widths = np.where(np.round(values[known] / scale, digits) == 0, 0.0, values[known] / scale)
-            bars = panel.barh(rows[known] + shift, widths, 0.92 * thickness, color=COLOURS[whose])
-            labels = [f"{width:,.{digits}f}".replace("-", "−") for width in widths]
-            panel.bar_label(bars, labels, padding=3, fontsize=8)
-        panel.set_yticks(rows, [_caption(contract) for contract in result.contracts.values()])
-        panel.set_ylim(len(result) - 0.5, -0.5)
-        panel.axvline(0, color="black", linewidth=0.8)
-        low, high = panel.dataLim.intervalx if npvs else (0.0, 0.0)
-        room = 0.1 * (high - low) or 1.0  # for the labels
-        panel.set_xlim(low - room if low < 0 else 0.0, high + room)
-        panel.grid(axis="y", visible=False)
-        panel.grid(axis="x")
-        panel.set_xlabel(f"Net present value against a closed station ({unit})")
-        legend(panel, [(Patch(color=COLOURS[whose]), columns[whose].removesuffix("_npv")) for whose in npvs])
-    return figure
+    columns = {whose: column for whose, column in npv_columns(summary).items() if summary[column].notna().any()}
+    known = summary[list(columns.values())].fillna(0.0).to_numpy()
+    scale, unit = money_scale(known)
+    digits = 2 if np.abs(known).max(initial=0.0) / scale < 100 else 0
+    marks: list[Mark] = []
+    for index, (whose, column) in enumerate(columns.items()):
+        rows = np.flatnonzero(summary[column].notna())
+        npvs, label = summary[column].to_numpy()[rows], column.removesuffix("_npv")
+        # A loss that is too small to show would still put its label on the left, among the contracts' names.
+        lengths = np.where(np.round(npvs / scale, digits) == 0, 0.0, npvs / scale)
+        shift = (index - (len(columns) - 1) / 2) * THICKNESS
+        hints = [f"{label}: {money(npv)}" for npv in npvs]
+        bars = Bars(rows + shift, lengths, 0.92 * THICKNESS, hints=hints, colour=COLOURS[whose], label=label)
+        marks += [bars, *bar_ends(bars, [number(length, digits) for length in lengths])]
+    contracts = row_axis([_caption(contract) for contract in result.values()])
+    return Chart(
+        titled(result.name, "gain from each contract"),
+        Axis(f"Net present value against a closed station ({unit})", limits_of_bars(known / scale)),
+        [Panel(contracts, [*marks, Rule("x")], height=min(0.3 + 0.6 * len(result), 60), grid="x")],
+    )
 
 
 def _caption(contract: ContractResult) -> str:

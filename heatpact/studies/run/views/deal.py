@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from actors.system import PARTIES
 from heatpact.cases.case import Case
+from heatpact.output.charts.to_matplotlib import svg_of
 from heatpact.output.numbers import number, percent, rounded
 from heatpact.output.pages.markup import Markup, bullets, figure, note, party, table, tag
 from heatpact.output.pages.page import Section, section
@@ -13,13 +14,16 @@ from heatpact.studies.frame.assumptions import SCHEMATIC_KEY
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import Wiring, wiring_of
 from heatpact.studies.run.answer import answer_of, leading, mean_year, yearly_gain
+from heatpact.studies.run.appraisal.break_even import break_even
 from heatpact.studies.run.appraisal.caveats import FINANCING, npvs_of, trades, warnings_on
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
 from heatpact.studies.run.appraisal.return_words import missing_returns
-from heatpact.studies.run.plots.break_even import break_even, break_even_chart
-from heatpact.studies.run.plots.carpet import carpet
-from heatpact.studies.run.plots.co2 import cash_flows, co2_bars, npv_bars
-from heatpact.studies.run.plots.merit_order import merit_order
+from heatpact.studies.run.plots.break_even import break_even_chart
+from heatpact.studies.run.plots.carpet import carpet_chart
+from heatpact.studies.run.plots.cash_flows import cash_flow_chart
+from heatpact.studies.run.plots.co2 import co2_chart
+from heatpact.studies.run.plots.merit_order import merit_order_chart
+from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.studies.run.result import ContractResult, Result
 from heatpact.studies.run.views.answer import below_the_headline
 from heatpact.studies.run.views.sankey import energy_flows, sankey
@@ -35,7 +39,7 @@ def run_sections(case: Case, result: Result) -> Iterator[Section]:
     planned, lead = [own for own in result.values() if own.has_plan], leading(result)
     if lead is None:
         return
-    drawn = figure("What each side gains", npv_bars(planned))
+    drawn = figure("What each side gains", svg_of(npv_chart(result)))
     yield section(RUN, "contracts", "The contracts side by side", _comparison(result), drawn, _terms(case, result))
     # The chart is of an even price per MWh, and would deny a gain that comes from when the payments fall due.
     financed = [own.name for own in planned if warnings_on(own, FINANCING)]
@@ -45,7 +49,7 @@ def run_sections(case: Case, result: Result) -> Iterator[Section]:
             "“heatpact range” with the same folder adds that range to this report."
         )
         caption += "".join(f" “{name}” is left out, as its gain comes from the financing." for name in financed)
-        drawn = figure("Between which payments both gain", break_even_chart(rows), caption)
+        drawn = figure("Between which payments both gain", svg_of(break_even_chart(dict(rows))), caption)
         yield section(RUN, "range", "The bargaining range of each contract", drawn)
     backups = [
         note(
@@ -118,16 +122,16 @@ def contract_details(case: Case, contract: ContractResult) -> Iterator[Markup]:
             caption = "Dark bars are grids. Losses and ambient heat are not drawn, nor is what a store gives back."
             yield figure(f"The {name}'s energy flows{year}", drawn, *[caption] * (name == "site"))
     if trades(contract):
-        yield figure(f"When the heat flows{year}", carpet(first.exchange, timeline))
-    if drawn := merit_order(contract):
+        yield figure(f"When the heat flows{year}", svg_of(carpet_chart(first.exchange, timeline)))
+    if chart := merit_order_chart(contract):
         caption = "A plant's mean cost of fuel, power and CO2 for each MWh, less what its own power earns."
         unpriced = " Under this contract the site's heat has no price." * (contract.model == "cooperative")
-        yield figure(f"The utility's merit order{year}", drawn, caption + unpriced)
-    caption = "Pale: what the deal changes in each year. Bold lines: the discounted sum, which ends at the NPV."
-    yield figure("Cash flows", cash_flows(contract), caption)
+        yield figure(f"The utility's merit order{year}", svg_of(chart), caption + unpriced)
+    caption = "Above: what the deal changes in each year. Below: the discounted sum, which ends at the NPV."
+    yield figure("Cash flows", svg_of(cash_flow_chart(contract)), caption)
     yield _returns(case, contract)
-    if drawn := co2_bars(*(mean_year(contract, case, column) for column in ("reference_co2_t", "co2_saved_t"))):
-        yield figure("CO2", drawn)
+    if chart := co2_chart(*(mean_year(contract, case, column) for column in ("reference_co2_t", "co2_saved_t"))):
+        yield figure("CO2", svg_of(chart))
     yield bullets(contract.warnings, "warnings")
 
 

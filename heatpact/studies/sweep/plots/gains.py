@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bilevel.arrays import Floats
-from heatpact.output.charts.style import money_scale
+from heatpact.output.charts.description import money_scale
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.sweep.axes import Axis
 

@@ -11,7 +11,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from bilevel.arrays import Floats, Mask
-from heatpact.output.charts.style import COLOURS, panel_grid, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import panel_grid
+from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.plots.gains import Gains, label, ticks
 
 LOSS = "#444444"

@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from heatpact.output.charts.style import COLOURS, legend, panel_grid, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import legend, panel_grid
+from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.plots.gains import Gains, label, ticks
 
 

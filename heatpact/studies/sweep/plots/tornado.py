@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bilevel.arrays import Floats
-from heatpact.output.charts.style import COLOURS, panel_grid, titled
+from heatpact.output.charts.description import titled
+from heatpact.output.charts.style import panel_grid
+from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.axes import Axis
 from heatpact.studies.sweep.plots.gains import Gains, label, spelt
 

@@ -6,7 +6,7 @@ import pytest
 
 import heatpact
 from heatpact.cases.writing import case_text
-from heatpact.studies.run.plots.break_even import break_even
+from heatpact.studies.run.appraisal.break_even import break_even
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 from tests.actors.cases import case_of
 

@@ -57,7 +57,7 @@ def test_an_exit_without_a_feasible_plan_is_said_to_have_none():
 
 def test_the_plot_draws_the_cash_flows_and_their_sum():
     flows, sums = settled(terms(), OUTLET, rest=THREE_YEARS).plot_cash_flows().axes
-    assert flows.patches[0].get_data().values[::2].tolist() == approx([-140, 210, 210, 210])
+    assert [column.vertices[1, 1] for column in flows.collections[0].get_paths()] == approx([-140, 210, 210, 210])
     assert sums.lines[0].get_ydata().tolist() == approx([-140, -35, 17.5, 43.75])
 
 

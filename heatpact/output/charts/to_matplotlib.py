@@ -1,0 +1,260 @@
+"""Draws a chart with matplotlib: as a figure, and from that as SVG for a page."""
+
+from __future__ import annotations
+
+import io
+import pickle
+import re
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache, singledispatch
+from typing import Any
+from urllib.parse import quote, unquote
+
+import matplotlib as mpl
+import numpy as np
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox, offset_copy
+
+from heatpact.output.charts.description import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Columns,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Raster,
+    Rule,
+    Spans,
+    Text,
+)
+from heatpact.output.charts.style import legend, panels
+from heatpact.output.numbers import exact
+
+Entries = list[tuple[Any, str]]  # of a legend: each handle with its label
+
+MARKERS = {"dot": "o", "ring": "o", "cross": "x", "star": "*", "left": "<", "right": ">", "bar": "|"}
+THIN = 0.005  # of the x axis: a column that a white outline would hide
+# The offset in points, and the horizontal and vertical alignment.
+SIDES = {
+    "left": (-4, 0, "right", "center"),
+    "right": (4, 0, "left", "center"),
+    "above": (0, 2, "center", "bottom"),
+    "upright": (0, 4, "center", "bottom"),
+}
+# Text stays text, and the same chart gives the same bytes.
+FOR_PAGES: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "heatpact",
+    "svg.image_inline": True,
+    "font.sans-serif": ["DejaVu Sans"],
+}
+# Matplotlib writes no tooltips, but it writes links. So a hint travels as a link, which then becomes a tooltip.
+HINT_LINK = re.compile(r'<a xlink:href="hint:([^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
+
+
+def figure_of(chart: Chart) -> Figure:
+    """A new figure, which the caller may change."""
+    with panels(chart.title, [panel.height for panel in chart.panels]) as (figure, column):
+        for axes, panel in zip(column, chart.panels, strict=True):
+            _draw_panel(axes, panel, chart.x)
+        column[-1].set_xlabel(chart.x.title)
+        _set_ticks(column[-1].xaxis, chart.x)
+    return figure
+
+
+def shared_figure(chart: Chart) -> Figure:
+    """Built once for both a chart's file and its page. Nobody may change it."""
+    return _shared_figure(pickle.dumps(chart))
+
+
+def svg_of(chart: Chart) -> Markup:
+    """An element for an HTML page, without the chart's title."""
+    return _svg(pickle.dumps(chart))
+
+
+# A chart holds arrays, so it is its pickle that serves as the key. Contracts with equal plans have equal charts.
+@lru_cache(maxsize=32)
+def _shared_figure(pickled: bytes) -> Figure:
+    return figure_of(pickle.loads(pickled))
+
+
+@lru_cache(maxsize=128)
+def _svg(pickled: bytes) -> Markup:
+    document = io.StringIO()
+    with mpl.rc_context(FOR_PAGES), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the browser has other fonts
+        figure = _shared_figure(pickled)
+        (title,) = figure.texts
+        width, height = figure.get_size_inches()
+        headroom = 0.25 if figure.axes[0].get_title("left") else 0.12  # inches
+        below_the_title = Bbox([[0, 0.15], [width, height * figure.subplotpars.top + headroom]])
+        title.set_visible(False)
+        try:
+            figure.savefig(document, format="svg", bbox_inches=below_the_title, facecolor="white")
+        finally:
+            title.set_visible(True)
+    return _as_element(document.getvalue(), " ".join(title.get_text().split()))
+
+
+def _as_element(document: str, label: str) -> Markup:
+    """Without what would act on the rest of a page: the document's style sheet, and ids that every chart has."""
+    (view_box,) = re.findall(r'<svg [^>]*viewBox="([^"]*)"', document)
+    content = document[document.index('<g id="figure_1">') : document.rindex("</svg>")]
+    content = re.sub(r'<g id="[^"]*"', "<g", content)
+    content = re.sub(r"\n\s*", " ", content).replace("'DejaVu Sans', sans-serif", "system-ui, sans-serif")
+    content = HINT_LINK.sub(
+        lambda link: Markup("<g><title>{}</title>{}</g>").format(unquote(link[1]), Markup(link[2])), content
+    )
+    element = Markup(
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        'viewBox="{}" role="img" aria-label="{}" stroke-linejoin="round">{}</svg>'
+    )
+    return element.format(view_box, label, Markup(content))
+
+
+def _links(hints: Sequence[str]) -> list[str]:
+    return [f"hint:{quote(hint)}" for hint in hints]
+
+
+def _draw_panel(axes: Axes, panel: Panel, x: Axis) -> None:
+    if panel.grid != "y":
+        axes.grid(axis="y", visible=False)
+    if panel.grid == "x":
+        axes.grid(axis="x")
+    if x.limits is not None:
+        axes.set_xlim(x.limits)
+    if panel.y.limits is not None:
+        axes.set_ylim(panel.y.limits)
+    entries = [entry for mark in panel.marks for entry in _draw(mark, axes)]
+    axes.autoscale_view()
+    axes.set_title(panel.title)
+    axes.set_ylabel(panel.y.title)
+    _set_ticks(axes.yaxis, panel.y)
+    legend(axes, [(handle, label) for handle, label in entries if label])
+
+
+def _set_ticks(drawn: DrawnAxis, axis: Axis) -> None:
+    if axis.ticks is not None:
+        drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
+        return
+    most = 8 if drawn.axis_name == "x" else 5  # type: ignore[attr-defined]
+    drawn.set_major_locator(
+        MaxNLocator(most, integer=axis.whole, steps=[1, 2, 5, 10], min_n_ticks=1 if axis.whole else 3)
+    )
+    if np.abs(drawn.get_view_interval()).max() >= 1e4:
+        drawn.set_major_formatter(lambda value, _: exact(round(value, 6)))
+
+
+@singledispatch
+def _draw(mark: Mark, axes: Axes) -> Entries:
+    raise TypeError(f"Matplotlib has no way to draw a {type(mark).__name__}.")
+
+
+@_draw.register
+def _line(mark: Line, axes: Axes) -> Entries:
+    (line,) = axes.plot(mark.x, mark.y, color=mark.colour, linestyle=mark.dash, linewidth=mark.width)
+    return [(line, mark.label)]
+
+
+@_draw.register
+def _points(mark: Points, axes: Axes) -> Entries:
+    look: dict[str, Any] = {"color": mark.colour, "marker": MARKERS[mark.symbol], "markersize": mark.size}
+    look |= {"linestyle": "none", "clip_on": False, "zorder": 4}
+    if mark.symbol == "ring":
+        look["fillstyle"] = "none"
+    elif mark.symbol == "bar":
+        look["markeredgewidth"] = 2.5
+    elif mark.symbol != "cross":
+        look["markeredgecolor"] = "black"
+    if mark.hints:
+        points = zip(mark.x, mark.y, _links(mark.hints), strict=True)
+        lines = [axes.plot(x, y, url=link, **look)[0] for x, y, link in points]
+    else:
+        lines = axes.plot(mark.x, mark.y, **look)
+    return [(lines[0], mark.label)]
+
+
+@_draw.register
+def _bars(mark: Bars, axes: Axes) -> Entries:
+    bars = axes.barh(mark.rows, mark.lengths, mark.thickness, left=mark.starts, color=mark.colour)
+    for bar, link in zip(bars, _links(mark.hints), strict=False):
+        bar.set_url(link)
+    return [(Patch(color=mark.colour), mark.label)]
+
+
+@_draw.register
+def _columns(mark: Columns, axes: Axes) -> Entries:
+    """One collection draws many times faster than a patch for each column."""
+    outlines = [
+        [(left, 0), (left, height), (right, height), (right, 0)]
+        for left, right, height in zip(mark.lefts, mark.rights, mark.heights, strict=True)
+    ]
+    columns = PolyCollection(outlines, facecolor=mark.colour, linewidth=0)
+    if mark.parted:
+        is_wide = np.subtract(mark.rights, mark.lefts) > THIN * np.ptp(axes.get_xlim())
+        columns.set(linewidth=0.7, edgecolor=["white" if wide else mark.colour for wide in is_wide])
+    if mark.hints:
+        columns.set_urls(_links(mark.hints))
+    axes.add_collection(columns)
+    return [(Patch(color=mark.colour), mark.label)]
+
+
+@_draw.register
+def _band(mark: Band, axes: Axes) -> Entries:
+    area = axes.fill_between(mark.x, mark.low, mark.high, color=mark.colour, alpha=mark.opacity, linewidth=0)
+    area.sticky_edges.y.append(0)
+    return [(area, mark.label)]
+
+
+@_draw.register
+def _spans(mark: Spans, axes: Axes) -> Entries:
+    look: dict[str, Any] = {"color": mark.colour, "alpha": 0.15, "linewidth": 0.5}
+    if mark.hatched:
+        look = {"facecolor": "none", "edgecolor": mark.colour, "hatch": "//", "alpha": 0.4}
+    spans = [axes.axvspan(low, high, **look) for low, high in mark.ranges]
+    return [(spans[0], mark.label)] if spans else []
+
+
+@_draw.register
+def _rule(mark: Rule, axes: Axes) -> Entries:
+    across = axes.axvline if mark.axis == "x" else axes.axhline
+    return [(across(mark.value, color=mark.colour, linewidth=0.8, linestyle=mark.dash), mark.label)]
+
+
+@_draw.register
+def _text(mark: Text, axes: Axes) -> Entries:
+    right, up, horizontal, vertical = SIDES[mark.side]
+    shifted = offset_copy(axes.transData, axes.get_figure(), right, up, units="points")  # type: ignore[arg-type]
+    text = axes.text(
+        mark.x, mark.y, mark.words, transform=shifted, ha=horizontal, va=vertical, fontsize=8, color=mark.colour
+    )
+    if mark.side == "upright":  # it may lie on a column
+        text.set(rotation=90, bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1})
+    return []
+
+
+@_draw.register
+def _raster(mark: Raster, axes: Axes) -> Entries:
+    low, high = mark.scale[0][0], mark.scale[-1][0]
+    stops = [((value - low) / (high - low), colour) for value, colour, _ in mark.scale]
+    colours = LinearSegmentedColormap.from_list("scale", stops, N=255)  # an odd number has a middle
+    extent = (*axes.get_xlim(), *axes.get_ylim())
+    look: dict[str, Any] = {
+        "origin": "lower",
+        "aspect": "auto",
+        "interpolation": "nearest",
+        "interpolation_stage": "rgba",
+    }
+    axes.imshow(mark.values, colours, vmin=low, vmax=high, extent=extent, **look)
+    return [(Patch(facecolor=colour, edgecolor="#cccccc"), label) for _, colour, label in reversed(mark.scale)]
