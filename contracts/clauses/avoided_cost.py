@@ -11,6 +11,7 @@ from actors.parameters.base import Fault, Number, quantity
 from actors.system import System
 from bilevel.arrays import Floats
 from contracts.clauses.base import Clause, without_a_utility
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from actors.modelling.ledger import Cost
@@ -28,6 +29,9 @@ class AvoidedCost(Clause):
     IS_OF_THE_WHOLE = True
     type: Literal["avoided_cost"] = "avoided_cost"
     share: Number = quantity("share", "The site's share of what the utility saves, or spends more.", ge=0, le=1)
+
+    def words(self, wording: Wording) -> str:
+        return f"The utility pays the site a share of the cost that it avoids. {wording.keys(self)}"
 
     def refusals(self, item: str, system: System, stations: Sequence[str]) -> Iterator[Fault]:
         return without_a_utility(item, system)

@@ -15,6 +15,7 @@ from actors.time.timeline import Timeline
 from actors.time.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.prices.form import Provision
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from actors.modelling.ledger import Cost
@@ -35,6 +36,10 @@ class Clause(Provision):
     def fits_marginal_prices(self) -> bool:
         """It only adds costs to the site's own columns, so the coordinated model can take it."""
         return False
+
+    @abstractmethod
+    def words(self, wording: Wording) -> str:
+        """What was agreed, as plain text for the term sheet. It says nothing of either party's costs."""
 
     def build(self, bill: Bill) -> None:
         """Declare the payments that follow from the site's plan, with the columns and rows that they need."""

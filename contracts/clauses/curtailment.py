@@ -14,6 +14,7 @@ from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import Timed, without_a_utility
 from contracts.prices.form import yearly
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from bilevel.budget import Budget
@@ -31,6 +32,9 @@ class Curtailment(Timed):
     keep: Varying = quantity("MW", "It never curtails a station to less than this.", 0.0, ge=0)
     max_hours: Varying | None = quantity("h", "The most hours a year in which it curtails.", None, ge=0, also="h/a")
     fee: Varying = quantity("EUR", "What the utility pays each year for the right.", 0.0, ge=0, also="EUR/a")
+
+    def words(self, wording: Wording) -> str:
+        return f"The utility may limit the site's export. {wording.keys(self)}"
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)

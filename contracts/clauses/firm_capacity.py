@@ -15,6 +15,7 @@ from actors.time.window import Window
 from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Timed
 from contracts.prices.form import yearly
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill
@@ -31,6 +32,9 @@ class FirmCapacity(Timed):
     capacity: Number | None = quantity("MW", "What is vouched for. By default the site chooses.", None, ge=0)
     penalty: Varying | None = quantity("EUR/MWh", "Paid on a shortfall. Without it there may be none.", None, ge=0)
     excused: Window | None = Field(None, description="Steps in which nothing is due, such as maintenance dates.")
+
+    def words(self, wording: Wording) -> str:
+        return f"The site vouches for a capacity, and the utility pays for it. {wording.keys(self)}"
 
     def steps(self, timeline: Timeline) -> Mask:
         return super().steps(timeline) & (True if self.excused is None else ~self.excused.steps(timeline))

@@ -15,6 +15,7 @@ from actors.system import PARTIES, System
 from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats, Mask
 from contracts.clauses.base import Clause
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from actors.modelling.ledger import Cost, Entry
@@ -37,6 +38,9 @@ class InvestmentSplit(Clause):
     site_pays: dict[str, Number] = Field({}, description="Its share of each of the utility's investments.")
     with_maintenance: bool = Field(False, description="Their maintenance is shared in the same way.")
     residual_value: Literal["payer", "owner"] = Field("payer", description="Who gets what is left of them at the end.")
+
+    def words(self, wording: Wording) -> str:
+        return f"One party refunds a share of the other's investments. {wording.keys(self)}"
 
     @field_validator("utility_pays", "site_pays")
     @classmethod

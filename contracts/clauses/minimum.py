@@ -15,6 +15,7 @@ from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import Direction, Timed
 from contracts.prices.form import yearly
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill
@@ -71,6 +72,9 @@ class TakeOrPay(Minimum):
     type: Literal["take_or_pay"] = "take_or_pay"
     direction: Direction = Field("export", description="The heat that the buyer has to take: export or import.")
 
+    def words(self, wording: Wording) -> str:
+        return f"The buyer pays for what it leaves of an agreed yearly volume. {wording.keys(self)}"
+
     @property
     def way(self) -> Direction:
         return self.direction
@@ -95,6 +99,9 @@ class DeliverOrPay(Minimum):
     """The site pays  rate × (minimum − Q − deemed)."""
 
     type: Literal["deliver_or_pay"] = "deliver_or_pay"
+
+    def words(self, wording: Wording) -> str:
+        return f"The site pays for what it lacks of an agreed yearly volume. {wording.keys(self)}"
 
     def lacking(self, short: Floats, deemed: Floats) -> Floats:
         return np.maximum(short - deemed, 0.0)

@@ -13,6 +13,7 @@ from actors.parameters.varying import Varying
 from actors.system import System
 from bilevel.arrays import Floats
 from contracts.clauses.base import Direction, Timed
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill
@@ -30,6 +31,9 @@ class TemperatureBonus(Timed):
     temperature: Varying | None = quantity("°C", "By default the network's supply, or its return for import.", None)
     floor: Varying | None = quantity("EUR/MWh", "The lowest bonus. With 0 there is no malus.", None, le=0)
     cap: Varying | None = quantity("EUR/MWh", "The highest bonus.", None, ge=0)
+
+    def words(self, wording: Wording) -> str:
+        return f"The site earns a bonus for a better temperature, and pays for a worse one. {wording.keys(self)}"
 
     def _measured(self, system: System, station: str) -> Varying | None:
         grid = system.utility.grids[system.stations[station].network]

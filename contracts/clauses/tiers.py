@@ -14,6 +14,7 @@ from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.clauses.base import SIGNS, Direction, Timed
 from contracts.prices.form import Provision, yearly
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill
@@ -32,6 +33,9 @@ class Tiers(Timed):
     type: Literal["tiers"] = "tiers"
     direction: Direction = Field("export", description="The heat that is counted: export or import.")
     tiers: tuple[Tier, ...] = Field(description="Rising volumes, each with its extra.")
+
+    def words(self, wording: Wording) -> str:
+        return f"The price changes with the year's volume. {wording.keys(self)}"
 
     def _table(self, key: str, timeline: Timeline) -> Floats:
         """A row for each tier, and a column for each stage."""

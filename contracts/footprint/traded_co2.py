@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from bilevel.arrays import Floats
 from contracts.clauses.base import Clause
 from contracts.footprint.rules import Co2
+from contracts.prices.wording import Wording
 
 if TYPE_CHECKING:
     from contracts.billing.bill import Bill
@@ -19,6 +20,9 @@ class TradedCo2(Clause):
     """It is a transfer, because the utility's own books already have the CO2 that the heat causes or displaces."""
 
     factors: Co2
+
+    def words(self, wording: Wording) -> str:
+        return "The site pays its CO2 price on the heat that it imports, and is paid it on what it exports."
 
     def build(self, bill: Bill) -> None:
         timeline = bill.timeline

@@ -13,6 +13,7 @@ from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
+from contracts.prices.wording import Wording
 
 
 class Stair(InPriceUnit):
@@ -37,6 +38,17 @@ class ByTemperature(Form):
             price = prices[np.searchsorted(corners[:-1], outdoor), np.arange(len(outdoor))]
         beyond = price if self.otherwise is None else timeline.per_step(self.otherwise)
         return np.where(outdoor > corners[-1], beyond, price)
+
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        phrases = [
+            f"{wording.price(stair.price, unit)} up to {wording.number(stair.up_to, '°C')} outdoors"
+            for stair in self.by_temperature
+        ]
+        if self.between == "linear":
+            phrases.append("straight between those")
+        if self.otherwise is not None:
+            phrases.append(f"otherwise {wording.price(self.otherwise, unit)}")
+        return phrases
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)

@@ -13,6 +13,7 @@ from actors.time.timeline import Timeline
 from actors.time.window import Window
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
+from contracts.prices.wording import Wording
 
 
 class Rate(Window, InPriceUnit):
@@ -30,6 +31,12 @@ class ByTime(Form):
         for rate in reversed(self.by_time):
             price = np.where(rate.steps(timeline), timeline.per_step(rate.price), price)
         return price
+
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        phrases = [f"{wording.price(rate.price, unit)} {wording.window(rate)}" for rate in self.by_time]
+        if self.otherwise is not None:
+            phrases.append(f"otherwise {wording.price(self.otherwise, unit)}")
+        return phrases
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)

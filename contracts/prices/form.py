@@ -13,6 +13,7 @@ from actors.parameters.numbers import in_unit
 from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
+from contracts.prices.wording import Wording
 
 # The utility's marginal cost of the heat that is being priced, in each step. It takes a solve, so it is asked for.
 MarginalCost = Callable[[], Floats]
@@ -80,6 +81,18 @@ class Form(Provision, InPriceUnit):
     @abstractmethod
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         """The price in each step, before floor and cap."""
+
+    @abstractmethod
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        """The rule for the term sheet, in phrases of plain text, before floor and cap."""
+
+    def words(self, wording: Wording, unit: str) -> str:
+        phrases = self.unbounded_words(wording, unit)
+        if self.floor is not None:
+            phrases.append(f"at least {wording.price(self.floor, unit)}")
+        if self.cap is not None:
+            phrases.append(f"at most {wording.price(self.cap, unit)}")
+        return "; ".join(phrases)
 
     @property
     def needs_the_utility(self) -> bool:

@@ -7,6 +7,7 @@ from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.form import Form, MarginalCost
+from contracts.prices.wording import Wording
 
 
 class ByMarginalCost(Form):
@@ -21,3 +22,7 @@ class ByMarginalCost(Form):
 
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         return timeline.per_step(self.marginal_cost) * marginal_cost() + timeline.per_step(self.plus)
+
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        plus = f", plus {wording.price(self.plus, unit)}" if self.plus != 0 else ""
+        return [f"{wording.value(self.marginal_cost, 'share')} of the utility's marginal cost{plus}"]

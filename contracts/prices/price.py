@@ -16,6 +16,7 @@ from contracts.prices.by_temperature import ByTemperature
 from contracts.prices.by_time import ByTime
 from contracts.prices.form import Form, MarginalCost, needs_the_utility, part_of_a_price, price_per_step
 from contracts.prices.marginal import ByMarginalCost
+from contracts.prices.wording import Wording
 
 
 class Index(Parameters):
@@ -37,6 +38,13 @@ class Indexed(Form):
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
         moves = sum(own.weight * (timeline.per_step(own.index) / own.base - 1) for own in self.indices)
         return price_per_step(self.base_price, timeline, marginal_cost) * (1 + moves)
+
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        indices = (
+            f"{wording.percent(term.weight)} follows {wording.series(term.index)} from {wording.number(term.base)}"
+            for term in self.indices
+        )
+        return [f"{wording.price(self.base_price, unit)}, of which {' and '.join(indices)}"]
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)
@@ -84,6 +92,10 @@ class FormsByYear(Form):
         for index, stage in enumerate(timeline.stages):
             price += (timeline.stage == index) * sum(share * prices[y] for share, y in path.mixture(stage.data_year))
         return price
+
+    def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
+        prices = {year: wording.price(price, unit) for year, price in self.by_year.items()}
+        return wording.years(prices, self.between, self.escalation)
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel
@@ -11,12 +12,7 @@ from actors.parameters.varying import ByYear, Form
 from actors.system import System
 from actors.time.window import Window
 from bilevel.arrays import Floats
-from contracts.footprint.traded_co2 import TradedCo2
 from contracts.prices import form as prices
-from contracts.prices.by_temperature import ByTemperature
-from contracts.prices.by_time import ByTime
-from contracts.prices.marginal import ByMarginalCost
-from contracts.prices.price import FormsByYear, Indexed
 from contracts.terms import Contract, Contractual, Coordinated
 from heatpact.cases.writing import content_of
 from heatpact.output.numbers import exact, number, rounded
@@ -28,16 +24,38 @@ PRICES = {
     "import_capacity_price": ("The year's highest import", "EUR/MW·a"),
     "import_period_price": ("Each period's highest import", "EUR/MW·a"),
 }
-CLAUSES = {
-    "avoided_cost": "The utility pays the site a share of the cost that it avoids.",
-    "curtailment": "The utility may limit the site's export.",
-    "firm_capacity": "The site vouches for a capacity, and the utility pays for it.",
-    "investment_split": "One party refunds a share of the other's investments.",
-    "take_or_pay": "The buyer pays for what it leaves of an agreed yearly volume.",
-    "deliver_or_pay": "The site pays for what it lacks of an agreed yearly volume.",
-    "temperature_bonus": "The site earns a bonus for a better temperature, and pays for a worse one.",
-    "tiers": "The price changes with the year's volume.",
-}
+
+
+@dataclass(frozen=True)
+class CaseWording:
+    """The `Wording` that prices and clauses are handed."""
+
+    system: System
+
+    def keys(self, part: BaseModel) -> str:
+        text = "; ".join(f"{key}: {words}" for key, words in key_words(self.system, part))
+        return f"{text[0].upper()}{text[1:]}." if text else ""
+
+    def price(self, price: Any, unit: str) -> str:
+        return price_words(self.system, price, unit)
+
+    def value(self, value: Any, unit: str) -> str:
+        return value_words(self.system, value, unit)
+
+    def number(self, value: float, unit: str = "") -> str:
+        return exact(value, unit)
+
+    def percent(self, share: float) -> str:
+        return _percent(share)
+
+    def series(self, value: Any) -> str:
+        return _name(value)
+
+    def window(self, window: Window) -> str:
+        return window_words(window)
+
+    def years(self, words: dict[int, str], between: str, escalation: float) -> list[str]:
+        return _by_year(words, between, escalation)
 
 
 def tariff_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
@@ -48,46 +66,36 @@ def tariff_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
     elif not isinstance(terms, Contractual):
         share = _percent(terms.site_share)
         yield "Heat, either way", f"No price. A yearly payment gives the site {share} of the joint gain."
-    for name, station in system.stations.items() if isinstance(terms, Contractual) else ():
-        for key, (what, unit) in PRICES.items():
-            assert isinstance(terms, Contractual)
-            limit = station.import_limit if key.startswith("import") else station.export_limit
-            is_open, price = limit is None or system.timeline.per_step(limit).any(), terms.price(key, name)
-            if is_open and (price != 0 or unit == "EUR/MWh"):
-                yield what + f", at {name}" * (len(system.stations) > 1), price_words(system, price, unit)
+    else:
+        for name, station in system.stations.items():
+            where = f", at {name}" if len(system.stations) > 1 else ""
+            for key, (what, unit) in PRICES.items():
+                limit = station.import_limit if key.startswith("import") else station.export_limit
+                is_open = limit is None or system.timeline.per_step(limit).any()
+                price = terms.price(key, name)
+                if is_open and (price != 0 or unit == "EUR/MWh"):
+                    yield what + where, price_words(system, price, unit)
 
 
 def price_words(system: System, price: Any, unit: str) -> str:
-    def of(own: Any) -> str:
-        return price_words(system, own, unit)
-
-    if isinstance(price, ByTime):
-        parts = [f"{of(rate.price)} {window_words(rate)}" for rate in price.by_time]
-    elif isinstance(price, ByTemperature):
-        parts = [f"{of(stair.price)} up to {exact(stair.up_to, '°C')} outdoors" for stair in price.by_temperature]
-        parts += ["straight between those"] * (price.between == "linear")
-    elif isinstance(price, ByMarginalCost):
-        plus = f", plus {of(price.plus)}" * (price.plus != 0)
-        parts = [f"{value_words(system, price.marginal_cost, 'share')} of the utility's marginal cost{plus}"]
-    elif isinstance(price, Indexed):
-        indices = (f"{_percent(own.weight)} follows {_name(own.index)} from {exact(own.base)}" for own in price.indices)
-        parts = [f"{of(price.base_price)}, of which {' and '.join(indices)}"]
-    elif isinstance(price, FormsByYear | ByYear):
-        parts = _by_year(price, of)
-    else:
-        values, digits = system.timeline.per_step(price), 2 if unit == "EUR/MWh" else 0
-        ends = values.min(), values.max()
-        low, high = (exact(end, "", digits) if _is_stated(price, values) else number(end, digits) for end in ends)
-        return f"{high} {unit}" if ends[0] == ends[1] else f"{low} to {high} {unit}, {_following(price)}"
-    for key, words in (("otherwise", "otherwise"), ("floor", "at least"), ("cap", "at most")):
-        parts += [] if (own := getattr(price, key, None)) is None else [f"{words} {of(own)}"]
-    return "; ".join(parts)
+    if isinstance(price, prices.Form):
+        return price.words(CaseWording(system), unit)
+    if isinstance(price, ByYear):
+        years = {year: price_words(system, value, unit) for year, value in price.by_year.items()}
+        return "; ".join(_by_year(years, price.between, price.escalation))
+    values, digits = system.timeline.per_step(price), 2 if unit == "EUR/MWh" else 0
+    ends = values.min(), values.max()
+    low, high = (exact(end, "", digits) if _is_stated(price, values) else number(end, digits) for end in ends)
+    return f"{high} {unit}" if ends[0] == ends[1] else f"{low} to {high} {unit}, {_following(price)}"
 
 
-def _by_year(form: FormsByYear | ByYear, words_of: Callable[[Any], str]) -> list[str]:
-    parts = [f"{words_of(value)} from year {year}" for year, value in form.by_year.items()]
-    parts += ["moving evenly between those"] * (form.between == "linear")
-    return parts + [f"then changing by {_percent(form.escalation)} a year"] * bool(form.escalation)
+def _by_year(words: dict[int, str], between: str, escalation: float) -> list[str]:
+    phrases = [f"{text} from year {year}" for year, text in words.items()]
+    if between == "linear":
+        phrases.append("moving evenly between those")
+    if escalation:
+        phrases.append(f"then changing by {_percent(escalation)} a year")
+    return phrases
 
 
 def _percent(share: float) -> str:
@@ -137,7 +145,8 @@ def value_words(system: System, value: Any, unit: str | None) -> str:
     if isinstance(value, prices.Form | ByYear) and unit and unit.startswith("EUR"):
         return price_words(system, value, unit)
     if isinstance(value, ByYear):
-        return "; ".join(_by_year(value, lambda of_a_year: value_words(system, of_a_year, unit)))
+        years = {year: value_words(system, of_a_year, unit) for year, of_a_year in value.by_year.items()}
+        return "; ".join(_by_year(years, value.between, value.escalation))
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, BaseModel) and not isinstance(value, Form):
@@ -175,11 +184,7 @@ def key_words(system: System, part: BaseModel, size_unit: str = "MW") -> Iterato
 def clause_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
     """Each clause goes by its line in the books."""
     for item, clause, _ in terms.all_clauses(system):
-        if isinstance(clause, TradedCo2):
-            yield item, "The site pays its CO2 price on the heat that it imports, and is paid it on what it exports."
-        elif (kind := getattr(clause, "type", None)) in CLAUSES:
-            keys = "; ".join(f"{key}: {words}" for key, words in key_words(system, clause))
-            yield item, f"{CLAUSES[kind]} {keys[:1].upper()}{keys[1:]}{'.' * bool(keys)}"
+        yield item, clause.words(CaseWording(system)).rstrip()
     for title, rules in (("CO2", terms.co2), ("Primary energy", terms.primary_energy)):
         if rules is not None:
             yield title, value_words(system, rules, None)
