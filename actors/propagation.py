@@ -9,9 +9,8 @@ from typing import Any
 
 from actors.actor import Actor
 from actors.components.boilers.base import Fired
-from actors.components.network.heat_exchanger import HeatExchanger
+from actors.components.network.base import TemperatureLink
 from actors.components.network.mixer import Mixer
-from actors.components.network.pipe import Pipe
 from actors.components.processes.building import Building
 from actors.components.storage.tank import Tank
 from actors.grid import Grid
@@ -95,7 +94,7 @@ class Propagation:
             raise _unset(circle[0], "follows", f"leads in a circle through {' and '.join(map(repr, circle))}. {cure}")
         return self._across(link, name, end, trail)
 
-    def _across(self, link: Pipe | HeatExchanger, name: str, end: str, trail: tuple[str, ...]) -> Derived | None:
+    def _across(self, link: TemperatureLink, name: str, end: str, trail: tuple[str, ...]) -> Derived | None:
         other, grids = link.sink if link.source == name else link.source, {**self.actor.grids, **self.implicit}
         if other not in grids or grids[other].carrier != grids[name].carrier:
             raise _unset(name, "follows", f"leads to {other!r}, which is no grid of the same carrier.")
@@ -109,12 +108,12 @@ class Propagation:
             return None
         return Derived(rule=partial(link.handed_on, there, end, link.source == name), tank=tank_of(there))
 
-    def _link(self, name: str, grid: Grid) -> Tank | Pipe | HeatExchanger:
+    def _link(self, name: str, grid: Grid) -> Tank | TemperatureLink:
         links = {
             own: part
             for own, part in self.actor.components.items()
             if (isinstance(part, Tank) and part.grid == name)
-            or (isinstance(part, Pipe | HeatExchanger) and name in (part.source, part.sink))
+            or (isinstance(part, TemperatureLink) and name in (part.source, part.sink))
         }
         if grid.follows not in links:
             cause = f"is {grid.follows!r}, which is no pipe, heat exchanger or tank on this grid."

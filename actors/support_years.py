@@ -14,8 +14,6 @@ from typing import Any
 
 from actors.parameters.base import Parameters
 from actors.parameters.derived import as_given
-from actors.rules.money.price_change import PriceChange
-from actors.rules.power.bonus import Bonus
 from actors.system import PARTIES, System
 
 
@@ -31,10 +29,7 @@ def can_exploit_a_year(system: System) -> bool:
 def has_drifting_prices(system: System) -> bool:
     """A bonus that runs out counts as one too."""
     rules = [rule for party in PARTIES for rule in system.actor(party).rules.values()]
-    if any(isinstance(rule, Bonus) and rule.total_hours is not None for rule in rules):
-        return True
-    rates = [rate for rule in rules if isinstance(rule, PriceChange) for rate in rule.rates.values()]
-    return any([*rates, *vars(system.economics.price_changes).values()])
+    return any(rule.makes_prices_drift for rule in rules) or any(vars(system.economics.price_changes).values())
 
 
 def without_idle_years(system: System, contracts: Iterable[Parameters]) -> System:

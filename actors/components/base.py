@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -66,7 +66,25 @@ class Surroundings:
         return f"the grid {getattr(self.grids[grid], 'trunk', grid)!r}"
 
 
+class Quote(NamedTuple):
+    """EUR/MWh in each step, with the cost of CO2. None where there is no such offer."""
+
+    asked: Floats | None = None  # for what the component supplies
+    paid: Floats | None = None  # for what it takes
+
+
+class HeatPath(NamedTuple):
+    source: str
+    sink: str
+    quantity: str  # the component's flow that measures it
+
+
 class Component(Parameters):
+    """A part of a party's system.
+
+    Other code learns what it is from the members here and from its base classes, and never from a list of types.
+    """
+
     # The flows that pollutants go by: the first of these that the component has.
     POLLUTING: ClassVar[tuple[str, ...]] = ("fuel", "bought", "output", "heat", "power", "discharge", "used", "load")
 
@@ -99,6 +117,33 @@ class Component(Parameters):
         """Two of its quantities that no plan may have in the same step."""
         return None
 
+    @property
+    def given_load(self) -> Varying | None:
+        """The MW that the case gives it to draw or to give off, in place of a size."""
+        return None
+
+    @property
+    def heated(self) -> str | None:
+        """The grid that its heat goes into."""
+        return None
+
+    @property
+    def priced_grid(self) -> str | None:
+        """The grid on which it supplies or takes energy at a stated price."""
+        return None
+
+    def quote(self, timeline: Timeline, co2_price: Varying) -> Quote:
+        """Its prices on the `priced_grid`."""
+        return Quote()
+
+    def heat_path(self, grids: Mapping[str, Grid]) -> HeatPath | None:
+        """Its way from grid to grid, if the parts of a connection variant could close a circle with it."""
+        return None
+
+    def dumps_heat(self, timeline: Timeline) -> Mask:
+        """The steps in which heat that ends here is only got rid of, and not used."""
+        return np.zeros(timeline.n_steps, dtype=bool)
+
     def caveats(self, name: str, operation: Operation, around: Surroundings) -> dict[str, str]:
         """What a reader of this plan should know of it, by subject. Each text follows the component's name."""
         return {}
@@ -125,6 +170,10 @@ class Sized(Component, Derated):
     def obstacles(self, around: Surroundings) -> dict[str, Mask]:
         """The steps in which the temperatures keep it from running, by the reason."""
         return {}
+
+    def can_be_sized_by_its_peak(self, timeline: Timeline) -> bool:
+        """Whether it runs the same at any size that is large enough."""
+        return False
 
     def is_in_service(self, timeline: Timeline) -> Mask:
         first = (self.first_year or 1) if self.invest is None else self.invest.year
@@ -186,6 +235,9 @@ class Plant(Sized):
 
     def is_switched(self, timeline: Timeline) -> bool:
         return bool(self._minimum_keys(timeline))
+
+    def can_be_sized_by_its_peak(self, timeline: Timeline) -> bool:
+        return not (self.is_switched(timeline) or self.load_curve)
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)

@@ -7,10 +7,6 @@ from itertools import product
 from typing import NamedTuple
 
 from actors.actor import Party
-from actors.components.cooling.cooler import Cooler
-from actors.components.heat_pumps.heat_pump import HeatPump
-from actors.components.network.heat_exchanger import HeatExchanger
-from actors.components.network.pipe import Pipe
 from actors.connection.routes import Route
 from actors.system import Flow, System
 
@@ -48,13 +44,8 @@ def exclusions(system: System, routes: list[Route]) -> Iterator[tuple[Flow, Flow
 def _given_legs(system: System, party: Party) -> Iterator[Leg]:
     grids = system.surroundings(party).grids
     for name, part in system.actor(party).components.items():
-        if isinstance(part, Pipe):
-            is_cold = grids[part.source].carrier == "cold"
-            yield Leg(*((part.sink, part.source) if is_cold else (part.source, part.sink)), (name, "source"))
-        elif isinstance(part, HeatExchanger | HeatPump) and part.source is not None:
-            yield Leg(part.source, part.sink, (name, "heat"))
-        elif isinstance(part, Cooler) and part.sink is not None:
-            yield Leg(part.grid, part.sink, (name, "heat"))
+        if (path := part.heat_path(grids)) is not None:
+            yield Leg(path.source, path.sink, (name, path.quantity))
 
 
 def _reached(start: str, legs: Iterable[Leg]) -> set[str]:

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from actors.actor import Actor, Party
 from actors.components.base import Plant, Surroundings
 from actors.components.boilers.base import Fired
+from actors.components.common.mixing_rule import CoolSource
 from actors.components.network.mixer import Mixer
-from actors.components.renewables.solar_collector import SolarCollector
-from actors.components.supply.source import Source
 from actors.parameters.base import Fault
 from actors.parameters.derived import as_given
 from actors.time.timeline import choices
@@ -20,11 +19,11 @@ if TYPE_CHECKING:
     from actors.system import System
 
 
-def cool_sources(actor: Actor) -> dict[str, Mixer | SolarCollector]:
+def cool_sources(actor: Actor) -> dict[str, CoolSource]:
     return {
         name: part
         for name, part in actor.components.items()
-        if isinstance(part, Mixer) or (isinstance(part, SolarCollector) and part.flow is not None)
+        if isinstance(part, CoolSource) and part.is_under_the_mixing_rule
     }
 
 
@@ -59,7 +58,7 @@ def mixing_faults(system: System, party: Party, around: Surroundings) -> Iterato
         plants = {
             own: plant
             for own, plant in actor.components.items()
-            if isinstance(plant, Plant) and _heated(plant) == part.sink and own != name
+            if isinstance(plant, Plant) and plant.heated == part.sink and own != name
         }
         if part.reheater not in plants or part.reheater in reheaters or isinstance(plants[part.reheater], Mixer):
             cause = f"is {part.reheater!r}. It must be a plant that heats {part.sink!r}, and reheats for no other link."
@@ -67,7 +66,3 @@ def mixing_faults(system: System, party: Party, around: Surroundings) -> Iterato
         elif isinstance(boiler := plants[part.reheater], Fired) and as_given(boiler.inlet) is not None:
             yield Fault((party, "components", part.reheater, "inlet"), f"is set by {name!r}. Leave it out.")
         reheaters.add(part.reheater)
-
-
-def _heated(plant: Plant) -> str | None:
-    return plant.grid if isinstance(plant, Source) else getattr(plant, "heated", getattr(plant, "heat", None))

@@ -25,6 +25,16 @@ class Rule(Parameters):
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         """Declare the rule's columns, equations and costs."""
 
+    @property
+    def is_on_sizes(self) -> bool:
+        """It steers no step, so a simulation can leave it out until the run has shown the peaks."""
+        return getattr(self, "by", None) in ("size", "peak")
+
+    @property
+    def makes_prices_drift(self) -> bool:
+        """Whether a year can be worth more or less than the one before, although it runs the same."""
+        return False
+
     def reprice(self, economics: dict[str, Economics]) -> None:
         """Change the economics of components and rules, by their names, before any is built."""
 

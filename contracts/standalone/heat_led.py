@@ -10,8 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from actors.components.base import Plant
-from actors.components.storage.storage import Storage
-from actors.components.storage.tank import Tank
+from actors.components.storage.base import Store
 from actors.modelling.expression import Expression
 from actors.modelling.starts import steps_for
 from actors.parameters.base import Fault
@@ -77,9 +76,7 @@ def _with_sizes(planner: Planner, chps: Mapping[str, str], weights: Mapping[str,
     """The rule needs the sizes of CHPs and buffers. Those still open are the ones that foresight would choose."""
     program, components = planner.program, planner.system.actor(planner.party).components
     sizes = planner.model.declared.sizes.items()
-    needed = [
-        size.columns[0] for name, size in sizes if name in chps or isinstance(components.get(name), Storage | Tank)
-    ]
+    needed = [size.columns[0] for name, size in sizes if name in chps or isinstance(components.get(name), Store)]
     if not (columns := [own for own in needed if program.lower[own] < program.upper[own]]):
         return program
     return program.fixing(np.array(columns), planner.plan(weights, budget).values[columns])
@@ -138,17 +135,11 @@ def _buffer(planner: Planner, grid: str, sizes: Floats) -> tuple[Floats, Floats,
     around, ratings = planner.system.surroundings(planner.party), planner.model.declared.ratings
     totals = np.zeros((3, around.timeline.n_steps))
     for name, own in planner.system.actor(planner.party).components.items():
-        if isinstance(own, Storage | Tank) and own.grid == grid:
+        if isinstance(own, Store) and own.grid == grid:
             energy = ratings[name].sized.size.value(sizes) * ratings[name].sized.is_open
             totals[0] += energy
-            if isinstance(own, Tank):
-                rate = energy / around.timeline.step_hours if own.rate is None else around.per_step(own.rate)
-                totals[1:] += rate * own.available_share(around.timeline) * (energy > 0)
-                continue
-            for row, way in enumerate(("charge", "discharge"), start=1):
-                ratio = getattr(own, f"{way}_ratio")
-                by_size = np.inf if ratio is None else energy * around.per_step(ratio)
-                totals[row] += np.minimum(own.most_power(around, way), by_size)
+            totals[1] += own.power_at_size(around, "charge", energy)
+            totals[2] += own.power_at_size(around, "discharge", energy)
     return totals[0], totals[1], totals[2]
 
 

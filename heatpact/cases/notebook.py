@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from actors.components.base import Component, Sized
-from actors.components.processes.demand import Demand
-from actors.components.processes.waste_heat import WasteHeat
 from actors.parameters.base import counted
 from actors.parameters.varying import Varying
 from actors.station import Station
@@ -56,8 +54,8 @@ def _frame(case: Case) -> Iterator[str]:
 
 
 def _extent(system: System, part: Component) -> str:
-    if isinstance(part, Demand | WasteHeat):
-        return _span(system, part.load, "MW")
+    if part.given_load is not None:
+        return _span(system, part.given_load, "MW")
     if isinstance(part, Sized) and part.invest is not None:
         return f"may be built, up to {size(part.invest.max, part.size_unit)}"
     return _span(system, part.capacity or 0.0, part.size_unit) if isinstance(part, Sized) else ""

@@ -99,6 +99,9 @@ class Chp(Converter, HeatRoutes):
         yield from super().integer_keys(timeline)
         yield from (key for key in ("electric_by_size", "thermal_by_size") if self.invest and getattr(self, key))
 
+    def can_be_sized_by_its_peak(self, timeline: Timeline) -> bool:
+        return super().can_be_sized_by_its_peak(timeline) and not self.catalogue
+
     def build(self, unit: UnitBuilder) -> None:
         timeline = unit.around.timeline
         if self.catalogue and not unit.is_held:

@@ -9,6 +9,7 @@ import numpy as np
 
 from actors.components.base import Plant, Surroundings
 from actors.parameters.base import Fault, Number, quantity
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.modelling.expression import Expression
@@ -29,6 +30,9 @@ class Idling(Plant):
             yield Fault(
                 ("modules",), "needs a capacity here, because a chosen size has no exact no-load fuel in modules."
             )
+
+    def can_be_sized_by_its_peak(self, timeline: Timeline) -> bool:
+        return False
 
     def most_units(self, unit: UnitBuilder, sized: SizedAmount) -> np.ndarray:
         return np.asarray(sized.largest * sized.is_open * self.units_per_mw(unit))

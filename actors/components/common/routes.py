@@ -27,6 +27,10 @@ class HeatRoutes(Component):
     max_cool: Varying = quantity("share", "The most that can be cooled.", 1.0, ge=0, le=1)
     max_loss: Varying = quantity("share", "The most that can be lost to the surroundings.", 1.0, ge=0, le=1)
 
+    @property
+    def heated(self) -> str | None:
+        return self.heat
+
     def route_faults(self, around: Surroundings, usable: Floats | float, is_on: Mask | bool) -> Iterator[Fault]:
         room = np.minimum(around.per_step(self.max_use), usable) * (self.heat is not None)
         room = room + around.per_step(self.max_cool) * (self.cold is not None) + around.per_step(self.max_loss)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
-from actors.components.base import Surroundings
+import numpy as np
+
+from actors.components.base import HeatPath, Surroundings
 from actors.components.common.converter import Converter
-from actors.grid import THERMAL, grid_name
+from actors.grid import THERMAL, Grid, grid_name
 from actors.parameters.base import Fault, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, carnot_eer
-from bilevel.arrays import Floats
+from actors.time.timeline import Timeline
+from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -53,6 +56,12 @@ class Cooler(Converter):
         cold, approach = around.supply_temperature(self.grid), around.per_step(self.approach)
         ideal = carnot_eer(cold - approach, warm + approach, around.per_step(self.min_lift))
         return around.per_step(self.carnot_share) * ideal
+
+    def dumps_heat(self, timeline: Timeline) -> Mask:
+        return np.ones(timeline.n_steps, dtype=bool)
+
+    def heat_path(self, grids: Mapping[str, Grid]) -> HeatPath | None:
+        return None if self.sink is None else HeatPath(self.grid, self.sink, "heat")
 
     def build(self, unit: UnitBuilder) -> None:
         heat, effort = unit.run(self)

@@ -14,6 +14,7 @@ from actors.grid import THERMAL, grid_name
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import TINY, wet_bulb
+from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
@@ -56,6 +57,9 @@ class CoolingTower(Converter):
 
     def obstacles(self, around: Surroundings) -> dict[str, Mask]:
         return {"the air is too warm": self._driving(around)[0] < around.per_step(self.approach) - TINY}
+
+    def dumps_heat(self, timeline: Timeline) -> Mask:
+        return np.ones(timeline.n_steps, dtype=bool)
 
     def build(self, unit: UnitBuilder) -> None:
         (difference, is_wet), eer = self._driving(unit.around), unit.per_step(self.eer)

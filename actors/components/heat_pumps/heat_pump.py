@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from pydantic import Field
 
-from actors.components.base import Surroundings
+from actors.components.base import HeatPath, Surroundings
 from actors.components.heat_pumps.base import Lifting
-from actors.grid import grid_name
+from actors.grid import Grid, grid_name
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import carnot_cop, mean_temperature
@@ -92,6 +92,9 @@ class HeatPump(Lifting):
         if self.min_cop is not None:
             found["the COP is below min_cop"] = self.cop_in(around) < self.min_cop
         return found
+
+    def heat_path(self, grids: Mapping[str, Grid]) -> HeatPath | None:
+        return None if self.source is None else HeatPath(self.source, self.sink, "heat")
 
     def build(self, unit: UnitBuilder) -> None:
         cop = self.cop_in(unit.around)

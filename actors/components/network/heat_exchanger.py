@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from actors.components.base import Plant, Surroundings
+from actors.components.base import HeatPath, Plant, Surroundings
 from actors.components.common.fittings import Fittings
-from actors.grid import THERMAL, Ends, grid_name
+from actors.components.network.base import TemperatureLink
+from actors.grid import THERMAL, Ends, Grid, grid_name
 from actors.parameters.base import Fault, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import TINY, lmtd, usable_share
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class HeatExchanger(Fittings, Plant):
+class HeatExchanger(TemperatureLink, Fittings, Plant):
     """Passes heat down from one grid to another.
 
     In every step:  taken from the source = heat / efficiency,  0 <= heat <= size
@@ -78,6 +79,9 @@ class HeatExchanger(Fittings, Plant):
     def usable_share(self, around: Surroundings) -> Floats:
         """Of the source's heat."""
         return usable_share(*around.ends(self.source), self._needed(around).cold)
+
+    def heat_path(self, grids: Mapping[str, Grid]) -> HeatPath:
+        return HeatPath(self.source, self.sink, "heat")
 
     def build(self, unit: UnitBuilder) -> None:
         around, per_size = unit.around, unit.per_step(1.0)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from actors.components.base import Plant, Surroundings
 from actors.components.common.fittings import Fittings
+from actors.components.common.mixing_rule import CoolSource
 from actors.grid import Ends, Grid, grid_name
 from actors.parameters.base import Fault, quantity
 from actors.parameters.varying import Varying
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class Mixer(Fittings, Plant):
+class Mixer(Fittings, Plant, CoolSource):
     """Warms the sink's return water as far as the source can, and other plants do the rest.
 
     In every step:  heat <= share × all that is fed into the sink,  share = (T_source − return) / (supply − return)

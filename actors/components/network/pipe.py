@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from pydantic import Field
 
-from actors.components.base import Sized, Surroundings
-from actors.grid import THERMAL, Pump, grid_name
+from actors.components.base import HeatPath, Surroundings
+from actors.components.network.base import TemperatureLink
+from actors.grid import THERMAL, Grid, Pump, grid_name
 from actors.money.economics import Investment
 from actors.parameters.base import Fault, Number, Parameters, quantity
 from actors.parameters.varying import Varying
@@ -40,7 +41,7 @@ class Ground(Parameters):
         return soil + (there - soil) * (1 - share if with_the_water else 1 + share)
 
 
-class Pipe(Sized):
+class Pipe(TemperatureLink):
     """A supply and a return line, at the source's temperatures. Its size is what goes in.
 
     In every step:  delivered = (1 − loss) × taken,  volume flow = taken / the heat that 1 m³ carries
@@ -124,6 +125,14 @@ class Pipe(Sized):
         is_handed_on = around.grids[self.sink].follows == unit.name
         into = _spread(around, self.source) if is_handed_on else np.subtract(*self._at_source(around))
         return np.divide(out, into, out=np.ones_like(out), where=(out > 0) & (into > out))
+
+    def can_be_sized_by_its_peak(self, timeline: Timeline) -> bool:
+        return True
+
+    def heat_path(self, grids: Mapping[str, Grid]) -> HeatPath:
+        if grids[self.source].carrier == "cold":  # cooling goes one way, so heat goes the other
+            return HeatPath(self.sink, self.source, "source")
+        return HeatPath(self.source, self.sink, "source")
 
     def build(self, unit: UnitBuilder) -> None:
         has_volume = self.sized_by == "flow" or self.pump is not None

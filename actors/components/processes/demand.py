@@ -24,6 +24,10 @@ class Demand(Component):
     load: Varying = quantity("MW", "The load.", ge=0)
     unserved_price: Varying | None = quantity("EUR/MWh", "The load may go unserved, at this price.", None, ge=0)
 
+    @property
+    def given_load(self) -> Varying:
+        return self.load
+
     def build(self, unit: UnitBuilder) -> None:
         drawn = unit.given(self.load)
         if self.unserved_price is not None:

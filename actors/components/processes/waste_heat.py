@@ -66,6 +66,10 @@ class WasteHeat(HeatRoutes):
             usable = np.max([self._usable(around, grid) for grid in self._sinks], axis=0, initial=0.0)
             yield from self.route_faults(around, usable, around.per_step(self.load) > 0)
 
+    @property
+    def given_load(self) -> Varying:
+        return self.load
+
     def build(self, unit: UnitBuilder) -> None:
         load, most_lost = unit.per_step(self.load), unit.per_step(self.max_loss)
         parts = self._use(unit, load)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.components.base import Sized, Surroundings
+from actors.components.base import Surroundings
+from actors.components.common.mixing_rule import CoolSource
 from actors.grid import grid_name
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 W_A_MW = 1e6
 
 
-class SolarCollector(Sized):
+class SolarCollector(CoolSource):
     """A field whose size is its area. ΔT is how much warmer than the air its water is on average.
 
     In every step:  0 <= heat <= size × (optical_efficiency × irradiance − linear_loss × ΔT − quadratic_loss × ΔT²)
@@ -88,6 +89,10 @@ class SolarCollector(Sized):
     @property
     def heated(self) -> str:
         return self.heat
+
+    @property
+    def is_under_the_mixing_rule(self) -> bool:
+        return self.flow is not None
 
     def share(self, around: Surroundings) -> Floats:
         """Of what its grid needs, by the mixing rule."""

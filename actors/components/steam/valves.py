@@ -13,6 +13,7 @@ from actors.parameters.base import Fault, quantity
 from actors.parameters.varying import Varying
 from actors.time.availability import Derated
 from actors.time.timeline import Timeline
+from bilevel.arrays import Mask
 
 if TYPE_CHECKING:
     from actors.modelling.expression import Expression
@@ -63,6 +64,9 @@ class Vent(Valve):
     type: Literal["vent"] = "vent"
     grid: str = grid_name("The grid that is relieved.")
     cost: Varying = quantity("EUR/MWh", "Such as that of the water that has to be replaced.", 0.0, ge=0)
+
+    def dumps_heat(self, timeline: Timeline) -> Mask:
+        return np.ones(timeline.n_steps, dtype=bool)
 
     def build(self, unit: UnitBuilder) -> None:
         vented = self.passed(unit)

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.components.base import Sized, Surroundings
-from actors.grid import grid_name
+from actors.components.base import Surroundings
+from actors.components.storage.base import Store
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import heat_per_volume
-from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ WAYS = ("charge", "discharge")
 SOME_MWH = 1e-3  # in a year
 
 
-class Storage(Sized):
+class Storage(Store):
     """Shifts any commodity in time, within each period.
 
     In every step:  level = previous × (1 − loss)^step_hours + step_hours × (efficiency × in − out / efficiency),
@@ -34,7 +33,6 @@ class Storage(Sized):
     """
 
     type: Literal["storage"] = "storage"
-    grid: str = grid_name("The grid that it charges from and discharges into.")
     capacity: Varying | None = quantity("MWh", "The size of a storage that exists.", None, ge=0, is_size=True)
     rate: Varying | None = quantity("MW", "The limit on charging and on discharging.", None, ge=0)
     charge_rate: Varying | None = quantity("MW", "A limit on charging alone.", None, ge=0)
@@ -86,13 +84,10 @@ class Storage(Sized):
         grid = around.grids[self.grid]
         return heat_per_volume(around.per_step(self.spread), grid.density, grid.specific_heat)
 
-    @property
-    def opposite_flows(self) -> tuple[str, str] | None:
-        return "charge", "discharge"
-
-    def share_of_size(self, timeline: Timeline) -> Floats:
-        """An outage stops charging and discharging, and keeps what is stored."""
-        return timeline.per_step(1.0)
+    def power_at_size(self, around: Surroundings, way: str, energy: Floats) -> Floats:
+        ratio = getattr(self, f"{way}_ratio")
+        by_size = np.inf if ratio is None else energy * around.per_step(ratio)
+        return np.minimum(self.most_power(around, way), by_size)
 
     def most_energy(self, around: Surroundings) -> Floats:
         """MWh in each step, at its largest size."""

@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from actors.components.base import Sized, Surroundings
+from actors.components.base import Surroundings
+from actors.components.storage.base import Store
 from actors.grid import grid_name
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
-from actors.time.timeline import Timeline
+from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class SuperconductingStore(Sized):
+class SuperconductingStore(Store):
     """In every step:  level = previous + step_hours × (charge − discharge − loss × previous − root_loss × √previous)
 
     The root is taken as the straight line between the lowest level and the highest. Its cooling never stops.
@@ -35,13 +36,8 @@ class SuperconductingStore(Sized):
     def size_unit(self) -> str:
         return "MWh"
 
-    @property
-    def opposite_flows(self) -> tuple[str, str] | None:
-        return "charge", "discharge"
-
-    def share_of_size(self, timeline: Timeline) -> np.ndarray:
-        """An outage stops its discharge, and it keeps what is stored."""
-        return timeline.per_step(1.0)
+    def power_at_size(self, around: Surroundings, way: str, energy: Floats) -> Floats:
+        return around.per_step(self.rate) * self.available_share(around.timeline) * (energy > 0)
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         yield from super().conflicts(around)

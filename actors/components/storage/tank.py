@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field
 
-from actors.components.base import Sized, Surroundings
+from actors.components.base import Surroundings
+from actors.components.storage.base import Store
 from actors.grid import grid_name
 from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
 
 
-class Tank(Sized):
+class Tank(Store):
     """Its size is its volume, and its level is the heat above min_temperature.
 
     In every step:  level = previous + step_hours × (charge − discharge − lost − dumped),
@@ -46,13 +47,9 @@ class Tank(Sized):
     def size_unit(self) -> str:
         return "m³"
 
-    @property
-    def opposite_flows(self) -> tuple[str, str] | None:
-        return "charge", "discharge"
-
-    def share_of_size(self, timeline: Timeline) -> Floats:
-        """An outage stops charging and discharging, and keeps what is stored."""
-        return timeline.per_step(1.0)
+    def power_at_size(self, around: Surroundings, way: str, energy: Floats) -> Floats:
+        rate = energy / around.timeline.step_hours if self.rate is None else around.per_step(self.rate)
+        return rate * self.available_share(around.timeline) * (energy > 0)
 
     def temperature_in(self, name: str, timeline: Timeline) -> Floats:
         assert self.temperature is not None

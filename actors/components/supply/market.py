@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from actors.burdens import UNITS
-from actors.components.base import Component, Surroundings
+from actors.components.base import Component, Quote, Surroundings
 from actors.grid import grid_name
 from actors.parameters.base import PRIMARY, Fault, quantity
 from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 
 if TYPE_CHECKING:
     from actors.modelling.expression import Expression
@@ -72,6 +72,20 @@ class Market(Component):
     def _capacity_prices(self, around: Surroundings) -> Floats:
         """A row for each stage."""
         return around.per_step(self.capacity_price).reshape(len(around.timeline.stages), -1)
+
+    @property
+    def priced_grid(self) -> str:
+        return self.grid
+
+    def quote(self, timeline: Timeline, co2_price: Varying) -> Quote:
+        per_step = timeline.per_step
+        per_kg = per_step(co2_price) / 1000 * self.co2_priced
+        asked = None if self.buy_price is None else per_step(self.buy_price) + per_step(self.co2) * per_kg
+        paid = None if self.sell_price is None else per_step(self.sell_price) + per_step(self.co2_credit) * per_kg
+        return Quote(asked, paid)
+
+    def dumps_heat(self, timeline: Timeline) -> Mask:
+        return super().dumps_heat(timeline) if self.sell_price is None else timeline.per_step(self.sell_price) <= 0
 
     def build(self, unit: UnitBuilder) -> None:
         bought = None if self.buy_price is None else self._buy(unit, unit.per_step(self.buy_price))

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from actors.components.base import Plant
+from actors.components.base import Plant, Quote
 from actors.grid import grid_name
 from actors.parameters.base import PRIMARY, quantity
 from actors.parameters.varying import Varying
+from actors.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from actors.modelling.unit import UnitBuilder
@@ -27,6 +28,19 @@ class Source(Plant):
     co2: Varying = quantity("kg/MWh", "The emissions of the output.", 0.0)
     co2_priced: bool = Field(True, description="False where the cost already holds that of CO2: it is only counted.")
     primary_energy: Varying = quantity(PRIMARY, "The primary energy of the output.", 0.0, ge=0)
+
+    @property
+    def heated(self) -> str:
+        return self.grid
+
+    @property
+    def priced_grid(self) -> str:
+        return self.grid
+
+    def quote(self, timeline: Timeline, co2_price: Varying) -> Quote:
+        per_step = timeline.per_step
+        per_kg = per_step(co2_price) / 1000 * self.co2_priced
+        return Quote(asked=per_step(self.cost) + per_step(self.co2) * per_kg)
 
     def build(self, unit: UnitBuilder) -> None:
         output = unit.output(self)

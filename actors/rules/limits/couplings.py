@@ -42,6 +42,10 @@ class BuiltTogether(Rule):
     def integer_keys(self, timeline: Timeline) -> Iterator[str]:
         yield "of"
 
+    @property
+    def is_on_sizes(self) -> bool:
+        return True
+
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         sizes = [own for name in self.of if (own := unit.declared.ratings[name].sized.chosen)]
         for size in sizes:

@@ -67,6 +67,10 @@ class Asset(Rule, Costing):
         size = amount if len(amount) == 1 else builder.peaks(amount, np.zeros(len(amount), dtype=np.int64))
         return size, float(most.max())
 
+    @property
+    def is_on_sizes(self) -> bool:
+        return True
+
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         from actors.modelling.outlays import Outlays
 

@@ -51,5 +51,9 @@ class PriceChange(Rule):
             changes = economics[name].price_changes.model_copy(update=self.rates)
             economics[name] = economics[name].model_copy(update={"price_changes": changes})
 
+    @property
+    def makes_prices_drift(self) -> bool:
+        return any(self.rates.values())
+
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         """All is done by `reprice`."""

@@ -87,6 +87,10 @@ class Bonus(Rule):
         )
         return np.asarray(sum(share * timeline.per_step(t.rate) for share, t in zip(shares, self.tiers, strict=True)))
 
+    @property
+    def makes_prices_drift(self) -> bool:
+        return self.total_hours is not None
+
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         flows, timeline = Flows(unit, actor), unit.around.timeline
         power, size = flows.flow(power_flows(flows)[self.of]), electric_size(flows, self.of)

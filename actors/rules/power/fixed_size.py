@@ -60,6 +60,10 @@ class FixedSize(Rule):
             limits = f"from {plant.invest.min:g} to {plant.invest.largest:g} {plant.size_unit}"
             yield Fault((key,), f"asks for {size:g}, but {self.of!r} can be built {limits}.")
 
+    @property
+    def is_on_sizes(self) -> bool:
+        return True
+
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         """The component has been built at this size already."""
 

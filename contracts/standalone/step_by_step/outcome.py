@@ -23,7 +23,7 @@ from contracts.deal import NoPlanError, UnboundedError
 from contracts.standalone.planning import OwnPlan, Planner
 from contracts.standalone.step_by_step.batch import Batch
 from contracts.standalone.step_by_step.marching import AGREEMENT, Marcher, Run
-from contracts.standalone.step_by_step.scope import is_on_sizes, refusals
+from contracts.standalone.step_by_step.scope import refusals
 
 logger = logging.getLogger(__name__)
 
@@ -124,7 +124,7 @@ class Outcome:
         rest = program.part((touches @ ~is_known > 0) | (touches @ is_known == 0), ~is_known, held=values)
         if (found := solve_once(rest, replace(budget.unlimited(), gap=0.0)).values) is None:
             rules = self._planner.system.actor(self._planner.party).rules.items()
-            names = ", ".join(repr(name) for name, own in rules if is_on_sizes(own) or isinstance(own, Backup))
+            names = ", ".join(repr(name) for name, own in rules if own.is_on_sizes or isinstance(own, Backup))
             cause = f"has no sizes that carry the flows of its step_by_step run and keep {names or 'its limits'}."
             raise NoPlanError("infeasible", Fault((self._planner.party,), f"{cause} Give its plants other sizes."))
         values[~is_known] = found

@@ -9,18 +9,15 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.actor import Party
-from actors.components.base import Component, Plant, Sized
+from actors.components.base import Component, Sized
 from actors.components.chp.chp import Chp
-from actors.components.common.idling import Idling
 from actors.components.network.pipe import Pipe
 from actors.modelling.model import ActorModel
 from actors.parameters.base import Fault, under
 from actors.parameters.derived import Derived, tank_of
 from actors.rules.base import Rule
 from actors.rules.keys import component_in
-from actors.rules.limits.couplings import BuiltTogether
-from actors.rules.money.asset import Asset
-from actors.rules.power.fixed_size import FixedSize, fixed_sizes, is_fixed
+from actors.rules.power.fixed_size import fixed_sizes, is_fixed
 from actors.system import System
 from actors.time.window import Window
 from contracts.standalone.step_by_step.batch import steps_of_rows
@@ -35,15 +32,10 @@ def myopic(system: System, party: Party) -> System:
     actor = system.actor(party)
     fixed = fixed_sizes(system.surroundings(party), actor)
     parts = {name: _given(_by_series(part), fixed.get(name)) for name, part in actor.components.items()}
-    rules = {name: _by_series(rule) for name, rule in actor.rules.items() if not is_on_sizes(rule)}
+    rules = {name: _by_series(rule) for name, rule in actor.rules.items() if not rule.is_on_sizes}
     closed = {"export_limit": 0.0, "import_limit": 0.0, "invest": None, "flow_cost": 0.0, "outages": ()}
     stations = {name: station.model_copy(update=closed) for name, station in system.stations.items()}
     return _with(replace(system, stations=stations), party, components=parts, rules=rules)
-
-
-def is_on_sizes(rule: Rule) -> bool:
-    """Such a rule steers no step. It comes in once the run has shown the peaks."""
-    return isinstance(rule, Asset | BuiltTogether | FixedSize) or getattr(rule, "by", None) in ("size", "peak")
 
 
 def _with(system: System, party: Party, **changes: Any) -> System:
@@ -96,12 +88,7 @@ def _key_faults(name: str, part: Component, system: System, party: Party) -> Ite
     )
     if not isinstance(part, Sized) or part.invest is None or is_fixed(name, system.actor(party)):
         return
-    is_plain = isinstance(part, Pipe) or (
-        isinstance(part, Plant)
-        and not isinstance(part, Idling)
-        and not (part.is_switched(timeline) or part.load_curve or getattr(part, "catalogue", None))
-    )
-    if not is_plain or _feels_a_tank(part, system, party):
+    if not part.can_be_sized_by_its_peak(timeline) or _feels_a_tank(part, system, party):
         cause = "cannot be sized by the peak of a step_by_step run, because its size or a tank decides how it runs."
         yield Fault(("invest",), f"{cause} Give it a capacity, or a fixed_size.")
 

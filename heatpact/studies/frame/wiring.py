@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 
 from actors.actor import Party
 from actors.components.base import Component, Sized
-from actors.components.processes.demand import Demand
-from actors.components.processes.waste_heat import WasteHeat
 from actors.modelling.model import compile_actor
 from actors.parameters.varying import Varying
 from actors.system import PARTIES, System
@@ -40,8 +38,8 @@ def span(system: System, value: Varying, unit: str) -> str:
 
 def extent(system: System, part: Component) -> str:
     """Its load or its size."""
-    if isinstance(part, Demand | WasteHeat):
-        return span(system, part.load, "MW")
+    if part.given_load is not None:
+        return span(system, part.given_load, "MW")
     if isinstance(part, Sized) and part.invest is not None:
         return f"up to {rounded(part.invest.max, part.size_unit)}"
     return span(system, part.capacity or 0.0, part.size_unit) if isinstance(part, Sized) else ""

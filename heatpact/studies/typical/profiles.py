@@ -8,10 +8,7 @@ from typing import Any
 import numpy as np
 
 from actors.components.processes.demand import Demand
-from actors.components.processes.waste_heat import WasteHeat
-from actors.components.storage.storage import Storage
-from actors.components.storage.superconducting_store import SuperconductingStore
-from actors.components.storage.tank import Tank
+from actors.components.storage.base import Store
 from actors.grid import THERMAL
 from actors.modelling.model import compile_actor
 from actors.parameters.base import Fault
@@ -69,17 +66,13 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
     """Levels are cyclic within each period, so a store that takes longer than that to fill would be mostly idle."""
     for party in PARTIES:
         actor, grids = system.actor(party), system.surroundings(party).grids
-        given = (own.load for own in actor.components.values() if isinstance(own, Demand | WasteHeat))
-        flows = [system.timeline.per_step(load).max() for load in given]
+        given = (part.given_load for part in actor.components.values())
+        flows = [system.timeline.per_step(load).max() for load in given if load is not None]
         for station in system.stations.values():
             limits = [own for own in (station.export_limit, station.import_limit) if own is not None]
             largest = [] if station.invest is None else [station.invest.max]
             flows.append(max(system.timeline.per_step(own).max() for own in (*limits, *largest)))
-        stores = {
-            name: own
-            for name, own in actor.components.items()
-            if isinstance(own, Storage | Tank | SuperconductingStore)
-        }
+        stores = {name: part for name, part in actor.components.items() if isinstance(part, Store)}
         model = compile_actor(system, party) if stores else None
         for name, store in stores.items():
             assert model is not None
@@ -92,7 +85,7 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
                 key, cure = (("invest", "max"), "lower this limit") if store.invest else (("capacity",), "leave it out")
                 yield Fault(
                     (party, "components", name, *key),
-                    f"{'is' if isinstance(store, Storage) else 'holds'} {size:g} MWh, "
+                    f"{'is' if store.size_unit == 'MWh' else 'holds'} {size:g} MWh, "
                     f"which takes {size / rate:,.0f} h to fill or empty at {rate:g} MW. "
                     f"Such a store shifts energy between periods of {hours:g} h, and typical periods cannot. "
                     f"Take longer periods, run the full year, or {cure}.",

@@ -10,8 +10,6 @@ import numpy as np
 
 from actors.components.heat_pumps.base import Lifting
 from actors.components.processes.demand import Demand
-from actors.components.supply.market import Market
-from actors.components.supply.source import Source
 from actors.modelling.ledger import Cost
 from actors.modelling.operation import Label
 from actors.rules.flows import generators
@@ -85,10 +83,10 @@ class HeatAccounts:
     def _shares(self, cost: Cost, amounts: Floats) -> dict[str, float]:
         """A purchase goes to those who draw in its step, and a sale to those who feed. Other costs go by the energy."""
         seller, timeline = self.actor.components.get(cost.item), self.system.timeline
-        if not isinstance(seller, Market | Source) or seller.grid in self.served:
+        if seller is None or seller.priced_grid is None or seller.priced_grid in self.served:
             return {}
         is_sale = cost.part == "sold"
-        flows = {label: flow for label, flow in self.series.items() if label.grid == seller.grid}
+        flows = {label: flow for label, flow in self.series.items() if label.grid == seller.priced_grid}
         traded = [flow for label, flow in flows.items() if label.component == cost.item and label.feeds != is_sale]
         stages = timeline.stage_years(self.economics.years) @ np.abs(cost.factors(self.economics)) > 0
         by_step = np.zeros(timeline.n_steps)

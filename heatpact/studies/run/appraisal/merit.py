@@ -7,8 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from actors.components.supply.market import Market
-from actors.components.supply.source import Source
 from actors.grid import THERMAL
 from actors.modelling.ledger import payments_by_year
 from actors.modelling.operation import Label, Operation
@@ -53,16 +51,10 @@ def _plants(system: System, operation: Operation, hours: Floats) -> Iterator[tup
 def _price(system: System, label: Label) -> Floats:
     """What the utility's best market for that grid asks for the flow, or else less what it pays for it."""
     per_step, co2_price = system.timeline.per_step, system.economics_of("utility").co2_price
-    asked, paid = [], []
-    for part in (
-        system.utility.components.values() if system.utility.grids[label.grid or ""].carrier not in THERMAL else ()
-    ):
-        if isinstance(part, Market | Source) and part.grid == label.grid:
-            price = part.cost if isinstance(part, Source) else part.buy_price
-            per_kg = per_step(co2_price) / 1000 * part.co2_priced
-            if price is not None:
-                asked.append(per_step(price) + per_step(part.co2) * per_kg)
-            if isinstance(part, Market) and part.sell_price is not None:
-                paid.append(per_step(part.sell_price) + per_step(part.co2_credit) * per_kg)
+    is_thermal = system.utility.grids[label.grid or ""].carrier in THERMAL
+    traders = [part for part in system.utility.components.values() if part.priced_grid == label.grid and not is_thermal]
+    quotes = [trader.quote(system.timeline, co2_price) for trader in traders]
+    asked = [quote.asked for quote in quotes if quote.asked is not None]
+    paid = [quote.paid for quote in quotes if quote.paid is not None]
     offers = [pick(own, axis=0) for pick, own in ((np.min, asked), (np.max, paid)) if own] or [per_step(0.0)]
     return np.asarray(-offers[-1] if label.feeds else offers[0])

@@ -13,11 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from actors.actor import Party
-from actors.components.cooling.cooler import Cooler
-from actors.components.cooling.cooling_tower import CoolingTower
+from actors.components.base import Component
 from actors.components.processes.waste_heat import WasteHeat
-from actors.components.steam.valves import Vent
-from actors.components.supply.market import Market
 from actors.grid import THERMAL
 from actors.modelling.operation import Operation
 from actors.system import System
@@ -100,11 +97,9 @@ def _links(system: System, operations: Mapping[Party, Operation], party: Party) 
             yield Link(node, USE, power[name])
 
 
-def _dumps(system: System, part: object) -> Mask:
+def _dumps(system: System, part: Component | None) -> Mask:
     """In which steps a component that passes no heat on only gets rid of it."""
-    if isinstance(part, Market) and part.sell_price is not None:
-        return system.timeline.per_step(part.sell_price) <= 0
-    return np.full(system.timeline.n_steps, isinstance(part, Cooler | CoolingTower | Vent))
+    return np.zeros(system.timeline.n_steps, dtype=bool) if part is None else part.dumps_heat(system.timeline)
 
 
 def _used_shares(system: System, links: list[Link]) -> Mapping[Node, Floats]:
