@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from bilevel.milp.warm_start.memory import Memory
+from bilevel.warm_start_cache import Memory
 
 Report = Callable[[float, float], None]
 

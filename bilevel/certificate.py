@@ -21,7 +21,7 @@ from bilevel.milp.blocks import find_blocks
 from bilevel.milp.program import Program
 from bilevel.milp.solvers import BreakdownError
 from bilevel.milp.split import solve_split
-from bilevel.milp.warm_start.recall import solve_again
+from bilevel.milp.warm_start.solver import solve_again
 
 
 def certify(game: Game, values: Floats, duals: Floats, objective: float, budget: Budget) -> Certificate:

@@ -15,11 +15,11 @@ from bilevel.game import Game
 from bilevel.kkt import solve_kkt
 from bilevel.kkt.solve import bounded_single_level
 from bilevel.methods import Method
-from bilevel.milp.benders.linking import find_design
-from bilevel.milp.benders.whole import solve_whole
-from bilevel.milp.disjunctive.menu import Menu
+from bilevel.milp.benders.solving import solve_whole
+from bilevel.milp.disjunctive.disjunctions import Menu
 from bilevel.milp.disjunctive.search import solve_menu
 from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.linking import find_design
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution, SolverError
@@ -27,8 +27,8 @@ from bilevel.milp.split import solve_split
 from bilevel.price_maker.margins.clearance import cleared
 from bilevel.price_maker.margins.rows import columns_needed, with_margin
 from bilevel.price_maker.price_fixing import climb
-from bilevel.price_maker.stairs import find_stairs
 from bilevel.price_maker.storage_dp.search import open_store_search
+from bilevel.price_maker.supply_curve import find_stairs
 from bilevel.price_maker.trade import Trade, find_trade, joint_program, payment_rate
 
 logger = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.certificate import dual_error, regret
 from bilevel.checks import TOLERANCE, Certificate, Check
-from bilevel.milp.benders.linking import find_design
+from bilevel.milp.linking import find_design
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.split import solve_split
 from contracts.billing.scope import heat_price

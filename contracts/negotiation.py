@@ -19,17 +19,17 @@ from bilevel.log import logged
 from contracts.appraisal.backup import with_backup_cost, without_backup
 from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
+from contracts.caveats.hollow_gains import hollow_spots
 from contracts.certificate import certify
 from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import Deal, Exchange, NoPlanError, Plan, Status, unfinished
 from contracts.draft import Draft
 from contracts.footprint.caps import capped, given_caps, no_worse_caps
-from contracts.hollow import hollow_spots
 from contracts.models import contractual, cooperative, coordinated
-from contracts.models.narrowing import RunBudget, open_gap_warnings
 from contracts.parties import Held, Parties
 from contracts.references import References
+from contracts.solving.narrowing import RunBudget, open_gap_warnings
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated, Terms
 
 logger = logging.getLogger(__name__)

@@ -13,9 +13,9 @@ from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.log import logged
-from bilevel.milp.benders.linking import LINKING_ROWS
-from bilevel.milp.benders.polishing import polished
+from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.minimise import minimise, minimise_closely
+from bilevel.milp.polishing import polished
 from bilevel.milp.solution import Ending, Solution
 from contracts.deal import NoPlanError, UnboundedError
 from contracts.diagnosis import why_infeasible, why_unbounded

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 # Each is called only once its path has accepted the problem.
 FAST_PATHS = {
-    "cuts on the design": "bilevel.milp.benders.cuts.Cuts.run",
+    "cuts on the design": "bilevel.milp.benders.search.Cuts.run",
     "long rows": "bilevel.milp.benders.long_rows.LongRowOperator.__init__",
     "interior path": "bilevel.milp.interior_point.solving._vertex",
     "stairs": "bilevel.search._on_stairs",
@@ -20,17 +20,17 @@ FAST_PATHS = {
     "store": "bilevel.price_maker.storage_dp.search.StoreSearch._refine",
     "price fixing": "bilevel.search.climb",
     "margin": "bilevel.search.cleared",
-    "windows": "bilevel.milp.windows._Windows.search",
-    "batches": "bilevel.milp.warm_start.batch.BatchSolver.solve",
-    "yearly totals": "contracts.models.totals._Search.explore",
+    "windows": "bilevel.milp.relax_and_fix._Windows.search",
+    "batches": "bilevel.milp.warm_start.batched_simplex.BatchSolver.solve",
+    "yearly totals": "bilevel.milp.dantzig_wolfe._Search.explore",
 }
 # Thresholds that no program meets, and the test by which a game has no shortcuts.
 CLOSED_GATES: dict[str, Any] = {
-    "bilevel.milp.benders.linking.MOST_LINKING": 0,
+    "bilevel.milp.linking.MOST_LINKING": 0,
     "bilevel.milp.minimise.LINKING_ROWS": math.inf,
     "bilevel.milp.disjunctive.search.LINKING_ROWS": math.inf,
     "bilevel.milp.split.INTEGER_PIECE": math.inf,
-    "contracts.models.totals.LONG_ROW": math.inf,
+    "bilevel.milp.dantzig_wolfe.LONG_ROW": math.inf,
     "bilevel.search.payment_rate": lambda game: None,
 }
 

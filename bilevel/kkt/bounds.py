@@ -11,12 +11,13 @@ from scipy import sparse
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
 from bilevel.kkt.conditions import SingleLevel
-from bilevel.kkt.merit import with_merit_order
-from bilevel.kkt.proofs import least_cost_prover
+from bilevel.kkt.merit_order_cuts import with_merit_order
+from bilevel.kkt.safe_bounds import least_cost_prover
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.propagation import activity_range, propagated
 from bilevel.milp.solution import Ending, SolverError
 from bilevel.milp.solvers import open_solver
+from bilevel.milp.sos1_branching import settled
 
 # In scaled units. Beside a larger bound, a binary's tolerance lets too much through: such a pair is branched on.
 LARGEST_BOUND = 1e4
@@ -30,11 +31,6 @@ ROUNDS = 2
 class Derived:
     program: Program  # the single-level program, with tighter bounds on the members of its pairs
     by_propagation: Mask  # the pairs that were bounded before any linear program was solved
-
-
-def settled(program: Program) -> Mask:
-    """The pairs that cannot clash."""
-    return np.asarray(program.upper[program.exclusive].min(axis=1) <= 0)
 
 
 def bounded(program: Program, largest: float = LARGEST_BOUND) -> Mask:

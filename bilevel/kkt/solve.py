@@ -12,17 +12,17 @@ import numpy as np
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.kkt.bounds import Derived, bounded, derive_bounds, settled
-from bilevel.kkt.branching import branch_and_bound, guessing, linear_relaxation, switched_relaxation
+from bilevel.kkt.bounds import Derived, bounded, derive_bounds
 from bilevel.kkt.conditions import SingleLevel, single_level
-from bilevel.kkt.duality import with_cost_caps
-from bilevel.kkt.plans import answered, descend
+from bilevel.kkt.duality_cuts import with_cost_caps
+from bilevel.kkt.heuristics import answered, descend, guessing
 from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program, no_pairs
 from bilevel.milp.propagation import propagated
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError, solve_once
+from bilevel.milp.sos1_branching import branch_and_bound, linear_relaxation, settled, switched_relaxation
 from bilevel.scaling import Scaling, scale
 
 logger = logging.getLogger(__name__)

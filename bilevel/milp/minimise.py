@@ -8,16 +8,17 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import LINKING_ROWS, Design, find_design, recalled_design, remember_design
-from bilevel.milp.benders.whole import decompose, finish
+from bilevel.milp.benders.solving import decompose, finish
 from bilevel.milp.big_m import HEAVY
-from bilevel.milp.disjunctive.menu import Menu
+from bilevel.milp.disjunctive.disjunctions import Menu
 from bilevel.milp.disjunctive.search import MenuSearch, solve_menu
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.interior_point.solving import try_paths
+from bilevel.milp.linking import LINKING_ROWS, Design, find_design
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program, tempting_pairs
 from bilevel.milp.solution import Solution
+from bilevel.milp.warm_start.designs import recalled_design, remember_design
 
 logger = logging.getLogger(__name__)
 MOST_WIDENINGS = 3

@@ -16,10 +16,10 @@ from bilevel.methods import Method, combined
 from bilevel.milp.blocks import Piece, cut_into_pieces, find_blocks
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program
+from bilevel.milp.relax_and_fix import solve_chain
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import Solver, open_solver, solve_once
 from bilevel.milp.sos1 import separated, solve_exclusive
-from bilevel.milp.windows import solve_chain
 from bilevel.parallel import cores, each
 
 # Rows plus columns in one solve. Branching multiplies across blocks, so pieces with integers are far smaller.

@@ -9,9 +9,9 @@ from bilevel.best_response import at_best_duals
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.methods import Method
-from bilevel.milp.benders.ties import optimal_face
-from bilevel.milp.benders.whole import solve_whole
+from bilevel.milp.benders.solving import solve_whole
 from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.lexicographic import optimal_face
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Solution
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from contracts.bargaining.along import Doubt, Search
+from contracts.bargaining.breakpoints import Doubt, Search
 from contracts.bargaining.pieces import SAME_PRICE, Piece, Point
 
 

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats
-from contracts.bargaining.dials import Dial
+from contracts.bargaining.best_response import OTHER_SLOPE, SAME_NPV, Answer, Table
+from contracts.bargaining.price_variables import Dial
 from contracts.bargaining.regions import Regions, lowest_point
-from contracts.bargaining.table import OTHER_SLOPE, SAME_NPV, Answer, Table
 
 SOME_GAIN = 1.0  # EUR
 MOST_EXPLORED_DIALS = 4  # the corners multiply beyond

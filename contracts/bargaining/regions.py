@@ -14,8 +14,8 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.program import Program
 from bilevel.milp.solvers import solve_once
-from contracts.bargaining.dials import Dial
-from contracts.bargaining.table import Answer, Table
+from contracts.bargaining.best_response import Answer, Table
+from contracts.bargaining.price_variables import Dial
 
 CONFIRMED = 2e-6  # of the width of the range
 

@@ -12,10 +12,10 @@ from functools import cached_property
 
 import numpy as np
 
-from contracts.bargaining.along import NO_LOSS, Search
+from contracts.bargaining.best_response import OTHER_SLOPE, Answer
+from contracts.bargaining.breakpoints import NO_LOSS, Search
 from contracts.bargaining.curve import Stretch, stretches_of
 from contracts.bargaining.pieces import Piece, Point, cents_within
-from contracts.bargaining.table import OTHER_SLOPE, Answer
 
 # In cents. An unproven search has not seen the plans around so narrow a zone, and its next solve may well close it.
 SLIVER = 10

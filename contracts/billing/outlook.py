@@ -12,9 +12,9 @@ from scipy import sparse
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import LINKING_ROWS
 from bilevel.milp.big_m import heavy_entries, without_entries
 from bilevel.milp.blocks import find_blocks
+from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.minimise import minimise_closely
 from bilevel.milp.program import Program, no_pairs, rows_of
 from bilevel.milp.solution import Solution, SolverError

@@ -11,16 +11,16 @@ from actors.actor import Party
 from actors.modelling.ledger import present_cost, yearly_objective
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import find_design
-from bilevel.milp.benders.ties import best_among_ties
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
+from bilevel.milp.lexicographic import best_among_ties
+from bilevel.milp.linking import find_design
 from bilevel.milp.program import Program
 from contracts.deal import values_of
-from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
-from contracts.models.narrowing import minimise_narrowly, searched_twice
-from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties, as_loss
 from contracts.references import References
+from contracts.solving.dispatch import least_cost_dispatch
+from contracts.solving.narrowing import minimise_narrowly, searched_twice
 from contracts.tariff import Tariff, build_tariff
 from contracts.terms import Contractual
 

@@ -10,16 +10,16 @@ from actors.actor import Party
 from actors.modelling.ledger import Entry
 from bilevel.arrays import Mask
 from bilevel.budget import Budget
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from contracts.deal import values_of
-from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft
-from contracts.models.equal_years import could_be_equal, gain_the_same, pooled
-from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties, as_loss
 from contracts.references import References
+from contracts.solving.dispatch import least_cost_dispatch
+from contracts.solving.equal_years import could_be_equal, gain_the_same, pooled
 from contracts.terms import Cooperative
 
 

@@ -14,18 +14,18 @@ from bilevel.arrays import Floats
 from bilevel.best_response import answer, worst_duals
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.milp.benders.linking import LINKING_ROWS
+from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.minimise import minimise
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import widened
 from bilevel.search import solve_game
 from contracts.deal import Figure, NoPlanError
-from contracts.dispatch import least_cost_dispatch
 from contracts.draft import Draft, Pricing
 from contracts.linear_utility import with_meters_as_in, without_marginal_prices
-from contracts.models.narrowing import searched_twice
 from contracts.parties import Parties, as_loss
 from contracts.references import References
+from contracts.solving.dispatch import least_cost_dispatch
+from contracts.solving.narrowing import searched_twice
 from contracts.tariff import build_tariff
 from contracts.terms import Coordinated
 

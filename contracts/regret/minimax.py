@@ -14,9 +14,9 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import LINKING_ROWS
-from bilevel.milp.minimax.cuts import solve_by_cuts
-from bilevel.milp.minimax.whole import Member, solve_together, thrifty
+from bilevel.milp.linking import LINKING_ROWS
+from bilevel.milp.minimax.benders import solve_by_cuts
+from bilevel.milp.minimax.extensive_form import Member, solve_together, thrifty
 from bilevel.milp.minimise import MOST_INTEGERS
 from bilevel.milp.program import ZERO
 from contracts.regret.scenario import Design, Scenario, Score

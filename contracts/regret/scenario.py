@@ -11,7 +11,7 @@ import numpy as np
 
 from actors.system import System
 from bilevel.budget import Budget
-from bilevel.milp.minimax.whole import Member
+from bilevel.milp.minimax.extensive_form import Member
 from bilevel.milp.program import Program
 from bilevel.search import as_one_program
 from contracts.deal import Deal

@@ -22,7 +22,7 @@ from bilevel.milp.solution import Ending
 from bilevel.milp.split import solve_split
 from contracts.deal import NoPlanError
 from contracts.parties import Held, Parties
-from contracts.standalone.following import Module, follow
+from contracts.standalone.heat_led_controller import Module, follow
 from contracts.standalone.planning import OwnPlan, Planner
 
 logger = logging.getLogger(__name__)

@@ -22,14 +22,14 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
 from bilevel.log import logged
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
+from contracts.caveats.hollow_gains import caveats
 from contracts.certificate import both_ways, imbalance
 from contracts.deal import NoPlanError, Status, UnboundedError, unfinished
 from contracts.diagnosis import why_infeasible, why_unbounded
-from contracts.hollow import caveats
-from contracts.models.totals import has_long_rows, minimise_by_totals
 from contracts.parties import Parties
 
 logger = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ from benchmarks.random_cases.editing import paths_of, value_at, with_steps, with
 from benchmarks.random_cases.fast_paths import plain_models
 from benchmarks.random_cases.solving import SHORT_SECONDS, solve
 from bilevel.milp.solution import SolverError
-from bilevel.milp.warm_start.memory import Memory
+from bilevel.warm_start_cache import Memory
 
 
 def loose_gap(drawn: Solved, dice: Dice) -> Iterator[str]:

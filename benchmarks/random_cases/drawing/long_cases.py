@@ -11,12 +11,13 @@ from benchmarks.random_cases.drawing.clauses import CLAUSES
 from benchmarks.random_cases.drawing.components import COMPONENTS
 from benchmarks.random_cases.drawing.dice import Dice, Keys, Odds
 from benchmarks.random_cases.drawing.party import Party
-from bilevel.milp import windows
-from bilevel.milp.benders import linking, long_rows
+from bilevel.milp import dantzig_wolfe as totals
+from bilevel.milp import linking
+from bilevel.milp import relax_and_fix as windows
+from bilevel.milp.benders import long_rows
 from bilevel.milp.interior_point import solving as interior
-from bilevel.milp.warm_start import batch
+from bilevel.milp.warm_start import batched_simplex as batch
 from bilevel.price_maker.storage_dp import search as stores
-from contracts.models import totals
 
 # The types that leave the steps apart from each other.
 STEPWISE = [kind for kind in COMPONENTS if kind not in ("storage", "power_store", "tank", "superconducting_store")]

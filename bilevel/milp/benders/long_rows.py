@@ -14,7 +14,8 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import Design, Operator, Response
+from bilevel.milp.benders.subproblem import Operator, Response
+from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
 
 LONG_ROW = 3000  # entries

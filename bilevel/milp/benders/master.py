@@ -8,10 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
-from bilevel.milp.benders.linking import Design, Operator, Response
-from bilevel.milp.benders.shortfalls import FeasibilityCut
+from bilevel.milp.benders.feasibility_cuts import FeasibilityCut
+from bilevel.milp.benders.subproblem import Operator, Response
 from bilevel.milp.benders.tangents import TangentPool
 from bilevel.milp.blocks import find_blocks
+from bilevel.milp.linking import Design
 from bilevel.milp.program import Program, group_sums
 
 # A cut is stretched by this, so that the solver's tolerance on it is worth less than the rounding in the objective.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bilevel.arrays import Floats
-from bilevel.milp.benders.linking import Design
+from bilevel.milp.linking import Design
 
 
 @dataclass(frozen=True, eq=False)

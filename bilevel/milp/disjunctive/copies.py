@@ -13,9 +13,10 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, pair_up
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import Design, Operator
-from bilevel.milp.disjunctive.menu import NOTHING, Menu
+from bilevel.milp.benders.subproblem import Operator
+from bilevel.milp.disjunctive.disjunctions import NOTHING, Menu
 from bilevel.milp.disjunctive.steps import NO_STEP, Steps
+from bilevel.milp.linking import Design
 from bilevel.milp.program import Program, group_sums, no_pairs
 
 

@@ -11,19 +11,20 @@ import numpy as np
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.methods import Method
-from bilevel.milp.benders.cuts import Cuts
-from bilevel.milp.benders.linking import LINKING_ROWS, find_design, recalled_design, remember_design, typical_widths
-from bilevel.milp.benders.whole import solve_whole
+from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.solving import solve_whole
 from bilevel.milp.disjunctive.boxes import Box, DesignSpace
-from bilevel.milp.disjunctive.column_generation import mix
 from bilevel.milp.disjunctive.copies import Copies, Tangents
-from bilevel.milp.disjunctive.estimate import Estimate
-from bilevel.milp.disjunctive.menu import Menu
+from bilevel.milp.disjunctive.disjunctions import Menu
+from bilevel.milp.disjunctive.lagrangian_bound import Estimate
+from bilevel.milp.disjunctive.multipliers import mix
 from bilevel.milp.disjunctive.steps import find_steps
 from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.linking import LINKING_ROWS, find_design, typical_widths
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
+from bilevel.milp.warm_start.designs import recalled_design, remember_design
 
 MOST_PRICINGS = 40
 MOST_BOXES = 20_000

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from bilevel.arrays import Indices, Mask
-from bilevel.milp.benders.linking import LINKING_ROWS, Design
 from bilevel.milp.blocks import graph_of
+from bilevel.milp.linking import LINKING_ROWS, Design
 from bilevel.milp.program import Program
 
 NO_STEP = -1

@@ -12,7 +12,7 @@ from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from bilevel.arrays import Floats
-from bilevel.milp.interior_point.form import Form
+from bilevel.milp.interior_point.standard_form import Form
 
 LONG_ROW, LONG_COLUMN = 100, 30  # entries
 WIDEST_BAND, WIDEST_BORDER = 100, 40

@@ -13,10 +13,10 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
-from bilevel.milp.interior_point.form import Form, form_of
+from bilevel.milp.interior_point.central_path import Iterate, Path
 from bilevel.milp.interior_point.newton import UnsuitedError
-from bilevel.milp.interior_point.path import Iterate, Path
-from bilevel.milp.interior_point.reducing import Followers, with_forced_fixed, without_needless
+from bilevel.milp.interior_point.presolve import Followers, with_forced_fixed, without_needless
+from bilevel.milp.interior_point.standard_form import Form, form_of
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError

@@ -16,14 +16,14 @@ from scipy.sparse.linalg import splu
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.milp.benders.linking import find_design
 from bilevel.milp.blocks import cut_into_pieces, find_blocks
+from bilevel.milp.linking import find_design
 from bilevel.milp.program import ZERO, Program, rows_of
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
-from bilevel.price_maker.following import following
 from bilevel.price_maker.margins.rows import trades
 from bilevel.price_maker.price_fixing import at_fixed_prices
+from bilevel.price_maker.repair import following
 
 # In each attempt, the share that is kept of the trades that lacked their margin in the one before.
 KEPT_SHARES = (0.98, 0.95, 0.9, 0.7, *[0.0] * 30)

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats
-from bilevel.milp.benders.linking import Design
 from bilevel.milp.disjunctive.boxes import Box, DesignSpace
 from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from bilevel.arrays import Floats
-from bilevel.price_maker.storage_dp.recursion import RUN_UP, Cycle
+from bilevel.price_maker.storage_dp.backward_pass import RUN_UP, Cycle
 
 
 def walk(cycle: Cycle) -> Floats:

@@ -11,7 +11,7 @@ from bilevel.budget import Budget
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.split import solve_split
 from bilevel.parallel import each
-from bilevel.price_maker.curves import trace_curves
+from bilevel.price_maker.parametric_lp import trace_curves
 from bilevel.price_maker.storage_dp.store import Store
 
 

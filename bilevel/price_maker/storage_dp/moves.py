@@ -12,9 +12,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from bilevel.arrays import Floats, Indices
+from bilevel.price_maker.storage_dp.leader_cost import Supply
 from bilevel.price_maker.storage_dp.market import Market
 from bilevel.price_maker.storage_dp.store import Store
-from bilevel.price_maker.storage_dp.supply import Supply
 
 # The curves' corners carry the solver's tolerance. Moves that miss by this little are counted in.
 SLACK = 1e-6

@@ -12,21 +12,21 @@ from bilevel.arrays import Floats, Indices
 from bilevel.best_response import answer, at_best_duals
 from bilevel.game import Game
 from bilevel.methods import Method
-from bilevel.milp.benders.cuts import Cuts
-from bilevel.milp.benders.linking import LINKING_ROWS, find_design
-from bilevel.milp.benders.whole import decompose
+from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.solving import decompose
 from bilevel.milp.disjunctive.steps import find_steps
 from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.linking import LINKING_ROWS, find_design
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Solution
-from bilevel.price_maker.following import following
 from bilevel.price_maker.price_fixing import at_fixed_prices, climb
+from bilevel.price_maker.repair import following
+from bilevel.price_maker.storage_dp.backward_pass import Cycle
 from bilevel.price_maker.storage_dp.branching import branch_on_designs
 from bilevel.price_maker.storage_dp.forward_pass import walk
+from bilevel.price_maker.storage_dp.leader_cost import Supply, find_supply
 from bilevel.price_maker.storage_dp.market import Market, find_market
-from bilevel.price_maker.storage_dp.recursion import Cycle
 from bilevel.price_maker.storage_dp.store import Store, find_store
-from bilevel.price_maker.storage_dp.supply import Supply, find_supply
 from bilevel.price_maker.trade import Trade, find_trade
 
 logger = logging.getLogger(__name__)

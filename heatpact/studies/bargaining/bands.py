@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from actors.parameters.base import Estimate
-from contracts.bargaining.along import Search
-from contracts.bargaining.dials import Dial
+from contracts.bargaining.breakpoints import Search
+from contracts.bargaining.price_variables import Dial
 from contracts.bargaining.signing import SLIVER, Signing
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from actors.support_years import has_two_rates
 from actors.time.timeline import Timeline
-from contracts.bargaining.table import Table
+from contracts.bargaining.best_response import Table
 from contracts.deal import Status
 from heatpact.studies.run.appraisal.caveats import ENDINGS, sample_caveats
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bilevel.arrays import Floats
-from contracts.bargaining.dials import Dial
+from contracts.bargaining.best_response import Table
+from contracts.bargaining.price_variables import Dial
 from contracts.bargaining.regions import Regions
-from contracts.bargaining.table import Table
 
 POINTS = 161  # along each price
 

@@ -11,9 +11,9 @@ from actors.parameters.base import LARGEST, Fault
 from actors.station import STATION
 from actors.time.timeline import choices
 from bilevel.budget import Budget
-from bilevel.milp.benders.linking import LINKING_ROWS
-from bilevel.milp.warm_start.memory import Memory
-from contracts.bargaining.table import Table
+from bilevel.milp.linking import LINKING_ROWS
+from bilevel.warm_start_cache import Memory
+from contracts.bargaining.best_response import Table
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of

@@ -15,11 +15,11 @@ import pandas as pd
 from actors.parameters.base import Fault
 from actors.system import station_path
 from contracts import deal as deals
-from contracts.bargaining.along import Search
-from contracts.bargaining.dials import Dial, Family, dials_of, seasons_of
+from contracts.bargaining.best_response import Table
+from contracts.bargaining.breakpoints import Search
 from contracts.bargaining.pieces import Point
+from contracts.bargaining.price_variables import Dial, Family, dials_of, seasons_of
 from contracts.bargaining.signing import Signing
-from contracts.bargaining.table import Table
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import content_of
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of

@@ -18,10 +18,10 @@ import pandas as pd
 
 from actors.parameters.base import Fault
 from actors.time.timeline import HOURS_A_YEAR
+from contracts.bargaining.best_response import Table
 from contracts.bargaining.designer import Designer, as_flat
-from contracts.bargaining.dials import MOST_SEASONS, Dial, Family, dials_of, seasons_of
 from contracts.bargaining.pieces import cents_within
-from contracts.bargaining.table import Table
+from contracts.bargaining.price_variables import MOST_SEASONS, Dial, Family, dials_of, seasons_of
 from contracts.deal import Status
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of

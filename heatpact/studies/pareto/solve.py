@@ -17,7 +17,7 @@ from actors.burdens import COST, burdens_of, unit_of
 from actors.parameters.base import Fault
 from actors.time.timeline import choices
 from bilevel.budget import Budget
-from contracts.standalone.front import front
+from contracts.standalone.pareto_front import front
 from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case, origin_of
 from heatpact.output.folder.writing import as_csv, as_png, write_files

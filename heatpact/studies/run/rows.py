@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bilevel.budget import Budget
-from bilevel.milp.warm_start.memory import Memory
+from bilevel.warm_start_cache import Memory
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held

@@ -11,10 +11,10 @@ import bilevel
 from bilevel.budget import Budget
 from bilevel.kkt import single_level
 from bilevel.kkt.bounds import bounded, derive_bounds
-from bilevel.kkt.branching import branch_and_bound, linear_relaxation
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.solution import Ending
 from bilevel.milp.solvers import BreakdownError
+from bilevel.milp.sos1_branching import branch_and_bound, linear_relaxation
 from bilevel.modelling.reading import read_game
 from tests.bilevel.small_models import bard, market, two_levels
 

@@ -8,8 +8,9 @@ from pytest import approx
 
 import bilevel
 from bilevel.budget import Budget
-from bilevel.kkt import branching, solve
-from bilevel.kkt.proofs import least_cost_prover
+from bilevel.kkt import solve
+from bilevel.kkt.safe_bounds import least_cost_prover
+from bilevel.milp import sos1_branching as branching
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution

@@ -11,9 +11,9 @@ from bilevel.certificate import dual_error
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending
 from bilevel.milp.split import solve_split
-from bilevel.milp.warm_start import batch
-from bilevel.milp.warm_start.memory import Memory
-from bilevel.milp.warm_start.recall import solve_again
+from bilevel.milp.warm_start import batched_simplex as batch
+from bilevel.milp.warm_start.solver import solve_again
+from bilevel.warm_start_cache import Memory
 
 BLOCKS, ROWS, COLUMNS = 400, 4, 7
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from bilevel.budget import Budget
-from contracts.models import totals
+from bilevel.milp import dantzig_wolfe as totals
 from contracts.negotiation import Negotiation
 from tests.contracts.clauses.test_combinations import random_terms
 from tests.contracts.random_cases import Dice, random_case

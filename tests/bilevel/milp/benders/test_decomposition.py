@@ -7,11 +7,11 @@ import pytest
 
 from bilevel.budget import Budget
 from bilevel.milp import sos1 as exclusive
-from bilevel.milp.benders.cuts import Cuts
-from bilevel.milp.benders.linking import find_design
-from bilevel.milp.benders.shortfalls import Shortfalls
-from bilevel.milp.benders.ties import best_among_ties
+from bilevel.milp.benders.feasibility_cuts import Shortfalls
+from bilevel.milp.benders.search import Cuts
 from bilevel.milp.integers import solve_integers
+from bilevel.milp.lexicographic import best_among_ties
+from bilevel.milp.linking import find_design
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending

@@ -5,9 +5,9 @@ import pytest
 
 from bilevel.budget import Budget
 from bilevel.milp.benders import long_rows
-from bilevel.milp.benders.cuts import Cuts
-from bilevel.milp.benders.linking import LINKING_ROWS, find_design
+from bilevel.milp.benders.search import Cuts
 from bilevel.milp.integers import solve_integers
+from bilevel.milp.linking import LINKING_ROWS, find_design
 from bilevel.milp.solution import Ending
 from contracts.parties import Parties
 from tests.actors.rules.centres import centre

@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import sparse
 
 from bilevel.budget import Budget
-from bilevel.milp.benders import cuts
-from bilevel.milp.benders.whole import solve_whole
+from bilevel.milp.benders import search as cuts
+from bilevel.milp.benders.solving import solve_whole
 from bilevel.milp.program import Program
 from bilevel.milp.solution import INFEASIBLE, Ending
 

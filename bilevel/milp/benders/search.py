@@ -1,0 +1,218 @@
+"""Benders cuts on the design, for a program whose other columns are continuous."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.milp.benders.feasibility_cuts import Shortfalls
+from bilevel.milp.benders.long_rows import operator_for
+from bilevel.milp.benders.master import Master
+from bilevel.milp.benders.subproblem import Response
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.integers import solve_integers
+from bilevel.milp.linking import Design, typical_widths
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.solvers import BreakdownError
+
+MOST_ROUNDS = 400
+MOST_PENALTY_RISES = 6
+MOST_FREE_CUTS = 12
+# A master takes milliseconds, unless integers without bounds make it as hard as the whole.
+MASTER_SECONDS = 5.0
+# The share of a promised gain that the known tangents may refute, before a cut is made from them.
+DOUBT = 0.4
+
+
+class Cuts:
+    """Proposes designs from the cuts so far, inside a box around the best one.
+
+    The box keeps consecutive designs close, which makes the re-solves short and a generous upper bound harmless.
+    """
+
+    def __init__(self, program: Program, design: Design, budget: Budget) -> None:
+        self.design, self.budget = design, budget
+        self.operator = operator_for(program, design, budget)
+        self.best = Incumbent(program, budget)
+        self.master = Master(program, design, self.operator)
+        self._scale = typical_widths(program, design)
+        self._reach = 0.25
+        self._centre, self._centre_cost = np.zeros(0), np.inf  # the best design, penalties included
+        self._centre_response: Response | None = None
+        self._visited: list[Floats] = []
+        self.is_feasible = False  # whether the last design that was visited is
+
+    def run(self, first: Floats | None = None) -> Solution:
+        """`first` is a design that is known to be near the best."""
+        point, self._reach = (self._first_point(), self._reach) if first is None else (first, self._reach / 8)
+        rises = 0
+        for _ in range(MOST_ROUNDS):
+            if point is None or not self.visit(point, self.budget):
+                break
+            anywhere = self._lowest_within(np.inf)
+            if anywhere.ending is Ending.INFEASIBLE and self.best.values is not None:
+                anywhere = Solution(Ending.UNPROVEN)  # a known design refutes that verdict, so rounding caused it
+            self.best.prove(anywhere.bound)
+            if self.best.finished or anywhere.ending is Ending.STOPPED:
+                break
+            if self._settled_on_a_shortfall(anywhere.bound):
+                rises += 1
+                point = self._mended() if rises <= MOST_PENALTY_RISES else None
+            else:
+                point = self._next_point(anywhere)
+        return self.best.solution()
+
+    def duals(self) -> Floats | None:
+        """Of the program's rows, with the integers held: the mixture of the cuts' duals that prices the design too."""
+        if self.best.values is None:
+            return None
+        integer = self.design.program.integer
+        held = self.master.program.fixing(np.flatnonzero(integer), self.best.values[self.design.columns][integer])
+        if (weights := self._minimum(held, self.budget.unlimited()).duals) is None:
+            return None
+        duals = np.zeros(self.best.program.n_rows)
+        duals[~self.design.rows] = self.master.duals_of_the_rest(weights)
+        return duals
+
+    def designs_below(self, cutoff: float, budget: Budget) -> Program | None:
+        """The design's program, with bounds that keep every design that can cost less. None if there is none."""
+        own, master = self.design.program, self.master
+        lower, upper, room = own.lower.copy(), own.upper.copy(), (cutoff - own.offset) / master.unit
+        for may_visit, column, sign in itertools.product((True, True, False), range(own.n_columns), (1.0, -1.0)):
+            cheap = master.program.with_rows(master.program.cost[None, :] / master.unit, -np.inf, room)
+            outwards = replace(cheap, cost=sign * (np.arange(cheap.n_columns) == column), offset=0.0)
+            found = self._minimum(outwards, budget.unlimited())
+            if found.ending is Ending.INFEASIBLE:
+                return None
+            if found.ending is Ending.STOPPED:
+                break
+            if found.values is None:
+                continue
+            end = sign * (np.ceil(found.bound - 1e-6) if own.integer[column] else found.bound - 1e-6)
+            (lower if sign > 0 else upper)[column] = np.clip(end, own.lower[column], own.upper[column])
+            if may_visit and self.design.linking[column] and not budget.spent:
+                self.visit(master.design_of(found.values), budget)
+        return replace(own, lower=lower, upper=upper)
+
+    def _first_point(self) -> Floats | None:
+        program = self.design.program
+        middle = np.clip(self._scale / 2, program.lower, program.upper)
+        return self._completed(middle)
+
+    def _completed(self, point: Floats) -> Floats | None:
+        """The cheapest design with these linking values, or else the nearest below them, or else any."""
+        program, linking = self.design.program, self.design.linking
+        point = np.clip(np.where(program.integer, np.round(point), point), program.lower, program.upper)
+        if (found := self._minimum(program.fixing(linking, point[linking])).values) is not None:
+            return found
+        below = program.with_bounds(linking, program.lower[linking], point[linking])
+        found = self._minimum(replace(below, cost=np.where(linking, -1.0, 0.0))).values
+        return self._minimum(replace(program, cost=0 * program.cost)).values if found is None else found
+
+    def visit(self, point: Floats, budget: Budget) -> bool:
+        """Solves the rest at this design, and learns from it. False if it has no solution there or anywhere."""
+        response = self.operator.respond(point, budget)
+        if response is None:
+            return False
+        self._visited.append(point)
+        self.is_feasible = response.feasible
+        self.master.learn(point, response)
+        cost = self.design.program.objective(point) + response.cost
+        if response.feasible:
+            self.best.offer(response.values)
+        elif self._cut_off(point, response, budget):
+            if not np.isfinite(self._centre_cost):
+                self._centre, self._centre_response = point, response
+            return True
+        if cost < self._centre_cost:
+            if self._centre_response is not None and self._at_the_edge(point):
+                self._reach *= 1.5
+            self._centre, self._centre_cost, self._centre_response = point, cost, response
+        else:
+            self._reach *= 0.7
+        return True
+
+    @cached_property
+    def _shortfalls(self) -> Shortfalls:
+        return Shortfalls(self.best.program, self.design)
+
+    def _cut_off(self, point: Floats, response: Response, budget: Budget) -> bool:
+        """False if no small part of the program shows that this design is infeasible."""
+        cuts = list(self._shortfalls.cuts(point, response.shortfall, budget))
+        for cut in cuts:
+            self.master.add_feasibility_cut(cut)
+        return bool(cuts)
+
+    def _at_the_edge(self, point: Floats) -> bool:
+        moved = np.abs(point - self._centre) >= 0.99 * self._reach * self._scale
+        return bool((moved & self.design.linking).any())
+
+    def _settled_on_a_shortfall(self, bound: float) -> bool:
+        assert self._centre_response is not None
+        close = self._centre_cost - bound <= max(self.budget.allowance(bound) / 2, 1e-9 * abs(self._centre_cost))
+        return bool(np.isfinite([bound, self._centre_cost]).all()) and close and not self._centre_response.feasible
+
+    def _mended(self) -> Floats | None:
+        assert self._centre_response is not None
+        self.operator.raise_penalty()
+        self._centre_cost, self._visited = np.inf, []
+        return self._completed(self._centre + self._centre_response.lacking)
+
+    def _next_point(self, anywhere: Solution) -> Floats | None:
+        """The best design in the box, unless that promises little beside the best one anywhere.
+
+        None if both have been solved before: what is then left of the gap is rounding.
+        """
+        nearby = self._lowest_within(self._reach)
+        if anywhere.values is None:
+            self._reach *= 2
+        is_futile = self._centre_cost - nearby.objective < 0.05 * (self._centre_cost - anywhere.objective)
+        for found in (anywhere, nearby) if is_futile else (nearby, anywhere):
+            if found.values is not None and self._is_new(point := self.master.design_of(found.values)):
+                return point
+        return None
+
+    def _lowest_within(self, reach: float) -> Solution:
+        """The master's minimum in a box, once the known tangents leave most of the gain that it promises."""
+        master, own = self.master, self.design.program
+        boxed = np.flatnonzero(self.design.linking & ~own.integer & (reach < np.inf))
+        centre, radius = self._centre[boxed], reach * self._scale[boxed]
+        box = np.maximum(centre - radius, own.lower[boxed]), np.minimum(centre + radius, own.upper[boxed])
+        whole = np.flatnonzero(own.integer)
+        for _ in range(MOST_FREE_CUTS):
+            found = self._minimum(master.program.with_bounds(boxed, *box))
+            if found.values is None or not self._is_refuted(found):
+                break
+            # With the integers held a solve takes a tenth of the time, and its cuts are as valid.
+            for _ in range(MOST_FREE_CUTS if len(whole) else 0):
+                held = master.program.with_bounds(boxed, *box).fixing(whole, found.values[whole])
+                if not self._is_refuted(self._minimum(held)):
+                    break
+        return found
+
+    def _is_refuted(self, found: Solution) -> bool:
+        """Adds a cut where the known tangents refute too much of what the master promises."""
+        if found.values is None or found.bound >= self.best.cutoff or self.budget.spent:
+            return False
+        point = self.master.design_of(found.values)
+        if self.master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
+            return False
+        self.master.cut_at(point)
+        return True
+
+    def _is_new(self, point: Floats) -> bool:
+        return not np.isclose(np.array(self._visited), point, rtol=1e-11, atol=1e-11).all(axis=1).any()
+
+    def _minimum(self, program: Program, budget: Budget | None = None) -> Solution:
+        """Without a point where the solver gives up. Cuts are a shortcut, with the whole program to fall back on."""
+        try:
+            found = solve_integers(program, (budget or self.budget).within(MASTER_SECONDS).to_within(0.0))
+        except BreakdownError:
+            return Solution(Ending.UNPROVEN)
+        return Solution(Ending.STOPPED, bound=found.bound) if found.ending is Ending.STOPPED else found

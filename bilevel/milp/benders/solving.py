@@ -1,0 +1,86 @@
+"""Solve a whole program: by cuts on its design where it has one, and in one piece where they leave a gap."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.methods import Method
+from bilevel.milp.benders.search import Cuts
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.linking import LINKING_ROWS, MOST_LINKING, Design, find_design
+from bilevel.milp.presolve import presolved
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Ending, Solution
+from bilevel.milp.sos1 import separated, solve_exclusive
+from bilevel.milp.split import solve_split
+
+logger = logging.getLogger(__name__)
+
+
+def solve_whole(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+    """`start` has to be feasible. The answer is never worse than it."""
+    program = presolved(program, budget, start)
+    best = Incumbent(program, budget)
+    best.offer(start)
+    design = find_design(program)
+    if design.columns.any():
+        decompose(program, design, best)
+    return finish(program, design, best)
+
+
+def finish(program: Program, design: Design, best: Incumbent) -> Solution:
+    """Close what is left of the gap, in one piece."""
+    if not best.finished:
+        _log_the_plain_solve(program, design, best.budget)
+        found = (solve_exclusive if design.columns.any() else solve_split)(program, best.continued(), best.values)
+        if found.ending is Ending.UNBOUNDED:
+            return found
+        best.absorb(found)
+    return best.solution()
+
+
+def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> None:
+    if design.columns.any():
+        reason = "the decomposition has left a gap, so the program is solved in one piece"
+    else:
+        reason = f"no decomposition applies, which needs 1 to {MOST_LINKING} columns in {LINKING_ROWS} rows or more"
+    method = "Branch and bound" if program.integer.any() else "Linear programming"
+    if len(program.exclusive) and not program.integer.any():
+        method += ", with branching on violated SOS1 pairs"
+    size = f"{program.n_rows:,} rows, {program.n_columns:,} columns, {program.integer.sum():,} of them integer"
+    logger.log(budget.log_level, "%s (%s): %s.", method, size, reason)
+
+
+def decompose(
+    program: Program, design: Design, best: Incumbent, first: Floats | None = None, exactly: bool = False
+) -> Cuts:
+    """Choose the design with the rest relaxed, which gives a bound. Then solve the rest as it is, for a plan.
+
+    With `exactly`, the first of the two leaves no gap.
+    """
+    budget, relaxing = best.budget, best.for_relaxation()
+    reason = f"{design.linking.sum()} of {program.n_columns:,} columns, such as sizes and peaks, link the steps"
+    logger.log(budget.log_level, "Benders decomposition: %s.", reason)
+    best.credit(Method.BENDERS)
+    rest_has_integers = bool((program.integer & ~design.columns).any())
+    relaxing = replace(relaxing, gap=budget.gap / 2).share(0.5) if rest_has_integers else relaxing.share(0.9)
+    cuts = Cuts(program, design, replace(relaxing, gap=0.0) if exactly else relaxing)
+    relaxed = cuts.run(first)
+    if relaxed.values is None:
+        return cuts
+    best.prove(relaxed.bound)
+    is_whole = (relaxed.values == relaxed.values.round())[program.integer].all()
+    if is_whole and not program.clashes(relaxed.values).any():
+        best.offer(relaxed.values)
+        return cuts
+    designed = program.fixing(design.columns, relaxed.values[design.columns])
+    apart = None if rest_has_integers else separated(designed, relaxed.values, budget, solve_split)
+    best.offer(apart)
+    if apart is None and not best.finished:
+        found = solve_split(designed, replace(budget.silent(), gap=budget.gap / 2).share(0.7))
+        best.credit(Method.BENDERS, *found.methods)
+        best.offer(found.values)
+    return cuts

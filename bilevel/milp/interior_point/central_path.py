@@ -1,0 +1,97 @@
+"""Follows the central path, with Mehrotra's predictor and corrector and Gondzio's further correctors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from bilevel.arrays import Floats
+from bilevel.milp.interior_point.newton import Newton
+from bilevel.milp.interior_point.standard_form import Form
+from bilevel.milp.program import dot
+
+MOST_STEPS, MOST_CORRECTORS = 120, 3
+STEP_SHARE, SHORT, LONG_ENOUGH = 0.85, 0.02, 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    values: Floats
+    cost: float
+    bound: float  # the dual objective, less what the dual residual could hide at these values
+    primal_error: float
+    dual_error: float
+
+
+class Direction(NamedTuple):
+    x: Floats
+    y: Floats
+    slack: Floats
+    price: Floats
+    primal: float  # the longest steps that leave no slack, and no price, below 0
+    dual: float
+
+
+class Path:
+    """Its constructor and its steps raise `UnsuitedError`."""
+
+    def __init__(self, form: Form) -> None:
+        self._form, self._newton = form, Newton(form)
+        self._equations_t, self._limits_t = sparse.csr_array(form.equations.T), sparse.csr_array(form.limits.T)
+        self._x, self._y, self._slack = np.zeros(len(form.cost)), np.zeros(len(form.sides)), np.maximum(form.room, 1.0)
+        self._price = 0.2 / self._slack  # of each limit
+
+    def __iter__(self) -> Iterator[Iterate]:
+        form = self._form
+        for _ in range(MOST_STEPS):
+            x, y, price = self._x, self._y, self._price
+            self._unmet, self._overrun = form.sides - form.equations @ x, form.limits @ x + self._slack - form.room
+            self._unpriced = form.cost - self._equations_t @ y + self._limits_t @ price
+            bound = dot(form.sides, y) - dot(form.room, price) - dot(np.abs(self._unpriced), np.abs(x))
+            primal_error = max(np.abs(self._unmet).max(), (np.abs(self._overrun) / np.maximum(form.room, 1.0)).max())
+            dual_error = (np.abs(self._unpriced) / np.maximum(np.abs(form.cost), 1.0)).max()
+            yield Iterate(x, dot(form.cost, x), bound, primal_error, dual_error)
+            step = self._step()
+            # A short step keeps its distance from the limits, so that the next can be longer.
+            share = max(STEP_SHARE, 0.999 * min(step.primal, step.dual))
+            primal, dual = share * step.primal, share * step.dual
+            self._x, self._slack = x + primal * step.x, self._slack + primal * step.slack
+            self._y, self._price = y + dual * step.y, price + dual * step.price
+
+    def _step(self) -> Direction:
+        slack, price = self._slack, self._price
+        self._weights, mean = price / slack, dot(slack, price) / len(slack)
+        self._pushed = self._weights * self._overrun
+        self._newton.factor(self._weights)
+        bold = self._direction(-price)
+        aim = mean * (self._products(bold, bold.primal, bold.dual).mean() / mean) ** 3
+        trust = min(1.0, min(bold.primal, bold.dual) / SHORT) ** 2  # after a very short step, its square is far off
+        wanted = (aim - trust * bold.slack * bold.price) / slack - price
+        best = self._direction(wanted)
+        for _ in range(MOST_CORRECTORS):
+            if min(best.primal, best.dual) > LONG_ENOUGH:
+                break
+            further = self._products(best, min(1.5 * best.primal + 0.2, 1.0), min(1.5 * best.dual + 0.2, 1.0))
+            wanted = wanted + np.maximum(np.clip(further, aim / 10, 10 * aim) - further, -10 * aim) / slack
+            if (other := self._direction(wanted)).primal * other.dual < 1.05 * best.primal * best.dual:
+                break
+            best = other
+        return best
+
+    def _products(self, along: Direction, primal: float, dual: float) -> Floats:
+        return (self._slack + primal * along.slack) * (self._price + dual * along.price)
+
+    def _direction(self, wanted: Floats) -> Direction:
+        """`wanted` is the change of each slack × price, over the slack."""
+        dx, dy = self._newton.solve(-self._unpriced - self._limits_t @ (wanted + self._pushed), self._unmet)
+        d_slack = -self._overrun - self._form.limits @ dx
+        d_price = wanted - self._weights * d_slack
+        return Direction(dx, dy, d_slack, d_price, _reach(self._slack, d_slack), _reach(self._price, d_price))
+
+
+def _reach(values: Floats, change: Floats) -> float:
+    return 1 / max(1.0, -float((change / values).min()))

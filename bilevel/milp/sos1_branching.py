@@ -1,0 +1,190 @@
+"""Branch and bound on exclusive pairs, which needs no bound on either member."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bilevel.arrays import Floats, Mask
+from bilevel.budget import Budget
+from bilevel.milp.incumbent import Incumbent
+from bilevel.milp.integers import solve_integers
+from bilevel.milp.program import ZERO, Program, no_pairs
+from bilevel.milp.solution import UNBOUNDED, Ending, Solution
+from bilevel.milp.solvers import BreakdownError, open_solver, solve_once
+from bilevel.milp.sos1 import switched, with_switches
+
+Cut = tuple[int, float, float]  # a column and its new bounds
+Relax = Callable[[Program, Budget], Solution]
+
+# A point that cannot be solved again exactly is a plan only if it breaks nothing by more than this.
+ROUNDING = 1e-11
+
+
+@dataclass(frozen=True)
+class Node:
+    bound: float
+    cuts: tuple[Cut, ...] = ()
+
+    def of(self, program: Program) -> Program:
+        lower, upper = program.lower.copy(), program.upper.copy()
+        for column, least, most in self.cuts:
+            lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
+        return replace(program, lower=lower, upper=upper)
+
+
+def settled(program: Program) -> Mask:
+    """The pairs that cannot clash."""
+    return np.asarray(program.upper[program.exclusive].min(axis=1) <= 0)
+
+
+def polished(program: Program, point: Floats, budget: Budget, lean: float = 0.0) -> Solution:
+    """The best point with these integers, rounded, and with the smaller member of each pair at exactly zero.
+
+    Where both members are zero, a positive `lean` shuts the first and a negative one the second.
+    """
+    first, second = program.exclusive.T
+    shut = np.where(point[first] <= point[second] + lean, first, second)
+    face = program.fixing(program.integer, np.round(point[program.integer]))
+    return solve_once(face.with_bounds(shut, face.lower[shut], 0.0).relaxed(), budget.silent())
+
+
+def linear_relaxation(program: Program, solver_name: str) -> Relax:
+    """Each node is a linear program, solved from the last one's basis. Integers are branched on too."""
+    solver = open_solver(program.relaxed(), solver_name)
+    last = program
+
+    def relax(node: Program, budget: Budget) -> Solution:
+        nonlocal last
+        changed = np.flatnonzero((node.lower != last.lower) | (node.upper != last.upper))
+        solver.set_bounds(changed, node.lower[changed], node.upper[changed])
+        last = node
+        try:
+            return solver.solve(budget)
+        except BreakdownError:  # a fresh solver presolves, and that often settles it
+            return solve_once(node.relaxed(), budget)
+
+    return relax
+
+
+def switched_relaxation(chosen: Mask, best: Incumbent) -> Relax:
+    """Each node is a mixed-integer program, in which the chosen pairs have a binary each."""
+
+    def relax(node: Program, budget: Budget) -> Solution:
+        live = chosen & ~settled(node)
+        wide = replace(with_switches(node, live), exclusive=no_pairs())
+        start = switched(node, live, best.values)
+        found = solve_integers(wide, budget, start if start is not None and wide.violation(start) <= ZERO else None)
+        return found if found.values is None else replace(found, values=found.values[: node.n_columns])
+
+    return relax
+
+
+def branch_and_bound(program: Program, relax: Relax, best: Incumbent) -> Solution:
+    """Search `program`, which has to hold every point of `best.program` that is better than `best`'s own."""
+    budget = best.budget
+    order = itertools.count()
+    waiting: list[tuple[float, int, Node]] = []
+    proven = math.inf  # the least bound among the leaves
+    node: Node | None = Node(best.bound)
+    while node is not None:
+        children: list[Node] = []
+        bound = node.bound
+        if bound < best.cutoff:
+            part = node.of(program)
+            try:
+                found = relax(part, budget.silent() if node.cuts else best.for_relaxation())
+                bound = max(bound, found.bound)
+                if found.ending is Ending.UNBOUNDED:
+                    cuts = _cuts_against_ray(part, budget.silent())
+                else:
+                    cuts = [] if found.values is None else _cuts_at(part, found.values, bound, best)
+            except BreakdownError:  # its halves may fare better, and until then the inherited bound stands
+                cuts = _any_pair_cuts(part)
+            if cuts is None:
+                return UNBOUNDED
+            children = [Node(bound, (*node.cuts, cut)) for cut in cuts if _has_room(part, cut)]
+            if cuts and not children:
+                bound = math.inf
+        if not children:
+            proven = min(proven, bound)
+        for child in children[1:]:
+            heapq.heappush(waiting, (bound, -next(order), child))
+        least = min(proven, waiting[0][0] if waiting else math.inf, bound if children else math.inf)
+        # A known point refutes a verdict of "infeasible" on the whole, which then proves nothing.
+        if least < math.inf or best.values is None:
+            best.prove(min(least, best.objective))
+        if best.finished:
+            break
+        # Diving finds plans and keeps the basis close. After each dive, the weakest bound goes next.
+        node = children[0] if children else heapq.heappop(waiting)[2] if waiting else None
+    return best.solution()
+
+
+def _has_room(part: Program, cut: Cut) -> bool:
+    column, least, most = cut
+    return bool(max(part.lower[column], least) <= min(part.upper[column], most))
+
+
+def _cuts_at(part: Program, point: Floats, bound: float, best: Incumbent) -> list[Cut]:
+    """The branches that cut this point off, the likelier one first. A point that needs none becomes a plan."""
+    if bound >= best.cutoff and part.objective(point) >= best.objective:
+        return []
+    # Pairs go first: while the follower is ignored, the leader's integers are chosen for a plan that is not there.
+    cuts = _pair_cuts(part, point, ZERO) or _integer_cuts(part, point, ZERO)
+    if not cuts:
+        # What leaks through a tolerance shows here: the exact point is worse than the bound, or does not exist.
+        exact = polished(best.program, point, best.budget).values
+        if exact is None and best.budget.spent and best.program.violation(point) <= ZERO:
+            exact = point
+        best.offer(exact)
+        cuts = _integer_cuts(part, point, 0.0) or _pair_cuts(part, point, 0.0)
+        if exact is None and not cuts and best.program.violation(point) <= ROUNDING:
+            best.offer(point)
+    return cuts if bound < best.cutoff else []
+
+
+def _integer_cuts(part: Program, point: Floats, tolerance: float) -> list[Cut]:
+    inside = np.clip(point, part.lower, part.upper)
+    distance = np.where(part.integer, np.abs(inside - np.round(inside)), 0.0)
+    if distance.max(initial=0.0) <= tolerance:
+        return []
+    column = int(distance.argmax())
+    floor = math.floor(inside[column])
+    cuts: list[Cut] = [(column, -math.inf, floor), (column, floor + 1, math.inf)]
+    return cuts if inside[column] - floor < 0.5 else cuts[::-1]
+
+
+def _pair_cuts(part: Program, point: Floats, tolerance: float) -> list[Cut]:
+    """The product of a multiplier and its slack is their share of the follower's duality gap."""
+    members = point[part.exclusive]
+    clash = np.where(~settled(part) & (members.min(axis=1) > tolerance), members.prod(axis=1), 0.0)
+    if clash.max(initial=0.0) <= 0:
+        return []
+    return [(int(column), -math.inf, 0.0) for column in sorted(part.exclusive[clash.argmax()], key=point.__getitem__)]
+
+
+def _any_pair_cuts(part: Program) -> list[Cut]:
+    return _pair_cuts(part, np.ones(part.n_columns), 0.0)
+
+
+def _cuts_against_ray(part: Program, budget: Budget) -> list[Cut] | None:
+    """For a node whose relaxation is unbounded: a pair that clashes along the ray, or None if the ray is real."""
+    flat = replace(part, cost=np.zeros(part.n_columns), exclusive=no_pairs())
+    origin = solve_integers(flat, budget)
+    if origin.ending is Ending.INFEASIBLE:
+        return [(0, math.inf, -math.inf)]  # no room on any side
+    ends = ("row_lower", "row_upper", "lower", "upper")
+    cone = {end: np.where(np.isfinite(getattr(part, end)), 0.0, getattr(part, end)) for end in ends}
+    ray = solve_once(replace(part.relaxed(), offset=0.0, **cone).with_rows(part.cost[np.newaxis], -1.0, np.inf), budget)
+    if origin.values is None or ray.values is None:
+        return []
+    if ray.objective > -0.5:  # the solver's two verdicts disagree, so only deciding more pairs can tell
+        return _any_pair_cuts(part)
+    along = origin.values + ray.values / np.abs(ray.values).max() * max(np.abs(origin.values).max(), 1.0)
+    return _pair_cuts(part, along, 0.0) or None

@@ -1,0 +1,91 @@
+"""Linear solvers that start where the last program with the same matrix ended."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bilevel.arrays import Floats, Indices
+from bilevel.budget import Budget
+from bilevel.milp.blocks import find_blocks
+from bilevel.milp.program import Program
+from bilevel.milp.solution import Solution
+from bilevel.milp.solvers import Solver
+from bilevel.milp.split import LINEAR_PIECE, SplitSolver, solve_split, widened
+from bilevel.milp.warm_start.batched_simplex import BatchSolver, suits_a_batch
+from bilevel.milp.warm_start.keys import key_of
+
+CHANGING = ("cost", "lower", "upper", "row_lower", "row_upper")
+TYING = 20  # rows of one column
+
+
+class Recalled:
+    """A `Solver`. Without a memory in the budget it is a new one."""
+
+    def __init__(self, program: Program, budget: Budget, purpose: str) -> None:
+        self._memory, self._offset = budget.memory, program.offset
+        self._key = b"" if self._memory is None else key_of(program, f"{purpose} {budget.solver}")
+        kept = None if self._memory is None else self._memory.take(self._key)
+        self._held: Program = kept[0] if kept else _copy(program)
+        self._solver: Solver = kept[1] if kept else _new_solver(_copy(program), budget)
+        if kept:
+            self._change_to(program)
+
+    def put_away(self) -> None:
+        """For the next program with this matrix. It must not be used afterwards."""
+        if self._memory is not None:
+            self._memory.keep(self._key, (self._held, self._solver))
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        self._held.lower[columns], self._held.upper[columns] = lower, upper
+        self._solver.set_bounds(columns, lower, upper)
+
+    def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
+        self._held.row_lower[rows], self._held.row_upper[rows] = lower, upper
+        self._solver.set_row_bounds(rows, lower, upper)
+
+    def set_costs(self, columns: Indices, cost: Floats) -> None:
+        self._held.cost[columns] = cost
+        self._solver.set_costs(columns, cost)
+
+    def solve(self, budget: Budget, start: Floats | None = None) -> Solution:
+        found = self._solver.solve(budget)
+        return replace(found, objective=found.objective + self._offset, bound=found.bound + self._offset)
+
+    def _change_to(self, new: Program) -> None:
+        differs = {name: getattr(new, name) != getattr(self._held, name) for name in CHANGING}
+        columns = np.flatnonzero(differs["cost"])
+        self.set_costs(columns, new.cost[columns])
+        columns = np.flatnonzero(differs["lower"] | differs["upper"])
+        self.set_bounds(columns, new.lower[columns], new.upper[columns])
+        rows = np.flatnonzero(differs["row_lower"] | differs["row_upper"])
+        self.set_row_bounds(rows, new.row_lower[rows], new.row_upper[rows])
+
+
+def _copy(program: Program) -> Program:
+    return replace(program, offset=0.0, **{name: getattr(program, name).copy() for name in CHANGING})
+
+
+def _new_solver(program: Program, budget: Budget) -> Solver:
+    """A batch is no quicker the first time, so it is used only where more programs are to come."""
+    if budget.memory is not None and suits_a_batch(blocks := find_blocks(program)):
+        return BatchSolver(program, blocks)
+    return SplitSolver(program, budget.solver)
+
+
+def solve_again(program: Program, budget: Budget, purpose: str) -> Solution:
+    """As `solve_split`, but through the budget's memory."""
+    if budget.memory is None or not program.is_linear or program.n_columns < LINEAR_PIECE / 4:
+        return solve_split(program, budget)
+    # Other fixed columns stay, since the next program may fix different ones.
+    tying = (program.lower == program.upper) & (
+        np.bincount(program.matrix.indices, minlength=program.n_columns) > TYING
+    )
+    if tying.any():
+        rest = program.part(np.arange(program.n_rows), ~tying, held=program.lower)
+        return widened(solve_again(rest, budget, purpose), ~tying, program.lower)
+    solver = Recalled(program, budget, purpose)
+    found = solver.solve(budget)
+    solver.put_away()
+    return found

@@ -1,0 +1,135 @@
+"""The backward recursion over one cycle of the store. Its result bounds what the leader can earn.
+
+The state is the level and the bin of its value. The value may change only while the store is empty (downwards) or
+full (upwards). In each bin, what can still be earned is bounded by a concave function of the level, which is kept as
+lines: for each of a few slopes, the height at level 0. A step then only adds heights.
+"""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from bilevel.arrays import Floats, Indices
+from bilevel.budget import Budget
+from bilevel.price_maker.storage_dp.bins import make_bins
+from bilevel.price_maker.storage_dp.leader_cost import Supply
+from bilevel.price_maker.storage_dp.market import Market
+from bilevel.price_maker.storage_dp.moves import Moves, list_moves
+from bilevel.price_maker.storage_dp.store import Store
+
+# Steps that are run ahead of the cycle, so that it ends as it starts.
+RUN_UP = 300
+BINS_AT_ONCE = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """From a step on, and with level e before it, the leader earns at most  min(heights + slopes × e)  in each bin."""
+
+    heights: Floats
+    slopes: Floats
+
+    def at(self, level: float) -> Floats:
+        return np.asarray((self.heights + self.slopes * level).min(axis=1))
+
+
+class Cycle:
+    def __init__(self, store: Store, market: Market, supply: Supply, steps: slice, n_bins: int) -> None:
+        self._parts, self._first = (store, market, supply), steps.start
+        self.kept, self.empty, self.full = store.kept[steps], store.empty[steps], store.full[steps]
+        self.n_steps = len(self.kept)
+        self.bins = make_bins(market.low_value[steps], market.high_value[steps], self.kept, n_bins)
+        typical = float(np.quantile(np.abs([market.low_value[steps], market.high_value[steps]]), 0.9)) or 1.0
+        self._slopes = typical * _relative_slopes(n_bins)
+        swing = (self.full - self.empty).max() + (store.drain * (store.most - store.least))[:, steps].sum(axis=0).max()
+        self._deepest = 2 * self._slopes[-1] * (swing + np.abs(self.empty).max() + 1)
+        self._listed: tuple[slice, Moves, Indices] | None = None
+        self.outlooks: dict[int, Outlook] = {}
+
+    def bound(self, budget: Budget, keep: bool = False) -> float | None:
+        """None if time ran out. With `keep`, `outlooks` is filled.
+
+        A plan returns to the state in which it began. So whatever outlook the cycle is closed with, no plan earns
+        more than the most by which each round raises it.
+        """
+        run_up = min(RUN_UP, 8 * self.n_steps)
+        bins = self.bins.of(run_up % self.n_steps)
+        outlook = Outlook(np.zeros((bins.stop - bins.start, len(self._slopes))), self._slopes)
+        rounds, earned = [], 0.0
+        for count in range(run_up - 1, -self.n_steps - 1, -1):
+            if budget.spent:
+                return None
+            step = count % self.n_steps
+            outlook, top = self._before(step, outlook)
+            earned += top
+            if step == 0 or not 0.8 < outlook.slopes[-1] / self._slopes[-1] < 1.25:
+                outlook = self._on_usual_slopes(outlook, step)
+            if step == 0:
+                rounds.append(outlook.heights + earned)
+            if keep and count < 0:
+                self.outlooks[step] = Outlook(outlook.heights.astype(np.float32), outlook.slopes)
+        pairs = itertools.combinations(range(len(rounds)), 2)
+        return min(float((rounds[later] - rounds[earlier]).max()) / (later - earlier) for earlier, later in pairs)
+
+    def moves(self, step: int) -> tuple[Moves, Indices]:
+        """The moves of some steps around this one, and the column at which each of its bins starts, and the end."""
+        own = self.bins.of(step)
+        if self._listed is None or not self._listed[0].start <= own.start < self._listed[0].stop:
+            starts = self.bins.starts
+            steps = np.flatnonzero(starts[:-1] // BINS_AT_ONCE == own.start // BINS_AT_ONCE)
+            bins = slice(starts[steps[0]], starts[steps[-1] + 1])
+            step_of_bin = np.repeat(self._first + steps, starts[steps + 1] - starts[steps])
+            moves = list_moves(*self._parts, step_of_bin, self.bins.lower[bins], self.bins.upper[bins])
+            self._listed = bins, moves, np.searchsorted(moves.bin, np.arange(len(step_of_bin) + 1))
+        bins, moves, columns = self._listed
+        return moves, columns[own.start - bins.start : own.stop - bins.start + 1]
+
+    def following(self, step: int) -> tuple[Indices, Indices]:
+        after = (step + 1) % self.n_steps
+        return self.bins.following(step, after, self.kept[after])
+
+    def _before(self, step: int, after: Outlook) -> tuple[Outlook, float]:
+        """The outlook of a step from that of the next, lowered by the amount that is returned with it."""
+        first, last = self.following(step)
+        slopes, empty, full = after.slopes, self.empty[step], self.full[step]
+        heights = np.maximum(np.maximum.reduceat(after.heights, first), after.heights[last])
+        falling = np.maximum.accumulate(after.at(empty))[last]
+        rising = np.maximum.accumulate(after.at(full)[::-1])[::-1][first]
+        np.maximum(heights, falling[:, None] - slopes * empty, out=heights)
+        np.maximum(heights, rising[:, None] - slopes * full, out=heights)
+
+        moves, columns = self.moves(step)
+        own = slice(columns[0], columns[-1])
+        lines = np.stack([np.maximum(moves.reward[:, own], -1e30), moves.gain[:, own]], axis=-1)
+        rewards = (lines @ np.array([np.ones(len(slopes)), slopes])).max(axis=0)
+        heights += np.maximum.reduceat(rewards, columns[:-1] - columns[0])
+
+        slopes = slopes * self.kept[step]
+        at_empty, at_full = slopes * self.empty[step - 1], slopes * self.full[step - 1]
+        heights = np.minimum.accumulate(heights + at_empty, axis=1) + (at_full - at_empty)
+        heights = np.minimum.accumulate(heights[:, ::-1], axis=1)[:, ::-1] - at_full
+        top = float(heights[:, np.searchsorted(slopes, 0.0)].max())
+        # Hopeless bins are lifted, so that their numbers stay comparable.
+        lift = np.maximum(top - self._deepest - heights.max(axis=1), 0.0)
+        return Outlook(np.where(lift[:, None] > 0, -self._deepest, heights - top), slopes), top
+
+    def _on_usual_slopes(self, outlook: Outlook, step: int) -> Outlook:
+        """Mixtures of valid lines are valid, and so is a line that is turned about its point at a limit."""
+        old, new = outlook.slopes, self._slopes
+        nearest = np.clip(new, old[0], old[-1])
+        right = np.clip(np.searchsorted(old, nearest), 1, len(old) - 1)
+        share = (nearest - old[right - 1]) / (old[right] - old[right - 1])
+        heights = outlook.heights[:, right - 1] * (1 - share) + outlook.heights[:, right] * share
+        pivot = np.where(new > nearest, self.empty[step - 1], self.full[step - 1])
+        return Outlook(heights + (nearest - new) * pivot, new)
+
+
+def _relative_slopes(n_bins: int) -> Floats:
+    """A fuller store leaves less room for the leader's sales, so negative slopes are the ones that matter most."""
+    count = int(2 * np.sqrt(n_bins))
+    steep = np.array([1.5, 2.5, 6.0, 40.0])
+    falling, rising = (np.linspace(0, 1, points + 1)[1:] ** 1.5 for points in (count, count // 3))
+    return np.concatenate([-steep[::-1], -falling[::-1], [0.0], rising, steep[1:]])
