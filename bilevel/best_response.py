@@ -15,7 +15,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
 
 
-def answer(game: Game, values: Floats, budget: Budget) -> Solution | None:
+def best_response(game: Game, values: Floats, budget: Budget) -> Solution | None:
     """The point of the game with the leader's values, an optimal answer of the follower, and the leader's best duals.
 
     None if the follower has no answer, or its answer breaks a row of the leader.

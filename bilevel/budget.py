@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from bilevel.warm_start_cache import Memory
+from bilevel.warm_start_cache import WarmStartCache
 
 Report = Callable[[float, float], None]
 
@@ -28,7 +28,7 @@ class Budget:
     deadline: float = math.inf  # on the clock of time.monotonic()
     interrupt: threading.Event = field(default_factory=threading.Event)
     report: Report | None = None
-    memory: Memory | None = None
+    warm_starts: WarmStartCache | None = None
     log_level: int = logging.DEBUG  # at which the choice of a method is logged. See `bilevel.log.logged`.
 
     @property

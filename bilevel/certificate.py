@@ -21,7 +21,7 @@ from bilevel.milp.blocks import find_blocks
 from bilevel.milp.program import Program
 from bilevel.milp.solvers import BreakdownError
 from bilevel.milp.split import solve_split
-from bilevel.milp.warm_start.solver import solve_again
+from bilevel.milp.warm_start.solver import solve_warm_started
 
 
 def certify(game: Game, values: Floats, duals: Floats, objective: float, budget: Budget) -> Certificate:
@@ -29,13 +29,13 @@ def certify(game: Game, values: Floats, duals: Floats, objective: float, budget:
     feasibility = Check("feasibility", game.program.violation(values))
     if not np.isfinite(values).all():
         return Certificate((replace(feasibility, error=math.inf),))
-    follower, answer = game.follower_at(values), values[game.follower_columns]
+    follower, response = game.follower_at(values), values[game.follower_columns]
     stray = float(np.abs(duals[~game.follower_rows]).max(initial=0.0))
     return Certificate(
         (
             feasibility,
-            Check("follower's optimality", regret(follower, answer, budget, duals[game.follower_rows])),
-            Check("follower's duals", max(dual_error(follower, answer, duals[game.follower_rows]), stray)),
+            Check("follower's optimality", regret(follower, response, budget, duals[game.follower_rows])),
+            Check("follower's duals", max(dual_error(follower, response, duals[game.follower_rows]), stray)),
             Check("leader's objective", _objective_error(game, values, duals, objective)),
         )
     )
@@ -75,18 +75,18 @@ def _off_bound(price: Floats, level: Floats, size: Floats, lower: Floats, upper:
     return float(np.minimum(np.abs(price), distance).max(initial=0.0))
 
 
-def regret(follower: Program, answer: Floats, budget: Budget, duals: Floats | None = None) -> float:
+def regret(follower: Program, response: Floats, budget: Budget, duals: Floats | None = None) -> float:
     """By what share the plan's cost differs from that of a fresh solve, in the follower's worst block.
 
     Beside a large price, the fresh solve saves much by bending a bound within its tolerance. With the plan's `duals`,
     which need a check of their own, that saving does not count.
     """
     # A plan on the very edge of the follower's range may lie a rounding error outside it.
-    activity = follower.matrix @ np.clip(answer, follower.lower, follower.upper)
-    allowed = TOLERANCE * np.maximum(abs(follower.matrix) @ np.abs(answer), 1.0)
+    activity = follower.matrix @ np.clip(response, follower.lower, follower.upper)
+    allowed = TOLERANCE * np.maximum(abs(follower.matrix) @ np.abs(response), 1.0)
     shift = np.clip(activity - np.clip(activity, follower.row_lower, follower.row_upper), -allowed, allowed)
     reachable = replace(follower, row_lower=follower.row_lower + shift, row_upper=follower.row_upper + shift)
-    fresh = _fresh_answer(reachable, allowed, budget.unlimited())
+    fresh = _fresh_response(reachable, allowed, budget.unlimited())
     if fresh is None:
         return math.inf
     moving = follower.lower != follower.upper
@@ -95,7 +95,7 @@ def regret(follower: Program, answer: Floats, budget: Budget, duals: Floats | No
     def by_block(of_columns: Floats) -> Floats:
         return np.bincount(blocks.of_column, of_columns[moving], blocks.count).astype(float)
 
-    difference = np.abs(by_block(follower.cost * (answer - fresh)))
+    difference = np.abs(by_block(follower.cost * (response - fresh)))
     if duals is not None and np.isfinite(duals).all():
         reduced = follower.cost - follower.matrix.T @ duals
         difference -= by_block(np.abs(reduced) * _outside(fresh, follower.lower, follower.upper))
@@ -105,10 +105,10 @@ def regret(follower: Program, answer: Floats, budget: Budget, duals: Floats | No
     return float((difference / np.maximum(size, _cost_floor(follower))).max(initial=0.0))
 
 
-def _fresh_answer(follower: Program, allowed: Floats, budget: Budget) -> Floats | None:
+def _fresh_response(follower: Program, allowed: Floats, budget: Budget) -> Floats | None:
     """The leader may leave the follower a single point, which a solver can miss until the rows give a little."""
     with suppress(BreakdownError):
-        if (found := solve_again(follower, budget, "certificate").values) is not None:
+        if (found := solve_warm_started(follower, budget, "certificate").values) is not None:
             return found
     give = allowed / 10
     wider = replace(follower, row_lower=follower.row_lower - give, row_upper=follower.row_upper + give)

@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats
-from bilevel.best_response import answer
+from bilevel.best_response import best_response
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.kkt import solve_kkt
 from bilevel.kkt.solve import bounded_single_level
 from bilevel.methods import Method
-from bilevel.milp.benders.solving import solve_whole
-from bilevel.milp.disjunctive.disjunctions import Menu
-from bilevel.milp.disjunctive.search import solve_menu
+from bilevel.milp.benders.solving import solve_by_benders
+from bilevel.milp.disjunctive.disjunctions import Disjunctions
+from bilevel.milp.disjunctive.search import solve_disjunctive
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import find_design
 from bilevel.milp.presolve import presolved
@@ -26,16 +26,16 @@ from bilevel.milp.solution import Ending, Solution, SolverError
 from bilevel.milp.split import solve_split
 from bilevel.price_maker.margins.clearance import cleared
 from bilevel.price_maker.margins.rows import columns_needed, with_margin
-from bilevel.price_maker.price_fixing import climb
-from bilevel.price_maker.storage_dp.search import open_store_search
-from bilevel.price_maker.supply_curve import find_stairs
+from bilevel.price_maker.price_fixing import improve_by_price_fixing
+from bilevel.price_maker.storage_dp.search import open_storage_dp
+from bilevel.price_maker.supply_curve import residual_supply_curves
 from bilevel.price_maker.trade import Trade, find_trade, joint_program, payment_rate
 
 logger = logging.getLogger(__name__)
 # The exact model of a margin is not built beyond this size.
 MOST_MARGIN_COLUMNS = 60_000
 # With more steps tied together than this, the KKT model would not end in any time that someone waits.
-MOST_TIED_STEPS = 200
+MOST_COUPLED_STEPS = 200
 
 
 def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) -> Solution:
@@ -43,11 +43,11 @@ def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) 
     assert idle.values is not None and idle.duals is not None
     game = presolved_game(game, budget, idle.values)
     trade = find_trade(game)
-    stairs = None if trade is None else find_stairs(game, trade, margin, budget)
-    if trade is not None and stairs is not None:
+    supply_curves = None if trade is None else residual_supply_curves(game, trade, margin, budget)
+    if trade is not None and supply_curves is not None:
         reason = f"the follower's {len(trade.rows):,} markets are independent, so each price is a step function"
         logger.log(budget.log_level, "Residual supply curve: %s of the trade.", reason)
-        return _on_stairs(game, trade, stairs, idle, budget)
+        return _on_supply_curves(game, trade, supply_curves, idle, budget)
     if trade is None:
         reason = "the leader has no trade, or depends on the follower through more than one price for each trade"
     else:
@@ -63,11 +63,11 @@ def as_one_program(game: Game, budget: Budget, cutoff: float, margin: float = 0.
     Its exclusive pairs may have no bounds. Where the exact form would be too large to solve, it is a relaxation.
     """
     trade = find_trade(game)
-    if trade is not None and (stairs := find_stairs(game, trade, margin, budget)) is not None:
-        return stairs.as_program(trade.leader)
+    if trade is not None and (supply_curves := residual_supply_curves(game, trade, margin, budget)) is not None:
+        return supply_curves.as_program(trade.leader)
     if margin and columns_needed(game) <= MOST_MARGIN_COLUMNS:
         game = with_margin(game, margin)
-    if game.follower_rows.sum() > 10 * MOST_TIED_STEPS and (rate := payment_rate(game)) is not None:
+    if game.follower_rows.sum() > 10 * MOST_COUPLED_STEPS and (rate := payment_rate(game)) is not None:
         idle = solve_split(game.follower_at(np.zeros(game.program.n_columns)), budget.unlimited())
         return joint_program(game, rate, idle.objective)
     return bounded_single_level(game, budget, cutoff)[0].program
@@ -87,14 +87,16 @@ def presolved_game(game: Game, budget: Budget, known: Floats) -> Game:
     return game if in_followers_rows else replace(game, program=tighter)
 
 
-def _on_stairs(game: Game, trade: Trade, stairs: Menu, idle: Solution, budget: Budget) -> Solution:
+def _on_supply_curves(
+    game: Game, trade: Trade, supply_curves: Disjunctions, idle: Solution, budget: Budget
+) -> Solution:
     assert idle.values is not None
-    found = solve_menu(trade.leader, stairs, budget, idle.values[~game.follower_columns])
+    found = solve_disjunctive(trade.leader, supply_curves, budget, idle.values[~game.follower_columns])
     if found.values is None:
         return found
     values = np.zeros(game.program.n_columns)
     values[~game.follower_columns] = found.values
-    plan = answer(game, values, budget.unlimited())
+    plan = best_response(game, values, budget.unlimited())
     if plan is None:
         raise SolverError("The follower has no answer to a plan on its own stairs.")
     best = Incumbent(game.program, budget)
@@ -105,14 +107,14 @@ def _on_stairs(game: Game, trade: Trade, stairs: Menu, idle: Solution, budget: B
 
 
 def _in_general(game: Game, idle: Solution, budget: Budget) -> Solution:
-    best, tied_steps = _by_shortcuts(game, idle, budget)
-    if not best.finished and (tied_steps <= MOST_TIED_STEPS or budget.deadline < math.inf):
+    best, coupled_steps = _by_shortcuts(game, idle, budget)
+    if not best.finished and (coupled_steps <= MOST_COUPLED_STEPS or budget.deadline < math.inf):
         found = solve_kkt(game, best.continued(), best.solution())
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(found)
     elif not best.finished:
-        reason = f"with {tied_steps:,} coupled steps they would not end, and there is no time limit"
+        reason = f"with {coupled_steps:,} coupled steps they would not end, and there is no time limit"
         logger.log(budget.log_level, "No KKT conditions: %s.", reason)
     return best.solution()
 
@@ -154,7 +156,7 @@ def _by_shortcuts(game: Game, idle: Solution, budget: Budget) -> tuple[Incumbent
     if (rate := payment_rate(game)) is None:
         return best, 0
     joint = joint_program(game, rate, float(game.follower_cost @ idle.values))
-    if (search := open_store_search(game, best)) is not None and search.run(joint):
+    if (search := open_storage_dp(game, best)) is not None and search.run(joint):
         return best, search.store.n_steps
     if search is None or best.bound == -math.inf:
         _from_the_joint_plan(game, joint, best)
@@ -165,10 +167,10 @@ def _from_the_joint_plan(game: Game, joint: Program, best: Incumbent) -> None:
     budget, idle = best.budget, best.solution()
     logger.log(budget.log_level, "Cooperative relaxation: both parties as one give a bound, and price fixing a plan.")
     best.credit(Method.JOINT_RELAXATION)
-    together = solve_whole(joint, replace(best.for_relaxation(), gap=budget.gap / 10).share(0.5), idle.values)
+    together = solve_by_benders(joint, replace(best.for_relaxation(), gap=budget.gap / 10).share(0.5), idle.values)
     best.prove(together.bound)
-    plan = None if together.values is None else answer(game, together.values, budget)
+    plan = None if together.values is None else best_response(game, together.values, budget)
     if plan is not None:
         best.offer(plan.values, plan.objective, plan.duals)
-        plan = climb(game, plan, best, budget, held=find_design(game.program).columns)
-    climb(game, plan or idle, best, budget)
+        plan = improve_by_price_fixing(game, plan, best, budget, held=find_design(game.program).columns)
+    improve_by_price_fixing(game, plan or idle, best, budget)

@@ -8,7 +8,7 @@ from typing import Any
 MOST_KEPT = 8
 
 
-class Memory:
+class WarmStartCache:
     """Holds loaded solvers and best designs, by the matrix that they belong to.
 
     It only ever changes where a search starts. Whatever is taken is gone until it is kept again, so two threads

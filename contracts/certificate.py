@@ -84,9 +84,9 @@ def _dispatch_error(program: Program, flows: Floats, budget: Budget, duals: Floa
     if error <= TOLERANCE or program.is_linear:
         return error
     cheapest = solve_split(program.relaxed(), budget).values
-    if cheapest is not None and not program.clashes(cheapest).any():
+    if cheapest is not None and not program.violated_pairs(cheapest).any():
         return error
-    idle = program.exclusive[flows[program.exclusive] <= ZERO]
+    idle = program.sos1_pairs[flows[program.sos1_pairs] <= ZERO]
     return regret(program.fixing(idle, flows[idle]).relaxed(), flows, budget)
 
 

@@ -29,9 +29,9 @@ class Draft:
     import_price: Floats
     transfers: tuple[Entry, ...]  # what the site pays to the utility
     gain: float  # the NPV that was maximised, by the optimisation's own objective
-    ceiling: float  # no plan gains more
+    bound: float  # no plan gains more
     method: str  # what found the plan and proved the bound
-    dispatch_doubt: float = 0.0  # by how much the utility's yearly cost may be above its least
+    dispatch_gap: float = 0.0  # by how much the utility's yearly cost may be above its least
     pricing: Pricing | None = None
     figures: Mapping[str, Figure] = field(default_factory=dict)
     agreed: Indices | None = None  # the utility's columns that the contract settles, and its dispatch leaves alone

@@ -19,7 +19,7 @@ def two_way_markets(model: ActorModel) -> Indices:
     """The columns of purchase and sale where a linear utility would do both at once, for money or to meet a cap."""
     program, pairs = model.program, model.one_way.pairs
     bought = [flow.columns for label, flow in model.declared.series.items() if label.quantity == "bought"]
-    is_a_market = np.isin(pairs[:, 0], bought) & np.isin(pairs[:, 0], program.exclusive[:, 0])
+    is_a_market = np.isin(pairs[:, 0], bought) & np.isin(pairs[:, 0], program.sos1_pairs[:, 0])
     pays = model.one_way.pays(program)
     if not (is_a_market & ~pays).any() or (values := solve_split(program.relaxed(), Budget()).values) is None:
         return pairs[pays]

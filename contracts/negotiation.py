@@ -146,10 +146,10 @@ class Negotiation:
         return deal if deal.status == "optimal" else replace(deal, status=unfinished(budget))
 
     def _attempt(self, terms: Contract, budget: Budget) -> Deal:
-        doubt = self._reference_doubt(terms)
+        reference_gap = self._reference_gap(terms)
         reserve = min(CLOSING_SOLVES * self.references.seconds.get("utility", 0.0), 0.4 * budget.seconds_left)
         # The search aims below the gap, to leave room for the references' doubt and for rounding.
-        search = replace(budget, gap=budget.gap * (0.7 if doubt else 0.999)).reserving(reserve)
+        search = replace(budget, gap=budget.gap * (0.7 if reference_gap else 0.999)).reserving(reserve)
         logger.info("Solving the %s model.", type(terms).__name__.lower())
         maximised = "Total NPV in EUR" if isinstance(terms, Cooperative) else "NPV of the site in EUR"
         search = logged(search, maximised, sign=-1.0)
@@ -161,14 +161,14 @@ class Negotiation:
         turnover = sum(abs(entry.amount) for own in plan.operations.values() for entry in own.entries)
         noise = 1e-9 * (turnover * self.parties.site.economics.present_value + 1)
         # A certified plan above the bound refutes the bound.
-        is_refuted = draft.gain - draft.ceiling > 1000 * noise + TOLERANCE * abs(draft.gain)
-        miss = math.inf if is_refuted else max(draft.ceiling - draft.gain, 0.0) + doubt
-        miss = miss if miss > noise else 0.0
-        utility_doubt = plan.figures.get("utility_npv_doubt", 0.0)
-        assert isinstance(utility_doubt, float)
+        is_refuted = draft.gain - draft.bound > 1000 * noise + TOLERANCE * abs(draft.gain)
+        absolute_gap = math.inf if is_refuted else max(draft.bound - draft.gain, 0.0) + reference_gap
+        absolute_gap = absolute_gap if absolute_gap > noise else 0.0
+        utility_gap = plan.figures.get("utility_npv_doubt", 0.0)
+        assert isinstance(utility_gap, float)
         largest = max(abs(plan.npv(party)) for party in self.parties.present)
-        is_proven = miss <= budget.allowance(draft.gain) and utility_doubt <= budget.allowance(largest)
-        gap = miss / max(abs(draft.gain), 1.0)
+        is_proven = absolute_gap <= budget.allowance(draft.gain) and utility_gap <= budget.allowance(largest)
+        gap = absolute_gap / max(abs(draft.gain), 1.0)
         hollow = hollow_spots(self.parties, terms, draft, plan, budget)
         warnings = (*warnings_about(self.parties, terms, plan, budget), *hollow)
         if not isinstance(terms, Cooperative):
@@ -191,18 +191,18 @@ class Negotiation:
                 return references, draft
         return references, model(references, terms, search, closing)
 
-    def _reference_doubt(self, terms: Contract) -> float:
+    def _reference_gap(self, terms: Contract) -> float:
         """By how much the references may flatter the NPV that is maximised."""
         if isinstance(terms, Cooperative):
             factors = cooperative.factors(self.parties, terms)
-            return sum(self.references.doubt(party) * factor for party, factor in factors.items())
-        doubt = self.references.doubt("site") * self.parties.site.economics.present_value
+            return sum(self.references.absolute_gap(party) * factor for party, factor in factors.items())
+        reference_gap = self.references.absolute_gap("site") * self.parties.site.economics.present_value
         clauses = (clause for _, clause, _ in terms.all_clauses(self.parties.system))
         if share := sum(clause.share for clause in clauses if isinstance(clause, AvoidedCost)):
             site, utility = self.parties.site.economics, self.parties.utility.economics
             most_worth = (site.discount / utility.discount).max()
-            doubt += share * self.references.doubt("utility") * utility.present_value * most_worth
-        return doubt
+            reference_gap += share * self.references.absolute_gap("utility") * utility.present_value * most_worth
+        return reference_gap
 
     def _tighten_references(self, terms: Contract, deal: Deal, budget: Budget) -> bool:
         """Solve each reference that matters to a tenth of what the gap allows. False if none got any better."""
@@ -214,12 +214,12 @@ class Negotiation:
             stakes = {"site": npvs["site"]}
             if "utility_npv_doubt" in deal.plan.figures:
                 stakes["utility"] = max(map(abs, npvs.values()))
-        doubts = {party: self.references.doubt(party) for party in stakes}
+        gaps = {party: self.references.absolute_gap(party) for party in stakes}
         for party, stake in stakes.items():
             factor = self.parties.model(party).economics.present_value
-            sure_stake = max(stake - doubts[party] * factor, 0.0)
+            sure_stake = max(stake - gaps[party] * factor, 0.0)
             self.references.tighten(party, 0.1 * budget.allowance(sure_stake) / factor, budget.share(0.4))
-        return any(self.references.doubt(party) < doubt for party, doubt in doubts.items())
+        return any(self.references.absolute_gap(party) < reference_gap for party, reference_gap in gaps.items())
 
 
 def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
@@ -233,8 +233,8 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     figures = dict(draft.figures)
     # The cooperative gap covers the utility too. Without trade, it gains exactly nothing however good its reference.
     is_covered = isinstance(terms, Cooperative) or "utility" not in operations or not parties.trades(site_values)
-    if not is_covered and (doubt := draft.dispatch_doubt + references.doubt("utility")):
-        figures["utility_npv_doubt"] = doubt * parties.utility.economics.present_value
+    if not is_covered and (reference_gap := draft.dispatch_gap + references.absolute_gap("utility")):
+        figures["utility_npv_doubt"] = reference_gap * parties.utility.economics.present_value
     retired = {f"{party}.{name}": size for party, run in operations.items() for name, size in run.retired.items()}
     if retired := {name: size for name, size in retired.items() if size > TOLERANCE}:
         figures["retired"] = retired

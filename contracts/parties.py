@@ -32,7 +32,7 @@ class Held:
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class StationLink:
     """One station, as the two programs see it."""
 
     name: str
@@ -84,15 +84,15 @@ class Parties:
         """The utility's, which keep one direction wherever its duals are prices."""
         return two_way_markets(self.utility)
 
-    def reach(self, link: Link, direction: str) -> Floats:
+    def reach(self, link: StationLink, direction: str) -> Floats:
         """The most that a station could ever carry in each step."""
         return self.unheld.site.program.upper[self.unheld.site.series(link.name, direction).columns]
 
     @cached_property
-    def links(self) -> tuple[Link, ...]:
+    def links(self) -> tuple[StationLink, ...]:
         timeline, grids = self.system.timeline, self.system.utility.grids
         return tuple(
-            Link(
+            StationLink(
                 name,
                 self.site.series(name, "export"),
                 self.site.series(name, "import"),
@@ -150,7 +150,7 @@ class Parties:
         unbuilt = [sizes[link.name].columns for link in self.links if link.name in sizes]
         columns = np.concatenate([self.export.columns, self.import_.columns, *unbuilt])
         program = own.fixing(columns, own.lower[columns])
-        return replace(program, exclusive=program.exclusive[(program.upper[program.exclusive] > 0).all(axis=1)])
+        return replace(program, sos1_pairs=program.sos1_pairs[(program.upper[program.sos1_pairs] > 0).all(axis=1)])
 
     def joined(self, first: Program, utility: Program) -> Program:
         """A program that starts with the site's columns, and after it the utility's, with the exchange in its rows."""

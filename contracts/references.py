@@ -80,7 +80,7 @@ class References:
         found = [self.idle(party, budget).values for party in self.parties.present]
         return None if any(values is None for values in found) else [v for v in found if v is not None]
 
-    def doubt(self, party: Party) -> float:
+    def absolute_gap(self, party: Party) -> float:
         """By how much the yearly cost may be too high."""
         return max(self[party].objective - self[party].bound, 0.0)
 
@@ -89,7 +89,7 @@ class References:
             return
         start, alone = time.monotonic(), self.parties.alone
         program = alone.closed(party)
-        is_hard = program.integer.sum() + len(program.exclusive) >= LINKING_ROWS
+        is_hard = program.integer.sum() + len(program.sos1_pairs) >= LINKING_ROWS
         budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap if is_hard else 0.0)
         logger.info("Solving the reference of the %s: its cheapest plan without the connection.", party)
         search = logged(budget, f"Yearly cost of the {party} alone in EUR")
@@ -105,9 +105,9 @@ class References:
         self._keep(party, found, budget)
         self.seconds[party] = time.monotonic() - start
 
-    def tighten(self, party: Party, allowed_doubt: float, budget: Budget) -> None:
-        if self.doubt(party) > allowed_doubt:
-            found = minimise(self.parties.alone.closed(party), budget.to_within(allowed_doubt), self.values(party))
+    def tighten(self, party: Party, allowed_gap: float, budget: Budget) -> None:
+        if self.absolute_gap(party) > allowed_gap:
+            found = minimise(self.parties.alone.closed(party), budget.to_within(allowed_gap), self.values(party))
             self._keep(party, replace(found, bound=max(found.bound, self[party].bound)), budget)
 
     def _keep(self, party: Party, found: Solution, budget: Budget) -> None:

@@ -18,7 +18,7 @@ from bilevel.milp.program import ZERO, Program
 from contracts.billing.bill import Bill
 from contracts.billing.scope import export_limits, heat_price, scoped_clauses
 from contracts.clauses.investment_split import InvestmentSplit
-from contracts.parties import Link, Parties
+from contracts.parties import Parties, StationLink
 from contracts.prices.form import price_per_step
 from contracts.terms import CAPACITY_PRICES, Contractual, Terms
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Tariff:
+class TariffProgram:
     """The site's program, with the tariff's own columns and rows after the site's and the payments in its cost."""
 
     terms: Terms
@@ -55,7 +55,7 @@ class Tariff:
         return np.array([size.columns[0] for name, size in sizes.items() if name in names], dtype=np.int64)
 
 
-def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -> Tariff:
+def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -> TariffProgram:
     """Terms that follow the utility's costs take a solve, with the budget's solver. Only `Contractual` has prices."""
     budget, site = budget or Budget(), parties.site.program
     limits = np.concatenate(list(export_limits(parties, terms, budget).values()))
@@ -73,11 +73,13 @@ def build_tariff(parties: Parties, terms: Terms, budget: Budget | None = None) -
     cost, offset = yearly_objective(payments, parties.site.economics, program.n_columns)
     program = replace(program, cost=program.cost + cost, offset=program.offset + offset)
     on_curves = np.array([column for curve in curves for column in curve.columns], dtype=np.int64)
-    return Tariff(terms, program, tuple(payments), prices[0], prices[1], tuple(builder.tidying), figures, on_curves)
+    return TariffProgram(
+        terms, program, tuple(payments), prices[0], prices[1], tuple(builder.tidying), figures, on_curves
+    )
 
 
 def _pay_for_heat(
-    parties: Parties, terms: Contractual, link: Link, builder: Builder, payments: list[Cost], budget: Budget
+    parties: Parties, terms: Contractual, link: StationLink, builder: Builder, payments: list[Cost], budget: Budget
 ) -> Floats:
     """Books one station's payments, and returns its export and import prices."""
     timeline = parties.system.timeline
@@ -102,7 +104,7 @@ def _pay_for_heat(
     return np.array([export_price, import_price])
 
 
-def _firm(parties: Parties, link: Link, builder: Builder) -> Expression:
+def _firm(parties: Parties, link: StationLink, builder: Builder) -> Expression:
     """Each period's lowest export."""
     period, export = parties.system.timeline.period, link.export
     first_steps = np.flatnonzero(np.diff(period, prepend=-1))
@@ -114,7 +116,7 @@ def _firm(parties: Parties, link: Link, builder: Builder) -> Expression:
     return firm
 
 
-def _bar_imports(parties: Parties, link: Link, builder: Builder, firm: Expression, most: Floats) -> None:
+def _bar_imports(parties: Parties, link: StationLink, builder: Builder, firm: Expression, most: Floats) -> None:
     """A period with firm export has no import at all. One switch says so for all its steps.
 
     The one-way rule implies it, but a search would have to find that out step by step.

@@ -44,7 +44,7 @@ class Builder:
         self._columns: list[tuple[Floats, Floats, Floats]] = []
         self._rows: list[tuple[Expression, Floats, Floats]] = []
         self._sums: list[tuple[Indices, Expression, Indices]] = []  # rows, and what each group adds to its row
-        self._pairs = [self._base.exclusive]
+        self._pairs = [self._base.sos1_pairs]
         self.one_ways: list[OneWay] = []  # they are not in `program`, as costs decide which need a pair
         self.lasting: list[int] = []  # the columns of `choices`
         self.tidying: list[Tidy] = []
@@ -136,4 +136,4 @@ class Builder:
             matrix.eliminate_zeros()
             program = program.with_rows(matrix, np.concatenate(lowers), np.concatenate(uppers))
         pairs = np.vstack(self._pairs)
-        return replace(program, exclusive=pairs[(program.upper[pairs] > 0).all(axis=1)])
+        return replace(program, sos1_pairs=pairs[(program.upper[pairs] > 0).all(axis=1)])

@@ -59,8 +59,8 @@ def as_model(model: ActorModel, timeline: Timeline) -> Any:
 
     block.rows = pyo.Constraint(range(program.n_rows), rule=row)
     block.one_way = pyo.SOSConstraint(
-        range(len(program.exclusive)),
-        rule=lambda _, pair: [block.columns[column] for column in program.exclusive[pair].tolist()],
+        range(len(program.sos1_pairs)),
+        rule=lambda _, pair: [block.columns[column] for column in program.sos1_pairs[pair].tolist()],
         sos=1,
     )
     block.cost = pyo.Objective(

@@ -25,7 +25,7 @@ BIG_M = 1e4
 def textbook(game: Game, gap: float) -> float | None:
     model = single_level(game)
     program = model.program.with_bounds(np.concatenate([model.multipliers, model.slacks]), 0.0, BIG_M)
-    program = replace(with_switches(program, np.ones(len(program.exclusive), dtype=bool)), exclusive=no_pairs())
+    program = replace(with_switches(program, np.ones(len(program.sos1_pairs), dtype=bool)), sos1_pairs=no_pairs())
     found = solve_once(program, Budget(gap=gap))
     return None if found.values is None else -found.objective
 

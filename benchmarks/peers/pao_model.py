@@ -48,7 +48,7 @@ def solve_with_pao(game: Game, big_m: float = DEFAULT_BIG_M, gap: float = 1e-4) 
     """
     pao = import_pao()
     weight, n_columns = _price_weight(game), game.program.n_columns
-    game = game.enlarged(with_switches(game.program, np.ones(len(game.program.exclusive), dtype=bool)))
+    game = game.enlarged(with_switches(game.program, np.ones(len(game.program.sos1_pairs), dtype=bool)))
     problem, columns = _as_multilevel(game, pao.mpr.LinearMultilevelProblem())
 
     class Paying(pao.mpr.solvers.fa.LinearMultilevelSolver_FA):

@@ -11,18 +11,18 @@ from unittest.mock import patch
 
 # Each is called only once its path has accepted the problem.
 FAST_PATHS = {
-    "cuts on the design": "bilevel.milp.benders.search.Cuts.run",
-    "long rows": "bilevel.milp.benders.long_rows.LongRowOperator.__init__",
-    "interior path": "bilevel.milp.interior_point.solving._vertex",
-    "stairs": "bilevel.search._on_stairs",
-    "menus": "bilevel.milp.disjunctive.search.MenuSearch.run",
-    "priced ties": "bilevel.milp.disjunctive.search.mix",
-    "store": "bilevel.price_maker.storage_dp.search.StoreSearch._refine",
-    "price fixing": "bilevel.search.climb",
+    "Benders decomposition": "bilevel.milp.benders.search.BendersSearch.run",
+    "long rows": "bilevel.milp.benders.long_rows.LongRowSubproblem.__init__",
+    "interior point": "bilevel.milp.interior_point.solving._vertex",
+    "residual supply curve": "bilevel.search._on_supply_curves",
+    "disjunctive programming": "bilevel.milp.disjunctive.search.DisjunctiveSearch.run",
+    "Lagrange multipliers": "bilevel.milp.disjunctive.search.find_multipliers",
+    "dynamic programming": "bilevel.price_maker.storage_dp.search.StorageDP._refine",
+    "price fixing": "bilevel.search.improve_by_price_fixing",
     "margin": "bilevel.search.cleared",
-    "windows": "bilevel.milp.relax_and_fix._Windows.search",
-    "batches": "bilevel.milp.warm_start.batched_simplex.BatchSolver.solve",
-    "yearly totals": "bilevel.milp.dantzig_wolfe._Search.explore",
+    "relax-and-fix": "bilevel.milp.relax_and_fix._WindowSearch.search",
+    "batched simplex": "bilevel.milp.warm_start.batched_simplex.BatchedSimplex.solve",
+    "Dantzig-Wolfe decomposition": "bilevel.milp.dantzig_wolfe._BranchAndPrice.explore",
 }
 # Thresholds that no program meets, and the test by which a game has no shortcuts.
 CLOSED_GATES: dict[str, Any] = {
@@ -54,12 +54,12 @@ def watching() -> Iterator[set[str]]:
 
 
 @contextmanager
-def plain_models(keeps_stairs: bool) -> Iterator[None]:
+def plain_models(keeps_supply_curves: bool) -> Iterator[None]:
     """Each program goes to the solver in one piece, and a game as its KKT model.
 
-    That model would not end on a long case. With `keeps_stairs`, the site's choice among them is the one program.
+    That model would not end on a long case. With `keeps_supply_curves`, the site's choice on them is the one program.
     """
-    substitutes = CLOSED_GATES | ({} if keeps_stairs else {"bilevel.search.find_trade": lambda game: None})
+    substitutes = CLOSED_GATES | ({} if keeps_supply_curves else {"bilevel.search.find_trade": lambda game: None})
     with ExitStack() as stack:
         for target, substitute in substitutes.items():
             stack.enter_context(patch(target, substitute))

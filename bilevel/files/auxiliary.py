@@ -21,7 +21,7 @@ SECTION_ENDS = ("@VARSEND", *(f"@{word}END" for word in ROW_SPELLINGS))
 
 
 @dataclass
-class Auxiliary:
+class AuxFile:
     columns: list[str] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
@@ -30,9 +30,9 @@ class Auxiliary:
     instance: str | None = None  # the name of the MPS or LP file
 
 
-def read_auxiliary(path: Path) -> Auxiliary:
+def read_auxiliary(path: Path) -> AuxFile:
     lines = read_text(path).split("\n")
-    found, counts, section = Auxiliary(), dict[str, float](), ""
+    found, counts, section = AuxFile(), dict[str, float](), ""
     filled = ((f"{path}:{number}", line.split()) for number, line in enumerate(lines, 1) if line.strip())
     for place, (key, *rest) in filled:
         if key in ("@VARSBEGIN", *ROW_SECTIONS, *SECTION_ENDS):
@@ -55,7 +55,7 @@ def read_auxiliary(path: Path) -> Auxiliary:
     return found
 
 
-def _take(found: Auxiliary, counts: dict[str, float], key: str, value: str, place: str) -> None:
+def _take(found: AuxFile, counts: dict[str, float], key: str, value: str, place: str) -> None:
     if key in ("N", "@NUMVARS", *ROW_COUNTS):
         counts["constraints" if key in ROW_COUNTS else "variables"] = _number(value, place)
     elif key in ("LC", "LR"):
@@ -86,7 +86,7 @@ def _number(text: str, place: str) -> float:
     return number
 
 
-def write_auxiliary(content: Auxiliary, path: Path) -> None:
+def write_auxiliary(content: AuxFile, path: Path) -> None:
     """In the form with sections, whose follower always minimises."""
     costs = (f"{name} {content.sign * cost + 0.0!r}" for name, cost in zip(content.columns, content.costs, strict=True))
     lines = [

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from bilevel.errors import ModelError
-from bilevel.files.auxiliary import Auxiliary, read_auxiliary, write_auxiliary
+from bilevel.files.auxiliary import AuxFile, read_auxiliary, write_auxiliary
 from bilevel.files.mps_text import checked_mps
 from bilevel.files.names import plain_names
 from bilevel.files.text import read_text
@@ -65,7 +65,7 @@ def write_instance(model: Any, follower: Any, path: str | Path) -> None:
     columns = plain_names(variable.name for variable in named.variables)
     rows = plain_names(named.constraints[row].name for row in kept)
     write_program(NamedProgram(program, columns, rows, 1.0), path)
-    content = Auxiliary(
+    content = AuxFile(
         columns=[columns[column] for column in np.flatnonzero(game.follower_columns)],
         costs=game.follower_cost[game.follower_columns].tolist(),
         rows=[rows[row] for row in np.flatnonzero(game.follower_rows[kept])],
@@ -92,7 +92,7 @@ def _aux_beside(path: Path) -> Path:
     return next(filter(Path.exists, choices), choices[0])
 
 
-def _instance_beside(aux: Path, content: Auxiliary) -> Path:
+def _instance_beside(aux: Path, content: AuxFile) -> Path:
     """Benchmark sets often compress the file and leave its name in the AUX file as it was."""
     path = aux.parent / content.instance if content.instance else aux.with_suffix(".mps")
     packed = path.with_name(f"{path.name}.gz")

@@ -41,11 +41,11 @@ def write_single_level(
     single, has_bounds, sources = bounded_single_level(named.game, Budget(solver=solver).within(time_limit))
     program = single.program
     if big_m is not None:
-        members = program.exclusive[~has_bounds].ravel()
+        members = program.sos1_pairs[~has_bounds].ravel()
         program = program.with_bounds(members, 0.0, big_m)
         has_bounds, sources = np.ones_like(has_bounds), replace(sources, user=sources.branching, branching=0)
-    is_open = program.upper[program.exclusive].min(axis=1) > 0
-    program = with_switches(replace(program, exclusive=program.exclusive[is_open]), has_bounds[is_open])
+    is_open = program.upper[program.sos1_pairs].min(axis=1) > 0
+    program = with_switches(replace(program, sos1_pairs=program.sos1_pairs[is_open]), has_bounds[is_open])
 
     owners = [item.name for item in (*named.constraints, *named.variables)]
     sides = [

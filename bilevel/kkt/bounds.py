@@ -28,17 +28,17 @@ ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Derived:
+class DerivedBounds:
     program: Program  # the single-level program, with tighter bounds on the members of its pairs
     by_propagation: Mask  # the pairs that were bounded before any linear program was solved
 
 
 def bounded(program: Program, largest: float = LARGEST_BOUND) -> Mask:
     """The pairs that cannot clash, or that a binary can safely keep apart."""
-    return np.asarray(settled(program) | (program.upper[program.exclusive].max(axis=1) <= largest))
+    return np.asarray(settled(program) | (program.upper[program.sos1_pairs].max(axis=1) <= largest))
 
 
-def derive_bounds(model: SingleLevel, cutoff: float, budget: Budget) -> Derived:
+def derive_bounds(model: SingleLevel, cutoff: float, budget: Budget) -> DerivedBounds:
     """Bounds that hold wherever the objective is at most `cutoff`. Stopping early only leaves them looser.
 
     The dual polyhedron is seldom bounded. But where the leader is paid at the follower's prices, its objective is
@@ -54,9 +54,9 @@ def derive_bounds(model: SingleLevel, cutoff: float, budget: Budget) -> Derived:
         known = _followed(model, _with_dual_ranges(model, known, budget), budget)
         known = _followed(model, _with_pair_bounds(model, known, budget), budget)
     known = _loosened(model.program, known)
-    members = known.exclusive.ravel()
+    members = known.sos1_pairs.ravel()
     program = model.program.with_bounds(members, model.program.lower[members], known.upper[members])
-    return Derived(with_merit_order(model, known, program), by_propagation)
+    return DerivedBounds(with_merit_order(model, known, program), by_propagation)
 
 
 def _loosened(program: Program, known: Program) -> Program:
@@ -87,7 +87,7 @@ def _with_dual_ranges(model: SingleLevel, known: Program, budget: Budget) -> Pro
 
 def _with_pair_bounds(model: SingleLevel, known: Program, budget: Budget) -> Program:
     """A multiplier is maximised net of the opposite side's, since the relaxation can raise both together."""
-    members = np.unique(known.exclusive[~bounded(known)])
+    members = np.unique(known.sos1_pairs[~bounded(known)])
     members = members[known.upper[members] > LARGEST_BOUND]
     order = np.argsort(model.owner, kind="stable")
     twin = np.flatnonzero(np.diff(model.owner[order]) == 0)
@@ -137,6 +137,6 @@ def maxima(model: SingleLevel, known: Program, targets: sparse.csr_array, budget
 
 def _relaxation(known: Program) -> Program:
     """Without objective, and with the convex hull of each bounded pair:  a / reach_a + b / reach_b <= 1."""
-    pairs = known.exclusive[bounded(known) & (known.upper[known.exclusive].min(axis=1) > 1 / LARGEST_BOUND)]
+    pairs = known.sos1_pairs[bounded(known) & (known.upper[known.sos1_pairs].min(axis=1) > 1 / LARGEST_BOUND)]
     hull = rows_of(known.n_columns, *((side, 1 / known.upper[side]) for side in pairs.T))
     return replace(known.relaxed().with_rows(hull, -np.inf, 1.0), cost=np.zeros(known.n_columns), offset=0.0)

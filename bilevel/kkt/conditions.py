@@ -98,8 +98,8 @@ def single_level(game: Game) -> SingleLevel:
     program = program.with_rows(sparse.hstack(slack_rows), limit, limit)
 
     model = SingleLevel(game, program, to_prices[:m], equations, owner, sign, limit)
-    pairs = np.vstack([base.exclusive, np.column_stack([model.multipliers, model.slacks])])
-    return replace(model, program=replace(program, exclusive=pairs))
+    pairs = np.vstack([base.sos1_pairs, np.column_stack([model.multipliers, model.slacks])])
+    return replace(model, program=replace(program, sos1_pairs=pairs))
 
 
 def _weights(game: Game, moving: Mask) -> Floats:

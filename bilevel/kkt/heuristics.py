@@ -17,16 +17,16 @@ from bilevel.milp.sos1_branching import Relax, polished
 NODES_PER_GUESS = 50
 
 
-def answered(model: SingleLevel, point: Floats, budget: Budget) -> Floats | None:
+def best_response_plan(model: SingleLevel, point: Floats, budget: Budget) -> Floats | None:
     """A plan near a point of the relaxation: let the follower answer the leader's part of it, then polish."""
     game = model.game
     values = model.split(point)[0].copy()
     values[game.program.integer] = values[game.program.integer].round()
-    answer = solve_once(game.follower_at(values), budget.silent())
-    if answer.values is None or answer.duals is None:
+    response = solve_once(game.follower_at(values), budget.silent())
+    if response.values is None or response.duals is None:
         return None
-    values[game.follower_columns] = answer.values
-    return polished(model.program, model.lift(values, game.all_duals(answer.duals)), budget).values
+    values[game.follower_columns] = response.values
+    return polished(model.program, model.lift(values, game.all_duals(response.duals)), budget).values
 
 
 def guessing(relax: Relax, model: SingleLevel, best: Incumbent) -> Relax:
@@ -36,7 +36,7 @@ def guessing(relax: Relax, model: SingleLevel, best: Incumbent) -> Relax:
     def relax_and_guess(node: Program, budget: Budget) -> Solution:
         found = relax(node, budget)
         if found.values is not None and found.bound < best.cutoff and next(visits) % NODES_PER_GUESS == 0:
-            best.offer(answered(model, found.values, budget))
+            best.offer(best_response_plan(model, found.values, budget))
         return found
 
     return relax_and_guess

@@ -12,10 +12,10 @@ import numpy as np
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.kkt.bounds import Derived, bounded, derive_bounds
+from bilevel.kkt.bounds import DerivedBounds, bounded, derive_bounds
 from bilevel.kkt.conditions import SingleLevel, single_level
 from bilevel.kkt.duality_cuts import with_cost_caps
-from bilevel.kkt.heuristics import answered, descend, guessing
+from bilevel.kkt.heuristics import best_response_plan, descend, guessing
 from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program, no_pairs
@@ -99,7 +99,7 @@ def bounded_single_level(
     derived = derive_bounds(scaled, best.objective if cutoff is None else cutoff / scaling.objective_unit, budget)
     has_bounds = bounded(derived.program)
     model = single_level(game)
-    members = model.program.exclusive[has_bounds].ravel()
+    members = model.program.sos1_pairs[has_bounds].ravel()
     reach = (derived.program.upper * _units(scaled, scaling))[members]
     program = model.program.with_bounds(members, model.program.lower[members], reach)
     return replace(model, program=program), has_bounds, _sources(derived, has_bounds)
@@ -120,14 +120,14 @@ def _guess(model: SingleLevel, best: Incumbent) -> None:
         best.prove(min(relaxed.bound, best.objective))
     if relaxed.values is not None and program.integer.any() and not best.finished:
         brief = replace(best.budget.share(0.2).silent(), gap=max(best.budget.gap, 1e-3))
-        relaxed = solve_once(replace(program, exclusive=no_pairs()), brief)
+        relaxed = solve_once(replace(program, sos1_pairs=no_pairs()), brief)
     if relaxed.values is not None and not best.finished:
-        best.offer(answered(model, relaxed.values, best.budget.share(0.3)))
+        best.offer(best_response_plan(model, relaxed.values, best.budget.share(0.3)))
     descend(best, best.budget.share(0.2))
 
 
 def _search(model: SingleLevel, best: Incumbent) -> tuple[Solution, BoundSources]:
-    unaided = BoundSources(branching=len(model.program.exclusive))
+    unaided = BoundSources(branching=len(model.program.sos1_pairs))
     if best.finished:
         return best.solution(), unaided
     derived = derive_bounds(model, best.objective, best.budget.share(0.4))
@@ -144,7 +144,7 @@ def _search(model: SingleLevel, best: Incumbent) -> tuple[Solution, BoundSources
     return found, _sources(derived, has_bounds)
 
 
-def _sources(derived: Derived, has_bounds: Mask) -> BoundSources:
+def _sources(derived: DerivedBounds, has_bounds: Mask) -> BoundSources:
     return BoundSources(
         propagation=int((has_bounds & derived.by_propagation).sum()),
         linear_programs=int((has_bounds & ~derived.by_propagation).sum()),
@@ -172,7 +172,7 @@ def _units(model: SingleLevel, scaling: Scaling) -> Floats:
 
 
 def _search_within_caps(model: SingleLevel, best: Incumbent) -> tuple[Solution, BoundSources]:
-    members = model.program.exclusive.ravel()
+    members = model.program.sos1_pairs.ravel()
     reach = propagated(model.program, best.budget).upper[members]
     program = model.program.with_bounds(members, model.program.lower[members], reach)
     has_bounds = bounded(program, LARGEST_BIG_M)

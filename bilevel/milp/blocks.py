@@ -20,7 +20,7 @@ class Blocks:
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class ProgramPiece:
     rows: Indices
     columns: Indices
     program: Program
@@ -36,12 +36,12 @@ def graph_of(program: Program, links: Indices) -> sparse.csr_array:
 
 
 def find_blocks(program: Program) -> Blocks:
-    count, labels = connected_components(graph_of(program, program.exclusive), directed=False)
+    count, labels = connected_components(graph_of(program, program.sos1_pairs), directed=False)
     labels = labels.astype(np.int64)
     return Blocks(count, labels[program.n_columns :], labels[: program.n_columns])
 
 
-def cut_into_pieces(program: Program, blocks: Blocks, size: int) -> list[Piece]:
+def cut_into_pieces(program: Program, blocks: Blocks, size: int) -> list[ProgramPiece]:
     """Pack whole blocks into programs of about `size` rows and columns, without the offset."""
     weight = np.bincount(np.concatenate([blocks.of_row, blocks.of_column]), minlength=blocks.count)
     ends = np.cumsum(weight)
@@ -51,7 +51,7 @@ def cut_into_pieces(program: Program, blocks: Blocks, size: int) -> list[Piece]:
     rows, row_ends = _sorted_by(piece_of_block[blocks.of_row], count)
     columns, column_ends = _sorted_by(piece_of_block[blocks.of_column], count)
     ordered = program.part(rows, columns)
-    pairs = ordered.exclusive[np.argsort(ordered.exclusive[:, 0])]
+    pairs = ordered.sos1_pairs[np.argsort(ordered.sos1_pairs[:, 0])]
     pair_ends = np.searchsorted(pairs[:, 0], column_ends)
     pieces = []
     for k in range(count):
@@ -59,11 +59,11 @@ def cut_into_pieces(program: Program, blocks: Blocks, size: int) -> list[Piece]:
         piece = replace(
             ordered,
             matrix=ordered.matrix[down, across],
-            exclusive=pairs[slice(*pair_ends[k : k + 2])] - column_ends[k],
+            sos1_pairs=pairs[slice(*pair_ends[k : k + 2])] - column_ends[k],
             **{name: getattr(ordered, name)[down] for name in ("row_lower", "row_upper")},
             **{name: getattr(ordered, name)[across] for name in ("cost", "lower", "upper", "integer")},
         )
-        pieces.append(Piece(rows[down], columns[across], piece))
+        pieces.append(ProgramPiece(rows[down], columns[across], piece))
     return pieces
 
 

@@ -36,7 +36,7 @@ def chain_of(program: Program) -> Chain:
     pattern = sparse.csr_array(program.matrix != 0)
     is_short, is_local = pattern.sum(axis=1) < LONG, pattern.sum(axis=0) < LONG
     local = program.part(is_short, is_local)
-    graph = graph_of(local, local.exclusive)
+    graph = graph_of(local, local.sos1_pairs)
     count, labels = connected_components(graph, directed=False)
     roots = np.unique(labels, return_index=True)[1]
     depth = dijkstra(graph, directed=False, indices=roots, unweighted=True, min_only=True)[: local.n_columns]

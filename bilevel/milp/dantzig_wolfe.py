@@ -22,7 +22,7 @@ from bilevel.milp.minimise import minimise
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
-from bilevel.milp.sos1 import solve_exclusive
+from bilevel.milp.sos1 import solve_sos1
 from bilevel.milp.split import solve_split
 
 logger = logging.getLogger(__name__)
@@ -36,14 +36,14 @@ def has_long_rows(program: Program) -> bool:
     return bool((np.diff(program.matrix.indptr) >= LONG_ROW).any())
 
 
-def minimise_by_totals(program: Program, curves: Indices, budget: Budget, start: Floats | None) -> Solution:
+def minimise_by_dantzig_wolfe(program: Program, curves: Indices, budget: Budget, start: Floats | None) -> Solution:
     """`curves` are the columns that depend on the totals alone, such as the MWh in each tier."""
     program = presolved(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     if start is not None:
-        search = _Search(program, np.isin(np.arange(program.n_columns), curves), best, start)
-        reason = f"{search.n_ties} rows, such as yearly totals, couple all steps"
+        search = _BranchAndPrice(program, np.isin(np.arange(program.n_columns), curves), best, start)
+        reason = f"{search.n_coupling} rows, such as yearly totals, couple all steps"
         logger.log(budget.log_level, "Dantzig-Wolfe decomposition: %s.", reason)
         best.credit(Method.DANTZIG_WOLFE)
         best.prove(min(search.explore(search.rest, [], MOST_BRANCHINGS), best.objective))
@@ -55,17 +55,17 @@ def minimise_by_totals(program: Program, curves: Indices, budget: Budget, start:
     return best.solution()
 
 
-class _Search:
+class _BranchAndPrice:
     def __init__(self, program: Program, is_curve: Mask, best: Incumbent, start: Floats) -> None:
         self.program, self.is_curve, self.best = program, is_curve, best
         on_curves, on_rest = (abs(program.matrix) @ own > 0 for own in (is_curve, ~is_curve))
-        is_tie = (on_curves & on_rest) | (np.diff(program.matrix.indptr) >= LONG_ROW)
-        self.rest = replace(program.part(~is_tie & ~on_curves, ~is_curve), offset=program.offset)
-        self.totals = program.matrix[is_tie][:, ~is_curve]
-        self.n_ties = self.totals.shape[0]
+        is_coupling = (on_curves & on_rest) | (np.diff(program.matrix.indptr) >= LONG_ROW)
+        self.rest = replace(program.part(~is_coupling & ~on_curves, ~is_curve), offset=program.offset)
+        self.totals = program.matrix[is_coupling][:, ~is_curve]
+        self.n_coupling = self.totals.shape[0]
         # The curves' own program, with the tying rows first.
         self.curves = program.part(
-            np.concatenate([np.flatnonzero(is_tie), np.flatnonzero(on_curves & ~is_tie)]), is_curve
+            np.concatenate([np.flatnonzero(is_coupling), np.flatnonzero(on_curves & ~is_coupling)]), is_curve
         )
         self.plans = [start[~is_curve]]
         self.penalty = 2 * np.abs(self.curves.cost).max(initial=0.0) or 1e3
@@ -75,7 +75,7 @@ class _Search:
     def explore(self, rest: Program, cuts: list[Cut], branchings: int) -> float:
         """A bound on all plans within the bounds of `rest`."""
         best, cuts, bound, mixed = self.best, list(cuts), -math.inf, None
-        prices = cuts[-1][0] if cuts else np.zeros(self.n_ties)
+        prices = cuts[-1][0] if cuts else np.zeros(self.n_coupling)
         for _ in range(MOST_ROUNDS):
             found = self._solve_rest(rest, prices, is_first=not cuts)
             if found.values is None:
@@ -130,8 +130,10 @@ class _Search:
         values = np.zeros(self.program.n_columns)
         values[~self.is_curve] = plan
         if self.is_curve.any():
-            totals = self.curves.with_columns(1, 1.0, 1.0, entries=self._in_ties((self.totals @ plan)[:, None]))
-            if (found := solve_exclusive(totals, self.exact).values) is None:
+            totals = self.curves.with_columns(
+                1, 1.0, 1.0, entries=self._in_coupling_rows((self.totals @ plan)[:, None])
+            )
+            if (found := solve_sos1(totals, self.exact).values) is None:
                 return None
             values[self.is_curve] = found[:-1]
         return values if self.program.violation(values) <= ZERO else None
@@ -139,31 +141,31 @@ class _Search:
     def _within(self, rest: Program) -> list[Floats]:
         return [plan for plan in self.plans if (np.abs(plan - plan.clip(rest.lower, rest.upper)) < 1e-6).all()]
 
-    def _in_ties(self, entries: Floats) -> sparse.csr_array:
-        return sparse.csr_array(np.pad(entries, ((0, self.curves.n_rows - self.n_ties), (0, 0))))
+    def _in_coupling_rows(self, entries: Floats) -> sparse.csr_array:
+        return sparse.csr_array(np.pad(entries, ((0, self.curves.n_rows - self.n_coupling), (0, 0))))
 
     def _lowest(self, cuts: list[Cut]) -> Solution:
         """The curves as they are, on totals whose cost is known only from below."""
-        count = self.n_ties
-        program = self.curves.with_columns(count, -np.inf, entries=self._in_ties(np.eye(count)))
+        count = self.n_coupling
+        program = self.curves.with_columns(count, -np.inf, entries=self._in_coupling_rows(np.eye(count)))
         program = program.with_columns(1, -np.inf, cost=1.0)
         rows = np.array([[*np.zeros(self.curves.n_columns), *-prices, 1.0] for prices, _ in cuts])
-        return solve_exclusive(program.with_rows(rows, [bound for _, bound in cuts], np.inf), self.exact)
+        return solve_sos1(program.with_rows(rows, [bound for _, bound in cuts], np.inf), self.exact)
 
     def _mixture(self, rest: Program, on_curves: Floats) -> tuple[Floats | None, float, Floats]:
         """The best mixture of the plans with the curves' binaries held, its cost, and its prices.
 
         It may miss the tying rows at a penalty. Then it is no plan, but its prices lead towards one.
         """
-        plans, count, curves = np.array(self._within(rest)), self.n_ties, self.curves
+        plans, count, curves = np.array(self._within(rest)), self.n_coupling, self.curves
         program = curves.fixing(curves.integer, on_curves[curves.integer].round())
         program = program.with_columns(
-            len(plans), cost=plans @ rest.cost + rest.offset, entries=self._in_ties(self.totals @ plans.T)
+            len(plans), cost=plans @ rest.cost + rest.offset, entries=self._in_coupling_rows(self.totals @ plans.T)
         )
-        misses = self._in_ties(np.hstack([np.eye(count), -np.eye(count)]))
+        misses = self._in_coupling_rows(np.hstack([np.eye(count), -np.eye(count)]))
         program = program.with_columns(2 * count, cost=self.penalty, entries=misses)
         is_weight = np.repeat([0.0, 1.0, 0.0], [curves.n_columns, len(plans), 2 * count])
-        found = solve_exclusive(program.with_rows(is_weight[None], 1.0, 1.0), self.exact)
+        found = solve_sos1(program.with_rows(is_weight[None], 1.0, 1.0), self.exact)
         assert found.values is not None and found.duals is not None
         if found.values[-2 * count :].max() > ZERO:
             self.penalty *= 2

@@ -12,7 +12,7 @@ from bilevel.budget import Budget
 from bilevel.methods import Method
 from bilevel.milp.big_m import MOST_HEAVY, heavy_entries, row_of_entries, without_entries
 from bilevel.milp.incumbent import Incumbent
-from bilevel.milp.presolve import GENEROUS, generous_columns, modest, presolved, within_cost_of
+from bilevel.milp.presolve import GENEROUS, generous_columns, modest, presolved, tightened_by_cutoff
 from bilevel.milp.program import ZERO, Program, no_pairs
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError, solve_once
@@ -37,11 +37,11 @@ def solve_integers(program: Program, budget: Budget, start: Floats | None = None
     best = Incumbent(program, budget)
     best.offer(start)
     best.credit(Method.BRANCH_AND_BOUND)
-    program = presolved(replace(program, exclusive=no_pairs()), budget, start)
+    program = presolved(replace(program, sos1_pairs=no_pairs()), budget, start)
     if _count_heavy(program) > FEW_HEAVY:
         best.offer(_modest_point(program, budget.silent().share(0.4)))
         if best.values is not None:
-            program = within_cost_of(program, best.values, budget.share(0.3))
+            program = tightened_by_cutoff(program, best.values, budget.share(0.3))
     return _branch_and_bound(program, best)
 
 
@@ -101,7 +101,7 @@ def _lighter(node: Program, values: Floats, best: Incumbent) -> Program | None:
         return None
     if values[generous_columns(node)].max(initial=0.0) > GENEROUS:
         return None
-    lighter = within_cost_of(node, best.values, best.budget, is_a_part=True)
+    lighter = tightened_by_cutoff(node, best.values, best.budget, is_a_part=True)
     return lighter if _count_heavy(lighter) < count else None
 
 

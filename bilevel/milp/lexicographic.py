@@ -9,11 +9,11 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.benders.solving import solve_whole
+from bilevel.milp.benders.solving import solve_by_benders
 from bilevel.milp.blocks import find_blocks
 from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.program import ZERO, Program, tempting_pairs
-from bilevel.milp.warm_start.solver import solve_again
+from bilevel.milp.warm_start.solver import solve_warm_started
 
 
 def optimal_face(program: Program, cost: Floats, duals: Floats, columns: Mask | bool = True) -> Program:
@@ -30,7 +30,7 @@ def optimal_face(program: Program, cost: Floats, duals: Floats, columns: Mask | 
     return replace(program, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
 
 
-def best_among_ties(program: Program, values: Floats, cost: Floats, offset: float, budget: Budget) -> Floats:
+def minimise_lexicographically(program: Program, values: Floats, cost: Floats, offset: float, budget: Budget) -> Floats:
     """Minimise  cost·x + offset  over the points that are no worse than `values` in any block of the program."""
     free = program.lower != program.upper
     rest = program.part(np.arange(program.n_rows), free, held=program.lower)
@@ -45,11 +45,11 @@ def best_among_ties(program: Program, values: Floats, cost: Floats, offset: floa
 
 
 def _lowest(ties: Program, known: Floats, budget: Budget) -> Floats:
-    if budget.memory is not None and not ties.integer.any():
-        found = solve_again(ties.relaxed(), budget, "among ties").values
-        if found is not None and not ties.clashes(found).any():
+    if budget.warm_starts is not None and not ties.integer.any():
+        found = solve_warm_started(ties.relaxed(), budget, "among ties").values
+        if found is not None and not ties.violated_pairs(found).any():
             return found
-    found = solve_whole(ties, budget, known if ties.violation(known) <= ZERO else None).values
+    found = solve_by_benders(ties, budget, known if ties.violation(known) <= ZERO else None).values
     return known if found is None else found
 
 
@@ -61,19 +61,19 @@ def _ties(program: Program, values: Floats, side: int, budget: Budget) -> tuple[
     """
     held = tempting_pairs(program)  # the relaxation would open both of these
     if held.sum() < LINKING_ROWS:
-        relaxed = solve_again(program.relaxed(), budget, "ties")
+        relaxed = solve_warm_started(program.relaxed(), budget, "ties")
         if relaxed.values is None or (duals := relaxed.duals) is None:
             return None, False
         blocks, own = find_blocks(program), np.arange(program.n_columns)
         costs = sparse.csr_array((program.cost, (blocks.of_column, own)), shape=(blocks.count, len(own)))
         costs.eliminate_zeros()
         loose = costs @ (values - relaxed.values) > 1e-9 * (abs(costs) @ np.maximum(np.abs(values), 1.0))
-        held = loose[blocks.of_column[program.exclusive[:, 0]]]
+        held = loose[blocks.of_column[program.sos1_pairs[:, 0]]]
     if held.sum() >= LINKING_ROWS:
-        pairs = program.exclusive[held]
+        pairs = program.sos1_pairs[held]
         is_idle = values[pairs].max(axis=1) <= ZERO
         shut = np.where(is_idle, 1 - side, values[pairs].argmin(axis=1))
-        one_way = replace(program.fixing(pairs[np.arange(len(pairs)), shut], 0.0), exclusive=program.exclusive[~held])
+        one_way = replace(program.fixing(pairs[np.arange(len(pairs)), shut], 0.0), sos1_pairs=program.sos1_pairs[~held])
         return _ties(one_way, values, side, budget)[0], bool(is_idle.any())
     face = optimal_face(program, program.cost * ~loose[blocks.of_column], duals * ~loose[blocks.of_row])
     if not loose.any():

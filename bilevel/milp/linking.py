@@ -41,7 +41,7 @@ def find_design(program: Program, least_rows: int = LINKING_ROWS, also: Indices 
     """It has no columns where there are no linking ones, or too many. Those in `also` link whatever their rows."""
     pattern = sparse.csr_array(program.matrix != 0).astype(float)
     linking = (pattern.sum(axis=0) >= least_rows) & (program.lower != program.upper)
-    linking[program.exclusive.ravel()] = False
+    linking[program.sos1_pairs.ravel()] = False
     if linking.sum() > MOST_LINKING:
         linking[:] = False
     if also is not None:
@@ -61,7 +61,7 @@ def _curves(program: Program, taken: Mask) -> Mask:
     def count(of: Mask) -> Indices:
         return np.bincount(blocks.of_column[of[rest]], minlength=blocks.count)
 
-    is_paired = np.isin(np.arange(program.n_columns), program.exclusive)
+    is_paired = np.isin(np.arange(program.n_columns), program.sos1_pairs)
     sums_up = (program.row_lower == program.row_upper) & (abs(program.matrix) @ taken > 0)
     is_curve = np.bincount(blocks.of_row, sums_up, blocks.count) > 0
     is_curve &= (count(program.integer) > 0) & (count(is_paired) == 0) & (count(~taken) <= MOST_CURVE_COLUMNS)

@@ -8,17 +8,17 @@ import numpy as np
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.benders.solving import decompose, finish
+from bilevel.milp.benders.solving import close_gap, decompose
 from bilevel.milp.big_m import HEAVY
-from bilevel.milp.disjunctive.disjunctions import Menu
-from bilevel.milp.disjunctive.search import MenuSearch, solve_menu
+from bilevel.milp.disjunctive.disjunctions import Disjunctions
+from bilevel.milp.disjunctive.search import DisjunctiveSearch, solve_disjunctive
 from bilevel.milp.incumbent import Incumbent
-from bilevel.milp.interior_point.solving import try_paths
+from bilevel.milp.interior_point.solving import try_interior_point
 from bilevel.milp.linking import LINKING_ROWS, Design, find_design
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program, tempting_pairs
 from bilevel.milp.solution import Solution
-from bilevel.milp.warm_start.designs import recalled_design, remember_design
+from bilevel.milp.warm_start.designs import cache_design, cached_design
 
 logger = logging.getLogger(__name__)
 MOST_WIDENINGS = 3
@@ -34,11 +34,11 @@ def minimise(program: Program, budget: Budget, start: Floats | None = None) -> S
     if start is not None and tempting.sum() >= LINKING_ROWS:
         reason = f"in {tempting.sum():,} SOS1 pairs it would pay to use both sides at once"
         logger.log(budget.log_level, "Disjunctive programming: %s.", reason)
-        return solve_menu(program, Menu.of_pairs(program, tempting), budget, start)
+        return solve_disjunctive(program, Disjunctions.of_pairs(program, tempting), budget, start)
     best, design = Incumbent(program, budget), find_design(program)
     best.offer(start)
     _by_parts(program, design, best, exactly=False)
-    return finish(program, design, best)
+    return close_gap(program, design, best)
 
 
 def minimise_closely(program: Program, budget: Budget) -> Solution:
@@ -47,38 +47,38 @@ def minimise_closely(program: Program, budget: Budget) -> Solution:
     best, design = Incumbent(program, budget), find_design(program)
     _by_parts(program, design, best, exactly=True)
     is_hopeless = program.integer.sum() > MOST_INTEGERS
-    return best.solution() if is_hopeless and best.values is not None else finish(program, design, best)
+    return best.solution() if is_hopeless and best.values is not None else close_gap(program, design, best)
 
 
 def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
     if not design.columns.any():
         return
-    if best.budget.memory is None:  # in a series of programs, starting from the last one is quicker
-        try_paths(program, design.columns, best)
+    if best.budget.warm_starts is None:  # in a series of programs, starting from the last one is quicker
+        try_interior_point(program, design.columns, best)
         if best.closed:
             return
     else:
         logger.log(best.budget.log_level, "No interior point: a warm start from the last solve is quicker.")
-    cuts = decompose(program, design, best, recalled_design(program, design, best.budget), exactly)
-    cuts.operator.put_away()
-    remember_design(program, design, cuts.best.values, best.budget)
-    _with_clashes_as_choices(program, cuts.best.values, best)
+    benders = decompose(program, design, best, cached_design(program, design, best.budget), exactly)
+    benders.subproblem.leave_warm_start()
+    cache_design(program, design, benders.best.values, best.budget)
+    _with_violated_pairs_as_disjunctions(program, benders.best.values, best)
 
 
-def _with_clashes_as_choices(program: Program, relaxed: Floats | None, best: Incumbent) -> None:
+def _with_violated_pairs_as_disjunctions(program: Program, relaxed: Floats | None, best: Incumbent) -> None:
     """Where the relaxation gains by opening both columns of some pairs, those steps choose one of the two."""
-    chosen = np.zeros(len(program.exclusive), dtype=bool)
+    chosen = np.zeros(len(program.sos1_pairs), dtype=bool)
     for _ in range(MOST_WIDENINGS):
         if best.finished or best.values is None or relaxed is None:
             return
-        if not (further := program.clashes(relaxed) & _is_bounded(program) & ~chosen).any():
+        if not (further := program.violated_pairs(relaxed) & _is_bounded(program) & ~chosen).any():
             return
         chosen |= further
         reason = f"the relaxation violates {chosen.sum():,} SOS1 pairs"
         logger.log(best.budget.log_level, "Disjunctive programming: %s.", reason)
-        relaxed = MenuSearch(program, Menu.of_pairs(program, chosen), best).run(best.values)
+        relaxed = DisjunctiveSearch(program, Disjunctions.of_pairs(program, chosen), best).run(best.values)
 
 
 def _is_bounded(program: Program) -> Mask:
     """The exclusive pairs that a menu can hold."""
-    return np.asarray(program.upper[program.exclusive].max(axis=1) <= HEAVY)
+    return np.asarray(program.upper[program.sos1_pairs].max(axis=1) <= HEAVY)

@@ -8,7 +8,7 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.linking import find_design
 from bilevel.milp.program import Program
-from bilevel.milp.warm_start.solver import solve_again
+from bilevel.milp.warm_start.solver import solve_warm_started
 
 
 def polished(program: Program, values: Floats, budget: Budget) -> Floats:
@@ -16,12 +16,12 @@ def polished(program: Program, values: Floats, budget: Budget) -> Floats:
     decisions = program.integer | find_design(program).columns
     program = program.fixing(decisions, values[decisions])
     flows = relaxed_optimum(program, budget)
-    if flows is None and len(program.exclusive):
+    if flows is None and len(program.sos1_pairs):
         flows = relaxed_optimum(program.directed(values), budget)
     return values if flows is None else flows
 
 
 def relaxed_optimum(program: Program, budget: Budget) -> Floats | None:
     """Of the linear relaxation, whatever the clock says. None if it has none, or if that breaks an exclusive pair."""
-    flows = solve_again(program.relaxed(), replace(budget.unlimited(), gap=0.0), "dispatch").values
-    return None if flows is None or program.clashes(flows).any() else flows
+    flows = solve_warm_started(program.relaxed(), replace(budget.unlimited(), gap=0.0), "dispatch").values
+    return None if flows is None or program.violated_pairs(flows).any() else flows

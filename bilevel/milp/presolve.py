@@ -28,7 +28,7 @@ MOST_MAXIMISATIONS = 16
 
 def is_generous(program: Program) -> bool:
     """Whether a yes-or-no decision rests on a large number."""
-    if (program.upper[program.exclusive] > GENEROUS).any():
+    if (program.upper[program.sos1_pairs] > GENEROUS).any():
         return True
     return bool(program.integer.any() and weights(program).max(initial=0.0) > GENEROUS)
 
@@ -123,7 +123,7 @@ def modest(program: Program, columns: Indices, budget: Budget) -> Program:
     return presolved(program.with_bounds(columns, program.lower[columns], most), budget)
 
 
-def within_cost_of(program: Program, known: Floats, budget: Budget, is_a_part: bool = False) -> Program:
+def tightened_by_cutoff(program: Program, known: Floats, budget: Budget, is_a_part: bool = False) -> Program:
     """Presolved for the points that cost no more than a known one: what physics does not limit, money does.
 
     The generous columns are maximised over the linear relaxation, together at first and apart where that is too weak.

@@ -33,7 +33,7 @@ def spread(values: ArrayLike, length: int, dtype: type = float) -> Any:
 class Program:
     """min cost·x + offset  subject to  row_lower <= matrix x <= row_upper,  lower <= x <= upper.
 
-    Each row of `exclusive` names two non-negative columns of which at most one may be above zero.
+    Each row of `sos1_pairs` names two non-negative columns of which at most one may be above zero.
     A program is never changed: every method returns a new one.
     """
 
@@ -45,7 +45,7 @@ class Program:
     upper: Floats
     integer: Mask
     offset: float = 0.0
-    exclusive: Indices = field(default_factory=no_pairs)
+    sos1_pairs: Indices = field(default_factory=no_pairs)
 
     @staticmethod
     def empty() -> Program:
@@ -62,7 +62,7 @@ class Program:
 
     @property
     def is_linear(self) -> bool:
-        return not self.integer.any() and len(self.exclusive) == 0
+        return not self.integer.any() and len(self.sos1_pairs) == 0
 
     def objective(self, values: Floats) -> float:
         return dot(self.cost, values) + self.offset
@@ -71,9 +71,9 @@ class Program:
         """The difference in the objective that rounding alone can cause at this point."""
         return 1e-9 * (dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
 
-    def clashes(self, values: Floats) -> Mask:
+    def violated_pairs(self, values: Floats) -> Mask:
         """Which exclusive pairs have both columns above zero."""
-        return np.asarray(values[self.exclusive].min(axis=1) > ZERO)
+        return np.asarray(values[self.sos1_pairs].min(axis=1) > ZERO)
 
     def violation(self, values: Floats) -> float:
         """The worst breach of a row, bound, integrality or pair, relative to the size of its terms (at least 1)."""
@@ -81,7 +81,7 @@ class Program:
             self.row_breaches(values),
             np.maximum(self.lower - values, values - self.upper) / np.maximum(np.abs(values), 1.0),
             np.abs(values - np.round(values))[self.integer],
-            values[self.exclusive].min(axis=1),
+            values[self.sos1_pairs].min(axis=1),
         )
         return float(np.concatenate(breaches).max(initial=0.0))
 
@@ -96,7 +96,7 @@ class Program:
         return np.asarray(np.maximum(lower - activity, activity - upper) / size)
 
     def relaxed(self) -> Program:
-        return replace(self, integer=np.zeros(self.n_columns, dtype=bool), exclusive=no_pairs())
+        return replace(self, integer=np.zeros(self.n_columns, dtype=bool), sos1_pairs=no_pairs())
 
     def with_bounds(self, columns: Indices | Mask, lower: ArrayLike, upper: ArrayLike) -> Program:
         new_lower, new_upper = self.lower.copy(), self.upper.copy()
@@ -142,14 +142,14 @@ class Program:
     def with_pairs(self, pairs: Indices) -> Program:
         """With those of these exclusive pairs that it does not have yet."""
         keys = np.array([self.n_columns, 1])
-        further = pairs[~np.isin(pairs @ keys, self.exclusive @ keys)]
-        return replace(self, exclusive=np.vstack([self.exclusive, further])) if len(further) else self
+        further = pairs[~np.isin(pairs @ keys, self.sos1_pairs @ keys)]
+        return replace(self, sos1_pairs=np.vstack([self.sos1_pairs, further])) if len(further) else self
 
     def directed(self, values: Floats, pairs: Indices | None = None) -> Program:
         """Of each of its pairs, or of these, only the larger column stays open: the first, if they are equal."""
-        first, second = (self.exclusive if pairs is None else pairs).T
+        first, second = (self.sos1_pairs if pairs is None else pairs).T
         shut = self.fixing(np.where(values[second] > values[first], first, second), 0.0)
-        return replace(shut, exclusive=self.exclusive[(shut.upper[self.exclusive] > 0).all(axis=1)])
+        return replace(shut, sos1_pairs=self.sos1_pairs[(shut.upper[self.sos1_pairs] > 0).all(axis=1)])
 
     def beside(self, other: Program) -> Program:
         """Both programs as one, with the other's rows and columns after these."""
@@ -158,7 +158,7 @@ class Program:
         return replace(
             wide.with_rows(entries, other.row_lower, other.row_upper),
             offset=self.offset + other.offset,
-            exclusive=np.vstack([self.exclusive, other.exclusive + self.n_columns]),
+            sos1_pairs=np.vstack([self.sos1_pairs, other.sos1_pairs + self.n_columns]),
         )
 
     def part(self, rows: Indices | Mask, columns: Indices | Mask, held: Floats | None = None) -> Program:
@@ -175,8 +175,8 @@ class Program:
             outside = np.where(position < 0, held, 0.0)
             shift, offset = matrix @ outside, self.objective(outside)
             upper = upper.copy()
-            upper[self.exclusive[:, ::-1][outside[self.exclusive] > ZERO]] = 0.0
-        pairs = position[self.exclusive]
+            upper[self.sos1_pairs[:, ::-1][outside[self.sos1_pairs] > ZERO]] = 0.0
+        pairs = position[self.sos1_pairs]
         return type(self)(
             cost=self.cost[kept],
             matrix=matrix[:, kept],
@@ -186,7 +186,7 @@ class Program:
             upper=upper[kept],
             integer=self.integer[kept],
             offset=offset,
-            exclusive=pairs[(pairs >= 0).all(axis=1)],
+            sos1_pairs=pairs[(pairs >= 0).all(axis=1)],
         )
 
 
@@ -209,4 +209,4 @@ def group_sums(group: Indices, count: int) -> sparse.csr_array:
 
 def tempting_pairs(program: Program) -> Mask:
     """The exclusive pairs that would earn money with both columns open, which a relaxation makes use of."""
-    return np.asarray(program.cost[program.exclusive].sum(axis=1) < 0)
+    return np.asarray(program.cost[program.sos1_pairs].sum(axis=1) < 0)

@@ -65,7 +65,7 @@ def propagated(program: Program, budget: Budget) -> Program:
         if budget.spent:
             break
         new_lower, new_upper = _one_round(rows, partners, lower, upper)
-        new_upper[program.exclusive[:, ::-1][new_lower[program.exclusive] > POSITIVE]] = 0.0
+        new_upper[program.sos1_pairs[:, ::-1][new_lower[program.sos1_pairs] > POSITIVE]] = 0.0
         if (new_lower > new_upper).any():  # infeasible or nearly so, which is for a solver to say
             break
         settled = np.allclose(new_lower, lower, 1e-3, 1e-6) and np.allclose(new_upper, upper, 1e-3, 1e-6)
@@ -98,9 +98,9 @@ def _one_round(rows: Inequalities, partners: sparse.csr_array, lower: Floats, up
 def _partners(rows: Inequalities, program: Program) -> sparse.csr_array:
     """For each positive entry, the entries of its row whose columns form an exclusive pair with its own."""
     count, width = len(rows.row), program.n_columns
-    if not (count and len(program.exclusive)):
+    if not (count and len(program.sos1_pairs)):
         return sparse.csr_array((count, count))
-    first, second = np.unique(np.vstack([program.exclusive, program.exclusive[:, ::-1]]), axis=0).T
+    first, second = np.unique(np.vstack([program.sos1_pairs, program.sos1_pairs[:, ::-1]]), axis=0).T
     pairs = sparse.csr_array((np.ones(len(first)), (first, second)), shape=(width, width))
     entry, partner = (rows_of(width, (rows.column, rows.value > 0)) @ pairs).nonzero()
     numbered = sparse.csr_array((np.arange(count) + 1, (rows.row, rows.column)), shape=(len(rows.ceiling), width))

@@ -22,7 +22,7 @@ from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import ZERO, Program, WindowProgram
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import solve_once
-from bilevel.milp.sos1 import Solve, solve_exclusive
+from bilevel.milp.sos1 import Solve, solve_sos1
 
 logger = logging.getLogger(__name__)
 # All in integers. A chain has to be longer than any window, or windows would be cut up in turn.
@@ -35,7 +35,7 @@ MOST_SECONDS = 10.0  # for one window
 def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_window: Solve) -> Solution:
     """Of any program. `solve_window` solves a window. What the windows leave of the gap is closed in one piece."""
     if program.integer.sum() < SHORTEST_CHAIN or (chain := chain_of(program)).widest > WINDOW:
-        return solve_exclusive(program, budget, start)
+        return solve_sos1(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     reason = f"{chain.length:,} integers form a chain, which is solved window by window"
@@ -44,9 +44,9 @@ def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_wi
     relaxed = solve_once(program.relaxed(), budget.silent())
     if relaxed.values is not None and relaxed.duals is not None:
         best.prove(relaxed.bound)
-        _Windows(program, chain, best, budget.share(0.8), solve_window, relaxed.values, relaxed.duals).search()
+        _WindowSearch(program, chain, best, budget.share(0.8), solve_window, relaxed.values, relaxed.duals).search()
     if not best.finished:
-        found = solve_exclusive(program, best.continued(), best.values)
+        found = solve_sos1(program, best.continued(), best.values)
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(found)
@@ -54,7 +54,7 @@ def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_wi
 
 
 @dataclass(eq=False)
-class _Windows:
+class _WindowSearch:
     program: Program
     chain: Chain
     best: Incumbent
@@ -74,14 +74,14 @@ class _Windows:
     def search(self) -> None:
         if not self.finished:
             self.best.credit(Method.RELAX_AND_FIX)
-            self.best.offer(self._walk())
+            self.best.offer(self._relax_and_fix())
         for width in (WINDOW, 2 * WINDOW) if self.best.values is not None else ():
             self.best.credit(Method.LAGRANGIAN)
-            self._raise_the_bound(width)
+            self._lagrangian_bound(width)
             self.best.credit(Method.FIX_AND_OPTIMISE)
-            self._improve(width + LOOKAHEAD)
+            self._fix_and_optimise(width + LOOKAHEAD)
 
-    def _walk(self) -> Floats | None:
+    def _relax_and_fix(self) -> Floats | None:
         """Relax and fix: each window is made whole while the stretch after it may still be fractional."""
         values, windows = self.relaxed.copy(), self.chain.windows(WINDOW)
         for done, (first, end) in enumerate(windows):
@@ -103,7 +103,7 @@ class _Windows:
         values = np.where(self.program.integer, values.round(), values)
         return values if self.program.violation(values) <= 2 * ZERO else None
 
-    def _improve(self, width: int) -> None:
+    def _fix_and_optimise(self, width: int) -> None:
         """Each window anew within the best plan, those first that lose most against the relaxation."""
         windows = [self.chain.between(*ends) for ends in self.chain.windows(width, width // 2)]
         for columns, _, _ in self._by_loss(windows):
@@ -113,7 +113,7 @@ class _Windows:
                 values[columns] = found
                 self.best.offer(values)
 
-    def _raise_the_bound(self, width: int) -> None:
+    def _lagrangian_bound(self, width: int) -> None:
         """Lagrange: at these prices the relaxation is optimal in every window, so what each loses adds up."""
         bound = self.least
         for columns, rows, cost in self._by_loss([self.chain.between(*ends) for ends in self.chain.windows(width)]):
@@ -139,7 +139,7 @@ class _Windows:
 
     def _is_open(self, values: Floats) -> Mask:
         is_open = self.program.integer & (np.abs(values - values.round()) > ZERO / 100)
-        is_open[self.program.exclusive[self.program.clashes(values)]] = True
+        is_open[self.program.sos1_pairs[self.program.violated_pairs(values)]] = True
         return np.asarray(is_open)
 
     def _part(self, columns: Mask, values: Floats) -> Program:

@@ -29,41 +29,41 @@ def with_switches(program: Program, chosen: Mask) -> Program:
 
     The big-Ms are the columns' own upper bounds. Where one is infinite, only `solve_integers` can take the result.
     """
-    first, second = program.exclusive[chosen].T
+    first, second = program.sos1_pairs[chosen].T
     switches = program.n_columns + np.arange(len(first))
     wide, upper = program.with_columns(len(first), upper=1.0, integer=True), np.minimum(program.upper, ENDLESS)
     wide = wide.with_rows(rows_of(wide.n_columns, (first, 1.0), (switches, -upper[first])), -np.inf, 0.0)
     reach = upper[second]
     wide = wide.with_rows(rows_of(wide.n_columns, (second, 1.0), (switches, reach)), -np.inf, reach)
-    return replace(wide, exclusive=program.exclusive[~chosen])
+    return replace(wide, sos1_pairs=program.sos1_pairs[~chosen])
 
 
 def switched(program: Program, chosen: Mask, values: Floats | None) -> Floats | None:
     """A point of the program as a point of `with_switches(program, chosen)`."""
     if values is None:
         return None
-    first, second = program.exclusive[chosen].T
+    first, second = program.sos1_pairs[chosen].T
     return np.concatenate([values, values[first] > values[second]])
 
 
-def solve_exclusive(
+def solve_sos1(
     program: Program, budget: Budget, start: Floats | None = None, solve: Solve = solve_integers
 ) -> Solution:
     """Solve a program with exclusive pairs. Only the pairs that turn out to clash get a binary."""
-    if len(program.exclusive) == 0:
+    if len(program.sos1_pairs) == 0:
         return solve(program, budget, start)
     best = Incumbent(program, budget)
     best.offer(start)
     program = presolved(program, budget, start)
     began = time.monotonic()
-    is_heavy = program.upper[program.exclusive].min(axis=1) > HEAVY
+    is_heavy = program.upper[program.sos1_pairs].min(axis=1) > HEAVY
     if (chosen := is_heavy & tempting_pairs(program)).any():
         # Earning on both sides up to such a limit, a relaxation says nothing, and leads to no point.
-        restricted = modest(program, program.exclusive[is_heavy].ravel(), budget)
+        restricted = modest(program, program.sos1_pairs[is_heavy].ravel(), budget)
         best.credit(Method.BRANCH_AND_BOUND)
-        best.offer(solve_exclusive(restricted, budget.silent().share(0.4), None, solve).values)
+        best.offer(solve_sos1(restricted, budget.silent().share(0.4), None, solve).values)
     while not best.finished:
-        relaxation = replace(with_switches(program, chosen), exclusive=no_pairs())
+        relaxation = replace(with_switches(program, chosen), sos1_pairs=no_pairs())
         patience = _patience(best, chosen, began)
         found = solve(relaxation, best.for_relaxation().within(patience), switched(program, chosen, best.values))
         if found.ending is Ending.UNBOUNDED and chosen.all():
@@ -77,11 +77,11 @@ def solve_exclusive(
         best.credit(*found.methods)
         best.prove(found.bound)
         values = found.values[: program.n_columns]
-        clashes = program.clashes(values)
-        best.offer(separated(program, values, budget) if clashes.any() else values)
-        if found.ending is Ending.STOPPED or not (clashes & ~chosen).any():
+        violated = program.violated_pairs(values)
+        best.offer(separated(program, values, budget) if violated.any() else values)
+        if found.ending is Ending.STOPPED or not (violated & ~chosen).any():
             break
-        chosen |= clashes
+        chosen |= violated
     return best.solution()
 
 
@@ -97,10 +97,10 @@ def separated(program: Program, values: Floats, budget: Budget, solve: Solve = s
     if (netted := _netted(program, values)) is not None:
         return netted
     held = program.fixing(program.integer, values[program.integer])
-    while (clashes := program.clashes(values)).any():
-        first, second = program.exclusive[clashes].T
+    while (violated := program.violated_pairs(values)).any():
+        first, second = program.sos1_pairs[violated].T
         held = held.fixing(np.where(values[first] < values[second], first, second), 0.0)
-        found = solve(replace(held, exclusive=no_pairs()), budget.silent(), None).values
+        found = solve(replace(held, sos1_pairs=no_pairs()), budget.silent(), None).values
         if found is None:
             return None
         values = found
@@ -110,7 +110,7 @@ def separated(program: Program, values: Floats, budget: Budget, solve: Solve = s
 def _netted(program: Program, values: Floats) -> Floats | None:
     """The point with each pair's common amount taken off both columns, if that breaks nothing and costs nothing."""
     netted = values.copy()
-    netted[program.exclusive] -= values[program.exclusive].min(axis=1, keepdims=True)
+    netted[program.sos1_pairs] -= values[program.sos1_pairs].min(axis=1, keepdims=True)
     is_free = program.objective(netted) <= program.objective(values) + program.noise(values) / 10
     activity = program.matrix @ netted  # beside flows at a generous limit, a relative breach would look small
     breach = np.abs(activity - np.clip(activity, program.row_lower, program.row_upper)).max(initial=0.0)

@@ -19,7 +19,7 @@ from bilevel.milp.solution import UNBOUNDED, Ending, Solution
 from bilevel.milp.solvers import BreakdownError, open_solver, solve_once
 from bilevel.milp.sos1 import switched, with_switches
 
-Cut = tuple[int, float, float]  # a column and its new bounds
+Branch = tuple[int, float, float]  # a column and its new bounds
 Relax = Callable[[Program, Budget], Solution]
 
 # A point that cannot be solved again exactly is a plan only if it breaks nothing by more than this.
@@ -27,20 +27,20 @@ ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
-class Node:
+class BranchNode:
     bound: float
-    cuts: tuple[Cut, ...] = ()
+    branches: tuple[Branch, ...] = ()
 
     def of(self, program: Program) -> Program:
         lower, upper = program.lower.copy(), program.upper.copy()
-        for column, least, most in self.cuts:
+        for column, least, most in self.branches:
             lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
         return replace(program, lower=lower, upper=upper)
 
 
 def settled(program: Program) -> Mask:
     """The pairs that cannot clash."""
-    return np.asarray(program.upper[program.exclusive].min(axis=1) <= 0)
+    return np.asarray(program.upper[program.sos1_pairs].min(axis=1) <= 0)
 
 
 def polished(program: Program, point: Floats, budget: Budget, lean: float = 0.0) -> Solution:
@@ -48,7 +48,7 @@ def polished(program: Program, point: Floats, budget: Budget, lean: float = 0.0)
 
     Where both members are zero, a positive `lean` shuts the first and a negative one the second.
     """
-    first, second = program.exclusive.T
+    first, second = program.sos1_pairs.T
     shut = np.where(point[first] <= point[second] + lean, first, second)
     face = program.fixing(program.integer, np.round(point[program.integer]))
     return solve_once(face.with_bounds(shut, face.lower[shut], 0.0).relaxed(), budget.silent())
@@ -77,7 +77,7 @@ def switched_relaxation(chosen: Mask, best: Incumbent) -> Relax:
 
     def relax(node: Program, budget: Budget) -> Solution:
         live = chosen & ~settled(node)
-        wide = replace(with_switches(node, live), exclusive=no_pairs())
+        wide = replace(with_switches(node, live), sos1_pairs=no_pairs())
         start = switched(node, live, best.values)
         found = solve_integers(wide, budget, start if start is not None and wide.violation(start) <= ZERO else None)
         return found if found.values is None else replace(found, values=found.values[: node.n_columns])
@@ -89,27 +89,27 @@ def branch_and_bound(program: Program, relax: Relax, best: Incumbent) -> Solutio
     """Search `program`, which has to hold every point of `best.program` that is better than `best`'s own."""
     budget = best.budget
     order = itertools.count()
-    waiting: list[tuple[float, int, Node]] = []
+    waiting: list[tuple[float, int, BranchNode]] = []
     proven = math.inf  # the least bound among the leaves
-    node: Node | None = Node(best.bound)
+    node: BranchNode | None = BranchNode(best.bound)
     while node is not None:
-        children: list[Node] = []
+        children: list[BranchNode] = []
         bound = node.bound
         if bound < best.cutoff:
             part = node.of(program)
             try:
-                found = relax(part, budget.silent() if node.cuts else best.for_relaxation())
+                found = relax(part, budget.silent() if node.branches else best.for_relaxation())
                 bound = max(bound, found.bound)
                 if found.ending is Ending.UNBOUNDED:
-                    cuts = _cuts_against_ray(part, budget.silent())
+                    branches = _branches_against_ray(part, budget.silent())
                 else:
-                    cuts = [] if found.values is None else _cuts_at(part, found.values, bound, best)
+                    branches = [] if found.values is None else _branches_at(part, found.values, bound, best)
             except BreakdownError:  # its halves may fare better, and until then the inherited bound stands
-                cuts = _any_pair_cuts(part)
-            if cuts is None:
+                branches = _any_pair_branches(part)
+            if branches is None:
                 return UNBOUNDED
-            children = [Node(bound, (*node.cuts, cut)) for cut in cuts if _has_room(part, cut)]
-            if cuts and not children:
+            children = [BranchNode(bound, (*node.branches, branch)) for branch in branches if _has_room(part, branch)]
+            if branches and not children:
                 bound = math.inf
         if not children:
             proven = min(proven, bound)
@@ -126,56 +126,58 @@ def branch_and_bound(program: Program, relax: Relax, best: Incumbent) -> Solutio
     return best.solution()
 
 
-def _has_room(part: Program, cut: Cut) -> bool:
-    column, least, most = cut
+def _has_room(part: Program, branch: Branch) -> bool:
+    column, least, most = branch
     return bool(max(part.lower[column], least) <= min(part.upper[column], most))
 
 
-def _cuts_at(part: Program, point: Floats, bound: float, best: Incumbent) -> list[Cut]:
+def _branches_at(part: Program, point: Floats, bound: float, best: Incumbent) -> list[Branch]:
     """The branches that cut this point off, the likelier one first. A point that needs none becomes a plan."""
     if bound >= best.cutoff and part.objective(point) >= best.objective:
         return []
     # Pairs go first: while the follower is ignored, the leader's integers are chosen for a plan that is not there.
-    cuts = _pair_cuts(part, point, ZERO) or _integer_cuts(part, point, ZERO)
-    if not cuts:
+    branches = _pair_branches(part, point, ZERO) or _integer_branches(part, point, ZERO)
+    if not branches:
         # What leaks through a tolerance shows here: the exact point is worse than the bound, or does not exist.
         exact = polished(best.program, point, best.budget).values
         if exact is None and best.budget.spent and best.program.violation(point) <= ZERO:
             exact = point
         best.offer(exact)
-        cuts = _integer_cuts(part, point, 0.0) or _pair_cuts(part, point, 0.0)
-        if exact is None and not cuts and best.program.violation(point) <= ROUNDING:
+        branches = _integer_branches(part, point, 0.0) or _pair_branches(part, point, 0.0)
+        if exact is None and not branches and best.program.violation(point) <= ROUNDING:
             best.offer(point)
-    return cuts if bound < best.cutoff else []
+    return branches if bound < best.cutoff else []
 
 
-def _integer_cuts(part: Program, point: Floats, tolerance: float) -> list[Cut]:
+def _integer_branches(part: Program, point: Floats, tolerance: float) -> list[Branch]:
     inside = np.clip(point, part.lower, part.upper)
     distance = np.where(part.integer, np.abs(inside - np.round(inside)), 0.0)
     if distance.max(initial=0.0) <= tolerance:
         return []
     column = int(distance.argmax())
     floor = math.floor(inside[column])
-    cuts: list[Cut] = [(column, -math.inf, floor), (column, floor + 1, math.inf)]
-    return cuts if inside[column] - floor < 0.5 else cuts[::-1]
+    branches: list[Branch] = [(column, -math.inf, floor), (column, floor + 1, math.inf)]
+    return branches if inside[column] - floor < 0.5 else branches[::-1]
 
 
-def _pair_cuts(part: Program, point: Floats, tolerance: float) -> list[Cut]:
+def _pair_branches(part: Program, point: Floats, tolerance: float) -> list[Branch]:
     """The product of a multiplier and its slack is their share of the follower's duality gap."""
-    members = point[part.exclusive]
-    clash = np.where(~settled(part) & (members.min(axis=1) > tolerance), members.prod(axis=1), 0.0)
-    if clash.max(initial=0.0) <= 0:
+    members = point[part.sos1_pairs]
+    violation = np.where(~settled(part) & (members.min(axis=1) > tolerance), members.prod(axis=1), 0.0)
+    if violation.max(initial=0.0) <= 0:
         return []
-    return [(int(column), -math.inf, 0.0) for column in sorted(part.exclusive[clash.argmax()], key=point.__getitem__)]
+    return [
+        (int(column), -math.inf, 0.0) for column in sorted(part.sos1_pairs[violation.argmax()], key=point.__getitem__)
+    ]
 
 
-def _any_pair_cuts(part: Program) -> list[Cut]:
-    return _pair_cuts(part, np.ones(part.n_columns), 0.0)
+def _any_pair_branches(part: Program) -> list[Branch]:
+    return _pair_branches(part, np.ones(part.n_columns), 0.0)
 
 
-def _cuts_against_ray(part: Program, budget: Budget) -> list[Cut] | None:
+def _branches_against_ray(part: Program, budget: Budget) -> list[Branch] | None:
     """For a node whose relaxation is unbounded: a pair that clashes along the ray, or None if the ray is real."""
-    flat = replace(part, cost=np.zeros(part.n_columns), exclusive=no_pairs())
+    flat = replace(part, cost=np.zeros(part.n_columns), sos1_pairs=no_pairs())
     origin = solve_integers(flat, budget)
     if origin.ending is Ending.INFEASIBLE:
         return [(0, math.inf, -math.inf)]  # no room on any side
@@ -185,6 +187,6 @@ def _cuts_against_ray(part: Program, budget: Budget) -> list[Cut] | None:
     if origin.values is None or ray.values is None:
         return []
     if ray.objective > -0.5:  # the solver's two verdicts disagree, so only deciding more pairs can tell
-        return _any_pair_cuts(part)
+        return _any_pair_branches(part)
     along = origin.values + ray.values / np.abs(ray.values).max() * max(np.abs(origin.values).max(), 1.0)
-    return _pair_cuts(part, along, 0.0) or None
+    return _pair_branches(part, along, 0.0) or None

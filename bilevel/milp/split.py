@@ -13,13 +13,13 @@ import numpy as np
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
 from bilevel.methods import Method, combined
-from bilevel.milp.blocks import Piece, cut_into_pieces, find_blocks
+from bilevel.milp.blocks import ProgramPiece, cut_into_pieces, find_blocks
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program
 from bilevel.milp.relax_and_fix import solve_chain
 from bilevel.milp.solution import Ending, Solution
-from bilevel.milp.solvers import Solver, open_solver, solve_once
-from bilevel.milp.sos1 import separated, solve_exclusive
+from bilevel.milp.solvers import LoadedSolver, open_solver, solve_once
+from bilevel.milp.sos1 import separated, solve_sos1
 from bilevel.parallel import cores, each
 
 # Rows plus columns in one solve. Branching multiplies across blocks, so pieces with integers are far smaller.
@@ -28,7 +28,7 @@ INTEGER_PIECE = 300
 
 
 class SplitSolver:
-    """A `Solver` for a linear program that keeps one solver for each piece, and re-solves only the changed ones."""
+    """A `LoadedSolver` for a linear program that keeps a solver for each piece, and re-solves the changed ones."""
 
     def __init__(self, program: Program, name: str) -> None:
         self._program = program
@@ -55,7 +55,7 @@ class SplitSolver:
         self._solved = [part if part.ending is Ending.OPTIMAL else None for part in found]
         return _joined(self._program, self._pieces, found)
 
-    def _touched(self, places: Indices) -> Iterator[tuple[Solver, Indices, Indices]]:
+    def _touched(self, places: Indices) -> Iterator[tuple[LoadedSolver, Indices, Indices]]:
         order = np.argsort(places[:, 0], kind="stable")
         pieces, starts = np.unique(places[order, 0], return_index=True)
         for piece, own in zip(pieces, np.split(order, starts[1:]), strict=False):
@@ -71,7 +71,7 @@ def _places(members: list[Indices]) -> Indices:
     return places
 
 
-def _joined(program: Program, pieces: list[Piece], found: list[Solution]) -> Solution:
+def _joined(program: Program, pieces: list[ProgramPiece], found: list[Solution]) -> Solution:
     endings = {part.ending for part in found}
     ending = next(
         ending
@@ -95,7 +95,7 @@ def solve_split(program: Program, budget: Budget, start: Floats | None = None) -
     """Solve any program block by block. Fixed columns join no blocks."""
     free = program.lower != program.upper
     if program.n_rows + program.n_columns <= INTEGER_PIECE:
-        return solve_exclusive(program, budget, start)
+        return solve_sos1(program, budget, start)
     rest = program.part(np.arange(program.n_rows), free, held=program.lower)
     found = (
         solve_pieces(rest, budget) if rest.is_linear else _mixed(rest, budget, None if start is None else start[free])
@@ -121,15 +121,15 @@ def solve_pieces(program: Program, budget: Budget) -> Solution:
 def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
     """Branch only in the blocks whose linear relaxation is not already a solution."""
     blocks = find_blocks(program)
-    if len(np.unique(blocks.of_column[program.integer])) + len(program.exclusive) <= 1:
+    if len(np.unique(blocks.of_column[program.integer])) + len(program.sos1_pairs) <= 1:
         return _solve_block(program, budget, start)
     relaxed = solve_pieces(program.relaxed(), budget)
     if relaxed.values is None:
-        return relaxed if relaxed.ending is Ending.INFEASIBLE else solve_exclusive(program, budget, start)
+        return relaxed if relaxed.ending is Ending.INFEASIBLE else solve_sos1(program, budget, start)
     values = np.where(program.integer, np.round(relaxed.values), relaxed.values)
     open_blocks = np.zeros(blocks.count, dtype=bool)
     open_blocks[blocks.of_column[values != relaxed.values]] = True
-    open_blocks[blocks.of_column[program.exclusive[program.clashes(values), 0]]] = True
+    open_blocks[blocks.of_column[program.sos1_pairs[program.violated_pairs(values), 0]]] = True
     best = Incumbent(program, budget)
     if open_blocks.any():
         best.offer(start)

@@ -18,7 +18,7 @@ WAYPOINTS = (-1e9, -1e6, -1e3, 1e3, 1e6, 1e9)
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class CostCurves:
     """Pieces, sorted by curve and then from left to right. A curve that is a single point has one of no length."""
 
     curve: Indices
@@ -38,7 +38,9 @@ class Curves:
         return np.cumsum(counts) - counts + np.minimum(np.arange(counts.max())[:, None], counts - 1)
 
 
-def trace_curves(program: Program, rows: Indices, lowest: Floats, highest: Floats, budget: Budget) -> Curves | None:
+def trace_cost_curves(
+    program: Program, rows: Indices, lowest: Floats, highest: Floats, budget: Budget
+) -> CostCurves | None:
     """Add an amount between `lowest` and `highest` to each of these rows, as far as that is feasible.
 
     All curves are traced at once: each round solves every block where the tangents of two known points meet,
@@ -110,7 +112,7 @@ def _next_points(known: Floats) -> tuple[Indices, Floats]:
     return curves.astype(np.int64), amount[gaps] + np.diff(amount)[gaps] * right[gaps] / (left[gaps] + right[gaps])
 
 
-def _pieces(known: Floats, rest: float) -> Curves:
+def _pieces(known: Floats, rest: float) -> CostCurves:
     curve, amount, cost, slopes = known.T
     left, right, _ = _shortfalls(known)
     slope = np.where(left <= right, slopes[:-1], slopes[1:])
@@ -121,4 +123,4 @@ def _pieces(known: Floats, rest: float) -> Curves:
     bends = ~np.isclose(slope[kept][1:], slope[kept][:-1], rtol=1e-10, atol=0.0)
     opens = np.concatenate([[True], bends | (np.diff(curve[kept]) > 0)])
     first, last = kept[opens], kept[np.roll(opens, -1)]
-    return Curves(curve[first].astype(np.int64), amount[first], amount[last + 1], slope[first], cost[first], rest)
+    return CostCurves(curve[first].astype(np.int64), amount[first], amount[last + 1], slope[first], cost[first], rest)

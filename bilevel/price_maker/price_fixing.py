@@ -9,7 +9,7 @@ from bilevel.best_response import at_best_duals
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.methods import Method
-from bilevel.milp.benders.solving import solve_whole
+from bilevel.milp.benders.solving import solve_by_benders
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.lexicographic import optimal_face
 from bilevel.milp.program import Program
@@ -26,7 +26,9 @@ def at_fixed_prices(game: Game, duals: Floats) -> Program:
     )
 
 
-def climb(game: Game, plan: Solution, best: Incumbent, budget: Budget, held: Mask | None = None) -> Solution:
+def improve_by_price_fixing(
+    game: Game, plan: Solution, best: Incumbent, budget: Budget, held: Mask | None = None
+) -> Solution:
     """Alternate between the best plan at the prices and the best prices for the plan, while that pays."""
     best.credit(Method.PRICE_FIXING)
     while not (best.closed or budget.spent):
@@ -34,7 +36,7 @@ def climb(game: Game, plan: Solution, best: Incumbent, budget: Budget, held: Mas
         program = at_fixed_prices(game, plan.duals)
         if held is not None:
             program = program.fixing(held, plan.values[held])
-        found = solve_whole(program, replace(budget.silent(), gap=min(budget.gap, 1e-4)), plan.values)
+        found = solve_by_benders(program, replace(budget.silent(), gap=min(budget.gap, 1e-4)), plan.values)
         if found.values is None:
             break
         priced = at_best_duals(game, found.values, budget) or replace(found, duals=plan.duals)

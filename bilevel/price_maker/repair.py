@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats, Indices, Mask
-from bilevel.best_response import answer
+from bilevel.best_response import best_response
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.milp.solution import Solution
 from bilevel.milp.split import solve_split
 
 
-def following(game: Game, wanted: Floats, traders: Indices, held: Mask, budget: Budget) -> Solution | None:
+def repaired_plan(game: Game, wanted: Floats, traders: Indices, held: Mask, budget: Budget) -> Solution | None:
     """The leader's cheapest plan among those that make as much of the wanted trades as they can.
 
     `wanted` has an entry for every column. The held ones keep theirs.
@@ -30,4 +30,4 @@ def following(game: Game, wanted: Floats, traders: Indices, held: Mask, budget: 
         return None
     values = wanted.copy()
     values[own] = found
-    return answer(game, values, budget)
+    return best_response(game, values, budget)

@@ -10,19 +10,19 @@ import numpy as np
 from bilevel.arrays import pair_up
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.milp.disjunctive.disjunctions import Menu
-from bilevel.price_maker.parametric_lp import Curves, trace_curves
+from bilevel.milp.disjunctive.disjunctions import Disjunctions
+from bilevel.price_maker.parametric_lp import CostCurves, trace_cost_curves
 from bilevel.price_maker.trade import Trade
 
 
-def find_stairs(game: Game, trade: Trade, margin: float, budget: Budget) -> Menu | None:
+def residual_supply_curves(game: Game, trade: Trade, margin: float, budget: Budget) -> Disjunctions | None:
     """The follower has to be feasible without any trade. None if its markets depend on each other."""
     idle = game.follower_at(np.zeros(game.program.n_columns))
-    curves = trace_curves(idle, trade.rows, *trade.injection_range(margin), budget)
-    return None if curves is None else _menu(trade, curves, margin)
+    curves = trace_cost_curves(idle, trade.rows, *trade.injection_range(margin), budget)
+    return None if curves is None else _as_disjunctions(trade, curves, margin)
 
 
-def _menu(trade: Trade, curves: Curves, margin: float) -> Menu:
+def _as_disjunctions(trade: Trade, curves: CostCurves, margin: float) -> Disjunctions:
     trader, piece = pair_up(trade.market, curves.curve)
     column, factor = trade.columns[trader], trade.factor[trader]
     ends = np.array([curves.start[piece], curves.end[piece]]) / factor
@@ -34,4 +34,4 @@ def _menu(trade: Trade, curves: Curves, margin: float) -> Menu:
         # A smaller trade never gets a worse price, so a stair may as well reach down to nothing.
         lower, upper = np.minimum(lower, 0.0), np.maximum(upper, 0.0)
     cost = trade.rate * curves.slope[piece] * factor
-    return Menu(trade.columns, trade.market, trader[kept], lower[kept], upper[kept], cost[kept])
+    return Disjunctions(trade.columns, trade.market, trader[kept], lower[kept], upper[kept], cost[kept])

@@ -74,6 +74,6 @@ def find_trade(game: Game) -> Trade | None:
 def _one_at_a_time(leader: Program, columns: Indices, market: Indices) -> bool:
     market_of = np.full(leader.n_columns, -1)
     market_of[columns] = market
-    first, second = market_of[leader.exclusive].T
+    first, second = market_of[leader.sos1_pairs].T
     has_pair = np.bincount(first[(first == second) & (first >= 0)], minlength=market.max() + 1) > 0
     return bool((np.bincount(market) <= 1 + has_pair).all())

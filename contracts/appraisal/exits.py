@@ -28,7 +28,7 @@ def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
     """A party is left out if the clock or Ctrl-C came first."""
     if budget.seconds_left < LEAST_SECONDS * len(plan.operations):
         budget = replace(budget, deadline=np.inf).within(LEAST_SECONDS * len(plan.operations))
-    budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap, memory=None)
+    budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap, warm_starts=None)
     found = {party: _exit(terms, plan, party, budget) for party in plan.operations}
     return {party: own for party, own in found.items() if own is not None}
 

@@ -14,7 +14,7 @@ from actors.support_years import has_two_rates
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from contracts.bargaining.price_variables import Dial, Key, priced
+from contracts.bargaining.price_variables import Key, PriceVariable, priced
 from contracts.deal import UTILITY_NOT_BOUNDED, Deal, NoPlanError, Plan, Status
 from contracts.models.contractual import decisions
 from contracts.models.cooperative import term_value
@@ -31,7 +31,7 @@ OTHER_SLOPE = 1e-4  # plans whose heat differs by less than this share do not cr
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class BestResponse:
     """The site's plan at some prices, and what that plan is worth to the site and the utility at any others."""
 
     prices: Floats
@@ -54,7 +54,7 @@ class Answer:
 
 
 @dataclass(eq=False)
-class Table:
+class ResponseOracle:
     """One contract on one system. `budget` and `seconds` hold for each solve, and `tell` hears of each."""
 
     negotiation: Negotiation
@@ -129,32 +129,32 @@ class Table:
         lost = self.cooperative_gain - self.joint_gain(npvs)
         return 0.0 if -max(self.budget.gap * abs(self.cooperative_gain), 1.0) <= lost < 0 else lost
 
-    def priced(self, dials: Sequence[Dial], prices: Floats) -> Contractual:
+    def priced(self, variables: Sequence[PriceVariable], prices: Floats) -> Contractual:
         is_alone = list(self.system.stations) == [STATION] and STATION not in self.terms.stations
-        return priced(self.terms, None if is_alone else self.station, dials, prices)
+        return priced(self.terms, None if is_alone else self.station, variables, prices)
 
-    def ask(self, dials: Sequence[Dial], prices: Floats, closely: bool = False) -> Answer:
+    def best_response(self, variables: Sequence[PriceVariable], prices: Floats, closely: bool = False) -> BestResponse:
         """Raises `NoPlanError` where there is no plan."""
-        plan, deal = self._settle(self.priced(dials, prices), self.budget.gap if closely else self.rough_gap)
+        plan, deal = self._settle(self.priced(variables, prices), self.budget.gap if closely else self.rough_gap)
         self._ending = self._ending or self._shortcoming(deal)
         is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
-        return self._answer_of(plan, dials, prices, is_proven)
+        return self._response_of(plan, variables, prices, is_proven)
 
-    def run(self, dials: Sequence[Dial], prices: Floats) -> Answer | None:
+    def run(self, variables: Sequence[PriceVariable], prices: Floats) -> BestResponse | None:
         """Just as a run solves these prices: to its gap, and with nothing carried over. None after Ctrl-C."""
         if self.is_interrupted:
             return None
         gap = self.budget.gap if self.run_gap is None else self.run_gap
         budget = RunBudget(solver=self.budget.solver, gap=gap, interrupt=self.budget.interrupt).within(self.seconds)
-        deal = self._for_runs.settle(self.priced(dials, prices), budget)
+        deal = self._for_runs.settle(self.priced(variables, prices), budget)
         if budget.interrupt.is_set():
             return None
         plan, deal = self._with_plan(deal)
         is_loose = deal.gap is None or deal.gap > TELLING_GAP or "utility_npv_doubt" in plan.figures
         self._ending = self._ending or self._shortcoming(deal)
         warnings = tuple(text for text in deal.warnings if not (is_loose and text.startswith(UTILITY_NOT_BOUNDED)))
-        answer = self._answer_of(plan, dials, prices, deal.status == "optimal")
-        return replace(answer, is_loose=is_loose, warnings=warnings)
+        response = self._response_of(plan, variables, prices, deal.status == "optimal")
+        return replace(response, is_loose=is_loose, warnings=warnings)
 
     @cached_property
     def _for_runs(self) -> Negotiation:
@@ -176,14 +176,16 @@ class Table:
         unseen = max(UNSEEN_GAP * abs(npvs[0]), UNSEEN_EUR)
         return bool(((site <= unseen) & (utility > max(SAME_NPV * np.abs(npvs).max(), 10 * UNSEEN_EUR))).any())
 
-    def cooperative_slopes(self, dials: Sequence[Dial]) -> Floats:
+    def cooperative_slopes(self, variables: Sequence[PriceVariable]) -> Floats:
         """What a unit of each price would add to the site's NPV under the cooperative plan."""
-        return np.asarray(self._answer_of(self._together[0], dials, np.zeros(len(dials)), True).slopes[0])
+        return np.asarray(self._response_of(self._together[0], variables, np.zeros(len(variables)), True).slopes[0])
 
-    def _answer_of(self, plan: Plan, dials: Sequence[Dial], prices: Floats, is_proven: bool) -> Answer:
+    def _response_of(
+        self, plan: Plan, variables: Sequence[PriceVariable], prices: Floats, is_proven: bool
+    ) -> BestResponse:
         system = plan.system
         exchange = plan.exchange.of_station(list(system.stations).index(self.station), system.timeline.n_steps)
-        billed = np.array([dial.billed(exchange, system.timeline) for dial in dials])
+        billed = np.array([variable.billed(exchange, system.timeline) for variable in variables])
         views = [system.economics_of(party) for party in PARTIES]
         worth = np.array([system.present_hours(own) * own.present_value for own in views]) * [[1.0], [-1.0]]
         mwh = (float(heat @ system.mean_hours) for heat in (exchange.export_mw, exchange.import_mw))
@@ -191,7 +193,9 @@ class Table:
         npvs = np.array([plan.npv(party) for party in PARTIES])
         traded = (plan.exchange.export_mw + plan.exchange.import_mw).reshape(-1, system.timeline.n_steps)
         trades = bool((traded @ system.mean_hours).sum() > SOME_MWH)
-        return Answer(np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven, trades=trades)
+        return BestResponse(
+            np.array(prices, dtype=float), npvs, worth @ billed.T, export, import_, is_proven, trades=trades
+        )
 
     def _settle(self, terms: Contractual | Cooperative, gap: float) -> tuple[Plan, Deal]:
         return self._with_plan(self.negotiation.settle(terms, replace(self.budget, gap=gap).within(self.seconds)))

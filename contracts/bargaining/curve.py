@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from contracts.bargaining.breakpoints import Doubt, Search
-from contracts.bargaining.pieces import SAME_PRICE, Piece, Point
+from contracts.bargaining.breakpoints import BreakpointSearch, OpenBreakpoint
+from contracts.bargaining.pieces import SAME_PRICE, Point, PriceInterval
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,16 @@ class Stretch:
     utility_doubt: float  # by how much the utility's NPV differs between the known plans around it
 
 
-def stretches_of(search: Search) -> Iterator[Stretch]:
-    pieces, doubts = search.prices.pieces, {doubt.price: doubt for doubt in search.doubts(everywhere=True)}
+def stretches_of(search: BreakpointSearch) -> Iterator[Stretch]:
+    pieces, open_breakpoints = (
+        search.prices.pieces,
+        {unconfirmed.price: unconfirmed for unconfirmed in search.open_breakpoints(everywhere=True)},
+    )
     start, last_jump = Point(pieces[0].low, pieces[0].line), 0.0
     for piece, following in zip(pieces, [*pieces[1:], None], strict=True):
         reach = jump = 0.0
-        if following is not None and piece.high in doubts:
-            reach = _reach(doubts[piece.high], piece, following)
+        if following is not None and piece.high in open_breakpoints:
+            reach = _reach(open_breakpoints[piece.high], piece, following)
             jump = abs(following.line.at(piece.high)[1] - piece.line.at(piece.high)[1])
         end = Point(max(piece.high - reach, start.price), piece.line)
         if end.price > start.price + SAME_PRICE or not (reach or last_jump):
@@ -37,8 +40,8 @@ def stretches_of(search: Search) -> Iterator[Stretch]:
                 yield Stretch(end, start, jump)
 
 
-def _reach(doubt: Doubt, left: Piece, right: Piece) -> float:
+def _reach(unconfirmed: OpenBreakpoint, left: PriceInterval, right: PriceInterval) -> float:
     """To either side of the breakpoint: as far as the nearest solve, or the middle of a plan that has none."""
-    before = doubt.before if doubt.before >= left.low else (left.low + left.high) / 2
-    after = doubt.after if doubt.after <= right.high else (right.low + right.high) / 2
-    return min(doubt.price - before, after - doubt.price)
+    before = unconfirmed.before if unconfirmed.before >= left.low else (left.low + left.high) / 2
+    after = unconfirmed.after if unconfirmed.after <= right.high else (right.low + right.high) / 2
+    return min(unconfirmed.price - before, after - unconfirmed.price)

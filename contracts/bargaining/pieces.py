@@ -23,7 +23,7 @@ def cents_within(low: float, high: float) -> range:
 
 
 @dataclass(frozen=True)
-class Line:
+class PlanLine:
     """One plan: the site's and the utility's NPV at a price of 0, their slopes, and the MWh a year at this price."""
 
     site: float
@@ -37,12 +37,12 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Piece:
+class PriceInterval:
     """The prices at which the site takes one plan. At either end it is indifferent, so both ends belong to it."""
 
     low: float
     high: float
-    line: Line
+    line: PlanLine
 
     @property
     def break_even(self) -> tuple[float, float]:
@@ -50,21 +50,21 @@ class Piece:
         return -self.line.site / self.line.site_slope, -self.line.utility / self.line.utility_slope
 
     @property
-    def agreeable(self) -> Piece | None:
+    def agreeable(self) -> PriceInterval | None:
         """The part in which heat is traded and neither loses."""
         if not self.line.mwh:
             return None
         low, high = max(self.low, self.break_even[0]), min(self.high, self.break_even[1])
-        return Piece(min(low, self.high), max(low, high), self.line) if low <= high + SAME_PRICE else None
+        return PriceInterval(min(low, self.high), max(low, high), self.line) if low <= high + SAME_PRICE else None
 
 
-def envelope(lines: Sequence[Line], low: float, high: float) -> list[Piece]:
+def envelope(lines: Sequence[PlanLine], low: float, high: float) -> list[PriceInterval]:
     """Among plans that the site cannot tell apart, the one that is best for the utility counts."""
     site, utility, slope, utility_slope = np.array(
         [[o.site, o.utility, o.site_slope, o.utility_slope] for o in lines]
     ).T
     same_slope = 1e-7 * max(float(slope.max()), 1.0)
-    pieces, price = list[Piece](), low
+    pieces, price = list[PriceInterval](), low
     while not pieces or price < high - SAME_PRICE:
         heights = site + slope * (price + SAME_PRICE)
         steeper = slope > (pieces[-1].line.site_slope + same_slope if pieces else -math.inf)
@@ -73,7 +73,7 @@ def envelope(lines: Sequence[Line], low: float, high: float) -> list[Piece]:
         own = int(np.where(alike, utility + utility_slope * price, -np.inf).argmax())
         later = slope > slope[own] + same_slope
         end = float(np.clip(((site[own] - site[later]) / (slope[later] - slope[own])).min(initial=high), price, high))
-        pieces.append(Piece(price, high if end >= high - SAME_PRICE else end, lines[own]))
+        pieces.append(PriceInterval(price, high if end >= high - SAME_PRICE else end, lines[own]))
         price = end
     return [piece for piece in pieces if piece.high > piece.low] or pieces[-1:]
 
@@ -81,7 +81,7 @@ def envelope(lines: Sequence[Line], low: float, high: float) -> list[Piece]:
 @dataclass(frozen=True)
 class Point:
     price: float
-    line: Line
+    line: PlanLine
 
     @property
     def npvs(self) -> tuple[float, float]:
@@ -90,11 +90,11 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    pieces: Sequence[Piece]
+    pieces: Sequence[PriceInterval]
     term_values: Floats  # of 1 EUR a year, to the site and to the utility
 
     @cached_property
-    def agreeable(self) -> list[Piece]:
+    def agreeable(self) -> list[PriceInterval]:
         return [part for piece in self.pieces if (part := piece.agreeable)]
 
     @property

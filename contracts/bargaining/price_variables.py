@@ -23,7 +23,7 @@ MOST_SEASONS = 6
 
 
 @dataclass(frozen=True)
-class Dial:
+class PriceVariable:
     key: Key
     window: Window | None = None
 
@@ -41,11 +41,15 @@ class Dial:
         return heat if self.window is None else heat * self.window.steps(timeline)
 
 
-def priced(terms: Contractual, station: str | None, dials: Sequence[Dial], prices: Floats) -> Contractual:
+def priced(terms: Contractual, station: str | None, variables: Sequence[PriceVariable], prices: Floats) -> Contractual:
     """The terms with these prices: at one station, or else as the contract's own."""
     changes: dict[str, Any] = {}
-    for key in dict.fromkeys(dial.key for dial in dials):
-        own = [(dial.window, float(price)) for dial, price in zip(dials, prices, strict=True) if dial.key == key]
+    for key in dict.fromkeys(variable.key for variable in variables):
+        own = [
+            (variable.window, float(price))
+            for variable, price in zip(variables, prices, strict=True)
+            if variable.key == key
+        ]
         rates = tuple(Rate(**dict(window), price=price) for window, price in own if window is not None)
         changes[key] = ByTime(by_time=rates) if rates else own[0][1]
     if station is None:
@@ -64,10 +68,10 @@ def seasons_of(timeline: Timeline, months: Sequence[Sequence[int]] | None = None
     return [Window(months=group) for group in groups if np.isin(calendar.month, group).any()]
 
 
-def dials_of(family: Family, ways: Sequence[Key], seasons: Sequence[Window]) -> list[Dial]:
+def price_variables_of(family: Family, ways: Sequence[Key], seasons: Sequence[Window]) -> list[PriceVariable]:
     """`ways` are the prices of the directions in which heat can flow. There are none if the family does not apply."""
     if family == "seasonal":
-        return [Dial(key, season) for key in ways for season in seasons] if len(seasons) > 1 else []
+        return [PriceVariable(key, season) for key in ways for season in seasons] if len(seasons) > 1 else []
     if family == "firm":
-        return [*map(Dial, ways), Dial("firm_price")] if "export_price" in ways else []
-    return list(map(Dial, ways))
+        return [*map(PriceVariable, ways), PriceVariable("firm_price")] if "export_price" in ways else []
+    return list(map(PriceVariable, ways))

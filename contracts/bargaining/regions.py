@@ -14,8 +14,8 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.program import Program
 from bilevel.milp.solvers import solve_once
-from contracts.bargaining.best_response import Answer, Table
-from contracts.bargaining.price_variables import Dial
+from contracts.bargaining.best_response import BestResponse, ResponseOracle
+from contracts.bargaining.price_variables import PriceVariable
 
 CONFIRMED = 2e-6  # of the width of the range
 
@@ -28,26 +28,28 @@ def lowest_point(cost: ArrayLike, rows: Floats, limits: Floats, lower: ArrayLike
 
 
 class Regions:
-    def __init__(self, table: Table, dials: Sequence[Dial], lower: Floats, upper: Floats) -> None:
-        self.table, self.dials, self.lower, self.upper = table, dials, lower, upper
-        self.answers: list[Answer] = []
+    def __init__(
+        self, oracle: ResponseOracle, variables: Sequence[PriceVariable], lower: Floats, upper: Floats
+    ) -> None:
+        self.oracle, self.variables, self.lower, self.upper = oracle, variables, lower, upper
+        self.responses: list[BestResponse] = []
 
     @property
     def least_tempting(self) -> Floats:
-        return np.where([dial.key == "import_price" for dial in self.dials], self.upper, self.lower)
+        return np.where([variable.key == "import_price" for variable in self.variables], self.upper, self.lower)
 
-    def ask(self, prices: Floats) -> Answer:
-        self.answers.append(self.table.ask(self.dials, prices))
-        return self.answers[-1]
+    def best_response(self, prices: Floats) -> BestResponse:
+        self.responses.append(self.oracle.best_response(self.variables, prices))
+        return self.responses[-1]
 
     def planes(self, party: int = 0) -> tuple[Floats, Floats]:
         """Of each answer: the party's NPV where all prices are 0, and its slopes."""
-        slopes = np.array([answer.slopes[party] for answer in self.answers])
-        return np.array([answer.at(0.0)[party] for answer in self.answers]), slopes
+        slopes = np.array([response.slopes[party] for response in self.responses])
+        return np.array([response.at(0.0)[party] for response in self.responses]), slopes
 
     def distances(self, points: Floats) -> Floats:
         """From each point to the nearest prices that were asked, in widths of the range."""
-        asked, width = np.array([answer.prices for answer in self.answers]), self.upper - self.lower
+        asked, width = np.array([response.prices for response in self.responses]), self.upper - self.lower
         return np.asarray(cdist(points / width, asked / width, "chebyshev").min(axis=1))
 
     def explore(self, most_solves: int, everywhere: bool = False) -> bool:
@@ -55,24 +57,26 @@ class Regions:
 
         With `everywhere`, the plans under which the utility is sure to lose count too.
         """
-        if not self.answers:
-            self.ask(self.least_tempting)
-        while (corners := self._corners(math.inf if everywhere else self.table.most_gain)) is not None:
+        if not self.responses:
+            self.best_response(self.least_tempting)
+        while (corners := self._corners(math.inf if everywhere else self.oracle.most_gain)) is not None:
             distances = self.distances(corners)
             if distances.max(initial=0.0) <= CONFIRMED:
-                return all(answer.is_proven for answer in self.answers)
-            if len(self.answers) >= most_solves or self.table.is_interrupted:
+                return all(response.is_proven for response in self.responses)
+            if len(self.responses) >= most_solves or self.oracle.is_interrupted:
                 break
-            for _ in range(min(1 + len(self.answers) // 20, most_solves - len(self.answers))):  # corners take long too
-                if distances.max() > CONFIRMED and not self.table.is_interrupted:
-                    asked = self.ask(corners[distances.argmax()]).prices
+            for _ in range(
+                min(1 + len(self.responses) // 20, most_solves - len(self.responses))
+            ):  # corners take long too
+                if distances.max() > CONFIRMED and not self.oracle.is_interrupted:
+                    asked = self.best_response(corners[distances.argmax()]).prices
                     distances = np.minimum(distances, (np.abs(corners - asked) / (self.upper - self.lower)).max(axis=1))
         return False
 
     def _corners(self, most_gain: float) -> Floats | None:
         """Of the envelope, up to this NPV of the site's. None if rounding hides them."""
         heights, slopes = self.planes()
-        width, count = self.upper - self.lower, len(self.dials)
+        width, count = self.upper - self.lower, len(self.variables)
         heights, slopes = heights + slopes @ self.lower, slopes * width  # over the unit cube
         highest = float((heights + np.maximum(slopes, 0.0).sum(axis=1)).max())
         cap = min(most_gain, 2 * abs(highest)) + 1.0

@@ -12,10 +12,10 @@ from functools import cached_property
 
 import numpy as np
 
-from contracts.bargaining.best_response import OTHER_SLOPE, Answer
-from contracts.bargaining.breakpoints import NO_LOSS, Search
+from contracts.bargaining.best_response import OTHER_SLOPE, BestResponse
+from contracts.bargaining.breakpoints import NO_LOSS, BreakpointSearch
 from contracts.bargaining.curve import Stretch, stretches_of
-from contracts.bargaining.pieces import Piece, Point, cents_within
+from contracts.bargaining.pieces import Point, PriceInterval, cents_within
 
 # In cents. An unproven search has not seen the plans around so narrow a zone, and its next solve may well close it.
 SLIVER = 10
@@ -37,23 +37,23 @@ def _gains(point: Point) -> bool:
 class Signing:
     """Each figure is run when it is first asked for. After Ctrl-C, the known plans stand in for the runs."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: BreakpointSearch) -> None:
         self.search, self.prices, self._knows_all_plans = search, search.prices, search.is_proven
         self.runs: dict[int, Point] = {}
-        self._answers: dict[int, Answer] = {}  # of the runs that were not interrupted
+        self._responses: dict[int, BestResponse] = {}  # of the runs that were not interrupted
 
     @property
     def is_proven(self) -> bool:
-        return self._knows_all_plans and self.search.table.ending is None
+        return self._knows_all_plans and self.search.oracle.ending is None
 
     @property
     def is_loose(self) -> bool:
         """Whether a run has left a gap that may move the utility's NPV."""
-        return any(answer.is_loose for answer in self._answers.values())
+        return any(response.is_loose for response in self._responses.values())
 
     def warnings_at(self, price: float) -> tuple[str, ...]:
-        answer = self._answers.get(round(100 * price))
-        return () if answer is None else answer.warnings
+        response = self._responses.get(round(100 * price))
+        return () if response is None else response.warnings
 
     @cached_property
     def floor(self) -> Point | None:
@@ -102,8 +102,8 @@ class Signing:
         cents = cents_within(idle.low, idle.high)
         if self._zones or idle.line.mwh or not cents or not _gains(Point(idle.low, idle.line)):
             return None
-        point, answer = self._run(cents[0]), self._answers.get(cents[0])
-        return point if answer is not None and answer.trades and _gains(point) and not _trades(point) else None
+        point, response = self._run(cents[0]), self._responses.get(cents[0])
+        return point if response is not None and response.trades and _gains(point) and not _trades(point) else None
 
     def tie_prices(self) -> list[float]:
         """Outside the zones: where the site is indifferent, and a run gives a plan under which neither loses."""
@@ -147,7 +147,7 @@ class Signing:
         return None
 
     @staticmethod
-    def _offers(pieces: Iterable[Piece]) -> Iterator[tuple[int, Point]]:
+    def _offers(pieces: Iterable[PriceInterval]) -> Iterator[tuple[int, Point]]:
         """The cents at which a figure can lie: at or next to the end of a plan, or where its NPVs' product peaks."""
         for piece in pieces:
             cents, peak = cents_within(piece.low, piece.high), 100 * sum(piece.break_even) / 2
@@ -156,7 +156,7 @@ class Signing:
                     yield cent, Point(cent / 100, piece.line)
 
     def _can_be_stated(self, cent: int) -> bool:
-        return not self._is_tied(cent) or self.search.table.settles_ties
+        return not self._is_tied(cent) or self.search.oracle.settles_ties
 
     def _is_tied(self, cent: int) -> bool:
         chosen = self._expected(cent)
@@ -164,7 +164,7 @@ class Signing:
         rivals = [
             line.at(chosen.price) for line in self.search.lines if abs(line.site_slope - slope) > OTHER_SLOPE * slope
         ]
-        return self.search.table.is_tied(np.array(chosen.npvs), np.reshape(rivals, (-1, 2)))
+        return self.search.oracle.is_tied(np.array(chosen.npvs), np.reshape(rivals, (-1, 2)))
 
     def _expected(self, cent: int) -> Point:
         """By the known plans. At a jump, the one on the side of more trade."""
@@ -175,8 +175,8 @@ class Signing:
     def _run(self, cent: int) -> Point:
         if cent not in self.runs:
             search, price = self.search, cent / 100
-            answer = search.table.run([search.dial], np.array([search.sign * price + 0.0]))
-            self.runs[cent] = self._expected(cent) if answer is None else Point(price, search.line_of(answer))
-            if answer is not None:
-                self._answers[cent] = answer
+            response = search.oracle.run([search.variable], np.array([search.sign * price + 0.0]))
+            self.runs[cent] = self._expected(cent) if response is None else Point(price, search.line_of(response))
+            if response is not None:
+                self._responses[cent] = response
         return self.runs[cent]

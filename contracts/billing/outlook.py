@@ -23,7 +23,7 @@ from bilevel.milp.split import solve_split
 from contracts.linear_utility import with_meters_as_in, without_marginal_prices
 
 if TYPE_CHECKING:
-    from contracts.parties import Link, Parties
+    from contracts.parties import Parties, StationLink
 
 NUDGE = 1e-4  # MW. Where a plant is just full, this little more or less tells which side's cost counts.
 TRIFLE = 1e-4  # EUR/MWh
@@ -40,7 +40,7 @@ class Outlook:
         self._rows = {link.name: link.network_rows for link in parties.links}
         self._known: dict[tuple[object, ...], Floats] = {}
 
-    def marginal_cost(self, link: Link, direction: str, budget: Budget) -> Floats:
+    def marginal_cost(self, link: StationLink, direction: str, budget: Budget) -> Floats:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
 
         readings = self.readings(link, direction, budget)
@@ -48,7 +48,7 @@ class Outlook:
             return np.asarray(np.mean(readings, axis=0))
         return self._kept((link.name, direction), lambda: self._margin(link, direction, 1.0, budget))
 
-    def readings(self, link: Link, direction: str, budget: Budget) -> list[Floats]:
+    def readings(self, link: StationLink, direction: str, budget: Budget) -> list[Floats]:
         """Where a storage or a size ties the steps together: the cost if later steps get more heat, and if earlier do.
 
         If these differ it is not unique. Their mean is posted then, so that no solver gets to choose.
@@ -62,7 +62,7 @@ class Outlook:
             for order in (1, -1)
         ]
 
-    def _margin(self, link: Link, direction: str, shares: Floats | float, budget: Budget) -> Floats:
+    def _margin(self, link: StationLink, direction: str, shares: Floats | float, budget: Budget) -> Floats:
         sign, rows, program = 1.0 if direction == "export" else -1.0, self._rows[link.name], self._as_built(budget)
         nudge = np.full(len(self._hours), NUDGE) * shares
         room = self._most(program, [link], [nudge], None, budget, sign)
@@ -83,7 +83,7 @@ class Outlook:
             program.fixing(program.integer, decided[program.integer].round()), heavy_entries(program)
         )
 
-    def worth_taking(self, link: Link, most: Floats, price: Floats, budget: Budget) -> Floats:
+    def worth_taking(self, link: StationLink, most: Floats, price: Floats, budget: Budget) -> Floats:
         """The MW in each step that the utility would buy at this price. It takes heat that just breaks even."""
 
         def work_out() -> Floats:
@@ -93,7 +93,9 @@ class Outlook:
 
         return self._kept((link.name, most.tobytes(), price.tobytes()), work_out)
 
-    def most_taken(self, links: Sequence[Link], limits: Sequence[Floats], offer: Floats, budget: Budget) -> Floats:
+    def most_taken(
+        self, links: Sequence[StationLink], limits: Sequence[Floats], offer: Floats, budget: Budget
+    ) -> Floats:
         """The MW of an offer in each step that the networks can take, at any cost."""
         key = (*(link.name for link in links), "offer", offer.tobytes(), *(limit.tobytes() for limit in limits))
         return self._kept(key, lambda: self._most(self._program, links, limits, offer, budget))
@@ -101,7 +103,7 @@ class Outlook:
     def _most(
         self,
         program: Program,
-        links: Sequence[Link],
+        links: Sequence[StationLink],
         limits: Sequence[Floats],
         total: Floats | None,
         budget: Budget,
@@ -115,7 +117,7 @@ class Outlook:
             program = program.with_rows(rows_of(program.n_columns, *((own, 1.0) for own in fed)), -np.inf, total)
         return np.asarray(_values(program, budget)[fed].sum(axis=0))
 
-    def _supplied(self, program: Program, link: Link, most: Floats, cost: Floats, sign: float = 1.0) -> Program:
+    def _supplied(self, program: Program, link: StationLink, most: Floats, cost: Floats, sign: float = 1.0) -> Program:
         entries = sparse.csr_array(rows_of(program.n_rows, (self._rows[link.name], sign * link.arriving_share)).T)
         return program.with_columns(len(most), upper=most, cost=cost, entries=entries)
 
@@ -132,11 +134,13 @@ def _solved(method: Callable[[Program, Budget], Solution], program: Program, bud
 
 def _values(program: Program, budget: Budget) -> Floats:
     """With many one-way rules the exact answer may take for ever. Then the relaxation suggests the directions."""
-    if len(program.exclusive) < LINKING_ROWS:
+    if len(program.sos1_pairs) < LINKING_ROWS:
         values = _solved(minimise_closely, program, budget).values
-    elif (values := _solved(minimise_closely, replace(program, exclusive=no_pairs()), budget).values) is not None:
+    elif (values := _solved(minimise_closely, replace(program, sos1_pairs=no_pairs()), budget).values) is not None:
         values = (
-            separated(program, values, budget.unlimited(), solve_split) if program.clashes(values).any() else values
+            separated(program, values, budget.unlimited(), solve_split)
+            if program.violated_pairs(values).any()
+            else values
         )
         if values is None:
             values = _solved(minimise_closely, program, budget).values

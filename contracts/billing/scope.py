@@ -13,7 +13,7 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from contracts.clauses.base import Clause, Direction
 from contracts.clauses.curtailment import Curtailment
-from contracts.parties import Link, Parties
+from contracts.parties import Parties, StationLink
 from contracts.prices.form import price_per_step
 from contracts.terms import Contractual, Terms
 
@@ -22,7 +22,7 @@ from contracts.terms import Contractual, Terms
 class Scope:
     item: str  # the clause's line in the books
     parties: Parties
-    links: tuple[Link, ...]
+    links: tuple[StationLink, ...]
     limits: Mapping[str, Floats]  # on each station's export, and infinite where it is not curtailed
     budget: Budget
 
@@ -48,7 +48,7 @@ class Scope:
     def most(self, direction: Direction) -> Floats:
         return np.asarray(np.sum([self._most(link, direction) for link in self.links], axis=0))
 
-    def _most(self, link: Link, direction: Direction) -> Floats:
+    def _most(self, link: StationLink, direction: Direction) -> Floats:
         most = self.parties.reach(link, direction)
         return np.minimum(most, self.limits[link.name]) if direction == "export" else most
 
@@ -81,7 +81,7 @@ def export_limits(parties: Parties, terms: Terms, budget: Budget) -> dict[str, F
     return limits
 
 
-def heat_price(parties: Parties, terms: Contractual, link: Link, direction: Direction, budget: Budget) -> Floats:
+def heat_price(parties: Parties, terms: Contractual, link: StationLink, direction: Direction, budget: Budget) -> Floats:
     """The base price at one station in each step."""
     price = terms.price(f"{direction}_price", link.name)
     return price_per_step(

@@ -16,7 +16,7 @@ from bilevel.budget import Budget
 from contracts.billing.scope import Scope, scoped_clauses
 from contracts.clauses.base import Clause, Direction
 from contracts.deal import Exchange, Plan
-from contracts.parties import Link, Parties
+from contracts.parties import Parties, StationLink
 from contracts.prices.form import price_per_step
 from contracts.terms import Contractual, Terms
 
@@ -30,7 +30,7 @@ class Statement(Scope):
         """Under the contract, and with the stations closed."""
         return self.plan.operations, self.plan.references
 
-    def at(self, link: Link) -> Exchange:
+    def at(self, link: StationLink) -> Exchange:
         return self.plan.exchange.of_station(list(self.system.stations).index(link.name), self.timeline.n_steps)
 
     def heat(self, direction: Direction) -> Floats:

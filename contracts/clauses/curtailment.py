@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from bilevel.budget import Budget
     from contracts.billing.bill import Bill
     from contracts.billing.statement import Statement
-    from contracts.parties import Link, Parties
+    from contracts.parties import Parties, StationLink
 
 
 class Curtailment(Timed):
@@ -45,7 +45,7 @@ class Curtailment(Timed):
         if self.below is not None or self.max_hours is not None:
             yield from without_a_utility(item, system)
 
-    def limit(self, parties: Parties, link: Link, budget: Budget) -> Floats:
+    def limit(self, parties: Parties, link: StationLink, budget: Budget) -> Floats:
         """The most export in each step, which is infinite where the utility does not curtail."""
         timeline, most = parties.system.timeline, parties.reach(link, "export")
         limit = timeline.per_step(self.keep)

@@ -11,8 +11,8 @@ from actors.actor import Party
 from actors.modelling.ledger import present_cost, yearly_objective
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
-from bilevel.milp.lexicographic import best_among_ties
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
+from bilevel.milp.lexicographic import minimise_lexicographically
 from bilevel.milp.linking import find_design
 from bilevel.milp.program import Program
 from contracts.deal import values_of
@@ -21,11 +21,11 @@ from contracts.parties import Parties, as_loss
 from contracts.references import References
 from contracts.solving.dispatch import least_cost_dispatch
 from contracts.solving.narrowing import minimise_narrowly, searched_twice
-from contracts.tariff import Tariff, build_tariff
+from contracts.tariff import TariffProgram, build_tariff
 from contracts.terms import Contractual
 
 
-def site_programs(references: References, tariff: Tariff) -> tuple[Program, Program]:
+def site_programs(references: References, tariff: TariffProgram) -> tuple[Program, Program]:
     """The site's program by itself, and within what the utility can do. The objective is minus the site's NPV.
 
     Only the second has the payments that follow from the utility's plan, such as a share of its avoided cost.
@@ -50,14 +50,14 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     own, program = site_programs(references, tariff)
     start = None if idle is None else np.concatenate([tariff.completed(idle[0]), *idle[1:]])
     if (len(tariff.curves) or terms.footprints) and has_long_rows(program):
-        found = searched_twice(parties, partial(minimise_by_totals, program, tariff.curves), search, start)
+        found = searched_twice(parties, partial(minimise_by_dantzig_wolfe, program, tariff.curves), search, start)
     else:
         found = minimise_narrowly(parties, program, search, start)
     point = values_of(found, search)
     if has_utility := "utility" in parties.present:
         point = _best_for_the_utility(references, tariff, program, point, closing)
     values: dict[Party, Floats] = {"site": site.tidy(point[: site.program.n_columns])}
-    doubt = 0.0
+    dispatch_gap = 0.0
     priced = tariff.completed(values["site"])
     transfers = tuple(payment.entry(priced) for payment in tariff.payments)
     gain, agreed = -own.objective(priced), tariff.agreed(parties)
@@ -70,7 +70,7 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
         allowed = closing.allowance(max(gained, -found.objective)) / 2 / utility.economics.present_value
         dispatch = least_cost_dispatch(references, values["site"], allowed, closing, known, agreed)
         assert dispatch is not None
-        values["utility"], doubt = dispatch
+        values["utility"], dispatch_gap = dispatch
         transfers += tuple(payment.entry(values["utility"]) for payment in further)
         gain = -program.objective(np.concatenate([priced, values["utility"]]))
     return Draft(
@@ -79,9 +79,9 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
         import_price=tariff.import_price,
         transfers=transfers,
         gain=gain,
-        ceiling=-found.bound,
+        bound=-found.bound,
         method=found.method,
-        dispatch_doubt=doubt,
+        dispatch_gap=dispatch_gap,
         figures={
             key: {item: float(figure.value(priced)[0]) for item, figure in by_item.items()}
             for key, by_item in tariff.figures.items()
@@ -90,7 +90,7 @@ def draft(references: References, terms: Contractual, search: Budget, closing: B
     )
 
 
-def decisions(parties: Parties, tariff: Tariff) -> Indices:
+def decisions(parties: Parties, tariff: TariffProgram) -> Indices:
     """The columns of the joined program that stay as the search left them, even where the site is indifferent."""
     site, own = parties.site, tariff.program
     held = find_design(own).columns
@@ -101,7 +101,7 @@ def decisions(parties: Parties, tariff: Tariff) -> Indices:
 
 
 def _best_for_the_utility(
-    references: References, tariff: Tariff, program: Program, values: Floats, budget: Budget
+    references: References, tariff: TariffProgram, program: Program, values: Floats, budget: Budget
 ) -> Floats:
     """Among the plans that are as good for the site, with its sizes and on/off decisions held."""
     site, utility, own = references.parties.site, references.parties.utility, tariff.program
@@ -113,4 +113,4 @@ def _best_for_the_utility(
     second = replace(program, cost=cost, offset=utility.program.offset - constant - fixed)
     second = as_loss(second, utility.economics.present_value, references["utility"].objective)
     designed = program.fixing(held_columns, values[held_columns])
-    return best_among_ties(designed, values, second.cost, second.offset, budget.silent().share(0.6))
+    return minimise_lexicographically(designed, values, second.cost, second.offset, budget.silent().share(0.6))

@@ -10,7 +10,7 @@ from actors.actor import Party
 from actors.modelling.ledger import Entry
 from bilevel.arrays import Mask
 from bilevel.budget import Budget
-from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
@@ -55,7 +55,7 @@ def _search(references: References, terms: Cooperative, program: Program, budget
     start = references.start(budget)
     idle = None if start is None else np.concatenate(start)
     if terms.footprints and has_long_rows(program):
-        return minimise_by_totals(program, np.empty(0, dtype=np.int64), budget, idle)
+        return minimise_by_dantzig_wolfe(program, np.empty(0, dtype=np.int64), budget, idle)
     return minimise(program, budget, idle)
 
 
@@ -107,6 +107,6 @@ def draft(references: References, terms: Cooperative, search: Budget, closing: B
         import_price=no_price,
         transfers=(Entry("gain sharing", "transfer", payment, due),),
         gain=gain,
-        ceiling=-found.bound,
+        bound=-found.bound,
         method=found.method,
     )

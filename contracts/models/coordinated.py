@@ -11,7 +11,7 @@ from actors.modelling.expression import Expression
 from actors.modelling.ledger import Entry, present_cost, running_costs, yearly_objective
 from actors.parameters.base import Fault
 from bilevel.arrays import Floats
-from bilevel.best_response import answer, worst_duals
+from bilevel.best_response import best_response, worst_duals
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.milp.linking import LINKING_ROWS
@@ -75,7 +75,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
         found = searched_twice(parties, lambda budget, _: solve_game(game, budget, idle, terms.margin), search, None)
     result = _priced(references, terms, game, found, closing)
     assert result.pricing is not None
-    is_real = not (utility.integer.any() or utility.clashes(result.pricing.values).any())
+    is_real = not (utility.integer.any() or utility.violated_pairs(result.pricing.values).any())
     if is_real and not len(parties.two_way_markets):
         return result
     if (real := _with_real_dispatch(references, terms, result, idle, closing)) is not None:
@@ -89,7 +89,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     followable = _priced(references, terms, larger, found, closing)
     real = _with_real_dispatch(references, terms, followable, idle, closing, witness)
     assert real is not None
-    return replace(real, ceiling=min(real.ceiling, result.ceiling))
+    return replace(real, bound=min(real.bound, result.bound))
 
 
 def _followable_start(
@@ -107,7 +107,7 @@ def _followable_start(
     own, roughly = ~larger.follower_columns, replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP)).share(0.4)
     curtailed = minimise(program.part(~larger.follower_rows, own, idle.values), roughly, idle.values[own])
     values = widened(curtailed, own, idle.values).values
-    plan = None if values is None else answer(larger, values, budget.unlimited())
+    plan = None if values is None else best_response(larger, values, budget.unlimited())
     return idle if plan is None or plan.objective >= idle.objective else plan
 
 
@@ -120,7 +120,7 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     own_cost = game.follower_cost[game.follower_columns]
     if duals is not None and utility.program.is_linear and np.array_equal(own_cost, utility.program.cost):
         return Solution(Ending.UNPROVEN, values, game.program.objective(values), duals=game.all_duals(duals))
-    if (idle := answer(game, values, budget)) is None:
+    if (idle := best_response(game, values, budget)) is None:
         raise without_marginal_prices()
     return idle
 
@@ -151,7 +151,7 @@ def _priced(references: References, terms: Coordinated, game: Game, found: Solut
             *(payment.entry(site_values) for payment in build_tariff(parties, terms).payments),
         ),
         gain=-game.objective(point, found.duals),
-        ceiling=-found.bound,
+        bound=-found.bound,
         method=found.method,
         pricing=pricing,
         figures=_at_worst_prices(references, game, point, budget.unlimited()),
@@ -197,6 +197,6 @@ def _with_real_dispatch(
     return replace(
         relaxed,
         values={"site": site_values, "utility": dispatch[0]},
-        dispatch_doubt=dispatch[1],
+        dispatch_gap=dispatch[1],
         figures={**relaxed.figures, "utility_npv_relaxed": relaxed_npv} if is_relaxed else relaxed.figures,
     )

@@ -15,11 +15,11 @@ import numpy as np
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.linking import LINKING_ROWS
-from bilevel.milp.minimax.benders import solve_by_cuts
-from bilevel.milp.minimax.extensive_form import Member, solve_together, thrifty
+from bilevel.milp.minimax.benders import minimax_by_benders
+from bilevel.milp.minimax.extensive_form import Member, solve_extensive_form, thrifty
 from bilevel.milp.minimise import MOST_INTEGERS
 from bilevel.milp.program import ZERO
-from contracts.regret.scenario import Design, Scenario, Score
+from contracts.regret.scenario import Design, ScenarioProblem, Score
 
 # A regret is a small difference of large NPVs. Its gap is a share of it, or of this share of the largest NPV.
 LEAST_STAKE = 0.01
@@ -28,7 +28,7 @@ Sizes = tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class Solve:
+class ScenarioSolve:
     scenario: str
     design: Design | None
     gap: float
@@ -44,8 +44,8 @@ def largest_regrets(npvs: Floats) -> Floats:
 class Minimax:
     """`score` solves many at once, perhaps elsewhere. `budget` and `seconds` hold for the search over all scenarios."""
 
-    scenarios: Mapping[str, Scenario]
-    score: Callable[[Sequence[Solve]], Sequence[Score]]
+    scenarios: Mapping[str, ScenarioProblem]
+    score: Callable[[Sequence[ScenarioSolve]], Sequence[Score]]
     budget: Budget
     seconds: float | None
     bound: float = 0.0
@@ -57,7 +57,7 @@ class Minimax:
 
     def run(self) -> None:
         """Ends early if a scenario has no plan at all."""
-        solves = [Solve(name, None, self.budget.gap * LEAST_STAKE * 10, 0.0) for name in self.scenarios]
+        solves = [ScenarioSolve(name, None, self.budget.gap * LEAST_STAKE * 10, 0.0) for name in self.scenarios]
         self.best = dict(zip(self.scenarios, self.score(solves), strict=True))
         if any(score.design is None for score in self.best.values()):
             return
@@ -80,10 +80,10 @@ class Minimax:
     @property
     def gap(self) -> float | None:
         """It also covers that a scenario's best NPV may be higher than the best known."""
-        most = max(self.best[name].ceiling - score.npv for name, score in self.rows[self.design].items())
+        most = max(self.best[name].bound - score.npv for name, score in self.rows[self.design].items())
         noise = 1e-8 * max(abs(score.npv) for score in self.best.values()) + 1e-6
-        miss = most - self.bound if most - self.bound > noise else 0.0
-        return miss / self._stake if math.isfinite(miss) else None
+        absolute_gap = most - self.bound if most - self.bound > noise else 0.0
+        return absolute_gap / self._stake if math.isfinite(absolute_gap) else None
 
     @property
     def is_proven(self) -> bool:
@@ -115,25 +115,29 @@ class Minimax:
     def _try(self, designs: Sequence[Sizes], gap: float, absolute_gap: float, again: bool = False) -> None:
         def is_wanted(sizes: Sizes, name: str) -> bool:
             known = self.rows.setdefault(sizes, {}).get(name)
-            return known is None or (again and math.isfinite(known.npv) and known.ceiling - known.npv > absolute_gap)
+            return known is None or (again and math.isfinite(known.npv) and known.bound - known.npv > absolute_gap)
 
         wanted = [
             (sizes, name) for sizes in dict.fromkeys(designs) for name in self.scenarios if is_wanted(sizes, name)
         ]
-        solves = [Solve(name, dict(zip(self.names, sizes, strict=True)), gap, absolute_gap) for sizes, name in wanted]
+        solves = [
+            ScenarioSolve(name, dict(zip(self.names, sizes, strict=True)), gap, absolute_gap) for sizes, name in wanted
+        ]
         for (sizes, name), score in zip(wanted, self.score(solves), strict=True):
             self.rows[sizes][name] = max(score, self.rows[sizes].get(name, score), key=lambda own: own.npv)
             if score.npv > self.best[name].npv + 1e-9 * abs(score.npv):  # its own solve had stopped at its gap
-                self.best[name], self.own_designs[name] = replace(score, ceiling=self.best[name].ceiling), sizes
+                self.best[name], self.own_designs[name] = replace(score, bound=self.best[name].bound), sizes
         self.rows = {sizes: {name: row[name] for name in self.scenarios} for sizes, row in self.rows.items()}
 
     def _tighten(self) -> bool:
         """Solves again what leaves too much doubt about the regret. False if that was nothing."""
         tolerance, before = self._allowance / 5, self.gap
-        loose = [name for name, score in self.best.items() if score.ceiling - score.npv > tolerance]
-        for name, score in zip(loose, self.score([Solve(name, None, 0.0, tolerance) for name in loose]), strict=True):
+        loose = [name for name, score in self.best.items() if score.bound - score.npv > tolerance]
+        for name, score in zip(
+            loose, self.score([ScenarioSolve(name, None, 0.0, tolerance) for name in loose]), strict=True
+        ):
             better = max(score, self.best[name], key=lambda own: own.npv)
-            self.best[name] = replace(better, ceiling=min(score.ceiling, self.best[name].ceiling))
+            self.best[name] = replace(better, bound=min(score.bound, self.best[name].bound))
         self._try_own_designs()
         self._try([self.design], 0.0, tolerance, again=True)
         return self.gap != before
@@ -150,7 +154,7 @@ class Minimax:
             for _ in range(MOST_ATTEMPTS):  # the allowance shrinks with the regret
                 asked = self._allowance
                 self._take(
-                    *solve_by_cuts(list(members.values()), count, starts, budget.to_within(asked / 4).share(0.6))
+                    *minimax_by_benders(list(members.values()), count, starts, budget.to_within(asked / 4).share(0.6))
                 )
                 if self._is_settled or self._allowance > asked / 2:
                     break
@@ -168,11 +172,11 @@ class Minimax:
             chosen[worst] = members[worst]
             if len(chosen) == 1:
                 continue
-            decisions = sum(own.program.integer.sum() + len(own.program.exclusive) for own in chosen.values())
+            decisions = sum(own.program.integer.sum() + len(own.program.sos1_pairs) for own in chosen.values())
             if decisions > MOST_INTEGERS and budget.deadline == math.inf:
                 return
             cutoff, own = self.regret(self.design), budget.to_within(self._allowance / 4)
-            last = self._take(*solve_together(list(chosen.values()), len(self.names), cutoff, own)) or last
+            last = self._take(*solve_extensive_form(list(chosen.values()), len(self.names), cutoff, own)) or last
 
     def _take(self, values: Floats | None, bound: float) -> Sizes | None:
         self.bound = max(self.bound, bound - self._thrift)

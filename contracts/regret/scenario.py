@@ -26,18 +26,18 @@ Design = Mapping[str, float]
 
 @dataclass(frozen=True)
 class Score:
-    """`npv` is the one that the model maximises, and no plan with the same freedom reaches more than `ceiling`."""
+    """`npv` is the one that the model maximises, and no plan with the same freedom reaches more than `bound`."""
 
     status: str
     reason: str = ""
     npv: float = -math.inf
-    ceiling: float = math.inf
+    bound: float = math.inf
     npvs: Mapping[str, float] | None = None
     design: Design | None = None
     caveats: Mapping[str, Any] = field(default_factory=dict)  # for the study's answer. The search ignores them.
 
 
-class Scenario:
+class ScenarioProblem:
     def __init__(self, system: System, terms: Contract) -> None:
         self.system, self.terms, self.negotiation = system, terms, Negotiation(system)
 
@@ -59,8 +59,8 @@ class Scenario:
             return Score(deal.status, reason)
         npvs = {str(party): plan.npv(party) for party in plan.operations}
         npv = sum(npvs.values()) if isinstance(self.terms, Cooperative) else npvs["site"]
-        ceiling = math.inf if deal.gap is None else npv + deal.gap * max(abs(npv), 1.0)
-        return Score(deal.status, "", npv, ceiling, npvs, plan.operations["site"].sizes)
+        bound = math.inf if deal.gap is None else npv + deal.gap * max(abs(npv), 1.0)
+        return Score(deal.status, "", npv, bound, npvs, plan.operations["site"].sizes)
 
     def member(self, names: Sequence[str], best: float, most_regret: float, budget: Budget) -> Member:
         """Its objective is the regret against `best`. It holds at least all plans within `most_regret`."""

@@ -13,7 +13,7 @@ from contracts.references import References
 def least_cost_dispatch(
     references: References,
     site_values: Floats,
-    allowed_doubt: float,
+    allowed_gap: float,
     budget: Budget,
     start: Floats | None = None,
     agreed: Indices | None = None,
@@ -25,14 +25,14 @@ def least_cost_dispatch(
     """
     parties = references.parties
     if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
-        return references.values("utility"), references.doubt("utility")
+        return references.values("utility"), references.absolute_gap("utility")
     program, model = parties.utility_facing(site_values), parties.utility
     if agreed is not None and start is not None:
         program = program.fixing(agreed, start[agreed])
     has_decisions = program.integer.any() or find_design(program).columns.any()
     bound, values = None, None if has_decisions else relaxed_optimum(program, budget)
     if values is None and (has_decisions or not program.is_linear):
-        found = minimise(program, budget.to_within(allowed_doubt), start)
+        found = minimise(program, budget.to_within(allowed_gap), start)
         if found.values is None:
             return None
         # Without decisions, the relaxation has been tried already.
@@ -43,5 +43,5 @@ def least_cost_dispatch(
     if values is None:
         return None
     values = model.tidy(values, agreed)
-    doubt = 0.0 if bound is None else model.program.objective(values) - bound
-    return values, doubt if doubt > model.program.noise(values) else 0.0
+    dispatch_gap = 0.0 if bound is None else model.program.objective(values) - bound
+    return values, dispatch_gap if dispatch_gap > model.program.noise(values) else 0.0

@@ -95,7 +95,7 @@ def _falls_into_steps(program: Program) -> bool:
 
 def open_gap_warnings(draft: Draft) -> Iterator[str]:
     """For a model in which the site chooses the plan."""
-    slack = draft.ceiling - draft.gain
+    slack = draft.bound - draft.gain
     if "utility" in draft.values and slack > max(TELLING_GAP * abs(draft.gain), 1.0):
         room = f"up to {slack:,.0f} EUR more" if np.isfinite(slack) else "more"
         yield (

@@ -22,7 +22,7 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
 from bilevel.log import logged
-from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_totals
+from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
@@ -140,7 +140,7 @@ class Planner:
         logger.info("Planning the %s by itself.", self.party)
         search = logged(budget, quantity)
         if start is not None and has_long_rows(program):
-            found = minimise_by_totals(program, np.empty(0, dtype=np.int64), search, start)
+            found = minimise_by_dantzig_wolfe(program, np.empty(0, dtype=np.int64), search, start)
         else:
             found = minimise(program, search, start)
         if found.ending is Ending.UNBOUNDED:
@@ -165,11 +165,11 @@ class Planner:
         )
         Certificate(checks).require()
         objective = program.objective(values)
-        miss = objective - found.bound if objective - found.bound > 3 * program.noise(values) + 1e-7 else 0.0
+        absolute_gap = objective - found.bound if objective - found.bound > 3 * program.noise(values) + 1e-7 else 0.0
         years = self.system.timeline.stage_years(self.system.economics.years).sum(axis=1)
         burdens = {name: float(np.average(own, weights=years)) for name, own in self.model.burdens(values).items()}
-        status = "optimal" if miss <= budget.allowance(objective) else unfinished(budget)
-        gap = miss / max(abs(objective), 1.0) if math.isfinite(miss) else None
+        status = "optimal" if absolute_gap <= budget.allowance(objective) else unfinished(budget)
+        gap = absolute_gap / max(abs(objective), 1.0) if math.isfinite(absolute_gap) else None
         return OwnPlan(status, gap, values, operation, {COST: booked, **burdens}, Certificate(checks), found.method)
 
 
@@ -181,5 +181,5 @@ def _as_proven(first: OwnPlan, final: OwnPlan) -> OwnPlan:
 def capped(program: Program, other: Program, most: float) -> Program:
     """With a row that keeps the other's objective at most so high, up to rounding."""
     unit = max(float(np.abs(other.cost).max()), 1e-12)
-    program = program.with_pairs(other.exclusive)
+    program = program.with_pairs(other.sos1_pairs)
     return program.with_rows(other.cost[None, :] / unit, -np.inf, (most - other.offset + 1e-9 * abs(most)) / unit)

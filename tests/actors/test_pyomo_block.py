@@ -17,7 +17,7 @@ def test_pyomo_model_holds_the_same_program_as_the_matrices(seed, party):
     model = compile_actor(system, party)
     block, program = as_model(model, system.timeline), model.program
     pairs = [[variable.index() for variable in pair.get_variables()] for pair in block.one_way.values()]
-    assert pairs == program.exclusive.tolist()
+    assert pairs == program.sos1_pairs.tolist()
     block.one_way.deactivate()
     read = compile_block(block, block.columns.values()).program
     assert read.matrix.toarray() == approx(program.matrix.toarray())

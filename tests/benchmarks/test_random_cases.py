@@ -70,9 +70,9 @@ def test_every_check_runs_and_every_fast_path_is_taken():
 @pytest.mark.parametrize("seed", [52, 105, 158, 264])
 def test_plain_model_takes_no_fast_path(seed):
     case = draw(seed)
-    with watching() as taken, plain_models(keeps_stairs=True):
+    with watching() as taken, plain_models(keeps_supply_curves=True):
         assert solve(case).plan is not None
-    assert taken <= {"stairs"}
+    assert taken <= {"residual supply curve"}
 
 
 WORKS = {

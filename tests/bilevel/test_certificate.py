@@ -55,8 +55,8 @@ def test_a_plan_that_leaked_through_the_integrality_tolerance_is_rejected(solver
     model = bard()
     named = read_game(model, model.follower)
     single = single_level(named.game)
-    capped = single.program.with_bounds(single.program.exclusive.ravel(), 0.0, 1e9)
-    big_m_model = with_switches(capped, np.ones(len(capped.exclusive), dtype=bool))
+    capped = single.program.with_bounds(single.program.sos1_pairs.ravel(), 0.0, 1e9)
+    big_m_model = with_switches(capped, np.ones(len(capped.sos1_pairs), dtype=bool))
     plan, duals = {"x": 3.0, "y": 6.0}, [0.0, 0.0, 0.0, -0.5]
     point = single.lift(np.array([plan[variable.local_name] for variable in named.variables]), np.array(duals))
     leaked = np.concatenate([point, point[single.multipliers] / 1e9])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from actors.modelling.builder import Builder
-from bilevel.best_response import answer
+from bilevel.best_response import best_response
 from bilevel.budget import Budget
 from bilevel.game import Game
 
@@ -80,7 +80,7 @@ def trading_game(seed, steps, store=None, cycles=1, loss=0.0, own_store=False, p
         tidy(values)
     # So that the objective is minus the leader's gain.
     game = replace(game, program=replace(game.program, offset=-game.program.objective(values)))
-    return game, answer(game, values, EXACT)
+    return game, best_response(game, values, EXACT)
 
 
 def random_features(seed):

@@ -127,7 +127,7 @@ def test_failed_certificate_is_an_error(sample, monkeypatch):
 
 
 def test_bound_below_the_certified_plan_proves_nothing(sample, monkeypatch):
-    refuted = replace(sample.draft, ceiling=0.9 * sample.draft.gain)
+    refuted = replace(sample.draft, bound=0.9 * sample.draft.gain)
     monkeypatch.setitem(negotiation.MODELS, type(sample.terms), lambda *_: refuted)
     deal = sample.negotiation.settle(sample.terms, Budget())
     assert (deal.status, deal.gap) == ("unproven", None)

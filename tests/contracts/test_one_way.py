@@ -88,7 +88,7 @@ def test_only_the_steps_that_need_it_get_a_pair(market, pairs):
     case = site_case(
         f"need: {{type: demand, grid: power, load: [1, 1]}}\nmeter: {{type: market, grid: power, {market}}}"
     )
-    assert len(Parties(case.system).site.program.exclusive) == pairs
+    assert len(Parties(case.system).site.program.sos1_pairs) == pairs
 
 
 @pytest.mark.parametrize(("name", "flows"), [("tank", ("charge", "discharge")), ("meter", ("bought", "sold"))])

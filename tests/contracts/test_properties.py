@@ -8,7 +8,7 @@ from pytest import approx
 
 from bilevel.budget import Budget
 from bilevel.kkt import solve_kkt
-from bilevel.milp.sos1 import solve_exclusive
+from bilevel.milp.sos1 import solve_sos1
 from contracts.models.coordinated import build_game
 from contracts.negotiation import Negotiation
 from contracts.parties import as_loss
@@ -104,7 +104,7 @@ def test_long_case_agrees_with_a_solve_in_one_piece(seed):
     negotiation, budget = Negotiation(case.system), Budget(gap=1e-4)
     given, joint = (negotiation.settle(case.contracts[name], budget) for name in ("given", "joint"))
     parties, factor = negotiation.parties, case.economics.present_value
-    site, utility = (solve_exclusive(parties.closed(party), EXACT).objective for party in parties.present)
+    site, utility = (solve_sos1(parties.closed(party), EXACT).objective for party in parties.present)
     tariff = as_loss(build_tariff(parties, case.contracts["given"]).program, factor, site)
     for deal, npv, program in (
         (given, given.plan.npv("site"), parties.joined(tariff, as_loss(parties.utility.program, 0.0, 0.0))),
@@ -114,7 +114,7 @@ def test_long_case_agrees_with_a_solve_in_one_piece(seed):
             as_loss(parties.joined(parties.site.program, parties.utility.program), factor, site + utility),
         ),
     ):
-        best = -solve_exclusive(program, EXACT).objective
+        best = -solve_sos1(program, EXACT).objective
         assert deal.status == "optimal"
         assert abs(npv - best) <= deal.gap * max(npv, 1) + slack(best)
 

@@ -11,7 +11,7 @@ from benchmarks.random_cases.editing import paths_of, value_at, with_steps, with
 from benchmarks.random_cases.fast_paths import plain_models
 from benchmarks.random_cases.solving import SHORT_SECONDS, solve
 from bilevel.milp.solution import SolverError
-from bilevel.warm_start_cache import Memory
+from bilevel.warm_start_cache import WarmStartCache
 
 
 def loose_gap(drawn: Solved, dice: Dice) -> Iterator[str]:
@@ -33,7 +33,7 @@ def gurobi(drawn: Solved, dice: Dice) -> Iterator[str]:
 
 
 def plain_model(drawn: Solved, dice: Dice) -> Iterator[str]:
-    with plain_models(keeps_stairs=not drawn.is_short):
+    with plain_models(keeps_supply_curves=not drawn.is_short):
         plain = solve(drawn.case, SHORT_SECONDS)  # where it would not end, its plan and its bound are compared
     yield from differences(drawn.outcome, plain, "in the plain model")
 
@@ -41,6 +41,6 @@ def plain_model(drawn: Solved, dice: Dice) -> Iterator[str]:
 def after_another(drawn: Solved, dice: Dice) -> Iterator[str]:
     """As in a sweep, the solve starts from what it remembers of one at other prices."""
     prices = {path: value_at(drawn.case, path) for path in paths_of(drawn.case, "cost", "export_price")}
-    memory = Memory()
-    solve(with_values(drawn.case, with_steps(prices, lambda values: values[::-1])), memory=memory)
-    yield from differences(drawn.outcome, solve(drawn.case, memory=memory), "after a solve at other prices")
+    warm_starts = WarmStartCache()
+    solve(with_values(drawn.case, with_steps(prices, lambda values: values[::-1])), warm_starts=warm_starts)
+    yield from differences(drawn.outcome, solve(drawn.case, warm_starts=warm_starts), "after a solve at other prices")

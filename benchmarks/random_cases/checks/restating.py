@@ -120,8 +120,8 @@ def _has_ambiguous_terms(case: Keys) -> bool:
     """
     utility = case["utility"]
     has_store = any(keys["type"] in STORES for keys in utility["components"].values())
-    is_tied = has_store or paths_of(utility, "invest", "capacity_price", "rules", "start_cost", "max_starts")
-    return bool(is_tied and paths_of(terms_of(case), "marginal_cost", "below", "margin"))
+    is_coupled = has_store or paths_of(utility, "invest", "capacity_price", "rules", "start_cost", "max_starts")
+    return bool(is_coupled and paths_of(terms_of(case), "marginal_cost", "below", "margin"))
 
 
 def _moves_the_avoided_cost(coarse: Solved, fine: Outcome) -> bool:

@@ -11,12 +11,10 @@ from benchmarks.random_cases.drawing.clauses import CLAUSES
 from benchmarks.random_cases.drawing.components import COMPONENTS
 from benchmarks.random_cases.drawing.dice import Dice, Keys, Odds
 from benchmarks.random_cases.drawing.party import Party
-from bilevel.milp import dantzig_wolfe as totals
-from bilevel.milp import linking
-from bilevel.milp import relax_and_fix as windows
+from bilevel.milp import dantzig_wolfe, linking, relax_and_fix
 from bilevel.milp.benders import long_rows
 from bilevel.milp.interior_point import solving as interior
-from bilevel.milp.warm_start import batched_simplex as batch
+from bilevel.milp.warm_start import batched_simplex
 from bilevel.price_maker.storage_dp import search as stores
 
 # The types that leave the steps apart from each other.
@@ -104,7 +102,7 @@ def for_a_store(seed: int) -> Keys:
 
 
 def for_totals(seed: int) -> Keys:
-    case = LongCase(seed, totals.LONG_ROW + 10, further_types=seed % 2)
+    case = LongCase(seed, dantzig_wolfe.LONG_ROW + 10, further_types=seed % 2)
     terms = case.given_prices(*case.dice.some(["tiers", "deliver_or_pay", "take_or_pay"], 2))
     for clause in terms["clauses"].values():
         clause.pop("during", None)  # the yearly row would be too short
@@ -112,7 +110,7 @@ def for_totals(seed: int) -> Keys:
 
 
 def for_batches(seed: int) -> Keys:
-    case = LongCase(seed, batch.LEAST_BLOCKS + 10)
+    case = LongCase(seed, batched_simplex.LEAST_BLOCKS + 10)
     return case.under(case.given_prices())
 
 
@@ -136,7 +134,7 @@ def for_long_rows(seed: int) -> Keys:
 
 
 def for_windows(seed: int) -> Keys:
-    case = LongCase(seed, windows.SHORTEST_CHAIN + 10, further_types=0)
+    case = LongCase(seed, relax_and_fix.SHORTEST_CHAIN + 10, further_types=0)
     del case.station["invest"]
     case.add_storage(case.site)
     case.site.components.pop("outlet", None)

@@ -31,7 +31,7 @@ class FeasibilityCut:
     duals: sparse.csr_array  # one row, over the rows that are not the design's
 
 
-class Shortfalls:
+class FeasibilitySeparator:
     def __init__(self, program: Program, design: Design) -> None:
         self._rest = program.relaxed().part(~design.rows, ~design.columns)
         self._by_column = self._rest.matrix.tocsc()

@@ -14,19 +14,19 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.benders.subproblem import Operator, Response
+from bilevel.milp.benders.subproblem import BendersSubproblem, SubproblemSolution
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
 
 LONG_ROW = 3000  # entries
 
 
-def operator_for(program: Program, design: Design, budget: Budget) -> Operator:
+def subproblem_for(program: Program, design: Design, budget: Budget) -> BendersSubproblem:
     is_long = np.diff(program.matrix.indptr) >= LONG_ROW
-    return (LongRowOperator if is_long.any() else Operator)(program, design, budget, is_long)
+    return (LongRowSubproblem if is_long.any() else BendersSubproblem)(program, design, budget, is_long)
 
 
-class LongRowOperator(Operator):
+class LongRowSubproblem(BendersSubproblem):
     """Only the long rows may fall short, and those that some design has left unmet even without them."""
 
     def __init__(self, program: Program, design: Design, budget: Budget, also: Mask) -> None:
@@ -36,25 +36,25 @@ class LongRowOperator(Operator):
         self._may_fall_short = np.isin(self.linked, self._long_rows)
         self._prices, self._prices_move = np.zeros(len(self._long_rows)), False
 
-    def respond(self, point: Floats, budget: Budget) -> Response | None:
+    def solve_at(self, point: Floats, budget: Budget) -> SubproblemSolution | None:
         if self._prices_move:
             self._restart()
-        while (response := super().respond(point, budget)) is None:
+        while (solved := super().solve_at(point, budget)) is None:
             if budget.spent or not self.is_elastic or self._may_fall_short.all():
                 return None
             unmet = self._unmet(point, budget) & ~self._may_fall_short
             self._may_fall_short |= unmet if unmet.any() else True
             self._restart()
-        prices = response.duals[self._long_rows]
+        prices = solved.duals[self._long_rows]
         self._prices, self._prices_move = prices, not np.allclose(prices, self._prices, rtol=1e-6)
-        return response
+        return solved
 
     def _unmet(self, point: Floats, budget: Budget) -> Mask:
-        response = self._untied.respond(point, budget)
-        return np.zeros(len(self.linked), dtype=bool) if response is None else response.row_penalties > 0
+        solved = self._without_long_rows.solve_at(point, budget)
+        return np.zeros(len(self.linked), dtype=bool) if solved is None else solved.row_penalties > 0
 
     @cached_property
-    def _untied(self) -> Operator:
+    def _without_long_rows(self) -> BendersSubproblem:
         program, is_long = self._program, self._is_long
         emptied = replace(
             program,
@@ -62,4 +62,4 @@ class LongRowOperator(Operator):
             row_lower=np.where(is_long, -np.inf, program.row_lower),
             row_upper=np.where(is_long, np.inf, program.row_upper),
         )
-        return Operator(emptied, self._design, replace(self._budget, memory=None), is_long)
+        return BendersSubproblem(emptied, self._design, replace(self._budget, warm_starts=None), is_long)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
 from bilevel.milp.benders.feasibility_cuts import FeasibilityCut
-from bilevel.milp.benders.subproblem import Operator, Response
+from bilevel.milp.benders.subproblem import BendersSubproblem, SubproblemSolution
 from bilevel.milp.benders.tangents import TangentPool
 from bilevel.milp.blocks import find_blocks
 from bilevel.milp.linking import Design
@@ -20,21 +20,21 @@ STRETCH = 100.0
 MOST_PARTS = 60
 
 
-class Master:
+class BendersMaster:
     """`program` has the design's columns, and then one for the cost of each part.
 
     Blocks that meet the same design columns form a part, so a peak for each month does not multiply the rounds.
     A cut sums each block's highest known tangent. They may stem from different designs, so it needs no new solve.
     """
 
-    def __init__(self, whole: Program, design: Design, operator: Operator) -> None:
-        blocks = find_blocks(operator.rest)
+    def __init__(self, whole: Program, design: Design, subproblem: BendersSubproblem) -> None:
+        blocks = find_blocks(subproblem.rest)
         self._design, self._block_of_row = design, blocks.of_row
         self._block_of_column = np.full(whole.n_columns, blocks.count)  # the held columns are one more block
-        self._block_of_column[operator.free] = blocks.of_column
-        block_of_link = blocks.of_row[operator.linked]
+        self._block_of_column[subproblem.free] = blocks.of_column
+        block_of_link = blocks.of_row[subproblem.linked]
         self._by_block = group_sums(block_of_link, blocks.count + 1)
-        links = operator.links[:, design.linking]
+        links = subproblem.links[:, design.linking]
         self._part_of_block = _parts(self._by_block @ abs(links))
         self._by_part = group_sums(self._part_of_block, int(self._part_of_block.max()) + 1)
         self._pool = TangentPool(blocks.count + 1, int(design.linking.sum()))
@@ -44,11 +44,11 @@ class Master:
         self._solved_duals: list[Floats] = []
         self._mixers: list[tuple[slice, Callable[[Floats], Floats]]] = []  # rows, and their weights → the rest's duals
 
-    def learn(self, point: Floats, response: Response) -> None:
-        costs = np.bincount(self._block_of_column, response.column_costs, self._by_block.shape[0])
-        slopes = (self._by_block @ response.row_slopes).toarray().T[self._design.linking]
-        self._pool.add(point[self._design.linking], costs + self._by_block @ response.row_penalties, slopes)
-        self._solved_duals.append(response.duals)
+    def learn(self, point: Floats, solved: SubproblemSolution) -> None:
+        costs = np.bincount(self._block_of_column, solved.column_costs, self._by_block.shape[0])
+        slopes = (self._by_block @ solved.row_slopes).toarray().T[self._design.linking]
+        self._pool.add(point[self._design.linking], costs + self._by_block @ solved.row_penalties, slopes)
+        self._solved_duals.append(solved.duals)
         self.cut_at(point)
 
     def estimate(self, point: Floats) -> float:

@@ -10,10 +10,10 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.milp.benders.feasibility_cuts import Shortfalls
-from bilevel.milp.benders.long_rows import operator_for
-from bilevel.milp.benders.master import Master
-from bilevel.milp.benders.subproblem import Response
+from bilevel.milp.benders.feasibility_cuts import FeasibilitySeparator
+from bilevel.milp.benders.long_rows import subproblem_for
+from bilevel.milp.benders.master import BendersMaster
+from bilevel.milp.benders.subproblem import SubproblemSolution
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.integers import solve_integers
 from bilevel.milp.linking import Design, typical_widths
@@ -30,7 +30,7 @@ MASTER_SECONDS = 5.0
 DOUBT = 0.4
 
 
-class Cuts:
+class BendersSearch:
     """Proposes designs from the cuts so far, inside a box around the best one.
 
     The box keeps consecutive designs close, which makes the re-solves short and a generous upper bound harmless.
@@ -38,34 +38,34 @@ class Cuts:
 
     def __init__(self, program: Program, design: Design, budget: Budget) -> None:
         self.design, self.budget = design, budget
-        self.operator = operator_for(program, design, budget)
+        self.subproblem = subproblem_for(program, design, budget)
         self.best = Incumbent(program, budget)
-        self.master = Master(program, design, self.operator)
+        self.master = BendersMaster(program, design, self.subproblem)
         self._scale = typical_widths(program, design)
-        self._reach = 0.25
+        self._radius = 0.25
         self._centre, self._centre_cost = np.zeros(0), np.inf  # the best design, penalties included
-        self._centre_response: Response | None = None
+        self._centre_solved: SubproblemSolution | None = None
         self._visited: list[Floats] = []
         self.is_feasible = False  # whether the last design that was visited is
 
     def run(self, first: Floats | None = None) -> Solution:
         """`first` is a design that is known to be near the best."""
-        point, self._reach = (self._first_point(), self._reach) if first is None else (first, self._reach / 8)
+        point, self._radius = (self._first_point(), self._radius) if first is None else (first, self._radius / 8)
         rises = 0
         for _ in range(MOST_ROUNDS):
             if point is None or not self.visit(point, self.budget):
                 break
-            anywhere = self._lowest_within(np.inf)
-            if anywhere.ending is Ending.INFEASIBLE and self.best.values is not None:
-                anywhere = Solution(Ending.UNPROVEN)  # a known design refutes that verdict, so rounding caused it
-            self.best.prove(anywhere.bound)
-            if self.best.finished or anywhere.ending is Ending.STOPPED:
+            unboxed = self._lowest_within(np.inf)
+            if unboxed.ending is Ending.INFEASIBLE and self.best.values is not None:
+                unboxed = Solution(Ending.UNPROVEN)  # a known design refutes that verdict, so rounding caused it
+            self.best.prove(unboxed.bound)
+            if self.best.finished or unboxed.ending is Ending.STOPPED:
                 break
-            if self._settled_on_a_shortfall(anywhere.bound):
+            if self._settled_on_a_shortfall(unboxed.bound):
                 rises += 1
                 point = self._mended() if rises <= MOST_PENALTY_RISES else None
             else:
-                point = self._next_point(anywhere)
+                point = self._next_point(unboxed)
         return self.best.solution()
 
     def duals(self) -> Floats | None:
@@ -117,73 +117,73 @@ class Cuts:
 
     def visit(self, point: Floats, budget: Budget) -> bool:
         """Solves the rest at this design, and learns from it. False if it has no solution there or anywhere."""
-        response = self.operator.respond(point, budget)
-        if response is None:
+        solved = self.subproblem.solve_at(point, budget)
+        if solved is None:
             return False
         self._visited.append(point)
-        self.is_feasible = response.feasible
-        self.master.learn(point, response)
-        cost = self.design.program.objective(point) + response.cost
-        if response.feasible:
-            self.best.offer(response.values)
-        elif self._cut_off(point, response, budget):
+        self.is_feasible = solved.feasible
+        self.master.learn(point, solved)
+        cost = self.design.program.objective(point) + solved.cost
+        if solved.feasible:
+            self.best.offer(solved.values)
+        elif self._cut_off(point, solved, budget):
             if not np.isfinite(self._centre_cost):
-                self._centre, self._centre_response = point, response
+                self._centre, self._centre_solved = point, solved
             return True
         if cost < self._centre_cost:
-            if self._centre_response is not None and self._at_the_edge(point):
-                self._reach *= 1.5
-            self._centre, self._centre_cost, self._centre_response = point, cost, response
+            if self._centre_solved is not None and self._at_the_edge(point):
+                self._radius *= 1.5
+            self._centre, self._centre_cost, self._centre_solved = point, cost, solved
         else:
-            self._reach *= 0.7
+            self._radius *= 0.7
         return True
 
     @cached_property
-    def _shortfalls(self) -> Shortfalls:
-        return Shortfalls(self.best.program, self.design)
+    def _separator(self) -> FeasibilitySeparator:
+        return FeasibilitySeparator(self.best.program, self.design)
 
-    def _cut_off(self, point: Floats, response: Response, budget: Budget) -> bool:
+    def _cut_off(self, point: Floats, solved: SubproblemSolution, budget: Budget) -> bool:
         """False if no small part of the program shows that this design is infeasible."""
-        cuts = list(self._shortfalls.cuts(point, response.shortfall, budget))
+        cuts = list(self._separator.cuts(point, solved.shortfall, budget))
         for cut in cuts:
             self.master.add_feasibility_cut(cut)
         return bool(cuts)
 
     def _at_the_edge(self, point: Floats) -> bool:
-        moved = np.abs(point - self._centre) >= 0.99 * self._reach * self._scale
+        moved = np.abs(point - self._centre) >= 0.99 * self._radius * self._scale
         return bool((moved & self.design.linking).any())
 
     def _settled_on_a_shortfall(self, bound: float) -> bool:
-        assert self._centre_response is not None
+        assert self._centre_solved is not None
         close = self._centre_cost - bound <= max(self.budget.allowance(bound) / 2, 1e-9 * abs(self._centre_cost))
-        return bool(np.isfinite([bound, self._centre_cost]).all()) and close and not self._centre_response.feasible
+        return bool(np.isfinite([bound, self._centre_cost]).all()) and close and not self._centre_solved.feasible
 
     def _mended(self) -> Floats | None:
-        assert self._centre_response is not None
-        self.operator.raise_penalty()
+        assert self._centre_solved is not None
+        self.subproblem.raise_penalty()
         self._centre_cost, self._visited = np.inf, []
-        return self._completed(self._centre + self._centre_response.lacking)
+        return self._completed(self._centre + self._centre_solved.lacking)
 
-    def _next_point(self, anywhere: Solution) -> Floats | None:
+    def _next_point(self, unboxed: Solution) -> Floats | None:
         """The best design in the box, unless that promises little beside the best one anywhere.
 
         None if both have been solved before: what is then left of the gap is rounding.
         """
-        nearby = self._lowest_within(self._reach)
-        if anywhere.values is None:
-            self._reach *= 2
-        is_futile = self._centre_cost - nearby.objective < 0.05 * (self._centre_cost - anywhere.objective)
-        for found in (anywhere, nearby) if is_futile else (nearby, anywhere):
+        boxed_minimum = self._lowest_within(self._radius)
+        if unboxed.values is None:
+            self._radius *= 2
+        is_futile = self._centre_cost - boxed_minimum.objective < 0.05 * (self._centre_cost - unboxed.objective)
+        for found in (unboxed, boxed_minimum) if is_futile else (boxed_minimum, unboxed):
             if found.values is not None and self._is_new(point := self.master.design_of(found.values)):
                 return point
         return None
 
-    def _lowest_within(self, reach: float) -> Solution:
+    def _lowest_within(self, radius: float) -> Solution:
         """The master's minimum in a box, once the known tangents leave most of the gain that it promises."""
         master, own = self.master, self.design.program
-        boxed = np.flatnonzero(self.design.linking & ~own.integer & (reach < np.inf))
-        centre, radius = self._centre[boxed], reach * self._scale[boxed]
-        box = np.maximum(centre - radius, own.lower[boxed]), np.minimum(centre + radius, own.upper[boxed])
+        boxed = np.flatnonzero(self.design.linking & ~own.integer & (radius < np.inf))
+        centre, width = self._centre[boxed], radius * self._scale[boxed]
+        box = np.maximum(centre - width, own.lower[boxed]), np.minimum(centre + width, own.upper[boxed])
         whole = np.flatnonzero(own.integer)
         for _ in range(MOST_FREE_CUTS):
             found = self._minimum(master.program.with_bounds(boxed, *box))

@@ -8,19 +8,19 @@ from dataclasses import replace
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.methods import Method
-from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.search import BendersSearch
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import LINKING_ROWS, MOST_LINKING, Design, find_design
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
-from bilevel.milp.sos1 import separated, solve_exclusive
+from bilevel.milp.sos1 import separated, solve_sos1
 from bilevel.milp.split import solve_split
 
 logger = logging.getLogger(__name__)
 
 
-def solve_whole(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+def solve_by_benders(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
     """`start` has to be feasible. The answer is never worse than it."""
     program = presolved(program, budget, start)
     best = Incumbent(program, budget)
@@ -28,14 +28,14 @@ def solve_whole(program: Program, budget: Budget, start: Floats | None = None) -
     design = find_design(program)
     if design.columns.any():
         decompose(program, design, best)
-    return finish(program, design, best)
+    return close_gap(program, design, best)
 
 
-def finish(program: Program, design: Design, best: Incumbent) -> Solution:
+def close_gap(program: Program, design: Design, best: Incumbent) -> Solution:
     """Close what is left of the gap, in one piece."""
     if not best.finished:
         _log_the_plain_solve(program, design, best.budget)
-        found = (solve_exclusive if design.columns.any() else solve_split)(program, best.continued(), best.values)
+        found = (solve_sos1 if design.columns.any() else solve_split)(program, best.continued(), best.values)
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(found)
@@ -48,7 +48,7 @@ def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> No
     else:
         reason = f"no decomposition applies, which needs 1 to {MOST_LINKING} columns in {LINKING_ROWS} rows or more"
     method = "Branch and bound" if program.integer.any() else "Linear programming"
-    if len(program.exclusive) and not program.integer.any():
+    if len(program.sos1_pairs) and not program.integer.any():
         method += ", with branching on violated SOS1 pairs"
     size = f"{program.n_rows:,} rows, {program.n_columns:,} columns, {program.integer.sum():,} of them integer"
     logger.log(budget.log_level, "%s (%s): %s.", method, size, reason)
@@ -56,7 +56,7 @@ def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> No
 
 def decompose(
     program: Program, design: Design, best: Incumbent, first: Floats | None = None, exactly: bool = False
-) -> Cuts:
+) -> BendersSearch:
     """Choose the design with the rest relaxed, which gives a bound. Then solve the rest as it is, for a plan.
 
     With `exactly`, the first of the two leaves no gap.
@@ -67,15 +67,15 @@ def decompose(
     best.credit(Method.BENDERS)
     rest_has_integers = bool((program.integer & ~design.columns).any())
     relaxing = replace(relaxing, gap=budget.gap / 2).share(0.5) if rest_has_integers else relaxing.share(0.9)
-    cuts = Cuts(program, design, replace(relaxing, gap=0.0) if exactly else relaxing)
-    relaxed = cuts.run(first)
+    benders = BendersSearch(program, design, replace(relaxing, gap=0.0) if exactly else relaxing)
+    relaxed = benders.run(first)
     if relaxed.values is None:
-        return cuts
+        return benders
     best.prove(relaxed.bound)
     is_whole = (relaxed.values == relaxed.values.round())[program.integer].all()
-    if is_whole and not program.clashes(relaxed.values).any():
+    if is_whole and not program.violated_pairs(relaxed.values).any():
         best.offer(relaxed.values)
-        return cuts
+        return benders
     designed = program.fixing(design.columns, relaxed.values[design.columns])
     apart = None if rest_has_integers else separated(designed, relaxed.values, budget, solve_split)
     best.offer(apart)
@@ -83,4 +83,4 @@ def decompose(
         found = solve_split(designed, replace(budget.silent(), gap=budget.gap / 2).share(0.7))
         best.credit(Method.BENDERS, *found.methods)
         best.offer(found.values)
-    return cuts
+    return benders

@@ -12,11 +12,11 @@ from bilevel.budget import Budget
 from bilevel.milp.linking import Design
 from bilevel.milp.program import ZERO, Program, rows_of
 from bilevel.milp.solution import Ending, Solution
-from bilevel.milp.warm_start.solver import Recalled
+from bilevel.milp.warm_start.solver import WarmStartedSolver
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class SubproblemSolution:
     """The best of the rest at one design. Its cost is convex in the design, and never above the true cost."""
 
     values: Floats  # of the whole program
@@ -33,7 +33,7 @@ class Response:
         return not self.row_penalties.any()
 
 
-class Operator:
+class BendersSubproblem:
     """Solves the linear relaxation of the rest for one design after another, from the last basis.
 
     Once a design turns out infeasible, the linked rows may be broken at a penalty. That relaxes the program, so
@@ -53,16 +53,16 @@ class Operator:
         self.linked = np.flatnonzero((np.diff(links.indptr) > 0) | (False if also is None else also[~design.rows]))
         self._may_fall_short = np.ones(len(self.linked), dtype=bool)
         self.links = links[self.linked]
-        self._solver = Recalled(self.rest, budget, "rest")
+        self._solver = WarmStartedSolver(self.rest, budget, "rest")
         self._penalty: Floats | None = None
 
     @property
     def is_elastic(self) -> bool:
         return self._penalty is not None
 
-    def put_away(self) -> None:
+    def leave_warm_start(self) -> None:
         """Leaves the solver for the next program with this matrix."""
-        self._solver.put_away()
+        self._solver.leave_warm_start()
 
     def set_costs(self, cost: Floats) -> None:
         """New costs for the whole program. Those of the design are ignored."""
@@ -76,11 +76,11 @@ class Operator:
         self._penalty = self._penalty * 10
         self._solver.set_costs(self._shortfall_columns, np.tile(self._penalty, 2))
 
-    def respond(self, point: Floats, budget: Budget) -> Response | None:
+    def solve_at(self, point: Floats, budget: Budget) -> SubproblemSolution | None:
         """None if time ran out, or if the rest is unbounded or infeasible whatever the design."""
         return self._at(point, budget)
 
-    def _at(self, point: Floats, budget: Budget) -> Response | None:
+    def _at(self, point: Floats, budget: Budget) -> SubproblemSolution | None:
         shift = self.links @ point
         rest, linked = self.rest, self.linked
         self._solver.set_row_bounds(linked, rest.row_lower[linked] - shift, rest.row_upper[linked] - shift)
@@ -88,7 +88,7 @@ class Operator:
         if found.ending is Ending.INFEASIBLE and self._penalty is None and len(linked):
             self._allow_shortfalls()
             return self._at(point, budget)
-        return None if found.values is None else self._response(point, found)
+        return None if found.values is None else self._read(point, found)
 
     @property
     def _shortfall_columns(self) -> Indices:
@@ -99,12 +99,12 @@ class Operator:
         per_unit = self.links.copy()
         per_unit.data = np.abs(self._design.program.cost[per_unit.indices] / per_unit.data)
         self._penalty = 2 * np.maximum(per_unit.max(axis=1).toarray(), np.abs(self.rest.cost).max(initial=1.0))
-        self.put_away()
-        self._solver = Recalled(self._with_shortfalls(), self._budget, "rest")
+        self.leave_warm_start()
+        self._solver = WarmStartedSolver(self._with_shortfalls(), self._budget, "rest")
 
     def _restart(self) -> None:
         """Forget the last basis."""
-        self._solver = Recalled(self._with_shortfalls(), replace(self._budget, memory=None), "rest")
+        self._solver = WarmStartedSolver(self._with_shortfalls(), replace(self._budget, warm_starts=None), "rest")
 
     def _with_shortfalls(self) -> Program:
         if self._penalty is None:
@@ -113,7 +113,7 @@ class Operator:
         most, cost = np.tile(np.where(self._may_fall_short, np.inf, 0.0), 2), np.tile(self._penalty, 2)
         return self.rest.with_columns(len(cost), upper=most, cost=cost, entries=sparse.hstack([unit, -unit]))
 
-    def _response(self, point: Floats, found: Solution) -> Response:
+    def _read(self, point: Floats, found: Solution) -> SubproblemSolution:
         assert found.values is not None and found.duals is not None
         values = self._held.copy()
         values[self.free] = found.values[: self.rest.n_columns]
@@ -129,4 +129,4 @@ class Operator:
         row_slopes = sparse.csr_array(sparse.diags_array(-found.duals[self.linked]) @ self.links)
         cost = float(column_costs.sum() + penalties.sum())
         of_every_row = np.bincount(self.linked, shortfall, self.rest.n_rows).astype(float)
-        return Response(values, cost, column_costs, penalties, row_slopes, found.duals, of_every_row, lacking)
+        return SubproblemSolution(values, cost, column_costs, penalties, row_slopes, found.duals, of_every_row, lacking)

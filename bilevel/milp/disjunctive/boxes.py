@@ -11,7 +11,7 @@ from bilevel.milp.linking import Design
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
+class DesignBox:
     lower: Floats
     upper: Floats
 
@@ -30,17 +30,17 @@ class Underestimate:
 
     level: float
     slope: Floats
-    doubt: Floats  # how much of the bound's weakness is owed to each column's width
+    looseness: Floats  # how much of the bound's weakness is owed to each column's width
 
-    def lowest(self, box: Box) -> float:
+    def lowest(self, box: DesignBox) -> float:
         return self.level - float(np.abs(self.slope) @ box.radius)
 
-    def below(self, cutoff: float, box: Box) -> Box:
+    def below(self, cutoff: float, box: DesignBox) -> DesignBox:
         """The part of the box in which the cost can still be below the cutoff."""
         with np.errstate(divide="ignore", invalid="ignore"):
             width = np.where(self.slope != 0, (cutoff - self.lowest(box)) / np.abs(self.slope), np.inf)
         lower = np.where(self.slope < 0, np.maximum(box.lower, box.upper - width), box.lower)
-        return Box(lower, np.where(self.slope > 0, np.minimum(box.upper, box.lower + width), box.upper))
+        return DesignBox(lower, np.where(self.slope > 0, np.minimum(box.upper, box.lower + width), box.upper))
 
 
 class DesignSpace:
@@ -53,7 +53,7 @@ class DesignSpace:
         self._rows, self._limits = rows[np.isfinite(limits)], limits[np.isfinite(limits)]
         self._rising, self._falling, self._sizes = self._rows.clip(min=0), self._rows.clip(max=0), np.abs(self._rows)
 
-    def tightened(self, box: Box) -> Box | None:
+    def tightened(self, box: DesignBox) -> DesignBox | None:
         """None if it holds no design."""
         integer, rows = self.design.program.integer, self._rows
         for _ in range(3):
@@ -65,16 +65,18 @@ class DesignSpace:
             if (room >= self._sizes @ (upper - lower)).all():  # no row cuts into the box
                 break
             reach = np.maximum(room, 0.0)[:, None] / np.where(rows != 0, rows, 1.0)
-            box = Box(
+            box = DesignBox(
                 np.maximum(lower, np.where(rows < 0, upper + reach, -np.inf).max(axis=0, initial=-np.inf)),
                 np.minimum(upper, np.where(rows > 0, lower + reach, np.inf).min(axis=0, initial=np.inf)),
             )
-        return Box(lower, upper)
+        return DesignBox(lower, upper)
 
-    def design_at(self, wanted: Floats, box: Box) -> Floats | None:
+    def design_at(self, wanted: Floats, box: DesignBox) -> Floats | None:
         """A design in the box with the wanted continuous values, and the other columns as cheap as they can be."""
         program = self.design.program
-        fitted: Box | None = Box(*(np.where(program.integer, end, wanted) for end in (box.lower, box.upper)))
+        fitted: DesignBox | None = DesignBox(
+            *(np.where(program.integer, end, wanted) for end in (box.lower, box.upper))
+        )
         for column in np.flatnonzero(program.integer & (box.lower < box.upper)):
             if fitted is None or (fitted := self.tightened(fitted)) is None:
                 return None
@@ -83,11 +85,11 @@ class DesignSpace:
         fitted = None if fitted is None else self.tightened(fitted)
         return None if fitted is None else fitted.lower
 
-    def halves(self, box: Box, doubt: Floats) -> list[Box]:
-        column = int(np.where(box.radius > 0, doubt + 1e-12 * box.radius, -1.0).argmax())
+    def halves(self, box: DesignBox, looseness: Floats) -> list[DesignBox]:
+        column = int(np.where(box.radius > 0, looseness + 1e-12 * box.radius, -1.0).argmax())
         middle = box.centre[column]
         below, above = box.upper.copy(), box.lower.copy()
         is_integer = self.design.program.integer[column]
         below[column], above[column] = (np.floor(middle), np.floor(middle) + 1) if is_integer else (middle, middle)
-        halves = (self.tightened(Box(box.lower, below)), self.tightened(Box(above, box.upper)))
+        halves = (self.tightened(DesignBox(box.lower, below)), self.tightened(DesignBox(above, box.upper)))
         return [half for half in halves if half is not None]

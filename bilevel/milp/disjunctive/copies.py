@@ -13,9 +13,9 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, pair_up
 from bilevel.budget import Budget
-from bilevel.milp.benders.subproblem import Operator
-from bilevel.milp.disjunctive.disjunctions import NOTHING, Menu
-from bilevel.milp.disjunctive.steps import NO_STEP, Steps
+from bilevel.milp.benders.subproblem import BendersSubproblem
+from bilevel.milp.disjunctive.disjunctions import NOTHING, Disjunctions
+from bilevel.milp.disjunctive.steps import NO_STEP, StepPartition
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program, group_sums, no_pairs
 
@@ -32,28 +32,30 @@ class Tangents:
 
 
 class Copies:
-    def __init__(self, program: Program, menu: Menu, design: Design, steps: Steps, budget: Budget) -> None:
-        self.program, self.menu, self.design, self.steps = program, menu, design, steps
-        without_offer = np.setdiff1d(np.arange(steps.count), menu.group)
-        step = np.concatenate([menu.group, without_offer])
+    def __init__(
+        self, program: Program, disjunctions: Disjunctions, design: Design, steps: StepPartition, budget: Budget
+    ) -> None:
+        self.program, self.disjunctions, self.design, self.steps = program, disjunctions, design, steps
+        without_term = np.setdiff1d(np.arange(steps.count), disjunctions.group)
+        step = np.concatenate([disjunctions.group, without_term])
         order = np.argsort(step, kind="stable")
         self.step = step[order]
-        self.offer = np.concatenate([np.arange(len(menu.group)), np.full(len(without_offer), NOTHING)])[order]
+        self.term = np.concatenate([np.arange(len(disjunctions.group)), np.full(len(without_term), NOTHING)])[order]
         self.first_of_step = np.searchsorted(self.step, np.arange(steps.count))
         self.copy_of_column, self.original = _replicate(self.step, steps.of_column)
         self._copy_of_row, rows = _replicate(self.step, steps.of_row)
         copied = self._copied(rows)
         self.cost = copied.cost[: len(self.original)]
         on_design = np.arange(copied.n_columns) >= len(self.original)
-        self.operator = Operator(
+        self.subproblem = BendersSubproblem(
             copied, replace(design, columns=on_design, rows=np.zeros(copied.n_rows, dtype=bool)), budget
         )
-        self._by_copy = group_sums(self._copy_of_row[self.operator.linked], len(self.step))
-        self.ties = program.matrix[steps.ties]
+        self._by_copy = group_sums(self._copy_of_row[self.subproblem.linked], len(self.step))
+        self.coupling_rows = program.matrix[steps.coupling_rows]
 
     def _copied(self, rows: Indices) -> Program:
         """The copies side by side, and then the design's columns."""
-        program, menu, original = self.program, self.menu, self.original
+        program, disjunctions, original = self.program, self.disjunctions, self.original
         entries = program.matrix[rows].tocoo()
         inner = ~self.design.columns[entries.col]
         keys = self.copy_of_column * program.n_columns + original  # ascending
@@ -63,14 +65,17 @@ class Copies:
             len(original) + np.cumsum(self.design.columns)[entries.col] - 1,
         )
         columns = np.concatenate([original, np.flatnonzero(self.design.columns)])
-        shut = program.with_bounds(menu.columns, 0.0, 0.0)
+        shut = program.with_bounds(disjunctions.columns, 0.0, 0.0)
         cost, lower, upper = program.cost[columns], shut.lower[columns], shut.upper[columns]
-        copies = np.flatnonzero(self.offer != NOTHING)
-        offers = self.offer[copies]
-        opened = np.searchsorted(keys, copies * program.n_columns + menu.column[offers])
-        cost[opened] += menu.cost[offers]
+        copies = np.flatnonzero(self.term != NOTHING)
+        terms = self.term[copies]
+        opened = np.searchsorted(keys, copies * program.n_columns + disjunctions.column[terms])
+        cost[opened] += disjunctions.cost[terms]
         # Every offer reaches down to nothing here, which relaxes it and keeps each copy feasible.
-        lower[opened], upper[opened] = np.minimum(menu.lower[offers], 0.0), np.maximum(menu.upper[offers], 0.0)
+        lower[opened], upper[opened] = (
+            np.minimum(disjunctions.lower[terms], 0.0),
+            np.maximum(disjunctions.upper[terms], 0.0),
+        )
         matrix = sparse.csr_array((entries.data, (entries.row, target)), shape=(len(rows), len(columns)))
         integer = np.zeros(len(columns), dtype=bool)
         return Program(
@@ -79,28 +84,30 @@ class Copies:
 
     @property
     def is_elastic(self) -> bool:
-        return self.operator.is_elastic
+        return self.subproblem.is_elastic
 
-    def tangents(self, point: Floats, tie_prices: Floats, budget: Budget) -> Tangents | None:
-        priced = self.cost - (tie_prices @ self.ties)[self.original]
-        self.operator.set_costs(np.concatenate([priced, np.zeros(len(point))]))
-        response = self.operator.respond(point, budget)
-        if response is None:
+    def tangents(self, point: Floats, multipliers: Floats, budget: Budget) -> Tangents | None:
+        priced = self.cost - (multipliers @ self.coupling_rows)[self.original]
+        self.subproblem.set_costs(np.concatenate([priced, np.zeros(len(point))]))
+        solved = self.subproblem.solve_at(point, budget)
+        if solved is None:
             return None
         count, own = len(self.step), slice(len(self.original))
-        short = self._by_copy @ response.row_penalties
-        costs = np.bincount(self.copy_of_column, response.column_costs[own], minlength=count) + short
-        slopes = np.ascontiguousarray((self._by_copy @ response.row_slopes).toarray().T)
-        return Tangents(point, costs, slopes, short, response.values[own])
+        short = self._by_copy @ solved.row_penalties
+        costs = np.bincount(self.copy_of_column, solved.column_costs[own], minlength=count) + short
+        slopes = np.ascontiguousarray((self._by_copy @ solved.row_slopes).toarray().T)
+        return Tangents(point, costs, slopes, short, solved.values[own])
 
-    def outside(self, tie_prices: Floats) -> tuple[Floats, float]:
+    def outside(self, multipliers: Floats) -> tuple[Floats, float]:
         """The rest of the priced objective: a cost for each design column, and a constant."""
-        program, ties = self.program, self.steps.ties
+        program, coupling_rows = self.program, self.steps.coupling_rows
         sides = np.where(
-            tie_prices > 0, program.row_lower[ties], np.where(tie_prices < 0, program.row_upper[ties], 0.0)
+            multipliers > 0,
+            program.row_lower[coupling_rows],
+            np.where(multipliers < 0, program.row_upper[coupling_rows], 0.0),
         )
-        cost = (program.cost - tie_prices @ self.ties)[self.design.columns]
-        return cost, program.offset + float(tie_prices @ sides)
+        cost = (program.cost - multipliers @ self.coupling_rows)[self.design.columns]
+        return cost, program.offset + float(multipliers @ sides)
 
     def cheapest(self, costs: Floats) -> Indices:
         """The cheapest copy of each step."""

@@ -15,7 +15,7 @@ NOTHING = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class Disjunctions:
     """Each group takes at most one offer. An offer opens one column over a range, at an extra cost per unit.
 
     The group's other columns are zero. A choice is the offer that each group takes, or NOTHING.
@@ -97,16 +97,16 @@ class Menu:
         return chosen.objective(values) if chosen.violation(values) <= 3 * ZERO else np.inf
 
     @staticmethod
-    def of_pairs(program: Program, chosen: Mask) -> Menu:
+    def of_pairs(program: Program, chosen: Mask) -> Disjunctions:
         """These exclusive pairs as groups of two offers each."""
-        columns = program.exclusive[chosen].ravel()
+        columns = program.sos1_pairs[chosen].ravel()
         members = np.arange(len(columns))
-        return Menu(
+        return Disjunctions(
             columns, members // 2, members, program.lower[columns], program.upper[columns], np.zeros(len(columns))
         )
 
     def _without_own_pairs(self, program: Program) -> Program:
         group = np.full(program.n_columns, NOTHING)
         group[self.columns] = self.group_of_column
-        first, second = group[program.exclusive].T
-        return replace(program, exclusive=program.exclusive[(first != second) | (first == NOTHING)])
+        first, second = group[program.sos1_pairs].T
+        return replace(program, sos1_pairs=program.sos1_pairs[(first != second) | (first == NOTHING)])

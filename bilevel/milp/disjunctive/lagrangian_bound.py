@@ -6,19 +6,19 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 from bilevel.milp.benders.tangents import TangentPool
-from bilevel.milp.disjunctive.boxes import Box, Underestimate
+from bilevel.milp.disjunctive.boxes import DesignBox, Underestimate
 from bilevel.milp.disjunctive.copies import Copies, Tangents
 
 
-class Estimate:
+class LagrangianBound:
     """A lower bound on  Σ over steps of the cheapest copy,  at fixed tie prices.
 
     A copy's cost is convex in the design, so each of its tangents is below it everywhere.
     """
 
-    def __init__(self, copies: Copies, tie_prices: Floats) -> None:
-        self.copies, self.tie_prices = copies, tie_prices
-        self._design_cost, self._constant = copies.outside(tie_prices)
+    def __init__(self, copies: Copies, multipliers: Floats) -> None:
+        self.copies, self.multipliers = copies, multipliers
+        self._design_cost, self._constant = copies.outside(multipliers)
         self._linking = copies.design.linking
         self._pool = TangentPool(len(copies.step), int(self._linking.sum()))
 
@@ -29,7 +29,7 @@ class Estimate:
         costs = self._pool.heights(point[self._linking]).max(axis=0)
         return float(np.minimum.reduceat(costs, self.copies.first_of_step).sum() + self._outside(point))
 
-    def over(self, box: Box) -> Underestimate:
+    def over(self, box: DesignBox) -> Underestimate:
         centre, radius = box.centre[self._linking], box.radius[self._linking]
         heights = self._pool.heights(centre)
         bound = self._linear_bound(box, heights, heights.argmax(axis=0))
@@ -42,7 +42,7 @@ class Estimate:
     def steep(self) -> bool:
         return self.copies.is_elastic
 
-    def _linear_bound(self, box: Box, heights: Floats, layer: Indices) -> Underestimate:
+    def _linear_bound(self, box: DesignBox, heights: Floats, layer: Indices) -> Underestimate:
         """Each step follows the slope of its cheapest copy, lowered so that no other copy passes below it."""
         copies, radius = self.copies, box.radius[self._linking]
         everyone = np.arange(len(layer))
@@ -53,9 +53,9 @@ class Estimate:
         lowest = copies.cheapest(lowered)
         slope = self._design_cost.copy()
         slope[self._linking] += leading.sum(axis=1)
-        doubt = np.abs(slope) * box.radius
-        doubt[self._linking] += drift[:, lowest].sum(axis=1)
-        return Underestimate(float(lowered[lowest].sum()) + self._outside(box.centre), slope, doubt)
+        looseness = np.abs(slope) * box.radius
+        looseness[self._linking] += drift[:, lowest].sum(axis=1)
+        return Underestimate(float(lowered[lowest].sum()) + self._outside(box.centre), slope, looseness)
 
     def _outside(self, point: Floats) -> float:
         return float(self._design_cost @ point) + self._constant

@@ -17,33 +17,35 @@ MOST_ROUNDS = 25
 
 
 @dataclass(frozen=True, eq=False)
-class Mixture:
-    tie_prices: Floats  # those that gave the highest bound
+class DualSolution:
+    multipliers: Floats  # those that gave the highest bound
     tangents: Tangents
     values: Floats  # the heaviest way of each step. It may break the ties.
 
 
-def mix(copies: Copies, plan: Floats, tie_prices: Floats, tolerance: float, budget: Budget) -> Mixture | None:
+def find_multipliers(
+    copies: Copies, plan: Floats, multipliers: Floats, tolerance: float, budget: Budget
+) -> DualSolution | None:
     """Start from a feasible plan and any prices, and keep the plan's design."""
     master = _Master(copies, plan)
     point = plan[copies.design.columns]
     best, highest, step_prices, mixed = None, -np.inf, np.full(copies.steps.n_groups, np.inf), np.inf
     values = plan
     for _ in range(MOST_ROUNDS):
-        if (tangents := copies.tangents(point, tie_prices, budget)) is None:
+        if (tangents := copies.tangents(point, multipliers, budget)) is None:
             break
-        design_cost, constant = copies.outside(tie_prices)
+        design_cost, constant = copies.outside(multipliers)
         bound = tangents.costs[copies.cheapest(tangents.costs)].sum() + design_cost @ point + constant
         if bound > highest:
-            best, highest = (tie_prices, tangents), bound
+            best, highest = (multipliers, tangents), bound
         if mixed - highest <= tolerance or not master.add_promising(tangents, step_prices):
             break
         found = solve_once(master.program, budget)
         if found.values is None or found.duals is None:
             break
-        tie_prices, step_prices = master.prices(found.duals)
+        multipliers, step_prices = master.prices(found.duals)
         mixed, values = found.objective, master.heaviest(found.values)
-    return None if best is None else Mixture(*best, values)
+    return None if best is None else DualSolution(*best, values)
 
 
 class _Master:
@@ -51,15 +53,15 @@ class _Master:
 
     def __init__(self, copies: Copies, plan: Floats) -> None:
         self._copies, self._plan, steps, program = copies, plan, copies.steps, copies.program
-        rows = steps.ties | (steps.of_row >= steps.n_groups)
-        self._tie_rows = np.flatnonzero(steps.ties[rows])
+        rows = steps.coupling_rows | (steps.of_row >= steps.n_groups)
+        self._coupling_rows = np.flatnonzero(steps.coupling_rows[rows])
         base = program.relaxed().part(rows, steps.of_column >= steps.n_groups, np.where(copies.design.columns, plan, 0))
         self._rows, self._n_own = program.matrix[rows], base.n_columns
         self.program: Program = base.with_rows(sparse.csr_array((steps.n_groups, base.n_columns)), 1.0, 1.0)
         self._ways, self._step_of_way = sparse.csc_array((program.n_columns, 0)), np.empty(0, dtype=np.int64)
         own = np.flatnonzero((steps.of_column >= 0) & (steps.of_column < steps.n_groups))
         ways = sparse.csc_array((plan[own], (own, steps.of_column[own])), shape=(program.n_columns, steps.n_groups))
-        cost = copies.menu.taking(program, copies.menu.choice_at(plan)).cost
+        cost = copies.disjunctions.taking(program, copies.disjunctions.choice_at(plan)).cost
         self._add(ways, cost @ ways, np.arange(steps.n_groups))
 
     def _add(self, ways: sparse.csc_array, cost: Floats, step: Indices) -> None:
@@ -82,7 +84,7 @@ class _Master:
         return len(chosen) > 0
 
     def prices(self, duals: Floats) -> tuple[Floats, Floats]:
-        return duals[self._tie_rows], duals[-self._copies.steps.n_groups :]
+        return duals[self._coupling_rows], duals[-self._copies.steps.n_groups :]
 
     def heaviest(self, values: Floats) -> Floats:
         order = np.lexsort((-values[self._n_own :], self._step_of_way))

@@ -11,55 +11,55 @@ import numpy as np
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.methods import Method
-from bilevel.milp.benders.search import Cuts
-from bilevel.milp.benders.solving import solve_whole
-from bilevel.milp.disjunctive.boxes import Box, DesignSpace
+from bilevel.milp.benders.search import BendersSearch
+from bilevel.milp.benders.solving import solve_by_benders
+from bilevel.milp.disjunctive.boxes import DesignBox, DesignSpace
 from bilevel.milp.disjunctive.copies import Copies, Tangents
-from bilevel.milp.disjunctive.disjunctions import Menu
-from bilevel.milp.disjunctive.lagrangian_bound import Estimate
-from bilevel.milp.disjunctive.multipliers import mix
+from bilevel.milp.disjunctive.disjunctions import Disjunctions
+from bilevel.milp.disjunctive.lagrangian_bound import LagrangianBound
+from bilevel.milp.disjunctive.multipliers import find_multipliers
 from bilevel.milp.disjunctive.steps import find_steps
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import LINKING_ROWS, find_design, typical_widths
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
-from bilevel.milp.warm_start.designs import recalled_design, remember_design
+from bilevel.milp.warm_start.designs import cache_design, cached_design
 
 MOST_PRICINGS = 40
 MOST_BOXES = 20_000
 
 
-def solve_menu(program: Program, menu: Menu, budget: Budget, start: Floats) -> Solution:
+def solve_disjunctive(program: Program, disjunctions: Disjunctions, budget: Budget, start: Floats) -> Solution:
     """`start` has to be feasible."""
     best = Incumbent(program, budget)
-    best.offer(start, menu.objective(program, start))
-    if menu.n_groups >= LINKING_ROWS:
-        search = MenuSearch(program, menu, best)
-        last = recalled_design(program, search.design, budget)
-        search.run(None if last is None or search.is_tied else search.design.within(last))
-        search.copies.operator.put_away()
-        remember_design(program, search.design, best.values, budget)
+    best.offer(start, disjunctions.objective(program, start))
+    if disjunctions.n_groups >= LINKING_ROWS:
+        search = DisjunctiveSearch(program, disjunctions, best)
+        last = cached_design(program, search.design, budget)
+        search.run(None if last is None or search.is_coupled else search.design.within(last))
+        search.copies.subproblem.leave_warm_start()
+        cache_design(program, search.design, best.values, budget)
     if not best.finished:
         assert best.values is not None
-        found = solve_whole(menu.as_program(program), best.continued(), menu.as_point(best.values))
+        found = solve_by_benders(disjunctions.as_program(program), best.continued(), disjunctions.as_point(best.values))
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(replace(found, values=None if found.values is None else found.values[: program.n_columns]))
     return best.solution()
 
 
-class MenuSearch:
-    def __init__(self, program: Program, menu: Menu, best: Incumbent) -> None:
-        self.program, self.menu, self.best, self.budget = program, menu, best, best.budget.silent()
+class DisjunctiveSearch:
+    def __init__(self, program: Program, disjunctions: Disjunctions, best: Incumbent) -> None:
+        self.program, self.disjunctions, self.best, self.budget = program, disjunctions, best, best.budget.silent()
         self.design = find_design(program)
         self.space = DesignSpace(self.design)
-        self.steps = find_steps(program, self.design, menu.columns, menu.group_of_column)
-        self.copies = Copies(program, menu, self.design, self.steps, self.budget)
-        self.estimates: list[Estimate] = []
-        self.is_tied = bool(self.steps.ties.any())
+        self.steps = find_steps(program, self.design, disjunctions.columns, disjunctions.group_of_column)
+        self.copies = Copies(program, disjunctions, self.design, self.steps, self.budget)
+        self.estimates: list[LagrangianBound] = []
+        self.is_coupled = bool(self.steps.coupling_rows.any())
         self._lowest, self._lowest_values = np.inf, best.values  # where the relaxation is lowest so far
-        self._waiting: list[tuple[float, int, Box]] | None = None  # a heap of boxes, by their bounds
+        self._waiting: list[tuple[float, int, DesignBox]] | None = None  # a heap of boxes, by their bounds
         self._tickets = itertools.count()
         self._set_aside = np.inf  # a bound on the designs that are in none of those boxes
 
@@ -70,13 +70,13 @@ class MenuSearch:
         """
         self.best.credit(Method.DISJUNCTIVE)
         values, weakest = self._first_guess() if first is None else first, -np.inf
-        for _ in range(MOST_PRICINGS if self.is_tied else 1):
-            if values is None or not self._price_ties(values) or self.best.finished:
+        for _ in range(MOST_PRICINGS if self.is_coupled else 1):
+            if values is None or not self._new_multipliers(values) or self.best.finished:
                 break
             if self._lowest - weakest < 0.05 * (self.best.objective - self._lowest):
                 break
             values, weakest = self._search_designs(), self._lowest
-            if values is not None and not (self.best.closed or self.is_tied):
+            if values is not None and not (self.best.closed or self.is_coupled):
                 self._make_plan(values)
             if self.best.finished:
                 break
@@ -84,11 +84,13 @@ class MenuSearch:
 
     def _first_guess(self) -> Floats | None:
         """A point whose design and trades are worth starting from."""
-        if self.is_tied:
-            mixed = self.menu.as_program(self.program)
+        if self.is_coupled:
+            mixed = self.disjunctions.as_program(self.program)
             design, roughly = find_design(mixed), replace(self.budget, gap=max(self.budget.gap, 0.005)).share(0.3)
             found = (
-                Cuts(mixed, design, roughly).run() if design.columns.any() else solve_split(mixed.relaxed(), roughly)
+                BendersSearch(mixed, design, roughly).run()
+                if design.columns.any()
+                else solve_split(mixed.relaxed(), roughly)
             )
             if found.values is None:
                 return self.best.values
@@ -98,29 +100,31 @@ class MenuSearch:
         if np.isinf(own.upper - own.lower)[own.integer].any():
             return self.best.values
         middle = np.clip(typical_widths(self.program, self.design) / 2, own.lower, own.upper)
-        point = self.space.design_at(middle, Box(own.lower, np.where(own.integer, own.upper, middle)))
+        point = self.space.design_at(middle, DesignBox(own.lower, np.where(own.integer, own.upper, middle)))
         return self.best.values if point is None else self.design.within(point)
 
-    def _price_ties(self, values: Floats) -> bool:
+    def _new_multipliers(self, values: Floats) -> bool:
         """Open a new estimate, with the tie prices that suit this point's design."""
-        if self.is_tied:
+        if self.is_coupled:
             chosen = self._with_choices_of(values).relaxed()
             plan = solve_split(chosen, self.budget)
             if plan.values is None or plan.duals is None:
                 return False
             self._offer(plan.values)
             tolerance = 0.1 * self.budget.allowance(plan.objective)
-            mixture = mix(self.copies, plan.values, plan.duals[self.steps.ties], tolerance, self.budget.share(0.5))
-            if mixture is None:
+            dual = find_multipliers(
+                self.copies, plan.values, plan.duals[self.steps.coupling_rows], tolerance, self.budget.share(0.5)
+            )
+            if dual is None:
                 return False
-            self._make_plan(mixture.values)
-            tie_prices, tangents = mixture.tie_prices, mixture.tangents
+            self._make_plan(dual.values)
+            multipliers, tangents = dual.multipliers, dual.tangents
         else:
-            tie_prices = np.empty(0)
-            if (solved := self.copies.tangents(values[self.design.columns], tie_prices, self.budget)) is None:
+            multipliers = np.empty(0)
+            if (solved := self.copies.tangents(values[self.design.columns], multipliers, self.budget)) is None:
                 return False
             tangents = solved
-        self.estimates.append(Estimate(self.copies, tie_prices))
+        self.estimates.append(LagrangianBound(self.copies, multipliers))
         self._lowest = np.inf
         self._learn(tangents)
         return True
@@ -133,7 +137,7 @@ class MenuSearch:
             self._offer(self._lowest_values)
 
     def _visit(self, point: Floats, budget: Budget) -> Tangents | None:
-        tangents = self.copies.tangents(point, self.estimates[-1].tie_prices, budget)
+        tangents = self.copies.tangents(point, self.estimates[-1].multipliers, budget)
         if tangents is not None:
             self._learn(tangents)
         return tangents
@@ -169,9 +173,9 @@ class MenuSearch:
 
     def _worthwhile(self) -> float:
         """A fall of the relaxation that is worth a solve. It is coarse while the tie prices are still far off."""
-        return 0.1 * max(self.budget.allowance(self._lowest), self.is_tied * (self.best.objective - self._lowest))
+        return 0.1 * max(self.budget.allowance(self._lowest), self.is_coupled * (self.best.objective - self._lowest))
 
-    def _explore(self, box: Box, inherited: float, budget: Budget) -> tuple[float, list[Box]]:
+    def _explore(self, box: DesignBox, inherited: float, budget: Budget) -> tuple[float, list[DesignBox]]:
         """A bound over the box, and the parts of it that may still be below the best plan's cutoff."""
         point = self.space.design_at(box.centre, box)
         costs = [estimate.at(box.centre if point is None else point) for estimate in self.estimates]
@@ -189,33 +193,35 @@ class MenuSearch:
         if rest is None:
             return self.best.cutoff, []
         narrowed = np.divide(rest.radius, box.radius, out=np.zeros(len(box.radius)), where=box.radius > 0)
-        return bound, self.space.halves(rest, under.doubt * narrowed) if rest.radius.any() else [rest]
+        return bound, self.space.halves(rest, under.looseness * narrowed) if rest.radius.any() else [rest]
 
-    def _root(self, budget: Budget) -> Box | None:
+    def _root(self, budget: Budget) -> DesignBox | None:
         """All designs that could beat the best plan, if they fit into a finite box."""
         own = self.design.program
         endless = np.isinf(own.upper)
         if np.isinf(own.lower).any() or own.matrix[:, endless].nnz:
             return None
         if not endless.any():
-            return self.space.tightened(Box(own.lower, own.upper))
+            return self.space.tightened(DesignBox(own.lower, own.upper))
         # Far enough out, more of such a column only costs. The tangents there bound everything that is nearer, too.
         far = np.where(endless, own.lower + 100 * typical_widths(self.program, self.design), own.upper)
-        estimate = Estimate(self.copies, self.estimates[-1].tie_prices)
-        tangents = self.copies.tangents(far, estimate.tie_prices, budget)
+        estimate = LagrangianBound(self.copies, self.estimates[-1].multipliers)
+        tangents = self.copies.tangents(far, estimate.multipliers, budget)
         if tangents is None or tangents.slopes[endless].any():
             return None
         estimate.add(tangents)
         self.estimates[-1].add(tangents)
-        box = Box(own.lower, np.where(endless, own.lower, own.upper))
+        box = DesignBox(own.lower, np.where(endless, own.lower, own.upper))
         under = estimate.over(box)
         if (under.slope[endless] <= 0).any():
             return None
         room = max(self.best.objective - under.lowest(box), 0.0)
-        return self.space.tightened(Box(own.lower, box.upper + endless * room / np.where(endless, under.slope, 1.0)))
+        return self.space.tightened(
+            DesignBox(own.lower, box.upper + endless * room / np.where(endless, under.slope, 1.0))
+        )
 
     def _with_choices_of(self, values: Floats) -> Program:
-        chosen = self.menu.taking(self.program, self.menu.choice_at(values))
+        chosen = self.disjunctions.taking(self.program, self.disjunctions.choice_at(values))
         return chosen.fixing(self.design.columns, values[self.design.columns])
 
     def _make_plan(self, values: Floats) -> None:
@@ -225,4 +231,4 @@ class MenuSearch:
             self._offer(found.values)
 
     def _offer(self, values: Floats) -> None:
-        self.best.offer(values, self.menu.objective(self.program, values))
+        self.best.offer(values, self.disjunctions.objective(self.program, values))

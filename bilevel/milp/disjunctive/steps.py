@@ -16,17 +16,17 @@ NO_STEP = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class StepPartition:
     """Steps 0 to n_groups − 1 hold one group each. The later ones are blocks without a group."""
 
     count: int
     n_groups: int
     of_row: Indices  # NO_STEP for the design and the ties
     of_column: Indices  # NO_STEP for the design
-    ties: Mask  # the rows that span several steps, such as a storage's
+    coupling_rows: Mask  # the rows that span several steps, such as a storage's
 
 
-def find_steps(program: Program, design: Design, columns: Indices, groups: Indices) -> Steps:
+def find_steps(program: Program, design: Design, columns: Indices, groups: Indices) -> StepPartition:
     n_groups = int(groups.max()) + 1
     inner = program.matrix.multiply(~design.columns).tocsr()
     inner.eliminate_zeros()
@@ -47,14 +47,16 @@ def find_steps(program: Program, design: Design, columns: Indices, groups: Indic
     entries = inner.tocoo()
     some_group = np.full(program.n_rows, NO_STEP)
     some_group[entries.row] = nearest[entries.col]
-    ties = ~short
-    ties[entries.row[nearest[entries.col] != some_group[entries.row]]] = True
+    coupling_rows = ~short
+    coupling_rows[entries.row[nearest[entries.col] != some_group[entries.row]]] = True
 
-    count, block = connected_components(graph(~ties), directed=False)
-    absent = np.concatenate([design.columns, design.rows | ties])
+    count, block = connected_components(graph(~coupling_rows), directed=False)
+    absent = np.concatenate([design.columns, design.rows | coupling_rows])
     step = np.full(count, NO_STEP)
     step[block[columns]] = groups
     loose = np.unique(block[~absent & (step[block] == NO_STEP)])
     step[loose] = n_groups + np.arange(len(loose))
     labels = np.where(absent, NO_STEP, step[block])
-    return Steps(n_groups + len(loose), n_groups, labels[program.n_columns :], labels[: program.n_columns], ties)
+    return StepPartition(
+        n_groups + len(loose), n_groups, labels[program.n_columns :], labels[: program.n_columns], coupling_rows
+    )

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats
 from bilevel.milp.interior_point.newton import Newton
-from bilevel.milp.interior_point.standard_form import Form
+from bilevel.milp.interior_point.standard_form import StandardForm
 from bilevel.milp.program import dot
 
 MOST_STEPS, MOST_CORRECTORS = 120, 3
@@ -36,10 +36,10 @@ class Direction(NamedTuple):
     dual: float
 
 
-class Path:
+class CentralPath:
     """Its constructor and its steps raise `UnsuitedError`."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: StandardForm) -> None:
         self._form, self._newton = form, Newton(form)
         self._equations_t, self._limits_t = sparse.csr_array(form.equations.T), sparse.csr_array(form.limits.T)
         self._x, self._y, self._slack = np.zeros(len(form.cost)), np.zeros(len(form.sides)), np.maximum(form.room, 1.0)

@@ -12,7 +12,7 @@ from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from bilevel.arrays import Floats
-from bilevel.milp.interior_point.standard_form import Form
+from bilevel.milp.interior_point.standard_form import StandardForm
 
 LONG_ROW, LONG_COLUMN = 100, 30  # entries
 WIDEST_BAND, WIDEST_BORDER = 100, 40
@@ -24,7 +24,7 @@ class UnsuitedError(Exception):
 
 
 class Newton:
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: StandardForm) -> None:
         n = self._n = form.n_local
         is_long = np.diff(form.equations.indptr) > LONG_ROW
         short, self._long = np.flatnonzero(~is_long), np.flatnonzero(is_long)

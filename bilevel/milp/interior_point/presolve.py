@@ -45,7 +45,7 @@ def without_needless(program: Program, linking: Mask) -> Program:
     return replace(loosened.part(is_kept, np.arange(program.n_columns)), offset=program.offset)
 
 
-class Followers:
+class SingletonPresolve:
     """Columns that one equation alone settles and that can never reach a bound, such as the purchase of a fuel.
 
     `rest` is the program without them and their equations, over the `kept` columns.

@@ -13,10 +13,10 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.methods import Method
 from bilevel.milp.incumbent import Incumbent
-from bilevel.milp.interior_point.central_path import Iterate, Path
+from bilevel.milp.interior_point.central_path import CentralPath, Iterate
 from bilevel.milp.interior_point.newton import UnsuitedError
-from bilevel.milp.interior_point.presolve import Followers, with_forced_fixed, without_needless
-from bilevel.milp.interior_point.standard_form import Form, form_of
+from bilevel.milp.interior_point.presolve import SingletonPresolve, with_forced_fixed, without_needless
+from bilevel.milp.interior_point.standard_form import StandardForm, standard_form
 from bilevel.milp.program import ZERO, Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError
@@ -30,7 +30,7 @@ FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
 MOST_CHOICES = 2  # of values for the integers, each of which takes a path of its own
 
 
-def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
+def try_interior_point(program: Program, linking: Mask, best: Incumbent) -> None:
     """Gives `best` what the method finds, where it suits the program."""
     choosing = np.flatnonzero(program.integer & (program.lower != program.upper))
     lowest, highest = np.ceil(program.lower[choosing]), np.floor(program.upper[choosing])
@@ -45,38 +45,40 @@ def try_paths(program: Program, linking: Mask, best: Incumbent) -> None:
     best.credit(Method.INTERIOR_POINT)
     bounds = []
     for choice in itertools.product(*map(np.arange, lowest, highest + 1)):
-        found = solve_by_path(program.fixing(choosing, choice), linking, best.budget)
+        found = solve_by_interior_point(program.fixing(choosing, choice), linking, best.budget)
         if found.values is None:
             logger.log(level, "The interior point has given up: the matrix has no narrow band, or the path stalled.")
             return
         bounds.append(found.bound)
-        if not program.clashes(found.values).any():
+        if not program.violated_pairs(found.values).any():
             best.offer(found.values)
     best.prove(min(bounds, default=-math.inf))
 
 
-def solve_by_path(program: Program, linking: Mask, budget: Budget) -> Solution:
+def solve_by_interior_point(program: Program, linking: Mask, budget: Budget) -> Solution:
     """Of the relaxation: a point and a bound, or neither."""
     program = with_forced_fixed(program)
     free = program.lower != program.upper
-    followers = Followers(program.relaxed().part(np.arange(program.n_rows), free, held=program.lower), linking[free])
-    rest, linking = followers.rest, linking[free][followers.kept]
-    form = form_of(without_needless(rest, linking), linking)
+    singletons = SingletonPresolve(
+        program.relaxed().part(np.arange(program.n_rows), free, held=program.lower), linking[free]
+    )
+    rest, linking = singletons.rest, linking[free][singletons.kept]
+    form = standard_form(without_needless(rest, linking), linking)
     if not (len(form.sides) and len(form.room)) or (end := _end_of_path(form, budget)) is None:
         return Solution(Ending.UNPROVEN)
     values, unit = (end.values * form.unit)[form.places], form.unit[form.places]
     vertex = _vertex(rest, linking, values, unit, budget.silent())
     objective = math.inf if vertex is None else rest.objective(vertex)
     bound = min(end.bound * form.money + rest.offset, objective)
-    found = Solution(Ending.UNPROVEN, None if vertex is None else followers.whole(vertex), objective, bound)
+    found = Solution(Ending.UNPROVEN, None if vertex is None else singletons.whole(vertex), objective, bound)
     return widened(found, free, program.lower)
 
 
-def _end_of_path(form: Form, budget: Budget) -> Iterate | None:
+def _end_of_path(form: StandardForm, budget: Budget) -> Iterate | None:
     best, least, last_progress, mark = None, NEAR, 0, math.inf
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            for number, point in enumerate(Path(form)):
+            for number, point in enumerate(CentralPath(form)):
                 gap = abs(point.cost - point.bound) / max(abs(point.cost), 1.0)
                 error = max(gap, point.primal_error / 100)
                 if error < least and point.dual_error <= DUAL_TOLERANCE:

@@ -14,7 +14,7 @@ SCALING_PASSES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class StandardForm:
     """min cost·x  subject to  equations x = sides,  limits x <= room.
 
     The first `n_local` columns are those of the steps, and the others link. A limit has at most one local column.
@@ -31,7 +31,7 @@ class Form:
     money: float  # the unit of the cost
 
 
-def form_of(program: Program, linking: Mask) -> Form:
+def standard_form(program: Program, linking: Mask) -> StandardForm:
     """Of a program without fixed columns. A row with a range and several local columns gets a slack column."""
     is_equation = program.row_lower == program.row_upper
     is_limit = ~is_equation & ((program.matrix != 0).astype(float) @ ~linking <= 1)
@@ -56,7 +56,7 @@ def form_of(program: Program, linking: Mask) -> Form:
     cost = program.cost[order] * unit * size
     money = _typical(cost[:n_local])
     places = np.argsort(order)[: len(linking)]
-    return Form(cost / money, equations, sides / size, limits, room / size, n_local, places, unit * size, money)
+    return StandardForm(cost / money, equations, sides / size, limits, room / size, n_local, places, unit * size, money)
 
 
 def _units(equations: sparse.csr_array, limits: sparse.csr_array, n_local: int) -> Floats:

@@ -9,10 +9,10 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.search import BendersSearch
 from bilevel.milp.integers import solve_integers
 from bilevel.milp.linking import find_design
-from bilevel.milp.minimax.extensive_form import Member, joined, with_switches_shared
+from bilevel.milp.minimax.extensive_form import Member, extensive_form, with_switches_shared
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError
@@ -25,27 +25,27 @@ class _Part:
 
     def __init__(self, member: Member, count: int, budget: Budget) -> None:
         design = find_design(member.program, also=member.columns)
-        self.cuts, self.count, self.budget = Cuts(member.program, design, budget), count, budget
-        self.cuts.run()  # its own best design: those cuts bound the master, and lie near the shared one
+        self.benders, self.count, self.budget = BendersSearch(member.program, design, budget), count, budget
+        self.benders.run()  # its own best design: those cuts bound the master, and lie near the shared one
         places = np.cumsum(design.columns) - 1
         self.member = Member(design.program, places[member.columns], member.shared)
         self._with_switches = with_switches_shared(self.member, count)
 
     @property
     def master(self) -> Member:
-        return replace(self._with_switches, program=self.cuts.master.program)
+        return replace(self._with_switches, program=self.benders.master.program)
 
     def learn(self, shared: Floats, level: float, tolerance: float) -> float:
         """What the member costs at these values, if that is above `level`. Infinite if it has no solution there."""
-        master, own = self.cuts.master, self.member
+        master, own = self.benders.master, self.member
         held = np.clip(shared[own.shared], own.program.lower[own.columns], own.program.upper[own.columns])
         for _ in range(MOST_OWN_ROUNDS):
             if (found := _minimum(master.program.fixing(own.columns, held), self.budget)).values is None:
                 break
             point, promised = master.design_of(found.values), found.objective
-            if not self.cuts.visit(point, self.budget):
+            if not self.benders.visit(point, self.budget):
                 break
-            if (cost := master.estimate(point)) <= max(promised + tolerance, level) and self.cuts.is_feasible:
+            if (cost := master.estimate(point)) <= max(promised + tolerance, level) and self.benders.is_feasible:
                 return cost
         return np.inf
 
@@ -57,7 +57,7 @@ def _minimum(program: Program, budget: Budget) -> Solution:
         return Solution(Ending.UNPROVEN)
 
 
-def solve_by_cuts(
+def minimax_by_benders(
     members: Sequence[Member], count: int, starts: Sequence[Floats], budget: Budget
 ) -> tuple[Floats | None, float]:
     """The best shared values of the relaxation, and a bound on the largest objective, within the absolute gap."""
@@ -76,7 +76,7 @@ def solve_by_cuts(
     for start in starts:
         visit(start, -np.inf)
     for _ in range(MOST_ROUNDS):
-        found = _minimum(joined([part.master for part in parts], 2 * count), budget)
+        found = _minimum(extensive_form([part.master for part in parts], 2 * count), budget)
         if found.values is None:
             break
         bound, shared = max(bound, found.bound), found.values[:count]

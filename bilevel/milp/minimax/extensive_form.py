@@ -13,7 +13,7 @@ from bilevel.budget import Budget
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.solution import Ending
-from bilevel.milp.sos1 import solve_exclusive
+from bilevel.milp.sos1 import solve_sos1
 from bilevel.milp.sos1_branching import branch_and_bound, linear_relaxation, switched_relaxation
 
 
@@ -45,7 +45,7 @@ def with_switches_shared(member: Member, count: int) -> Member:
     return Member(program, np.append(member.columns, switches), np.append(member.shared, count + number[own]))
 
 
-def joined(members: Sequence[Member], count: int) -> Program:
+def extensive_form(members: Sequence[Member], count: int) -> Program:
     """The shared columns, the largest objective, and then the members' own. A column that none has stays at 0."""
     unit = max(max(float(np.abs(member.program.cost).max(initial=0.0)) for member in members) / 100, 1.0)
     is_used = np.isin(np.arange(count), np.concatenate([member.shared for member in members]))
@@ -63,14 +63,16 @@ def joined(members: Sequence[Member], count: int) -> Program:
     return whole
 
 
-def solve_together(members: Sequence[Member], count: int, cutoff: float, budget: Budget) -> tuple[Floats | None, float]:
+def solve_extensive_form(
+    members: Sequence[Member], count: int, cutoff: float, budget: Budget
+) -> tuple[Floats | None, float]:
     """The shared values, and a bound on the largest objective. Only values that reach `cutoff` are looked for."""
-    program = joined([with_switches_shared(member, count) for member in members], 2 * count)
+    program = extensive_form([with_switches_shared(member, count) for member in members], 2 * count)
     largest = np.array([2 * count])
     program = program.with_bounds(largest, -np.inf, cutoff / program.cost[largest])
-    has_bounds = np.asarray(np.isfinite(program.upper[program.exclusive]).all(axis=1))
+    has_bounds = np.asarray(np.isfinite(program.upper[program.sos1_pairs]).all(axis=1))
     if has_bounds.all():
-        found = solve_exclusive(program, budget)
+        found = solve_sos1(program, budget)
     else:
         best = Incumbent(program, budget)
         is_mostly_bounded = has_bounds.sum() + program.integer.sum() >= (~has_bounds).sum()

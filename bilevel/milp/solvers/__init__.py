@@ -35,7 +35,7 @@ def breakdown(who: str, program: Program, other_solver: str) -> BreakdownError:
     )
 
 
-class Solver(Protocol):
+class LoadedSolver(Protocol):
     """Holds one program, without its exclusive pairs, and keeps the basis from one solve to the next.
 
     Integer values come back as the solver left them, within its tolerance.
@@ -50,14 +50,14 @@ class Solver(Protocol):
     def solve(self, budget: Budget, start: Floats | None = None) -> Solution: ...
 
 
-def open_solver(program: Program, name: str) -> Solver:
+def open_solver(program: Program, name: str) -> LoadedSolver:
     if name not in SOLVERS:
         raise SolverError(f"There is no solver called {name!r}. Choose from: {', '.join(SOLVERS)}.")
     try:
         module = import_module(f"{__name__}.{name}")
     except ImportError as error:
         raise SolverError(f"The solver {name} needs {error.name}. Install it with: pip install {error.name}") from None
-    solver: Solver = getattr(module, SOLVERS[name])(program)
+    solver: LoadedSolver = getattr(module, SOLVERS[name])(program)
     return solver
 
 

@@ -86,8 +86,8 @@ def write_program(named: NamedProgram, path: Path) -> None:
     path.write_text("")  # so that a missing folder raises the usual error
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise ModelError(f"{path} cannot be written: {' '.join(complaints)}")
-    if len(program.exclusive):
-        _append_sets(path, [(named.column_names[a], named.column_names[b]) for a, b in program.exclusive])
+    if len(program.sos1_pairs):
+        _append_sets(path, [(named.column_names[a], named.column_names[b]) for a, b in program.sos1_pairs])
 
 
 def _listening() -> tuple[Any, list[str]]:

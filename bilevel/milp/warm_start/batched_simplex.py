@@ -37,7 +37,7 @@ def _ranks(block: Indices) -> Indices:
     return ranks
 
 
-class BatchSolver:
+class BatchedSimplex:
     """It keeps the arrays of `program`, and its setters write into them."""
 
     def __init__(self, program: Program, blocks: Blocks) -> None:

@@ -11,31 +11,31 @@ from bilevel.budget import Budget
 from bilevel.milp.blocks import find_blocks
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Solution
-from bilevel.milp.solvers import Solver
+from bilevel.milp.solvers import LoadedSolver
 from bilevel.milp.split import LINEAR_PIECE, SplitSolver, solve_split, widened
-from bilevel.milp.warm_start.batched_simplex import BatchSolver, suits_a_batch
+from bilevel.milp.warm_start.batched_simplex import BatchedSimplex, suits_a_batch
 from bilevel.milp.warm_start.keys import key_of
 
 CHANGING = ("cost", "lower", "upper", "row_lower", "row_upper")
 TYING = 20  # rows of one column
 
 
-class Recalled:
-    """A `Solver`. Without a memory in the budget it is a new one."""
+class WarmStartedSolver:
+    """A `LoadedSolver`. Without a memory in the budget it is a new one."""
 
     def __init__(self, program: Program, budget: Budget, purpose: str) -> None:
-        self._memory, self._offset = budget.memory, program.offset
-        self._key = b"" if self._memory is None else key_of(program, f"{purpose} {budget.solver}")
-        kept = None if self._memory is None else self._memory.take(self._key)
+        self._cache, self._offset = budget.warm_starts, program.offset
+        self._key = b"" if self._cache is None else key_of(program, f"{purpose} {budget.solver}")
+        kept = None if self._cache is None else self._cache.take(self._key)
         self._held: Program = kept[0] if kept else _copy(program)
-        self._solver: Solver = kept[1] if kept else _new_solver(_copy(program), budget)
+        self._solver: LoadedSolver = kept[1] if kept else _new_solver(_copy(program), budget)
         if kept:
             self._change_to(program)
 
-    def put_away(self) -> None:
+    def leave_warm_start(self) -> None:
         """For the next program with this matrix. It must not be used afterwards."""
-        if self._memory is not None:
-            self._memory.keep(self._key, (self._held, self._solver))
+        if self._cache is not None:
+            self._cache.keep(self._key, (self._held, self._solver))
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._held.lower[columns], self._held.upper[columns] = lower, upper
@@ -67,16 +67,16 @@ def _copy(program: Program) -> Program:
     return replace(program, offset=0.0, **{name: getattr(program, name).copy() for name in CHANGING})
 
 
-def _new_solver(program: Program, budget: Budget) -> Solver:
+def _new_solver(program: Program, budget: Budget) -> LoadedSolver:
     """A batch is no quicker the first time, so it is used only where more programs are to come."""
-    if budget.memory is not None and suits_a_batch(blocks := find_blocks(program)):
-        return BatchSolver(program, blocks)
+    if budget.warm_starts is not None and suits_a_batch(blocks := find_blocks(program)):
+        return BatchedSimplex(program, blocks)
     return SplitSolver(program, budget.solver)
 
 
-def solve_again(program: Program, budget: Budget, purpose: str) -> Solution:
+def solve_warm_started(program: Program, budget: Budget, purpose: str) -> Solution:
     """As `solve_split`, but through the budget's memory."""
-    if budget.memory is None or not program.is_linear or program.n_columns < LINEAR_PIECE / 4:
+    if budget.warm_starts is None or not program.is_linear or program.n_columns < LINEAR_PIECE / 4:
         return solve_split(program, budget)
     # Other fixed columns stay, since the next program may fix different ones.
     tying = (program.lower == program.upper) & (
@@ -84,8 +84,8 @@ def solve_again(program: Program, budget: Budget, purpose: str) -> Solution:
     )
     if tying.any():
         rest = program.part(np.arange(program.n_rows), ~tying, held=program.lower)
-        return widened(solve_again(rest, budget, purpose), ~tying, program.lower)
-    solver = Recalled(program, budget, purpose)
+        return widened(solve_warm_started(rest, budget, purpose), ~tying, program.lower)
+    solver = WarmStartedSolver(program, budget, purpose)
     found = solver.solve(budget)
-    solver.put_away()
+    solver.leave_warm_start()
     return found

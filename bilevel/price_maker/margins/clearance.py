@@ -23,7 +23,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
 from bilevel.price_maker.margins.rows import trades
 from bilevel.price_maker.price_fixing import at_fixed_prices
-from bilevel.price_maker.repair import following
+from bilevel.price_maker.repair import repaired_plan
 
 # In each attempt, the share that is kept of the trades that lacked their margin in the one before.
 KEPT_SHARES = (0.98, 0.95, 0.9, 0.7, *[0.0] * 30)
@@ -119,7 +119,7 @@ def cleared(game: Game, plan: Solution, margin: float, budget: Budget) -> Soluti
         if not lacking.any():
             return Solution(Ending.UNPROVEN, values, game.objective(values, plan.duals), duals=plan.duals)
         values[traders[lacking @ sizes > 0]] *= kept
-        if (smaller := following(game, values, traders, held, budget)) is None:
+        if (smaller := repaired_plan(game, values, traders, held, budget)) is None:
             return None
         plan = smaller
     return None

@@ -15,8 +15,8 @@ import numpy as np
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.price_maker.storage_dp.bins import make_bins
-from bilevel.price_maker.storage_dp.leader_cost import Supply
-from bilevel.price_maker.storage_dp.market import Market
+from bilevel.price_maker.storage_dp.leader_cost import LeaderCost
+from bilevel.price_maker.storage_dp.market import ResidualMarket
 from bilevel.price_maker.storage_dp.moves import Moves, list_moves
 from bilevel.price_maker.storage_dp.store import Store
 
@@ -26,7 +26,7 @@ BINS_AT_ONCE = 4000
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class ValueFunction:
     """From a step on, and with level e before it, the leader earns at most  min(heights + slopes × e)  in each bin."""
 
     heights: Floats
@@ -37,8 +37,10 @@ class Outlook:
 
 
 class Cycle:
-    def __init__(self, store: Store, market: Market, supply: Supply, steps: slice, n_bins: int) -> None:
-        self._parts, self._first = (store, market, supply), steps.start
+    def __init__(
+        self, store: Store, market: ResidualMarket, leader_cost: LeaderCost, steps: slice, n_bins: int
+    ) -> None:
+        self._parts, self._first = (store, market, leader_cost), steps.start
         self.kept, self.empty, self.full = store.kept[steps], store.empty[steps], store.full[steps]
         self.n_steps = len(self.kept)
         self.bins = make_bins(market.low_value[steps], market.high_value[steps], self.kept, n_bins)
@@ -47,30 +49,32 @@ class Cycle:
         swing = (self.full - self.empty).max() + (store.drain * (store.most - store.least))[:, steps].sum(axis=0).max()
         self._deepest = 2 * self._slopes[-1] * (swing + np.abs(self.empty).max() + 1)
         self._listed: tuple[slice, Moves, Indices] | None = None
-        self.outlooks: dict[int, Outlook] = {}
+        self.value_functions: dict[int, ValueFunction] = {}
 
     def bound(self, budget: Budget, keep: bool = False) -> float | None:
-        """None if time ran out. With `keep`, `outlooks` is filled.
+        """None if time ran out. With `keep`, `value_functions` is filled.
 
         A plan returns to the state in which it began. So whatever outlook the cycle is closed with, no plan earns
         more than the most by which each round raises it.
         """
         run_up = min(RUN_UP, 8 * self.n_steps)
         bins = self.bins.of(run_up % self.n_steps)
-        outlook = Outlook(np.zeros((bins.stop - bins.start, len(self._slopes))), self._slopes)
+        value_function = ValueFunction(np.zeros((bins.stop - bins.start, len(self._slopes))), self._slopes)
         rounds, earned = [], 0.0
         for count in range(run_up - 1, -self.n_steps - 1, -1):
             if budget.spent:
                 return None
             step = count % self.n_steps
-            outlook, top = self._before(step, outlook)
+            value_function, top = self._before(step, value_function)
             earned += top
-            if step == 0 or not 0.8 < outlook.slopes[-1] / self._slopes[-1] < 1.25:
-                outlook = self._on_usual_slopes(outlook, step)
+            if step == 0 or not 0.8 < value_function.slopes[-1] / self._slopes[-1] < 1.25:
+                value_function = self._on_usual_slopes(value_function, step)
             if step == 0:
-                rounds.append(outlook.heights + earned)
+                rounds.append(value_function.heights + earned)
             if keep and count < 0:
-                self.outlooks[step] = Outlook(outlook.heights.astype(np.float32), outlook.slopes)
+                self.value_functions[step] = ValueFunction(
+                    value_function.heights.astype(np.float32), value_function.slopes
+                )
         pairs = itertools.combinations(range(len(rounds)), 2)
         return min(float((rounds[later] - rounds[earlier]).max()) / (later - earlier) for earlier, later in pairs)
 
@@ -91,7 +95,7 @@ class Cycle:
         after = (step + 1) % self.n_steps
         return self.bins.following(step, after, self.kept[after])
 
-    def _before(self, step: int, after: Outlook) -> tuple[Outlook, float]:
+    def _before(self, step: int, after: ValueFunction) -> tuple[ValueFunction, float]:
         """The outlook of a step from that of the next, lowered by the amount that is returned with it."""
         first, last = self.following(step)
         slopes, empty, full = after.slopes, self.empty[step], self.full[step]
@@ -114,17 +118,17 @@ class Cycle:
         top = float(heights[:, np.searchsorted(slopes, 0.0)].max())
         # Hopeless bins are lifted, so that their numbers stay comparable.
         lift = np.maximum(top - self._deepest - heights.max(axis=1), 0.0)
-        return Outlook(np.where(lift[:, None] > 0, -self._deepest, heights - top), slopes), top
+        return ValueFunction(np.where(lift[:, None] > 0, -self._deepest, heights - top), slopes), top
 
-    def _on_usual_slopes(self, outlook: Outlook, step: int) -> Outlook:
+    def _on_usual_slopes(self, value_function: ValueFunction, step: int) -> ValueFunction:
         """Mixtures of valid lines are valid, and so is a line that is turned about its point at a limit."""
-        old, new = outlook.slopes, self._slopes
+        old, new = value_function.slopes, self._slopes
         nearest = np.clip(new, old[0], old[-1])
         right = np.clip(np.searchsorted(old, nearest), 1, len(old) - 1)
         share = (nearest - old[right - 1]) / (old[right] - old[right - 1])
-        heights = outlook.heights[:, right - 1] * (1 - share) + outlook.heights[:, right] * share
+        heights = value_function.heights[:, right - 1] * (1 - share) + value_function.heights[:, right] * share
         pivot = np.where(new > nearest, self.empty[step - 1], self.full[step - 1])
-        return Outlook(heights + (nearest - new) * pivot, new)
+        return ValueFunction(heights + (nearest - new) * pivot, new)
 
 
 def _relative_slopes(n_bins: int) -> Floats:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from bilevel.arrays import Floats
-from bilevel.milp.disjunctive.boxes import Box, DesignSpace
+from bilevel.milp.disjunctive.boxes import DesignBox, DesignSpace
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
@@ -33,7 +33,7 @@ def branch_on_designs(
     # No box around the best design gets past that design's own bound.
     good_enough = at_a_point - 0.2 * (best.objective - at_a_point)
     tickets = itertools.count()
-    waiting = [(best.bound, next(tickets), Box(program.lower, program.upper))]
+    waiting = [(best.bound, next(tickets), DesignBox(program.lower, program.upper))]
     for _ in range(splits):
         if not waiting or waiting[0][0] >= min(good_enough, elsewhere) or best.finished:
             return

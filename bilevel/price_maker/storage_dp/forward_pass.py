@@ -8,12 +8,12 @@ from bilevel.arrays import Floats
 from bilevel.price_maker.storage_dp.backward_pass import RUN_UP, Cycle
 
 
-def walk(cycle: Cycle) -> Floats:
+def forward_pass(cycle: Cycle) -> Floats:
     """The leader's injection in each step, once `cycle.bound` has kept its outlooks."""
     amounts = np.zeros(cycle.n_steps)
     start = -min(RUN_UP, 2 * cycle.n_steps)
     level = cycle.empty[(start - 1) % cycle.n_steps]
-    current = int(cycle.outlooks[start % cycle.n_steps].at(level).argmax())
+    current = int(cycle.value_functions[start % cycle.n_steps].at(level).argmax())
     for count in range(start, cycle.n_steps):
         step = count % cycle.n_steps
         moves, columns = cycle.moves(step)
@@ -27,7 +27,7 @@ def walk(cycle: Cycle) -> Floats:
 
 
 def _best_state(cycle: Cycle, step: int, current: int, reached: Floats, reward: Floats) -> tuple[float, int]:
-    after, empty, full = cycle.outlooks[(step + 1) % cycle.n_steps], cycle.empty[step], cycle.full[step]
+    after, empty, full = cycle.value_functions[(step + 1) % cycle.n_steps], cycle.empty[step], cycle.full[step]
     first, last = (int(ends[current]) for ends in cycle.following(step))
     low, high = np.clip(reached[[0, -1]], empty, full)
     held = after.heights[first : last + 1]

@@ -13,16 +13,16 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
-from bilevel.milp.disjunctive.steps import NO_STEP, Steps
+from bilevel.milp.disjunctive.steps import NO_STEP, StepPartition
 from bilevel.milp.integers import solve_integers
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
-from bilevel.price_maker.parametric_lp import trace_curves
+from bilevel.price_maker.parametric_lp import trace_cost_curves
 from bilevel.price_maker.trade import Trade
 
 
 @dataclass(frozen=True, eq=False)
-class Supply:
+class LeaderCost:
     """A row for each corner of a convex curve, and a column for each step. Costs are in the follower's units."""
 
     amount: Floats
@@ -30,18 +30,24 @@ class Supply:
     slope: Floats  # to the right of each corner but the last
     rest: float  # the cost that belongs to no step
 
-    def at(self, steps: Indices) -> Supply:
+    def at(self, steps: Indices) -> LeaderCost:
         """These steps, without the rows that only repeat a last corner."""
         used = 2 + int((self.amount[1:-1, steps] < self.amount[-1, steps]).any(axis=1).sum())
-        return Supply(self.amount[:used, steps], self.cost[:used, steps], self.slope[: used - 1, steps], self.rest)
+        return LeaderCost(self.amount[:used, steps], self.cost[:used, steps], self.slope[: used - 1, steps], self.rest)
 
     def cost_of(self, amount: Floats) -> Floats:
         return np.asarray((self.cost[:-1] + self.slope * (amount - self.amount[:-1])).max(axis=0))
 
 
-def find_supply(
-    trade: Trade, step_of_column: Indices, n_steps: int, design: Design, steps: Steps, duals: Floats, budget: Budget
-) -> Supply | None:
+def find_leader_cost(
+    trade: Trade,
+    step_of_column: Indices,
+    n_steps: int,
+    design: Design,
+    steps: StepPartition,
+    duals: Floats,
+    budget: Budget,
+) -> LeaderCost | None:
     """`design.program` limits the designs, and `duals`, of the leader's rows, set the prices."""
     copied, outside = _priced_copies(trade.leader, design, steps, duals)
     position = np.cumsum(~design.columns) - 1
@@ -50,7 +56,7 @@ def find_supply(
     )
     reach = np.bincount(step_of_column, np.abs(trade.factor) * _widths(trade), minlength=n_steps).astype(float)
     rows = copied.n_rows + np.arange(n_steps)
-    curves = trace_curves(copied.with_rows(entries, 0.0, 0.0), rows, -reach, reach, budget)
+    curves = trace_cost_curves(copied.with_rows(entries, 0.0, 0.0), rows, -reach, reach, budget)
     if curves is None:
         return None
     rest = solve_integers(outside, budget.unlimited().to_within(0.0)).bound + curves.rest
@@ -58,19 +64,19 @@ def find_supply(
     amount = np.vstack([curves.start[table[0]], curves.end[table]])
     cost = np.vstack([curves.start_cost[table[0]], curves.end_cost[table]])
     slope = curves.slope[table]
-    return Supply(amount, cost / trade.rate, slope / trade.rate, rest / trade.rate) if np.isfinite(rest) else None
+    return LeaderCost(amount, cost / trade.rate, slope / trade.rate, rest / trade.rate) if np.isfinite(rest) else None
 
 
 def _widths(trade: Trade) -> Floats:
     return (trade.leader.upper - trade.leader.lower)[trade.columns]
 
 
-def _priced_copies(program: Program, design: Design, steps: Steps, duals: Floats) -> tuple[Program, Program]:
+def _priced_copies(program: Program, design: Design, steps: StepPartition, duals: Floats) -> tuple[Program, Program]:
     """The steps, with their copies of the design after their own columns; and the design with what is left."""
     side = np.where(duals > 0, program.row_lower, program.row_upper)
-    tie_prices = np.where(steps.ties & np.isfinite(side), duals, 0.0)
-    cost = program.cost - tie_prices @ program.matrix
-    constant = float(tie_prices @ np.where(tie_prices != 0, side, 0.0))
+    multipliers = np.where(steps.coupling_rows & np.isfinite(side), duals, 0.0)
+    cost = program.cost - multipliers @ program.matrix
+    constant = float(multipliers @ np.where(multipliers != 0, side, 0.0))
     rows = np.flatnonzero(steps.of_row != NO_STEP)
     inner = replace(program, cost=cost).relaxed().part(rows, ~design.columns)
 

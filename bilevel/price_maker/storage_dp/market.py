@@ -11,12 +11,12 @@ from bilevel.budget import Budget
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.split import solve_split
 from bilevel.parallel import each
-from bilevel.price_maker.parametric_lp import trace_curves
+from bilevel.price_maker.parametric_lp import trace_cost_curves
 from bilevel.price_maker.storage_dp.store import Store
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class ResidualMarket:
     """A row for each stair, from the dearest down, and a column for each step.
 
     The first and last stairs have no length and an infinite price: where the plants end, any price is valid.
@@ -35,13 +35,15 @@ class Market:
     high_value: Floats
 
 
-def find_market(follower: Program, store: Store, lowest: Floats, highest: Floats, budget: Budget) -> Market | None:
+def find_market(
+    follower: Program, store: Store, lowest: Floats, highest: Floats, budget: Budget
+) -> ResidualMarket | None:
     """`lowest` and `highest` limit the leader's injection. None if more than the store ties the steps together."""
     others = np.setdiff1d(np.arange(follower.n_rows), store.rows)
     least, most = lowest + store.least.sum(axis=0), highest + store.most.sum(axis=0)
     beyond = 1e-3 * (most - least) + 1e-3  # so that only a real end of the plants can be reached
     plants = follower.part(others, ~store.columns)
-    curves = trace_curves(plants, np.searchsorted(others, store.markets), least - beyond, most + beyond, budget)
+    curves = trace_cost_curves(plants, np.searchsorted(others, store.markets), least - beyond, most + beyond, budget)
     if curves is None:
         return None
     table = curves.table()
@@ -58,7 +60,7 @@ def find_market(follower: Program, store: Store, lowest: Floats, highest: Floats
     values = np.sort([store.value_per_dual * low[store.rows], store.value_per_dual * high[store.rows]], axis=0)
     # The lesser of two such floors is one too, and likewise for the caps.
     floor, cap = np.sort([low[store.markets], high[store.markets]], axis=0)
-    return Market(
+    return ResidualMarket(
         price=np.vstack([nothing + np.inf, price, nothing - np.inf]),
         start=np.vstack([start[0], start, end[-1]]),
         end=np.vstack([start[0], end, end[-1]]),

@@ -12,8 +12,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from bilevel.arrays import Floats, Indices
-from bilevel.price_maker.storage_dp.leader_cost import Supply
-from bilevel.price_maker.storage_dp.market import Market
+from bilevel.price_maker.storage_dp.leader_cost import LeaderCost
+from bilevel.price_maker.storage_dp.market import ResidualMarket
 from bilevel.price_maker.storage_dp.store import Store
 
 # The curves' corners carry the solver's tolerance. Moves that miss by this little are counted in.
@@ -48,13 +48,15 @@ class _Modes:
         return _Modes(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
-def list_moves(store: Store, market: Market, supply: Supply, steps: Indices, lower: Floats, upper: Floats) -> Moves:
+def list_moves(
+    store: Store, market: ResidualMarket, leader_cost: LeaderCost, steps: Indices, lower: Floats, upper: Floats
+) -> Moves:
     """The arguments have an entry for each bin."""
     parts = list(_modes(store, steps, lower, upper))
     modes = _Modes(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(_Modes)))
     modes, prices, totals = _on_the_stairs(modes, market, steps[modes.bin])
     step = steps[modes.bin]
-    curve, floor, cap = supply.at(step), market.floor[step], market.cap[step]
+    curve, floor, cap = leader_cost.at(step), market.floor[step], market.cap[step]
     prices = np.clip(prices, floor, cap)
 
     # With the total held, the leader and the free flow share it. The leader buys at the low price, sells at the high.
@@ -75,9 +77,9 @@ def list_moves(store: Store, market: Market, supply: Supply, steps: Indices, low
     gain = modes.gain_at_least - modes.drain * (total - amount - modes.least)
     free = gain, np.where(can, price * amount - cost, -np.inf), amount
 
-    at_least = modes.gain_at_least, *_at_rest(market, supply, step, modes.least, modes.lowest, modes.high)
+    at_least = modes.gain_at_least, *_at_rest(market, leader_cost, step, modes.least, modes.lowest, modes.high)
     gain_at_most = modes.gain_at_least - modes.drain * (modes.most - modes.least)
-    at_most = gain_at_most, *_at_rest(market, supply, step, modes.most, modes.low, modes.highest)
+    at_most = gain_at_most, *_at_rest(market, leader_cost, step, modes.most, modes.low, modes.highest)
     return Moves(modes.bin, *(np.vstack(rows) for rows in zip(free, at_least, at_most, strict=True)))
 
 
@@ -103,7 +105,7 @@ def _within(price: Floats, low: Floats, high: Floats) -> Floats:
     return np.asarray((price + rounding >= low) & (price - rounding <= high))
 
 
-def _on_the_stairs(modes: _Modes, market: Market, step: Indices) -> tuple[_Modes, Floats, Floats]:
+def _on_the_stairs(modes: _Modes, market: ResidualMarket, step: Indices) -> tuple[_Modes, Floats, Floats]:
     """A low and a high point of the staircase for each mode, and its stairs' ends as further copies of the mode."""
     stairs, start, end = market.price[:, step], market.start[:, step], market.end[:, step]
     everyone = np.arange(len(step))
@@ -119,12 +121,12 @@ def _on_the_stairs(modes: _Modes, market: Market, step: Indices) -> tuple[_Modes
 
 
 def _at_rest(
-    market: Market, supply: Supply, step: Indices, injection: Floats, low: Floats, high: Floats
+    market: ResidualMarket, leader_cost: LeaderCost, step: Indices, injection: Floats, low: Floats, high: Floats
 ) -> tuple[Floats, Floats]:
     """The reward and amount of the leader's best stair while the store's injection is held."""
     changes = np.concatenate([[True], (np.diff(step) != 0) | (np.diff(injection) != 0)])
     same, own, held = np.cumsum(changes) - 1, step[changes], injection[changes]
-    curve = supply.at(own)
+    curve = leader_cost.at(own)
     price = np.clip(market.price[:, own], market.floor[own], market.cap[own])
     left, right = market.start[:, own] - held, market.end[:, own] - held
     wanted = np.take_along_axis(curve.amount, (curve.slope[:, None] < price).sum(axis=0), axis=0)

@@ -9,23 +9,23 @@ from functools import partial
 import numpy as np
 
 from bilevel.arrays import Floats, Indices
-from bilevel.best_response import answer, at_best_duals
+from bilevel.best_response import at_best_duals, best_response
 from bilevel.game import Game
 from bilevel.methods import Method
-from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.search import BendersSearch
 from bilevel.milp.benders.solving import decompose
 from bilevel.milp.disjunctive.steps import find_steps
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import LINKING_ROWS, find_design
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Solution
-from bilevel.price_maker.price_fixing import at_fixed_prices, climb
-from bilevel.price_maker.repair import following
+from bilevel.price_maker.price_fixing import at_fixed_prices, improve_by_price_fixing
+from bilevel.price_maker.repair import repaired_plan
 from bilevel.price_maker.storage_dp.backward_pass import Cycle
 from bilevel.price_maker.storage_dp.branching import branch_on_designs
-from bilevel.price_maker.storage_dp.forward_pass import walk
-from bilevel.price_maker.storage_dp.leader_cost import Supply, find_supply
-from bilevel.price_maker.storage_dp.market import Market, find_market
+from bilevel.price_maker.storage_dp.forward_pass import forward_pass
+from bilevel.price_maker.storage_dp.leader_cost import LeaderCost, find_leader_cost
+from bilevel.price_maker.storage_dp.market import ResidualMarket, find_market
 from bilevel.price_maker.storage_dp.store import Store, find_store
 from bilevel.price_maker.trade import Trade, find_trade
 
@@ -44,7 +44,7 @@ CAUTION = 0.002
 AROUND = 24
 
 
-def open_store_search(game: Game, best: Incumbent) -> StoreSearch | None:
+def open_storage_dp(game: Game, best: Incumbent) -> StorageDP | None:
     """None unless the leader's trades are paid in markets that one store ties together."""
     if (trade := find_trade(game)) is None:
         return None
@@ -62,14 +62,14 @@ def open_store_search(game: Game, best: Incumbent) -> StoreSearch | None:
     logger.log(level, "Dynamic programming over the storage: one storage couples %d steps.", store.n_steps)
     step_of_row = np.zeros(follower.n_rows, dtype=np.int64)
     step_of_row[store.markets] = np.arange(store.n_steps)
-    return StoreSearch(game, trade, follower, store, step_of_row[trade.rows], best)
+    return StorageDP(game, trade, follower, store, step_of_row[trade.rows], best)
 
 
 def _linking_rows(store: Store) -> int:
     return min(LINKING_ROWS, max(store.n_steps // 2, FEWEST_LINKING_ROWS))
 
 
-class StoreSearch:
+class StorageDP:
     def __init__(
         self, game: Game, trade: Trade, follower: Program, store: Store, step_of_market: Indices, best: Incumbent
     ) -> None:
@@ -85,19 +85,19 @@ class StoreSearch:
     def run(self, joint: Program) -> bool:
         """`joint` is both parties' program as one, whose optimum bounds the leader's. False if that was all."""
         together = Incumbent(joint, replace(self.best.for_relaxation(), gap=self._tolerance(0.1)).share(0.5))
-        cuts = self._decompose(together)
+        benders = self._decompose(together)
         self.best.credit(Method.JOINT_RELAXATION)
         self.best.prove(together.bound)
         if together.values is not None:
-            self._adopt(answer(self.game, together.values, self.budget))
-        if cuts is None or cuts.best.values is None or self.best.finished or (market := self.market()) is None:
+            self._adopt(best_response(self.game, together.values, self.budget))
+        if benders is None or benders.best.values is None or self.best.finished or (market := self.market()) is None:
             return False
-        self._refine(market, cuts)
+        self._refine(market, benders)
         return True
 
-    def _refine(self, market: Market, cuts: Cuts) -> None:
-        assert cuts.best.values is not None
-        sizes, duals = cuts.best.values[self._design_columns], self._leader_duals(cuts)
+    def _refine(self, market: ResidualMarket, benders: BendersSearch) -> None:
+        assert benders.best.values is not None
+        sizes, duals = benders.best.values[self._design_columns], self._leader_duals(benders)
         trusted = duals
         for n_bins in BINS:
             self._propose(market, sizes, duals, min(n_bins, MOST_KEPT // self.store.n_steps + 10))
@@ -105,7 +105,7 @@ class StoreSearch:
                 return
             sizes, duals = self._resize() or (sizes, duals)
             self.best.credit(Method.STORAGE_DP)
-            designs, elsewhere = self._promising(cuts)
+            designs, elsewhere = self._promising(benders)
             if designs is None:
                 self.best.prove(elsewhere)
                 return
@@ -124,18 +124,18 @@ class StoreSearch:
         splits = min(self.store.n_steps // 2, MOST_SPLITS)
         branch_on_designs(replace(self._design, program=designs), bound_over, sizes, elsewhere, self.best, splits)
 
-    def market(self) -> Market | None:
+    def market(self) -> ResidualMarket | None:
         lowest, highest = np.zeros((2, self.store.n_steps))
         lowest[self._step_of_market], highest[self._step_of_market] = self.trade.injection_range()
         return find_market(self._follower, self.store, lowest, highest, self.budget)
 
-    def bound(self, market: Market, designs: Program, duals: Floats, n_bins: int) -> float | None:
+    def bound(self, market: ResidualMarket, designs: Program, duals: Floats, n_bins: int) -> float | None:
         """No plan with one of these designs costs the leader less, whatever the duals of its rows."""
-        if (supply := self._supply(designs, duals)) is None:
+        if (leader_cost := self._leader_cost(designs, duals)) is None:
             return None
-        total = supply.rest
+        total = leader_cost.rest
         for steps in self.store.cycles:
-            if (earned := Cycle(self.store, market, supply, steps, n_bins).bound(self.budget)) is None:
+            if (earned := Cycle(self.store, market, leader_cost, steps, n_bins).bound(self.budget)) is None:
                 return None
             total -= earned
         return self.trade.rate * total
@@ -144,35 +144,37 @@ class StoreSearch:
         """The bins leave a gap anyway, so the linear programs need not be solved much more closely."""
         return max(share * self.budget.gap, 3e-4)
 
-    def _decompose(self, found: Incumbent, first: Floats | None = None) -> Cuts | None:
+    def _decompose(self, found: Incumbent, first: Floats | None = None) -> BendersSearch | None:
         design = find_design(found.program, self._linking_rows)
         is_own = (design.columns == self._design_columns).all()
         return decompose(found.program, design, found, first) if is_own else None
 
-    def _leader_duals(self, cuts: Cuts) -> Floats:
-        duals = cuts.duals()
+    def _leader_duals(self, benders: BendersSearch) -> Floats:
+        duals = benders.duals()
         return np.zeros(self.trade.leader.n_rows) if duals is None else duals[~self.game.follower_rows]
 
-    def _supply(self, designs: Program, duals: Floats) -> Supply | None:
+    def _leader_cost(self, designs: Program, duals: Floats) -> LeaderCost | None:
         design = replace(self._design, program=replace(designs, offset=self.trade.leader.offset))
-        return find_supply(self.trade, self._step_of_trade, self.store.n_steps, design, self._steps, duals, self.budget)
+        return find_leader_cost(
+            self.trade, self._step_of_trade, self.store.n_steps, design, self._steps, duals, self.budget
+        )
 
     def _adopt(self, plan: Solution | None) -> None:
         """Keep a plan if it is the best, and improve it with its design held."""
         if plan is not None:
             self.best.offer(plan.values, plan.objective, plan.duals)
-            climb(self.game, plan, self.best, self.budget.share(0.5), held=self._design_columns)
+            improve_by_price_fixing(self.game, plan, self.best, self.budget.share(0.5), held=self._design_columns)
 
-    def _propose(self, market: Market, sizes: Floats, duals: Floats, n_bins: int) -> None:
-        supply = self._supply(self._design.program.fixing(np.arange(len(sizes)), sizes), duals)
-        if supply is None:
+    def _propose(self, market: ResidualMarket, sizes: Floats, duals: Floats, n_bins: int) -> None:
+        leader_cost = self._leader_cost(self._design.program.fixing(np.arange(len(sizes)), sizes), duals)
+        if leader_cost is None:
             return
         amounts = np.zeros(self.store.n_steps)
         for steps in self.store.cycles:
-            cycle = Cycle(self.store, market, supply, steps, n_bins)
+            cycle = Cycle(self.store, market, leader_cost, steps, n_bins)
             if cycle.bound(self.budget, keep=True) is None:
                 return
-            amount = walk(cycle)
+            amount = forward_pass(cycle)
             sells = np.sign(np.convolve(np.pad(amount, AROUND, mode="wrap"), np.ones(2 * AROUND + 1), mode="valid"))
             amounts[steps] = amount - CAUTION * np.abs(amount) * sells
         wanted, traders = (
@@ -181,7 +183,7 @@ class StoreSearch:
         )
         wanted[traders], wanted[self._design_columns] = amounts[self._step_of_trade] / self.trade.factor, sizes
         self.best.credit(Method.STORAGE_DP)
-        self._adopt(following(self.game, wanted, traders, self._design_columns, self.budget))
+        self._adopt(repaired_plan(self.game, wanted, traders, self._design_columns, self.budget))
 
     def _resize(self) -> tuple[Floats, Floats] | None:
         """The best design at the best plan's prices, and the duals of the leader's rows there."""
@@ -189,15 +191,15 @@ class StoreSearch:
         assert best.values is not None and best.duals is not None
         budget = replace(self.budget, gap=self._tolerance(0.03)).share(0.4)
         found = Incumbent(at_fixed_prices(self.game, best.duals), budget)
-        cuts = self._decompose(found, best.values[self._design_columns])
+        benders = self._decompose(found, best.values[self._design_columns])
         best.credit(Method.PRICE_FIXING)
         if found.values is not None and (plan := at_best_duals(self.game, found.values, self.budget)) is not None:
             best.offer(plan.values, plan.objective, plan.duals)
-        if cuts is None or cuts.best.values is None:
+        if benders is None or benders.best.values is None:
             return None
-        return cuts.best.values[self._design_columns], self._leader_duals(cuts)
+        return benders.best.values[self._design_columns], self._leader_duals(benders)
 
-    def _promising(self, joint_cuts: Cuts) -> tuple[Program | None, float]:
+    def _promising(self, joint_benders: BendersSearch) -> tuple[Program | None, float]:
         """The designs that the joint program cannot rule out, and a bound for all the others."""
         elsewhere = self.best.objective - 0.3 * self.budget.allowance(self.best.objective)
-        return joint_cuts.designs_below(elsewhere, self.budget.share(0.2)), elsewhere
+        return joint_benders.designs_below(elsewhere, self.budget.share(0.2)), elsewhere

@@ -57,7 +57,7 @@ class Batch:
         self.lower, self.upper = self.by_step(program.lower), self.by_step(program.upper)
         self.integers = np.flatnonzero(program.integer[::count])
         self._cost, self.scale = self._objective(goal, steps, sampler.system.timeline.step_hours)
-        pairs = self.model.one_way.enforced(replace(program, cost=self.flat(self._cost))).exclusive
+        pairs = self.model.one_way.enforced(replace(program, cost=self.flat(self._cost))).sos1_pairs
         self.pairs = np.unique(pairs // count, axis=0)
         self.remembered = np.unique(self._columns[self._is_back]) - self.width
         place = np.zeros(self.width, dtype=np.int32)

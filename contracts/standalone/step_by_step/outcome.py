@@ -49,10 +49,10 @@ def plan(planner: Planner, weights: Mapping[str, float], budget: Budget) -> Simu
         raise UnboundedError(*faults)
     logger.info("Step-by-step simulation: each step is optimised by itself, without foresight.")
     marcher = Marcher(planner, weights, budget)
-    return Outcome(planner, marcher, marcher.run()).simulation(budget)
+    return _RunReader(planner, marcher, marcher.run()).simulation(budget)
 
 
-class Outcome:
+class _RunReader:
     """Compiles the steps once more, at the temperatures that they had, and reads everything from that."""
 
     def __init__(self, planner: Planner, marcher: Marcher, run: Run) -> None:

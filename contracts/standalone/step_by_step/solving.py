@@ -41,8 +41,8 @@ class StepSolver:
                 (column, math.ceil(value), small.upper[column]),
                 (column, small.lower[column], math.floor(value)),
             ]
-        elif len(clashes := pairs[values[pairs].min(axis=1) > ZERO]) > 0:
-            branches = [(column, small.lower[column], 0.0) for column in clashes[0]]
+        elif len(violated := pairs[values[pairs].min(axis=1) > ZERO]) > 0:
+            branches = [(column, small.lower[column], 0.0) for column in violated[0]]
         else:
             return found
         best = INFEASIBLE

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from actors.parameters.base import Estimate
-from contracts.bargaining.breakpoints import Search
-from contracts.bargaining.price_variables import Dial
+from contracts.bargaining.breakpoints import BreakpointSearch
+from contracts.bargaining.price_variables import PriceVariable
 from contracts.bargaining.signing import SLIVER, Signing
 from heatpact.cases.case import Case, estimates_of
 from heatpact.cases.errors import KeyPath
@@ -54,18 +54,20 @@ def cents(price: float) -> float:
 class _Work:
     case: Case
     setting: Setting
-    dial: Dial
+    dial: PriceVariable
 
     def __call__(self, values: Mapping[KeyPath, float], interrupt: threading.Event) -> Found:
         case, setting = self.case.with_values({**values, ("scenarios",): {}}), self.setting
         with explaining_failures(case):
-            search = Search(setting.table(case, interrupt), self.dial, setting.low, setting.high, zones_only=True)
+            search = BreakpointSearch(
+                setting.table(case, interrupt), self.dial, setting.low, setting.high, zones_only=True
+            )
             search.run(max(setting.solves(case) // 2, 2))
-            found, ending = found_by(Signing(search)), search.table.ending
+            found, ending = found_by(Signing(search)), search.oracle.ending
             return replace(found, reason=f"The search {ENDINGS[ending]}.") if ending else found
 
 
-def unknowns_of(case: Case, setting: Setting, dial: Dial) -> dict[KeyPath, Estimate]:
+def unknowns_of(case: Case, setting: Setting, dial: PriceVariable) -> dict[KeyPath, Estimate]:
     """The rough values that bear on this range."""
     varied: list[KeyPath] = [("stations", setting.station, dial.key)]
     varied += [(dial.key,)] if len(case.system.stations) == 1 else []  # else it still holds at the others
@@ -78,7 +80,7 @@ def unknowns_of(case: Case, setting: Setting, dial: Dial) -> dict[KeyPath, Estim
 
 
 def try_cases(
-    case: Case, setting: Setting, dial: Dial, likely: Found, runner: Runner, count: Counter
+    case: Case, setting: Setting, dial: PriceVariable, likely: Found, runner: Runner, count: Counter
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """A row for each case tried, and what they have in common."""
     unknowns = unknowns_of(case, setting, dial)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from actors.support_years import has_two_rates
 from actors.time.timeline import Timeline
-from contracts.bargaining.best_response import Table
+from contracts.bargaining.best_response import ResponseOracle
 from contracts.deal import Status
 from heatpact.studies.run.appraisal.caveats import ENDINGS, sample_caveats
 
@@ -49,7 +49,7 @@ def said_once(warnings: Mapping[float, Sequence[str]]) -> Iterator[str]:
             yield f"At {first:.2f}{likewise and f', and likewise at {likewise}'}: {text}"
 
 
-def on_the_cooperative_gain(table: Table, least_lost: float) -> Iterator[str]:
+def on_the_cooperative_gain(table: ResponseOracle, least_lost: float) -> Iterator[str]:
     """Why it may be no yardstick for what a contract loses."""
     if ending := table.cooperative_ending:
         yield (
@@ -62,7 +62,7 @@ def on_the_cooperative_gain(table: Table, least_lost: float) -> Iterator[str]:
         yield f"The contract gains up to {excess} more than the cooperative plan, which is a negative loss. {cause}"
 
 
-def together(table: Table) -> str:
+def together(table: ResponseOracle) -> str:
     """What is left to hope for where no terms were found."""
     gain = table.cooperative_gain
     if ending := table.cooperative_ending:

@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 
 from bilevel.arrays import Floats
-from contracts.bargaining.best_response import Table
-from contracts.bargaining.price_variables import Dial
+from contracts.bargaining.best_response import ResponseOracle
+from contracts.bargaining.price_variables import PriceVariable
 from contracts.bargaining.regions import Regions
 
 POINTS = 161  # along each price
 
 
-def price_map(table: Table, low: float, high: float, most_solves: int) -> tuple[pd.DataFrame, bool]:
+def price_map(table: ResponseOracle, low: float, high: float, most_solves: int) -> tuple[pd.DataFrame, bool]:
     """A grid over the part of the range in which anything changes, and whether every plan on it is known."""
-    regions = Regions(table, [Dial("export_price"), Dial("import_price")], np.full(2, low), np.full(2, high))
+    regions = Regions(
+        table, [PriceVariable("export_price"), PriceVariable("import_price")], np.full(2, low), np.full(2, high)
+    )
     is_proven = regions.explore(most_solves)
     whole = _grid(regions, np.linspace(low, high, POINTS), np.linspace(low, high, POINTS))
     possible = whole[(whole["utility_npv"] > 0) | (whole["site_npv"] <= 1.2 * max(table.cooperative_gain, 1.0))]
@@ -32,7 +34,7 @@ def _grid(regions: Regions, export: Floats, import_: Floats) -> pd.DataFrame:
     site, utility = (heights + prices @ slopes.T for heights, slopes in (regions.planes(0), regions.planes(1)))
     is_best = site >= site.max(axis=1, keepdims=True) - 1e-9 * (1 + np.abs(site))
     chosen, every = np.where(is_best, utility, -np.inf).argmax(axis=1), np.arange(len(prices))
-    mwh = np.array([[answer.export_mwh, answer.import_mwh] for answer in regions.answers])[chosen]
+    mwh = np.array([[answer.export_mwh, answer.import_mwh] for answer in regions.responses])[chosen]
     columns = ["export_price", "import_price", "site_npv", "utility_npv", "export_mwh", "import_mwh"]
     numbers = np.column_stack([prices, site[every, chosen], utility[every, chosen], mwh])
     return pd.DataFrame(numbers.round(4) + 0.0, columns=columns)

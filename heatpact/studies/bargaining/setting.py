@@ -12,8 +12,8 @@ from actors.station import STATION
 from actors.time.timeline import choices
 from bilevel.budget import Budget
 from bilevel.milp.linking import LINKING_ROWS
-from bilevel.warm_start_cache import Memory
-from contracts.bargaining.best_response import Table
+from bilevel.warm_start_cache import WarmStartCache
+from contracts.bargaining.best_response import ResponseOracle
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
@@ -45,16 +45,16 @@ class Setting:
     def solves(self, case: Case) -> int:
         return self.max_solves or min(max(STEPS_TO_SOLVE // case.system.timeline.n_steps, FEWEST_SOLVES), MOST_SOLVES)
 
-    def table(self, case: Case, interrupt: threading.Event, tell: Callable[[], None] = lambda: None) -> Table:
+    def table(self, case: Case, interrupt: threading.Event, tell: Callable[[], None] = lambda: None) -> ResponseOracle:
         terms = case.contracts[self.contract] if self.contract else Contractual(export_price=0, import_price=self.high)
         assert isinstance(terms, Contractual)
         negotiation = Negotiation(case.system)
         decisions = sum(negotiation.parties.model(party).program.integer.sum() for party in negotiation.parties.present)
         gap = (TIGHT_GAP if decisions < LINKING_ROWS else DEFAULT_GAP) if self.gap is None else self.gap
-        budget = Budget(solver=self.solver, gap=gap, interrupt=interrupt, memory=Memory())
+        budget = Budget(solver=self.solver, gap=gap, interrupt=interrupt, warm_starts=WarmStartCache())
         is_long = self.gap is None and case.system.timeline.n_steps >= LINKING_ROWS
         rough_gap, run_gap = DEFAULT_GAP if is_long else gap, DEFAULT_GAP if self.gap is None else self.gap
-        return Table(negotiation, terms, self.station, budget, rough_gap, self.time_limit, tell, run_gap)
+        return ResponseOracle(negotiation, terms, self.station, budget, rough_gap, self.time_limit, tell, run_gap)
 
 
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:

@@ -15,10 +15,10 @@ import pandas as pd
 from actors.parameters.base import Fault
 from actors.system import station_path
 from contracts import deal as deals
-from contracts.bargaining.best_response import Table
-from contracts.bargaining.breakpoints import Search
+from contracts.bargaining.best_response import ResponseOracle
+from contracts.bargaining.breakpoints import BreakpointSearch
 from contracts.bargaining.pieces import Point
-from contracts.bargaining.price_variables import Dial, Family, dials_of, seasons_of
+from contracts.bargaining.price_variables import Family, PriceVariable, price_variables_of, seasons_of
 from contracts.bargaining.signing import Signing
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.writing import content_of
@@ -61,14 +61,14 @@ def bargaining_range(
     if price not in LIMITS:
         raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
     setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
-    dial, count = Dial("export_price" if price == "export" else "import_price"), Counter(progress)
+    dial, count = PriceVariable("export_price" if price == "export" else "import_price"), Counter(progress)
     unknowns = unknowns_of(case, setting, dial)
     with open_runner(workers, scheduler, interrupt) as runner, explaining_failures(case):
         table = setting.table(case, runner.interrupt, count)
         if with_map and len(table.ways) < 2:
             cause = "is shut in one direction, so there is no map of both prices. Leave the map out."
             raise origin_of(case).error([Fault(station_path(setting.station), cause)])
-        search = Search(table, dial, low, high)
+        search = BreakpointSearch(table, dial, low, high)
         attentively(partial(search.run, setting.solves(case)))
         signing = Signing(search)
         result = attentively(partial(_result, case, setting, price, signing))
@@ -91,7 +91,7 @@ def bargaining_range(
 
 
 def _result(case: Case, setting: Setting, price: Literal["export", "import"], signing: Signing) -> BargainingRange:
-    search, table, sign = signing.search, signing.search.table, signing.search.sign
+    search, table, sign = signing.search, signing.search.oracle, signing.search.sign
     points = (signing.floor, signing.ceiling, *signing.best_prices())
 
     def row(point: Point | None) -> dict[str, Any]:
@@ -122,8 +122,8 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         for stretch in signing.curve()
         for end in (stretch.start, stretch.end)
     ]
-    terms = content_of(table.priced([search.dial], np.zeros(1)))
-    (terms.get("stations", {}).get(setting.station) or terms).pop(search.dial.key)
+    terms = content_of(table.priced([search.variable], np.zeros(1)))
+    (terms.get("stations", {}).get(setting.station) or terms).pop(search.variable.key)
     # The prices that are likeliest to be signed come first.
     stated = [point.price for point in (points[2], *points, least and least[0], elsewhere) if point]
     stated += [*(edge for zone in signing.zones for edge in zone), *signing.tie_prices()]
@@ -150,17 +150,17 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         _caveats=(*caveats, *on_the_sample(case.system.timeline)),
         gap=table.budget.gap,
         payment=payment,
-        is_shut=search.dial.key not in table.ways,
+        is_shut=search.variable.key not in table.ways,
         held_fixed={key: value for key, value in terms.items() if key != "model"},
         figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
         curve=pd.DataFrame(ends[:: int(sign)], columns=[*columns, "utility_npv_doubt"], dtype=float),
     )
 
 
-def _with_alternatives(result: BargainingRange, case: Case, table: Table, setting: Setting) -> BargainingRange:
+def _with_alternatives(result: BargainingRange, case: Case, table: ResponseOracle, setting: Setting) -> BargainingRange:
     """The families under which both gain, each with the first such terms found."""
     seasons = seasons_of(case.system.timeline)
-    families = {family: dials_of(family, table.ways, seasons) for family in get_args(Family)}
+    families = {family: price_variables_of(family, table.ways, seasons) for family in get_args(Family)}
     found: dict[str, Tariff] = {}
     for family, dials in families.items():
         if len(dials) > 1 and not table.ending:

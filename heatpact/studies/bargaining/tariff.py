@@ -18,10 +18,10 @@ import pandas as pd
 
 from actors.parameters.base import Fault
 from actors.time.timeline import HOURS_A_YEAR
-from contracts.bargaining.best_response import Table
+from contracts.bargaining.best_response import ResponseOracle
 from contracts.bargaining.designer import Designer, as_flat
 from contracts.bargaining.pieces import cents_within
-from contracts.bargaining.price_variables import MOST_SEASONS, Dial, Family, dials_of, seasons_of
+from contracts.bargaining.price_variables import MOST_SEASONS, Family, PriceVariable, price_variables_of, seasons_of
 from contracts.deal import Status
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
@@ -182,7 +182,7 @@ def design_tariff(
     setting = Setting(*priced_contract(case, contract, station, False), low, high, gap, time_limit, solver, max_solves)
     with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
         table = setting.table(case, event, Counter(progress))
-        if not (dials := dials_of(family, table.ways, seasons_of(case.system.timeline, seasons))):
+        if not (dials := price_variables_of(family, table.ways, seasons_of(case.system.timeline, seasons))):
             cause = f"allows no {family} tariff. That needs an open station"
             seasonal = f", and times in two seasons or else 2 to {MOST_SEASONS} periods."
             raise origin_of(case).error(
@@ -200,7 +200,12 @@ def _check_seasons(case: Case, family: str, seasons: Sequence[Sequence[int]] | N
 
 
 def designed(
-    case: Case, table: Table, setting: Setting, family: Family, dials: Sequence[Dial], min_share: float | None
+    case: Case,
+    table: ResponseOracle,
+    setting: Setting,
+    family: Family,
+    dials: Sequence[PriceVariable],
+    min_share: float | None,
 ) -> Tariff:
     """Without `min_share`, any terms under which both gain will do, and those that are in fact flat are called so."""
     is_firm = np.array([dial.key == "firm_price" for dial in dials])
@@ -214,7 +219,7 @@ def designed(
     proof: Proof | None = "exhaustive" if designer.is_exhaustive else None
     if designer.meets_the_cooperative_gain:
         proof = "cooperative"
-    gain, solves = round(table.cooperative_gain, 6) + 0.0, len(designer.regions.answers)
+    gain, solves = round(table.cooperative_gain, 6) + 0.0, len(designer.regions.responses)
     known = Tariff(family, None if table.ending else proof, gain, solves, case, _ending=table.ending)
     if best is None:
         return replace(known, _remarks=(together(table),))
@@ -240,7 +245,7 @@ def designed(
     )
 
 
-def _season(dial: Dial) -> str:
+def _season(dial: PriceVariable) -> str:
     if dial.window is None:
         return ""
     months, periods = dial.window.months, dial.window.periods or ()

@@ -12,8 +12,8 @@ from actors.parameters.base import Fault
 from actors.system import station_path
 from bilevel.budget import Budget
 from contracts.deal import UnboundedError
-from contracts.regret.minimax import Minimax, Solve
-from contracts.regret.scenario import Scenario, Score
+from contracts.regret.minimax import Minimax, ScenarioSolve
+from contracts.regret.scenario import ScenarioProblem, Score
 from heatpact.cases.case import Case, origin_of
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import SolverName, check_case, check_settings, chosen_contracts
@@ -89,17 +89,17 @@ class _Work:
     contract: str
     solver: str
     time_limit: float | None
-    _kept: dict[str, Scenario] = field(default_factory=dict)
+    _kept: dict[str, ScenarioProblem] = field(default_factory=dict)
 
-    def scenario(self, name: str) -> Scenario:
+    def scenario(self, name: str) -> ScenarioProblem:
         if name not in self._kept:
-            self._kept[name] = Scenario(self.cases[name].system, self.cases[name].contracts[self.contract])
+            self._kept[name] = ScenarioProblem(self.cases[name].system, self.cases[name].contracts[self.contract])
         return self._kept[name]
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_kept": {}}
 
-    def __call__(self, solve: Solve, interrupt: threading.Event) -> Score:
+    def __call__(self, solve: ScenarioSolve, interrupt: threading.Event) -> Score:
         scenario, origin = self.scenario(solve.scenario), origin_of(self.cases[solve.scenario])
         budget = Budget(self.solver, solve.gap, solve.absolute_gap, math.inf, interrupt).within(self.time_limit)
         try:
@@ -111,7 +111,7 @@ class _Work:
         return replace(score, caveats={key: row[key] for key in ("warnings", WORST) if key in row})
 
 
-def _scores(runner: Runner, work: _Work, count: Counter, solves: Sequence[Solve]) -> list[Score]:
+def _scores(runner: Runner, work: _Work, count: Counter, solves: Sequence[ScenarioSolve]) -> list[Score]:
     scores = [Score(**failure("interrupted"))] * len(solves)
     for outcome in runner.stream(work, solves) if solves else ():
         scores[outcome.index] = outcome.answer or Score(**failure("failed", outcome.reason))

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bilevel.budget import Budget
-from bilevel.warm_start_cache import Memory
+from bilevel.warm_start_cache import WarmStartCache
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held
@@ -48,12 +48,15 @@ class RowSolver:
     time_limit: float | None
     solver: str
     _kept: dict[str, Negotiation] = field(default_factory=dict)
-    _memory: Memory | None = None  # made on the worker
+    _memory: WarmStartCache | None = None  # made on the worker
 
     def __call__(self, task: Solve, interrupt: threading.Event) -> Row:
         # It pays only from the second solve of a system on, and a sweep of the system's own values never has one.
-        self._memory = (self._memory or Memory()) if task.system in self._kept else None
-        case, budget = task.case, Budget(solver=self.solver, gap=self.gap, interrupt=interrupt, memory=self._memory)
+        self._memory = (self._memory or WarmStartCache()) if task.system in self._kept else None
+        case, budget = (
+            task.case,
+            Budget(solver=self.solver, gap=self.gap, interrupt=interrupt, warm_starts=self._memory),
+        )
         negotiation = self._kept.get(task.system) or Negotiation(case.system, task.held)
         self._kept = {}  # a crash may leave it in any state
         try:

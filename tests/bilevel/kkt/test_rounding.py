@@ -10,7 +10,7 @@ import bilevel
 from bilevel.budget import Budget
 from bilevel.kkt import solve
 from bilevel.kkt.safe_bounds import least_cost_prover
-from bilevel.milp import sos1_branching as branching
+from bilevel.milp import sos1_branching
 from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
@@ -30,21 +30,21 @@ def test_a_reduced_cost_within_the_tolerance_counts_over_its_whole_range(reach, 
 
 
 def test_a_breakdown_in_the_first_guess_costs_nothing(monkeypatch):
-    monkeypatch.setattr(solve, "answered", break_down)
+    monkeypatch.setattr(solve, "best_response_plan", break_down)
     model = bard()
     result = bilevel.solve(model, model.follower)
     assert (result.status, result.objective) == ("optimal", approx(-12))
 
 
 def test_a_node_without_a_verdict_is_solved_afresh(monkeypatch):
-    real = branching.open_solver
+    real = sos1_branching.open_solver
 
     def failing(program, name):
         solver = real(program, name)
         solver.solve = break_down
         return solver
 
-    monkeypatch.setattr(branching, "open_solver", failing)
+    monkeypatch.setattr(sos1_branching, "open_solver", failing)
     model = bard()
     result = bilevel.solve(model, model.follower)
     assert (result.status, result.objective) == ("optimal", approx(-12))
@@ -54,5 +54,5 @@ def test_a_point_that_exists_only_within_the_tolerance_is_no_plan():
     """No column is both 1 and at most 1 − 5e-7, but the point 1 would pass the certificate."""
     program = Program.empty().with_columns(1, lower=1, upper=1).with_rows(np.ones((1, 1)), 0, 1 - 5e-7)
     best = Incumbent(program, Budget())
-    found = branching.branch_and_bound(program, lambda *_: Solution(Ending.OPTIMAL, np.ones(1), 0.0, 0.0), best)
+    found = sos1_branching.branch_and_bound(program, lambda *_: Solution(Ending.OPTIMAL, np.ones(1), 0.0, 0.0), best)
     assert (found.ending, found.values) == (Ending.UNPROVEN, None)

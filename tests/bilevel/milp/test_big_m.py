@@ -9,13 +9,12 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from bilevel.budget import Budget
-from bilevel.milp import integers
-from bilevel.milp import sos1 as exclusive
+from bilevel.milp import integers, sos1
 from bilevel.milp.presolve import presolved
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending
 from bilevel.milp.solvers import BreakdownError, highs, solve_once
-from bilevel.milp.sos1 import solve_exclusive
+from bilevel.milp.sos1 import solve_sos1
 
 EXACT = Budget(gap=1e-9)
 PLANTS = 6
@@ -75,7 +74,7 @@ def test_presolve_leaves_no_large_number():
 def test_a_pair_without_bounds_needs_no_big_m():
     """Buying x at 1 and selling y at 2 would earn without end. With one of them only, x − y = 3 costs 3."""
     program = Program.empty().with_columns(3, cost=[1.0, -2.0, 1.5]).with_rows(np.array([[1.0, -1, 0]]), 3.0, np.inf)
-    found = solve_exclusive(replace(program, exclusive=np.array([[0, 1]])), EXACT)
+    found = solve_sos1(replace(program, sos1_pairs=np.array([[0, 1]])), EXACT)
     assert (found.ending, found.objective) == (Ending.OPTIMAL, approx(3))
 
 
@@ -105,7 +104,7 @@ def test_a_breakdown_that_remains_has_a_cause_and_a_cure(monkeypatch):
 
 @pytest.mark.parametrize(("seconds", "ending"), [(None, Ending.UNPROVEN), (60, Ending.OPTIMAL)])
 def test_without_a_time_limit_a_search_among_many_pairs_gives_up(monkeypatch, seconds, ending):
-    monkeypatch.setattr(exclusive, "MANY_PAIRS", 1)
-    monkeypatch.setattr(exclusive, "PATIENCE", 0.0)
-    program = replace(Program.empty().with_columns(2, upper=1.0, cost=[-1.0, -2.0]), exclusive=np.array([[0, 1]]))
-    assert solve_exclusive(program, EXACT.within(seconds), np.zeros(2)).ending is ending
+    monkeypatch.setattr(sos1, "MANY_PAIRS", 1)
+    monkeypatch.setattr(sos1, "PATIENCE", 0.0)
+    program = replace(Program.empty().with_columns(2, upper=1.0, cost=[-1.0, -2.0]), sos1_pairs=np.array([[0, 1]]))
+    assert solve_sos1(program, EXACT.within(seconds), np.zeros(2)).ending is ending

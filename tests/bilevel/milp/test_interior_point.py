@@ -45,7 +45,7 @@ def by_scipy(program):
 @given(st.integers(0, 10**6), st.sampled_from([1e-2, 1, 1e3]), st.booleans())
 def test_the_point_and_the_bound_enclose_the_simplex_optimum(seed, scale, yearly):
     program, linking = chain(seed, scale, yearly)
-    found, optimum = solving.solve_by_path(program, linking, Budget()), by_scipy(program).fun
+    found, optimum = solving.solve_by_interior_point(program, linking, Budget()), by_scipy(program).fun
     assert program.violation(found.values) < 1e-6
     assert (found.objective, found.bound) == pytest.approx((optimum, optimum), rel=1e-5)
     assert found.bound <= optimum * (1 + 1e-9)
@@ -56,7 +56,7 @@ def test_both_answers_to_one_yes_or_no_are_tried(monkeypatch, fixed, built):
     monkeypatch.setattr(solving, "FEWEST_ROWS", 0)
     program, linking = chain(1, fixed=fixed)
     best = Incumbent(program, Budget(gap=1e-6))
-    solving.try_paths(program, linking, best)
+    solving.try_interior_point(program, linking, best)
     assert (best.closed, best.values[-1]) == (True, built)
     assert best.objective == pytest.approx(by_scipy(program).fun, rel=1e-6)
 
@@ -65,7 +65,7 @@ def test_nothing_is_claimed_of_an_infeasible_or_unbounded_program():
     short, linking = chain(1, most=0.1)
     endless = chain(1)[0].with_columns(1, cost=-1.0)
     for program, own in ((short, linking), (endless, np.append(linking, False))):
-        found = solving.solve_by_path(program, own, Budget())
+        found = solving.solve_by_interior_point(program, own, Budget())
         assert (found.values, found.bound) == (None, -np.inf)
 
 
@@ -74,7 +74,7 @@ def test_a_chain_whose_sizes_are_all_fixed_has_no_border():
     program, linking = chain(1)
     program = program.with_bounds(np.flatnonzero(linking)[:2], [0, 1e-9], [0, 1e-9])
     by_hand = program.cost[STEPS : 2 * STEPS] @ program.row_lower[:STEPS]
-    found = solving.solve_by_path(program, linking, Budget())
+    found = solving.solve_by_interior_point(program, linking, Budget())
     assert (found.objective, found.bound) == pytest.approx((by_hand, by_hand), rel=1e-6)
 
 
@@ -84,6 +84,6 @@ def test_a_column_that_follows_from_one_equation_is_put_back():
     n, plant = program.n_columns + STEPS, np.arange(STEPS)
     program = program.with_columns(STEPS, cost=3.0)
     program = program.with_rows(rows_of(n, (plant, 2), (plant + n - STEPS, -1)), 0, 0)
-    found = solving.solve_by_path(program, np.append(linking, [False] * STEPS), Budget())
+    found = solving.solve_by_interior_point(program, np.append(linking, [False] * STEPS), Budget())
     assert found.values[-STEPS:] == pytest.approx(2 * found.values[plant])
     assert (program.objective(found.values), found.bound) == pytest.approx((by_scipy(program).fun,) * 2, rel=1e-6)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from bilevel.budget import Budget
-from bilevel.milp import relax_and_fix as windows
+from bilevel.milp import relax_and_fix
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.solution import Ending
 from bilevel.milp.split import solve_split
@@ -36,7 +36,7 @@ def least_cost(load, cost):
 @pytest.fixture
 def short_windows(monkeypatch):
     for name, size in (("SHORTEST_CHAIN", 100), ("WINDOW", 24), ("LOOKAHEAD", 12)):
-        monkeypatch.setattr(windows, name, size)
+        monkeypatch.setattr(relax_and_fix, name, size)
 
 
 def drawn(seed):
@@ -48,13 +48,13 @@ def drawn(seed):
 def test_windows_alone_prove_a_gap_that_the_relaxation_cannot(short_windows, monkeypatch, seed):
     program, least = ring(*drawn(seed)), least_cost(*drawn(seed))
     gap = 0.8 * (1 - solve_split(program.relaxed(), Budget()).objective / least)
-    whole = windows.solve_exclusive
+    whole = relax_and_fix.solve_sos1
 
     def only_parts(part, *rest):
         assert part.n_columns < program.n_columns
         return whole(part, *rest)
 
-    monkeypatch.setattr(windows, "solve_exclusive", only_parts)
+    monkeypatch.setattr(relax_and_fix, "solve_sos1", only_parts)
     found = solve_split(program, Budget(gap=gap))
     assert program.violation(found.values) < 1e-6
     assert (1 - gap) * found.objective <= found.bound <= least + 1e-6 <= found.objective + 2e-6

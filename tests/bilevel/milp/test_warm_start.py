@@ -11,9 +11,9 @@ from bilevel.certificate import dual_error
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending
 from bilevel.milp.split import solve_split
-from bilevel.milp.warm_start import batched_simplex as batch
-from bilevel.milp.warm_start.solver import solve_again
-from bilevel.warm_start_cache import Memory
+from bilevel.milp.warm_start import batched_simplex
+from bilevel.milp.warm_start.solver import solve_warm_started
+from bilevel.warm_start_cache import WarmStartCache
 
 BLOCKS, ROWS, COLUMNS = 400, 4, 7
 
@@ -37,21 +37,21 @@ def program_of(matrix, random):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_series_of_programs_is_solved_as_each_alone(seed, monkeypatch):
-    random, budget, handed_on = np.random.default_rng(seed), Budget(memory=Memory()), []
+    random, budget, handed_on = np.random.default_rng(seed), Budget(warm_starts=WarmStartCache()), []
     monkeypatch.setattr(
-        batch, "solve_pieces", lambda rest, own: handed_on.append(rest.n_rows) or solve_split(rest, own)
+        batched_simplex, "solve_pieces", lambda rest, own: handed_on.append(rest.n_rows) or solve_split(rest, own)
     )
     matrix = matrix_of(random)
     for _ in range(4):
         program = program_of(matrix, random)
-        found = solve_again(program, budget, "test")
+        found = solve_warm_started(program, budget, "test")
         assert found.objective == pytest.approx(solve_split(program, Budget()).objective, rel=1e-10)
         assert max(program.violation(found.values), dual_error(program, found.values, found.duals)) < 1e-7
     assert sum(handed_on) < 0.05 * 4 * BLOCKS * ROWS
 
 
 def test_one_infeasible_or_unbounded_block_decides_and_spoils_no_later_solve():
-    random, budget = np.random.default_rng(0), Budget(memory=Memory())
+    random, budget = np.random.default_rng(0), Budget(warm_starts=WarmStartCache())
     program = program_of(matrix_of(random), random)
     unreachable = program.row_lower.copy(), program.row_upper.copy()
     unreachable[0][0] = unreachable[1][0] = 1e5
@@ -60,6 +60,8 @@ def test_one_infeasible_or_unbounded_block_decides_and_spoils_no_later_solve():
     )
     free = np.full(program.n_rows, np.inf)
     unbounded = replace(program, row_lower=-free, row_upper=free, cost=-program.cost)
-    endings = [solve_again(own, budget, "test").ending for own in (infeasible, unbounded)]
+    endings = [solve_warm_started(own, budget, "test").ending for own in (infeasible, unbounded)]
     assert endings == [Ending.INFEASIBLE, Ending.UNBOUNDED]
-    assert solve_again(program, budget, "test").objective == pytest.approx(solve_split(program, Budget()).objective)
+    assert solve_warm_started(program, budget, "test").objective == pytest.approx(
+        solve_split(program, Budget()).objective
+    )

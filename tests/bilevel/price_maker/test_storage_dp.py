@@ -27,7 +27,7 @@ def searched(game, idle, budget):
     best = Incumbent(game.program, budget)
     best.offer(idle.values, idle.objective, idle.duals)
     joint = joint_program(game, 12.0, game.follower_cost @ idle.values)
-    stores.open_store_search(game, best).run(joint)
+    stores.open_storage_dp(game, best).run(joint)
     return best
 
 
@@ -46,7 +46,7 @@ def looseness(seed):
     game, _ = trading_game(seed, 10, store=(1.0, 0.9)[seed % 2], own_power=seed % 3 == 0)
     held, sizes = find_design(game.program, 5).columns, [5.0, 1.0, 6.0, 1.0]
     optimum = solve_kkt(replace(game, program=game.program.fixing(held, sizes)), EXACT)
-    search = stores.open_store_search(game, Incumbent(game.program, EXACT))
+    search = stores.open_storage_dp(game, Incumbent(game.program, EXACT))
     leader = find_trade(game).leader
     designs = find_design(leader, 5).program.fixing(np.arange(4), sizes)
     bound = search.bound(search.market(), designs, np.zeros(leader.n_rows), 200)
@@ -80,7 +80,7 @@ def test_a_store_is_read_from_the_matrix():
 
 def test_a_follower_without_a_store_has_none():
     game, _ = trading_game(1, 6, own_power=True)
-    assert stores.open_store_search(game, Incumbent(game.program, EXACT)) is None
+    assert stores.open_storage_dp(game, Incumbent(game.program, EXACT)) is None
 
 
 @pytest.mark.parametrize("kept", [1.0, 0.9995, 0.9, 0.3])

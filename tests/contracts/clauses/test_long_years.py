@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from bilevel.budget import Budget
-from bilevel.milp import dantzig_wolfe as totals
+from bilevel.milp import dantzig_wolfe
 from contracts.negotiation import Negotiation
 from tests.contracts.clauses.test_combinations import random_terms
 from tests.contracts.random_cases import Dice, random_case
@@ -19,8 +19,10 @@ def test_pricing_the_totals_finds_the_same_optimum(seed, monkeypatch):
     negotiation, terms, budget = Negotiation(case.system), case.contracts["given"], Budget(gap=1e-5)
     whole = negotiation.settle(terms, budget)
     monkeypatch.setattr("contracts.models.contractual.has_long_rows", lambda program: True)
-    bounds, explore = [], totals._Search.explore
-    monkeypatch.setattr(totals._Search, "explore", lambda *given: bounds.append(explore(*given)) or bounds[-1])
+    bounds, explore = [], dantzig_wolfe._BranchAndPrice.explore
+    monkeypatch.setattr(
+        dantzig_wolfe._BranchAndPrice, "explore", lambda *given: bounds.append(explore(*given)) or bounds[-1]
+    )
     priced = negotiation.settle(terms, budget)
     best = whole.plan.npv("site")
     assert priced.status == "optimal"

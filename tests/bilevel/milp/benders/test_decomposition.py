@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from bilevel.budget import Budget
-from bilevel.milp import sos1 as exclusive
-from bilevel.milp.benders.feasibility_cuts import Shortfalls
-from bilevel.milp.benders.search import Cuts
+from bilevel.milp import sos1
+from bilevel.milp.benders.feasibility_cuts import FeasibilitySeparator
+from bilevel.milp.benders.search import BendersSearch
 from bilevel.milp.integers import solve_integers
-from bilevel.milp.lexicographic import best_among_ties
+from bilevel.milp.lexicographic import minimise_lexicographically
 from bilevel.milp.linking import find_design
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import Program
@@ -27,7 +27,7 @@ def joint(seed, steps, **features):
 
 
 def plainly(program):
-    everything = exclusive.with_switches(program, np.ones(len(program.exclusive), dtype=bool))
+    everything = sos1.with_switches(program, np.ones(len(program.sos1_pairs), dtype=bool))
     return solve_integers(everything, Budget(gap=1e-7))
 
 
@@ -55,16 +55,16 @@ def test_cuts_find_a_design_that_the_rest_needs():
     loads = np.linspace(1, 7, 200)
     program = Program.empty().with_columns(200, loads, loads + 1, 1.0).with_columns(1, upper=1e6, cost=3.0)
     program = program.with_rows(np.hstack([np.eye(200), -np.ones((200, 1))]), -np.inf, 0.0)
-    found = Cuts(program, find_design(program), EXACT).run()
+    found = BendersSearch(program, find_design(program), EXACT).run()
     assert found.ending is Ending.OPTIMAL
     assert found.objective == pytest.approx(200 * 4 + 3 * 7)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_design_outside_the_bounds_is_below_the_cutoff(seed):
-    program = replace(joint(seed, 160)[0], exclusive=np.empty((0, 2), dtype=int))
+    program = replace(joint(seed, 160)[0], sos1_pairs=np.empty((0, 2), dtype=int))
     design = find_design(program)
-    cuts = Cuts(program, design, Budget(gap=1e-3))
+    cuts = BendersSearch(program, design, Budget(gap=1e-3))
     cutoff = 0.95 * cuts.run().objective
     box = cuts.designs_below(cutoff, EXACT)
     assert (box.upper - box.lower)[0] < 6
@@ -80,21 +80,21 @@ def test_only_the_pairs_that_clash_get_a_binary(monkeypatch):
     # Each pair may carry 1 in all. Only in the first do both columns earn, and there they could share 1.5.
     program = Program.empty().with_columns(20, upper=1.0, cost=[-2.0, -1.0, *[-1.0, 1.0] * 9])
     program = program.with_rows(np.kron(np.eye(10), [1.0, 1.0]), -np.inf, 1.5)
-    program = replace(program, exclusive=np.arange(20).reshape(10, 2))
+    program = replace(program, sos1_pairs=np.arange(20).reshape(10, 2))
     binaries = []
 
     def counting(relaxation, budget, start):
         binaries.append(relaxation.integer.sum())
         return solve_integers(relaxation, budget, start)
 
-    assert exclusive.solve_exclusive(program, EXACT, method=counting).objective == pytest.approx(-11)
+    assert sos1.solve_sos1(program, EXACT, method=counting).objective == pytest.approx(-11)
     assert binaries == [0, 1]
 
 
 def test_a_second_objective_chooses_only_among_ties():
     # Three ways to supply 1, at 5, 5 and 6. The second objective likes the later ones better.
     program = Program.empty().with_columns(3, cost=[5.0, 5.0, 6.0]).with_rows(np.ones((1, 3)), 1.0, 1.0)
-    chosen = best_among_ties(program, np.array([1.0, 0, 0]), np.array([3.0, 2.0, 1.0]), 0.0, EXACT)
+    chosen = minimise_lexicographically(program, np.array([1.0, 0, 0]), np.array([3.0, 2.0, 1.0]), 0.0, EXACT)
     assert chosen == pytest.approx([0, 1, 0])
 
 
@@ -111,7 +111,7 @@ def floors(supplies):
 def test_many_floors_each_end_on_their_own_lowest_supply():
     supplies = np.random.default_rng(0).uniform(1, 9, (12, 150))
     program = floors(supplies)
-    found = Cuts(program, find_design(program), EXACT).run()
+    found = BendersSearch(program, find_design(program), EXACT).run()
     assert found.ending is Ending.OPTIMAL
     assert found.objective == pytest.approx((150 - 1000) * supplies.min(axis=1).sum())
 
@@ -119,14 +119,16 @@ def test_many_floors_each_end_on_their_own_lowest_supply():
 def test_the_worst_shortfall_gives_a_cut_on_the_very_edge():
     supplies = np.linspace(2, 9, 150)[None, :]
     program = floors(supplies)
-    (cut,) = Shortfalls(program, find_design(program)).cuts(np.array([7.0]), np.maximum(7 - supplies[0], 0), EXACT)
+    (cut,) = FeasibilitySeparator(program, find_design(program)).cuts(
+        np.array([7.0]), np.maximum(7 - supplies[0], 0), EXACT
+    )
     assert cut.limit / cut.slope[0] == pytest.approx(2) and cut.slope[0] > 0
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_cuts_duals_prove_the_optimum_of_the_whole(seed):
     program = joint(seed, 160, peak_price=seed % 2, own_power=True)[0].relaxed()
-    optimum, cuts = solve_once(program, EXACT).objective, Cuts(program, find_design(program), EXACT)
+    optimum, cuts = solve_once(program, EXACT).objective, BendersSearch(program, find_design(program), EXACT)
     cuts.run()
     duals, own = cuts.duals(), cuts.design.rows
     sides = np.where(duals > 1e-9, program.row_lower, np.where(duals < -1e-9, program.row_upper, 0.0))
@@ -143,7 +145,7 @@ def test_steps_choose_one_way_where_both_at_once_would_pay(store, monkeypatch):
     program = replace(program, cost=np.where(is_source, -program.cost, program.cost))
     optimum, relaxed = plainly(program).objective, solve_integers(program, EXACT).objective
     assert optimum - relaxed > 0.002 * abs(optimum)
-    monkeypatch.setattr("bilevel.milp.minimise.finish", lambda program, design, best: best.solution())
+    monkeypatch.setattr("bilevel.milp.minimise.close_gap", lambda program, design, best: best.solution())
     found = minimise(program, Budget(gap=1e-3), start)
     assert found.ending is Ending.OPTIMAL and program.violation(found.values) < 1e-6
     assert found.bound - 1e-6 * abs(optimum) <= optimum <= found.objective + 1e-6 * abs(optimum)

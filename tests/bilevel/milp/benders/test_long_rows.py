@@ -5,7 +5,7 @@ import pytest
 
 from bilevel.budget import Budget
 from bilevel.milp.benders import long_rows
-from bilevel.milp.benders.search import Cuts
+from bilevel.milp.benders.search import BendersSearch
 from bilevel.milp.integers import solve_integers
 from bilevel.milp.linking import LINKING_ROWS, find_design
 from bilevel.milp.solution import Ending
@@ -39,9 +39,9 @@ def program_of(seed, rules, wood=""):
 def test_cuts_alone_prove_what_the_whole_program_costs(monkeypatch, seed, rules):
     monkeypatch.setattr(long_rows, "LONG_ROW", STEPS)
     program = program_of(seed, rules)
-    cuts = Cuts(program, find_design(program), Budget(gap=1e-6))
+    cuts = BendersSearch(program, find_design(program), Budget(gap=1e-6))
     found, optimum = cuts.run(), solve_integers(program, Budget(gap=1e-8)).objective
-    assert isinstance(cuts.operator, long_rows.LongRowOperator)
+    assert isinstance(cuts.subproblem, long_rows.LongRowSubproblem)
     assert found.ending is Ending.OPTIMAL and program.violation(found.values) < 1e-6
     assert (found.bound, found.objective) == pytest.approx((optimum, optimum), rel=2e-6)
 

@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import sparse
 
 from bilevel.budget import Budget
-from bilevel.milp.benders import search as cuts
-from bilevel.milp.benders.solving import solve_whole
+from bilevel.milp.benders import search
+from bilevel.milp.benders.solving import solve_by_benders
 from bilevel.milp.program import Program
 from bilevel.milp.solution import INFEASIBLE, Ending
 
@@ -21,6 +21,6 @@ def test_master_that_is_called_infeasible_leaves_the_optimum_to_be_found(monkeyp
     program = Program.empty().with_columns(1, upper=10.0, cost=50.0).with_columns(STEPS, upper=3.0, cost=-1.0)
     within_the_size = sparse.hstack([-np.ones((STEPS, 1)), sparse.eye_array(STEPS)])
     program = program.with_rows(within_the_size, -np.inf, 0.0).with_rows(np.eye(1, STEPS + 1), -np.inf, 10.0)
-    monkeypatch.setattr(cuts.Cuts, "_lowest_within", lambda self, reach: INFEASIBLE)
-    found = solve_whole(program, Budget())
+    monkeypatch.setattr(search.BendersSearch, "_lowest_within", lambda self, radius: INFEASIBLE)
+    found = solve_by_benders(program, Budget())
     assert (found.ending, found.objective) == (Ending.OPTIMAL, approx(-450))
