@@ -12,8 +12,8 @@ from heatpact.output.numbers import rounded
 from heatpact.output.pages.markup import figure, note, party, table, tag
 from heatpact.output.pages.page import OF_THE_CASE, Section, section
 from heatpact.studies.frame.schematic import schematic
+from heatpact.studies.frame.terms import key_words
 from heatpact.studies.frame.wiring import wiring_of
-from heatpact.studies.run.views.terms import key_words
 
 SCHEMATIC_KEY = "Each vertical line is a grid. Arrows follow the energy, and a dashed box is an investment."
 

@@ -12,12 +12,12 @@ from actors.system import PARTIES
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
 from heatpact.output.numbers import number, percent
+from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
 from heatpact.studies.run.result import ContractResult, Result
-from heatpact.studies.run.views.terms import clause_rows, tariff_rows
 
 # Prices that are written down are the easiest to sign.
 PREFERRED = ("contractual", "coordinated", "cooperative")

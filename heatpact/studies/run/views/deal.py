@@ -12,6 +12,7 @@ from heatpact.output.pages.markup import Markup, bullets, figure, note, party, t
 from heatpact.output.pages.page import Section, section
 from heatpact.studies.frame.assumptions import SCHEMATIC_KEY
 from heatpact.studies.frame.schematic import schematic
+from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.frame.wiring import Wiring, wiring_of
 from heatpact.studies.run.answer import answer_of, leading, mean_year, yearly_gain
 from heatpact.studies.run.appraisal.break_even import break_even
@@ -27,7 +28,6 @@ from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.studies.run.result import ContractResult, Result
 from heatpact.studies.run.views.answer import below_the_headline
 from heatpact.studies.run.views.sankey import energy_flows, sankey
-from heatpact.studies.run.views.terms import clause_rows, tariff_rows
 
 RUN = "run"
 MOST_IN_DETAIL = 12

@@ -16,9 +16,9 @@ from heatpact.cases.paths import children
 from heatpact.output.numbers import money, number, rounded
 from heatpact.output.pages.markup import Markup, note, party, table, tag
 from heatpact.output.pages.page import page
+from heatpact.studies.frame.terms import clause_rows, tariff_rows, value_words
 from heatpact.studies.run.appraisal.caveats import ENDINGS, npvs_of
 from heatpact.studies.run.result import ContractResult
-from heatpact.studies.run.views.terms import clause_rows, tariff_rows, value_words
 
 WAYS = {"export": ("site", "From the site"), "import": ("utility", "To the site")}
 MOST_PERIODS = 12
