@@ -10,8 +10,12 @@ from actors.parameters.base import counted
 from actors.parameters.varying import Varying
 from actors.station import Station
 from actors.system import PARTIES, System
+from heatpact.cases.extents import extent
 from heatpact.cases.paths import children
-from heatpact.output.pages.notebook import heading, paragraphs, size, table, whole_display
+from heatpact.output.numbers import rounded
+from heatpact.output.pages.notebook import display
+from heatpact.output.pages.table import Table
+from heatpact.output.pages.templating import render, template_of
 
 if TYPE_CHECKING:
     from heatpact.cases.case import Case
@@ -25,23 +29,27 @@ def case_html(case: Case) -> str:
         for name, part in system.actor(party).components.items()
     ]
     stations = [
-        (name, own.network, _limit(system, own, own.export_limit), _limit(system, own, own.import_limit))
-        for name, own in system.stations.items()
+        (
+            name,
+            station.network,
+            _limit(system, station, station.export_limit),
+            _limit(system, station, station.import_limit),
+        )
+        for name, station in system.stations.items()
     ]
     contracts = [
         (name, terms.model, ", ".join(children(terms).get("clauses", ()))) for name, terms in case.contracts.items()
     ]
-    titles = ("Contract", "Model", "Clauses" if any(clauses for *_, clauses in contracts) else "")
-    return whole_display(
-        heading(case.name or "A case"),
-        paragraphs(_frame(case)),
-        table(("Party", "Component", "Type", "Size or load"), components, words=3),
-        table(("Station", "Network", "Export", "Import"), stations, words=2),
-        table(titles, contracts, words=3),
-    )
+    has_clauses = any(clauses for *_, clauses in contracts)
+    tables = [
+        Table(("Party", "Component", "Type", "Size or load"), components, words=3),
+        Table(("Station", "Network", "Export", "Import"), stations, words=2),
+        Table(("Contract", "Model", "Clauses" if has_clauses else ""), contracts, words=3),
+    ]
+    return display(render(template_of(__file__), name=case.name, setting=_setting(case), tables=tables))
 
 
-def _frame(case: Case) -> Iterator[str]:
+def _setting(case: Case) -> Iterator[str]:
     timeline, economics = case.system.timeline, case.economics
     steps, periods = counted(timeline.steps_a_year, "step"), counted(len(timeline.periods), "period")
     hours = timeline.hours[: timeline.steps_a_year].sum()
@@ -54,20 +62,11 @@ def _frame(case: Case) -> Iterator[str]:
 
 
 def _extent(system: System, part: Component) -> str:
-    if part.given_load is not None:
-        return _span(system, part.given_load, "MW")
-    if isinstance(part, Sized) and part.invest is not None:
-        return f"may be built, up to {size(part.invest.max, part.size_unit)}"
-    return _span(system, part.capacity or 0.0, part.size_unit) if isinstance(part, Sized) else ""
+    is_candidate = isinstance(part, Sized) and part.invest is not None
+    return f"may be built, {extent(system, part)}" if is_candidate else extent(system, part)
 
 
 def _limit(system: System, station: Station, limit: Varying | None) -> str:
     largest = None if station.invest is None else station.invest.max
-    most = min(system.timeline.per_step(own).max() for own in (limit, largest) if own is not None)
-    return f"up to {size(most, 'MW')}" if most else "shut"
-
-
-def _span(system: System, value: Varying, unit: str) -> str:
-    values = system.timeline.per_step(value)
-    low, high = size(values.min(), unit), size(values.max(), unit)
-    return high if low == high else f"{low.removesuffix(unit)}to {high}"
+    most = min(system.timeline.per_step(bound).max() for bound in (limit, largest) if bound is not None)
+    return f"up to {rounded(most, 'MW')}" if most else "shut"

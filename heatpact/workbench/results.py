@@ -16,18 +16,21 @@ from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
 from heatpact.cases.writing import content_of, flow_text
+from heatpact.output.charts.to_plotly import plotly_of
 from heatpact.output.folder.names import SUMMARY
-from heatpact.output.pages.markup import joined, tag
+from heatpact.output.numbers import number
 from heatpact.output.tables import as_given
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import wiring_of
-from heatpact.studies.run.answer import answer_of, leading
+from heatpact.studies.run.answer import Answer, answer_of, leading
 from heatpact.studies.run.appraisal.joint import JOINT
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.plots.cash_flows import cash_flow_chart
+from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.rows import flat
 from heatpact.studies.run.storage import load_result
-from heatpact.studies.run.views.answer import below_the_headline
+from heatpact.studies.run.views.answer import answer_html
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.cases import loaded
 from heatpact.workbench.jobs import CASE
@@ -45,7 +48,6 @@ class Shown:
     flows: pd.DataFrame
     dispatch: pd.DataFrame
     sizes: pd.DataFrame
-    cash_flows: pd.DataFrame | None = None
 
 
 def opened_results(project: Project, name: str) -> Results:
@@ -122,11 +124,13 @@ class Results:
                 (own.name for own in run.values() if own.has_plan), key=lambda n: not lead or n != lead.name
             )
             view["contracts"] = self._json(SUMMARY)["contracts"]
-            answer = answer_of(run, self.case)
-            view["answer"] = joined([tag("h2", answer.headline), below_the_headline(answer)])
+            view["answer"] = answer_html(answer_of(run, self.case))
+            view["npv_chart"] = plotly_of(npv_chart(run))
         elif (plan := self._json(PLAN)) is not None:
             view["plans"] = [""]
-            view["answer"] = tag("h2", f"The {plan['party']}'s plan takes {plan['yearly_cost']:z,.0f} EUR a year.")
+            view["answer"] = answer_html(
+                Answer(f"The {plan['party']}'s plan takes {number(plan['yearly_cost'])} EUR a year.")
+            )
         if (found := self._json(RANGE)) is not None:
             view["range"] = found | {"curve": self._table("range.csv").to_dict("list")}
         for name in ("typical_errors", "typical_periods", "typical_check"):
@@ -136,7 +140,7 @@ class Results:
     def shown(self, plan: str) -> Shown:
         if self.run is not None:
             own = self.run[plan].in_year(1)
-            return Shown(own.exchange.reset_index(), own.flows, own.dispatch, own.sizes, own.tables.get("cash_flows"))
+            return Shown(own.exchange.reset_index(), own.flows, own.dispatch, own.sizes)
         return self._plan
 
     @cached_property
@@ -147,8 +151,8 @@ class Results:
     def plan_view(self, plan: str) -> dict[str, Any]:
         own = self.shown(plan)
         view: dict[str, Any] = {name: getattr(own, name).to_dict("records") for name in ("flows", "sizes")}
-        if own.cash_flows is not None:
-            view["cash_flows"] = own.cash_flows[["party", "year", "cumulative_npv"]].to_dict("records")
+        if self.run is not None and "cash_flows" in self.run[plan].tables:
+            view["cash_flow_chart"] = plotly_of(cash_flow_chart(self.run[plan]))
         view["steps"] = own.steps.filter(regex="^(step|time|hours|(ex|im)port_(mw|price))$").to_dict("list")
         if self.case is not None:
             system, sizes = self.case.system, {(r["party"], r["component"]): r["size"] for r in view["sizes"]}

@@ -12,6 +12,7 @@ from flask import Flask, Response, jsonify, request, send_file
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
+from heatpact.output.pages.templating import SHARED
 from heatpact.workbench.guards import HOST, refuse_strangers, with_policies
 from heatpact.workbench.jobs import Jobs
 from heatpact.workbench.projects import Workspace
@@ -42,7 +43,7 @@ def create_app(folder: Path) -> Flask:
 
     @app.get("/report.css")
     def report_style() -> Response:
-        return send_file(str(files("heatpact.output.pages") / "style.css"))
+        return send_file(SHARED / "style.css")
 
     @app.errorhandler(Exception)
     def explain(error: Exception) -> tuple[Response, int]:

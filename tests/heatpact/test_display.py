@@ -67,7 +67,7 @@ def test_a_contract(odd):
     assert text.count(ODD) == 2
     assert "exports 5,000 and imports 0 MWh" in text
     assert [row[:4] for row in rows[1:3]] == [
-        ["site", "100,000", "50,000", "200.0 %"],
+        ["site", "100,000", "50,000", "200.0\u00a0%"],
         ["utility", "100,000", "0", "no outlay"],
     ]
     assert rows[-1] == ["site", ODD, "5 MW", "0 MW"]

@@ -1,1 +1,1 @@
-"""The private briefing and the term sheet, as pages that need no other file."""
+"""Pages from jinja2 templates: the report, the term sheet and what a notebook shows."""

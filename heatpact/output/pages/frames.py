@@ -1,4 +1,4 @@
-"""A DataFrame as a table, with titles in words and their units."""
+"""A DataFrame as a page's table, with titles in words and their units."""
 
 from __future__ import annotations
 
@@ -8,34 +8,44 @@ from typing import Any
 
 import pandas as pd
 
-from heatpact.output.numbers import is_missing, number, percent, rounded
-from heatpact.output.pages.markup import Markup, table
+from heatpact.output.numbers import MISSING, is_missing, number, percent, rounded
+from heatpact.output.pages.table import Table
 
+# By the ending of a column's name.
 UNITS = {"npv": "EUR", "regret": "EUR", "bound": "EUR", "mwh": "MWh/a", "price": "EUR/MWh", "yearly_cost": "EUR/a"}
 SHARES = ("gap", "lost_share", "chance_of_loss", "chance_of_no_plan")
 
 
-def frame(rows: pd.DataFrame, units: Mapping[str, str] | None = None) -> Markup:
-    """Its leading columns of text are set left. A column that is empty throughout is left out."""
-    names = [name for name in rows.columns if not all(is_missing(cell) or cell == "" for cell in rows[name])]
-    words = next((n for n, name in enumerate(names) if rows[name].dtype.kind == "f" and "." not in name), 1)
-    cells = [[_cell(name, row[name]) for name in names] for row in rows.to_dict("records")]
-    return table([_title(name, units or {}) for name in names], cells, words=max(words, 1))
+def table_of(frame: pd.DataFrame, units: Mapping[str, str] | None = None) -> Table:
+    """The columns before its first figures are set left. A column that is empty throughout is left out."""
+    names = [name for name in frame.columns if not all(is_missing(cell) or cell == "" for cell in frame[name])]
+    figures = [index for index, name in enumerate(names) if frame[name].dtype.kind == "f" and not _is_path(name)]
+    rows = [[_cell(name, row[name]) for name in names] for row in frame.to_dict("records")]
+    return Table([_title(name, units or {}) for name in names], rows, words=max(min(figures, default=1), 1))
+
+
+def _is_path(name: str) -> bool:
+    """To a value in the case, which keeps its spelling and all its digits."""
+    return "." in name
 
 
 def _title(name: str, units: Mapping[str, str]) -> str:
-    if "." in name:  # a path in the case
+    if _is_path(name):
         return name
-    unit = units.get(name) or next((own for end, own in UNITS.items() if name.endswith(end)), None)
+    unit = units.get(name) or next((unit for ending, unit in UNITS.items() if name.endswith(ending)), None)
     words = name.removesuffix("_mwh").replace("_", " ").capitalize().replace("npv", "NPV").replace("Npv", "NPV")
     return f"{words}, {unit}" if unit else words
 
 
 def _cell(name: str, value: Any) -> str:
+    if value is None:
+        return MISSING
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, Real):
-        return "–" if value is None else str(value)
+        return str(value)
     if name in SHARES:
         return percent(float(value), 2 if name == "gap" else 1)
-    return f"{value:.12g}" if "." in name else number(float(value), 2) if name == "price" else rounded(float(value))
+    if _is_path(name):
+        return f"{value:.12g}"
+    return number(float(value), 2) if name == "price" else rounded(float(value))

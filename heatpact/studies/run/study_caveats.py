@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from markupsafe import Markup
+
 from heatpact.cases.case import Case
-from heatpact.output.pages.notebook import paragraphs, whole_display
+from heatpact.output.pages.notebook import display
 from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, sample_caveats
 
 # Warnings that differ only in these are of one kind. The digits in a name are no figure.
@@ -45,7 +47,11 @@ def warned_text(warnings: Sequence[str], text: str) -> str:
 
 
 def warned_html(warnings: Sequence[str], html: str) -> str:
-    return whole_display(paragraphs(f"Warning: {warning}" for warning in warnings)) + html if warnings else html
+    return (
+        display(Markup().join(Markup("<p>Warning: {}</p>").format(text) for text in warnings)) + html
+        if warnings
+        else html
+    )
 
 
 def _worst_site_npv(row: Mapping[Any, Any]) -> float:

@@ -28,3 +28,6 @@ export function chart(traces, layout, onclick) {
   }).observe(element);
   return element;
 }
+
+// A chart that the server has described: the same one that the report and the plots show.
+export const described = (figure) => figure && chart(figure.data, figure.layout);

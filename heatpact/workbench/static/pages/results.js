@@ -1,8 +1,9 @@
+import { described } from "../charts.js";
 import { button, drawn, h, heading, select, table, tabs, words } from "../dom.js";
 import { jobPanel, startJob, titleOf } from "../jobs.js";
 import { address, call, go, link, state } from "../state.js";
 import { behaviour } from "../views/behaviour.js";
-import { cashFlows, gains, keyFigures } from "../views/figures.js";
+import { keyFigures } from "../views/figures.js";
 import { priceSlider } from "../views/range.js";
 import { clickable } from "./system.js";
 
@@ -32,7 +33,7 @@ async function planViews(found, now, open) {
   const [query, view] = [{ result: now.result, plan: name }, now.view ?? "Key figures"];
   const plan = await call("plan", query);
   const views = {
-    "Key figures": async () => [found.contracts && h("div.columns", null, gains(found.contracts), cashFlows(plan, name)), await keyFigures([now.result])],
+    "Key figures": async () => [found.contracts && h("div.columns", null, described(found.npv_chart), described(plan.cash_flow_chart)), await keyFigures([now.result])],
     System: () => systemView(plan, now, open),
     Behaviour: () => behaviour(plan, query, now, open),
   };

@@ -1,25 +1,10 @@
 // The key figures: proposed ones, and the user's own.
-import { COLOURS, axis, chart, plain } from "../charts.js";
+import { axis, chart, plain } from "../charts.js";
 import { button, h, select, suggesting, table } from "../dom.js";
 import { call } from "../state.js";
 import { committing, keepingPlace } from "../typing.js";
 
-const PARTIES = ["site", "utility"];
 const asFormula = (name) => (/^[\p{L}_][\p{L}\w]*(\.[\p{L}_][\p{L}\w]*)*$/u.test(name) ? name : `value(${JSON.stringify(name)})`);
-
-export function gains(contracts) {
-  const names = Object.keys(contracts);
-  const bars = (party) => ({ type: "bar", name: party, x: names.map(plain), y: names.map((own) => contracts[own][`${party}_npv`]), marker: { color: COLOURS[party] } });
-  return chart(PARTIES.map(bars), { xaxis: axis("contract", { type: "category" }), yaxis: axis("NPV, EUR"), height: 280 });
-}
-
-export function cashFlows({ cash_flows: rows = [] }, name) {
-  const line = (party) => {
-    const own = rows.filter((row) => row.party === party);
-    return { name: party, x: own.map((row) => row.year), y: own.map((row) => row.cumulative_npv), line: { color: COLOURS[party] } };
-  };
-  return rows.length > 0 && chart(PARTIES.map(line), { xaxis: axis(`year, under ${name}`), yaxis: axis("NPV so far, EUR"), height: 280 });
-}
 
 // With `further`, a chart of one figure and whatever that gives follow the table.
 export async function keyFigures(results, further) {

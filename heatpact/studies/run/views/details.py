@@ -1,0 +1,72 @@
+"""One contract in detail: its flows, its merit order, its cash flows and its CO2."""
+
+from __future__ import annotations
+
+from markupsafe import Markup
+
+from actors.system import PARTIES
+from heatpact.cases.case import Case
+from heatpact.output.charts.to_matplotlib import svg_of
+from heatpact.output.numbers import number, percent
+from heatpact.output.pages.table import Cell, PartyLabel, Table
+from heatpact.output.pages.templating import render, template_of
+from heatpact.studies.run.answer import mean_year, yearly_gain
+from heatpact.studies.run.appraisal.caveats import npvs_of, trades
+from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.plots.carpet import carpet_chart
+from heatpact.studies.run.plots.cash_flows import cash_flow_chart
+from heatpact.studies.run.plots.co2 import co2_chart
+from heatpact.studies.run.plots.merit_order import merit_order_chart
+from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.views.sankey import energy_flows, sankey
+
+RETURNS = (
+    "Added investment, EUR",
+    "Gain a year of the term, EUR",
+    "IRR",
+    "Payback, years",
+    "NPV if the other leaves at once, EUR",
+)
+
+
+def contract_details(case: Case, contract: ContractResult) -> Markup:
+    first_year, timeline = contract.in_year(1), case.system.timeline
+    charts = {
+        "carpet": carpet_chart(first_year.exchange, timeline) if trades(contract) else None,
+        "merit_order": merit_order_chart(contract),
+        "cash_flows": cash_flow_chart(contract),
+        "co2": co2_chart(mean_year(contract, case, "reference_co2_t"), mean_year(contract, case, "co2_saved_t")),
+    }
+    return render(
+        template_of(__file__),
+        contract=contract,
+        years_differ=len(timeline.stages) > 1 or bool(case.contracts[contract.name].term),
+        sankeys={party: sankey(party, energy_flows(case.system, party, first_year.flows)) for party in PARTIES},
+        charts={name: chart and svg_of(chart) for name, chart in charts.items()},
+        returns=_returns(case, contract),
+    )
+
+
+def _returns(case: Case, contract: ContractResult) -> Table:
+    after_exit = contract.cash_flows.query("year == 1").set_index("party")["npv_after_exit"]
+    gains: dict[str, float] = {
+        party: yearly_gain(contract, case, party) for party in PARTIES if party in npvs_of(contract)
+    }
+    gains["total"] = sum(gains.values())
+    why_none = missing_returns(contract)
+    rows: list[tuple[Cell, ...]] = []
+    for row in contract.key_figures.reset_index().to_dict("records"):
+        party = row["party"]
+        irr = why_none.get(party, percent(row["irr"]))
+        payback = why_none.get(party, number(row["payback_years"], 1))
+        rows.append(
+            (
+                PartyLabel(party),
+                number(row["investment"]),
+                number(gains[party]),
+                irr,
+                payback,
+                number(after_exit[party]),
+            )
+        )
+    return Table(("", *RETURNS), rows)

@@ -1,0 +1,80 @@
+"""A sweep's outcome in words: how many of its rows are a deal or have a plan, and which is the best."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from actors.parameters.base import counted
+from heatpact.output.numbers import is_missing
+from heatpact.studies.run.appraisal.caveats import EURO
+from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.views.rows import AT_THE_WORST, lost_on_ties, unfinished
+
+GAINS = ["site_npv", "utility_npv"]
+
+
+class Answer(NamedTuple):
+    headline: str
+    best: str = ""  # its values, and in what it is best
+    site_npv: float | None = None  # both of the best row
+    utility_npv: float | None = None
+
+
+def swept_paths(rows: pd.DataFrame) -> list[str]:
+    return list(takewhile(lambda name: name not in ("contract", "party", "status"), rows.columns))
+
+
+def answer_of(rows: pd.DataFrame) -> Answer:
+    return _on_contracts(rows) if "site_npv" in rows else _on_plans(rows)
+
+
+def _on_contracts(rows: pd.DataFrame) -> Answer:
+    npvs, tried = rows[GAINS], counted(len(rows), "case")
+    deals = rows[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]
+    if deals.empty:
+        return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {tried} tried.")
+    headline = f"There is a deal in {len(deals)} of {tried} tried"
+    if tied := lost_on_ties(deals):
+        headline += f", but in {tied:,} of them it hangs on a tie: {AT_THE_WORST}"
+    index = deals[npv_columns(rows)["total"]].fillna(deals["site_npv"]).idxmax()
+    best = _row(rows, index)
+    values = _values(best, _paths_that_matter(rows, index))
+    point = f"{values}, under “{best['contract']}”" if values else f"“{best['contract']}”"
+    utility_npv = None if is_missing(best["utility_npv"]) else best["utility_npv"]
+    return Answer(f"{headline}.{unfinished(rows)}", f"{point} gains most", best["site_npv"], utility_npv)
+
+
+def _on_plans(rows: pd.DataFrame) -> Answer:
+    headline = f"{rows['yearly_cost'].notna().sum()} of {counted(len(rows), 'case')} tried have a plan."
+    costs, merit = rows["yearly_cost"], "costs least"
+    if "figures.profit" in rows:
+        costs, merit = -rows["figures.profit"], "has the highest profit"
+    if costs.isna().all():
+        return Answer(headline)
+    return Answer(headline, f"{_values(_row(rows, costs.idxmin()), swept_paths(rows))} {merit}")
+
+
+def _row(rows: pd.DataFrame, index: Any) -> dict[Hashable, Any]:
+    return rows.loc[[index]].to_dict("records")[0]
+
+
+def _values(row: dict[Hashable, Any], paths: Sequence[str]) -> str:
+    return ", ".join(f"{path} = {row[path]}".removesuffix(".0") for path in paths)
+
+
+def _paths_that_matter(rows: pd.DataFrame, best: Any) -> list[str]:
+    """Those for which another value, alone, changes a party's gain under the best row's contract."""
+    of_contract = rows[rows["contract"] == rows["contract"][best]]
+    values = of_contract[swept_paths(rows)].astype(str).fillna("")
+    is_same = values == values.loc[best]
+    gains = of_contract[GAINS].astype(float).round(2)
+    mattering = []
+    for path in values.columns:
+        others_are_same = is_same.drop(columns=path).all(axis="columns")
+        if len(gains[others_are_same].drop_duplicates()) > 1:
+            mattering.append(path)
+    return mattering
