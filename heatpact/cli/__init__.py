@@ -11,21 +11,10 @@ from importlib import import_module
 
 from heatpact.cli.app import app
 from heatpact.cli.exits import ABORTED
+from heatpact.studies import STUDIES
 
 # Each module adds its commands to the application. The help lists them in this order.
-for _module in (
-    "commands",
-    "planning",
-    "series",
-    "studies.bargaining",
-    "variants",
-    "studies.sweep",
-    "studies.stress",
-    "studies.regret",
-    "studies.typical",
-    "studies.screen",
-    "serving",
-):
+for _module in ("case_files", *(f"studies.{study}" for study in STUDIES), "series", "variants", "serving"):
     import_module(f"{__name__}.{_module}")
 
 

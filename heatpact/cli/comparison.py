@@ -9,14 +9,15 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
-from heatpact.cli.messages import percent, whole
+from heatpact.output.numbers import gap_percent, whole
 from heatpact.studies.run.answer import Answer, answer_of
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
 from heatpact.studies.run.appraisal.return_words import missing_returns
 
 if TYPE_CHECKING:
     from heatpact.cases.case import Case
-    from heatpact.studies.run.result import ContractResult, Result
+    from heatpact.studies.run.contract_result import ContractResult
+    from heatpact.studies.run.result import Result
 
 
 def print_comparison(result: Result, case: Case) -> None:
@@ -30,7 +31,7 @@ def print_comparison(result: Result, case: Case) -> None:
         npvs = (contract.site_npv, contract.utility_npv, joint_npv_of(contract))
         gains.add_row(name, contract.model, *map(whole, npvs))
         energies = map(whole, (contract.export_mwh, contract.import_mwh))
-        plans.add_row(name, contract.status, percent(contract.gap), *energies, _built(contract))
+        plans.add_row(name, contract.status, gap_percent(contract.gap), *energies, _built(contract))
     console.print(gains, "", plans, "")
     if planned := [contract for contract in result.contracts.values() if contract.verdict]:
         console.print(_returns(planned), "")

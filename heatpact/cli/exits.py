@@ -46,10 +46,5 @@ def reporting_failures() -> Iterator[None]:
         stop(FAILED, f"ERROR: {error}\n{advice}\n{UNTOUCHED}")
     except heatpact.SolverError as error:
         stop(FAILED, f"ERROR: {error}\n{UNTOUCHED}")
-
-
-def say_if_unwritten(has_report: bool, out: Path) -> None:
-    if not has_report:
-        typer.echo(
-            f"Warning: {out / 'report.html'} is not from heatpact. It stays, and no report is written.", err=True
-        )
+    except heatpact.ClusterError as error:
+        stop(FAILED, f"ERROR: {error}")

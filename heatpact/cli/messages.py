@@ -37,13 +37,3 @@ def why_no_plans(contracts: Iterable[tuple[str, str, Iterable[object]]]) -> str:
         heading = f"The contract {name!r} {NO_PLAN.get(status, 'has no plan')}."
         headings.setdefault(tuple(map(str, problems)), []).append(heading)
     return "\n".join(line for problems, shared_by in headings.items() for line in (*shared_by, *problems))
-
-
-def whole(number: float | None) -> str:
-    return "-" if number is None else f"{number:z,.0f}"
-
-
-def percent(share: float | None) -> str:
-    if share is None:
-        return "-"
-    return "> 999 %" if share > 9.99 else f"{100 * share:.{2 if share < 1 else 0}f} %"

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 import heatpact
-from heatpact.cli.app import CaseFile, app
+from heatpact.cli.app import app
 from heatpact.cli.exits import BAD_INPUT, FAILED, reporting_bad_cases, reporting_bad_folder
+from heatpact.cli.options import CaseFile
 
 STUDY, SUMMARY, BY_STEP = "variants", "variants.csv", "variants_by_step.csv"
 MOST_RUNS = 3
@@ -25,24 +26,28 @@ def variants(
 
     from heatpact.cases.inputs import input_files
     from heatpact.cli.messages import description
-    from heatpact.output.folder.writing import as_csv, check_files, write_files
+    from heatpact.output.folder.manifest import Manifest
+    from heatpact.output.folder.overwrite_check import check_folder
+    from heatpact.output.folder.writing import write_files
+    from heatpact.output.tables import as_csv
 
     if out is not None:
         with reporting_bad_folder(out, BAD_INPUT):
-            check_files(out, STUDY, (SUMMARY, BY_STEP), input_files(case))
+            check_folder(out, Manifest(STUDY), (SUMMARY, BY_STEP), input_files(case))
     table = heatpact.variants(case)
     print(description(case))
     if all(station.variants is None for station in case.system.stations.values()):
         print("No station has variants, so each grid is tried with an ideal exchanger and a heat pump.")
     if table.empty:
         print("There is nothing to connect: no heat or cold grid of the site has an open direction.")
-    for name, own in table.groupby("variant", sort=False):
-        print(f"\n{name} ({own['direction'].iloc[0]})")
-        for row in own.sort_values(["year", "possible"], ascending=[True, False]).to_dict("records"):
-            print("\n".join(_lines(row, len(case.system.timeline.stages) > 1, (own["year"] == row["year"]).sum() > 1)))
+    for name, rows in table.groupby("variant", sort=False):
+        print(f"\n{name} ({rows['direction'].iloc[0]})")
+        for row in rows.sort_values(["year", "possible"], ascending=[True, False]).to_dict("records"):
+            print("\n".join(_lines(row, len(case.system.timeline.stages) > 1, (rows["year"] == row["year"]).sum() > 1)))
     if out is not None:
         with reporting_bad_folder(out, FAILED):
-            write_files(out, STUDY, {SUMMARY: as_csv(table), BY_STEP: as_csv(heatpact.variants(case, by_step=True))})
+            by_step = heatpact.variants(case, by_step=True)
+            write_files(out, Manifest(STUDY), {SUMMARY: as_csv(table), BY_STEP: as_csv(by_step)})
         print(f"\nThe tables are in {out}")
 
 

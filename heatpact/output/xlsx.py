@@ -5,13 +5,13 @@ The usual libraries make an object of each cell, and for a year of hours take lo
 
 from __future__ import annotations
 
+import io
 import itertools
 import math
 import re
 import zipfile
 from collections.abc import Iterable, Mapping
 from numbers import Real
-from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
@@ -40,10 +40,11 @@ NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F
 NOT_IN_A_NAME = re.compile(r"[][:*?/\\\x00-\x1f\ufffe\uffff]|^'|'$")
 
 
-def write_sheets(sheets: Iterable[tuple[str, str, pd.DataFrame]], path: Path) -> None:
+def as_xlsx(sheets: Iterable[tuple[str, str, pd.DataFrame]]) -> bytes:
     """Each sheet is named by its owner, which may be shortened, and what it holds."""
     names: list[str] = []
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+    workbook = io.BytesIO()
+    with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
         for owner, content, table in sheets:
             for first in range(0, max(table.shape[1], 1), MOST_COLUMNS):
                 names.append(_sheet_name(owner, content, names))
@@ -52,6 +53,7 @@ def write_sheets(sheets: Iterable[tuple[str, str, pd.DataFrame]], path: Path) ->
                 )
         for name, text in _frame(names).items():
             file.writestr(name, f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{text}')
+    return workbook.getvalue()
 
 
 def _sheet_name(owner: str, content: str, taken: list[str]) -> str:

@@ -15,7 +15,7 @@ from heatpact.cases.errors import CaseError, Problem
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
 from heatpact.cli.messages import description
-from heatpact.output.folder.writing import write_whole
+from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import Box, Wiring, wiring_of

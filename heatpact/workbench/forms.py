@@ -16,10 +16,11 @@ from actors.connection.variants import WIRED
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.sections import Sections
 from heatpact.cli import app
+from heatpact.studies import STUDIES
 
-COMMANDS = ("run", "range", "tariff", "plan", "pareto", "sweep", "stress", "regret", "typical")
+COMMANDS = tuple(study for study in STUDIES if study != "screen")  # a screening has no one case
 # The workbench chooses the files, and solves on this machine alone.
-WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook")
+WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook", "--verbose")
 ROUGH = {
     "about": "A value that is only roughly known.",
     "fields": {

@@ -18,7 +18,8 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.cases.writing import case_text
-from heatpact.output.folder.writing import as_json, write_whole
+from heatpact.output.folder.atomic_replace import write_whole
+from heatpact.output.json_text import as_json
 from heatpact.series.confinement import VARIABLE
 from heatpact.workbench.cases import loaded, within
 from heatpact.workbench.forms import commands

@@ -9,7 +9,8 @@ from typing import Any
 
 from actors.time.timeline import choices
 from heatpact.cases.formulas import FormulaError, evaluate
-from heatpact.output.folder.writing import as_json, write_whole
+from heatpact.output.folder.atomic_replace import write_whole
+from heatpact.output.json_text import as_json
 from heatpact.workbench.projects import Project, RefusalError
 
 FILE, FORMAT, MOST = "key-figures.json", 1, 200

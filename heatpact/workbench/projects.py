@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.folder.names import DEVICE, LONGEST, UNSAFE, inside
-from heatpact.output.folder.writing import write_whole
 
 CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx")
 HERE, RESULTS, DEEPEST = ".", "results", 3

@@ -17,19 +17,19 @@ from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
 from heatpact.cases.writing import content_of, flow_text
 from heatpact.output.charts.to_plotly import plotly_of
-from heatpact.output.folder.names import SUMMARY
 from heatpact.output.numbers import number
 from heatpact.output.tables import as_given
+from heatpact.studies.frame.loading import load_result
+from heatpact.studies.frame.rows import flat
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import wiring_of
 from heatpact.studies.run.answer import Answer, answer_of, leading
 from heatpact.studies.run.appraisal.joint import JOINT
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.file_names import SUMMARY
 from heatpact.studies.run.plots.cash_flows import cash_flow_chart
 from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.studies.run.result import Result
-from heatpact.studies.run.rows import flat
-from heatpact.studies.run.storage import load_result
 from heatpact.studies.run.views.answer import answer_html
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.cases import loaded

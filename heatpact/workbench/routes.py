@@ -14,7 +14,7 @@ from flask import Blueprint, Response, abort, current_app, request, send_file
 
 from heatpact.cases.connections import variants
 from heatpact.cases.document import decoded, document_of, read_text
-from heatpact.output.folder.writing import as_json
+from heatpact.output.json_text import as_json
 from heatpact.workbench import cases, data, forms, key_figures
 from heatpact.workbench.editing import typed_value, with_name, with_value
 from heatpact.workbench.guards import FOR_FILES

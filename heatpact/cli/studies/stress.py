@@ -9,23 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import heatpact
-from heatpact.cli import studies
-from heatpact.cli.app import (
+from heatpact.cli.endings import is_void, stop_for_rows
+from heatpact.cli.exits import BAD_INPUT, stop
+from heatpact.cli.options import (
     CaseFile,
     Contracts,
-    Gap,
-    OutFolder,
-    Plots,
-    Report,
-    Scheduler,
-    Solver,
-    SolverOption,
-    TimeLimit,
-    Workers,
-    app,
 )
-from heatpact.cli.exits import BAD_INPUT, FAILED, reporting_bad_cases, reporting_bad_folder, reporting_failures, stop
-from heatpact.studies.frame.options import DEFAULT_GAP
+from heatpact.cli.study_command import StudyCommand, study_command
+from heatpact.cli.tables import euros, print_rows, print_table, print_warnings
 
 if TYPE_CHECKING:
     from heatpact.studies.stress.result import Stress
@@ -33,10 +24,10 @@ if TYPE_CHECKING:
 YEAR_HELP = "A CSV file whose columns replace series of the case. May be repeated, also with the same name."
 
 
-@app.command()
+@study_command("stress", parallel=True)
 def stress(
+    command: StudyCommand,
     case_file: CaseFile,
-    out: OutFolder,
     year: Annotated[list[str] | None, typer.Option(metavar="[NAME=]FILE", help=YEAR_HELP)] = None,
     scenario: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Try only this of the case's scenarios. May be repeated.")
@@ -45,13 +36,6 @@ def stress(
         Path | None, typer.Option(metavar="DIR", help="Hold the sizes of this earlier run, and do not choose them.")
     ] = None,
     contract: Contracts = None,
-    gap: Gap = DEFAULT_GAP,
-    time_limit: TimeLimit = None,
-    solver: SolverOption = Solver.highs,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    plots: Plots = True,
-    report: Report = True,
 ) -> None:
     """Run a signed deal through other years, with its sizes held.
 
@@ -60,52 +44,21 @@ def stress(
     Exit status: 0 if all years were tried and some row has a plan, 1 if the solver, the cluster or the writing
     failed, 2 for bad input, 3 if it was interrupted or no row has a plan.
     """
-
-    studies.check_options(gap, time_limit, solver.value, workers, scheduler)
-    with reporting_bad_cases():
-        case = heatpact.load(case_file)
+    case, years = command.load(case_file), _files_by_year(year or [])
     try:
-        signed = None if sizes_from is None else heatpact.load_result(sizes_from)
+        signed = None if sizes_from is None else heatpact.load_result(sizes_from, "run")
     except (OSError, ValueError) as error:
         stop(BAD_INPUT, str(error))
 
-    from heatpact.cases.inputs import input_files
-    from heatpact.cli.messages import description
-    from heatpact.output.folder.writing import check_files
-    from heatpact.studies.frame.interruption import catching_ctrl_c
-    from heatpact.studies.stress.result import PLOT, SUMMARY, TABLE
+    from heatpact.studies.stress.result import FILES, TABLE
 
-    inputs = [*input_files(case), *(file for files in _files_by_year(year or []).values() for file in files)]
-    with reporting_bad_folder(out, BAD_INPUT):
-        check_files(out, "stress", [TABLE, SUMMARY, *([PLOT] if plots else [])], inputs)
-    typer.echo(description(case), err=True)
-    with reporting_bad_cases(), reporting_failures(), catching_ctrl_c() as interrupt:
-        with studies.reporting_cluster(), studies.showing_tasks("solves", interrupt, "choosing the sizes") as show:
-            result = heatpact.stress(
-                case,
-                contract or None,
-                years=_files_by_year(year or []),
-                scenarios=scenario or None,
-                sizes_from=signed,
-                gap=gap,
-                time_limit=time_limit,
-                solver=solver.value,
-                workers=workers,
-                scheduler=scheduler,
-                progress=show,
-                interrupt=interrupt,
-            )
-        keeps_earlier = studies.is_void(result.table) and (out / TABLE).exists()
-        try:
-            with reporting_bad_folder(out, FAILED):
-                if not keeps_earlier:
-                    result.save(out, plots=plots)
-                    if report:
-                        studies.add_report(case, result, out)
-        finally:
-            _print(result)
-            studies.print_warnings(result.warnings)
-    studies.finish(result.table, None if keeps_earlier else out)
+    inputs = [file for files in years.values() for file in files]
+    with command.solving(FILES, inputs, before="choosing the sizes") as options:
+        result = heatpact.stress(
+            case, contract or None, years=years, scenarios=scenario or None, sizes_from=signed, **options
+        )
+    command.save(result, show=_print, spare=TABLE if is_void(result.table) else None)
+    stop_for_rows(result.table)
 
 
 def _files_by_year(options: list[str]) -> dict[str, list[Path]]:
@@ -119,8 +72,6 @@ def _files_by_year(options: list[str]) -> dict[str, list[Path]]:
 
 
 def _print(result: Stress) -> None:
-    from heatpact.cli.studies import euros, print_rows, print_table
-
     for year, series in result.replaced.items():
         print(f"{year} replaces: {', '.join(series)}")
     print_rows(result.table, {"contract": "Contract", "scenario": "Year"})
@@ -136,3 +87,4 @@ def _print(result: Stress) -> None:
     for name, status in result.signed.items():
         if status in ("time_limit", "unproven"):
             print(f"The sizes for {name} are not proven within the gap: {status}.")
+    print_warnings(result.warnings)

@@ -1,7 +1,7 @@
 """Replaces one set of files in a folder by another, all or nothing, while other files stay where they are.
 
 The new files are written aside. A journal then names both sets, the old files move out and the new ones move in.
-The summary is the first to leave and the last to arrive, so a folder with a summary always holds one whole run.
+The manifest is the first to leave and the last to arrive, so a folder with a manifest always holds one whole result.
 If the process dies in between, the next one to open the folder puts the old files back.
 """
 
@@ -11,13 +11,14 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from heatpact.output.folder.names import SUMMARY, inside, is_result_file
+from heatpact.output.folder.names import inside, is_plain_name
 
-WORK = ".heatpact-saving"
+WORK, JOURNAL = ".heatpact-saving", "journal.json"
+UNNAMED_MANIFEST = "summary.json"  # of a journal from the first release, in which only runs kept one
 
 
 @contextmanager
@@ -28,46 +29,60 @@ def opened(folder: Path) -> Iterator[None]:
         yield
 
 
-@contextmanager
-def replacing(folder: Path, old: Iterable[str]) -> Iterator[Path]:
-    """Gives an empty folder to write the new files into, a summary among them. `folder` has to be `opened`."""
+def replace_files(folder: Path, old: Iterable[str], files: Mapping[str, bytes], manifest: str) -> None:
+    """One of the `files` is the `manifest`. `folder` has to be `opened`."""
     work = folder / WORK
+    new = [name for name in files if name != manifest]
+    leaving = [name for name in dict.fromkeys((*old, *new)) if _is_a_file_within(folder, name)]
     try:
-        (work / "new").mkdir(parents=True)
-        yield work / "new"
-        new = [name for name in files_in(work / "new") if name != SUMMARY]
-        leaving = [name for name in dict.fromkeys((*old, *new)) if _is_own_file(folder, name)]
-        (work / "draft.json").write_text(json.dumps({"old": leaving, "new": new}), encoding="utf-8")
-        for path in (work / "draft.json", *(inside(work / "new", name) for name in (SUMMARY, *new))):
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
-        (work / "draft.json").replace(work / "journal.json")
-        _move((SUMMARY, *leaving), folder, work / "old")
-        _move((*new, SUMMARY), work / "new", folder)
+        for name, content in files.items():
+            (draft := inside(work / "new", name)).parent.mkdir(parents=True, exist_ok=True)
+            _write(draft, content)
+        write_whole(work / JOURNAL, json.dumps({"old": leaving, "new": new, "manifest": manifest}).encode())
+        _move((manifest, *leaving), folder, work / "old")
+        _move((*new, manifest), work / "new", folder)
     finally:
         _wind_up(folder)
 
 
-def files_in(folder: Path) -> list[str]:
-    paths = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return [os.fsencode(path.as_posix()).decode() for path in paths]
+def write_whole(path: Path, content: bytes) -> None:
+    """A single file, which is whole however the process ends."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        _write(draft, content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _write(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _wind_up(folder: Path) -> None:
-    """Rolls back unless the new summary has arrived, and clears up. It may itself be cut short and run again."""
+    """Rolls back unless the new manifest has arrived, and clears up. It may itself be cut short and run again."""
     work = folder / WORK
-    if (journal := work / "journal.json").exists():
-        listed = json.loads(journal.read_text(encoding="utf-8"))
-        old, new = (list(filter(is_result_file, listed[key])) for key in ("old", "new"))
-        if (work / "new" / SUMMARY).exists():
-            _move((name for name in new if not inside(work / "new", name).exists()), folder, work / "new")
-            _move((*old, SUMMARY), work / "old", folder)
+    if (work / JOURNAL).exists():
+        journal = json.loads((work / JOURNAL).read_bytes())
+        old, new = (list(filter(_stays_within, journal[key])) for key in ("old", "new"))
+        manifest = journal.get("manifest", UNNAMED_MANIFEST)
+        if _stays_within(manifest) and inside(work / "new", manifest).exists():
+            arrived = [name for name in new if not inside(work / "new", name).exists()]
+            _move(arrived, folder, work / "new")
+            _move((*old, manifest), work / "old", folder)
         for parent in {inside(folder, name).parent for name in old + new} - {folder}:
             with suppress(OSError):  # it still holds files
                 parent.rmdir()
-        journal.unlink()
+        (work / JOURNAL).unlink()
     if work.exists():
         shutil.rmtree(work)
+
+
+def _stays_within(name: str) -> bool:
+    return all(is_plain_name(part.removeprefix(".")) for part in name.split("/"))
 
 
 def _move(names: Iterable[str], source: Path, target: Path) -> None:
@@ -77,7 +92,7 @@ def _move(names: Iterable[str], source: Path, target: Path) -> None:
             inside(source, name).replace(inside(target, name))
 
 
-def _is_own_file(folder: Path, name: str) -> bool:
+def _is_a_file_within(folder: Path, name: str) -> bool:
     path = inside(folder, name)
     return path.is_file() and (path.parent == folder or not path.parent.is_symlink())
 

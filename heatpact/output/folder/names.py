@@ -1,4 +1,4 @@
-"""The names of the files and folders that a run writes."""
+"""File names that are safe on Linux, macOS and Windows."""
 
 from __future__ import annotations
 
@@ -9,42 +9,29 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-SUMMARY, NPV_PLOT, WORKBOOK = "summary.json", "npv.png", "summary.xlsx"
-REPORT, TERM_SHEET, MERIT_ORDER = "report.html", "term-sheet.html", "merit_order"
+REPORT = "report.html"  # all studies in a folder share it
 REPORT_MARK = b'<meta name="generator" content="heatpact">'
-APPRAISALS = ("cash_flows", "key_figures", "yearly_figures")  # the tables that earlier results lack
-TABLES = ("exchange", "dispatch", "flows", "sizes", "books", *APPRAISALS, MERIT_ORDER)
-TABLE_FILES = tuple(f"{name}.csv" for name in TABLES)
-PLOT_FILES = ("exchange.png", "duration.png", "dispatch_site.png", "dispatch_utility.png", "cash_flows.png")
 
-# What Linux, macOS or Windows forbids in a name, or treats specially.
+# What one of the systems forbids in a name, or treats specially.
 UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|]|^[. ]|[. ]$')
 DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 LONGEST = 200  # bytes
 
 
-def contract_folders(names: Iterable[str]) -> dict[str, str]:
-    """A folder for each contract: its name, unless that is unsafe or clashes on some file system."""
-    folders = {name: _safe(name) for name in names}
-    taken = {SUMMARY, NPV_PLOT, WORKBOOK, REPORT}
-    for name in sorted(folders, key=lambda name: folders[name] != name):  # a safe name has first claim on itself
-        numbered = (f"{folders[name]}-{number}" for number in itertools.count(2))
-        folders[name] = next(f for f in itertools.chain([folders[name]], numbered) if folded(f) not in taken)
-        taken.add(folded(folders[name]))
-    return folders
+def safe_names(names: Iterable[str], reserved: Iterable[str] = ()) -> dict[str, str]:
+    """A file name for each of the user's names: itself, unless that is unsafe or clashes on some file system."""
+    files = {name: _safe(name) for name in names}
+    taken = set(reserved)
+    for name in sorted(files, key=lambda name: files[name] != name):  # a safe name has first claim on itself
+        numbered = (f"{files[name]}-{number}" for number in itertools.count(2))
+        files[name] = next(file for file in itertools.chain([files[name]], numbered) if folded(file) not in taken)
+        taken.add(folded(files[name]))
+    return files
 
 
-def planned_files(folders: Iterable[str], plots: bool, workbook: bool, report: bool) -> list[str]:
-    inner = TABLE_FILES + PLOT_FILES * plots + (TERM_SHEET,) * report
-    return [f"{folder}/{file}" for folder in folders for file in inner] + [NPV_PLOT] * plots + [WORKBOOK] * workbook
-
-
-def is_result_file(name: object) -> bool:
-    """Whether a run could have written this. An edited summary must not get any other file deleted."""
-    folder, slash, file = str(name).partition("/")
-    if not slash:
-        return name in (NPV_PLOT, WORKBOOK, REPORT)
-    return bool(folder) and not UNSAFE.search(folder) and file in (*TABLE_FILES, *PLOT_FILES, TERM_SHEET)
+def is_plain_name(name: object) -> bool:
+    """Whether it names a file in a folder, and cannot lead out of it."""
+    return isinstance(name, str) and bool(name) and not UNSAFE.search(name)
 
 
 def earlier_report(folder: Path) -> str | None:
@@ -61,6 +48,7 @@ def inside(folder: Path, name: str) -> Path:
 
 
 def folded(name: str) -> str:
+    """Equal for names that some file system takes for the same."""
     return unicodedata.normalize("NFC", name).casefold()
 
 

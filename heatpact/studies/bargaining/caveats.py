@@ -49,27 +49,27 @@ def said_once(warnings: Mapping[float, Sequence[str]]) -> Iterator[str]:
             yield f"At {first:.2f}{likewise and f', and likewise at {likewise}'}: {text}"
 
 
-def on_the_cooperative_gain(table: ResponseOracle, least_lost: float) -> Iterator[str]:
+def on_the_cooperative_gain(oracle: ResponseOracle, least_lost: float) -> Iterator[str]:
     """Why it may be no yardstick for what a contract loses."""
-    if ending := table.cooperative_ending:
+    if ending := oracle.cooperative_ending:
         yield (
             f"The search for the cooperative plan {ENDINGS[ending]}. Its gain may be higher, and so may what is lost "
             "against it."
         )
     elif least_lost < 0:
-        cause = LENDING if has_two_rates(table.system) else "That plan is only known to within its gap."
+        cause = LENDING if has_two_rates(oracle.system) else "That plan is only known to within its gap."
         excess = f"{-least_lost:,.0f} EUR"
         yield f"The contract gains up to {excess} more than the cooperative plan, which is a negative loss. {cause}"
 
 
-def together(table: ResponseOracle) -> str:
+def together(oracle: ResponseOracle) -> str:
     """What is left to hope for where no terms were found."""
-    gain = table.cooperative_gain
-    if ending := table.cooperative_ending:
+    gain = oracle.cooperative_gain
+    if ending := oracle.cooperative_ending:
         return f"What they could gain together is open: the search for the cooperative plan {ENDINGS[ending]}."
     if gain >= 1:
         return f"Together they could gain {gain:,.0f} EUR, under a cooperative contract."
-    if has_two_rates(table.system):
+    if has_two_rates(oracle.system):
         return (
             "Even a cooperative contract would gain them nothing. But they discount at different rates, so both may "
             "gain if the one with the lower rate pays for more of the investment: try an investment_split clause."

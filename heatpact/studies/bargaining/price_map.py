@@ -13,14 +13,14 @@ from contracts.bargaining.regions import Regions
 POINTS = 161  # along each price
 
 
-def price_map(table: ResponseOracle, low: float, high: float, most_solves: int) -> tuple[pd.DataFrame, bool]:
+def price_map(oracle: ResponseOracle, low: float, high: float, most_solves: int) -> tuple[pd.DataFrame, bool]:
     """A grid over the part of the range in which anything changes, and whether every plan on it is known."""
     regions = Regions(
-        table, [PriceVariable("export_price"), PriceVariable("import_price")], np.full(2, low), np.full(2, high)
+        oracle, [PriceVariable("export_price"), PriceVariable("import_price")], np.full(2, low), np.full(2, high)
     )
     is_proven = regions.explore(most_solves)
     whole = _grid(regions, np.linspace(low, high, POINTS), np.linspace(low, high, POINTS))
-    possible = whole[(whole["utility_npv"] > 0) | (whole["site_npv"] <= 1.2 * max(table.cooperative_gain, 1.0))]
+    possible = whole[(whole["utility_npv"] > 0) | (whole["site_npv"] <= 1.2 * max(oracle.cooperative_gain, 1.0))]
     importing = whole[(whole["export_price"] == low) & (whole["import_mwh"] > 0)]
     lasts = np.nan_to_num([possible["export_price"].max(), importing["import_price"].max()], nan=high)
     export, import_ = np.linspace(low, np.clip(low + 1.3 * (lasts - low), low + (high - low) / 20, high), POINTS).T

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import math
-import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from html import escape
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import pandas as pd
 
 from contracts.deal import Status
-from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
+from heatpact.studies.bargaining.tariff.result import Tariff
 from heatpact.studies.bargaining.words import answer_of
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from heatpact.studies.bargaining.tariff import Tariff
+    from heatpact.output.pages.page import Section
 
-FORMAT = 1
+
 FILES = SUMMARY, CURVE, PLOT, CASES, MAP, MAP_PLOT = (
     "range.json",
     "range.csv",
@@ -32,11 +31,17 @@ FILES = SUMMARY, CURVE, PLOT, CASES, MAP, MAP_PLOT = (
 )
 # The price beyond which the site no longer trades, and the one beyond which the utility loses.
 LIMITS = {"export": ("site_floor", "utility_ceiling"), "import": ("site_ceiling", "utility_floor")}
+COLUMNS = ["price", "site_npv", "utility_npv", "total_npv", "lost_npv", "lost_share", "mwh"]
+# The attributes that range.json holds as they are.
+SUBJECT = ("name", "contract", "station", "price", "low", "high")
+FINDINGS = ("cooperative_npv", "payment", "held_fixed", "proven", "map_proven", "gap", "solves", "interrupted")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BargainingRange:
+class BargainingRange(StudyResult):
     """`result["nash_price"]` is one of the four prices, or None."""
+
+    _STUDY = "range"
 
     name: str
     contract: str
@@ -66,6 +71,7 @@ class BargainingRange:
     _elsewhere: tuple[float, float, float] | None = None  # a price that is not paid, and both gains in a run at it
     _together: str = ""  # what is left to hope for without a deal
     _caveats: tuple[str, ...] = ()
+    _stored_answer: str | None = None  # in a loaded range, in place of what the answer was made from
 
     def __getitem__(self, figure: str) -> float | None:
         if figure not in self.figures.index:
@@ -80,7 +86,7 @@ class BargainingRange:
     @property
     def answer(self) -> str:
         """The outcome in plain words."""
-        return "\n".join(answer_of(self))
+        return self._stored_answer or "\n".join(answer_of(self))
 
     def plot(self) -> Figure:
         """Both NPVs and the heat traded over the price, with the zone of agreement."""
@@ -97,35 +103,66 @@ class BargainingRange:
             raise ValueError("This range has no map. Ask for one with bargaining_range(..., with_map=True).")
         return both_prices(self, self.map)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """Replace the files of an earlier range in a folder. No other file there is touched."""
-        own = ("name", "contract", "station", "price", "low", "high", "has_deal", "answer", "zones", "cooperative_npv")
-        rest = ("tie_prices", "payment", "held_fixed", "bands", "proven", "map_proven", "gap", "solves", "interrupted")
-        content = {
-            "format": FORMAT,
-            **{figure: self[figure] for figure in self.figures.index},
-            **{key: getattr(self, key) for key in own},
-            "at": {name: None if self[str(name)] is None else row.to_dict() for name, row in self.figures.iterrows()},
+    def _summary(self) -> dict[str, Any]:
+        prices = {figure: self[figure] for figure in self.figures.index}
+        return {
+            **prices,
+            **{key: getattr(self, key) for key in (*SUBJECT, "has_deal", "answer", "zones")},
+            "at": {name: None if prices[name] is None else row.to_dict() for name, row in self.figures.iterrows()},
             "alternatives": [tariff.content() for tariff in self.alternatives],
-            **{key: getattr(self, key) for key in rest},
+            **{key: getattr(self, key) for key in ("tie_prices", "bands", *FINDINGS, "is_shut")},
+            "ending": self._ending,
+            "deal_elsewhere": self._elsewhere,
         }
-        files = {SUMMARY: as_json(content), CURVE: as_csv(self.curve)}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        tables = {CURVE: self.curve}
         if self.cases is not None:
-            zones = ["; ".join(f"{low:g} to {high:g}" for low, high in own) for own in self.cases["zones"]]
-            files[CASES] = as_csv(self.cases.assign(zones=zones))
+            tables[CASES] = self.cases.assign(zones=list(map(_zones_as_text, self.cases["zones"])))
+        return tables if self.map is None else tables | {MAP: self.map}
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        summary, cases = stored.summary, None
+        if stored.has(CASES):
+            cases = stored.table(CASES, {"zones": str, "reason": str})
+            cases = cases.assign(zones=cases["zones"].map(_zones_in))
+        rows, elsewhere = summary["at"], summary.get("deal_elsewhere")
+        figures = pd.DataFrame([row or {} for row in rows.values()], pd.Index(rows, name="figure"), COLUMNS, float)
+        return cls(
+            **{key: summary[key] for key in (*SUBJECT, *FINDINGS)},
+            zones=tuple((low, high) for low, high in summary["zones"]),
+            tie_prices=tuple(summary["tie_prices"]),
+            bands=summary["bands"],
+            is_shut=summary.get("is_shut", False),
+            figures=figures,
+            curve=stored.table(CURVE).reindex(columns=[*COLUMNS, "utility_npv_doubt"]).astype(float),
+            alternatives=tuple(Tariff.from_content(summary["name"], entry) for entry in summary["alternatives"]),
+            cases=cases,
+            map=stored.table(MAP) if stored.has(MAP) else None,
+            _ending=summary.get("ending"),
+            _elsewhere=tuple(elsewhere) if elsewhere else None,
+            _stored_answer=summary["answer"],
+        )
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        yield PLOT, self.plot()
         if self.map is not None:
-            files[MAP] = as_csv(self.map)
-        if plots:
-            files[PLOT] = as_png(self.plot())
-        if plots and self.map is not None:
-            files[MAP_PLOT] = as_png(self.plot_map())
-        write_files(Path(folder), "range", files)
+            yield MAP_PLOT, self.plot_map()
 
-    def __repr__(self) -> str:
-        return f"<BargainingRange {self.contract!r}>\n{self.answer}"
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.bargaining.views import range_sections
 
-    def _repr_html_(self) -> str:
-        shown = dict.fromkeys(self.figures.columns, "{:,.0f}".format)
-        shown |= {"price": "{:.2f}".format, "lost_share": "{:.1%}".format}
-        table = self.figures.to_html(formatters=dict(shown), na_rep="")
-        return "".join(f"<p>{escape(line)}</p>" for line in answer_of(self)) + table
+        return range_sections(self, plots)
+
+    def _text(self) -> str:
+        return self.answer
+
+
+def _zones_as_text(zones: Iterable[tuple[float, float]]) -> str:
+    return "; ".join(f"{low:.12g} to {high:.12g}" for low, high in zones)
+
+
+def _zones_in(text: str) -> tuple[tuple[float, float], ...]:
+    ends = (zone.split(" to ") for zone in text.split("; ") if zone)
+    return tuple((float(low), float(high)) for low, high in ends)

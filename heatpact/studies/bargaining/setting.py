@@ -17,7 +17,7 @@ from contracts.bargaining.best_response import ResponseOracle
 from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
-from heatpact.studies.frame.options import DEFAULT_GAP, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
 TIGHT_GAP = 1e-6
@@ -32,11 +32,11 @@ class Setting:
     high: float
     gap: float | None
     time_limit: float | None
-    solver: str
+    solver: SolverName
     max_solves: int | None
 
     def __post_init__(self) -> None:
-        check_settings(DEFAULT_GAP if self.gap is None else self.gap, self.time_limit, self.solver)
+        Options(DEFAULT_GAP if self.gap is None else self.gap, self.time_limit, self.solver)  # which checks them
         if not -LARGEST <= self.low < self.high <= LARGEST:
             raise ValueError(f"The prices run from {self.low:g} to {self.high:g}. Give finite ones, the lower first.")
         if self.max_solves is not None and not 2 <= self.max_solves < math.inf:
@@ -45,7 +45,7 @@ class Setting:
     def solves(self, case: Case) -> int:
         return self.max_solves or min(max(STEPS_TO_SOLVE // case.system.timeline.n_steps, FEWEST_SOLVES), MOST_SOLVES)
 
-    def table(self, case: Case, interrupt: threading.Event, tell: Callable[[], None] = lambda: None) -> ResponseOracle:
+    def oracle(self, case: Case, interrupt: threading.Event, tell: Callable[[], None] = lambda: None) -> ResponseOracle:
         terms = case.contracts[self.contract] if self.contract else Contractual(export_price=0, import_price=self.high)
         assert isinstance(terms, Contractual)
         negotiation = Negotiation(case.system)
@@ -60,7 +60,7 @@ class Setting:
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:
     """The names of the contract and the station. A case's only contractual contract need not be named."""
     check_case(case)
-    priced = [own for own, terms in case.contracts.items() if isinstance(terms, Contractual)]
+    priced = [contract for contract, terms in case.contracts.items() if isinstance(terms, Contractual)]
     cure = f"Choose from: {', '.join(priced)}." if priced else "Add one with model: contractual."
     faults = []
     if name is not None and chosen_contracts(case, name)[0] not in priced:

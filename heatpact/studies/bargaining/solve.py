@@ -21,17 +21,20 @@ from contracts.bargaining.pieces import Point
 from contracts.bargaining.price_variables import Family, PriceVariable, price_variables_of, seasons_of
 from contracts.bargaining.signing import Signing
 from heatpact.cases.case import Case, origin_of
+from heatpact.cases.inputs import input_files
 from heatpact.cases.writing import content_of
 from heatpact.studies.bargaining.bands import cents, found_by, try_cases, unknowns_of
 from heatpact.studies.bargaining.caveats import on_the_cooperative_gain, on_the_sample, said_once, together
 from heatpact.studies.bargaining.price_map import price_map
-from heatpact.studies.bargaining.result import LIMITS, BargainingRange
+from heatpact.studies.bargaining.result import COLUMNS, LIMITS, BargainingRange
 from heatpact.studies.bargaining.setting import Setting, priced_contract
-from heatpact.studies.bargaining.tariff import Tariff, designed, lost_share
+from heatpact.studies.bargaining.tariff.result import Tariff
+from heatpact.studies.bargaining.tariff.solve import designed, lost_share
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import SolverName
-from heatpact.studies.frame.runner import Counter, StudyProgress, open_runner
+from heatpact.studies.frame.progress import StudyProgress
+from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import ENDINGS
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
 
@@ -61,77 +64,78 @@ def bargaining_range(
     if price not in LIMITS:
         raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
     setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
-    dial, count = PriceVariable("export_price" if price == "export" else "import_price"), Counter(progress)
-    unknowns = unknowns_of(case, setting, dial)
-    with open_runner(workers, scheduler, interrupt) as runner, explaining_failures(case):
-        table = setting.table(case, runner.interrupt, count)
-        if with_map and len(table.ways) < 2:
+    variable = PriceVariable("export_price" if price == "export" else "import_price")
+    unknowns = unknowns_of(case, setting, variable)
+    with Supervisor(interrupt, progress, workers, scheduler) as supervisor, explaining_failures(case):
+        if unknowns:
+            supervisor.connect()
+        oracle = setting.oracle(case, supervisor.interrupt, supervisor.count)
+        if with_map and len(oracle.ways) < 2:
             cause = "is shut in one direction, so there is no map of both prices. Leave the map out."
             raise origin_of(case).error([Fault(station_path(setting.station), cause)])
-        search = BreakpointSearch(table, dial, low, high)
+        search = BreakpointSearch(oracle, variable, low, high)
         attentively(partial(search.run, setting.solves(case)))
         signing = Signing(search)
         result = attentively(partial(_result, case, setting, price, signing))
         likely = found_by(signing)
         try:
             if not result.has_deal and not result._ending:
-                result = attentively(partial(_with_alternatives, result, case, table, setting))
-            if with_map and not runner.interrupt.is_set():
-                grid, is_proven = attentively(partial(price_map, table, low, high, 2 * setting.solves(case)))
+                result = attentively(partial(_with_alternatives, result, case, oracle, setting))
+            if with_map and not supervisor.is_interrupted:
+                grid, is_proven = attentively(partial(price_map, oracle, low, high, 2 * setting.solves(case)))
                 result = replace(result, map=grid, map_proven=is_proven)
         except deals.NoPlanError:
-            if not runner.interrupt.is_set():
+            if not supervisor.is_interrupted:
                 raise
         if unknowns:
-            cases, common = try_cases(case, setting, dial, likely, runner, count)
+            cases, common = try_cases(case, setting, variable, likely, supervisor)
             names = dict(zip(("site_limit", "utility_limit"), LIMITS[price], strict=True))
             bands = {names.get(key, key): value for key, value in common.items()}
             result = replace(result, cases=cases.rename(columns=names), bands=bands)
-        return replace(result, solves=count.done, interrupted=runner.interrupt.is_set())
+        return replace(result, solves=supervisor.done, interrupted=supervisor.is_interrupted, _inputs=input_files(case))
 
 
 def _result(case: Case, setting: Setting, price: Literal["export", "import"], signing: Signing) -> BargainingRange:
-    search, table, sign = signing.search, signing.search.oracle, signing.search.sign
+    search, oracle, sign = signing.search, signing.search.oracle, signing.search.sign
     points = (signing.floor, signing.ceiling, *signing.best_prices())
 
     def row(point: Point | None) -> dict[str, Any]:
         if point is None:
             return {}
         site, utility = (round(npv, 4) + 0.0 for npv in point.npvs)
-        lost = table.lost(np.array([site, utility]))
+        lost = oracle.lost(np.array([site, utility]))
         return {
             "price": cents(sign * point.price),
             "site_npv": site,
             "utility_npv": utility,
             "total_npv": site + utility,
             "lost_npv": round(lost, 3) + 0.0,
-            "lost_share": lost_share(lost, table.cooperative_gain),
+            "lost_share": lost_share(lost, oracle.cooperative_gain),
             "mwh": point.line.mwh,
         }
 
-    columns = ["price", "site_npv", "utility_npv", "total_npv", "lost_npv", "lost_share", "mwh"]
     index = pd.Index([*LIMITS[price], "nash_price", "utility_best_price"], name="figure")
     payment = None
     if least := signing.least_payment():
         payer, enough = "site" if least[1] > 0 else "utility", math.ceil(round(100 * abs(least[1]), 2)) / 100
         payment = {"eur_per_year": enough, "payer": payer, "price": cents(sign * least[0].price)}
-    tie_prices = tuple(sorted(cents(sign * own) for own in signing.tie_prices()))
+    tie_prices = tuple(sorted(cents(sign * tie) for tie in signing.tie_prices()))
     elsewhere = signing.deal_elsewhere()
     ends = [
         row(end) | {"price": sign * end.price + 0.0, "utility_npv_doubt": round(stretch.utility_doubt, 4)}
         for stretch in signing.curve()
         for end in (stretch.start, stretch.end)
     ]
-    terms = content_of(table.priced([search.variable], np.zeros(1)))
+    terms = content_of(oracle.priced([search.variable], np.zeros(1)))
     (terms.get("stations", {}).get(setting.station) or terms).pop(search.variable.key)
     # The prices that are likeliest to be signed come first.
     stated = [point.price for point in (points[2], *points, least and least[0], elsewhere) if point]
     stated += [*(edge for zone in signing.zones for edge in zone), *signing.tie_prices()]
     least_lost = min(figures.get("lost_npv", 0.0) for figures in (*map(row, points), *ends))
-    caveats = list(large_limit_warnings(case.system, table.ending or "optimal"))
+    caveats = list(large_limit_warnings(case.system, oracle.ending or "optimal"))
     caveats += said_once({cents(sign * at): signing.warnings_at(at) for at in stated})
     if least_lost < 0 or any(points):
-        caveats += on_the_cooperative_gain(table, least_lost)
+        caveats += on_the_cooperative_gain(oracle, least_lost)
     return BargainingRange(
         name=case.name,
         contract=setting.contract or "",
@@ -139,35 +143,37 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         price=price,
         low=setting.low,
         high=setting.high,
-        cooperative_npv=round(table.cooperative_gain, 6) + 0.0,
+        cooperative_npv=round(oracle.cooperative_gain, 6) + 0.0,
         zones=found_by(signing).zones,
         tie_prices=tie_prices,
         proven=signing.is_proven,
         _is_loose=signing.is_loose,
-        _ending=table.ending,
+        _ending=oracle.ending,
         _elsewhere=None if elsewhere is None else (cents(sign * elsewhere.price), *elsewhere.npvs),
-        _together=together(table),
+        _together=together(oracle),
         _caveats=(*caveats, *on_the_sample(case.system.timeline)),
-        gap=table.budget.gap,
+        gap=oracle.budget.gap,
         payment=payment,
-        is_shut=search.variable.key not in table.ways,
+        is_shut=search.variable.key not in oracle.ways,
         held_fixed={key: value for key, value in terms.items() if key != "model"},
-        figures=pd.DataFrame([row(point) for point in points], index=index, columns=columns, dtype=float),
-        curve=pd.DataFrame(ends[:: int(sign)], columns=[*columns, "utility_npv_doubt"], dtype=float),
+        figures=pd.DataFrame([row(point) for point in points], index=index, columns=COLUMNS, dtype=float),
+        curve=pd.DataFrame(ends[:: int(sign)], columns=[*COLUMNS, "utility_npv_doubt"], dtype=float),
     )
 
 
-def _with_alternatives(result: BargainingRange, case: Case, table: ResponseOracle, setting: Setting) -> BargainingRange:
+def _with_alternatives(
+    result: BargainingRange, case: Case, oracle: ResponseOracle, setting: Setting
+) -> BargainingRange:
     """The families under which both gain, each with the first such terms found."""
     seasons = seasons_of(case.system.timeline)
-    families = {family: price_variables_of(family, table.ways, seasons) for family in get_args(Family)}
+    families = {family: price_variables_of(family, oracle.ways, seasons) for family in get_args(Family)}
     found: dict[str, Tariff] = {}
-    for family, dials in families.items():
-        if len(dials) > 1 and not table.ending:
-            tariff = designed(case, table, setting, family, dials, None)
-            if tariff.terms is not None and not table.ending:
+    for family, variables in families.items():
+        if len(variables) > 1 and not oracle.ending:
+            tariff = designed(case, oracle, setting, family, variables, None)
+            if tariff.terms is not None and not oracle.ending:
                 found.setdefault(tariff.family, tariff)
-    caveats = [f"The search for other tariffs {ENDINGS[table.ending]}."] if table.ending else []
+    caveats = [f"The search for other tariffs {ENDINGS[oracle.ending]}."] if oracle.ending else []
     families_by_warning: dict[str, list[str]] = {}
     for tariff in found.values():
         for text in tariff._warnings:

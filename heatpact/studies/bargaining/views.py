@@ -14,7 +14,7 @@ from heatpact.studies.bargaining.plots.range import range_chart
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.result import BargainingRange
-    from heatpact.studies.bargaining.tariff import Tariff
+    from heatpact.studies.bargaining.tariff.result import Tariff
 
 
 RANGE, TARIFF = Path(__file__).with_name("range.html"), Path(__file__).with_name("tariff.html")

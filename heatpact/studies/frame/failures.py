@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 from contracts import deal as deals
 from heatpact.cases.case import Case, origin_of
-from heatpact.studies.run.result import NoPlanError
+
+
+class NoPlanError(LookupError):
+    """A plan was asked for where there is none. The message says why."""
 
 
 @contextmanager

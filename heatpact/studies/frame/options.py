@@ -1,25 +1,47 @@
-"""The settings of a run: their defaults and their checks."""
+"""The options that every study takes, and the checks of its case and contracts."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, get_args
 
 if TYPE_CHECKING:
+    import threading
+
+    from bilevel.budget import Budget
     from heatpact.cases.case import Case
 
 SolverName = Literal["highs", "gurobi"]
 DEFAULT_GAP = 0.001
 
 
-def check_settings(gap: float, time_limit: float | None, solver: str) -> None:
-    if not 0 <= gap < math.inf:
-        raise ValueError(f"The gap is {gap}. It must be a share of at least 0, such as 0.01 for 1 %.")
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError(f"The time limit is {time_limit}. It must be at least 0 seconds.")
-    if solver not in get_args(SolverName):
-        raise ValueError(f"There is no solver called {solver!r}. Choose from: {', '.join(get_args(SolverName))}.")
+@dataclass(frozen=True)
+class Options:
+    """How each solve of a study is done. Raises `ValueError` for values that cannot work."""
+
+    gap: float = DEFAULT_GAP
+    time_limit: float | None = None  # seconds
+    solver: SolverName = "highs"
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.gap < math.inf:
+            raise ValueError(f"The gap is {self.gap}. It must be a share of at least 0, such as 0.01 for 1 %.")
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise ValueError(f"The time limit is {self.time_limit}. It must be at least 0 seconds.")
+        if self.solver not in (known := get_args(SolverName)):
+            raise ValueError(f"There is no solver called {self.solver!r}. Choose from: {', '.join(known)}.")
+
+    def budget(self, interrupt: threading.Event) -> Budget:
+        """For one solve that begins now."""
+        return self.open_budget(interrupt).within(self.time_limit)
+
+    def open_budget(self, interrupt: threading.Event) -> Budget:
+        """Without a deadline, for a search that gives each of its solves the `time_limit`."""
+        from bilevel.budget import Budget  # the commands' help does not wait for numpy
+
+        return Budget(solver=self.solver, gap=self.gap, interrupt=interrupt)
 
 
 def check_case(case: object) -> None:

@@ -1,4 +1,4 @@
-"""How far the work on a contract has come."""
+"""How far a study has come."""
 
 from __future__ import annotations
 
@@ -17,3 +17,13 @@ class Progress:
     npv: float | None = None
     gap: float | None = None
     status: str | None = None
+
+
+@dataclass(frozen=True)
+class StudyProgress:
+    """Sent when a study begins, when one of its tasks ends, and when the number of workers changes."""
+
+    done: int
+    total: int | None
+    seconds: float
+    workers: int

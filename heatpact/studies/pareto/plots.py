@@ -11,13 +11,14 @@ from heatpact.output.charts.style import panels
 from heatpact.output.colours import COLOURS
 
 if TYPE_CHECKING:
-    from heatpact.studies.pareto.solve import Pareto
+    from heatpact.studies.pareto.result import Pareto
 
 NAMES = {"co2": "CO2", "primary_energy": "primary energy"}
 
 
 def trade_off(result: Pareto) -> Figure:
-    table, colour, burden = result.table, COLOURS[result.party], NAMES.get(result.burden, result.burden)
+    table, burden = result.table, NAMES.get(result.burden, result.burden)
+    colour = COLOURS.get(result.party, COLOURS["total"])  # a stored front may not tell its party
     scale, unit = money_scale(table["yearly_cost"])
     with panels(titled(result.name, f"what less {burden} costs the {result.party}"), [2.8, 2.0]) as (
         figure,

@@ -10,7 +10,7 @@ from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
 
 if TYPE_CHECKING:
-    from heatpact.studies.pareto.solve import Pareto
+    from heatpact.studies.pareto.result import Pareto
 
 
 def sections(result: Pareto, plots: Mapping[str, bytes]) -> Iterator[Section]:

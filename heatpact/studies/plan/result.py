@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from html import escape
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
@@ -16,20 +13,23 @@ from actors.burdens import COST, unit_of
 from actors.time.timeline import choices
 from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case
-from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
+from heatpact.output.numbers import readable
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
 from heatpact.studies.plan import reports
+from heatpact.studies.run.csv_files import flat_dispatch, read_dispatch
 from heatpact.studies.run.reference import reference_of
-from heatpact.studies.run.rows import readable
-from heatpact.studies.run.tables import steps_table
+from heatpact.studies.run.tables import COLUMNS, steps_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 1
+    from heatpact.output.pages.page import Section
+
 SUMMARY, PLOT = "plan.json", "plan.png"
-KEYS = ("name", "party", "status", "gap", "present_cost", "yearly_cost", "burdens", "figures")
-PROOF = ("certificate", "warnings")
+KEYS = ("name", "party", "status", "gap", "present_cost", "yearly_cost", "burdens", "figures", "certificate")
 TABLES = ("dispatch", "flows", "sizes", "books")
+NAMES = dict.fromkeys(("scenario", "component", "item", "grid"), str)  # columns of the explaining tables
 FILES = (
     SUMMARY,
     PLOT,
@@ -39,8 +39,10 @@ FILES = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SupplyPlan:
+class SupplyPlan(StudyResult):
     """The tables are shaped like those of a contract."""
+
+    _STUDY = "plan"
 
     name: str
     party: Party
@@ -58,10 +60,11 @@ class SupplyPlan:
     books: pd.DataFrame
     figures: Mapping[str, float | None]
     tables: Mapping[str, pd.DataFrame]  # those that explain it, by name
+    method: str | None = None  # by which it was found and its gap proven
 
     @property
     def answer(self) -> str:
-        burdens = "".join(f", {readable(own)} {unit_of(name)} of {name}" for name, own in self.burdens.items() if own)
+        burdens = "".join(f", {readable(n)} {unit_of(name)} of {name}" for name, n in self.burdens.items() if n)
         return f"The {self.party}'s plan takes {self.yearly_cost:z,.0f} EUR{burdens} a year."
 
     def plot_dispatch(self, grid: str | None = None) -> Figure:
@@ -71,51 +74,72 @@ class SupplyPlan:
         flows, dispatch, steps = (table.query("year == 1") for table in (self.flows, self.dispatch, self.steps))
         return stacked_flows(self.name or "The plan", flows, dispatch, steps, self.party, grid)
 
-    def plot(self, name: str) -> Figure:
-        """One of the plots that `save` writes as plan_NAME.png."""
+    def plot(self, name: str | None = None) -> Figure:
+        """The dispatch, or one of the plots that `save` writes as plan_NAME.png."""
+        if name is None:
+            return self.plot_dispatch()
         if name not in reports.PLOTS:
             raise ValueError(f"There is no plot called {name!r}. {choices(name, reports.PLOTS)}")
         if (figure := reports.PLOTS[name](self)) is None:
             raise ValueError(f"This plan has nothing to show as {name!r}.")
         return figure
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """Replace the files of an earlier plan in a folder. No other file there is touched."""
+    def _summary(self) -> dict[str, Any]:
         sizes = dict(zip(self.sizes["component"], self.sizes["size"], strict=True))
-        files = {
-            SUMMARY: as_json({"format": FORMAT, **{key: getattr(self, key) for key in (*KEYS, *PROOF)}, "sizes": sizes})
-        }
-        flows = self.dispatch.set_axis([".".join(key) for key in self.dispatch.columns], axis="columns")
-        tables = {name: getattr(self, name) for name in TABLES} | {"dispatch": self.steps.join(flows).reset_index()}
+        return {key: getattr(self, key) for key in (*KEYS, "method", "warnings")} | {"sizes": sizes}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        tables = {name: getattr(self, name) for name in TABLES} | {"dispatch": flat_dispatch(self.steps, self.dispatch)}
         tables |= {name: table for name, table in self.tables.items() if len(table)}
-        files |= {f"plan_{name}.csv": as_csv(table) for name, table in tables.items()}
-        if plots:
-            files[PLOT] = as_png(self.plot_dispatch())
-            drawn = ((name, draw(self)) for name, draw in reports.PLOTS.items())
-            files |= {f"plan_{name}.png": as_png(figure) for name, figure in drawn if figure is not None}
-        write_files(Path(folder), "plan", files)
+        return {f"plan_{name}.csv": table for name, table in tables.items()}
 
-    def __repr__(self) -> str:
-        return f"<SupplyPlan {self.name!r}: {self.status}>\n{self.answer}"
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        flows, sizes, books = (stored.table(f"plan_{name}.csv", COLUMNS[name]) for name in ("flows", "sizes", "books"))
+        steps, dispatch = read_dispatch(stored.folder / "plan_dispatch.csv", flows)
+        files = {name: f"plan_{name}.csv" for name in reports.TABLES}
+        return cls(
+            **{key: stored.summary[key] for key in KEYS},
+            method=stored.summary.get("method"),
+            warnings=tuple(stored.summary["warnings"]),
+            steps=steps,
+            dispatch=dispatch,
+            flows=flows,
+            sizes=sizes,
+            books=books,
+            tables={n: stored.table(file, NAMES) if stored.has(file) else pd.DataFrame() for n, file in files.items()},
+        )
 
-    def _repr_html_(self) -> str:
-        sizes = self.sizes[["component", "size", "unit"]].to_html(index=False, float_format=readable)
-        return f"<p>{escape(self.answer)}</p>{sizes if len(self.sizes) else ''}"
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        yield PLOT, self.plot_dispatch()
+        for name, draw in reports.PLOTS.items():
+            if (figure := draw(self)) is not None:
+                yield f"plan_{name}.png", figure
+
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.plan.views import sections
+
+        return sections(self, plots)
+
+    def _text(self) -> str:
+        return f"{self.answer} Its status is {self.status}."
 
 
 def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
     tables = reference_of(case.system, planner.party, found.operation)
     checks = {check.name: {"error": check.error, "tolerance": check.tolerance} for check in found.certificate.checks}
-    goal = {"goal": sum(own * found.burdens[name] for name, own in case.objective.items())} if case.objective else {}
+    goal = {"goal": sum(weight * found.burdens[name] for name, weight in (case.objective or {}).items())}
     return SupplyPlan(
         name=case.name,
         status=found.status,
         gap=found.gap,
-        burdens={name: round(own, 9) + 0.0 for name, own in found.burdens.items() if name != COST},
+        method=found.method or None,
+        burdens={name: round(amount, 9) + 0.0 for name, amount in found.burdens.items() if name != COST},
         certificate={"passed": found.certificate.passed, "checks": checks},
         warnings=(*map(str, case.warnings), *planner.caveats(found)),
         steps=steps_table(case.system),
-        figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()} | goal,
+        figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()}
+        | (goal if case.objective else {}),
         tables={name: table(planner, found) for name, table in reports.TABLES.items()},
         **vars(tables),
     )

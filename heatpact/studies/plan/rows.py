@@ -11,8 +11,9 @@ from actors.actor import Party
 from contracts import deal
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError
-from heatpact.studies.frame.options import SolverName
-from heatpact.studies.run.rows import Row, cells_of, failure, flat
+from heatpact.studies.frame.failures import NoPlanError
+from heatpact.studies.frame.options import Options
+from heatpact.studies.frame.rows import Row, cells_of, failure, flat
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from heatpact.studies.plan.result import SupplyPlan
 
 NUMBERS = ("gap", "present_cost", "yearly_cost")
-GROUPS = ("burdens.", "sizes.", "warnings", "reason", "figures.")  # in the order of the table
+GROUPS = ("burdens.", "sizes.", "method", "warnings", "reason", "figures.")  # in the order of the table
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,13 @@ class PlanTask:
 
 @dataclass(frozen=True)
 class PlanSolver:
-    gap: float
-    time_limit: float | None
-    solver: SolverName
+    options: Options
 
     def __call__(self, task: PlanTask, interrupt: threading.Event) -> Row:
-        from heatpact.studies.plan.solve import plan
-        from heatpact.studies.run.result import NoPlanError
+        from heatpact.studies.plan.solve import explained_plan
 
         try:
-            found = plan(task.case, task.party, **vars(self), interrupt=interrupt)
+            found = explained_plan(task.case, task.party, self.options, interrupt)
         except (CaseError, NoPlanError) as error:
             return failed(error)
         return plan_row(found)
@@ -48,8 +46,6 @@ class PlanSolver:
 
 def failed(error: Exception) -> Row:
     """The row of a case that is wrong, or has no plan."""
-    from heatpact.studies.run.result import NoPlanError
-
     cause = error.__context__
     if isinstance(error, NoPlanError):
         return failure(cause.deal.status if isinstance(cause, deal.NoPlanError) else "infeasible", str(error))
@@ -59,7 +55,7 @@ def failed(error: Exception) -> Row:
 def plan_row(plan: SupplyPlan) -> Row:
     """The keys of plan.json, with those within `burdens`, `sizes` and `figures` joined to them by dots."""
     sizes = dict(zip(plan.sizes["component"], plan.sizes["size"], strict=True))
-    entry = {key: getattr(plan, key) for key in ("status", *NUMBERS, "burdens", "figures")} | {"sizes": sizes}
+    entry = {key: getattr(plan, key) for key in ("status", *NUMBERS, "method", "burdens", "figures")} | {"sizes": sizes}
     return flat(entry | ({"warnings": "\n".join(plan.warnings)} if plan.warnings else {}))
 
 

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import threading
-from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 
 from actors.actor import Party
 from actors.burdens import COST, burdens_of
 from actors.parameters.base import Fault
 from actors.system import PARTIES
-from bilevel.budget import Budget
 from contracts.standalone.modes import mode_named
 from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case, origin_of
+from heatpact.cases.inputs import input_files
 from heatpact.studies.frame.failures import explaining_failures
-from heatpact.studies.frame.interruption import attentively, catching_ctrl_c
-from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings
+from heatpact.studies.frame.interruption import attentively
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case
+from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.plan.result import SupplyPlan, supply_plan
 
 
@@ -33,28 +34,27 @@ def plan(
 
     Raises `CaseError` for bad input or an unbounded case, and `NoPlanError` where there is no plan.
     """
-    planner, found = own_plan(case, party, gap, time_limit, solver, interrupt)
+    options = Options(gap, time_limit, solver)
+    with Supervisor(interrupt) as supervisor:
+        result = explained_plan(case, party, options, supervisor.interrupt)
+    return replace(result, _inputs=input_files(case))
+
+
+def explained_plan(case: Case, party: Party | None, options: Options, interrupt: threading.Event) -> SupplyPlan:
+    planner, found = own_plan(case, party, options, interrupt)
     with explaining_failures(case):
         return supply_plan(case, planner, found)
 
 
-def own_plan(
-    case: Case,
-    party: Party | None,
-    gap: float,
-    time_limit: float | None,
-    solver: SolverName,
-    interrupt: threading.Event | None,
-) -> tuple[Planner, OwnPlan]:
-    """As `plan`, but without any tables."""
-    check_settings(gap, time_limit, solver)
+def own_plan(case: Case, party: Party | None, options: Options, interrupt: threading.Event) -> tuple[Planner, OwnPlan]:
+    """Without any tables."""
     party, weights = chosen_party(case, party), case.objective or {COST: 1.0}
     if unknown := [name for name in weights if name not in (COST, *burdens_of(case.system.actor(party)))]:
         message = f"has a weight, but no component of the {party} has a factor for it."
         raise origin_of(case).error(Fault(("objective", name), message) for name in unknown)
-    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event, explaining_failures(case):
-        planner, budget = Planner(case.system, party), Budget(solver=solver, gap=gap, interrupt=event)
-        return planner, attentively(partial(mode_named(case.operation), planner, weights, budget.within(time_limit)))
+    with explaining_failures(case):
+        planner = Planner(case.system, party)
+        return planner, attentively(partial(mode_named(case.operation), planner, weights, options.budget(interrupt)))
 
 
 def chosen_party(case: Case, party: str | None) -> Party:
@@ -62,7 +62,7 @@ def chosen_party(case: Case, party: str | None) -> Party:
     check_case(case)
     if party is not None and party not in PARTIES:
         raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
-    present = [own for own in PARTIES if case.system.actor(own).components and party in (None, own)]
+    present = [name for name in PARTIES if case.system.actor(name).components and party in (None, name)]
     if len(present) == 2:
         raise origin_of(case).error([Fault((), "has both a site and a utility. Name the party to plan.")])
     if not present:

@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-import math
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from contracts.regret.minimax import Minimax, Sizes
-from heatpact.cases.case import Case
-from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
-from heatpact.studies.run.rows import readable
-from heatpact.studies.run.study_caveats import study_warnings, warned_html, warned_text
+from heatpact.output.numbers import readable
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 1
+    from heatpact.output.pages.page import Section
+
 FILES = SUMMARY, TABLE, DESIGNS, PLOT = "regret.json", "regret.csv", "regret_designs.csv", "regret.png"
 MINIMAX = "minimax"
 NUMBERS = ["npv", "regret", "site_npv", "utility_npv", "total_npv"]
+TEXTS = dict.fromkeys(("contract", "design", "scenario", "component", "reason"), str)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Regret:
+class Regret(StudyResult):
     """A design has the name of the scenario that it is best for, or "minimax"."""
+
+    _STUDY = "regret"
 
     name: str
     summary: pd.DataFrame  # a row for each contract
@@ -42,9 +41,9 @@ class Regret:
             raise KeyError(f"The study has no contract {contract!r}. Choose from: {', '.join(self.summary.index)}.")
         if figure not in NUMBERS:
             raise KeyError(f"The study has no figure {figure!r}. Choose from: {', '.join(NUMBERS)}.")
-        own = self.table[self.table["contract"] == (self.summary.index[0] if contract is None else contract)]
-        matrix = own.pivot(index="design", columns="scenario", values=figure)
-        return matrix.loc[own["design"].unique(), own["scenario"].unique()]
+        rows = self.table[self.table["contract"] == (self.summary.index[0] if contract is None else contract)]
+        matrix = rows.pivot(index="design", columns="scenario", values=figure)
+        return matrix.loc[rows["design"].unique(), rows["scenario"].unique()]
 
     def plot(self) -> Figure:
         """The regret of each design in each scenario, and its largest."""
@@ -52,85 +51,47 @@ class Regret:
 
         return regret_matrices(self)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """Replace the files of an earlier regret study in a folder. No other file there is touched."""
+    def _summary(self) -> dict[str, Any]:
         contracts = {
             name: {**row.to_dict(), "designs": dict(self._designs(name))} for name, row in self.summary.iterrows()
         }
-        files = {SUMMARY: as_json({"format": FORMAT, "name": self.name, "contracts": contracts})}
-        files |= {TABLE: as_csv(self.table), DESIGNS: as_csv(self.designs)}
-        if plots and len(self.table):
-            files[PLOT] = as_png(self.plot())
-        write_files(Path(folder), "regret", files)
+        return {"name": self.name, "contracts": contracts, "warnings": self.warnings}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {TABLE: self.table, DESIGNS: self.designs}
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        table, designs = stored.table(TABLE, TEXTS | dict.fromkeys(NUMBERS, float)), stored.table(DESIGNS, TEXTS)
+        summary = stored.summary
+        return cls(
+            summary["name"], overview_of(summary["contracts"]), table, designs, tuple(summary.get("warnings", ()))
+        )
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        if len(self.table):
+            yield PLOT, self.plot()
 
     def _designs(self, contract: Any) -> Iterator[tuple[str, dict[str, Any]]]:
         sizes = self.designs[self.designs["contract"] == contract]
         for design, largest in self.matrix(contract).max(axis="columns", skipna=False).items():
-            own = sizes[sizes["design"] == design]
+            built = sizes[sizes["design"] == design]
             yield (
                 str(design),
-                {"largest_regret": largest, "sizes": dict(zip(own["component"], own["size"], strict=True))},
+                {"largest_regret": largest, "sizes": dict(zip(built["component"], built["size"], strict=True))},
             )
 
-    def __repr__(self) -> str:
-        return warned_text(self.warnings, f"<Regret {self.name!r}>\n{self.summary.to_string(float_format=readable)}")
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.regret.views import sections
 
-    def _repr_html_(self) -> str:
-        return warned_html(self.warnings, self.summary.to_html(float_format=readable, na_rep=""))
+        return sections(self, plots)
+
+    def _text(self) -> str:
+        return self.summary.to_string(float_format=readable)
 
 
-def regret_of(case: Case, searches: Mapping[str, Minimax]) -> Regret:
-    summary, rows, sizes = {}, list[dict[str, Any]](), list[tuple[Any, ...]]()
-    caveats: list[tuple[str, Mapping[str, Any]]] = []  # of the design that is recommended
-    for contract, search in searches.items():
-        summary[contract] = {"model": case.contracts[contract].model, **_verdict(search)}
-        designs = dict(search.own_designs)
-        if designs and math.isfinite(search.regret(search.design)):
-            designs[MINIMAX] = search.design
-            caveats += ((contract, score.caveats) for score in search.rows[search.design].values())
-        for design, own in designs.items():
-            rows += ({"contract": contract, "design": design, **row} for row in _rows(search, own))
-            sizes += (
-                (contract, design, name, size, _unit(search, name))
-                for name, size in zip(search.names, own, strict=True)
-            )
+def overview_of(contracts: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     figures = ["largest_regret", "bound", "gap"]
-    table = pd.DataFrame(rows, columns=["contract", "design", "scenario", "status", *NUMBERS, "reason"])
-    overview = pd.DataFrame(
-        summary.values(), pd.Index(summary, name="contract"), ["model", "status", *figures, "reason"]
-    )
-    return Regret(
-        case.name,
-        overview.astype(dict.fromkeys(figures, float)),
-        table.astype(dict.fromkeys(NUMBERS, float)).round(6),
-        pd.DataFrame(sizes, columns=["contract", "design", "component", "size", "unit"]),
-        study_warnings(case, caveats, "scenarios"),
-    )
-
-
-def _verdict(search: Minimax) -> dict[str, Any]:
-    for name, score in search.best.items():
-        if score.design is None:
-            return {"status": score.status, "reason": f"In the scenario {name!r}: {score.reason}"}
-    is_cut_short = "time_limit" if search.seconds is not None else "unproven"
-    unfinished = "interrupted" if search.budget.interrupt.is_set() else is_cut_short
-    if math.isinf(largest := search.regret(search.design)):
-        status = "infeasible" if math.isinf(search.bound) else unfinished
-        return {"status": status, "reason": "No design was found that has a plan in every scenario."}
-    figures = {"largest_regret": round(largest, 6), "bound": round(min(search.bound, largest), 6), "gap": search.gap}
-    return {"status": "optimal" if search.is_proven else unfinished, **figures, "reason": ""}
-
-
-def _rows(search: Minimax, design: Sizes) -> Iterator[dict[str, Any]]:
-    for scenario, score in search.rows[design].items():
-        row: dict[str, Any] = {"scenario": scenario, "status": score.status, "reason": score.reason}
-        if score.npvs is not None:
-            row |= {"npv": score.npv, "regret": max(search.best[scenario].npv - score.npv, 0.0)}
-            row |= {f"{party}_npv": npv for party, npv in score.npvs.items()}
-            row["total_npv"] = sum(score.npvs.values()) if len(score.npvs) > 1 else None
-        yield row
-
-
-def _unit(search: Minimax, name: str) -> str:
-    bought = (scenario.negotiation.parties.site.declared.investments for scenario in search.scenarios.values())
-    return next(own[name].unit for own in bought if name in own)
+    index = pd.Index(contracts, name="contract")
+    overview = pd.DataFrame(list(contracts.values()), index, ["model", "status", *figures, "reason"])
+    return overview.astype(dict.fromkeys(figures, float))

@@ -17,7 +17,8 @@ from heatpact.studies.run.appraisal import caveats
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
-from heatpact.studies.run.result import ContractResult, Result
+from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.result import Result
 
 # Prices that are written down are the easiest to sign.
 PREFERRED = ("contractual", "coordinated", "cooperative")

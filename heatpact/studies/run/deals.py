@@ -21,7 +21,7 @@ from heatpact.studies.run.appraisal.return_words import loan_warnings
 from heatpact.studies.run.appraisal.sources import financing_may_pay, financing_warnings, residual_warnings
 from heatpact.studies.run.appraisal.tables import appraisal_tables, key_figures_of
 from heatpact.studies.run.appraisal.verdict import verdict_on
-from heatpact.studies.run.result import NUMBERS, ContractResult
+from heatpact.studies.run.contract_result import NUMBERS, ContractResult
 from heatpact.studies.run.tables import plan_tables, without_noise
 
 
@@ -52,7 +52,7 @@ def summary_figures(terms: Contract, deal: Deal) -> dict[str, Any]:
     key_figures = key_figures_of(plan, terms)
     result = _judged("", terms, deal, key_figures)
     return {
-        **{key: getattr(result, key) for key in ("model", "status", *NUMBERS)},
+        **{key: getattr(result, key) for key in ("model", "status", *NUMBERS, "method")},
         "sizes": {name: float(without_noise(size)) for name, size in plan.operations["site"].sizes.items()},
         **result.figures,
         "verdict": result.verdict,
@@ -69,6 +69,7 @@ def _judged(
     plan = deal.plan
     assert plan is not None
     result = ContractResult(name, terms.model, deal.status, **_numbers(plan, deal.gap), figures=_own_figures(plan))
+    result = replace(result, method=deal.method or None)
     warnings = (
         tie_warning(result, at_margin),
         *deal.warnings,

@@ -1,171 +1,45 @@
-"""The result of a run, and of each contract in it."""
+"""The result of a run."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from actors.actor import Party
 from actors.time.timeline import choices
+from heatpact.output.folder.writing import write_files
+from heatpact.output.numbers import readable
+from heatpact.output.tables import as_csv
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
-from heatpact.studies.run.views.notebook import contract_html
+from heatpact.studies.run.contract_result import NUMBERS, ContractResult
+from heatpact.studies.run.csv_files import flat_tables
+from heatpact.studies.run.file_names import WORKBOOK, contract_folders
+from heatpact.studies.run.manifest import RunManifest
+from heatpact.studies.run.summary import contract_from, entry_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from contracts.deal import Status
-    from heatpact.studies.run.appraisal.verdict import Verdict
-
-NUMBERS = ("gap", "site_npv", "utility_npv", "total_npv", "export_mwh", "import_mwh")
-
-
-class NoPlanError(LookupError):
-    """A plan was asked for where there is none. The message says why."""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ContractResult:
-    """What came of one contract. Without a plan its numbers are None, and `problems` says why."""
-
-    name: str
-    model: str
-    status: Status
-    gap: float | None = None
-    site_npv: float | None = None
-    utility_npv: float | None = None
-    total_npv: float | None = None
-    export_mwh: float | None = None
-    import_mwh: float | None = None
-    certificate: Mapping[str, Any] | None = None
-    figures: Mapping[str, Any] = field(default_factory=dict)  # what only this participation model reports
-    problems: tuple[str, ...] = ()
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()  # what someone who signs should know
-    verdict: Verdict | None = None
-    verdict_reason: str | None = None
-
-    @property
-    def has_plan(self) -> bool:
-        return bool(self.tables)
-
-    @property
-    def exchange(self) -> pd.DataFrame:
-        """The heat through the station in each step, in MW, and its prices in EUR/MWh."""
-        return self._table("exchange")
-
-    @property
-    def dispatch(self) -> pd.DataFrame:
-        """Every component in each step, with a column for each party, component and quantity."""
-        return self._table("dispatch")
-
-    @property
-    def flows(self) -> pd.DataFrame:
-        """A row for each column of `dispatch`: its unit, its grid, its direction and its MWh a year."""
-        return self._table("flows")
-
-    @property
-    def sizes(self) -> pd.DataFrame:
-        """What each party builds, under the contract and with the station closed."""
-        return self._table("sizes")
-
-    @property
-    def books(self) -> pd.DataFrame:
-        """Each party's costs in EUR by year, kind and item. Its rows of the column `npv` add up to its NPV."""
-        return self._table("books")
-
-    @property
-    def cash_flows(self) -> pd.DataFrame:
-        """For each party and year: what the deal changes in EUR, and what is lost if the other leaves."""
-        return self._table("cash_flows")
-
-    @property
-    def key_figures(self) -> pd.DataFrame:
-        """A row for each party and the total, by `party`: returns, savings, CO2 and primary energy over all years."""
-        return self._table("key_figures").set_index("party")
-
-    @property
-    def yearly_figures(self) -> pd.DataFrame:
-        """The savings, CO2 and primary energy of `key_figures`, for each party and year."""
-        return self._table("yearly_figures")
-
-    @property
-    def merit_order(self) -> pd.DataFrame:
-        """What feeds the utility's networks in the first year, and its running cost, without the site and with it."""
-        return self._table("merit_order")
-
-    def in_year(self, year: int) -> ContractResult:
-        """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
-        years = sorted(set(self.flows["year"]))
-        if year < 1:
-            raise ValueError(f"The year is {year}. Years of operation count from 1.")
-        if len(years) == 1:
-            return self
-        first = max(own for own in years if own <= year)
-        tables = {name: self.tables[name].query(f"year == {first}") for name in ("exchange", "dispatch", "flows")}
-        return replace(self, name=f"{self.name}, year {year}", tables={**self.tables, **tables})
-
-    def plot_exchange(self) -> Figure:
-        """Export, import and their prices over time."""
-        from heatpact.studies.run.plots.exchange import exchange_over_time
-
-        return exchange_over_time(self.in_year(1))
-
-    def plot_duration(self) -> Figure:
-        """For how many hours a year the exchange and its prices exceed each level."""
-        from heatpact.studies.run.plots.exchange import duration_curves
-
-        return duration_curves(self.in_year(1))
-
-    def plot_dispatch(self, party: Party, grid: str | None = None) -> Figure:
-        """What feeds and what draws from each of a party's grids, or from one of them."""
-        from heatpact.studies.run.plots.dispatch import stacked_dispatch
-
-        return stacked_dispatch(self.in_year(1), party, grid)
-
-    def plot_cash_flows(self) -> Figure:
-        """Each party's yearly cash flows, their discounted sum, and its NPV if the other leaves."""
-        from heatpact.output.charts.to_matplotlib import figure_of
-        from heatpact.studies.run.plots.cash_flows import cash_flow_chart
-
-        return figure_of(cash_flow_chart(self))
-
-    def _table(self, name: str) -> pd.DataFrame:
-        if not self.has_plan:
-            raise NoPlanError("\n".join((f"The contract {self.name!r} has no plan: {self.status}.", *self.problems)))
-        if name not in self.tables:
-            raise NoPlanError(f"The contract {self.name!r} was saved without {name}.csv. Run the case again.")
-        return self.tables[name].copy()
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, ContractResult)
-            and all(getattr(self, f.name) == getattr(other, f.name) for f in fields(self) if f.name != "tables")
-            and self.tables.keys() == other.tables.keys()
-            and all(table.equals(other.tables[name]) for name, table in self.tables.items())
-        )
-
-    def __repr__(self) -> str:
-        numbers = (f"{key}={value:.8g}" for key in NUMBERS if (value := getattr(self, key)) is not None)
-        return f"<ContractResult {self.name!r}: {', '.join((self.model, self.status, *numbers))}>"
-
-    def _repr_html_(self) -> str:
-        return contract_html(self)
+    from heatpact.cases.case import Case
+    from heatpact.output.pages.page import Section
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Mapping[str, ContractResult]):
+class Result(StudyResult, Mapping[str, ContractResult]):
     """The contracts of one run by name, in their order. `result["flat"]` is one of them."""
+
+    _STUDY = "run"
 
     name: str
     fingerprint: str  # of the case
     contracts: Mapping[str, ContractResult]
     warnings: tuple[str, ...] = ()  # about the case
-    _inputs: tuple[Path, ...] = field(default=(), compare=False)  # the case's files, which saving has to spare
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -185,14 +59,13 @@ class Result(Mapping[str, ContractResult]):
 
         return figure_of(npv_chart(self))
 
+    def plot(self) -> Figure:
+        """The same as `plot_npv`."""
+        return self.plot_npv()
+
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False, workbook: bool = False) -> None:
-        """Replace the earlier results in a folder, all or nothing. No other file there is touched.
-
-        Raises `FileExistsError` if a file of the user's, or one that the case reads, is in the way.
-        """
-        from heatpact.studies.run.storage import save_result
-
-        save_result(self, Path(folder), plots, workbook, {}, None)
+        """As for every result. With `workbook`, all tables are written as one xlsx file too."""
+        self._save(Path(folder), plots, workbook, {})
 
     def __getitem__(self, name: str) -> ContractResult:
         if name not in self.contracts:
@@ -205,12 +78,64 @@ class Result(Mapping[str, ContractResult]):
     def __len__(self) -> int:
         return len(self.contracts)
 
-    def __repr__(self) -> str:
-        return f"<Result {self.name!r}>\n{self.summary.to_string(float_format=_readable)}"
+    def _save(self, folder: Path, plots: bool, workbook: bool, pages: Mapping[str, bytes]) -> None:
+        files = {**self._files(folder), **pages, **(self._pictures() if plots else {})}
+        if workbook:
+            from heatpact.studies.run.workbook import workbook_of
 
-    def _repr_html_(self) -> str:
-        return self.summary.to_html(float_format=_readable)
+            files[WORKBOOK] = workbook_of(self)
+        write_files(folder, self._manifest(), files, self._inputs)
 
+    def _folders(self) -> dict[str, str]:
+        """Of the contracts that have a plan."""
+        return {name: folder for name, folder in contract_folders(self).items() if self[name].has_plan}
 
-def _readable(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+    def _summary(self) -> dict[str, Any]:
+        folders = self._folders()
+        return {
+            "name": self.name,
+            "fingerprint": self.fingerprint,
+            "warnings": self.warnings,
+            "contracts": {name: entry_of(contract, folders.get(name)) for name, contract in self.items()},
+        }
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            f"{folder}/{name}.csv": table
+            for contract, folder in self._folders().items()
+            for name, table in flat_tables(self[contract].tables).items()
+        }
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        summary = stored.summary
+        contracts = {name: contract_from(name, entry, stored.folder) for name, entry in summary["contracts"].items()}
+        return cls(summary["name"], summary["fingerprint"], contracts, tuple(summary.get("warnings", ())))
+
+    def _files(self, folder: Path) -> dict[str, bytes]:
+        """Without the summary, which is the manifest."""
+        return {name: as_csv(table) for name, table in self._tables().items()}
+
+    def _manifest(self) -> RunManifest:
+        return RunManifest(summary={"format": self._FORMAT, **self._summary()})
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        from heatpact.studies.run.plots.files import figures_of
+
+        return figures_of(self, self._folders())
+
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.run.views.overview import sections
+
+        return sections(self)
+
+    def _report_sections(self, case: Case | None) -> Iterable[Section]:
+        """With the case at hand, the report tells much more."""
+        from heatpact.studies.run.views.deal import run_sections
+
+        if case is None or case.fingerprint != self.fingerprint:
+            raise ValueError("The result is of another case. Give the case that was run.")
+        return run_sections(case, self)
+
+    def _text(self) -> str:
+        return self.summary.to_string(float_format=readable)

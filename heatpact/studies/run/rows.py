@@ -2,34 +2,25 @@
 
 from __future__ import annotations
 
-import json
-import math
 import threading
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from numbers import Real
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from bilevel.budget import Budget
 from bilevel.warm_start_cache import WarmStartCache
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held
 from heatpact.cases.case import Case, origin_of
+from heatpact.studies.frame.options import Options
+from heatpact.studies.frame.rows import Row, cells_of, failure, flat
 from heatpact.studies.run.appraisal.joint import JOINT
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = dict[str, Any]
 SIZES, KEY_FIGURES = "sizes.", "key_figures."
-WHY = {
-    "interrupted": "The study was interrupted.",
-    "time_limit": "No plan was found within the time limit.",
-    "unproven": "The search ended without a proof.",
-}
+TEXT_COLUMNS = dict.fromkeys(("contract", "reason"), str)  # for reading such a table back
 
 
 @dataclass(frozen=True)
@@ -44,56 +35,45 @@ class Solve:
 class RowSolver:
     """Keeps the last negotiation, with its compiled parties, its references and what it has learnt from its solves."""
 
-    gap: float
-    time_limit: float | None
-    solver: str
+    options: Options
     _kept: dict[str, Negotiation] = field(default_factory=dict)
-    _memory: WarmStartCache | None = None  # made on the worker
+    _warm_starts: WarmStartCache | None = None  # made on the worker
 
     def __call__(self, task: Solve, interrupt: threading.Event) -> Row:
         # It pays only from the second solve of a system on, and a sweep of the system's own values never has one.
-        self._memory = (self._memory or WarmStartCache()) if task.system in self._kept else None
-        case, budget = (
-            task.case,
-            Budget(solver=self.solver, gap=self.gap, interrupt=interrupt, warm_starts=self._memory),
-        )
+        self._warm_starts = (self._warm_starts or WarmStartCache()) if task.system in self._kept else None
+        case = task.case
         negotiation = self._kept.get(task.system) or Negotiation(case.system, task.held)
         self._kept = {}  # a crash may leave it in any state
         try:
-            deal = negotiation.settle(case.contracts[task.contract], budget.within(self.time_limit))
+            budget = replace(self.options.budget(interrupt), warm_starts=self._warm_starts)
+            deal = negotiation.settle(case.contracts[task.contract], budget)
         except UnboundedError as error:
             return failure("unbounded", str(origin_of(case).error(error.faults)))
         self._kept = {task.system: negotiation}
         return row_of(case, task.contract, deal)
 
 
-def failure(status: str, reason: str | None = None) -> Row:
-    return {"status": status, "reason": " ".join((reason or WHY.get(status, "There is no plan.")).splitlines())}
-
-
-def has_plan(row: Row) -> bool:
-    return not row.get("reason")
-
-
-def cells_of(row: Row) -> Row:
-    """In a table, a row's warnings are one line."""
-    return {"reason": ""} | row | ({"warnings": " ".join(row["warnings"].splitlines())} if "warnings" in row else {})
-
-
 def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
     """The columns that tell the rows apart, and then their figures, the sizes, the reason and the key figures."""
     import pandas as pd
 
-    from heatpact.studies.run.result import NUMBERS
+    from heatpact.studies.run.contract_result import NUMBERS
 
     figures = pd.DataFrame([cells_of(row) for row in rows])
     names = dict.fromkeys(("model", "status", *NUMBERS, *figures.columns))
-    order = sorted(names, key=lambda name: (name.startswith(KEY_FIGURES), name == "reason", name.startswith(SIZES)))
+    order = sorted(names, key=_group)
     numbers = [name for name in names if name in NUMBERS or name.startswith(KEY_FIGURES)]
     figures = figures.reindex(columns=order).astype(dict.fromkeys(numbers, float))
     if JOINT in figures:  # where only some rows have two interest rates
         figures[JOINT] = figures[JOINT].fillna(figures["total_npv"])
     return pd.concat([pd.DataFrame(keys), figures], axis="columns")
+
+
+def _group(column: str) -> int:
+    """Its place in the table. Within a group, the columns stay in the order of summary.json."""
+    groups = (SIZES, "reason", KEY_FIGURES, "method")
+    return next((place for place, group in enumerate(groups) if column.startswith(group)), -1)
 
 
 def row_of(case: Case, name: str, deal: Deal) -> Row:
@@ -102,19 +82,3 @@ def row_of(case: Case, name: str, deal: Deal) -> Row:
     if deal.plan is None:
         return failure(deal.status, " ".join(problems_of(case, deal)))
     return flat(summary_figures(case.contracts[name], deal))
-
-
-def flat(entry: Mapping[str, Any]) -> Row:
-    row: Row = {}
-    for key, value in entry.items():
-        if isinstance(value, Mapping):
-            row |= {f"{key}.{inner}": item for inner, item in flat(value).items()}
-        elif isinstance(value, Real):
-            row[key] = float(value) + 0.0 if math.isfinite(value) else None  # without negative zeros
-        else:
-            row[key] = json.dumps(np.asarray(value).tolist()) if isinstance(value, list | tuple) else value
-    return row
-
-
-def readable(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"

@@ -9,7 +9,6 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, cast
@@ -25,14 +24,17 @@ from contracts.parties import Held, Sizes
 from contracts.terms import Contract, Coordinated
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.inputs import input_files
-from heatpact.studies.frame.interruption import attentively, catching_ctrl_c
-from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
+from heatpact.studies.frame.failures import NoPlanError
+from heatpact.studies.frame.interruption import attentively
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
 from heatpact.studies.frame.progress import Progress
+from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import hangs_on_a_tie
 
 if TYPE_CHECKING:
+    from heatpact.studies.run.contract_result import ContractResult
     from heatpact.studies.run.reference import Reference
-    from heatpact.studies.run.result import ContractResult, Result
+    from heatpact.studies.run.result import Result
 
 Tell = Callable[[Progress], None]
 TABLES = "heatpact.studies.run.tables"
@@ -61,10 +63,10 @@ def run(
     A contract without a plan does not raise: see its `status` and `problems`. An unbounded case raises `CaseError`.
     """
     check_case(case)
-    check_settings(gap, time_limit, solver)
+    options = Options(gap, time_limit, solver)
     time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
-    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
-        budget = Budget(solver=solver, gap=gap, interrupt=event)
+    with Supervisor(interrupt) as supervisor:
+        budget = options.open_budget(supervisor.interrupt)
         return run_contracts(case, time_limits, budget, progress or (lambda _: None), held=held_sizes(sizes_from))
 
 
@@ -73,7 +75,7 @@ def held_sizes(result: ContractResult | None) -> Held | None:
         return None
     sizes = result.sizes.set_index("component").groupby("party")
     deal, reference = (
-        {cast(Party, party): own[column].to_dict() for party, own in sizes} for column in ("size", "reference_size")
+        {cast(Party, party): rows[column].to_dict() for party, rows in sizes} for column in ("size", "reference_size")
     )
     return Held(cast(Sizes, deal), cast(Sizes, reference))
 
@@ -95,7 +97,7 @@ def run_contracts(
 
     from heatpact.studies.run.result import Result
 
-    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)), input_files(case))
+    return Result(case.name, case.fingerprint, results, tuple(map(str, case.warnings)), _inputs=input_files(case))
 
 
 def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Reference:
@@ -104,17 +106,16 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
     Raises `NoPlanError` if the party cannot meet its loads alone, and `CaseError` if its gain has no bound.
     """
     check_case(case)
-    check_settings(DEFAULT_GAP, None, solver)
+    options = Options(solver=solver)
     if party not in PARTIES:
         raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
-    budget = Budget(solver=solver)
+    budget = Budget(solver=options.solver)
     try:
         operation = attentively(partial(Negotiation(case.system).reference, party, budget), importing=[TABLES])
     except UnboundedError as error:
         raise origin_of(case).error(error.faults) from None
     except deals.NoPlanError as error:
         from heatpact.studies.run.deals import problems_of
-        from heatpact.studies.run.result import NoPlanError
 
         heading = f"The {party} has no plan with the station closed: {error.deal.status}."
         raise NoPlanError("\n".join((heading, *problems_of(case, error.deal)))) from None

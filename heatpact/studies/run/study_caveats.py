@@ -7,10 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from markupsafe import Markup
-
 from heatpact.cases.case import Case
-from heatpact.output.pages.notebook import display
 from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, sample_caveats
 
 # Warnings that differ only in these are of one kind. The digits in a name are no figure.
@@ -40,18 +37,6 @@ def study_warnings(case: Case, rows: Iterable[tuple[str, Mapping[str, Any]]], no
 
 def loses_on_a_tie(row: Mapping[Any, Any]) -> bool:
     return _worst_site_npv(row) < -EURO
-
-
-def warned_text(warnings: Sequence[str], text: str) -> str:
-    return "\n".join((text, *(f"Warning: {warning}" for warning in warnings)))
-
-
-def warned_html(warnings: Sequence[str], html: str) -> str:
-    return (
-        display(Markup().join(Markup("<p>Warning: {}</p>").format(text) for text in warnings)) + html
-        if warnings
-        else html
-    )
 
 
 def _worst_site_npv(row: Mapping[Any, Any]) -> float:

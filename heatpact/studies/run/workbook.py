@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
-from heatpact.output.xlsx import write_sheets
+from heatpact.output.xlsx import as_xlsx
 from heatpact.studies.run.appraisal.caveats import all_warnings
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
 from heatpact.studies.run.result import Result
@@ -16,8 +15,8 @@ from heatpact.studies.run.result import Result
 SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "books", "merit_order")
 
 
-def write_workbook(result: Result, path: Path) -> None:
-    write_sheets(_sheets(result), path)
+def workbook_of(result: Result) -> bytes:
+    return as_xlsx(_sheets(result))
 
 
 def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:

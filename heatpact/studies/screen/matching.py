@@ -7,19 +7,19 @@ network that has got one are then solved again, with that source's heat already 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from bilevel.arrays import Floats
-from heatpact.studies.run.rows import Row
-from heatpact.studies.screen.journal import Answer
+from heatpact.studies.frame.rows import SERIES, Row
 from heatpact.studies.screen.pairs import Pair
 
 LEAST_GAIN = 1.0  # EUR
-Solve = Callable[[Sequence[Pair]], Iterator[tuple[int, Answer]]]
+Solve = Callable[[Sequence[Pair], Callable[[int, Row], None]], None]  # delivers each row with its pair's index
 
 
 @dataclass
@@ -39,38 +39,48 @@ def match(pairs: Iterable[Pair], solve: Solve) -> list[Candidate]:
     """Of one scenario."""
     candidates = unsolved = [Candidate(pair) for pair in pairs]
     for number in itertools.count(1):
-        for index, (row, export) in solve([own.pair for own in unsolved]):
-            own = unsolved[index]
-            own.row, own.export = row, export if (row.get("total_npv") or 0.0) >= LEAST_GAIN else None
-            own.npv_alone = row.get("total_npv") if number == 1 else own.npv_alone
-        if any(own.row.get("status", "interrupted") == "interrupted" for own in unsolved):
+        solve([candidate.pair for candidate in unsolved], partial(_note, unsolved, number == 1))
+        if any(candidate.row.get("status", "interrupted") == "interrupted" for candidate in unsolved):
             break
         if not (chosen := assignment(_open(candidates))):
             break
-        for own in chosen:
-            own.round = number
-        feeds = {own.pair.town.key: own for own in chosen}
-        unsolved = [own for own in _open(candidates) if own.pair.town.key in feeds]
-        for own in unsolved:
-            feed = feeds[own.pair.town.key]
+        for candidate in chosen:
+            candidate.round = number
+        feeds = {candidate.pair.town.key: candidate for candidate in chosen}
+        unsolved = [candidate for candidate in _open(candidates) if candidate.pair.town.key in feeds]
+        for candidate in unsolved:
+            feed = feeds[candidate.pair.town.key]
             assert feed.export is not None
-            own.pair, own.row = replace(own.pair, fed={**own.pair.fed, feed.pair.source.key: feed.export}), {}
-    return [own for own in candidates if own.row.get("status") != "no network"]
+            candidate.pair, candidate.row = (
+                replace(candidate.pair, fed={**candidate.pair.fed, feed.pair.source.key: feed.export}),
+                {},
+            )
+    return [candidate for candidate in candidates if candidate.row.get("status") != "no network"]
+
+
+def _note(candidates: Sequence[Candidate], is_alone: bool, index: int, row: Row) -> None:
+    candidate, export = candidates[index], row.pop(SERIES, None)
+    candidate.row = row
+    candidate.export = export if candidate.gain >= LEAST_GAIN else None
+    if is_alone:
+        candidate.npv_alone = row.get("total_npv")
 
 
 def _open(candidates: Sequence[Candidate]) -> list[Candidate]:
-    taken = {own.pair.source.key for own in candidates if own.round}
-    return [own for own in candidates if own.pair.source.key not in taken and own.gain >= LEAST_GAIN]
+    taken = {candidate.pair.source.key for candidate in candidates if candidate.round}
+    return [
+        candidate for candidate in candidates if candidate.pair.source.key not in taken and candidate.gain >= LEAST_GAIN
+    ]
 
 
 def assignment(candidates: Sequence[Candidate]) -> list[Candidate]:
     if not candidates:
         return []
     sources, towns = (
-        np.unique([getattr(own.pair, side).key for own in candidates], return_inverse=True)[1]
+        np.unique([getattr(candidate.pair, side).key for candidate in candidates], return_inverse=True)[1]
         for side in ("source", "town")
     )
     gains, which = np.zeros((sources.max() + 1, towns.max() + 1)), {}
-    for source, town, own in zip(sources, towns, candidates, strict=True):
-        gains[source, town], which[source, town] = own.gain, own
+    for source, town, candidate in zip(sources, towns, candidates, strict=True):
+        gains[source, town], which[source, town] = candidate.gain, candidate
     return [which[place] for place in zip(*linear_sum_assignment(gains, maximize=True), strict=True) if place in which]

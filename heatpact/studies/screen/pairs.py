@@ -14,17 +14,16 @@ from actors.components.supply.market import Market
 from actors.parameters.base import Fault
 from actors.time.timeline import HOURS_A_YEAR, choices
 from bilevel.arrays import Floats
-from bilevel.budget import Budget
 from contracts.deal import UnboundedError
 from contracts.negotiation import Negotiation
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError
 from heatpact.cases.paths import children
+from heatpact.studies.frame.failures import NoPlanError
+from heatpact.studies.frame.rows import SERIES, Row, failure, has_plan
 from heatpact.studies.plan.rows import failed
-from heatpact.studies.run.result import NoPlanError
-from heatpact.studies.run.rows import Row, failure, has_plan, row_of
+from heatpact.studies.run.rows import row_of
 from heatpact.studies.screen.filling import Filling
-from heatpact.studies.screen.journal import Answer
 from heatpact.studies.screen.settings import Matching
 from heatpact.studies.screen.table import Record, RowError
 from heatpact.studies.screen.template import MATCH, Template
@@ -129,23 +128,23 @@ def _must_take(town: Case, network: str, export: Floats) -> dict[str, Any]:
 
 
 class PairSolver(TownSolver):
-    def __call__(self, task: Pair, interrupt: threading.Event) -> Answer:  # type: ignore[override]
-        """With the export in each step. The row is empty for a town without a network."""
+    def __call__(self, task: Pair, interrupt: threading.Event) -> Row:  # type: ignore[override]
+        """The row's series is the export in each step."""
         try:
             if (case := pair_case(Filling(self.template, task.town, task.scenario, self.columns), task)) is None:
-                return {"status": "no network"}, np.zeros(0)
-            return (self._range(case, interrupt), np.zeros(0)) if task.with_range else self._joint(case, interrupt)
+                return {"status": "no network"}
+            return self._range(case, interrupt) if task.with_range else self._joint(case, interrupt)
         except (CaseError, RowError, NoPlanError) as error:
-            return failed(error), None
+            return failed(error)
 
-    def _joint(self, case: Case, interrupt: threading.Event) -> Answer:
-        budget = Budget(solver=self.solver, gap=self.gap, interrupt=interrupt).within(self.time_limit)
+    def _joint(self, case: Case, interrupt: threading.Event) -> Row:
+        budget = self.options.budget(interrupt)
         try:
             deal = Negotiation(case.system).settle(case.contracts[JOINT], budget)
         except UnboundedError as error:
-            return failure("unbounded", str(origin_of(case).error(error.faults))), None
+            return failure("unbounded", str(origin_of(case).error(error.faults)))
         if not has_plan(whole := row_of(case, JOINT, deal)):
-            return whole, None
+            return whole
         assert deal.plan is not None and case.station is not None and case.station.invest is not None
         row = {key: whole[key] for key in ("status", "gap", "total_npv", "export_mwh")}
         size, invest = whole["sizes.station"], case.station.invest
@@ -155,12 +154,13 @@ class PairSolver(TownSolver):
         row |= {"floor_price": floor, "ceiling_price": None if saving is None else -saving}
         saved = whole.get("key_figures.total.co2_saved_t")
         row["co2_saved_t"] = None if saved is None else saved / case.economics.years
-        return row, deal.plan.exchange.export_mw
+        return row | {SERIES: deal.plan.exchange.export_mw}
 
     def _range(self, case: Case, interrupt: threading.Event) -> Row:
         from heatpact.studies.bargaining.solve import bargaining_range
 
-        found = bargaining_range(case, FLAT, time_limit=self.time_limit, solver=self.solver, interrupt=interrupt)
+        options = self.options
+        found = bargaining_range(case, FLAT, time_limit=options.time_limit, solver=options.solver, interrupt=interrupt)
         if ending := "interrupted" if found.interrupted else found._ending:
             return failure(ending)
         return {"status": "optimal", **{key: found[key] for key in RANGE}}

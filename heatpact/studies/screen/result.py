@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from html import escape
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,34 +15,33 @@ import pandas as pd
 from actors.parameters.base import counted
 from actors.time.timeline import HOURS_A_YEAR, choices
 from heatpact.cases.case import Case
-from heatpact.cases.writing import case_text
-from heatpact.output.folder.names import contract_folders
-from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
-from heatpact.studies.run.rows import Row
-from heatpact.studies.screen.filling import Filling
-from heatpact.studies.screen.geojson import features
-from heatpact.studies.screen.matching import Candidate
-from heatpact.studies.screen.pairs import pair_case
-from heatpact.studies.screen.region import Region
-from heatpact.studies.screen.rows import pairs_table, towns_table
-from heatpact.studies.screen.template import BASE
-from heatpact.studies.screen.totals import NetPower, nodes_table, statistics_table, totals_table
-from heatpact.studies.screen.towns import TownTask
+from heatpact.output.folder.writing import write_files
+from heatpact.output.json_text import as_json
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
+from heatpact.studies.screen.case_files import RegionCases, StoredCases
+from heatpact.studies.screen.rows import pairs_without_rows
+from heatpact.studies.screen.totals import totals_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 1
+    from heatpact.output.pages.page import Section
+
 TABLES = {"towns": "screen.csv"} | {
     n: f"screen_{n}.csv" for n in ("totals", "statistics", "nodes", "net_power", "pairs")
 }
 SUMMARY, GEOJSON, CASES = "screen.json", "screen.geojson", "cases"
 PLOTS = ("ranking", "map", "nodes", "pairs")
 FILES = (SUMMARY, GEOJSON, *TABLES.values(), *(f"screen_{name}.png" for name in PLOTS))
+TYPES = dict.fromkeys(("scenario", "town", "name", "node", "by", "group", "figure", "warnings", "reason"), str)
+TYPES |= dict.fromkeys(("source", "source_name", "town_name", "after", "highest_surplus_at", "highest_deficit_at"), str)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Screening:
+class Screening(StudyResult):
+    _STUDY, _NEEDS_A_CASE = "screen", False
+
     name: str
     towns: pd.DataFrame
     totals: pd.DataFrame
@@ -53,8 +52,9 @@ class Screening:
     problems: tuple[str, ...]  # each bad row, with its file, its line and the cause
     reused: int
     interrupted: bool
-    _region: Region
-    _candidates: Sequence[Candidate]
+    geojson: dict[str, Any]
+    _cases: RegionCases | StoredCases
+    _shown: str | None = None  # the column that its saved plots show
 
     @property
     def scenarios(self) -> list[str]:
@@ -63,7 +63,7 @@ class Screening:
     @property
     def answer(self) -> str:
         """Of the first scenario."""
-        towns, pairs = (own[own["scenario"] == self.scenarios[0]] for own in (self.towns, self.pairs))
+        towns, pairs = (table[table["scenario"] == self.scenarios[0]] for table in (self.towns, self.pairs))
         words = f"{(towns['reason'] == '').sum():,} of {counted(len(towns), 'town')} have a plan."
         if (heat := towns["heat_mwh"].sum()) > 0:
             total, span = self.totals.query("group == ''").iloc[0], self.span.replace("/a", " a year")
@@ -72,9 +72,9 @@ class Screening:
             else:
                 words += f" For {heat:,.0f} MWh of heat{span}, they draw {total['power_drawn_mwh']:,.0f} MWh of power"
                 words += f" and make {total['power_made_mwh']:,.0f} MWh."
-        if self._region.sources:
+        if sources := self._sources():
             chosen = pairs[pairs["chosen"]]
-            words += f" {len(chosen):,} of {counted(len(self._region.sources), 'source')} should talk to a network"
+            words += f" {len(chosen):,} of {counted(len(sources), 'source')} should talk to a network"
             words += f", for a joint gain of {chosen['total_npv'].sum():,.0f} EUR." if len(chosen) else "."
         return words
 
@@ -86,35 +86,26 @@ class Screening:
             return "/a"
         return f" in {hours.iloc[0]:,g} h" if hours.nunique() == 1 else " in the time planned"
 
-    @property
-    def geojson(self) -> dict[str, Any]:
-        return features(self.towns, self.pairs, self.nodes, self._region)
-
     def case(self, town: str, source: str | None = None, scenario: str | None = None) -> Case:
         """A town's own case, or that of a pair as it was last solved. Both are named by their id or their name."""
-        scenario = self._scenario(scenario)
-        records = [own for own in self._region.towns if own.key == town]
-        if not (records := records or [own for own in self._region.towns if own.name == town]):
+        scenario, ids = self._scenario(scenario), self.towns["town"]
+        if not (named := list(dict.fromkeys(ids[ids == town])) or list(dict.fromkeys(ids[self.towns["name"] == town]))):
             raise KeyError(f"There is no town {town!r}.")
-        if len({own.key for own in records}) > 1:
-            raise KeyError(f"Several towns are called {town!r}. Give the id: {', '.join(own.key for own in records)}.")
+        if len(named) > 1:
+            raise KeyError(f"Several towns are called {town!r}. Give the id: {', '.join(named)}.")
         if source is None:
-            return Filling(self._region.template, records[0], scenario).case()
-        for own in self._candidates:
-            pair = own.pair
-            if (pair.town.key, pair.scenario) == (records[0].key, scenario) and source in (
-                pair.source.key,
-                pair.source.name,
-            ):
-                return self._pair_case(own, {})
-        raise KeyError(f"{source!r} is no source within the reach of {town!r}.")
+            return self._cases.case(named[0], None, scenario)
+        pairs = self.pairs[(self.pairs["town"] == named[0]) & (self.pairs["scenario"] == scenario)]
+        if not (
+            sources := [*pairs["source"][pairs["source"] == source], *pairs["source"][pairs["source_name"] == source]]
+        ):
+            raise KeyError(f"{source!r} is no source within the reach of {town!r}.")
+        return self._cases.case(named[0], sources[0], scenario)
 
-    def _pair_case(self, own: Candidate, columns: dict[Any, Any]) -> Case:
-        middle = ((own.row.get("floor_price") or 0.0) + (own.row.get("ceiling_price") or 0.0)) / 2
-        filling = Filling(self._region.template, own.pair.town, own.pair.scenario, columns)
-        case = pair_case(filling, own.pair, round(middle, 2))
-        assert case is not None, "a town without a network has no pairs"
-        return case
+    def _sources(self) -> dict[str, tuple[float, float]]:
+        """The latitude and longitude of each, by its id."""
+        sources = (feature for feature in self.geojson["features"] if feature["properties"]["kind"] == "source")
+        return {source["properties"]["source"]: tuple(source["geometry"]["coordinates"][::-1]) for source in sources}
 
     def _scenario(self, name: str | None) -> str:
         if name is not None and name not in self.scenarios:
@@ -133,103 +124,66 @@ class Screening:
         from heatpact.studies.screen import plots as screening
 
         of = of or ("heat_cost" if "heat_cost" in self.towns else "power_drawn_mwh")
-        if of not in (figures := [own for own in self.towns.columns if self.towns[own].dtype.kind == "f"]):
+        if of not in (figures := [column for column in self.towns.columns if self.towns[column].dtype.kind == "f"]):
             raise ValueError(f"The towns have no figure {of!r}. {choices(of, figures)}")
         towns, nodes, pairs = (
             t[t["scenario"] == scenario] if len(t) else t for t in (self.towns, self.nodes, self.pairs)
         )
         title = ", ".join(filter(None, (self.name, scenario if len(self.scenarios) > 1 else "")))
-        if name in ("nodes", "pairs"):
-            return (
-                screening.nodes_ranking(title, nodes, self.span)
-                if name == "nodes"
-                else screening.pairs_ranking(title, pairs)
-            )
+        if name == "nodes":
+            return screening.nodes_ranking(title, nodes, self.span)
+        if name == "pairs":
+            return screening.pairs_ranking(title, pairs)
         if name == "ranking":
             return screening.towns_ranking(title, towns, of, self.span)
-        ends = {own.key: own.position() for own in self._region.sources}
-        return screening.region_map(title, towns, of, self.span, pairs, ends)
+        return screening.region_map(title, towns, of, self.span, pairs, self._sources())
 
     def save(
         self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None, all_cases: bool = False
     ) -> None:
-        """Replace the files of an earlier screening. Case files are written for the chosen pairs, or for all rows."""
-        summary = {"format": FORMAT, "name": self.name, "answer": self.answer, "problems": self.problems}
-        summary |= {"interrupted": self.interrupted, "totals": self.totals.query("group == ''").to_dict("records")}
-        files = {file: as_csv(table) for name, file in TABLES.items() if len(table := getattr(self, name))}
-        files[SUMMARY] = as_json(summary)
-        if (places := self.geojson)["features"]:
-            files[GEOJSON] = as_json(places)
-        for name in PLOTS if plots else ():
-            if (figure := self._plot(name, of, self.scenarios[0])) is not None:
-                files[f"screen_{name}.png"] = as_png(figure)
-        write_files(Path(folder), "screen", files)
-        if (cases := self._case_files(Path(folder) / CASES, all_cases)) or (Path(folder) / CASES).is_dir():
-            write_files(Path(folder) / CASES, "screen", cases)
+        """As for every result. `of` is the column to plot. Case files are written for the chosen pairs, or for all."""
+        StudyResult.save(replace(self, _shown=of), folder, plots=plots)
+        inner = Path(folder) / CASES
+        if (cases := self._cases.files(inner, all_cases)) or inner.is_dir():
+            write_files(inner, self._manifest(), cases, self._inputs)
 
-    def _case_files(self, folder: Path, of_all: bool) -> dict[str, bytes]:
-        texts, columns = {}, dict[Any, Any]()
-        planned = set(
-            self.towns.loc[self.towns["reason"] == "", ["scenario", "line"]].itertuples(index=False, name=None)
+    def _summary(self) -> dict[str, Any]:
+        summary = {key: getattr(self, key) for key in ("name", "answer", "problems", "interrupted")}
+        return summary | {"totals": self.totals.query("group == ''").to_dict("records")}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {file: table for name, file in TABLES.items() if len(table := getattr(self, name))}
+
+    def _files(self, folder: Path) -> dict[str, bytes]:
+        return super()._files(folder) | ({GEOJSON: as_json(self.geojson)} if self.geojson["features"] else {})
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        summary, tables = stored.summary, {"towns": stored.table(TABLES["towns"], TYPES)}
+        without_rows = {"pairs": pairs_without_rows(), "totals": totals_table(tables["towns"].head(0), ())}
+        for name, file in TABLES.items():
+            if name not in tables:
+                tables[name] = stored.table(file, TYPES) if stored.has(file) else without_rows.get(name, pd.DataFrame())
+        geojson = {"type": "FeatureCollection", "features": []}
+        return cls(
+            name=summary["name"],
+            **tables,  # type: ignore[arg-type]
+            problems=tuple(summary["problems"]),
+            reused=0,
+            interrupted=summary["interrupted"],
+            geojson=json.loads((stored.folder / GEOJSON).read_bytes()) if stored.has(GEOJSON) else geojson,
+            _cases=StoredCases((stored.folder / CASES).absolute()),
         )
-        for scenario in self.scenarios:
-            end = "" if scenario == BASE else f", {scenario}"
-            for town in (own for own in self._region.towns if of_all and (scenario, own.line) in planned):
-                texts[town.key + end] = case_text(
-                    Filling(self._region.template, town, scenario, columns).case(), folder
-                )
-            for own in self._candidates:
-                if own.pair.scenario == scenario and (own.round or (of_all and own.row.get("total_npv") is not None)):
-                    text = case_text(self._pair_case(own, columns), folder, "The station stands for the pipe.")
-                    texts[f"{own.pair.source.key} to {own.pair.town.key}{end}"] = text
-        return {f"{file}.yaml": texts[name].encode() for name, file in contract_folders(texts).items()}
 
-    def __repr__(self) -> str:
-        return f"<Screening {self.name!r}>\n{self.answer}"
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        for name in PLOTS:
+            if (figure := self._plot(name, self._shown, self.scenarios[0])) is not None:
+                yield f"screen_{name}.png", figure
 
-    def _repr_html_(self) -> str:
-        return f"<p>{escape(self.answer)}</p>{self.totals.to_html(index=False)}"
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.screen.views import sections
 
+        return sections(self, plots)
 
-def screening_of(
-    region: Region,
-    tasks: Sequence[TownTask],
-    rows: Sequence[Row],
-    net_power: NetPower,
-    times: Mapping[str, Sequence[str] | None],
-    candidates: Sequence[Candidate],
-    reused: int,
-    interrupted: bool,
-) -> Screening:
-    towns, pairs, groups = (
-        towns_table(region, tasks, rows),
-        pairs_table(region, candidates),
-        region.template.plain.group_by,
-    )
-    steps = pd.concat([net_power.table(name, own) for name, own in times.items()], ignore_index=True)
-    places = [task.town.place for task in tasks] + [
-        f"{c.pair.source.place} with {c.pair.town.place}" for c in candidates
-    ]
-    bad = zip(places, [*rows, *(own.row for own in candidates)], strict=True)
-    problems = [
-        f"{place}: {row['reason']}" for place, row in bad if row.get("reason") and row["status"] != "interrupted"
-    ]
-    problems += (
-        f"The towns of the scenario {name!r} have different steps, so its nodes get no net power by step and no peaks."
-        for name, own in net_power.steps.items()
-        if len(own) > 1 and region.nodes
-    )
-    return Screening(
-        name=region.template.name,
-        towns=towns,
-        totals=totals_table(towns, groups),
-        statistics=statistics_table(towns, groups),
-        nodes=nodes_table(towns, steps),
-        net_power=steps,
-        pairs=pairs,
-        problems=tuple(dict.fromkeys((*problems, *region.problems))),
-        reused=reused,
-        interrupted=interrupted,
-        _region=region,
-        _candidates=candidates,
-    )
+    def _text(self) -> str:
+        return self.answer

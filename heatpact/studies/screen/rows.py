@@ -9,7 +9,7 @@ from contextlib import suppress
 import pandas as pd
 
 from heatpact.cases.errors import CaseError
-from heatpact.studies.run.rows import Row, failure
+from heatpact.studies.frame.rows import Row, failure
 from heatpact.studies.screen.columns import COSTS, ENERGIES, KEYS, POSITION, TEXTS
 from heatpact.studies.screen.filling import Filling
 from heatpact.studies.screen.matching import Candidate
@@ -45,15 +45,23 @@ def towns_table(region: Region, tasks: Sequence[TownTask], rows: Sequence[Row]) 
 def pairs_table(region: Region, candidates: Sequence[Candidate]) -> pd.DataFrame:
     """In each scenario the chosen pairs come first: by their joint NPV, and then by the width of their range."""
     rows = []
-    for own in candidates:
-        pair = own.pair
+    for candidate in candidates:
+        pair = candidate.pair
         filling, detour = Filling(region.template, pair.town, pair.scenario), math.nan
         with suppress(CaseError, RowError):  # which is the pair's reason
             detour = matching_of(filling, pair.source, pair.distance, "detour").detour
         names = {"source": pair.source.key, "source_name": pair.source.name, "town": pair.town.key}
-        choice = {"chosen": bool(own.round), "after": ", ".join(pair.fed), "npv_alone": own.npv_alone}
+        choice = {"chosen": bool(candidate.round), "after": ", ".join(pair.fed), "npv_alone": candidate.npv_alone}
         apart = {"distance_m": pair.distance, "pipe_m": pair.distance * detour, "town_name": pair.town.name}
-        rows.append((own.row or failure("interrupted")) | {"scenario": pair.scenario, **names, **choice, **apart})
+        rows.append((candidate.row or failure("interrupted")) | {"scenario": pair.scenario, **names, **choice, **apart})
+    return _ranked(rows)
+
+
+def pairs_without_rows() -> pd.DataFrame:
+    return _ranked([])
+
+
+def _ranked(rows: list[Row]) -> pd.DataFrame:
     keys = ("scenario", "rank", "source", "source_name", "town", "town_name", "chosen", "after", "status")
     exact = [key for key in RANGE if any(key in row for row in rows)]
     table = _table(rows, keys, (*OF_A_PAIR, *OF_A_PIPE, *exact)).astype({"chosen": bool})

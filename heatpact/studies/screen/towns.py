@@ -21,15 +21,14 @@ from heatpact.cases.errors import CaseError
 from heatpact.cases.formulas import FormulaError, evaluate
 from heatpact.cases.series import ColumnKey
 from heatpact.series.column import Column
-from heatpact.studies.frame.options import SolverName
+from heatpact.studies.frame.failures import NoPlanError
+from heatpact.studies.frame.options import Options
+from heatpact.studies.frame.rows import SERIES, Row, flat
 from heatpact.studies.plan.rows import failed
 from heatpact.studies.plan.solve import own_plan
-from heatpact.studies.run.result import NoPlanError
-from heatpact.studies.run.rows import Row, flat
 from heatpact.studies.screen.columns import COSTS, RATIOS
 from heatpact.studies.screen.corrections import AfterDispatch
 from heatpact.studies.screen.filling import Filling
-from heatpact.studies.screen.journal import Answer
 from heatpact.studies.screen.table import Record, RowError
 from heatpact.studies.screen.template import FIGURES, SECTION, Template
 
@@ -50,23 +49,21 @@ class TownTask:
 @dataclass
 class TownSolver:
     template: Template
-    gap: float
-    time_limit: float | None
-    solver: SolverName
+    options: Options
     columns: dict[ColumnKey, Column] = field(default_factory=dict)
 
-    def __call__(self, task: TownTask, interrupt: threading.Event) -> Answer:
-        """With the town's net power in each step of the first year."""
+    def __call__(self, task: TownTask, interrupt: threading.Event) -> Row:
+        """The row's series is the town's net power in each step of the first year."""
         filling = Filling(self.template, task.town, task.scenario, self.columns)
         try:
             return self._planned(filling, interrupt)
         except (CaseError, RowError, NoPlanError) as error:
-            return failed(error), None
+            return failed(error)
 
-    def _planned(self, filling: Filling, interrupt: threading.Event) -> Answer:
+    def _planned(self, filling: Filling, interrupt: threading.Event) -> Row:
         case, plain, corrections = filling.case(), self.template.plain, filling.section("after_dispatch").after_dispatch
         shown = {name: filling.shown(name) for name in (*plain.show, *plain.group_by)}
-        planner, found = own_plan(case, None, self.gap, self.time_limit, self.solver, interrupt)
+        planner, found = own_plan(case, None, self.options, interrupt)
         row: Row = {"status": found.status, "gap": found.gap, "present_cost": found.operation.present_cost}
         burdens = dict(found.burdens)
         row |= {"yearly_cost": burdens.pop("cost")}
@@ -85,7 +82,7 @@ class TownSolver:
         ).hexdigest()
         # That a few days count as a year matters only to the costs.
         warnings = (own for own in case.warnings if plain.costs or "as one year" not in own.message)
-        return row | {"warnings": " ".join(map(str, warnings))}, net.astype(np.float32)
+        return row | {"warnings": " ".join(map(str, warnings)), SERIES: net.astype(np.float32)}
 
     def _figure(self, name: str, formula: str, row: Row, filling: Filling) -> float | str | None:
         def value_of(key: str) -> object:

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
 from actors.system import PARTIES
-from heatpact.output.folder.writing import as_csv, as_json, as_png, write_files
-from heatpact.studies.run.rows import readable
-from heatpact.studies.run.study_caveats import warned_html, warned_text
+from heatpact.output.numbers import readable
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
+from heatpact.studies.run.rows import TEXT_COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 1
-TABLE, SUMMARY, PLOT = "stress.csv", "stress.json", "stress.png"
+    from heatpact.output.pages.page import Section
+
+FILES = TABLE, SUMMARY, PLOT = "stress.csv", "stress.json", "stress.png"
 A_CENT = 0.01  # a smaller loss is rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Stress:
+class Stress(StudyResult):
+    _STUDY = "stress"
+
     name: str
     signed: Mapping[str, str]  # the status of each contract's solve that chose the sizes
     replaced: Mapping[str, tuple[str, ...]]  # for each year from a file or a table, the series that it replaces
@@ -41,8 +43,8 @@ class Stress:
     def summary(self) -> pd.DataFrame:
         """A row for each contract and party. A chance is a share of the years tried, by their weights."""
         rows = [
-            {"contract": name, "party": party, **_spread(own[f"{party}_npv"], own["weight"])}
-            for name, own in self._table.groupby("contract", sort=False)
+            {"contract": name, "party": party, **_spread(years[f"{party}_npv"], years["weight"])}
+            for name, years in self._table.groupby("contract", sort=False)
             for party in PARTIES
             if party == "site" or self._table["utility_npv"].notna().any()
         ]
@@ -54,26 +56,43 @@ class Stress:
 
         return npv_by_year(self)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """Replace the files of an earlier stress test in a folder. No other file there is touched."""
-        summary = self.summary
-        content = {
-            "format": FORMAT,
+    def _summary(self) -> dict[str, Any]:
+        spreads = self.summary
+        return {
             "name": self.name,
             "weights": dict(zip(self._table["scenario"], self._table["weight"], strict=True)),
             "replaced": self.replaced,
-            "contracts": {name: {"signed": own, **summary.xs(name).T.to_dict()} for name, own in self.signed.items()},
+            "contracts": {
+                name: {"signed": status, **spreads.xs(name).T.to_dict()} for name, status in self.signed.items()
+            },
+            "warnings": self.warnings,
         }
-        files = {TABLE: as_csv(self._table), SUMMARY: as_json(content)}
-        if plots and self._table["site_npv"].notna().any():
-            files[PLOT] = as_png(self.plot())
-        write_files(Path(folder), "stress", files)
 
-    def __repr__(self) -> str:
-        return warned_text(self.warnings, f"<Stress {self.name!r}>\n{self.summary.to_string(float_format=readable)}")
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {TABLE: self._table}
 
-    def _repr_html_(self) -> str:
-        return warned_html(self.warnings, self.summary.to_html(float_format=readable, na_rep=""))
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        summary = stored.summary
+        return cls(
+            summary["name"],
+            signed={name: contract["signed"] for name, contract in summary["contracts"].items()},
+            replaced={year: tuple(series) for year, series in summary["replaced"].items()},
+            _table=stored.table(TABLE, TEXT_COLUMNS | {"scenario": str}),
+            warnings=tuple(summary.get("warnings", ())),
+        )
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        if self._table["site_npv"].notna().any():
+            yield PLOT, self.plot()
+
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.stress.views import sections
+
+        return sections(self, plots)
+
+    def _text(self) -> str:
+        return self.summary.to_string(float_format=readable)
 
 
 def _spread(npvs: pd.Series, weights: pd.Series) -> dict[str, float]:

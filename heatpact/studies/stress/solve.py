@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,17 +12,21 @@ from actors.system import PARTIES
 from contracts.parties import Held
 from heatpact.cases.case import Case
 from heatpact.cases.errors import CaseError, Problem
-from heatpact.studies.frame.interruption import catching_ctrl_c
-from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
-from heatpact.studies.frame.runner import StudyProgress, check_runner, open_runner
+from heatpact.cases.inputs import input_files
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
+from heatpact.studies.frame.progress import StudyProgress
+from heatpact.studies.frame.row_loop import RowLoop, RowTask
+from heatpact.studies.frame.rows import Row, failure
+from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import TIE
-from heatpact.studies.run.rows import Row, RowSolver, Solve, failure, table_of
+from heatpact.studies.run.rows import RowSolver, Solve, table_of
 from heatpact.studies.run.solve import held_sizes, run
 from heatpact.studies.run.study_caveats import study_warnings
-from heatpact.studies.stress.years import years_of
+from heatpact.studies.stress.years import Year, years_of
 
 if TYPE_CHECKING:
-    from heatpact.studies.run.result import ContractResult, Result
+    from heatpact.studies.run.contract_result import ContractResult
+    from heatpact.studies.run.result import Result
     from heatpact.studies.stress.result import Stress
 
 
@@ -47,32 +51,16 @@ def stress(
     with other numbers for some series, or a list of those. `sizes_from` is an earlier run whose sizes are held instead.
     """
     check_case(case)
-    check_settings(gap, time_limit, solver)
-    check_runner(workers, scheduler)
+    options, supervisor = Options(gap, time_limit, solver), Supervisor(interrupt, progress, workers, scheduler)
     if years is not None and not isinstance(years, Mapping):
         raise TypeError(f"The years must be a dict by name, not {type(years).__name__}.")
     names, tried = chosen_contracts(case, contracts), years_of(case, years or {}, scenarios)
     if sizes_from is not None:
         _check_sizes(case, names, sizes_from)
-    rows: dict[tuple[str, str], Row] = {}
-    with (
-        catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event,
-        open_runner(workers, scheduler, event) as runner,
-    ):
-        signed = sizes_from or run(case, names, gap=gap, time_limit=time_limit, solver=solver, interrupt=event)
-        places, tasks = [], []
-        for name in names:
-            if not (deal := signed[name]).has_plan:
-                rows |= {(name, year.name): failure(deal.status, " ".join(deal.problems)) for year in tried}
-                continue
-            for year in tried:
-                if name not in year.case.contracts:
-                    rows[name, year.name] = failure("invalid", f"This scenario has no contract {name!r}.")
-                    continue
-                places.append((name, year.name))
-                tasks.append(Solve(year.case, name, repr(places[-1]), _signed(deal)))
-        for outcome in runner.stream(RowSolver(gap, time_limit, solver), tasks, progress):
-            rows[places[outcome.index]] = outcome.answer or failure("failed", outcome.reason)
+    with supervisor:
+        supervisor.connect()
+        signed = sizes_from or run(case, names, **vars(options), interrupt=supervisor.interrupt)
+        rows = _rows({name: signed[name] for name in names}, tried, options, supervisor)
 
     from heatpact.studies.stress.result import Stress
 
@@ -89,7 +77,27 @@ def stress(
     )
     warnings = study_warnings(case, warned, "years")
     replaced = {year.name: year.series for year in tried if year.series}
-    return Stress(case.name, {name: signed[name].status for name in names}, replaced, table_of(keys, figures), warnings)
+    statuses = {name: signed[name].status for name in names}
+    return Stress(case.name, statuses, replaced, table_of(keys, figures), warnings, _inputs=input_files(case))
+
+
+def _rows(
+    signed: Mapping[str, ContractResult], years: Sequence[Year], options: Options, supervisor: Supervisor
+) -> dict[tuple[str, str], Row]:
+    """By the names of the contract and the year."""
+    rows: dict[tuple[str, str], Row] = {}
+    tasks = []
+    for (name, deal), year in itertools.product(signed.items(), years):
+        place = (name, year.name)
+        if not deal.has_plan:
+            rows[place] = failure(deal.status, " ".join(deal.problems))
+        elif name not in year.case.contracts:
+            rows[place] = failure("invalid", f"This scenario has no contract {name!r}.")
+        else:
+            tasks.append(RowTask(place, Solve(year.case, name, repr(place), _signed(deal)), key=repr(place)))
+    supervisor.expect(len(tasks))
+    RowLoop(supervisor).fill(RowSolver(options), tasks, rows.__setitem__)
+    return rows
 
 
 def _with_signing_warnings(own_year: Row, deal: ContractResult) -> Row:

@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
+import itertools
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from actors.time.timeline import choices
-from heatpact.output.folder.writing import as_csv, as_png, write_files
+from heatpact.output.numbers import readable
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored
 from heatpact.studies.run.appraisal.joint import npv_columns
-from heatpact.studies.run.rows import readable
-from heatpact.studies.run.study_caveats import warned_html, warned_text
+from heatpact.studies.run.rows import TEXT_COLUMNS
 from heatpact.studies.sweep.axes import Axis
+from heatpact.studies.sweep.stored_axes import axes_from, axes_in_table, entry_of
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from heatpact.output.pages.page import Section
     from heatpact.studies.sweep.plots.gains import Gains
 
-TABLE, MAP, TORNADO = "sweep.csv", "sweep_map.png", "sweep_tornado.png"
+SUMMARY, TABLE, MAP, TORNADO = "sweep.json", "sweep.csv", "sweep_map.png", "sweep_tornado.png"
 PROFIT = "figures.profit"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(StudyResult):
     """A row for each point and contract, or each point's plan. `reused` of them were taken from an earlier sweep."""
+
+    _STUDY = "sweep"
 
     name: str
     reused: int
@@ -43,6 +48,10 @@ class Sweep:
     def table(self) -> pd.DataFrame:
         """A column for each path, `contract`, the figures of summary.json, and the `reason` of a failed row."""
         return self._table.copy()
+
+    def plot(self) -> Figure:
+        """The same as `plot_line`."""
+        return self.plot_line()
 
     def plot_line(self, path: str | None = None, *, of: str | None = None) -> Figure:
         """Each party's NPV over the values of one path: by default the first that varies."""
@@ -66,26 +75,27 @@ class Sweep:
         return tornado(self._gains(of))
 
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None) -> None:
-        """Replace the files of an earlier sweep in a folder. No other file there is touched."""
-        files = {TABLE: as_csv(self._table)}
-        if plots and self._table["yearly_cost" if self.party else "site_npv"].notna().any():
-            files |= {name: as_png(draw(self, of=of)) for name, draw in plot_files(self._axes).items()}
-        write_files(Path(folder), "sweep", files)
+        """As for every result. For a sweep of plans, `of` names the column to plot."""
+        StudyResult.save(self._showing(of) if plots else self, folder, plots=plots)
+
+    def _showing(self, column: str | None) -> Sweep:
+        if column is not None and self.party is None:
+            raise ValueError("A sweep of contracts plots the NPVs. Only one of plans takes a column to plot.")
+        return self if column is None else replace(self, _shown=self.column(column))
 
     def _gains(self, of: str | None) -> Gains:
         from heatpact.studies.sweep.plots.gains import Gains
 
+        shown = self._showing(of)
         if self.party is not None:
-            return Gains.of_plans(self.name, self._axes, self.party, self._table[self.column(of)])
-        if of is not None:
-            raise ValueError("A sweep of contracts plots the NPVs. Only one of plans takes a column to plot.")
+            return Gains.of_plans(self.name, self._axes, self.party, self._table[shown.column()])
         return Gains.of(self.name, self._axes, self._contracts, self._table)
 
     def column(self, name: str | None = None) -> str:
         """Of a sweep of plans: the named one, with or without `figures.`, or else the profit or the yearly cost."""
         known = list(self._table.iloc[:, len(self._axes) :].select_dtypes("number").columns)
         wanted = (self._shown or PROFIT, "yearly_cost") if name is None else (name, f"figures.{name}")
-        if (found := next((own for own in wanted if own in known), None)) is None:
+        if (found := next((column for column in wanted if column in known), None)) is None:
             raise KeyError(f"The sweep has no column {name!r}. {choices(str(name), known)}")
         return found
 
@@ -97,12 +107,35 @@ class Sweep:
             raise KeyError(f"The sweep has no path {path!r}. {choices(str(path), names)}")
         return names.index(path)
 
-    def __repr__(self) -> str:
-        table = self._brief().to_string(max_rows=60, float_format=readable)
-        return warned_text(self.warnings, f"<Sweep {self.name!r}>\n{table}")
+    def _summary(self) -> dict[str, Any]:
+        return {"name": self.name, "axes": list(map(entry_of, self._axes)), "warnings": self.warnings}
 
-    def _repr_html_(self) -> str:
-        return warned_html(self.warnings, self._brief().to_html(max_rows=60, float_format=readable, na_rep=""))
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {TABLE: self._table}
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        table, summary = stored.table(TABLE, TEXT_COLUMNS), stored.summary
+        subjects = tuple(table["party" if "party" in table else "contract"].unique())
+        axes = axes_from(summary["axes"]) if summary else axes_in_table(table)
+        # A path may have had both numbers and words, which a CSV file does not tell apart.
+        rows = list(itertools.product(*(axis.cells for axis in axes), subjects))
+        table = table.assign(**{axis.name: [row[n] for row in rows] for n, axis in enumerate(axes)})
+        party = subjects[0] if "party" in table else None
+        return cls(summary.get("name", ""), 0, axes, subjects, table, party, None, tuple(summary.get("warnings", ())))
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        if self._table["yearly_cost" if self.party else "site_npv"].notna().any():
+            for name, draw in plot_files(self._axes).items():
+                yield name, draw(self)
+
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.sweep.views import sections
+
+        return sections(self, plots)
+
+    def _text(self) -> str:
+        return self._brief().to_string(max_rows=60, float_format=readable)
 
     def _brief(self) -> pd.DataFrame:
         """The paths keep every digit, which is why they are the index."""

@@ -2,34 +2,49 @@
 
 from __future__ import annotations
 
-import os
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from heatpact.cases.case import Case
+from heatpact.cases.case import Case, load
 from heatpact.cases.writing import case_text
-from heatpact.output.folder.writing import as_csv, as_png, write_files
-from heatpact.studies.run.rows import readable
+from heatpact.output.numbers import readable
+from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.stored import Stored, comment_of
+from heatpact.studies.run.rows import TEXT_COLUMNS
 from heatpact.studies.typical.grouping import Grouping
 from heatpact.studies.typical.profiles import notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-CASE, PERIODS, ERRORS = "typical.yaml", "typical_periods.csv", "typical_errors.csv"
+    from heatpact.output.pages.page import Section
+
+SUMMARY, CASE, PERIODS, ERRORS = "typical.json", "typical.yaml", "typical_periods.csv", "typical_errors.csv"
 CHECK, PLOT = "typical_check.csv", "typical_errors.png"
+HEADING = "Typical periods from 'heatpact typical'. Its next run here replaces this file."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TypicalPeriods:
+class TypicalPeriods(StudyResult):
+    _STUDY = "typical"
+
     case: Case
     periods: pd.DataFrame  # a row for each period of `case`
     errors: pd.DataFrame  # the clustering's error for each number of typical periods
     notes: tuple[str, ...]
     check: pd.DataFrame | None = None  # each contract in the full year, with the sizes found on the typical periods
+
+    @property
+    def name(self) -> str:
+        return self.case.name
+
+    def plot(self) -> Figure:
+        """The same as `plot_errors`."""
+        return self.plot_errors()
 
     def plot_errors(self) -> Figure:
         """The clustering's error over the number of typical periods, with its elbow."""
@@ -37,30 +52,37 @@ class TypicalPeriods:
 
         return error_curve(self.case.name, self.errors)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """Replace the files of an earlier reduction in a folder. No other file there is touched."""
-        comment = "\n".join(
-            ("Typical periods from 'heatpact typical'. Its next run here replaces this file.", *self.notes)
-        )
-        files = {CASE: case_text(self.case, folder, comment).encode()}
-        files |= {PERIODS: as_csv(self.periods), ERRORS: as_csv(self.errors)}
+    def _summary(self) -> dict[str, Any]:
+        return {"name": self.name, "notes": self.notes}
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {PERIODS: self.periods, ERRORS: self.errors} | ({} if self.check is None else {CHECK: self.check})
+
+    def _files(self, folder: Path) -> dict[str, bytes]:
+        text = case_text(self.case, folder, "\n".join((HEADING, *self.notes)))
+        return super()._files(folder) | {CASE: text.encode()}
+
+    @classmethod
+    def _load(cls, stored: Stored) -> Self:
+        case_file = stored.folder / CASE
+        notes = stored.summary["notes"] if stored.summary else comment_of(case_file)[1:]
+        periods, errors = stored.table(PERIODS, {"members": str}), stored.table(ERRORS)
+        check = stored.table(CHECK, TEXT_COLUMNS) if stored.has(CHECK) else None
+        return cls(load(case_file), periods, errors, tuple(notes), check)
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        yield PLOT, self.plot_errors()
+
+    def _sections(self, plots: Mapping[str, bytes]) -> Iterable[Section]:
+        from heatpact.studies.typical.views import sections
+
+        return sections(self, plots)
+
+    def _text(self) -> str:
+        tables = [self.periods.drop(columns="members")]
         if self.check is not None:
-            files[CHECK] = as_csv(self.check)
-        if plots:
-            files[PLOT] = as_png(self.plot_errors())
-        write_files(Path(folder), "typical", files)
-
-    def __repr__(self) -> str:
-        tables = (table.to_string(index=False, float_format=readable) for table in self._brief())
-        return "\n".join((f"<TypicalPeriods {self.case.name!r}>", *tables, *self.notes))
-
-    def _repr_html_(self) -> str:
-        tables = [*self._brief(), *([pd.DataFrame({"note": self.notes})] if self.notes else [])]
-        return "".join(table.to_html(index=False, float_format=readable, na_rep="") for table in tables)
-
-    def _brief(self) -> list[pd.DataFrame]:
-        checks = [] if self.check is None else [self.check.filter(regex="^(contract|status)$|_npv(_error)?$")]
-        return [self.periods.drop(columns="members"), *checks]
+            tables.append(self.check.filter(regex="^(contract|status)$|_npv(_error)?$"))
+        return "\n".join((*(table.to_string(index=False, float_format=readable) for table in tables), *self.notes))
 
 
 def result_of(case: Case, reduced: Case, grouping: Grouping, hours: float) -> TypicalPeriods:

@@ -16,12 +16,16 @@ from actors.parameters.base import Fault
 from actors.time.timeline import choices
 from bilevel.arrays import Floats
 from heatpact.cases.case import Case, origin_of
-from heatpact.studies.frame.options import DEFAULT_GAP, SolverName, check_case, check_settings, chosen_contracts
-from heatpact.studies.frame.runner import StudyProgress, open_runner
-from heatpact.studies.run.rows import Row, RowSolver, Solve, failure, table_of
+from heatpact.cases.inputs import input_files
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
+from heatpact.studies.frame.progress import StudyProgress
+from heatpact.studies.frame.row_loop import RowLoop, RowTask
+from heatpact.studies.frame.rows import Row, failure
+from heatpact.studies.frame.supervisor import Supervisor
+from heatpact.studies.run.rows import RowSolver, Solve, table_of
 from heatpact.studies.run.solve import held_sizes, run
 from heatpact.studies.typical import profiles as found
-from heatpact.studies.typical.grouping import TooFewError, grouped
+from heatpact.studies.typical.grouping import Grouping, TooFewError, grouped
 from heatpact.studies.typical.rebuilding import reduced_case
 
 if TYPE_CHECKING:
@@ -56,44 +60,46 @@ def typical_periods(
     With `check`, the contracts are solved on the typical periods, and again on the full year with those sizes held.
     """
     check_case(case)
-    check_settings(gap, time_limit, solver)
+    options = Options(gap, time_limit, solver)
     check_reduction(periods, hours)
     check = check and (bool(case.contracts) or contracts is not None)
     names = chosen_contracts(case, contracts) if check else []
-    length, cases = _length(case, hours), [case, *map(case.scenario, case.scenarios)]
-    _check_fit(case, hours)
-    profiles = [found.profiles(own) for own in cases]
-    try:
-        grouping = grouped(
-            case.system.timeline,
-            length,
-            periods,
-            list({values.tobytes(): values for _, values in _chosen(case, profiles, series)}.values()),
-            [mask for own in cases for mask in found.window_masks(own)],
-            [
-                *((f"peak of {n}", int(own.argmax())) for c in cases for n, own in found.loads(c) if np.ptp(own)),
-                *((f"peak of {name}", int(own.argmax())) for name, own in _chosen(case, profiles, peaks)),
-                *((f"low of {name}", int(own.argmin())) for name, own in _chosen(case, profiles, lows)),
-            ],
-        )
-    except TooFewError as error:
-        cause = f"has {error} kinds of period that the calendar windows of contracts, rules and outages tell apart"
-        message = f"{cause}, and each needs its own. Ask for at least {error}."
-        raise origin_of(case).error([Fault(("time",), message)]) from None
+    grouping = _grouping(case, periods, hours, series, peaks, lows)
     reduced = reduced_case(case, grouping.groups)
 
     from heatpact.studies.typical.result import result_of
 
-    result = result_of(case, reduced, grouping, hours)
+    result = replace(result_of(case, reduced, grouping, hours), _inputs=input_files(case))
     if not check:
         return result
-    with open_runner(interrupt=interrupt) as runner:
-        designs = run(reduced, names, gap=gap, time_limit=time_limit, solver=solver, interrupt=runner.interrupt)
-        rows = {n: failure(own.status, " ".join(own.problems)) for n, own in designs.items() if not own.has_plan}
-        tasks = [Solve(case, name, name, held_sizes(designs[name])) for name in names if name not in rows]
-        for outcome in runner.stream(RowSolver(gap, time_limit, solver), tasks, progress):
-            rows[outcome.task.contract] = outcome.answer or failure("failed", outcome.reason)
+    with Supervisor(interrupt, progress) as supervisor:
+        designs = run(reduced, names, **vars(options), interrupt=supervisor.interrupt)
+        rows = {name: failure(d.status, " ".join(d.problems)) for name, d in designs.items() if not d.has_plan}
+        planned = [name for name in names if name not in rows]
+        tasks = [RowTask(name, Solve(case, name, name, held_sizes(designs[name])), key=name) for name in planned]
+        supervisor.expect(len(tasks))
+        RowLoop(supervisor).fill(RowSolver(options), tasks, rows.__setitem__)
     return replace(result, check=_comparison(designs.summary, rows))
+
+
+def _grouping(
+    case: Case, periods: int | None, hours: float, series: Names | None, peaks: Names, lows: Names
+) -> Grouping:
+    """The case and all its scenarios share it."""
+    length, variants = _length(case, hours), [case, *map(case.scenario, case.scenarios)]
+    _check_fit(case, hours)
+    profiles = [found.profiles(variant) for variant in variants]
+    distinct = {values.tobytes(): values for _, values in _chosen(case, profiles, series)}
+    windows = [mask for variant in variants for mask in found.window_masks(variant)]
+    loads = [(name, values) for variant in variants for name, values in found.loads(variant) if np.ptp(values)]
+    extremes = [(f"peak of {name}", int(values.argmax())) for name, values in (*loads, *_chosen(case, profiles, peaks))]
+    extremes += [(f"low of {name}", int(values.argmin())) for name, values in _chosen(case, profiles, lows)]
+    try:
+        return grouped(case.system.timeline, length, periods, list(distinct.values()), windows, extremes)
+    except TooFewError as error:
+        cause = f"has {error} kinds of period that the calendar windows of contracts, rules and outages tell apart"
+        message = f"{cause}, and each needs its own. Ask for at least {error}."
+        raise origin_of(case).error([Fault(("time",), message)]) from None
 
 
 def check_reduction(periods: int | None, hours: float) -> None:
@@ -124,18 +130,20 @@ def _check_fit(case: Case, hours: float) -> None:
         if (system.timeline.step_hours, system.timeline.periods) != (timeline.step_hours, timeline.periods):
             cause = "has other steps or periods than the case, so it cannot share its typical periods"
             faults.append(Fault(("scenarios", name), f"{cause}. Cut its series to the same length, or leave it out."))
-        faults += (Fault(("scenarios", name), f"does not fit: {own}") for own in found.seasonal_stores(system, hours))
+        faults += (
+            Fault(("scenarios", name), f"does not fit: {fault}") for fault in found.seasonal_stores(system, hours)
+        )
     if faults:
         raise origin_of(case).error(faults)
 
 
 def _chosen(case: Case, profiles: Sequence[Mapping[str, Floats]], names: Names | None) -> Iterator[tuple[str, Floats]]:
     """The named series and lists, as the case and each scenario have them, where they vary at all."""
-    known = dict.fromkeys(name for own in profiles for name in own)
+    known = dict.fromkeys(name for variant in profiles for name in variant)
     for name in known if names is None else [names] if isinstance(names, str) else names:
         if name not in known:
             raise origin_of(case).error([Fault(("series",), f"has none called {name!r}. {choices(name, known)}")])
-        yield from ((name, own[name]) for own in profiles if name in own and np.ptp(own[name]))
+        yield from ((name, variant[name]) for variant in profiles if name in variant and np.ptp(variant[name]))
 
 
 def _comparison(typical: pd.DataFrame, rows: Mapping[str, Row]) -> pd.DataFrame:

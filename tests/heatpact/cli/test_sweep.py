@@ -39,10 +39,10 @@ def test_a_sweep_shares_its_folder_and_replaces_only_its_own_files(write_case, c
     assert "4 rows: 2 optimal, 2 invalid." in done.stdout
     assert "No plan in 2 of the rows: contracts.flat.export_price is -1e+99" in done.stderr
     plots = {"sweep_line_1.png", "sweep_line_2.png", "sweep_map.png", "sweep_tornado.png"}
-    assert {path.name for path in Path("out").glob("sweep*")} == {"sweep.csv", *plots}
+    assert {path.name for path in Path("out").glob("sweep*")} == {"sweep.csv", "sweep.json", *plots}
     done = command(f"sweep case.yaml --set {PRICE}=10,20 --contract flat --no-plots --out out")
     assert "1 of them came from an earlier sweep" in done.stdout
-    assert [path.name for path in Path("out").glob("sweep*")] == ["sweep.csv"]
+    assert {path.name for path in Path("out").glob("sweep*")} == {"sweep.csv", "sweep.json"}
     assert b"There is a deal in 2 of 2 cases tried." in Path("out/report.html").read_bytes()
     del before["report.html"]
     assert before.items() <= contents("out").items()

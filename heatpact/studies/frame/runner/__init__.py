@@ -1,9 +1,4 @@
-"""Runs the independent tasks of a study, in this process or on Dask.
-
-with open_runner(workers, scheduler) as runner:
-    for outcome in runner.stream(work, tasks, progress):
-        ...
-"""
+"""Runs the independent tasks of a study, in this process or on Dask."""
 
 from __future__ import annotations
 
@@ -13,10 +8,7 @@ from contextlib import contextmanager, nullcontext
 from importlib.util import find_spec
 from numbers import Integral
 
-from heatpact.studies.frame.interruption import catching_ctrl_c
-from heatpact.studies.frame.runner.tasks import ClusterError, Counter, InProcess, Outcome, Runner, StudyProgress
-
-__all__ = ["ClusterError", "Counter", "Outcome", "Runner", "StudyProgress", "check_runner", "open_runner"]
+from heatpact.studies.frame.runner.tasks import ClusterError, InProcess, Runner
 
 
 def check_runner(workers: int | None, scheduler: str | None) -> None:
@@ -32,19 +24,14 @@ def check_runner(workers: int | None, scheduler: str | None) -> None:
 
 
 @contextmanager
-def open_runner(
-    workers: int | None = None, scheduler: str | None = None, interrupt: threading.Event | None = None
-) -> Iterator[Runner]:
-    """Without an `interrupt`, Ctrl-C sets the runner's own, and a second Ctrl-C raises `KeyboardInterrupt`."""
-    check_runner(workers, scheduler)
-    with catching_ctrl_c() if interrupt is None else nullcontext(interrupt) as event:
-        if workers is None and scheduler is None:
-            yield InProcess(event)
-            return
+def open_runner(workers: int | None, scheduler: str | None, interrupt: threading.Event) -> Iterator[Runner]:
+    if workers is None and scheduler is None:
+        yield InProcess(interrupt)
+        return
 
-        from heatpact.studies.frame.runner.cluster import connected, local_cluster
-        from heatpact.studies.frame.runner.remote import OnDask
+    from heatpact.studies.frame.runner.cluster import connected, local_cluster
+    from heatpact.studies.frame.runner.remote import OnDask
 
-        place = nullcontext(scheduler) if scheduler is not None else local_cluster(int(workers or 1), event)
-        with place as address, connected(address) as client:
-            yield OnDask(event, client)
+    place = nullcontext(scheduler) if scheduler is not None else local_cluster(int(workers or 1), interrupt)
+    with place as address, connected(address) as client:
+        yield OnDask(interrupt, client)

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from heatpact.studies.frame.interruption import attentively
+from heatpact.studies.frame.progress import StudyProgress
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -37,28 +38,6 @@ class Outcome(Generic[Task, Answer]):
             return None
         is_ours = type(self.error).__module__.partition(".")[0] in ("heatpact", "contracts", "actors", "bilevel")
         return str(self.error) if is_ours else f"{type(self.error).__name__}: {self.error}".removesuffix(": ")
-
-
-@dataclass(frozen=True)
-class StudyProgress:
-    """Sent when a study begins, when one of its tasks ends, and when the number of workers changes."""
-
-    done: int
-    total: int | None
-    seconds: float
-    workers: int
-
-
-class Counter:
-    """Counts the solves of a study whose length is not known beforehand."""
-
-    def __init__(self, progress: Callable[[StudyProgress], None] | None) -> None:
-        self.done, self._progress, self._began = 0, progress, time.monotonic()
-
-    def __call__(self, solves: int = 1) -> None:
-        self.done += solves
-        if self._progress:
-            self._progress(StudyProgress(self.done, None, time.monotonic() - self._began, 1))
 
 
 @dataclass

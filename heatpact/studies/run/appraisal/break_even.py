@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 
 class BreakEven(NamedTuple):

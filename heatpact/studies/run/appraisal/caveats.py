@@ -11,7 +11,7 @@ from contracts.deal import LOAN_BETWEEN_YEARS, UTILITY_NOT_BOUNDED
 
 if TYPE_CHECKING:
     from contracts.appraisal.margin import AtMargin
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 EURO, TRACE = 0.005, 1e-3  # less money, and fewer t or MWh, count as none
 WORTH_SAYING = 0.01  # of an NPV. A tie or a gap that moves it by less changes no decision.

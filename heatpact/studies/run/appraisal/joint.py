@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from contracts.deal import Plan
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 JOINT = "joint_npv"
 JOINT_MEANING = (

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from contracts.appraisal.returns import why_no_return
 
 if TYPE_CHECKING:
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 
 def missing_returns(contract: ContractResult) -> dict[str, str]:

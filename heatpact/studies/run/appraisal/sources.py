@@ -14,7 +14,7 @@ from contracts.terms import Terms
 from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, euros, is_a_deal
 
 if TYPE_CHECKING:
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 
 def residual_warnings(contract: ContractResult, plan: Plan, terms: Terms) -> Iterator[str]:

@@ -10,7 +10,7 @@ from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, TRACE
 from heatpact.studies.run.appraisal.joint import joint_npv_of
 
 if TYPE_CHECKING:
-    from heatpact.studies.run.result import ContractResult
+    from heatpact.studies.run.contract_result import ContractResult
 
 Verdict = Literal["stop", "revise", "go on"]
 FOOTPRINTS = {"co2_saved_t": "CO2", "primary_energy_saved_mwh": "primary energy"}

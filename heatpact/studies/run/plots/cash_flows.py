@@ -10,7 +10,7 @@ import pandas as pd
 from heatpact.output.charts.description import Axis, Chart, Columns, Line, Mark, Panel, Points, Rule, money_scale
 from heatpact.output.colours import COLOURS
 from heatpact.output.numbers import money
-from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.contract_result import ContractResult
 
 MOST_COLUMNS = 200  # for each party. More would be no wider than the line that then stands for them.
 YEAR_WIDTH = 0.8  # of the parties' columns together

@@ -15,7 +15,7 @@ from actors.time.timeline import choices
 from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import TimeAxis, held
 from heatpact.output.colours import DIRECTIONS
-from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.contract_result import ContractResult
 
 # Paul Tol's muted palette, for colour-blind readers. It leaves the parties' colours to the station.
 PALETTE = ("#44AA99", "#DDCC77", "#882255", "#88CCEE", "#117733", "#CC6677", "#332288", "#999933", "#AA4499", "#BBBBBB")

@@ -13,7 +13,7 @@ from bilevel.arrays import Floats
 from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import TimeAxis, held
 from heatpact.output.colours import DIRECTIONS
-from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.contract_result import ContractResult
 
 LABELS = {"export": "export, site to utility", "import": "import, utility to site"}
 DASHES = {"export": "-", "import": "--"}  # the two often overlap

@@ -1,33 +1,29 @@
-"""Writes every figure of a result as PNG."""
+"""Every figure of a run, under the name of its file."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
 from heatpact.output.charts.to_matplotlib import shared_figure
-from heatpact.output.folder.names import NPV_PLOT, inside
+from heatpact.studies.run.file_names import NPV_PLOT
 from heatpact.studies.run.plots.cash_flows import cash_flow_chart
 from heatpact.studies.run.plots.npv import npv_chart
-from heatpact.studies.run.result import Result
+
+if TYPE_CHECKING:
+    from heatpact.studies.run.result import Result
 
 
-def write_plots(result: Result, folder: Path, contract_folders: Mapping[str, str]) -> None:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in a script that the font lacks
-        _write(shared_figure(npv_chart(result)), folder / NPV_PLOT)
-        for name, inner in contract_folders.items():
-            contract, target = result[name], inside(folder, inner)
-            _write(contract.plot_exchange(), target / "exchange.png")
-            _write(contract.plot_duration(), target / "duration.png")
-            if "cash_flows" in contract.tables:
-                _write(shared_figure(cash_flow_chart(contract)), target / "cash_flows.png")
-            for party in contract.flows["party"].unique():
-                _write(contract.plot_dispatch(party), target / f"dispatch_{party}.png")
-
-
-def _write(figure: Figure, path: Path) -> None:
-    figure.savefig(path, format="png", pil_kwargs={"compress_level": 2})
+def figures_of(result: Result, contract_folders: Mapping[str, str]) -> Iterator[tuple[str, Figure]]:
+    if contract_folders:
+        yield NPV_PLOT, shared_figure(npv_chart(result))
+    for name, folder in contract_folders.items():
+        contract = result[name]
+        yield f"{folder}/exchange.png", contract.plot_exchange()
+        yield f"{folder}/duration.png", contract.plot_duration()
+        if "cash_flows" in contract.tables:
+            yield f"{folder}/cash_flows.png", shared_figure(cash_flow_chart(contract))
+        for party in contract.flows["party"].unique():
+            yield f"{folder}/dispatch_{party}.png", contract.plot_dispatch(party)

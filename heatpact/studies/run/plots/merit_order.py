@@ -11,7 +11,7 @@ from heatpact.output.charts.description import Axis, Chart, Columns, Mark, Panel
 from heatpact.output.colours import COLOURS
 from heatpact.output.numbers import number
 from heatpact.output.text import shortened
-from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.contract_result import ContractResult
 
 PANELS = {"reference": "Without the site", "contract": "With the site"}
 SOURCES = {"utility": "the utility's plants", "site": "the site, at its mean price"}

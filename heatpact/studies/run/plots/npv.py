@@ -22,7 +22,8 @@ from heatpact.output.charts.description import (
 from heatpact.output.colours import COLOURS
 from heatpact.output.numbers import money, number
 from heatpact.studies.run.appraisal.joint import npv_columns
-from heatpact.studies.run.result import ContractResult, Result
+from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.result import Result
 
 THICKNESS = 0.27  # of a bar with its gap, as a share of its contract's row
 

@@ -19,9 +19,10 @@ from heatpact.studies.run.answer import answer_of, leading
 from heatpact.studies.run.appraisal.break_even import break_even
 from heatpact.studies.run.appraisal.caveats import FINANCING, WORST, warnings_on
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
+from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.plots.break_even import break_even_chart
 from heatpact.studies.run.plots.npv import npv_chart
-from heatpact.studies.run.result import ContractResult, Result
+from heatpact.studies.run.result import Result
 from heatpact.studies.run.views.answer import answer_html
 from heatpact.studies.run.views.details import contract_details
 

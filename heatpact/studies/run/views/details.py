@@ -13,11 +13,11 @@ from heatpact.output.pages.templating import render, template_of
 from heatpact.studies.run.answer import mean_year, yearly_gain
 from heatpact.studies.run.appraisal.caveats import npvs_of, trades
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.plots.carpet import carpet_chart
 from heatpact.studies.run.plots.cash_flows import cash_flow_chart
 from heatpact.studies.run.plots.co2 import co2_chart
 from heatpact.studies.run.plots.merit_order import merit_order_chart
-from heatpact.studies.run.result import ContractResult
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 
 RETURNS = (

@@ -14,8 +14,8 @@ from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
 from heatpact.studies.run.appraisal.return_words import missing_returns
 
 if TYPE_CHECKING:
+    from heatpact.studies.run.contract_result import ContractResult
     from heatpact.studies.run.reference import Reference
-    from heatpact.studies.run.result import ContractResult
 
 CONTRACT = Path(__file__).with_name("notebook_contract.html")
 REFERENCE = Path(__file__).with_name("notebook_reference.html")

@@ -18,7 +18,7 @@ from heatpact.output.pages.table import Cell, PartyLabel, Table
 from heatpact.output.pages.templating import render, template_of
 from heatpact.studies.frame.terms import clause_rows, tariff_rows, value_words
 from heatpact.studies.run.appraisal.caveats import ENDINGS, npvs_of
-from heatpact.studies.run.result import ContractResult
+from heatpact.studies.run.contract_result import ContractResult
 
 WAYS = {"export": ("site", "From the site"), "import": ("utility", "To the site")}
 MOST_PERIODS = 12

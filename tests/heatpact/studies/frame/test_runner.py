@@ -13,6 +13,7 @@ import pytest
 import heatpact
 from heatpact.studies.frame import runner as runners
 from heatpact.studies.frame.runner import ClusterError, cluster, open_runner
+from heatpact.studies.frame.supervisor import Supervisor
 
 cloudpickle.register_pickle_by_value(sys.modules[__name__])  # no worker can import a test
 
@@ -55,7 +56,7 @@ def address():
 @pytest.fixture(params=["in process", "on Dask"])
 def runner(request):
     scheduler = request.getfixturevalue("address") if request.param == "on Dask" else None
-    with open_runner(scheduler=scheduler, interrupt=threading.Event()) as runner:
+    with open_runner(None, scheduler, threading.Event()) as runner:
         yield runner
 
 
@@ -102,7 +103,7 @@ def test_a_local_cluster_listens_on_the_loopback_only(address):
 
 def test_a_worker_of_another_version_is_refused(address, monkeypatch):
     monkeypatch.setattr(heatpact, "__version__", "0.0.1")
-    with open_runner(scheduler=address) as runner, pytest.raises(ClusterError, match=r"need heatpact 0\.0\.1"):
+    with Supervisor(scheduler=address) as runner, pytest.raises(ClusterError, match=r"need heatpact 0\.0\.1"):
         list(runner.stream(Squares(), [1]))
 
 
@@ -115,7 +116,7 @@ def test_no_task_is_lost_when_a_worker_is_killed(address, tmp_path):
         psutil.Process(int(note.read_text())).kill()
 
     threading.Thread(target=kill, daemon=True).start()
-    with open_runner(scheduler=address) as runner:
+    with Supervisor(scheduler=address) as runner:
         outcomes = list(runner.stream(stalls_once, [(number, str(note)) for number in range(10)]))
     assert note.exists()
     assert sorted((outcome.index, outcome.answer) for outcome in outcomes) == [(n, n * n) for n in range(10)]
@@ -131,14 +132,14 @@ def test_no_task_is_lost_when_a_worker_is_killed(address, tmp_path):
     ],
 )
 def test_bad_settings_are_refused(settings, message):
-    with pytest.raises(ValueError, match=message), open_runner(**settings):
-        pass
+    with pytest.raises(ValueError, match=message):
+        Supervisor(**settings)
 
 
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setattr(runners, "find_spec", lambda name: None)
-    with pytest.raises(ClusterError, match=r"heatpact\[dask\]"), open_runner(workers=2):
-        pass
+    with pytest.raises(ClusterError, match=r"heatpact\[dask\]"):
+        Supervisor(workers=2)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
@@ -146,5 +147,5 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(ClusterError, match=f"answers at {address}"), open_runner(scheduler=address):
-            pass
+        with pytest.raises(ClusterError, match=f"answers at {address}"), Supervisor(scheduler=address) as supervisor:
+            supervisor.connect()

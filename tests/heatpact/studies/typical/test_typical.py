@@ -168,7 +168,7 @@ def test_the_command_writes_a_case_that_runs(written, command):
     assert Path("out/typical_errors.png").exists()
     assert command("run out/typical.yaml --contract flat --no-plots --out out").exit_code == 0
     assert heatpact.load_result("out")["flat"].site_npv == approx(86_400)
-    assert "its own reduction" in command("typical out/typical.yaml --out out").stderr
+    assert "it is an input" in command("typical out/typical.yaml --out out").stderr
 
 
 @pytest.mark.parametrize(

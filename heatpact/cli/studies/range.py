@@ -1,0 +1,76 @@
+"""The command range."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+import heatpact
+from heatpact.cli.options import (
+    CaseFile,
+    High,
+    Low,
+    MaxSolves,
+    SearchGap,
+    Station,
+)
+from heatpact.cli.study_command import StudyCommand, study_command
+from heatpact.cli.tables import euros, print_table
+
+if TYPE_CHECKING:
+    from heatpact.studies.bargaining.result import BargainingRange
+
+
+class Price(StrEnum):
+    export = "export"
+    import_ = "import"
+
+
+@study_command("range", parallel=True)
+def range_(
+    command: StudyCommand,
+    case_file: CaseFile,
+    contract: Annotated[str | None, typer.Option(metavar="NAME", help="The contract whose price is varied.")] = None,
+    price: Annotated[Price, typer.Option(help="Which of its prices.")] = Price.export,
+    station: Station = None,
+    low: Low = 0.0,
+    high: High = 300.0,
+    with_map: Annotated[bool, typer.Option("--map", help="Also map both prices together.")] = False,
+    max_solves: MaxSolves = None,
+    gap: SearchGap = None,
+) -> None:
+    """Find the prices that both parties could sign.
+
+    Exit status: 0 if there is an answer, even "no deal"; 1 if the solver or the writing failed; 2 for bad input; 3 if
+    the case has no plan or the search was interrupted.
+    """
+    case = command.load(case_file)
+
+    from heatpact.studies.bargaining.result import FILES
+
+    with command.solving(FILES) as options:
+        result = heatpact.bargaining_range(
+            case,
+            contract,
+            price=cast(Any, price.value),
+            station=station,
+            low=low,
+            high=high,
+            with_map=with_map,
+            max_solves=max_solves,
+            **options,
+        )
+    command.save(result, show=_print)
+    command.stop_if_interrupted()
+
+
+def _print(result: BargainingRange) -> None:
+    if not result._ending and len(rows := result.figures.dropna(subset="price")):
+        numbers = {"Price\nEUR/MWh": [f"{price:.2f}" for price in rows["price"]]}
+        numbers |= {f"{party.title()} NPV\nEUR": euros(rows[f"{party}_npv"]) for party in ("site", "utility")}
+        lost = rows["lost_share"].map(lambda share: f"{100 * share:z.1f} %", na_action="ignore").fillna("-")
+        numbers |= {"Cooperative\ngain lost": list(lost), "Heat\nMWh/a": euros(rows["mwh"])}
+        print_table({"": list(rows.index)}, numbers)
+    print(result.answer)

@@ -1,0 +1,151 @@
+"""What came of one contract of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from actors.actor import Party
+from heatpact.studies.frame.failures import NoPlanError
+from heatpact.studies.run.views.notebook import contract_html
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from contracts.deal import Status
+    from heatpact.studies.run.appraisal.verdict import Verdict
+
+NUMBERS: tuple[str, ...] = ("gap", "site_npv", "utility_npv", "total_npv", "export_mwh", "import_mwh")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ContractResult:
+    """What came of one contract. Without a plan its numbers are None, and `problems` says why."""
+
+    name: str
+    model: str
+    status: Status
+    gap: float | None = None
+    site_npv: float | None = None
+    utility_npv: float | None = None
+    total_npv: float | None = None
+    export_mwh: float | None = None
+    import_mwh: float | None = None
+    certificate: Mapping[str, Any] | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)  # what only this participation model reports
+    problems: tuple[str, ...] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # what someone who signs should know
+    verdict: Verdict | None = None
+    verdict_reason: str | None = None
+    method: str | None = None  # by which the plan was found and its gap proven
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.tables)
+
+    @property
+    def exchange(self) -> pd.DataFrame:
+        """The heat through the station in each step, in MW, and its prices in EUR/MWh."""
+        return self._table("exchange")
+
+    @property
+    def dispatch(self) -> pd.DataFrame:
+        """Every component in each step, with a column for each party, component and quantity."""
+        return self._table("dispatch")
+
+    @property
+    def flows(self) -> pd.DataFrame:
+        """A row for each column of `dispatch`: its unit, its grid, its direction and its MWh a year."""
+        return self._table("flows")
+
+    @property
+    def sizes(self) -> pd.DataFrame:
+        """What each party builds, under the contract and with the station closed."""
+        return self._table("sizes")
+
+    @property
+    def books(self) -> pd.DataFrame:
+        """Each party's costs in EUR by year, kind and item. Its rows of the column `npv` add up to its NPV."""
+        return self._table("books")
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """For each party and year: what the deal changes in EUR, and what is lost if the other leaves."""
+        return self._table("cash_flows")
+
+    @property
+    def key_figures(self) -> pd.DataFrame:
+        """A row for each party and the total, by `party`: returns, savings, CO2 and primary energy over all years."""
+        return self._table("key_figures").set_index("party")
+
+    @property
+    def yearly_figures(self) -> pd.DataFrame:
+        """The savings, CO2 and primary energy of `key_figures`, for each party and year."""
+        return self._table("yearly_figures")
+
+    @property
+    def merit_order(self) -> pd.DataFrame:
+        """What feeds the utility's networks in the first year, and its running cost, without the site and with it."""
+        return self._table("merit_order")
+
+    def in_year(self, year: int) -> ContractResult:
+        """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
+        years = sorted(set(self.flows["year"]))
+        if year < 1:
+            raise ValueError(f"The year is {year}. Years of operation count from 1.")
+        if len(years) == 1:
+            return self
+        first = max(own for own in years if own <= year)
+        tables = {name: self.tables[name].query(f"year == {first}") for name in ("exchange", "dispatch", "flows")}
+        return replace(self, name=f"{self.name}, year {year}", tables={**self.tables, **tables})
+
+    def plot_exchange(self) -> Figure:
+        """Export, import and their prices over time."""
+        from heatpact.studies.run.plots.exchange import exchange_over_time
+
+        return exchange_over_time(self.in_year(1))
+
+    def plot_duration(self) -> Figure:
+        """For how many hours a year the exchange and its prices exceed each level."""
+        from heatpact.studies.run.plots.exchange import duration_curves
+
+        return duration_curves(self.in_year(1))
+
+    def plot_dispatch(self, party: Party, grid: str | None = None) -> Figure:
+        """What feeds and what draws from each of a party's grids, or from one of them."""
+        from heatpact.studies.run.plots.dispatch import stacked_dispatch
+
+        return stacked_dispatch(self.in_year(1), party, grid)
+
+    def plot_cash_flows(self) -> Figure:
+        """Each party's yearly cash flows, their discounted sum, and its NPV if the other leaves."""
+        from heatpact.output.charts.to_matplotlib import figure_of
+        from heatpact.studies.run.plots.cash_flows import cash_flow_chart
+
+        return figure_of(cash_flow_chart(self))
+
+    def _table(self, name: str) -> pd.DataFrame:
+        if not self.has_plan:
+            raise NoPlanError("\n".join((f"The contract {self.name!r} has no plan: {self.status}.", *self.problems)))
+        if name not in self.tables:
+            raise NoPlanError(f"The contract {self.name!r} was saved without {name}.csv. Run the case again.")
+        return self.tables[name].copy()
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, ContractResult)
+            and all(getattr(self, f.name) == getattr(other, f.name) for f in fields(self) if f.name != "tables")
+            and self.tables.keys() == other.tables.keys()
+            and all(table.equals(other.tables[name]) for name, table in self.tables.items())
+        )
+
+    def __repr__(self) -> str:
+        numbers = (f"{key}={value:.8g}" for key in NUMBERS if (value := getattr(self, key)) is not None)
+        return f"<ContractResult {self.name!r}: {', '.join((self.model, self.status, *numbers))}>"
+
+    def _repr_html_(self) -> str:
+        return contract_html(self)

@@ -1,0 +1,80 @@
+"""The cases of a screening's towns and pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from heatpact.cases.case import Case, load
+from heatpact.cases.writing import case_text
+from heatpact.output.folder.manifest import Manifest
+from heatpact.output.folder.names import inside, safe_names
+from heatpact.studies.frame.stored import moved_case
+from heatpact.studies.screen.filling import Filling
+from heatpact.studies.screen.matching import Candidate
+from heatpact.studies.screen.pairs import pair_case
+from heatpact.studies.screen.region import Region
+from heatpact.studies.screen.template import BASE
+
+
+@dataclass(frozen=True)
+class RegionCases:
+    """Made from the template when they are asked for."""
+
+    region: Region
+    candidates: Sequence[Candidate]
+    scenarios: Sequence[str]
+    planned: Collection[tuple[str, int]]  # the scenarios and lines of the towns that have a plan
+
+    def case(self, town: str, source: str | None, scenario: str) -> Case:
+        """The town and the source are given by their ids."""
+        if source is None:
+            record = next(record for record in self.region.towns if record.key == town)
+            return Filling(self.region.template, record, scenario).case()
+        by_ids = {(c.pair.town.key, c.pair.source.key, c.pair.scenario): c for c in self.candidates}
+        return self._pair_case(by_ids[town, source, scenario], {})
+
+    def files(self, folder: Path, of_all: bool) -> dict[str, bytes]:
+        """Of the chosen pairs, or of all towns and pairs that have a plan."""
+        texts, columns = {}, dict[Any, Any]()
+        for scenario in self.scenarios if of_all else ():
+            for town in self.region.towns:
+                if (scenario, town.line) in self.planned:
+                    case = Filling(self.region.template, town, scenario, columns).case()
+                    texts[_name(town.key, None, scenario)] = case_text(case, folder)
+        for candidate in self.candidates:
+            if candidate.round or (of_all and candidate.row.get("total_npv") is not None):
+                pair = candidate.pair
+                text = case_text(self._pair_case(candidate, columns), folder, "The station stands for the pipe.")
+                texts[_name(pair.town.key, pair.source.key, pair.scenario)] = text
+        return {f"{file}.yaml": texts[name].encode() for name, file in safe_names(texts).items()}
+
+    def _pair_case(self, candidate: Candidate, columns: dict[Any, Any]) -> Case:
+        pair, row = candidate.pair, candidate.row
+        middle = ((row.get("floor_price") or 0.0) + (row.get("ceiling_price") or 0.0)) / 2
+        case = pair_case(Filling(self.region.template, pair.town, pair.scenario, columns), pair, round(middle, 2))
+        assert case is not None, "a town without a network has no pairs"
+        return case
+
+
+@dataclass(frozen=True)
+class StoredCases:
+    """A loaded screening has no template, and only the case files that were saved with it."""
+
+    folder: Path
+
+    def case(self, town: str, source: str | None, scenario: str) -> Case:
+        file = f"{_name(town, source, scenario)}.yaml"
+        if file not in Manifest("screen").listed(self.folder):
+            raise KeyError(f"No {file} was saved in {self.folder}. Screen again, and save with all_cases.")
+        return load(inside(self.folder, file))
+
+    def files(self, folder: Path, of_all: bool) -> dict[str, bytes]:
+        return {name: moved_case(inside(self.folder, name), folder) for name in Manifest("screen").listed(self.folder)}
+
+
+def _name(town: str, source: str | None, scenario: str) -> str:
+    name = town if source is None else f"{source} to {town}"
+    return name if scenario == BASE else f"{name}, {scenario}"

@@ -1,0 +1,143 @@
+"""What every study's result can do. A study that is registered and missing here fails the first test."""
+
+import json
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import heatpact
+from heatpact.studies import STUDIES
+
+INPUTS = Path(__file__).parents[3] / "stored/format_1"
+NAME = "<b>2030</b>"
+PRICE = "contracts.2030.export_price"
+
+
+def works():
+    """With names that a CSV file does not tell from numbers, and one that is markup."""
+    case = heatpact.load(INPUTS / "project/case.yaml")
+    scenarios = dict(zip(("1", "2"), case.scenarios.values(), strict=True))
+    contracts = {"2030": case.contracts["flat"], NAME: case.contracts["pool"]}
+    return case.with_values({"name": NAME, "contracts": contracts, "scenarios": scenarios})
+
+
+def screening():
+    region = INPUTS / "region"
+    return heatpact.screen(region / "towns.csv", region / "template.yaml", sources=region / "sources.csv")
+
+
+def rough_range():
+    cost = {"low": 40, "likely": 50, "high": 60}
+    case = works().with_values({"utility.components.peak.cost": cost, "station.import_limit": 1, "scenarios": {}})
+    return heatpact.bargaining_range(case, with_map=True)
+
+
+EXAMPLES = {
+    "run": lambda: heatpact.run(works()),
+    "range": rough_range,
+    "range without a deal": lambda: heatpact.bargaining_range(works(), high=10),
+    "tariff": lambda: heatpact.design_tariff(works(), "firm"),
+    "sweep": lambda: heatpact.sweep(works(), {PRICE: [20, "-spot", 40.5], "station.export_limit": [8, 1]}),
+    "sweep of plans": lambda: heatpact.sweep(works(), {"utility.components.peak.cost": [40, 60]}, party="utility"),
+    "stress": lambda: heatpact.stress(works(), years={"cold": {"town_load": [11, 6]}}),
+    "regret": lambda: heatpact.regret(works(), "2030"),
+    "plan": lambda: heatpact.plan(works(), "utility"),
+    "pareto": lambda: heatpact.pareto(works(), party="utility", points=3),
+    "typical": lambda: heatpact.typical_periods(heatpact.load(INPUTS / "project/days.yaml"), 2),
+    "screen": screening,
+}
+
+
+@cache
+def example(name):
+    return EXAMPLES[name]()
+
+
+def assert_same(loaded, original):
+    """A loaded table may have another type for a column that is empty, and JSON has lists in place of tuples."""
+    if isinstance(original, pd.DataFrame):
+        if len(original):
+            blank = original.columns[(original.isna() | (original == "")).all()]
+            assert list(loaded.columns) == list(original.columns)
+            pd.testing.assert_frame_equal(loaded.drop(columns=blank), original.drop(columns=blank), check_exact=True)
+        assert len(loaded) == len(original)
+    elif isinstance(original, dict):
+        assert loaded.keys() == original.keys()
+        for key, value in original.items():
+            assert_same(loaded[key], value)
+    elif isinstance(original, list | tuple):
+        for pair in zip(loaded, original, strict=True):
+            assert_same(*pair)
+    elif isinstance(original, heatpact.Tariff):
+        assert_same(public(loaded), public(original))
+    else:
+        assert loaded == original
+
+
+def public(result):
+    names = {field.name for field in fields(result)} | {"table", "summary", "answer", "prices"}
+    return {name: getattr(result, name) for name in names if name[0] != "_" and hasattr(result, name)}
+
+
+def test_every_study_has_an_example():
+    assert {name.split()[0] for name in EXAMPLES} == set(STUDIES)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_result_is_loaded_as_it_was_saved(name, tmp_path, contents):
+    original = example(name)
+    original.save(tmp_path / "first")
+    loaded = heatpact.load_result(tmp_path / "first")
+    assert type(loaded) is getattr(heatpact, STUDIES[name.split()[0]])
+    assert_same(public(loaded), public(original))
+    assert (repr(loaded), loaded._repr_html_()) == (repr(original), original._repr_html_())
+    loaded.save(tmp_path / "again")
+    assert contents(tmp_path / "again") == contents(tmp_path / "first")
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_result_plots_and_shows_names_as_text(name):
+    result = example(name)
+    assert any(axes.has_data() for axes in result.plot().axes)
+    assert "<h2" in result._repr_html_()
+    assert NAME not in result._repr_html_()
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_later_format_is_refused(study, tmp_path):
+    example(study).save(tmp_path)
+    (file,) = tmp_path.glob("*.json")
+    summary = json.loads(file.read_bytes())
+    assert summary["format"] == 1
+    file.write_text(json.dumps(summary | {"format": 2}))
+    with pytest.raises(ValueError, match=r"format 2.*Install a newer heatpact"):
+        heatpact.load_result(tmp_path)
+
+
+def test_of_several_studies_in_a_folder_one_is_named(tmp_path):
+    for study in ("stress", "pareto"):
+        example(study).save(tmp_path)
+    with pytest.raises(ValueError, match="Name the study: stress, pareto"):
+        heatpact.load_result(tmp_path)
+    with pytest.raises(FileNotFoundError, match=r"no folder with a sweep\.json"):
+        heatpact.load_result(tmp_path, "sweep")
+    example("run").save(tmp_path)
+    assert isinstance(heatpact.load_result(tmp_path), heatpact.Result)
+    assert isinstance(heatpact.load_result(tmp_path, "pareto"), heatpact.Pareto)
+
+
+def test_a_missing_table_is_named(tmp_path):
+    example("regret").save(tmp_path)
+    (tmp_path / "regret_designs.csv").unlink()
+    with pytest.raises(ValueError, match=r"not as heatpact wrote it.*regret_designs\.csv"):
+        heatpact.load_result(tmp_path)
+
+
+def test_saving_spares_a_file_that_the_case_reads(tmp_path):
+    example("tariff").save(tmp_path)
+    again = heatpact.design_tariff(heatpact.load(tmp_path / "tariff.yaml"), "flat")
+    with pytest.raises(FileExistsError, match="it is an input"):
+        again.save(tmp_path)
