@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import zlib
 from pathlib import Path
 
 from bilevel.errors import ModelError
+from bilevel.files.decoding import decode
 
 
 def read_text(path: Path) -> str:
@@ -20,10 +20,7 @@ def read_text(path: Path) -> str:
         raise ModelError(f"{path}: there is no such file.") from None
     except (OSError, EOFError, zlib.error) as error:
         raise ModelError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
-    try:
-        text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")  # it keeps different names apart
+    text = decode(content, code_page="latin_1").text  # it has a letter for every byte, and so keeps names apart
     if not text.strip():
         raise ModelError(f"{path} is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")

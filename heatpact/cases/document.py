@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from actors.parameters.base import SPELT_NUMBER, Fault
+from bilevel.files.decoding import decode
 from heatpact.cases.decimal_commas import decimal_comma_faults
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.limits import (
@@ -100,14 +100,7 @@ def read_text(file: Path) -> str:
         raise _error(file, None, f"cannot be read: {getattr(error, 'strerror', error)}. Check the path.") from None
     if len(raw) > MOST_BYTES:
         raise _error(file, None, f"is larger than {MOST_BYTES // 10**6} MB, which is the most. {TO_A_FILE}")
-    try:
-        return decoded(raw)
-    except UnicodeDecodeError as error:
-        raise _error(file, raw.count(b"\n", 0, error.start) + 1, "is not UTF-8 text. Save it as UTF-8.") from None
-
-
-def decoded(raw: bytes) -> str:
-    return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    return decode(raw).text
 
 
 def _syntax_error(file: Path, text: str, error: MarkedYAMLError) -> CaseError:

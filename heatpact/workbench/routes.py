@@ -12,8 +12,9 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, request, send_file
 
+from bilevel.files.decoding import decode
 from heatpact.cases.connections import variants
-from heatpact.cases.document import decoded, document_of, read_text
+from heatpact.cases.document import document_of, read_text
 from heatpact.output.json_text import as_json
 from heatpact.workbench import cases, data, forms, key_figures
 from heatpact.workbench.editing import typed_value, with_name, with_value
@@ -84,11 +85,7 @@ def new_project() -> Any:
 
 
 def _case_file() -> bytes:
-    content = request.get_data()
-    try:
-        text = decoded(content)
-    except UnicodeDecodeError:
-        raise RefusalError("That is no case file: it is not UTF-8 text.") from None
+    text = decode(request.get_data()).text
     document_of(text, Path(Path(request.args.get("name", "case.yaml")).name))
     return text.encode()
 

@@ -1,4 +1,8 @@
-"""A table's cells as places in one buffer of UTF-8, so that a long column is read without a loop over its rows."""
+"""A table's cells as places in one buffer of UTF-8, so that a long column is read without a loop over its rows.
+
+`csv` and `pandas.read_csv` make a Python string of every cell, which alone takes several times as long as the whole
+reading does here. pandas' fixed-width bytes are quicker, but it refuses rows that are longer than the first.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Decodes a text file and cuts it into cells."""
+"""Cuts a text file into cells."""
 
 from __future__ import annotations
 
@@ -8,17 +8,13 @@ import re
 
 import numpy as np
 
+from bilevel.files.decoding import decode
 from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, SeriesError, check_limit
 from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, Grid
 from heatpact.series.tables.layout import SAMPLE_ROWS, Layout, layout_of
 
 SAMPLE_BYTES, CHUNK = 400_000, 250_000
-MARKED = {
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-}
+ENCODING_NAMES = {"cp1252": "Windows-1252"}
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 # Blanks may also stand within a name, or between a date and its time.
 BLANKS = (r"\s{2,}|\t", r"\s+", r"(?<!\s)\s+(?!\s|\d\d?:\d\d|[AP]M\b)")
@@ -28,11 +24,11 @@ ONE_COLUMN = NEXT_CELL
 def read_text(data: bytes, file: str) -> tuple[Grid, Layout | None, list[str]]:
     """The cells, their layout, and words for the encoding and the separator."""
     check_limit(file, _count(data, "\n") or _count(data, "\r"), MOST_ROWS, "rows")
-    head = as_utf8(data[:SAMPLE_BYTES], file, is_whole=len(data) <= SAMPLE_BYTES)[0]
+    data, encoding = as_utf8(data, file)
+    head = _head(data)
     separator, layout = _separator(head, file)
     if len(data) > MOST_CELLS:
         check_limit(file, _count(data, " " if separator in BLANKS else separator), MOST_CELLS, "cells")
-    data, encoding = as_utf8(data, file)
     grid = _grid(data, separator)
     words = "one column" if separator == ONE_COLUMN else SEPARATORS.get(separator, "blanks")
     # A quote or a long row may make the first rows of the whole differ from those of its head.
@@ -45,20 +41,22 @@ def _count(data: bytes, char: str) -> int:
     return sum(int(np.count_nonzero(array[at : at + CHUNK] == ord(char))) for at in range(0, len(array), CHUNK))
 
 
-def as_utf8(data: bytes, file: str, is_whole: bool = True) -> tuple[bytes, str]:
-    """With a line feed at the end of each row."""
-    encoding = next((name for mark, name in MARKED.items() if data.startswith(mark)), "UTF-8")
-    if encoding == "UTF-8" and data[:200].count(0) > len(data[:200]) / 3:
-        encoding = "UTF-16-LE" if data[1:200:2].count(0) > data[:200:2].count(0) else "UTF-16-BE"
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        if encoding != "UTF-8" or not data.isascii():
-            text = codecs.getincrementaldecoder(encoding)().decode(data, is_whole)
-            data = data if encoding == "UTF-8" else text.encode()
-    except UnicodeDecodeError:
-        if encoding != "UTF-8":
-            raise SeriesError(file, f"is damaged {encoding} text. Export it again.") from None
-        data, encoding = data.decode("cp1252", errors="replace").encode(), "Windows-1252"
+def _head(data: bytes) -> bytes:
+    """The sample that the separator is found from. It ends with a whole character and a line feed."""
+    head = data[:SAMPLE_BYTES].decode(errors="ignore").encode()
+    return head if head.endswith(b"\n") else head + b"\n"
+
+
+def _recoded(data: bytes) -> tuple[bytes, str]:
+    text, encoding = decode(data)
+    if encoding == "utf_8":  # which saves a copy of a large file
+        return data.removeprefix(codecs.BOM_UTF8), "UTF-8"
+    return text.encode(), ENCODING_NAMES.get(encoding, encoding.upper().replace("_", "-"))
+
+
+def as_utf8(data: bytes, file: str) -> tuple[bytes, str]:
+    """With a line feed at the end of each row, and the name of the encoding that it had."""
+    data, encoding = _recoded(data)
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data:
         raise SeriesError(file, "is neither text nor an xlsx workbook. Save it as CSV or xlsx.")

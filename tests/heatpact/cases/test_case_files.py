@@ -104,12 +104,11 @@ def test_a_grids_name_is_text_whatever_it_looks_like(write_case, name):
     [
         (b"", "is empty"),
         (b"- 1\n", "has no keys"),
-        (b"name: K\xfchl\n", "is not UTF-8"),
         (b"name: \x00\n", "is not valid YAML"),
         (b"a: &a [*a]\n", "nested more than 30 levels"),
         (b"a: " + b"[" * 5000, "nested more than 30 levels"),
     ],
-    ids=["empty", "list", "latin-1", "binary", "endless", "deep"],
+    ids=["empty", "list", "binary", "endless", "deep"],
 )
 def test_a_file_that_is_no_case_is_named_as_such(tmp_path, content, cause):
     (tmp_path / "case.yaml").write_bytes(content)
