@@ -185,3 +185,15 @@ def test_names_come_out_unchanged_in_an_ascii_locale(write_case):
     assert "[red]Öl & Gas" in process.stdout.decode()
     assert summary()["[red]Öl & Gas"]["sizes"] == approx({"Kühlturm 1": 5})
     assert Path("out/[red]Öl & Gas/exchange.csv").is_file()
+
+
+def test_verbose_tells_the_method_and_the_bounds_and_the_summary_names_it(write_case, command):
+    """The utility's two steps are independent markets, and the site's best is 240,000 EUR."""
+    write_case()
+    line = "run case.yaml --contract hourly --no-plots --no-report --out out"
+    told = command(f"{line} --verbose").stderr
+    assert "Solving the reference of the utility" in told
+    assert "NPV of the site in EUR: 240,000, by " in told
+    method = heatpact.load_result("out")["hourly"].method
+    assert f"240,000, by {method}." in told
+    assert "Solving" not in command(line).stderr
