@@ -1,11 +1,15 @@
 """What has to hold in any case, and agreement with the plain methods that the fast ones stand in for."""
 
 from functools import cache
+from typing import get_args
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from actors.components import AnyComponent
+from benchmarks.random_cases.solving import solve
+from benchmarks.random_cases.trial import LONG_EVERY, draw
 from bilevel.budget import Budget
 from bilevel.kkt import solve_kkt
 from bilevel.milp.sos1 import solve_sos1
@@ -46,6 +50,33 @@ def test_random_cases_run_the_ten_basic_component_types_and_trade_both_ways():
             used |= {parts[label.component].type for label, flow in flows if label.component in parts and flow.any()}
     assert len(used | {"source"}) == 10  # the utility always has one
     assert directions.min() >= 5
+
+
+def types_on_balanced_grids(plan):
+    """Asserts the balance of each grid that no station is on, and gives the types of the components on those."""
+    networks, types = {station.network for station in plan.system.stations.values()}, set()
+    for party, operation in plan.operations.items():
+        actor = plan.system.actor(party)
+        for name in actor.grids.keys() - (networks if party == "utility" else set()):
+            flows = {label: flow for label, flow in operation.series.items() if label.grid == name}
+            fed = sum(flow for label, flow in flows.items() if label.feeds)
+            drawn = sum(flow for label, flow in flows.items() if not label.feeds)
+            assert (1 - plan.system.timeline.per_step(actor.grids[name].loss)) * fed - drawn == approx(0, abs=1e-4)
+            types |= {actor.components[label.component].type for label in flows if label.component in actor.components}
+    return types
+
+
+def test_grids_balance_and_transfers_cancel_with_every_component_type():
+    """Of the wider random cases, it solves each that has a type which is still unchecked."""
+    unchecked = {kind.model_fields["type"].default for kind in get_args(get_args(AnyComponent)[0])}
+    for case in map(draw, range(LONG_EVERY - 1)):
+        types = {part["type"] for party in ("site", "utility") for part in case[party]["components"].values()}
+        if types & unchecked and (plan := solve(case).plan) is not None:
+            unchecked -= types_on_balanced_grids(plan)
+            books = [(entry, party.economics) for party in plan.operations.values() for entry in party.entries]
+            transfers = sum(entry.by_year(economics) for entry, economics in books if entry.kind == "transfer")
+            assert transfers == approx(0, abs=1e-3)
+    assert unchecked == set()
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -55,7 +55,11 @@ def texts(rule, keys):
 def test_it_costs_the_site_what_it_costs_the_utility(rule, keys, refused):
     site, utility = (planned(*texts(rule, keys), [4, 8], YEARS, party=party) for party in ("site", "utility"))
     assert site.yearly_cost == approx(utility.yearly_cost)
-    assert site.yearly_cost > planned(*texts("", ""), [4, 8], YEARS).yearly_cost + 1 or "operating_aid" in rule
+    without = planned(*texts("", ""), [4, 8], YEARS).yearly_cost
+    if "operating_aid" in rule:
+        assert site.yearly_cost < without - 1
+    else:
+        assert site.yearly_cost > without + 1
 
 
 @pytest.mark.parametrize(("rule", "keys", "refused"), CASES)
