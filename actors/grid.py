@@ -34,7 +34,11 @@ class Ends(NamedTuple):
 
 
 class Pump(Parameters):
-    """In every step:  power = volume flow × pressure / efficiency"""
+    """In every step:  power = volume flow × pressure / efficiency
+
+    It draws more per MWh as supply and return come closer. A pump work of 100 J/kg is a pressure of 1 bar at an
+    efficiency of 1.
+    """
 
     power: str = grid_name("The grid that the power is drawn from.")
     pressure: Varying = quantity("bar", "The pressure that it has to overcome.", ge=0, le=1000)
@@ -53,10 +57,16 @@ class Auxiliary(Parameters):
 
 
 class Grid(Derivable):
-    """Carries one commodity. In every step:  (1 − loss) × what is fed in = what is drawn <= limit
+    """Carries one commodity.
+
+    In every step:  (1 − loss) × what is fed in = what is drawn <= limit
 
     On a cold grid the commodity is cooling: whatever takes heat out of it feeds it.
     The volume flow is what is fed in / (density × specific_heat × the difference between supply and return).
+
+    A demand draws cooling, as does whatever puts heat into a cold grid. A network's pump moves what the utility's own
+    components draw, and the station's moves the rest. A network's limit covers imports too, but not heat that passes
+    from one station to another.
     """
 
     carrier: str = Field(description="heat, cold, electricity, gas, or the name of any other fuel.")

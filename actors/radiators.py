@@ -16,7 +16,13 @@ from bilevel.arrays import Floats
 
 
 class Radiators(Parameters):
-    """Heating surfaces at a constant mass flow. They get the supply with which they give off the load."""
+    """Heating surfaces at a constant mass flow. They get the supply with which they give off the load.
+
+    With x = surface_ratio × load / design_load:  supply − return = x × that of the design,
+    the logarithmic mean excess over the room = x^(1 / exponent) × that of the design
+
+    The load is still drawn by a demand.
+    """
 
     load: Varying = quantity("MW", "The heat that they give off.", ge=0)
     design_load: Number = quantity("MW", "The load at the design temperatures.", gt=0)

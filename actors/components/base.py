@@ -153,6 +153,11 @@ class Component(Parameters):
 
 
 class Sized(Component, Derated):
+    """It needs either `capacity` or `invest`.
+
+    A size is in MW of heat delivered, unless its type says otherwise.
+    """
+
     capacity: Varying | None = quantity("MW", "The size of a plant that exists.", None, ge=0, is_size=True)
     invest: Investment | None = Field(None, description="In place of capacity: the size is a decision.")
     first_year: WholeNumber | None = quantity("a", "The first year in which a given plant can run.", None, ge=1)
@@ -214,7 +219,16 @@ class Sized(Component, Derated):
 
 
 class Plant(Sized):
-    """A source or a converter, sized by the heat it delivers."""
+    """A source or a converter, which may be switched on and off.
+
+    A minimum load is a yes-or-no decision in every step, which makes long cases much slower. It is exact for a chosen
+    size too. min_output counts as one, whatever the size, and is of heat for a CHP. Each module has its own minimum
+    load, part load, starts, runs and rests, and `on` counts those that run.
+
+    The keys of starts, runs and rests need a minimum load. A start counts as often as its period's weight. Runs and
+    rests are rounded up to whole steps, and wrap around within a period. Without cyclic_starts they hold only from its
+    second step on. max_starts may change by_year.
+    """
 
     min_load: Varying | None = quantity("share", "It is off, or runs at this share of its size.", None, ge=0, le=1)
     min_output: Varying | None = quantity("MW", "A module is off, or delivers at least so much.", None, ge=0)

@@ -55,7 +55,15 @@ class PowerLaw(Parameters):
 
 
 class Costing(Parameters):
-    """The whole investment is  fixed + per_unit × size + curve + power_law + steps."""
+    """The whole investment is  fixed + per_unit × size + curve + power_law + steps.
+
+    Sizes before a colon are plain numbers, in the unit of the size: `curve: {0.5: 280 kEUR, 1: 520 kEUR}`. A curve is
+    straight between its points, and starts from 0 unless it has a point at 0. Without a lifetime, a plant lasts to the
+    end, and is worth nothing then.
+
+    What is `embodied`, such as `{co2: 20 kg/kW, primary_energy: 90}`, is divided by the lifetime. It counts in the
+    burdens of each year of use, without the co2_price.
+    """
 
     fixed: Number = quantity("EUR", "The part of the investment that does not depend on the size.", 0.0, ge=0)
     per_unit: Number = quantity("EUR/MW or EUR/MWh", "The investment per unit of size.", 0.0, ge=0, is_size=True)

@@ -78,7 +78,10 @@ class Economics(Parameters):
 
 
 class Part(Costing):
-    """A piece of a plant, with its own price and life. Its size is per_size × the plant's."""
+    """A piece of a plant, with its own price and life. Its size is per_size × the plant's.
+
+    Its lifetime, subsidy, maintenance, ancillary and wage are by default the plant's. A `count` need not be whole.
+    """
 
     unit: Literal["MW", "MWh", "m", "m²", "m2", "m³", "m3", "m³/h", "m3/h", "t", "count"] | None = Field(
         None, description="What its size is measured in. By default the plant's unit."
@@ -94,7 +97,14 @@ class Part(Costing):
 
 
 class Investment(Costing):
-    """A size that the optimisation chooses between 0 and `max`. It costs nothing unless it is built."""
+    """A size that the optimisation chooses between 0 and `max`. It costs nothing unless it is built.
+
+    A curve, a power law and steps each add to the investment, and have to reach the largest size. Its `year` becomes a
+    support year, and year 0 is today.
+
+    `fixed`, `min`, `labour`, `steps` and a curve that is not convex are yes-or-no decisions, which the coordinated
+    model refuses for the utility.
+    """
 
     max: Number = quantity("MW or MWh", "The largest size that can be built.", ge=0, is_size=True)
     min: Number = quantity(

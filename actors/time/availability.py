@@ -20,6 +20,8 @@ def _as_window(given: Any) -> Any:
 
 
 class Derated(Parameters):
+    """A minimum load is a share of what is available. Outages recur in every year."""
+
     availability: Varying = quantity("share", "The share of its size that can be used.", 1.0, ge=0, le=1)
     outages: tuple[Annotated[Window, BeforeValidator(_as_window, json_schema_input_type=Window | str)], ...] = Field(
         (), description="When it cannot run: days such as 07-15 to 07-28, or windows."

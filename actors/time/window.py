@@ -22,7 +22,15 @@ Dates = Annotated[str, BeforeValidator(lambda given: given.isoformat() if isinst
 
 
 class Window(Parameters):
-    """The steps that meet every condition that is given. A step counts by the time at which it starts."""
+    """The steps that meet every condition that is given. A step counts by the time at which it starts.
+
+    Dates include both ends, and recur every year, even if written with one. From 22 to 6 is the night, and neither hour
+    may lie within a step. `{where: outdoor, at_most: 10}` is open in the cold.
+
+    That time is the clock time in the step's timestamp, so give timestamps in local time, with their UTC offsets. A
+    case without timestamps can use only `periods` and `where`. A window that sampled days miss, or give the wrong
+    weight, gets a warning.
+    """
 
     seasons: tuple[Season, ...] | None = Field(None, description="Winter is December to February, and so on.")
     months: tuple[WholeNumber, ...] | None = Field(None, description="From 1 for January to 12.")

@@ -24,6 +24,9 @@ class AvoidedCost(Clause):
     """The utility pays  share × (its reference's cost − its cost).
 
     Both parties then want that cost low, so the site can plan the utility's dispatch along with its own.
+
+    It is settled year by year. Import raises the utility's cost, and the site pays the same share of that. If the
+    utility has investments, they count too, and the payment is spread evenly over the term at its interest rate.
     """
 
     IS_OF_THE_WHOLE = True

@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 
 
 class Curtailment(Timed):
-    """The utility posts a limit on each step's export beforehand, from its own costs."""
+    """The utility posts a limit on each step's export beforehand, from its own costs.
+
+    Plants count as partly on, and the contract's price plays no part. Where a storage lets it take the same heat at
+    several times, it posts the earliest. It spends max_hours on the whole steps in which its marginal cost is lowest.
+    """
 
     YEARLY = ("max_hours", "fee")
     type: Literal["curtailment"] = "curtailment"

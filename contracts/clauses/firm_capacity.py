@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 
 
 class FirmCapacity(Timed):
-    """The utility pays  price × capacity  a year, and the site  penalty × each MWh by which it falls short."""
+    """The utility pays  price × capacity  a year, and the site  penalty × each MWh by which it falls short.
+
+    One capacity holds over the whole term. If the site chooses it, the result reports it as firm_capacity_mw. A given
+    one needs a penalty, which is booked as `NAME shortfall`. A given capacity is due only up to a curtailment's limit.
+    A chosen one is excused only where export is curtailed to 0.
+    """
 
     YEARLY = ("price",)
     type: Literal["firm_capacity"] = "firm_capacity"

@@ -29,7 +29,13 @@ if TYPE_CHECKING:
 class InvestmentSplit(Clause):
     """One party refunds a share of the other's investments, after subsidy, in the years of the term.
 
-    It gets the same share of what is left of them at the end, whenever the term ends.
+    Each refund is due when its investment is paid, as in `utility_pays: {station: 1, lift: 0.5}`. A
+    station's flow_cost is an investment of its own, `station flow`. The site sizes its plants at its own share of the
+    cost. Under site_pays, the sizes become part of the deal: the site chooses them, no smaller than the utility would
+    build alone.
+
+    With `residual_value: payer`, each party gets the share that it paid for, whenever the term ends. With `owner`, the
+    owner keeps it all, which may make it worth building too much.
     """
 
     IS_OF_THE_WHOLE = True

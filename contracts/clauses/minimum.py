@@ -24,8 +24,12 @@ if TYPE_CHECKING:
 
 
 class Minimum(Timed):
-    """Of the site's offer, the utility accepts A MWh a year and refuses R. If the site delivers Q, it is deemed to
-    have had the same share of what was refused:  deemed = R × min(1, Q / A)
+    """Deemed heat is what the site offered, and the utility curtailed or could not take.
+
+    Of the site's offer, the utility accepts A MWh a year and refuses R. A site that delivers Q is deemed to have had
+    the same share of what was refused, so it earns nothing on heat that it could not have delivered:
+
+    deemed = R × min(1, Q / A)
     """
 
     YEARLY = ("minimum", "rate")
@@ -67,7 +71,10 @@ class Minimum(Timed):
 
 
 class TakeOrPay(Minimum):
-    """On export the utility pays  rate × min(minimum − Q, deemed),  and on import the site  rate × (minimum − Q)."""
+    """On export the utility pays  rate × min(minimum − Q, deemed),  and on import the site  rate × (minimum − Q).
+
+    Nothing is due below 0. A run warns of one on export that can never fall due.
+    """
 
     type: Literal["take_or_pay"] = "take_or_pay"
     direction: Direction = Field("export", description="The heat that the buyer has to take: export or import.")
@@ -96,7 +103,10 @@ class TakeOrPay(Minimum):
 
 
 class DeliverOrPay(Minimum):
-    """The site pays  rate × (minimum − Q − deemed)."""
+    """The site pays  rate × (minimum − Q − deemed).
+
+    Nothing is due below 0. The rate is usually the cost of replacement less the price.
+    """
 
     type: Literal["deliver_or_pay"] = "deliver_or_pay"
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 
 class TemperatureBonus(Timed):
-    """On each MWh the site gets  rate × the kelvins by which it does better than neutral ± band, and pays if worse."""
+    """On each MWh the site gets  rate × the kelvins by which it does better than neutral ± band, and pays if worse.
+
+    The temperature is given, not chosen. To let the site choose between grades of heat, give it a station for each.
+    """
 
     type: Literal["temperature_bonus"] = "temperature_bonus"
     direction: Direction = Field("export", description="Export gains by being hot, and import by a cool return.")

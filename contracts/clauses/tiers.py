@@ -22,13 +22,18 @@ if TYPE_CHECKING:
 
 
 class Tier(Provision):
+    """The volume above a threshold, up to the next tier's."""
+
     YEARLY = ("above", "extra")
     above: Varying = quantity("MWh", "The year's volume at which the tier begins.", ge=0, also="MWh/a")
     extra: Varying = quantity("EUR/MWh", "What each MWh in the tier costs on top of the price. It may be negative.")
 
 
 class Tiers(Timed):
-    """Each MWh of a year costs the price plus the extra of the tier that it falls into."""
+    """Each MWh of a year costs the price plus the extra of the tier that it falls into.
+
+    Rising and falling tiers are both solved exactly: `tiers: [{above: 20000, extra: -6}]`.
+    """
 
     type: Literal["tiers"] = "tiers"
     direction: Direction = Field("export", description="The heat that is counted: export or import.")

@@ -21,6 +21,10 @@ SITE_HEAT, CAP = (
 
 
 class Footprint(Provision):
+    """The limits hold in each year of the term, and utility_cap in the utility's reference too. The utility gets no
+    credit for the heat that it supplies to the site.
+    """
+
     YEARLY = ("utility_cap",)
     SCALE: ClassVar[float] = 1.0  # from the unit of the factors to that of the totals
     DECLARED: ClassVar[str]  # where a party's model has the amounts
@@ -52,6 +56,11 @@ class Footprint(Provision):
 
 
 class Co2(Footprint):
+    """The key `co2` of a contract: the CO2 of traded heat, and limits on each party's.
+
+    If it is `priced`, the books call it `traded co2`. That changes nothing under a cooperative contract.
+    """
+
     SCALE, DECLARED, REPORTED = 1e-3, "emissions", "co2_tonnes"
 
     network: Varying | None = quantity("kg/MWh", IMPORTED, None)
@@ -67,6 +76,8 @@ class Co2(Footprint):
 
 
 class PrimaryEnergy(Footprint):
+    """The key primary_energy of a contract: the same for primary energy."""
+
     DECLARED, REPORTED = "primary_energy", "primary_energy_mwh"
 
     network: Varying | None = quantity(PRIMARY, IMPORTED, None)

@@ -17,6 +17,8 @@ from contracts.prices.wording import Wording
 
 
 class Stair(InPriceUnit):
+    """A corner of the staircase."""
+
     up_to: Number = quantity("°C", "The highest temperature at which this price holds.")
     price: Varying = part_of_a_price("The price at that temperature.")
 

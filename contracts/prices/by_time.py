@@ -17,11 +17,16 @@ from contracts.prices.wording import Wording
 
 
 class Rate(Window, InPriceUnit):
+    """A window with its price."""
+
     price: Varying = part_of_a_price("The price within this window.")
 
 
 class ByTime(Form):
-    """Each step has the price of the first window that it lies in."""
+    """Each step has the price of the first window that it lies in.
+
+    `otherwise` is needed unless the windows cover all steps.
+    """
 
     by_time: tuple[Rate, ...] = Field(description="Windows, each with its price.")
     otherwise: Varying | None = part_of_a_price("The price outside all the windows.", None)

@@ -11,7 +11,19 @@ from contracts.prices.wording import Wording
 
 
 class ByMarginalCost(Form):
-    """price = share × the utility's marginal cost with the stations closed + plus"""
+    """price = share × the utility's marginal cost with the stations closed + plus
+
+    For export that cost is what the first MWh saves, after the network's loss, and for import what the first MWh costs.
+    Plants with a minimum load count as partly on, so start costs and on/off rules weigh the less, the larger a plant's
+    size is. A plant that the utility has yet to build adds its investment per unit in the steps that set its size, but
+    not its fixed costs.
+
+    Where a storage or a size ties the steps together, the cost may not be unique. It is then the mean of two readings,
+    one leaning to the earlier steps and one to the later, and a run warns if they move the payment by over 0.5 %.
+
+    The price does not fall as the site delivers more, so the utility can lose. For a share of what it really saves, use
+    the clause avoided_cost.
+    """
 
     marginal_cost: Varying = quantity("EUR/EUR", "The factor on the utility's marginal cost.", ge=0)
     plus: Varying = quantity("EUR/MWh", "A margin on top, or a discount if it is negative.", 0.0)

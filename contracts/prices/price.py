@@ -20,13 +20,18 @@ from contracts.prices.wording import Wording
 
 
 class Index(Parameters):
+    """What a part of a price follows."""
+
     index: Varying = quantity("1", "Such as a fuel price or a wage index.")
     base: Number = quantity("1", "The index's value at which the base price holds.", gt=0)
     weight: Number = quantity("share", "The share of the price that follows this index.", 1.0, ge=-1, le=1)
 
 
 class Indexed(Form):
-    """price = base_price × (a + Σ weight × index / base),  with  a = 1 − Σ weight"""
+    """price = base_price × (a + Σ weight × index / base),  with  a = 1 − Σ weight
+
+    The base price may be any form.
+    """
 
     base_price: Price = part_of_a_price("The price when every index is at its base.")
     indices: tuple[Index, ...] = Field(description="What the price follows.")
@@ -53,7 +58,7 @@ class Indexed(Form):
 
 
 class FormsByYear(Form):
-    """As `ByYear`, for years whose prices are forms."""
+    """A price that changes by year, and may have another form in each."""
 
     by_year: dict[Year, Price] = Field(description="The price from each of these years on. Year 1 is needed.")
     between: Literal["steps", "linear"] = Field("steps", description="With linear, it moves evenly between them.")

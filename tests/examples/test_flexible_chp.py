@@ -28,7 +28,7 @@ def test_the_heat_led_variant_is_as_the_page_has_it(compare):
     assert plan.figures["heat_generated"] == approx(11_500, rel=1e-4)
     assert plan.figures["bonus.rate"] == approx(27.7, abs=0.005)
     assert plan.dispatch["utility", "tank", "level"].max() == approx(4.635, rel=0.01)
-    page = (ROOT / "docs/guides/chp.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/methods/galati.md").read_text(encoding="utf-8")
     assert f"| {100 * plan.figures['engine.heat_share']:.0f} % |" in page
     assert f"| {plan.figures['engine.power_mwh']:,.0f} |" in page
 

@@ -29,6 +29,6 @@ def test_the_published_ratios_are_met_and_the_manual_has_our_figures():
     table = runpy.run_path(FOLDER / "published.py")["figures"]()
     ratios = table.loc[["engine: power per heat", "engine: heat per fuel"]]
     assert ratios["ours"].tolist() == approx(ratios["published"].tolist(), rel=1e-4)
-    page = (ROOT / "docs/guides/supply.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/methods/deeco.md").read_text(encoding="utf-8")
     printed = re.findall(r"\| [\d.,]+ \| ([\d.,]+) \|", page)
     assert sorted(map(number, printed)) == approx(sorted(table["ours"]), rel=1e-3)

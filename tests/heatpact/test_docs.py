@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from typer.main import get_command
 
 import heatpact
+from docs.make_reference import Reference
 from heatpact.cli import app
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -16,6 +17,19 @@ WITH_PYTHON = [
     for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
     if "```python" in file.read_text(encoding="utf-8") and file.name != "bilevel.md"  # which has a test of its own
 ]
+# Where the keys of each module's classes are described by hand.
+PAGES_BY_MODULE = {
+    "heatpact.cases.case": ["reference/case-format", "guides/planning"],
+    "heatpact.cases.sections": ["reference/case-format", "reference/series", "reference/generators"],
+    "heatpact.series.generators": ["reference/generators"],
+    "contracts.terms": ["reference/contracts", "reference/footprint"],
+    "actors.actor": ["reference/case-format", "guides/planning", "guides/python", "guides/step-by-step"],
+    "actors.station": ["reference/case-format", "guides/connection"],
+    "actors.connection": ["guides/connection"],
+    "actors.money": ["reference/case-format", "reference/investments", "guides/energy-centre"],
+    "actors.parameters": ["reference/case-format", "reference/units"],
+    "actors.time": ["reference/case-format"],
+}
 
 
 @pytest.fixture
@@ -62,10 +76,18 @@ def test_the_case_on_the_formats_page_runs(page, tmp_path):
     assert (heatpact.run(heatpact.load(tmp_path / "case.yaml")).summary["site_npv"] > 0).all()
 
 
-def test_every_key_of_a_case_is_documented(manual):
-    models = models_within(heatpact.Case, set())
-    assert heatpact.Investment in models
-    assert not unmentioned({field.alias or name for m in models for name, field in m.model_fields.items()}, manual)
+def test_every_key_outside_the_generated_reference_is_on_the_page_for_its_class(page):
+    missing, generated = {}, Reference().home
+    written = models_within(heatpact.Case, set()) - set(generated)
+    assert heatpact.Economics in written
+    for model in written:
+        (names,) = (names for module, names in PAGES_BY_MODULE.items() if model.__module__.startswith(module))
+        text = "\n".join(page(f"docs/{name}.md") for name in names)
+        inherited = {key for base in model.__mro__ if base in generated for key in base.model_fields}
+        keys = {field.alias or name for name, field in model.model_fields.items() if name not in inherited}
+        if lacking := unmentioned(keys, text):
+            missing[model.__name__] = lacking
+    assert missing == {}
 
 
 def test_every_public_name_is_documented(manual):

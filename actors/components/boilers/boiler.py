@@ -18,6 +18,8 @@ class Boiler(Fittings, Converter):
     """Turns a fuel or electricity into heat.
 
     In every step:  fuel = heat / efficiency,  0 <= heat <= size
+
+    The efficiency may be above 1, as for a condensing boiler or a simple heat pump.
     """
 
     type: Literal["boiler"] = "boiler"

@@ -22,7 +22,7 @@ class CondensingBoiler(Fired):
     """Its efficiency, on the lower heating value, follows the temperature r of the water that enters it.
 
     In every step:  fuel = heat / (a − b × r − c × r²)  below the dew point, and  heat / (a − b × r)  from there on
-    The defaults are the first fit for gas in the deeco manual.
+    The defaults are a fit for gas, from Bruckner (2001).
     """
 
     type: Literal["condensing_boiler"] = "condensing_boiler"

@@ -23,6 +23,8 @@ class FlueBoiler(Fired, Idling):
 
     In every step:  fuel = (heat + units × standing_loss × (T − room) / (rated_water − room)) / (1 − flue loss)
     Siegert's flue loss, in per cent = (flue_gas + T − rated_water − room) × (siegert_a / CO2 in per cent + siegert_b)
+
+    The standing loss is never below 0. For oil, the coefficients are 0.5 and 0.007. After Bruckner (2001).
     """
 
     type: Literal["flue_boiler"] = "flue_boiler"

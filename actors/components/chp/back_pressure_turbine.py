@@ -22,10 +22,14 @@ if TYPE_CHECKING:
 
 
 class BackPressureTurbine(Fittings, Converter):
-    """With its boiler. The warmer the grid, the less power it makes.
+    """A steam plant with its boiler. The warmer the grid, the less power it makes.
 
     In every step:  power = heat × (condensing_efficiency − τ) / (1 − condensing_efficiency),
     fuel = (power + heat) / boiler_efficiency,  and τ = carnot_share × (1 − T_condenser / T_steam) in kelvin
+
+    T_steam = supply − (supply − return) × (stages − 1) / (2 × stages) + approach
+
+    It is shut where no power is left. After Bruckner (2001).
     """
 
     type: Literal["back_pressure_turbine"] = "back_pressure_turbine"

@@ -27,6 +27,13 @@ class Chp(Converter, HeatRoutes):
 
     In every step:  fuel = heat / thermal_efficiency,  power = fuel × electric_efficiency,  0 <= heat <= size
     Its heat is used, cooled or lost, as waste heat is. By default all of it has to be used.
+
+    It stands for an engine, a turbine or a fuel cell. Its size is all its heat. With condensation, thermal_efficiency
+    may be above 1.
+
+    Efficiencies by size, such as `{0.5: 0.38, 2: 0.43}`, are straight between the points and flat beyond them. With
+    `invest`, such a CHP is built in one of the listed module sizes or not at all, because between them its fuel would
+    be a product of two decisions.
     """
 
     type: Literal["chp"] = "chp"

@@ -35,6 +35,8 @@ class ExtractionTurbine(Fittings, Idling):
 
     In every step, with n units:  fuel = fuel_per_power × power + fuel_per_heat × heat + n × idle_fuel,
     − n × back_pressure_offset <= power − power_ratio × heat <= n × max_condensing
+
+    With `max_heat: 0` it is a power station. After Bruckner (2001).
     """
 
     type: Literal["extraction_turbine"] = "extraction_turbine"

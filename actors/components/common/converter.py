@@ -13,7 +13,11 @@ from actors.time.timeline import Timeline
 
 
 class Converter(Plant):
-    """With part_load, the input is straight between the curve's points, and the plant is off below the first."""
+    """With part_load, the input is straight between the curve's points, and the plant is off below the first.
+
+    It stands in place of min_load, and is a yes-or-no decision in the same way. `{0.4: 0.85, 1: 1}` means 85 % of the
+    efficiency, COP or EER at 40 % load. A CHP's ratio of power to heat stays.
+    """
 
     part_load: Points | None = Field(None, description="At each share of the size, the share of the given efficiency.")
 

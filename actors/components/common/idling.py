@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 
 
 class Idling(Plant):
-    """It counts as size / unit_size units. They all run in every step, unless the plant can be switched off."""
+    """It counts as size / unit_size units. They all run in every step, unless the plant can be switched off.
+
+    Fractions count, and its figures in MW hold for one unit. unit_size is by default the capacity, and is needed with
+    `invest`.
+    """
 
     unit_size: Number | None = quantity("MW", "The size that its figures in MW hold for.", None, gt=0)
 

@@ -9,7 +9,7 @@ from bilevel.arrays import Floats
 
 
 class CoolSource(Sized):
-    """All such sources up to a temperature together meet at most that temperature's share of what a grid is fed."""
+    """The mixing rule: all cool sources up to a temperature together meet at most that temperature's share."""
 
     @property
     @abstractmethod

@@ -25,6 +25,8 @@ class Cooler(Converter):
 
     In every step:  power = heat / EER,  0 <= heat <= size
     With carnot_share:  EER = carnot_share × (T_grid + 273.15) / max(T_ambient or T_sink − T_grid, min_lift)
+
+    Its size is the heat removed.
     """
 
     type: Literal["cooler"] = "cooler"

@@ -27,6 +27,9 @@ class CoolingTower(Converter):
     In every step:  difference = the grid's cold end − the air's temperature, or its wet-bulb temperature if wet
     power = heat / EER,  water = heat × water_use if wet,  0 <= heat <= size,  and it is shut below the approach
     With design_difference:  EER = eer × difference / design_difference
+
+    Its size is the heat removed. The wet-bulb temperature is that at sea level, and a dry tower needs no humidity. For
+    a maker's own figures, give `eer` as a curve or a series. The books count water under `energy`.
     """
 
     type: Literal["cooling_tower"] = "cooling_tower"

@@ -20,9 +20,13 @@ if TYPE_CHECKING:
 
 
 class AbsorptionHeatPump(Lifting):
-    """In every step:  drive = heat / COP,  and the rest comes from the source
+    """A heat pump that is driven by heat.
+
+    In every step:  drive = heat / COP,  and the rest comes from the source
 
     With carnot_share:  COP = 1 + carnot_share × (1 − T_sink / T_drive) × T_source / (T_sink − T_source), in kelvin
+
+    It is shut unless the drive is hotter than the sink.
     """
 
     type: Literal["absorption_heat_pump"] = "absorption_heat_pump"

@@ -30,6 +30,16 @@ class Defrost(Parameters):
 
 
 class Lifting(Fittings, Converter):
+    """A heat pump has either `source` or `ambient`.
+
+    Air, ground and river have heat without limit. Soil or surface water is about `ambient: {series: outdoor, scale:
+    0.25, offset: 5.5}`. An output that falls with the air's temperature is an `availability` with a `curve`, and
+    min_source is an air unit's cut-off.
+
+    An approach is taken off the source's temperature, and added to the sink's. Without min_lift, an electric pump's
+    source has to be colder in every step. With it, a pump between grids is shut in the other steps.
+    """
+
     source: str | None = grid_name("The colder grid, which heat is taken from.", None, carriers=THERMAL)
     sink: str = grid_name("The warmer grid, which the heat goes into.", carriers=THERMAL)
     ambient: Varying | None = quantity("°C", "In place of source: the air, ground or river.", None, gt=-KELVIN)

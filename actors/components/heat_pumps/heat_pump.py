@@ -28,6 +28,9 @@ class HeatPump(Lifting):
     In every step:  power = heat / COP,  taken from the source = heat − power,  0 <= heat <= size
     With carnot_share:  COP = carnot_share × (T_sink + 273.15) / (T_sink − T_source), from the supply temperatures
     With lorenz_share the same, from each grid's mean between supply and return.
+
+    That mean is the thermodynamic one. Without min_cop, a COP below 1 is an error. Sized by power, its minimum load is
+    of the power drawn too.
     """
 
     type: Literal["heat_pump"] = "heat_pump"

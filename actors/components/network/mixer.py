@@ -27,6 +27,11 @@ class Mixer(Fittings, Plant, CoolSource):
 
     In every step:  heat <= share × all that is fed into the sink,  share = (T_source − return) / (supply − return)
     What the source has below the sink's return is dumped.
+
+    From 60 °C into 80/40 °C the share is a half. A store's discharge does not count as fed in. Nor does heat from a
+    station, which warms its own part of the return water in parallel. As it dumps heat, a mixer is also an engine's
+    emergency cooler. A reheater runs in the exact ratio, and a flue_boiler or condensing_boiler gets the preheated
+    water as its `inlet`.
     """
 
     type: Literal["mixer"] = "mixer"

@@ -23,7 +23,13 @@ if TYPE_CHECKING:
 
 
 class Ground(Parameters):
-    """Both lines lose the same small share of their excess over the soil."""
+    """Both lines lose the same small share of their excess over the soil.
+
+    That share = (1 − efficiency) × (supply − return) / (supply + return − 2 × soil),  at the design temperatures
+
+    What goes in and what comes out are as the differences between supply and return at the two ends. The loss goes with
+    the flow, so an idle pipe loses nothing. For a standing loss, add a demand.
+    """
 
     temperature: Varying = quantity("°C", "The soil around the lines.", 10.0, gt=-KELVIN)
     efficiency: Number = quantity("share", "What arrives, at the design temperatures.", ge=0.5, le=1)

@@ -33,7 +33,10 @@ class Switch(Parameters):
 
 
 class Surface(Parameters):
-    """Saves  area × (exposure × (u − new U) × (room − outdoor) + solar_use × irradiance × (new g − g))"""
+    """Saves  area × (exposure × (u − new U) × (room − outdoor) + solar_use × irradiance × (new g − g))
+
+    Behind a transparent layer:  new g = absorptance × new_g × new U / added_u
+    """
 
     area: Number = quantity("m²", "Of the wall, roof, floor or window.", ge=0)
     u: Number = quantity(U_VALUE, "Its U-value today.", gt=0)

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 
 class PowerToProduct(Converter, HeatRoutes):
-    """In every step:  power = output / efficiency,  heat given off = power × thermal_efficiency"""
+    """In every step:  power = output / efficiency,  heat given off = power × thermal_efficiency
+
+    Its size is its output.
+    """
 
     power: str = grid_name("The grid that the power is drawn from.")
     product: str = grid_name("The grid that the hydrogen or the compressed air is fed into.")

@@ -26,6 +26,9 @@ class WasteHeat(HeatRoutes):
 
     In every step:  load = used + cooled + lost,  and each part is at most its share of the load
     With a temperature, a grid gets only what lies above its return, and nothing unless its supply can be reached.
+
+    Without cooled_to, all heat is at `temperature`, as in condensing steam. Above each grid's cold end, all grids
+    together take no more than the stream has there.
     """
 
     type: Literal["waste_heat"] = "waste_heat"

@@ -27,6 +27,11 @@ class SolarCollector(CoolSource):
 
     In every step:  0 <= heat <= size × (optical_efficiency × irradiance − linear_loss × ΔT − quadratic_loss × ΔT²)
     Its water runs from the grid's return to its supply. With a fixed `flow`, it gets as warm as the sun makes it.
+
+    With efficiency_factor F, after Hottel, Whillier and Bliss, the flow μ and the grid's specific heat c:
+    gain = μc × (1 − exp(−F × linear_loss / μc)) × (optical_efficiency × irradiance / linear_loss − (return − ambient))
+
+    Only a field with a fixed `flow` is a cool source.
     """
 
     type: Literal["solar_collector"] = "solar_collector"

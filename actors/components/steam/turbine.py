@@ -24,6 +24,12 @@ MWH_A_TONNE = 1000 / KJ_A_MWH  # for each kJ/kg
 
 
 class Outlet(Parameters):
+    """Where steam leaves a turbine.
+
+    Its enthalpy counts above the same condensate as the inlet's, and holds the turbine's isentropic efficiency. A
+    min_share may be needed to cool the last stages.
+    """
+
     enthalpy: Varying | None = quantity("kJ/kg", "Of the steam as it leaves. By default the header's.", None, gt=0)
     limit: Varying | None = quantity("t/h", "The most steam that can leave here.", None, ge=0)
     min_share: Varying = quantity("share", "The least share of the inlet's steam that leaves here.", 0.0, ge=0, le=1)

@@ -11,7 +11,7 @@ from bilevel.arrays import Floats
 
 
 class Store(Sized):
-    """Carries a level from each step to the next. Its flows are called level, charge and discharge."""
+    """A store has a `level`, a `charge` and a `discharge`. In an outage it keeps its content, and its rates fall."""
 
     grid: str = grid_name("The grid that it charges from and discharges into.")
 

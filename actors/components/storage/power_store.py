@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 
 class PowerStore(Storage):
-    """A storage whose discharge is split:  heat = discharge × thermal_efficiency,  and power likewise"""
+    """A storage whose discharge is split:  heat = discharge × thermal_efficiency,  and power likewise
+
+    It holds power from its `grid` as heat, such as in steel. one_way is a yes-or-no decision.
+    """
 
     type: Literal["power_store"] = "power_store"  # type: ignore[assignment]
     heat: str = grid_name("The grid that the heat goes into.", carriers=THERMAL)

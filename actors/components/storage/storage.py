@@ -30,6 +30,13 @@ class Storage(Store):
 
     In every step:  level = previous × (1 − loss)^step_hours + step_hours × (efficiency × in − out / efficiency),
     0 <= level <= size,  0 <= in, out <= their limits.  It never charges and discharges in one step.
+
+    Its size is in MWh. Each direction needs at least one limit, and the lowest holds: a ratio of 0.25 takes four hours.
+    Sized by volume, each m³ holds density × specific_heat × spread. For a loss k per step, give 1 − (1 − k)^(1 /
+    step_hours).
+
+    By default each period ends as full as it began. What it holds at a start_level is free, in every repeat of the
+    period.
     """
 
     type: Literal["storage"] = "storage"

@@ -22,6 +22,8 @@ class SuperconductingStore(Store):
     """In every step:  level = previous + step_hours × (charge − discharge − loss × previous − root_loss × √previous)
 
     The root is taken as the straight line between the lowest level and the highest. Its cooling never stops.
+
+    By default, after Bruckner (2001):  cooling in kW = 13.61 × size^(2/3) + 0.6041 × size,  with the size in MWh
     """
 
     type: Literal["superconducting_store"] = "superconducting_store"

@@ -27,6 +27,8 @@ class Tank(Store):
 
     In every step:  level = previous + step_hours × (charge − discharge − lost − dumped),
     lost = u × surface × (its temperature at the start of the step − ambient),  surface = shape × volume^(2/3)
+
+    It is fully mixed: a stratified one is a `storage`. A chosen size has the surface per m³ of its `max`.
     """
 
     type: Literal["tank"] = "tank"

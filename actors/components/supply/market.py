@@ -29,6 +29,8 @@ class Market(Component):
                   + capacity_price × highest purchase
 
     Without `co2_priced`, the terms with co2_price drop out.
+
+    If selling brings more than buying costs, it needs a limit. capacity_price may be given by_year.
     """
 
     type: Literal["market"] = "market"

@@ -30,6 +30,10 @@ class Backup(Rule):
     """In every step:  (1 − loss) × Σ what each plant could feed >= load + reserve
 
     A station is none of the party's plants, so the load has to be met without it. Nor does a storage count.
+
+    A plant counts with what is available of it in that step, and its own supply of fuel or heat is taken for granted. A
+    turbine counts within its limits on heat, fuel and steam, and cool sources up to their share of the load. A market
+    counts with its buy_limit, if it is named. A plant fails with all its modules. The rule is linear.
     """
 
     type: Literal["backup"] = "backup"

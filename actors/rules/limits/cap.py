@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 
 class Cap(Rule):
-    """In every year:  Σ over the steps of the burden <= max"""
+    """In every year:  Σ over the steps of the burden <= max
+
+    `max` may change by_year. Traded heat does not count.
+    """
 
     IS_BUILT_LAST = True
     type: Literal["cap"] = "cap"

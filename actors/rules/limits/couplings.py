@@ -24,7 +24,10 @@ TOO_FEW = Fault(("of",), "needs at least two names.")
 
 
 class BuiltTogether(Rule):
-    """All are built, each at its min or more, or none is."""
+    """All are built, each at its min or more, or none is.
+
+    It is a yes-or-no decision.
+    """
 
     type: Literal["built_together"] = "built_together"
     of: Names = Field(description="The components, each with an investment that has a min.")
@@ -56,7 +59,11 @@ class BuiltTogether(Rule):
 
 
 class NeverTogether(Rule):
-    """In every step, at most one of them runs."""
+    """In every step, at most one of them runs.
+
+    It is a yes-or-no decision in every step, which makes long cases much slower. A market needs a buy_limit or a
+    sell_limit.
+    """
 
     type: Literal["never_together"] = "never_together"
     of: Names = Field(description="The components, or their flows.")
@@ -83,7 +90,10 @@ class NeverTogether(Rule):
 
 
 class OnlyWhile(Rule):
-    """In every step, these run only if one of those is on."""
+    """In every step, these run only if one of those is on.
+
+    Where such a minimum load is a share of a chosen size, the investment needs a `min`.
+    """
 
     type: Literal["only_while"] = "only_while"
     of: Names = Field(description="The components or flows that depend on the others.")

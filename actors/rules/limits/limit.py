@@ -27,7 +27,12 @@ UNITS = {"power": "MW", "energy": "MWh", "full_load_hours": "h", "running_hours"
 
 
 class Limit(Rule):
-    """min <= Σ factor × what `by` measures of each <= max,  in every step for power, and else in every year"""
+    """min <= Σ factor × what `by` measures of each <= max,  in every step for power, and else in every year
+
+    `size` sums the sizes in service, `power` the MW, and `energy` the MWh. full_load_hours are the MWh over the sum of
+    the sizes. running_hours are a yes-or-no decision in every step, and need a market to have a limit. `min` and `max`
+    may change by_year, and for `power` from step to step.
+    """
 
     type: Literal["limit"] = "limit"
     of: Factors = Field(description="Components or their flows, or a factor for each.")

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 
 
 class Quota(Rule):
-    """In every year:  min <= Σ share × what each named plant feeds / what all plants feed <= max"""
+    """In every year:  min <= Σ share × what each named plant feeds / what all plants feed <= max
+
+    Markets count as plants, and storages make nothing. Heat from a station is left out. With `traded`, what comes in
+    less what goes out is part of all heat. Both limits may change by_year.
+    """
 
     type: Literal["quota"] = "quota"
     grid: str = grid_name("The grid that the plants feed.")

@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 
 class OperatingAid(Rule):
-    """For each plant and year:  aid = min(Σ hours × share × buy_price × input,  max × its heat)"""
+    """For each plant and year:  aid = min(Σ hours × share × buy_price × input,  max × its heat)
+
+    The input is what the plant draws from the market's grid. It is booked as `aid`, under the plant's name.
+    """
 
     type: Literal["operating_aid"] = "operating_aid"
     of: Names = Field(description="The plants that get it.")

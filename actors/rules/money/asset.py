@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 
 
 class Asset(Rule, Costing):
-    """It is always bought. With `of`, its size is the highest sum of their sizes or flows in any year."""
+    """It is always bought. With `of`, its size is the highest sum of their sizes or flows in any year.
+
+    Such as a network, a building or a connection. It is booked under the rule's name, and its yearly cost has the kind
+    `other`.
+    """
 
     type: Literal["asset"] = "asset"
     of: Factors | None = Field(None, description="The components or flows that its size follows.")

@@ -43,7 +43,11 @@ class Upkeep(Rule):
 
 
 class Fee(Rule):
-    """In every year, each part of the amount pays the price of the zone that it lies in."""
+    """In every year, each part of the amount pays the price of the zone that it lies in.
+
+    `zones: {0: 15870, 0.5: 14180}` charges 15,870 EUR/MW·a on the first 0.5 MW, and 14,180 on the rest. One zone is a
+    flat fee. Falling prices are yes-or-no decisions. It is booked under the rule's name.
+    """
 
     type: Literal["fee"] = "fee"
     of: Factors = Field(description="The components or flows that it is charged on.")

@@ -23,7 +23,10 @@ COLD_AFTER = 3.0  # hours, after Galati
 
 
 class Account(Rule):
-    """profit = Σ hours × heat_price × the heat that the customers draw − the yearly cost"""
+    """profit = Σ hours × heat_price × the heat that the customers draw − the yearly cost
+
+    It changes no plan and no book, and gives the figures that the result is measured by.
+    """
 
     type: Literal["account"] = "account"
     of: Names = Field(description="The demands that are the customers.")

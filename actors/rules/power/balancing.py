@@ -25,6 +25,9 @@ class BalancingGroup(Service):
 
     In every step:  power = scheduled + extra − withheld,  extra <= the shortfall,  withheld <= the surplus
     Yearly revenue = Σ hours × (extra − withheld) × imbalance_price
+
+    A scheduled module may rise to full load against a shortfall, or fall to its minimum or stop against a surplus.
+    Withheld power stays sold, and is bought from the group.
     """
 
     type: Literal["balancing_group"] = "balancing_group"

@@ -29,12 +29,21 @@ if TYPE_CHECKING:
 
 
 class Slice(Parameters):
+    """A part of the electric capacity, with its rate."""
+
     above: Number = quantity("MW", "The electric capacity at which the slice begins.", 0.0, ge=0)
     rate: Varying = quantity("EUR/MWh", "The bonus for the slice's share of the power.", ge=0)
 
 
 class Bonus(Rule):
-    """Each MWh earns the mean of the rates, weighted by the slices of the electric capacity, until a cap is reached."""
+    """Each MWh earns the mean of the rates, weighted by the slices of the electric capacity, until a cap is reached.
+
+    It is booked as `aid`, for any plant that makes electricity. No legal rate is built in, and as_of is only a label.
+    Several tiers need a known size. A rate and yearly_hours may change by_year. The earliest hours are the ones paid.
+
+    With foresight, a further hour earns next to no bonus once the caps will be reached anyway, so the engine runs less.
+    Without it, the plant is scheduled as if they did not exist, is paid within them, and the plan is `simulated`.
+    """
 
     IS_BUILT_LAST: ClassVar[bool] = True
 

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 
 
 class FixedSize(Rule):
-    """It is built in this size, and paid for, whether that pays or not."""
+    """It is built in this size, and paid for, whether that pays or not.
+
+    Its cost curve and efficiencies are then no decisions. The peak is what the grid's demands and loss need. A
+    peak_share of 0.25 is a rule of thumb for a heat-led CHP, and 1 gives a boiler that backs up everything.
+    """
 
     type: Literal["fixed_size"] = "fixed_size"
     of: str = Field(description="The component, which has invest.")

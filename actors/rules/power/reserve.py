@@ -30,6 +30,13 @@ class NegativeReserve(Service):
 
     offer = the CHP's power + the heater's,  the same in all steps of a block
     Yearly revenue = Σ hours × offer × (capacity_price + share of the step in a call × bid)
+
+    In a call, the CHP's fuel and bonus fall away. A CHP with a minimum load offers all that runs, or nothing. The
+    heater is a `boiler` from the CHP's power grid to its heat grid, and what is offered of it is kept free. With a
+    calendar, blocks begin at midnight.
+
+    planning_factor makes up for the calls that the schedule cannot see, and the books count the price once. The plant
+    is called only where the marginal_price is above its bid.
     """
 
     type: Literal["negative_reserve"] = "negative_reserve"
