@@ -66,7 +66,7 @@ def study_command(name: str, *, parallel: bool = False) -> Callable[[Callable[..
 
     def register(body: Callable[..., None]) -> None:
         _, *declared = inspect.signature(body, eval_str=True).parameters.values()
-        own = {parameter.name: parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in declared}
+        of_its_own = {parameter.name: parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in declared}
         shared = {
             key: inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
             for key, (kind, default) in SHARED.items()
@@ -76,9 +76,9 @@ def study_command(name: str, *, parallel: bool = False) -> Callable[[Callable[..
         def command(**given: Any) -> None:
             with reporting_bad_cases(), reporting_failures(), showing_the_log(given["verbose"]), ExitStack() as stack:
                 study = StudyCommand(name, {key: given[key] for key in shared}, stack)
-                body(study, **{key: given[key] for key in own})
+                body(study, **{key: given[key] for key in of_its_own})
 
-        parameters = own | {key: parameter for key, parameter in shared.items() if key not in own}
+        parameters = of_its_own | {key: parameter for key, parameter in shared.items() if key not in of_its_own}
         command.__signature__ = inspect.Signature(list(parameters.values()))  # type: ignore[attr-defined]
         command.__annotations__ = {key: parameter.annotation for key, parameter in parameters.items()}
         app.command(name, help=inspect.getdoc(body))(command)

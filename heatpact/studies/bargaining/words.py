@@ -139,7 +139,7 @@ def _terms(terms: Mapping[str, Any], place: str = "") -> Iterator[str]:
         if key == "clauses":
             yield from (f"the clause {name!r}{place}" for name in value)
         elif key == "stations":
-            yield from (text for name, own in value.items() for text in _terms(own, f" at {name!r}"))
+            yield from (text for name, at_station in value.items() for text in _terms(at_station, f" at {name!r}"))
         else:
             yield f"{key} {f'{value:.10g}' if isinstance(value, int | float) else 'as in the contract'}{place}"
 

@@ -99,7 +99,7 @@ class ContractResult:
             raise ValueError(f"The year is {year}. Years of operation count from 1.")
         if len(years) == 1:
             return self
-        first = max(own for own in years if own <= year)
+        first = max(support_year for support_year in years if support_year <= year)
         tables = {name: self.tables[name].query(f"year == {first}") for name in ("exchange", "dispatch", "flows")}
         return replace(self, name=f"{self.name}, year {year}", tables={**self.tables, **tables})
 

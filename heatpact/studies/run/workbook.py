@@ -21,22 +21,22 @@ def workbook_of(result: Result) -> bytes:
 
 def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
     contracts = result.contracts.values()
-    yield "", "summary", result.summary.reset_index().assign(verdict=[own.verdict or "" for own in contracts])
+    yield "", "summary", result.summary.reset_index().assign(verdict=[contract.verdict or "" for contract in contracts])
     notes = [("", "case", result.name), ("", "units", "Money is in EUR, heat in MW or MWh a year, prices in EUR/MWh.")]
     notes += [("", "warning", text) for text in result.warnings]
     notes += [("", JOINT, JOINT_MEANING)] if JOINT in result.summary else []
-    for own in contracts:
-        notes += [(own.name, "verdict", own.verdict_reason)] if own.verdict_reason else []
-        for party, euros in (own.figures.get("backup_cost") or {}).items():
-            notes.append((own.name, "back-up", f"It costs the {party} {euros:z,.0f} EUR of NPV."))
-        notes += [(own.name, "problem", text) for text in own.problems]
-        notes += [(own.name, "warning", text) for text in all_warnings(own)]
+    for contract in contracts:
+        notes += [(contract.name, "verdict", contract.verdict_reason)] if contract.verdict_reason else []
+        for party, euros in (contract.figures.get("backup_cost") or {}).items():
+            notes.append((contract.name, "back-up", f"It costs the {party} {euros:z,.0f} EUR of NPV."))
+        notes += [(contract.name, "problem", text) for text in contract.problems]
+        notes += [(contract.name, "warning", text) for text in all_warnings(contract)]
     yield "", "notes", pd.DataFrame(notes, columns=["contract", "kind", "text"])
     for name in SHARED:
-        if tables := {own.name: own.tables[name] for own in contracts if name in own.tables}:
+        if tables := {contract.name: contract.tables[name] for contract in contracts if name in contract.tables}:
             yield "", name, pd.concat(tables, names=["contract"]).reset_index("contract")
-    for own in (own for own in contracts if own.has_plan):
-        exchange, dispatch = own.exchange.reset_index(), own.dispatch
+    for contract in (contract for contract in contracts if contract.has_plan):
+        exchange, dispatch = contract.exchange.reset_index(), contract.dispatch
         flows = dispatch.set_axis([".".join(key) for key in dispatch.columns], axis="columns").reset_index(drop=True)
-        yield own.name, "exchange", exchange
-        yield own.name, "dispatch", pd.concat([exchange.filter(["year", "step", "time"]), flows], axis="columns")
+        yield contract.name, "exchange", exchange
+        yield contract.name, "dispatch", pd.concat([exchange.filter(["year", "step", "time"]), flows], axis="columns")

@@ -79,8 +79,8 @@ class Filling:
         """None for an empty cell."""
         if self.is_empty(name):
             return None
-        own = self.value(name) if name in self._values else self.town.label(name)
-        return int(own) if isinstance(own, bool) else own
+        cell = self.value(name) if name in self._values else self.town.label(name)
+        return int(cell) if isinstance(cell, bool) else cell
 
     def _is_left_out(self, text: str) -> bool:
         """Whether the path leads into an entry whose `when` is false."""
@@ -104,7 +104,7 @@ class Filling:
             return any(f"{text}.".startswith(f"series.{name}.") for name in content["series"])
 
         kept: dict[str, Any] = {
-            "changes": {text: own for text, own in children(given.get("changes")).items() if counts(text)}
+            "changes": {text: value for text, value in children(given.get("changes")).items() if counts(text)}
         }
         if content is None:
             removed = given.get("remove")
@@ -119,11 +119,13 @@ class Filling:
                 return float(value) if path[0] == "series" and isinstance(path[-1], int) else value.text
             return value
         if isinstance(node, list):
-            return [self.filled(own, (*path, n), source) for n, own in enumerate(node)]
+            return [self.filled(child, (*path, n), source) for n, child in enumerate(node)]
         if not isinstance(node, Mapping):
             return node
-        kept = {key: own for key, own in node.items() if self._applies(own, (*path, key))}
-        return {k: self.filled(own, (*path, k), source) for k, own in kept.items() if k != WHEN or not is_formula(own)}
+        kept = {key: child for key, child in node.items() if self._applies(child, (*path, key))}
+        return {
+            k: self.filled(child, (*path, k), source) for k, child in kept.items() if k != WHEN or not is_formula(child)
+        }
 
     def _applies(self, node: Any, path: KeyPath) -> bool:
         if not (isinstance(node, Mapping) and is_formula(node.get(WHEN))):
@@ -184,7 +186,7 @@ class Filling:
         if self.town.fault:
             raise RowError(self.town.fault)
         content, scenario = self._parts
-        content = self._with_columns(self.filled({key: own for key, own in content.items() if key != SECTION}, ()))
+        content = self._with_columns(self.filled({key: value for key, value in content.items() if key != SECTION}, ()))
         content["name"] = self.town.name
         if not scenario:
             return self._built(content)
@@ -208,12 +210,16 @@ class Filling:
 
     def section(self, key: str, source: Mapping[str, Any] | None = None, only: str | None = None) -> ScreenSection:
         """With just this key filled, or `only` one key within it. `source` has a function for each further name."""
-        given = {name: own for name, own in children(self._parts[0].get(SECTION)).items() if name == key}
+        given = {name: value for name, value in children(self._parts[0].get(SECTION)).items() if name == key}
         if only and isinstance(given.get(key), Mapping):
-            given = {key: {name: own for name, own in given[key].items() if name == only}}
+            given = {key: {name: value for name, value in given[key].items() if name == only}}
         section = screen_section(self.filled(given, (SECTION,), source), self.template.origin)
-        parts = {("match",): section.match} | {("after_dispatch", n): own for n, own in section.after_dispatch.items()}
-        faults = [Fault((SECTION, *at, *f.path), f.message) for at, own in parts.items() for f in own.faults(ONE_STEP)]
+        parts = {("match",): section.match} | {
+            ("after_dispatch", n): part for n, part in section.after_dispatch.items()
+        }
+        faults = [
+            Fault((SECTION, *at, *f.path), f.message) for at, part in parts.items() for f in part.faults(ONE_STEP)
+        ]
         if faults:
             raise self.template.origin.error(faults)
         return section

@@ -67,8 +67,8 @@ class Fleet(AfterDispatch):
         """With sheets: a line over the logarithm of their sizes, and the median of their growth with the load."""
         if not self.sheets:
             return self.at_1_kw, self.by_size, self.by_load
-        sizes = np.log([1000 * own.heat for own in self.sheets])
-        full, by_load = np.array([own.law() for own in self.sheets]).T
+        sizes = np.log([1000 * sheet.heat for sheet in self.sheets])
+        full, by_load = np.array([sheet.law() for sheet in self.sheets]).T
         by_size = np.polyfit(sizes, full, 1)[0] if np.ptp(sizes) else self.by_size
         return float((full - by_size * sizes).mean()), float(by_size), float(np.median(by_load))
 
@@ -89,8 +89,10 @@ class Fleet(AfterDispatch):
     def power(self, heat: Floats, size: Floats, power: Floats) -> Floats:
         engines = self.engines(float(size.max()))
         if not self.network:
-            made = sum(own * count * self.ratio(own, heat / size) for own, count in engines.items())
-            return np.asarray(heat * made / sum(own * count for own, count in engines.items()))
+            made = sum(
+                engine_size * count * self.ratio(engine_size, heat / size) for engine_size, count in engines.items()
+            )
+            return np.asarray(heat * made / sum(engine_size * count for engine_size, count in engines.items()))
         step, (_, made) = min(engines), self.best_choices(engines)
         steps = np.clip(np.round(heat / step).astype(int), 1, len(made) // 4)
         possible = np.flatnonzero(np.isfinite(made))
@@ -110,8 +112,8 @@ class Fleet(AfterDispatch):
             rank = weight - TIE * np.nan_to_num(power, posinf=0.0)
             for start, own_weight, own_power in zip(mixes @ (2, 3, 4) * stride, own_weights, own_powers, strict=True):
                 span = slice(start, start + len(weight))
-                better = np.flatnonzero(rank + (own := own_weight - TIE * own_power) < ranks[span])
-                ranks[span][better], new_weight[span][better] = rank[better] + own, weight[better] + own_weight
+                better = np.flatnonzero(rank + (added_rank := own_weight - TIE * own_power) < ranks[span])
+                ranks[span][better], new_weight[span][better] = rank[better] + added_rank, weight[better] + own_weight
                 new_power[span][better] = power[better] + own_power
             weight, power = new_weight, new_power
         return weight, power

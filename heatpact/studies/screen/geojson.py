@@ -17,12 +17,12 @@ def features(towns: pd.DataFrame, pairs: pd.DataFrame, nodes: pd.DataFrame, regi
     for row in towns.dropna(subset=list(POSITION)).to_dict("records"):
         places.setdefault(row["town"], place := (row.pop("latitude"), row.pop("longitude")))
         found.append(_feature("town", row, place))
-    sources = {own.key: own.position() for own in region.sources}
-    for own in region.sources:
-        figures = dict(zip(("temperature", "power", "hours"), source_figures(own), strict=True))
-        found.append(_feature("source", {"source": own.key, "name": own.name, **figures}, sources[own.key]))
+    sources = {source.key: source.position() for source in region.sources}
+    for source in region.sources:
+        figures = dict(zip(("temperature", "power", "hours"), source_figures(source), strict=True))
+        found.append(_feature("source", {"source": source.key, "name": source.name, **figures}, sources[source.key]))
     found += (_feature("pair", row, sources[row["source"]], places[row["town"]]) for row in pairs.to_dict("records"))
-    at = {region.node_names[own.key]: own.position() for own in region.nodes}
+    at = {region.node_names[node.key]: node.position() for node in region.nodes}
     found += (_feature("node", row, at[row["node"]]) for row in nodes.to_dict("records") if row["node"] in at)
     return {"type": "FeatureCollection", "features": found}
 
@@ -36,5 +36,5 @@ def _feature(kind: str, properties: Mapping[Any, Any], *places: tuple[float, flo
     return {
         "type": "Feature",
         "geometry": geometry,
-        "properties": {"kind": kind} | {"table_kind" if key == "kind" else key: own for key, own in known.items()},
+        "properties": {"kind": kind} | {"table_kind" if key == "kind" else key: value for key, value in known.items()},
     }

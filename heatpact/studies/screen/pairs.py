@@ -51,7 +51,7 @@ def source_figures(source: Record) -> tuple[float, float, float]:
     hours = source.value("hours")
     per = "h/a" if getattr(hours, "text", "").endswith("/a") else "h"
     limits = (("temperature", -50, 1500, "°C"), ("power", 0, 1e4, "MW"), ("hours", 0, HOURS_A_YEAR + 24, per))
-    temperature, power, hours = (source.number(*own) for own in limits)
+    temperature, power, hours = (source.number(*limit) for limit in limits)
     return temperature, power, min(hours, HOURS_A_YEAR)
 
 
@@ -95,7 +95,7 @@ def pair_case(filling: Filling, pair: Pair, price: float = 0.0) -> Case | None:
     cost = {"fixed": match.station.fixed + match.laying_cost * length}
     cost["per_unit"] = match.station.per_unit + match.width_cost * length
     station = {"network": network, "import_limit": 0, "invest": {"max": LIFTED * power, **cost}, "variants": variants}
-    fed = {f"heat from {name}": _must_take(town, network, own) for name, own in pair.fed.items()}
+    fed = {f"heat from {name}": _must_take(town, network, export) for name, export in pair.fed.items()}
     return town.with_values(
         {
             "name": f"{pair.source.name} to {pair.town.name}",
@@ -112,9 +112,9 @@ def pair_case(filling: Filling, pair: Pair, price: float = 0.0) -> Case | None:
 
 
 def _mains(town: Case, match: Matching) -> dict[str, Any] | None:
-    markets = (own for own in town.utility.components.values() if isinstance(own, Market))
+    markets = (market for market in town.utility.components.values() if isinstance(market, Market))
     for_power = [m for m in markets if town.utility.grids[m.grid].carrier == "electricity" and m.buy_price is not None]
-    unlimited = next((own for own in for_power if own.buy_limit is None), None)
+    unlimited = next((market for market in for_power if market.buy_limit is None), None)
     keys = {key: getattr(unlimited, key) for key in ("buy_price", "co2", "co2_priced", "primary_energy") if unlimited}
     keys |= {} if match.power_price is None else {"buy_price": match.power_price}
     return {"type": "market", "grid": "power", **keys} if keys else None
@@ -149,7 +149,7 @@ class PairSolver(TownSolver):
         row = {key: whole[key] for key in ("status", "gap", "total_npv", "export_mwh")}
         size, invest = whole["sizes.station"], case.station.invest
         row |= {"pipe_mw": size, "pipe_cost": invest.fixed + invest.per_unit * size if size > 0 else None}
-        row["heat_pump_mw"] = sum(own for key, own in whole.items() if key.startswith("sizes.") and "heat pump" in key)
+        row["heat_pump_mw"] = sum(mw for key, mw in whole.items() if key.startswith("sizes.") and "heat pump" in key)
         floor, saving = (whole.get(f"key_figures.{party}.cost_per_mwh") for party in ("site", "utility"))
         row |= {"floor_price": floor, "ceiling_price": None if saving is None else -saving}
         saved = whole.get("key_figures.total.co2_saved_t")

@@ -117,7 +117,7 @@ def _only(table: RecordTable, wanted: str | Iterable[str] | None) -> list[Record
     if wanted is None:
         return table.records
     names = [wanted] if isinstance(wanted, str) else list(map(str, wanted))
-    known = [own for record in table.records for own in (record.key, record.name)]
+    known = [name_or_key for record in table.records for name_or_key in (record.key, record.name)]
     if unknown := [name for name in names if name not in known]:
         raise SeriesError(table.file, f"has no town {unknown[0]!r}. {some_choices(unknown[0], dict.fromkeys(known))}")
     return [record for record in table.records if record.key in names or record.name in names]

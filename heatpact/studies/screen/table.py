@@ -78,7 +78,7 @@ class Record:
         if heading.mark in readings:
             readings = {heading.mark: readings[heading.mark]}
         if len(set(readings.values())) > 1:
-            either = " or ".join(f"{float(own):g}" for own, _ in readings.values())
+            either = " or ".join(f"{float(number):g}" for number, _ in readings.values())
             raise RowError(f"{heading.title} is {text}, which may be {either}. Leave out thousands marks, or add a 0.")
         number, unit = next(iter(readings.values()))
         if unit and heading.unit and not _are_alike(unit, heading.unit):
@@ -127,21 +127,21 @@ class RecordTable:
         """A row is known by its id, else by its name, else by its first cell."""
         names = list(self.headings)
         orders = ((*KEYS, "name", self.kind), ("name", self.kind, *KEYS))
-        key, label = (next((n for n in own if n in names), names[0]) for own in orders)
+        key, label = (next((n for n in order if n in names), names[0]) for order in orders)
         records, lines = [], dict[str, int]()
         for line, row in self.numbered:
             cells = dict(zip(names, row + [""] * len(names), strict=False))
-            own, name = (cells[column].removesuffix(NATIVE) for column in (key, label))
+            row_id, name = (cells[column].removesuffix(NATIVE) for column in (key, label))
             fault = None
             if any(row[len(names) :]):
                 fault = "It has more cells than the table has columns. Put quotes around a cell with a comma."
-            elif any(cell.casefold().rstrip(":") in TOTALS for cell in (own, name, row[0])):
+            elif any(cell.casefold().rstrip(":") in TOTALS for cell in (row_id, name, row[0])):
                 fault = "It looks like a row of totals, and is left out. Delete it, or rename it."
-            elif not own:
+            elif not row_id:
                 fault = f"{self.headings[key].title} has no value."
-            elif lines.setdefault(own, line) != line:
-                fault = f"{own!r} is on line {lines[own]} already. Give each row its own id."
-            records.append(Record(self.file, line, own, name or own, cells, self.headings, fault))
+            elif lines.setdefault(row_id, line) != line:
+                fault = f"{row_id!r} is on line {lines[row_id]} already. Give each row its row_id id."
+            records.append(Record(self.file, line, row_id, name or row_id, cells, self.headings, fault))
         return records
 
 

@@ -88,9 +88,9 @@ class Template:
             faults.append(Fault(("utility",), "is missing. Sources are paired with the networks of a utility."))
         if faults:
             raise self.origin.error(
-                replace(own, message=own.message.replace("the table", towns.file)) for own in faults
+                replace(fault, message=fault.message.replace("the table", towns.file)) for fault in faults
             )
-        titles = {name: own.title for name, own in towns.headings.items() if "." in own.title}
+        titles = {name: heading.title for name, heading in towns.headings.items() if "." in heading.title}
         return replace(self, paths={n: t for n, t in titles.items() if t.partition(".")[0] in Sections.model_fields})
 
     def _clashes(self, towns: RecordTable) -> Iterator[Fault]:
@@ -136,13 +136,15 @@ class Template:
             if is_a_change and len(path) == 4 and section[0] == SECTION and section[-1] not in BY_SCENARIO:
                 yield Fault(path, f"is the same for all scenarios. Of {SECTION}, they change {', '.join(BY_SCENARIO)}.")
             if (is_formula(value) or is_figure) and not (is_match and without_sources):
-                own = [*known, *of_sources] if is_match else known
+                usable = [*known, *of_sources] if is_match else known
                 try:
                     names = sorted(names_in(value))
                 except FormulaError as error:
                     yield Fault(path, str(error))
                     continue
-                yield from (Fault(path, _unknown(n, own, "the table")) for n in names if n not in own and not is_figure)
+                yield from (
+                    Fault(path, _unknown(n, usable, "the table")) for n in names if n not in usable and not is_figure
+                )
 
     def path_of(self, content: Mapping[str, Any], text: str) -> KeyPath:
         """Its last key may be one that the template leaves out."""

@@ -32,12 +32,16 @@ class NetPower:
 
     def table(self, scenario: str, times: Sequence[str] | None) -> pd.DataFrame:
         """Empty where the towns have different steps."""
-        own = {node: net for (name, node), net in self.sums.items() if name == scenario and len(self.steps[name]) == 1}
-        if not own:
+        by_node = {
+            node: net for (name, node), net in self.sums.items() if name == scenario and len(self.steps[name]) == 1
+        }
+        if not by_node:
             return pd.DataFrame()
-        steps = {"scenario": scenario, "step": np.arange(1, len(own[None]) + 1)} | ({"time": times} if times else {})
-        nodes = {f"node.{node}": own[node] for node in sorted(filter(None, own))}
-        return pd.DataFrame(steps | {REGION: own[None]} | nodes).round(6)
+        steps = {"scenario": scenario, "step": np.arange(1, len(by_node[None]) + 1)} | (
+            {"time": times} if times else {}
+        )
+        nodes = {f"node.{node}": by_node[node] for node in sorted(filter(None, by_node))}
+        return pd.DataFrame(steps | {REGION: by_node[None]} | nodes).round(6)
 
 
 def _word(value: Any) -> str:
@@ -50,8 +54,8 @@ def _groups(towns: pd.DataFrame, group_by: Sequence[str]) -> Iterator[tuple[dict
     for scenario, rows in towns[towns["reason"] == ""].groupby("scenario", sort=False):
         yield {"scenario": scenario, "by": REGION, "group": ""}, rows
         for column in group_by:
-            for value, own in rows.groupby(rows[column].map(_word)):
-                yield {"scenario": scenario, "by": column, "group": value}, own
+            for value, members in rows.groupby(rows[column].map(_word)):
+                yield {"scenario": scenario, "by": column, "group": value}, members
 
 
 def _sums(rows: pd.DataFrame) -> dict[str, object]:
@@ -60,7 +64,7 @@ def _sums(rows: pd.DataFrame) -> dict[str, object]:
     ratios = {"heat_cost": ("yearly_cost", "levelised_heat_mwh")} if "yearly_cost" in sums else {}
     ratios["made_per_drawn"] = ("power_made_mwh", "power_drawn_mwh")
     quotients = {name: sums[above] / sums[below] if sums[below] else np.nan for name, (above, below) in ratios.items()}
-    return {"towns": len(rows), **{str(name): own for name, own in sums.items()}, **quotients}
+    return {"towns": len(rows), **{str(name): total for name, total in sums.items()}, **quotients}
 
 
 def totals_table(towns: pd.DataFrame, group_by: Sequence[str]) -> pd.DataFrame:
@@ -72,9 +76,11 @@ def statistics_table(towns: pd.DataFrame, group_by: Sequence[str]) -> pd.DataFra
     figures = [name for name in towns.columns if towns[name].dtype.kind == "f" and name not in UNMEASURED]
     parts = []
     for keys, rows in _groups(towns, group_by):
-        own = rows[figures].dropna(axis="columns", how="all").agg(list(STATISTICS)).T
-        own = own.assign(variation=own["std"] / own["mean"].abs().where(own["mean"] != 0)).rename_axis("figure")
-        parts.append(own.reset_index().assign(**keys)[[*keys, "figure", *STATISTICS, "variation"]])  # type: ignore[arg-type]
+        spread = rows[figures].dropna(axis="columns", how="all").agg(list(STATISTICS)).T
+        spread = spread.assign(variation=spread["std"] / spread["mean"].abs().where(spread["mean"] != 0)).rename_axis(
+            "figure"
+        )
+        parts.append(spread.reset_index().assign(**keys)[[*keys, "figure", *STATISTICS, "variation"]])  # type: ignore[arg-type]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
@@ -83,11 +89,14 @@ def nodes_table(towns: pd.DataFrame, net_power: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for scenario, planned in towns[towns["reason"] == ""].groupby("scenario", sort=False):
         steps = net_power[net_power["scenario"] == scenario] if len(net_power) else net_power
-        groups = [(REGION, REGION, planned), *((n, f"node.{n!s}", own) for n, own in planned.groupby("node") if n)]
+        groups = [
+            (REGION, REGION, planned),
+            *((n, f"node.{n!s}", members) for n, members in planned.groupby("node") if n),
+        ]
         of_scenario = []
-        for node, column, own in groups:
-            drawn, made = own["power_drawn_mwh"].sum(), own["power_made_mwh"].sum()
-            row = {"scenario": scenario, "node": node, "towns": len(own), "heat_mwh": own["heat_mwh"].sum()}
+        for node, column, members in groups:
+            drawn, made = members["power_drawn_mwh"].sum(), members["power_made_mwh"].sum()
+            row = {"scenario": scenario, "node": node, "towns": len(members), "heat_mwh": members["heat_mwh"].sum()}
             row |= {"power_drawn_mwh": drawn, "power_made_mwh": made, "net_mwh": made - drawn}
             for name, sign in (("surplus", 1), ("deficit", -1)) if len(steps) else ():
                 step = steps.iloc[int((sign * steps[column]).argmax())]

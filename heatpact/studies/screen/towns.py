@@ -81,7 +81,7 @@ class TownSolver:
             repr((timeline.step_hours, timeline.periods, timeline.timestamps)).encode()
         ).hexdigest()
         # That a few days count as a year matters only to the costs.
-        warnings = (own for own in case.warnings if plain.costs or "as one year" not in own.message)
+        warnings = (problem for problem in case.warnings if plain.costs or "as one year" not in problem.message)
         return row | {"warnings": " ".join(map(str, warnings)), SERIES: net.astype(np.float32)}
 
     def _figure(self, name: str, formula: str, row: Row, filling: Filling) -> float | str | None:
@@ -127,8 +127,10 @@ class Year:
         return flows
 
     def _sum(self, flows: Mapping[str, Floats], kind: type, is_of_it: bool) -> Floats:
-        own = (flow for name, flow in flows.items() if isinstance(self._actor.components.get(name), kind) == is_of_it)
-        return np.asarray(sum(own, np.zeros(len(self._hours))))
+        chosen = (
+            flow for name, flow in flows.items() if isinstance(self._actor.components.get(name), kind) == is_of_it
+        )
+        return np.asarray(sum(chosen, np.zeros(len(self._hours))))
 
     def _mwh(self, flow: Floats) -> float:
         return float((flow * self._hours).sum())
@@ -137,9 +139,9 @@ class Year:
         """The cost is that of all years, so the heat that it is divided by is too."""
         timeline, economics = self._system.timeline, self._system.economics
         years = (Year(self._system, self._party, self._operation, n) for n in range(len(timeline.stages)))
-        loads = [self._sum(own._flows("heat", False), Demand, True) for own in years]
+        loads = [self._sum(year._flows("heat", False), Demand, True) for year in years]
         shares = timeline.stage_years(economics.years) @ economics.discount / economics.present_value
-        levelised = float(shares @ [self._mwh(own) for own in loads])
+        levelised = float(shares @ [self._mwh(load) for load in loads])
         row: Row = {"heat_mwh": self._mwh(loads[0]), "levelised_heat_mwh": levelised, "peak_heat_mw": loads[0].max()}
         return row | {"heat_cost": yearly_cost / levelised if levelised > 0 else None, "year_hours": self._hours.sum()}
 
@@ -147,15 +149,15 @@ class Year:
         """Of all but the markets. Raises `RowError`, with a fault, for a correction that fits no component."""
         heats, flows = self._flows("heat", True), {feeds: self._flows("electricity", feeds) for feeds in (True, False)}
         for name, correction in corrections.items():
-            own, path = flows[correction.FEEDS], (SECTION, "after_dispatch", name)
-            if name not in own or name not in heats:
+            powers, path = flows[correction.FEEDS], (SECTION, "after_dispatch", name)
+            if name not in powers or name not in heats:
                 kind = "a CHP" if correction.FEEDS else "a heat pump"
-                raise RowError(Fault(path, f"is not {kind} of this town. {choices(name, set(own) & set(heats))}"))
+                raise RowError(Fault(path, f"is not {kind} of this town. {choices(name, set(powers) & set(heats))}"))
             if (runs := heats[name] > RUNNING).any():
-                own[name] = own[name].copy()
+                powers[name] = powers[name].copy()
                 try:
-                    own[name][runs] = correction.power(
-                        heats[name][runs], self._size(name, heats[name])[runs], own[name][runs]
+                    powers[name][runs] = correction.power(
+                        heats[name][runs], self._size(name, heats[name])[runs], powers[name][runs]
                     )
                 except ValueError as error:
                     raise RowError(Fault(path, str(error))) from None

@@ -52,8 +52,8 @@ def years_of(case: Case, given: Mapping[str, Any], scenarios: str | Iterable[str
         cure = "Add some, or give files of other years, as in --year 2023=prices_2023.csv"
         raise origin_of(case).error([Fault(("scenarios",), f"has none, so there is no other year to try. {cure}")])
     # A scenario that changes nothing is the planned year under another name, and should not count twice.
-    if own := next((name for name in cases if name not in replaced and cases[name] == plain), None):
-        cases = {own: plain} | cases
+    if twin := next((name for name in cases if name not in replaced and cases[name] == plain), None):
+        cases = {twin: plain} | cases
     elif PLANNED in cases:
         raise _error(PLANNED, "is the name of the case's own year. Choose another.")
     else:
@@ -78,11 +78,11 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
             _from_file(case, year, Path(part)) if isinstance(part, str | os.PathLike) else _given(case, year, part)
         )
         try:
-            for name, own in columns:
+            for name, column in columns:
                 if name in changes:
                     raise _error(year, f"gives the series {name!r} twice. Keep only one.")
                 try:
-                    laid = on_timeline(own, timeline, case.time.timezone)
+                    laid = on_timeline(column, timeline, case.time.timezone)
                 except SeriesError as error:
                     raise _error(year, f"cannot replace {name!r}: it {error.predicate}") from None
                 changes[name] = {"values": laid, "timestamps": timeline.timestamps}
@@ -92,7 +92,7 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
         raise _error(year, "replaces no series. Give it a file or a table.")
     # The step's length may have come from the times of a series that is replaced.
     values: dict[KeyPath, Any] = {("time", "step_hours"): timeline.step_hours}
-    values |= {("series", name): own for name, own in changes.items()}
+    values |= {("series", name): change for name, change in changes.items()}
     try:
         return case.with_values(values), tuple(changes)
     except CaseError as error:
@@ -102,19 +102,23 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
 def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, Source]]:
     """A column replaces the series that has its name, and those that the case reads from a column of that name."""
     files, path, sources = Files(), path.absolute(), sources_of(case)
-    wanted = {name: [*filter(None, [own.column]), name] for name, own in case.series.items()}
+    wanted = {name: [*filter(None, [series.column]), name] for name, series in case.series.items()}
     table = files.table(path, Keys(), [title for titles in wanted.values() for title in titles])
     found = {name: [title for title in titles if table.matches(title)] for name, titles in wanted.items()}
     exact = {name: [title for title in titles if title in table.names] for name, titles in wanted.items()}
     # A column that has the very name of one series replaces no other whose name is merely like it.
     found = {
         name: [
-            t for t in own if t in table.names or not any(table.names[table.index_of(t)] in e for e in exact.values())
+            t
+            for t in candidates
+            if t in table.names or not any(table.names[table.index_of(t)] in e for e in exact.values())
         ]
-        for name, own in found.items()
+        for name, candidates in found.items()
     }
-    if not (titles := {name: table.names[table.index_of(own[0])] for name, own in found.items() if own}):
-        known = ", ".join(dict.fromkeys(own[0] for own in wanted.values())) or "none"
+    if not (
+        titles := {name: table.names[table.index_of(candidates[0])] for name, candidates in found.items() if candidates}
+    ):
+        known = ", ".join(dict.fromkeys(candidates[0] for candidates in wanted.values())) or "none"
         raise _error(year, f"reads {table.file}, which has no column for a series of the case. Those are: {known}.")
     for name, title in titles.items():
         rivals = [other for other in titles if titles[other] == title]

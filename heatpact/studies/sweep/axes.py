@@ -93,10 +93,10 @@ def winding(axes: Sequence[Axis]) -> Iterator[Point]:
 
 def _axis(case: Case, given: str | KeyPath, values: Any) -> Axis:
     path = resolve(children(case), given)
-    own = value_at(case, path)
+    in_the_case = value_at(case, path)
     try:
         if isinstance(values, str):
-            values = read_values(values, are_names=isinstance(own, str) and own not in case.series)
+            values = read_values(values, are_names=isinstance(in_the_case, str) and in_the_case not in case.series)
         if isinstance(values, Mapping | BaseModel) or not isinstance(values, Iterable):
             raise ValueError(f"has {values!r} for its values. Give a list of them.")
         listed = [_plain(value) for value in itertools.islice(values, MOST_POINTS + 1)]
@@ -107,7 +107,7 @@ def _axis(case: Case, given: str | KeyPath, values: Any) -> Axis:
     by_cell = {_cell(value): value for value in listed}
     name = given if isinstance(given, str) else ".".join(map(str, given))
     cells = tuple(by_cell)
-    return Axis(name, path, tuple(by_cell.values()), cells, _unit(case, path), _centre(cells, _cell(own)))
+    return Axis(name, path, tuple(by_cell.values()), cells, _unit(case, path), _centre(cells, _cell(in_the_case)))
 
 
 def _plain(value: Any) -> Any:
@@ -128,15 +128,15 @@ def _jsonable(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 
-def _centre(cells: Sequence[float | str], own: float | str) -> int:
-    if own in cells:
-        return cells.index(own)
+def _centre(cells: Sequence[float | str], in_the_case: float | str) -> int:
+    if in_the_case in cells:
+        return cells.index(in_the_case)
     numbers = sorted((cell, index) for index, cell in enumerate(cells) if not isinstance(cell, str))
     if not numbers:
         return 0
-    if isinstance(own, str):
+    if isinstance(in_the_case, str):
         return numbers[(len(numbers) - 1) // 2][1]
-    return min(numbers, key=lambda pair: abs(pair[0] - own))[1]
+    return min(numbers, key=lambda pair: abs(pair[0] - in_the_case))[1]
 
 
 def _unit(case: Case, path: KeyPath) -> str:

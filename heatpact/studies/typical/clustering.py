@@ -27,7 +27,7 @@ def clusterings(rows: Floats, weights: Floats, kinds: Sequence[Indices]) -> Iter
     most = [len(np.unique(rows[kind], axis=0)) for kind in kinds]
     finer: dict[int, Clustering] = {}
     while True:
-        yield Clustering([cluster for own in now for cluster in own.clusters], sum(own.distance for own in now))
+        yield Clustering([cluster for part in now for cluster in part.clusters], sum(part.distance for part in now))
         for n, kind in enumerate(kinds):
             if n not in finer and len(now[n].clusters) < most[n]:
                 found = _k_means(rows, weights, kind, len(now[n].clusters) + 1)
@@ -50,8 +50,8 @@ def elbow(errors: Sequence[float]) -> int:
 def _k_means(rows: Floats, weights: Floats, members: Indices, count: int) -> Clustering:
     labels = np.zeros(len(members)) if count == 1 else _labels(rows[members], count)
     clusters = [members[labels == label] for label in np.unique(labels)]
-    spreads = (rows[own] - np.average(rows[own], axis=0, weights=weights[own]) for own in clusters)
-    distances = (weights[own] @ (spread**2).sum(axis=1) for own, spread in zip(clusters, spreads, strict=True))
+    spreads = (rows[members] - np.average(rows[members], axis=0, weights=weights[members]) for members in clusters)
+    distances = (weights[members] @ (spread**2).sum(axis=1) for members, spread in zip(clusters, spreads, strict=True))
     return Clustering(clusters, float(sum(distances)))
 
 

@@ -30,9 +30,11 @@ class Group:
         return int(self.steps[self.shown, 0])
 
     def mean(self, values: Floats) -> list[float]:
-        own = values[self.steps]
-        rounded = [float(f"{mean:.{DIGITS}g}") for mean in np.average(own, axis=0, weights=self.weights)]
-        return list(np.clip(rounded, own.min(axis=0), own.max(axis=0)).tolist())  # no rounding may break a limit
+        members = values[self.steps]
+        rounded = [float(f"{mean:.{DIGITS}g}") for mean in np.average(members, axis=0, weights=self.weights)]
+        return list(
+            np.clip(rounded, members.min(axis=0), members.max(axis=0)).tolist()
+        )  # no rounding may break a limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,23 +64,25 @@ def grouped(
         for piece in np.flatnonzero((whole[:, 0] <= step) & (step <= whole[:, -1])):
             kept.setdefault(int(piece), []).append(words)
     alone = [(whole[piece], ", ".join(dict.fromkeys(why))) for piece, why in kept.items()]
-    groups = [Group(own[None], timeline.weight[own[:1]], why) for own, why in (*alone, *((r, "rest") for r in rests))]
+    groups = [
+        Group(piece[None], timeline.weight[piece[:1]], why) for piece, why in (*alone, *((r, "rest") for r in rests))
+    ]
 
     pieces = np.delete(whole, list(kept), axis=0)
-    weights, scores = timeline.weight[pieces[:, 0]], [z_scores(own, timeline) for own in profiles]
-    rows = np.hstack([own[pieces] for own in scores or [np.zeros(timeline.steps_a_year)]])
+    weights, scores = timeline.weight[pieces[:, 0]], [z_scores(profile, timeline) for profile in profiles]
+    rows = np.hstack([profile[pieces] for profile in scores or [np.zeros(timeline.steps_a_year)]])
     patterns = [b"".join(mask[piece].tobytes() for mask in masks) for piece in pieces]
-    kinds = [np.flatnonzero([own == pattern for own in patterns]) for pattern in dict.fromkeys(patterns)]
+    kinds = [np.flatnonzero([other == pattern for other in patterns]) for pattern in dict.fromkeys(patterns)]
     if count is not None and count < len(kinds):
         raise TooFewError(len(kinds))
     found = list(itertools.islice(clusterings(rows, weights, kinds), max(CURVE_LENGTH, (count or 0) - len(kinds) + 1)))
     cells = max(len(scores), 1) * timeline.weight[: timeline.steps_a_year].sum()
-    errors = {len(own.clusters): float(np.sqrt(own.distance / cells)) for own in found}
+    errors = {len(clustering.clusters): float(np.sqrt(clustering.distance / cells)) for clustering in found}
     bend = elbow(list(errors.values())[:CURVE_LENGTH])
     chosen = found[bend if count is None else min(count - len(kinds), len(found) - 1)]
-    for own in chosen.clusters:
-        distances = ((rows[own] - np.average(rows[own], axis=0, weights=weights[own])) ** 2).sum(axis=1)
-        groups.append(Group(pieces[own], weights[own], "typical", int(distances.round(9).argmin())))
+    for members in chosen.clusters:
+        distances = ((rows[members] - np.average(rows[members], axis=0, weights=weights[members])) ** 2).sum(axis=1)
+        groups.append(Group(pieces[members], weights[members], "typical", int(distances.round(9).argmin())))
     return Grouping(sorted(groups, key=lambda group: group.start), errors, list(errors)[bend], len(chosen.clusters))
 
 

@@ -23,7 +23,7 @@ PER_PERIOD = ("firm_price", "import_period_price")
 
 
 def parts(case: Case) -> Iterator[tuple[KeyPath, Any]]:
-    return walk({key: own for key, own in children(case).items() if key not in ("series", "time", "scenarios")})
+    return walk({key: section for key, section in children(case).items() if key not in ("series", "time", "scenarios")})
 
 
 def lists(case: Case) -> dict[KeyPath, Floats]:
@@ -59,7 +59,9 @@ def loads(case: Case) -> Iterator[tuple[str, Floats]]:
     for party in PARTIES:
         for name, component in case.system.actor(party).components.items():
             if isinstance(component, Demand):
-                yield from ((name, own) for own in timeline.per_step(component.load).reshape(-1, timeline.steps_a_year))
+                yield from (
+                    (name, load) for load in timeline.per_step(component.load).reshape(-1, timeline.steps_a_year)
+                )
 
 
 def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
@@ -69,15 +71,17 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
         given = (part.given_load for part in actor.components.values())
         flows = [system.timeline.per_step(load).max() for load in given if load is not None]
         for station in system.stations.values():
-            limits = [own for own in (station.export_limit, station.import_limit) if own is not None]
+            limits = [limit for limit in (station.export_limit, station.import_limit) if limit is not None]
             largest = [] if station.invest is None else [station.invest.max]
-            flows.append(max(system.timeline.per_step(own).max() for own in (*limits, *largest)))
+            flows.append(max(system.timeline.per_step(limit).max() for limit in (*limits, *largest)))
         stores = {name: part for name, part in actor.components.items() if isinstance(part, Store)}
         model = compile_actor(system, party) if stores else None
         for name, store in stores.items():
             assert model is not None
             # The model's bounds are in MWh and MW, however the case states them.
-            size, *rates = (model.series(name, own).value(model.program.upper).max() for own in STORE_QUANTITIES)
+            size, *rates = (
+                model.series(name, quantity).value(model.program.upper).max() for quantity in STORE_QUANTITIES
+            )
             rate = min(rates)
             if grids[store.grid].carrier in THERMAL:  # whatever its own rate, the party has no more heat to move
                 rate = min(rate, sum(flows))

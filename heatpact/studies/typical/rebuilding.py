@@ -19,10 +19,10 @@ def reduced_case(case: Case, groups: Sequence[Group]) -> Case:
     """Each scenario is reduced as a case of its own, and then stated again by how it differs."""
     base, scenarios = _reduced(case, groups), {}
     for name, scenario in case.scenarios.items():
-        own: dict[str, Any] = {"changes": {}, "add": {}, "remove": {}}
+        edits: dict[str, Any] = {"changes": {}, "add": {}, "remove": {}}
         for kind, path, value in _differences(base, _reduced(case.scenario(name), groups), ""):
-            own[kind][path] = value
-        scenarios[name] = own | {"remove": list(own["remove"]), "probability": scenario.probability}
+            edits[kind][path] = value
+        scenarios[name] = edits | {"remove": list(edits["remove"]), "probability": scenario.probability}
     return base.with_values({"scenarios": scenarios}) if scenarios else base
 
 
@@ -31,7 +31,9 @@ def _reduced(case: Case, groups: Sequence[Group]) -> Case:
         return [mean for group in groups for mean in group.mean(values)]
 
     timeline = case.system.timeline
-    content = {key: content_of(own) for key, own in children(case).items() if key not in ("series", "scenarios")}
+    content = {
+        key: content_of(section) for key, section in children(case).items() if key not in ("series", "scenarios")
+    }
     for path, values in lists(case).items():
         content = replaced(content, path, means(values))
     for path, window in windows(case).items():
@@ -40,7 +42,9 @@ def _reduced(case: Case, groups: Sequence[Group]) -> Case:
             content = replaced(content, (*path, "periods"), numbers)
     series: dict[str, dict[str, Any]] = {name: {"values": means(values)} for name, values in timeline.series.items()}
     if stamps := timeline.timestamps:
-        series[next(iter(series))]["timestamps"] = [stamps[step] for own in groups for step in own.steps[own.shown]]
+        series[next(iter(series))]["timestamps"] = [
+            stamps[step] for group in groups for step in group.steps[group.shown]
+        ]
     periods = [{"steps": group.steps.shape[1], "weight": round(float(group.weights.sum()), 12)} for group in groups]
     content["time"] |= {"step_hours": timeline.step_hours, "periods": periods}
     return Case(**content, series=series)

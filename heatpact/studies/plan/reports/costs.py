@@ -36,7 +36,7 @@ TITLES = {
 
 def titled(figures: Mapping[str, float | None]) -> dict[str, float]:
     """For a reader: without what the table of heat has already, and without the plants that never run."""
-    idle = {name.rpartition(".")[0] for name, own in figures.items() if name.endswith(".running_hours") and not own}
+    idle = {name.rpartition(".")[0] for name, hours in figures.items() if name.endswith(".running_hours") and not hours}
     shown = {}
     for name, value in figures.items():
         owner, _, key = name.rpartition(".")
@@ -57,17 +57,19 @@ def annuities(planner: Planner, found: OwnPlan) -> pd.DataFrame:
         sizes[name, ""] = size, unit
         for part_name, part in invest.parts.items() if invest else ():
             sizes[name, part_name] = size * part.per_size, part.unit or unit
-    rows = [(*key, own, *sizes.get(key[:2], (math.nan, ""))) for key, own in sums.items() if abs(own) > CENT]
+    rows = [
+        (*key, annuity, *sizes.get(key[:2], (math.nan, ""))) for key, annuity in sums.items() if abs(annuity) > CENT
+    ]
     return pd.DataFrame(rows, columns=["item", "part", "kind", "annuity", "size", "unit"]).round(9)
 
 
 def heat(planner: Planner, found: OwnPlan) -> pd.DataFrame:
     """The plants that make heat, and then everything else that costs money."""
     accounts = HeatAccounts(planner, found)
-    made, (own, passed), rows = accounts.generated(), accounts.annuities(), []
+    made, (direct, passed), rows = accounts.generated(), accounts.annuities(), []
     total = sum(map(accounts.mean, made.values()))
-    for name in dict.fromkeys((*made, *own, *passed)) if made else ():
-        costs = own[name], passed[name], own[name] + passed[name]
+    for name in dict.fromkeys((*made, *direct, *passed)) if made else ():
+        costs = direct[name], passed[name], direct[name] + passed[name]
         if name in made:
             mwh, levelised = accounts.mean(made[name]), costs[-1] / accounts.levelised(made[name])
             rows.append((name, mwh, mwh / total, *costs, levelised, _spf(accounts, found, [name]) or math.nan))
@@ -79,7 +81,9 @@ def heat(planner: Planner, found: OwnPlan) -> pd.DataFrame:
 
 def _spf(accounts: HeatAccounts, found: OwnPlan, names: list[str]) -> float | None:
     pumps = [name for name in names if isinstance(accounts.actor.components[name], HeatPump)]
-    made, power = (sum(accounts.mean(found.operation.of(name, own)) for name in pumps) for own in ("heat", "power"))
+    made, power = (
+        sum(accounts.mean(found.operation.of(name, quantity)) for name in pumps) for quantity in ("heat", "power")
+    )
     return made / power if power > ZERO else None
 
 
@@ -89,30 +93,32 @@ def figures(planner: Planner, found: OwnPlan) -> dict[str, float | None]:
     made, delivered = accounts.generated(), accounts.mean(accounts.delivered)
     if not made or delivered <= ZERO:
         return {}
-    own = {"heat_generated": sum(map(accounts.mean, made.values())), "heat_delivered": delivered}
+    found_figures = {"heat_generated": sum(map(accounts.mean, made.values())), "heat_delivered": delivered}
     if (spf := _spf(accounts, found, list(accounts.actor.components))) is not None:
-        own["spf"] = spf
+        found_figures["spf"] = spf
     for name, rule in accounts.actor.rules.items():
         if isinstance(rule, Quota) and (fed := accounts.generated([rule.grid])):
             counted = sum(accounts.mean(flow) * rule.of.get(plant, 0.0) for plant, flow in fed.items())
-            own[f"share_{name}"] = counted / sum(map(accounts.mean, fed.values()))
+            found_figures[f"share_{name}"] = counted / sum(map(accounts.mean, fed.values()))
     if accounts.supplies_only_heat:  # otherwise the costs and burdens are not the heat's alone
-        own["levelised_cost"] = found.burdens["cost"] / sum(map(accounts.levelised, made.values()))
-        own |= _per_mwh_delivered(planner, found, accounts)
-    return {name: round(value, 9) + 0.0 for name, value in own.items()}
+        found_figures["levelised_cost"] = found.burdens["cost"] / sum(map(accounts.levelised, made.values()))
+        found_figures |= _per_mwh_delivered(planner, found, accounts)
+    return {name: round(value, 9) + 0.0 for name, value in found_figures.items()}
 
 
 def _per_mwh_delivered(planner: Planner, found: OwnPlan, accounts: HeatAccounts) -> dict[str, float]:
     """By the power-credit method: the burdens of operation, less the credits for what is sold, and never below 0."""
-    own = {"cost": found.burdens["cost"] / accounts.levelised(accounts.delivered)}
+    per_mwh = {"cost": found.burdens["cost"] / accounts.levelised(accounts.delivered)}
     names = {"cost": "levelised_cost_delivered", "co2": "co2_factor", "primary_energy": "primary_energy_factor"}
     for burden, scale in (("co2", 1000.0), ("primary_energy", 1.0)):
         if burden in burdens_of(accounts.actor):
             embodied = (amount.value(found.values) for amount in planner.model.declared.embodied.get(burden, ()))
             running = found.burdens[burden] - sum(accounts.mean(a / planner.system.timeline.hours) for a in embodied)
-            own[burden] = max(running * scale / accounts.mean(accounts.delivered), 0.0)
-    marks = {key: mark for key in own if (mark := getattr(accounts.economics.benchmark, key, None))}
-    return {names[key]: own[key] for key in own} | {f"{key}_to_benchmark": own[key] / marks[key] for key in marks}
+            per_mwh[burden] = max(running * scale / accounts.mean(accounts.delivered), 0.0)
+    marks = {key: mark for key in per_mwh if (mark := getattr(accounts.economics.benchmark, key, None))}
+    return {names[key]: per_mwh[key] for key in per_mwh} | {
+        f"{key}_to_benchmark": per_mwh[key] / marks[key] for key in marks
+    }
 
 
 def _plot(plan: SupplyPlan) -> Figure | None:

@@ -25,7 +25,9 @@ class HeatAccounts:
         self.series = found.operation.series
         grids = planner.system.surroundings(planner.party).grids
         self.heat_grids = {name for name, grid in grids.items() if grid.carrier == "heat"}
-        self._taken = [own for own in self.series if own.quantity in ("load", "sold") and own.grid in self.heat_grids]
+        self._taken = [
+            label for label in self.series if label.quantity in ("load", "sold") and label.grid in self.heat_grids
+        ]
 
     def mean(self, flow: Floats) -> float:
         """MWh in the mean year."""
@@ -41,8 +43,8 @@ class HeatAccounts:
 
     @cached_property
     def supplies_only_heat(self) -> bool:
-        demands = (own for own in self.actor.components.values() if isinstance(own, Demand))
-        return all(own.grid in self.heat_grids for own in demands)
+        demands = (component for component in self.actor.components.values() if isinstance(component, Demand))
+        return all(component.grid in self.heat_grids for component in demands)
 
     @cached_property
     def served(self) -> set[str]:
@@ -50,8 +52,8 @@ class HeatAccounts:
         served = {label.grid for label in self._taken if label.grid}
         for _ in self.heat_grids:
             feeders = generators(self.series, self.actor, served)
-            drawn = (own for own in self.series if own.component in feeders and not own.feeds)
-            served |= {str(own.grid) for own in drawn if not self._is_lifted(own)}
+            drawn = (label for label in self.series if label.component in feeders and not label.feeds)
+            served |= {str(label.grid) for label in drawn if not self._is_lifted(label)}
             served &= self.heat_grids
         return served
 
@@ -61,7 +63,10 @@ class HeatAccounts:
     def generated(self, grids: Collection[str] | None = None) -> dict[str, Floats]:
         """By the plants that make any."""
         found = generators(self.series, self.actor, self.served if grids is None else grids)
-        made = {name: np.sum([self.series[label] * sign for label, sign in own], axis=0) for name, own in found.items()}
+        made = {
+            name: np.sum([self.series[label] * sign for label, sign in signed], axis=0)
+            for name, signed in found.items()
+        }
         return {name: heat for name, heat in made.items() if heat.max() > ZERO}
 
     def worth(self, cost: Cost) -> float:
@@ -70,15 +75,15 @@ class HeatAccounts:
 
     def annuities(self) -> tuple[dict[str, float], dict[str, float]]:
         """By item: what stays in its own books, and its part of the fuel and power that is bought and sold."""
-        own: dict[str, float] = defaultdict(float)
+        direct: dict[str, float] = defaultdict(float)
         passed: dict[str, float] = defaultdict(float)
         for cost in self.costs:
             amounts = cost.amount.value(self.values) * self.worth(cost)
-            own[cost.item] += float(amounts.sum())
+            direct[cost.item] += float(amounts.sum())
             for name, share in self._shares(cost, amounts).items():
                 passed[name] += share
-                own[cost.item] -= share
-        return own, passed
+                direct[cost.item] -= share
+        return direct, passed
 
     def _shares(self, cost: Cost, amounts: Floats) -> dict[str, float]:
         """A purchase goes to those who draw in its step, and a sale to those who feed. Other costs go by the energy."""

@@ -39,18 +39,25 @@ def burden_series(planner: Planner, found: OwnPlan) -> pd.DataFrame:
         rates = found.burden_rates
     else:
         declared, hours = planner.model.declared, planner.system.timeline.hours
-        embodied = {id(own) for amounts in declared.embodied.values() for own in amounts}
+        embodied = {id(amount) for amounts in declared.embodied.values() for amount in amounts}
         rates = {
-            name: sum((own.value(found.values) for own in amounts if id(own) not in embodied), 0 * hours) / hours
+            name: sum((amount.value(found.values) for amount in amounts if id(amount) not in embodied), 0 * hours)
+            / hours
             for name, amounts in declared.burdens.items()
         }
-    return _by_step(planner, {f"{name}_{unit_of(name).lower()}_per_h": own for name, own in rates.items() if own.any()})
+    return _by_step(
+        planner, {f"{name}_{unit_of(name).lower()}_per_h": rate for name, rate in rates.items() if rate.any()}
+    )
 
 
 def _by_step(planner: Planner, columns: Mapping[str, Floats]) -> pd.DataFrame:
     if not columns:
         return pd.DataFrame()
-    return steps_table(planner.system).assign(**{key: without_noise(own) for key, own in columns.items()}).reset_index()
+    return (
+        steps_table(planner.system)
+        .assign(**{key: without_noise(values) for key, values in columns.items()})
+        .reset_index()
+    )
 
 
 def aggregates(planner: Planner, found: OwnPlan) -> Iterator[tuple[str, Limit, Floats]]:
@@ -59,11 +66,13 @@ def aggregates(planner: Planner, found: OwnPlan) -> Iterator[tuple[str, Limit, F
 
     def flow(name: str) -> Floats:
         component, series = component_in(name, actor), found.operation.series.items()
-        own = {label.quantity: values for label, values in series if (label.component, label.unit) == (component, "MW")}
+        by_quantity = {
+            label.quantity: values for label, values in series if (label.component, label.unit) == (component, "MW")
+        }
         if component != name:
-            return own[name[len(component) + 1 :]]
-        return own[next(quantity for quantity in (*MAIN, *own) if quantity in own)]
+            return by_quantity[name[len(component) + 1 :]]
+        return by_quantity[next(quantity for quantity in (*MAIN, *by_quantity) if quantity in by_quantity)]
 
     for name, rule in actor.rules.items():
         if isinstance(rule, Limit) and rule.by == "power":
-            yield name, rule, np.sum([flow(own) * factor for own, factor in rule.of.items()], axis=0)
+            yield name, rule, np.sum([flow(reference) * factor for reference, factor in rule.of.items()], axis=0)

@@ -27,8 +27,8 @@ def _plot(name: str) -> Plot:
 
 
 TABLES: dict[str, Table] = {
-    own.__name__: on_a_view(own)
-    for own in (
+    table.__name__: on_a_view(table)
+    for table in (
         *(plants.running, power.products, account.account),
         *(courses.duration, courses.sample_weeks, courses.days, courses.weeks, courses.months),
     )

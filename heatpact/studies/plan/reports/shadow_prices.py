@@ -34,11 +34,11 @@ def shadow_prices(planner: Planner, found: OwnPlan) -> pd.DataFrame:
     else:
         grids, limits, caps = _least_cost_duals(planner, found)
     hours, series = system.present_hours(found.operation.economics), []
-    series += [("balance", name, "price", "per MWh", own / hours) for name, own in grids.items()]
+    series += [("balance", name, "price", "per MWh", duals_of_grid / hours) for name, duals_of_grid in grids.items()]
     for name, rating in planner.model.declared.ratings.items():
         sized, is_store = (
             rating.sized,
-            any((own.component, own.quantity) == (name, "level") for own in found.operation.series),
+            any((label.component, label.quantity) == (name, "level") for label in found.operation.series),
         )
         limit = sized.size.value(found.values) * sized.is_open
         if isinstance(found, Simulation) and name in found.limits:
@@ -65,13 +65,13 @@ def shadow_prices(planner: Planner, found: OwnPlan) -> pd.DataFrame:
             series += [("rule", name, "limit", "MW", most), ("rule", name, "slack", "MW", most - total)]
     for kind, name, quantity, unit, values in series:
         weights = timeline.hours * (_is_in_use(found, name) if kind == "balance" else 1.0)
-        rows += [(year, kind, name, quantity, unit, *own) for year, own in by_year(values, weights, timeline)]
+        rows += [(year, kind, name, quantity, unit, *spread) for year, spread in by_year(values, weights, timeline)]
     return pd.DataFrame(sorted(rows, key=itemgetter(0)), columns=COLUMNS)
 
 
 def _is_in_use(found: OwnPlan, grid: str) -> Mask:
     """An idle grid's dual is arbitrary."""
-    return np.asarray(sum(own for label, own in found.operation.series.items() if label.grid == grid) > ZERO)
+    return np.asarray(sum(flow for label, flow in found.operation.series.items() if label.grid == grid) > ZERO)
 
 
 def _least_cost_duals(planner: Planner, found: OwnPlan) -> tuple[Prices, Prices, Prices]:

@@ -17,7 +17,7 @@ def by_year(values: Floats, weights: Floats, timeline: Timeline) -> Iterator[tup
     """Only the steps with a weight count, and a year without any is left out."""
     for index, stage in enumerate(timeline.stages):
         if (counts := (timeline.stage == index) & (weights > 0)).any():
-            own, weight = values[counts], weights[counts]
-            mean = np.average(own, weights=weight)
-            deviation = np.sqrt(np.average((own - mean) ** 2, weights=weight))
-            yield stage.first_year, without_noise([mean, deviation, own.min(), own.max()]).tolist()
+            counted, weight = values[counts], weights[counts]
+            mean = np.average(counted, weights=weight)
+            deviation = np.sqrt(np.average((counted - mean) ** 2, weights=weight))
+            yield stage.first_year, without_noise([mean, deviation, counted.min(), counted.max()]).tolist()

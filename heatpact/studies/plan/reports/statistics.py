@@ -75,7 +75,9 @@ def _final_states(planner: Planner, found: OwnPlan) -> Iterator[Row]:
 
 
 def _aggregates(planner: Planner, found: OwnPlan) -> Iterator[Row]:
-    return (("aggregate", name, "sum", "MW", own, np.ones(len(own))) for name, _, own in aggregates(planner, found))
+    return (
+        ("aggregate", name, "sum", "MW", total, np.ones(len(total))) for name, _, total in aggregates(planner, found)
+    )
 
 
 def _temperatures(planner: Planner, found: OwnPlan) -> Iterator[Row]:
@@ -92,12 +94,12 @@ def _temperatures(planner: Planner, found: OwnPlan) -> Iterator[Row]:
 def _efficiencies(planner: Planner, found: OwnPlan) -> Iterator[Row]:
     for name, part in planner.system.actor(planner.party).components.items():
         inputs = ("power",) if isinstance(part, HeatPump) else INPUTS
-        own = {
+        of_plant = {
             label: values for label, values in found.operation.series.items() if label.component == name and label.grid
         }
-        drawn = {label.quantity: values for label, values in own.items() if not label.feeds}
+        drawn = {label.quantity: values for label, values in of_plant.items() if not label.feeds}
         if (taken := next((quantity for quantity in inputs if quantity in drawn), None)) is not None:
-            for label, values in own.items():
+            for label, values in of_plant.items():
                 if label.feeds or label.quantity == "heat":
                     yield "efficiency", name, f"{label.quantity} per {taken}", "1", *_ratio(values, drawn[taken])
 
@@ -120,11 +122,11 @@ def burdens(planner: Planner, found: OwnPlan) -> pd.DataFrame:
     economics = found.operation.economics
     years = planner.system.timeline.stage_years(economics.years).sum(axis=1)
     fixed = {
-        COST: present_cost((own for own in found.operation.entries if own.kind in FIXED), economics)
+        COST: present_cost((entry for entry in found.operation.entries if entry.kind in FIXED), economics)
         / economics.present_value
     }
     for name, amounts in planner.model.declared.embodied.items():
-        by_stage = sum(own.value(found.values).reshape(len(years), -1).sum(axis=1) for own in amounts)
+        by_stage = sum(amount.value(found.values).reshape(len(years), -1).sum(axis=1) for amount in amounts)
         fixed[name] = float(np.average(by_stage, weights=years))
     rows = [
         (name, unit_of(name), *without_noise([fixed.get(name, 0.0), total - fixed.get(name, 0.0), total]))

@@ -64,15 +64,15 @@ def accounts_of(plan: Plan, terms: Terms) -> dict[str, Account]:
 
 
 def _account(plan: Plan, terms: Terms, party: Party, used_mw: Floats, used_alone_mw: Floats) -> Account:
-    own, alone = plan.operations[party], plan.references[party]
-    economics = own.economics
-    (invested, running), (reference_invested, reference_running) = _outlays(own), _outlays(alone)
+    in_deal, alone = plan.operations[party], plan.references[party]
+    economics = in_deal.economics
+    (invested, running), (reference_invested, reference_running) = _outlays(in_deal), _outlays(alone)
     present = (reference_invested + reference_running - invested - running) * economics.discount
 
     def saved(name: str, rules: Footprint | None) -> Floats:
         """What the site is charged for traded heat, the utility is relieved of. So the total is what really changes."""
         heat = 0.0 if rules is None else traded(rules, plan) * (1 if party == "site" else -1)
-        return by_year(plan, getattr(alone, name) - getattr(own, name) - heat)
+        return by_year(plan, getattr(alone, name) - getattr(in_deal, name) - heat)
 
     sources = [part for part in plan.system.actor(party).components.values() if isinstance(part, WasteHeat)]
     return Account(
@@ -81,7 +81,8 @@ def _account(plan: Plan, terms: Terms, party: Party, used_mw: Floats, used_alone
         reference_cost=reference_running,
         present=present,
         annuity=present / economics.present_value,
-        present_paid=payments_by_year((e for e in own.entries if e.kind == "transfer"), economics) * economics.discount,
+        present_paid=payments_by_year((e for e in in_deal.entries if e.kind == "transfer"), economics)
+        * economics.discount,
         co2_saved=saved("co2_tonnes", terms.co2),
         reference_co2=by_year(plan, alone.co2_tonnes),
         primary_energy_saved=saved("primary_energy_mwh", terms.primary_energy),

@@ -25,12 +25,14 @@ def merit_table(plan: Plan) -> pd.DataFrame:
     if "utility" in plan.operations:
         system = plan.system
         hours = system.timeline.hours * (system.timeline.stage == 0)
-        rows += (("reference", "utility", *own) for own in _plants(system, plan.references["utility"], hours))
-        rows += (("contract", "utility", *own) for own in _plants(system, plan.operations["utility"], hours))
+        rows += (("reference", "utility", *plant) for plant in _plants(system, plan.references["utility"], hours))
+        rows += (("contract", "utility", *plant) for plant in _plants(system, plan.operations["utility"], hours))
         for index, station in enumerate(system.stations):
-            own = plan.exchange.of_station(index, len(hours))
-            if (mwh := float(own.export_mw @ hours)) > 1e-6:
-                rows.append(("contract", "site", station, mwh, float(own.export_mw * own.export_price @ hours) / mwh))
+            traded = plan.exchange.of_station(index, len(hours))
+            if (mwh := float(traded.export_mw @ hours)) > 1e-6:
+                rows.append(
+                    ("contract", "site", station, mwh, float(traded.export_mw * traded.export_price @ hours) / mwh)
+                )
     rows.sort(key=lambda row: (row[0] == "contract", row[-1]))
     return pd.DataFrame(rows, columns=list(MERIT_TYPES)).astype(MERIT_TYPES).round(6)
 
@@ -40,7 +42,10 @@ def _plants(system: System, operation: Operation, hours: Floats) -> Iterator[tup
     for name in system.utility.components:
         flows = {label: flow for label, flow in operation.series.items() if label.component == name and label.grid}
         supplied = [flow for label, flow in flows.items() if label.feeds and label.grid in networks]
-        if any(label.quantity in NO_SUPPLY for label in flows) or (mwh := sum(own @ hours for own in supplied)) < 1e-6:
+        if (
+            any(label.quantity in NO_SUPPLY for label in flows)
+            or (mwh := sum(flow @ hours for flow in supplied)) < 1e-6
+        ):
             continue
         entries = (entry for entry in operation.entries if entry.item == name and entry.kind in RUNNING)
         cost = payments_by_year(entries, operation.economics)[1]
@@ -56,5 +61,5 @@ def _price(system: System, label: Label) -> Floats:
     quotes = [trader.quote(system.timeline, co2_price) for trader in traders]
     asked = [quote.asked for quote in quotes if quote.asked is not None]
     paid = [quote.paid for quote in quotes if quote.paid is not None]
-    offers = [pick(own, axis=0) for pick, own in ((np.min, asked), (np.max, paid)) if own] or [per_step(0.0)]
+    offers = [pick(prices, axis=0) for pick, prices in ((np.min, asked), (np.max, paid)) if prices] or [per_step(0.0)]
     return np.asarray(-offers[-1] if label.feeds else offers[0])

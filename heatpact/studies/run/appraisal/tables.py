@@ -61,8 +61,8 @@ def _table(parts: list[dict[str, Any]]) -> pd.DataFrame:
     }
     return pd.DataFrame(
         {
-            key: pd.Series(own).astype(APPRAISAL_TYPES[key]) if key in APPRAISAL_TYPES else own.round(6) + 0.0
-            for key, own in columns.items()
+            key: pd.Series(column).astype(APPRAISAL_TYPES[key]) if key in APPRAISAL_TYPES else column.round(6) + 0.0
+            for key, column in columns.items()
         }
     )
 
@@ -85,12 +85,16 @@ def _cash_flows(account: Account, exit_loss: Floats) -> dict[str, Any]:
 
 def _exit_losses(plan: Plan, party: Party, found: Exit | None) -> tuple[Floats, Any]:
     """For each year from whose start the stations might be closed: the present value lost, and whether it is known."""
-    own = plan.operations[party]
-    years = np.arange(own.economics.years + 1)
+    operation = plan.operations[party]
+    years = np.arange(operation.economics.years + 1)
     in_term = (years >= 1) & (years <= plan.system.term)
     if found is None:
         return np.full(len(years), np.nan), np.where(in_term, "unknown", "")
-    dearer = (found.costs - payments_by_year(own.entries, own.economics)) * own.economics.discount * in_term
+    dearer = (
+        (found.costs - payments_by_year(operation.entries, operation.economics))
+        * operation.economics.discount
+        * in_term
+    )
     has_plan = in_term & (years >= found.first_year)
     words = np.select([has_plan, in_term], ["feasible", "infeasible"], "")
     return np.where(has_plan, dearer[::-1].cumsum()[::-1], np.nan), words
@@ -131,7 +135,7 @@ def _figures(
 def _returns(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str, Any]:
     # Where the parties' rates differ, the total's heat is discounted by the mean of their factors.
     discount = np.mean(
-        [own.economics.discount for party, own in plan.operations.items() if whose in (party, "total")], 0
+        [operation.economics.discount for party, operation in plan.operations.items() if whose in (party, "total")], 0
     )
     peak = (plan.exchange.export_mw + plan.exchange.import_mw).reshape(-1, plan.system.timeline.n_steps).sum(0).max()
     return {

@@ -37,9 +37,9 @@ def account(view: View) -> pd.DataFrame:
     for entry in operation.entries:
         lines[entry.kind, entry.item] -= entry.by_year(economics)
     rows = [
-        (*key, own @ economics.discount / economics.present_value, own.sum() / economics.years, own[1])
-        for key, own in lines.items()
-        if np.abs(own).max() > RUNNING
+        (*key, by_year @ economics.discount / economics.present_value, by_year.sum() / economics.years, by_year[1])
+        for key, by_year in lines.items()
+        if np.abs(by_year).max() > RUNNING
     ]
     return pd.DataFrame(rows, columns=["kind", "item", "annuity", "mean", "first_year"])
 
@@ -61,7 +61,7 @@ def _profit(view: View, rule: Account) -> Figures:
 def _fuel_co2(view: View, grid: str | None) -> Floats:
     """kg per MWh that is drawn from the grid, in each step."""
     fed = [label for label in view.series if label.grid == grid and label.quantity in ("bought", "output")]
-    factors = [view.timeline.per_step(getattr(view.actor.components.get(own.component), "co2", 0.0)) for own in fed]
+    factors = [view.timeline.per_step(getattr(view.actor.components.get(label.component), "co2", 0.0)) for label in fed]
     if grid is None or not fed:
         return view.timeline.per_step(0.0)
     mean = np.average(factors, axis=0, weights=[view.series[label] + RUNNING**2 for label in fed])
@@ -77,9 +77,11 @@ def _co2(view: View, rule: Account) -> Figures:
     if rule.heat_co2 is None or rule.power_co2 is None:
         return figures
     per_step, markets = view.timeline.per_step, view.actor.components.items()
-    sales = [(view.of(name, "sold"), own) for name, own in markets if isinstance(own, Market)]
-    emitted = view.found.burdens["co2"] + sum(view.mwh(sold * per_step(own.co2_credit)) for sold, own in sales) / 1000
-    power = sum((sold for sold, own in sales if view.grids[own.grid].carrier == "electricity"), per_step(0.0))
+    sales = [(view.of(name, "sold"), market) for name, market in markets if isinstance(market, Market)]
+    emitted = (
+        view.found.burdens["co2"] + sum(view.mwh(sold * per_step(market.co2_credit)) for sold, market in sales) / 1000
+    )
+    power = sum((sold for sold, market in sales if view.grids[market.grid].carrier == "electricity"), per_step(0.0))
     for name in view.actor.rules:  # only what is really delivered displaces anything
         power = power + view.of(name, "extra") - view.of(name, "withheld")
     apart = view.mwh(_sold(view, rule) * per_step(rule.heat_co2) + power * per_step(rule.power_co2)) / 1000

@@ -20,11 +20,11 @@ def _if_any_plant(table: Callable[[View], pd.DataFrame]) -> Callable[[View], pd.
 
 
 def _first_year(view: View, columns: Mapping[str, Floats | np.ndarray]) -> pd.DataFrame:
-    return pd.DataFrame({name: own[: view.timeline.steps_a_year] for name, own in columns.items()})
+    return pd.DataFrame({name: values[: view.timeline.steps_a_year] for name, values in columns.items()})
 
 
 def _heat(view: View) -> dict[str, Floats]:
-    return {f"{name}.heat": own for name, own in view.heat.items()}
+    return {f"{name}.heat": heat for name, heat in view.heat.items()}
 
 
 def _price(view: View) -> dict[str, Floats]:
@@ -45,15 +45,17 @@ def duration(view: View) -> pd.DataFrame:
     marks = np.linspace(0, hours.sum(), 501)
     sorted_ = {"hours": marks}
     for name in table:
-        order = np.argsort(-(own := table[name].to_numpy()), kind="stable")
-        sorted_[str(name)] = own[order][np.searchsorted(hours[order].cumsum(), marks - 1e-6).clip(max=len(own) - 1)]
+        order = np.argsort(-(values := table[name].to_numpy()), kind="stable")
+        sorted_[str(name)] = values[order][
+            np.searchsorted(hours[order].cumsum(), marks - 1e-6).clip(max=len(values) - 1)
+        ]
     return pd.DataFrame(sorted_)
 
 
 @_if_any_plant
 def sample_weeks(view: View) -> pd.DataFrame:
     """The whole weeks with the most and with the least load."""
-    on_the_grids = {own.component for own in view.series if own.grid in view.heat_grids}
+    on_the_grids = {label.component for label in view.series if label.grid in view.heat_grids}
     levels = {
         f"{o.component}.level": v
         for o, v in view.series.items()
@@ -84,7 +86,7 @@ def weeks(view: View) -> pd.DataFrame:
         total = np.bincount(week, weights[: len(week)])
         return np.bincount(week, (values * weights)[: len(week)]) / np.where(total > RUNNING, total, np.nan)
 
-    columns = {name: mean(own, view.timeline.hours) for name, own in ({"load": view.load} | _price(view)).items()}
+    columns = {name: mean(values, view.timeline.hours) for name, values in ({"load": view.load} | _price(view)).items()}
     for name in view.plants:
         columns[f"{name}.longest_standstill"] = np.maximum.reduceat(rests(view, name)[0][: len(week)], firsts_of(week))
         if name in view.chps and (price := view.price(name)) is not None:
@@ -97,5 +99,5 @@ def months(view: View) -> pd.DataFrame:
     """MWh. Without a calendar, the periods stand in for the months."""
     calendar = calendar_of(view.timeline)
     key, spans = ("period", view.timeline.period + 1) if calendar is None else ("month", calendar.month)
-    mwh = {name: own * view.timeline.hours for name, own in _heat(view).items()}
+    mwh = {name: heat * view.timeline.hours for name, heat in _heat(view).items()}
     return _first_year(view, {key: spans, **mwh}).groupby(key, as_index=False).sum()

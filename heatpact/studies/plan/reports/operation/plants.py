@@ -18,10 +18,10 @@ def rests(view: View, name: str, module: int = 1) -> tuple[Floats, Indices]:
     """
     timeline, is_on = view.timeline, view.modules_on(name) >= module
     is_counted, rested = has_a_past(view.actor.components[name], timeline), []  # type: ignore[arg-type]
-    for own in np.split(is_on, np.cumsum(timeline.period_lengths)[:-1]):
-        steps = np.arange(len(own))
-        before = np.flatnonzero(own)[-1] - len(own) if own.any() and is_counted.all() else -1
-        rested.append(steps - np.maximum.accumulate(np.where(own, steps, before)))
+    for on_in_period in np.split(is_on, np.cumsum(timeline.period_lengths)[:-1]):
+        steps = np.arange(len(on_in_period))
+        before = np.flatnonzero(on_in_period)[-1] - len(on_in_period) if on_in_period.any() and is_counted.all() else -1
+        rested.append(steps - np.maximum.accumulate(np.where(on_in_period, steps, before)))
     hours = np.asarray(np.concatenate(rested) * timeline.step_hours, dtype=float)
     return hours, np.flatnonzero(is_on & ~is_on[timeline.previous] & is_counted)
 
@@ -82,8 +82,8 @@ def _by_component(view: View) -> dict[str, Figures]:
 
 
 def running(view: View) -> pd.DataFrame:
-    return pd.DataFrame([{"component": name, **own} for name, own in _by_component(view).items()])
+    return pd.DataFrame([{"component": name, **of_plant} for name, of_plant in _by_component(view).items()])
 
 
 def figures(view: View) -> Figures:
-    return {f"{name}.{key}": value for name, own in _by_component(view).items() for key, value in own.items()}
+    return {f"{name}.{key}": value for name, of_plant in _by_component(view).items() for key, value in of_plant.items()}

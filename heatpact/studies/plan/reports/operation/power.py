@@ -19,10 +19,14 @@ CALL = 0.25  # hours: calls are counted in quarter hours
 def _products(view: View) -> Iterator[tuple[str, str, float, float]]:
     """The item, the product, its MWh and its EUR, at the prices as stated."""
     per_step, mwh = view.timeline.per_step, view.mwh
-    for name, own in view.actor.components.items():
-        if isinstance(own, Market) and own.sell_price is not None and view.grids[own.grid].carrier == "electricity":
+    for name, market in view.actor.components.items():
+        if (
+            isinstance(market, Market)
+            and market.sell_price is not None
+            and view.grids[market.grid].carrier == "electricity"
+        ):
             sold = view.of(name, "sold")
-            yield name, "sold", mwh(sold), mwh(sold * per_step(own.sell_price))
+            yield name, "sold", mwh(sold), mwh(sold * per_step(market.sell_price))
     for name in view.rules(Bonus):
         paid, earned = _bonus_by_year(view, name)
         yield name, "bonus", float(paid.mean()), float(earned.mean())
@@ -48,7 +52,7 @@ def _by_year(view: View, of_each_stage: Floats) -> Floats:
 def _bonus_by_year(view: View, name: str) -> tuple[Floats, Floats]:
     """The MWh that are paid for, and the EUR."""
     operation = view.found.operation
-    earned = -payments_by_year((own for own in operation.entries if own.item == name), operation.economics)[1:]
+    earned = -payments_by_year((entry for entry in operation.entries if entry.item == name), operation.economics)[1:]
     rate = _by_year(view, view.of(name, "rate")[:: view.timeline.steps_a_year])
     return earned / np.where(rate > 0, rate, np.inf), earned
 
@@ -82,7 +86,7 @@ def _of_a_reserve(view: View, name: str, reserve: NegativeReserve) -> Figures:
 
 
 def _of_a_group(view: View, name: str, group: BalancingGroup) -> Figures:
-    error, price = (view.timeline.per_step(own) for own in (group.imbalance, group.imbalance_price))
+    error, price = (view.timeline.per_step(given) for given in (group.imbalance, group.imbalance_price))
     extra, withheld, scheduled = (view.of(name, quantity) for quantity in ("extra", "withheld", "scheduled"))
     figures = {
         "surplus_removed": ratio(view.mwh(withheld), view.mwh(error.clip(min=0))),
@@ -98,7 +102,7 @@ def _of_a_group(view: View, name: str, group: BalancingGroup) -> Figures:
 
 
 def figures(view: View) -> Figures:
-    rows = {name: _of_a_bonus(view, name, own) for name, own in view.rules(Bonus).items()}
-    rows |= {name: _of_a_reserve(view, name, own) for name, own in view.rules(NegativeReserve).items()}
-    rows |= {name: _of_a_group(view, name, own) for name, own in view.rules(BalancingGroup).items()}
-    return {f"{name}.{key}": value for name, own in rows.items() for key, value in own.items()}
+    rows = {name: _of_a_bonus(view, name, rule) for name, rule in view.rules(Bonus).items()}
+    rows |= {name: _of_a_reserve(view, name, rule) for name, rule in view.rules(NegativeReserve).items()}
+    rows |= {name: _of_a_group(view, name, rule) for name, rule in view.rules(BalancingGroup).items()}
+    return {f"{name}.{key}": value for name, row in rows.items() for key, value in row.items()}

@@ -42,7 +42,9 @@ class View:
         return {name: rule for name, rule in self.actor.rules.items() if isinstance(rule, kind)}
 
     def grid_of(self, component: str, quantity: str) -> str | None:
-        return next((own.grid for own in self.series if (own.component, own.quantity) == (component, quantity)), None)
+        return next(
+            (label.grid for label in self.series if (label.component, label.quantity) == (component, quantity)), None
+        )
 
     @cached_property
     def plants(self) -> list[str]:
@@ -53,7 +55,9 @@ class View:
     @cached_property
     def heat(self) -> dict[str, Floats]:
         """What each plant feeds into the heat grids of those plants. In a reserve call, the heater takes over."""
-        on_heat = [own for own in self.series if own.feeds and own.grid and self.grids[own.grid].carrier == "heat"]
+        on_heat = [
+            label for label in self.series if label.feeds and label.grid and self.grids[label.grid].carrier == "heat"
+        ]
         heat: dict[str, Floats] = {}
         for label in on_heat:
             if label.grid in self.heat_grids and label.quantity != "discharge":
@@ -66,17 +70,17 @@ class View:
 
     @cached_property
     def heat_grids(self) -> set[str]:
-        fed = {own.grid for own in self.series if own.feeds and own.component in self.plants}
+        fed = {label.grid for label in self.series if label.feeds and label.component in self.plants}
         return {grid for grid in fed if grid and self.grids[grid].carrier == "heat"}
 
     @cached_property
     def load(self) -> Floats:
         """What has to be fed into those grids for their demands."""
-        demands = ((name, own) for name, own in self.actor.components.items() if isinstance(own, Demand))
+        demands = ((name, demand) for name, demand in self.actor.components.items() if isinstance(demand, Demand))
         fed = (
-            self.of(name, "load") / (1 - self.timeline.per_step(self.grids[own.grid].loss))
-            for name, own in demands
-            if own.grid in self.heat_grids
+            self.of(name, "load") / (1 - self.timeline.per_step(self.grids[demand.grid].loss))
+            for name, demand in demands
+            if demand.grid in self.heat_grids
         )
         return sum(fed, np.zeros(self.timeline.n_steps))
 
@@ -100,13 +104,13 @@ class View:
     def made(self, name: str, quantity: str) -> Floats:
         """A CHP's power or fuel, less what reserve calls take off it."""
         taken = {"power": "withheld", "fuel": "fuel_saved"}[quantity]
-        calls = (self.of(own, taken) for own, rule in self.rules(NegativeReserve).items() if rule.of == name)
+        calls = (self.of(reserve, taken) for reserve, rule in self.rules(NegativeReserve).items() if rule.of == name)
         return np.asarray(self.of(name, quantity) - sum(calls, 0.0))
 
     def price(self, chp: str) -> Floats | None:
         """The best price at which its power can be sold."""
         grid, markets = self.grid_of(chp, "power"), self.actor.components.values()
-        prices = [own.sell_price for own in markets if isinstance(own, Market) and own.grid == grid]
+        prices = [market.sell_price for market in markets if isinstance(market, Market) and market.grid == grid]
         known = [self.timeline.per_step(price) for price in prices if price is not None]
         return np.max(known, axis=0) if known else None
 
