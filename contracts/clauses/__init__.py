@@ -14,6 +14,13 @@ from contracts.clauses.temperature_bonus import TemperatureBonus as TemperatureB
 from contracts.clauses.tiers import Tiers as Tiers
 
 AnyClause = Annotated[
-    AvoidedCost | Curtailment | DeliverOrPay | FirmCapacity | InvestmentSplit | TakeOrPay | TemperatureBonus | Tiers,
+    AvoidedCost  # one type a line, as for the components
+    | Curtailment
+    | DeliverOrPay
+    | FirmCapacity
+    | InvestmentSplit
+    | TakeOrPay
+    | TemperatureBonus
+    | Tiers,
     Field(discriminator="type"),
 ]
