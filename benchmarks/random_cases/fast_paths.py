@@ -30,7 +30,7 @@ CLOSED_GATES: dict[str, Any] = {
     "bilevel.milp.minimise.LINKING_ROWS": math.inf,
     "bilevel.milp.disjunctive.search.LINKING_ROWS": math.inf,
     "bilevel.milp.split.INTEGER_PIECE": math.inf,
-    "bilevel.milp.dantzig_wolfe.LONG_ROW": math.inf,
+    "bilevel.milp.dantzig_wolfe.COUPLING_ROW_ENTRIES": math.inf,
     "bilevel.search.payment_rate": lambda game: None,
 }
 

@@ -1,4 +1,4 @@
-"""Linking columns: the few that appear in very many rows, such as sizes and peaks.
+"""Linking (complicating) columns: the few that appear in very many rows, such as sizes and peaks.
 
 They are what slows the simplex method. With them fixed the rest is quick, and often falls into blocks.
 """
@@ -16,6 +16,7 @@ from bilevel.milp.program import Program
 
 # A column links once it is in this many rows. Below it, one solve of the whole is quicker than any decomposition.
 LINKING_ROWS = 150
+# With more of them, a master would need too many cuts.
 MOST_LINKING = 40
 # Cost curves have a few columns each. Steps with on/off decisions have many more in all.
 MOST_CURVE_COLUMNS = 200
@@ -46,7 +47,9 @@ def find_design(program: Program, least_rows: int = LINKING_ROWS, also: Indices 
         linking[:] = False
     if also is not None:
         linking[also] = True
-    in_other_rows = pattern.T @ ((pattern @ ~linking > 1) | (pattern @ linking == 0)) > 0
+    # An integer joins the design if each of its rows holds linking columns and nothing else, as a decision to build.
+    is_other_row = (pattern @ ~linking > 1) | (pattern @ linking == 0)
+    in_other_rows = pattern.T @ is_other_row > 0
     columns = linking | (program.integer & ~in_other_rows & linking.any())
     if linking.any() and (program.integer & ~columns).any():
         columns |= _curves(program, columns)
@@ -55,7 +58,7 @@ def find_design(program: Program, least_rows: int = LINKING_ROWS, also: Indices 
 
 
 def _curves(program: Program, taken: Mask) -> Mask:
-    """The small blocks with integers that an equation ties to these columns, unless there is one for every step."""
+    """The small blocks with integers that an equation binds to these columns, unless there is one for every step."""
     blocks, rest = find_blocks(program.part(np.arange(program.n_rows), ~taken)), np.flatnonzero(~taken)
 
     def count(of: Mask) -> Indices:

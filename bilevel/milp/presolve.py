@@ -23,7 +23,9 @@ GENEROUS = 1e3
 # An integer's derived bound has to clear a whole number by this much to count.
 WHOLE = 1e-4
 PASSES = 3  # flows bound the sizes, and those bound further flows
-MOST_MAXIMISATIONS = 16
+MOST_MAXIMISATIONS = 16  # linear programs, for all generous columns together
+# A cutoff is raised by so many times the rounding, so that the known point stays clear of it.
+CUTOFF_MARGIN = 1000
 
 
 def is_generous(program: Program) -> bool:
@@ -44,7 +46,8 @@ def presolved(program: Program, budget: Budget, known: Floats | None = None, pro
     for _ in range(PASSES):
         implied = propagated(program, budget.unlimited())
         needed = np.where(protected, implied.upper, np.minimum(implied.upper, _enough(implied)))
-        tighter = _with_whole_bounds(_with_room(program, needed, known), implied, known)
+        roomy = _with_room(program, needed, known)
+        tighter = _with_whole_bounds(roomy, implied, known)
         is_settled = np.array_equal(tighter.upper, program.upper) and np.array_equal(tighter.lower, program.lower)
         program = _with_least_big_ms(tighter)
         if is_settled or not is_generous(program):
@@ -55,7 +58,8 @@ def presolved(program: Program, budget: Budget, known: Floats | None = None, pro
 def _with_room(program: Program, most: Floats, known: Floats | None) -> Program:
     """Generous bounds come down to well above `most`. So they never bind, and leave prices and tolerances alone."""
     roomy = 2 * np.maximum(most, 0.0 if known is None else np.maximum(known, 0.0)) + 1
-    is_lowered = ~program.integer & (program.upper > GENEROUS) & (2 * roomy < program.upper) & (roomy > program.lower)
+    is_generous_bound = ~program.integer & (program.upper > GENEROUS)
+    is_lowered = is_generous_bound & (2 * roomy < program.upper) & (roomy > program.lower)  # at least by half
     return replace(program, upper=np.where(is_lowered, roomy, program.upper))
 
 
@@ -68,7 +72,7 @@ def _with_whole_bounds(program: Program, implied: Program, known: Floats | None)
 
 
 def _enough(program: Program) -> Floats:
-    """For each column, the value beyond which more of it helps no row and saves no money, as for an oversized plant."""
+    """Dual bound strengthening: the value beyond which more of a column helps no row and saves no money."""
     rows = Inequalities.of(program)
     helps = rows.value < 0
     most = rows.most(program.lower, program.upper)
@@ -76,37 +80,37 @@ def _enough(program: Program) -> Floats:
     most[np.isinf(most)] = 0.0
     others = np.where(rows.row_sums(is_endless) > is_endless, np.inf, rows.row_sums(most) - most)
     enough = np.where(program.cost < 0, np.inf, np.maximum(program.lower, 0.0))
-    np.maximum.at(enough, rows.column[helps], ((rows.ceiling[rows.row] - others) / rows.value)[helps])
+    np.maximum.at(enough, rows.column[helps], ((rows.right_side[rows.row] - others) / rows.value)[helps])
     return enough
 
 
 def _with_least_big_ms(program: Program) -> Program:
-    """In an inequality, an integer's entry need be no larger than the most by which the row could be broken."""
+    """Coefficient strengthening: an integer's entry need be no larger than the most by which its row can break."""
     is_fixed = program.integer & (program.lower == program.upper)
     program = without_entries(program, (weights(program) > GENEROUS) & is_fixed[program.matrix.indices])
     is_large, matrix, rows = weights(program) > GENEROUS, program.matrix.copy(), row_of_entries(program.matrix)
     # Each row is read as  sign × row <= ceiling.
     sign = np.select([np.isinf(program.row_lower), np.isinf(program.row_upper)], [1.0, -1.0], 0.0)
-    ceiling = np.where(sign > 0, program.row_upper, -program.row_lower)
-    is_big = is_large & ((sign != 0) & np.isfinite(ceiling))[rows]
+    right_side = np.where(sign > 0, program.row_upper, -program.row_lower)
+    is_big = is_large & ((sign != 0) & np.isfinite(right_side))[rows]
     if not is_big.any():
         return program
     row, column, big_m = rows[is_big], matrix.indices[is_big], (matrix.data * sign[rows])[is_big]
     tightest = np.where(big_m > 0, program.upper[column], program.lower[column])
     # The big terms are cancelled first. Added to the small ones, they would swallow their digits.
-    room = ceiling - np.bincount(row, big_m * tightest, program.n_rows)
+    room = right_side - np.bincount(row, big_m * tightest, program.n_rows)
     least, most = activity_range(only(matrix, ~is_big), program.lower, program.upper)
     excess = np.maximum(np.where(sign > 0, most, -least)[row] - room[row], 1.0)
     smaller = np.sign(big_m) * np.minimum(np.abs(big_m), excess)
 
     is_changed = np.bincount(row, smaller != big_m, program.n_rows) > 0
     matrix.data[is_big] = smaller * sign[row]
-    ceiling = room + np.bincount(row, smaller * tightest, program.n_rows)
+    right_side = room + np.bincount(row, smaller * tightest, program.n_rows)
     return replace(
         program,
         matrix=matrix,
-        row_lower=np.where(is_changed & (sign < 0), -ceiling, program.row_lower),
-        row_upper=np.where(is_changed & (sign > 0), ceiling, program.row_upper),
+        row_lower=np.where(is_changed & (sign < 0), -right_side, program.row_lower),
+        row_upper=np.where(is_changed & (sign > 0), right_side, program.row_upper),
     )
 
 
@@ -124,15 +128,13 @@ def modest(program: Program, columns: Indices, budget: Budget) -> Program:
 
 
 def tightened_by_cutoff(program: Program, known: Floats, budget: Budget, is_a_part: bool = False) -> Program:
-    """Presolved for the points that cost no more than a known one: what physics does not limit, money does.
+    """Bound tightening under the cutoff of a known point: what physics does not limit, money does.
 
     The generous columns are maximised over the linear relaxation, together at first and apart where that is too weak.
     The known point stays feasible, unless the program `is_a_part` of the one that it is from.
     """
-    unit = max(float(np.abs(program.cost).max()), 1e-12)
-    cutoff = program.objective(known) - program.offset + 1000 * program.noise(known)
-    relaxation = without_entries(program, heavy_entries(program)).relaxed()
-    relaxation = relaxation.with_rows(program.cost[None, :] / unit, -np.inf, cutoff / unit)
+    cutoff = program.objective(known) - program.offset + CUTOFF_MARGIN * program.noise(known)
+    relaxation = without_entries(program, heavy_entries(program)).relaxed().with_cost_at_most(program.cost, cutoff)
     solver = open_solver(replace(relaxation, cost=np.zeros(program.n_columns), offset=0.0), budget.solver)
     most, waiting = np.full(program.n_columns, np.inf), [generous_columns(program)]
     for _ in range(MOST_MAXIMISATIONS):

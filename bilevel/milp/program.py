@@ -13,6 +13,9 @@ from bilevel.arrays import Floats, Indices, Mask
 
 # A value this small counts as zero. It matches the solvers' own feasibility tolerance.
 ZERO = 1e-7
+# Rounding alone can move a sum by this share of its terms.
+NOISE = 1e-9
+SMALLEST_UNIT = 1e-12  # so that a row of zeros can be scaled too
 
 
 def no_pairs() -> Indices:
@@ -33,7 +36,7 @@ def spread(values: ArrayLike, length: int, dtype: type = float) -> Any:
 class Program:
     """min cost·x + offset  subject to  row_lower <= matrix x <= row_upper,  lower <= x <= upper.
 
-    Each row of `sos1_pairs` names two non-negative columns of which at most one may be above zero.
+    Each row of `sos1_pairs` is a special ordered set of type 1: two non-negative columns, at most one above zero.
     A program is never changed: every method returns a new one.
     """
 
@@ -69,7 +72,7 @@ class Program:
 
     def noise(self, values: Floats) -> float:
         """The difference in the objective that rounding alone can cause at this point."""
-        return 1e-9 * (dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
+        return NOISE * (dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
 
     def violated_pairs(self, values: Floats) -> Mask:
         """Which exclusive pairs have both columns above zero."""
@@ -139,6 +142,11 @@ class Program:
             row_upper=np.concatenate([self.row_upper, spread(upper, count)]),
         )
 
+    def with_cost_at_most(self, cost: Floats, most: float) -> Program:
+        """With the row  cost·x <= most,  scaled to a largest entry of 1."""
+        unit = max(float(np.abs(cost).max()), SMALLEST_UNIT)
+        return self.with_rows(cost[None, :] / unit, -np.inf, most / unit)
+
     def with_pairs(self, pairs: Indices) -> Program:
         """With those of these exclusive pairs that it does not have yet."""
         keys = np.array([self.n_columns, 1])
@@ -175,7 +183,8 @@ class Program:
             outside = np.where(position < 0, held, 0.0)
             shift, offset = matrix @ outside, self.objective(outside)
             upper = upper.copy()
-            upper[self.sos1_pairs[:, ::-1][outside[self.sos1_pairs] > ZERO]] = 0.0
+            partners = self.sos1_pairs[:, ::-1]
+            upper[partners[outside[self.sos1_pairs] > ZERO]] = 0.0  # a held column above zero shuts its partner
         pairs = position[self.sos1_pairs]
         return type(self)(
             cost=self.cost[kept],

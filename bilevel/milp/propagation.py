@@ -17,6 +17,8 @@ POSITIVE = 1e-5
 FARTHEST = 1e9
 ROUNDING = 1e-12  # of a row's terms
 ROUNDS = 12
+# Bounds that move by less than this in a round are not worth another.
+SETTLED_SHARE, SETTLED_AMOUNT = 1e-3, 1e-6
 
 
 def activity_range(matrix: sparse.csr_array, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
@@ -29,20 +31,20 @@ def activity_range(matrix: sparse.csr_array, lower: Floats, upper: Floats) -> tu
 
 @dataclass(frozen=True, eq=False)
 class Inequalities:
-    """A program's rows in the form  Σ value × column <= ceiling,  entry by entry. Lower sides come last, negated."""
+    """A program's rows in the form  Σ value × column <= right_side,  entry by entry. Lower sides come last, negated."""
 
     row: Indices
     column: Indices
     value: Floats
-    ceiling: Floats  # of each row
+    right_side: Floats  # of each row
 
     @staticmethod
     def of(program: Program) -> Inequalities:
         entries = sparse.vstack([program.matrix, -program.matrix]).tocoo()
-        ceiling = np.concatenate([program.row_upper, -program.row_lower])
-        kept = np.isfinite(ceiling[entries.row]) & (entries.data != 0)
+        right_side = np.concatenate([program.row_upper, -program.row_lower])
+        kept = np.isfinite(right_side[entries.row]) & (entries.data != 0)
         row, column = entries.row[kept].astype(np.int64), entries.col[kept].astype(np.int64)
-        return Inequalities(row, column, entries.data[kept], ceiling)
+        return Inequalities(row, column, entries.data[kept], right_side)
 
     def least(self, lower: Floats, upper: Floats) -> Floats:
         """Of each term, within these bounds on the columns."""
@@ -53,7 +55,7 @@ class Inequalities:
 
     def row_sums(self, terms: Floats) -> Floats:
         """For each entry, the sum over its row."""
-        return np.bincount(self.row, terms, len(self.ceiling))[self.row].astype(float)
+        return np.bincount(self.row, terms, len(self.right_side))[self.row].astype(float)
 
 
 def propagated(program: Program, budget: Budget) -> Program:
@@ -65,10 +67,11 @@ def propagated(program: Program, budget: Budget) -> Program:
         if budget.spent:
             break
         new_lower, new_upper = _one_round(rows, partners, lower, upper)
-        new_upper[program.sos1_pairs[:, ::-1][new_lower[program.sos1_pairs] > POSITIVE]] = 0.0
+        is_positive = new_lower[program.sos1_pairs] > POSITIVE
+        new_upper[program.sos1_pairs[:, ::-1][is_positive]] = 0.0  # which shuts its partner
         if (new_lower > new_upper).any():  # infeasible or nearly so, which is for a solver to say
             break
-        settled = np.allclose(new_lower, lower, 1e-3, 1e-6) and np.allclose(new_upper, upper, 1e-3, 1e-6)
+        settled = np.allclose([new_lower, new_upper], [lower, upper], SETTLED_SHARE, SETTLED_AMOUNT)
         lower, upper = new_lower, new_upper
         if settled:
             break
@@ -84,8 +87,8 @@ def _one_round(rows: Inequalities, partners: sparse.csr_array, lower: Floats, up
         """Whenever a column is above zero its partners are not, so they make no room for it."""
         return np.asarray(rows.row_sums(terms) - terms - partners @ terms)
 
-    ceiling = rows.ceiling[rows.row]
-    room = ceiling - of_the_others(least) + ROUNDING * (rows.row_sums(np.abs(least)) + np.abs(ceiling))
+    right_side = rows.right_side[rows.row]
+    room = right_side - of_the_others(least) + ROUNDING * (rows.row_sums(np.abs(least)) + np.abs(right_side))
     room = np.where(np.diff(partners.indptr) > 0, np.maximum(room, 0.0), room)  # at zero, it needs none
     is_known = (of_the_others(is_endless) == 0) & (np.abs(room) <= FARTHEST * np.abs(rows.value))
     from_above, from_below = is_known & (rows.value > 0), is_known & (rows.value < 0)
@@ -103,6 +106,6 @@ def _partners(rows: Inequalities, program: Program) -> sparse.csr_array:
     first, second = np.unique(np.vstack([program.sos1_pairs, program.sos1_pairs[:, ::-1]]), axis=0).T
     pairs = sparse.csr_array((np.ones(len(first)), (first, second)), shape=(width, width))
     entry, partner = (rows_of(width, (rows.column, rows.value > 0)) @ pairs).nonzero()
-    numbered = sparse.csr_array((np.arange(count) + 1, (rows.row, rows.column)), shape=(len(rows.ceiling), width))
+    numbered = sparse.csr_array((np.arange(count) + 1, (rows.row, rows.column)), shape=(len(rows.right_side), width))
     found = numbered[rows.row[entry], partner] if len(entry) else entry
     return sparse.csr_array((np.ones((found > 0).sum()), (entry[found > 0], found[found > 0] - 1)), (count, count))

@@ -9,7 +9,7 @@ import numpy as np
 
 from bilevel.budget import Budget
 from bilevel.milp.program import Program
-from contracts.standalone.planning import OwnPlan, Planner, capped
+from contracts.standalone.planning import OwnPlan, Planner, with_objective_capped
 
 
 def front(planner: Planner, burden: str, points: int, budget: Budget, seconds: float | None) -> Iterator[OwnPlan]:
@@ -24,7 +24,7 @@ def front(planner: Planner, burden: str, points: int, budget: Budget, seconds: f
     for cap in caps[:-1] if caps[-1] - caps[0] > 1e-7 * max(abs(caps[-1]), 1.0) else ():
         if budget.interrupt.is_set():
             break
-        program, own = capped(planner.program, amount, cap), budget.within(seconds)
+        program, own = with_objective_capped(planner.program, amount, cap), budget.within(seconds)
         plan = planner.certified(program, planner.solve(program, own, start), own)
         start = plan.values
         yield plan
@@ -35,6 +35,6 @@ def _cleanest_of_the_cheapest(planner: Planner, amount: Program, budget: Budget)
     """With foresight, as under the caps. What can be abated for nothing would understate the abatement cost."""
     found = planner.solve(planner.program, budget.share(0.7))
     assert found.values is not None
-    cleanest = planner.solve(capped(amount, planner.program, found.objective), budget, found.values)
+    cleanest = planner.solve(with_objective_capped(amount, planner.program, found.objective), budget, found.values)
     is_cleaner = cleanest.objective < (own := amount.objective(found.values)) - 1e-6 * max(abs(own), 1.0)
     return planner.certified(planner.program, replace(found, values=cleanest.values) if is_cleaner else found, budget)

@@ -24,7 +24,7 @@ from bilevel.checks import Certificate, Check
 from bilevel.log import logged
 from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
 from bilevel.milp.minimise import minimise
-from bilevel.milp.program import ZERO, Program
+from bilevel.milp.program import NOISE, ZERO, Program
 from bilevel.milp.solution import Ending, Solution
 from contracts.caveats.hollow_gains import caveats
 from contracts.certificate import both_ways, imbalance
@@ -126,7 +126,9 @@ class Planner:
         if weights.get(COST):
             return found
         assert found.values is not None
-        return replace(found, values=self.solve(capped(own, program, found.objective), budget, found.values).values)
+        return replace(
+            found, values=self.solve(with_objective_capped(own, program, found.objective), budget, found.values).values
+        )
 
     def simulated(self, found: Solution, budget: Budget) -> OwnPlan:
         """For a plan that follows a rule. Another way to run the plants may well be cheaper."""
@@ -178,8 +180,7 @@ def _as_proven(first: OwnPlan, final: OwnPlan) -> OwnPlan:
     return final if first.status in ("optimal", "simulated") else replace(final, status=first.status, gap=first.gap)
 
 
-def capped(program: Program, other: Program, most: float) -> Program:
-    """With a row that keeps the other's objective at most so high, up to rounding."""
-    unit = max(float(np.abs(other.cost).max()), 1e-12)
-    program = program.with_pairs(other.sos1_pairs)
-    return program.with_rows(other.cost[None, :] / unit, -np.inf, (most - other.offset + 1e-9 * abs(most)) / unit)
+def with_objective_capped(program: Program, other: Program, most: float) -> Program:
+    """The ε-constraint: a row that keeps the other's objective at most so high, up to rounding."""
+    limit = most - other.offset + NOISE * abs(most)
+    return program.with_pairs(other.sos1_pairs).with_cost_at_most(other.cost, limit)

@@ -102,7 +102,7 @@ def for_a_store(seed: int) -> Keys:
 
 
 def for_totals(seed: int) -> Keys:
-    case = LongCase(seed, dantzig_wolfe.LONG_ROW + 10, further_types=seed % 2)
+    case = LongCase(seed, dantzig_wolfe.COUPLING_ROW_ENTRIES + 10, further_types=seed % 2)
     terms = case.given_prices(*case.dice.some(["tiers", "deliver_or_pay", "take_or_pay"], 2))
     for clause in terms["clauses"].values():
         clause.pop("during", None)  # the yearly row would be too short
@@ -126,7 +126,7 @@ def for_the_interior_path(seed: int) -> Keys:
 
 def for_long_rows(seed: int) -> Keys:
     """A quota has an entry for each of at least four plants in every step."""
-    case = LongCase(seed, long_rows.LONG_ROW // 4 + 10, further_types=0)
+    case = LongCase(seed, long_rows.SLOW_ROW_ENTRIES // 4 + 10, further_types=0)
     COMPONENTS["source"](case.utility)
     COMPONENTS["source"](case.utility)
     add_rule(case.utility, "quota", case.site)

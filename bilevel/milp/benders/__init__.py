@@ -1,1 +1,1 @@
-"""Long programs, taken apart into a design (sizes and peaks) and the steps that it links."""
+"""Benders decomposition: the master chooses the design (sizes and peaks), and the subproblem runs the steps."""

@@ -1,4 +1,4 @@
-"""Feasibility cuts on the design, from the few rows around its worst shortfalls.
+"""Benders feasibility cuts, from the few rows around its worst shortfalls.
 
 Any subset of the rows relaxes the program, so a design that fails a small one is infeasible. A penalty on all rows
 at once only creeps up on the edge of the feasible designs, which is just where peaks and firm amounts end up.
@@ -18,8 +18,10 @@ from bilevel.milp.linking import Design
 from bilevel.milp.program import ZERO, Program, rows_of
 from bilevel.milp.solvers import solve_once
 
-# A day or two of steps, where a storage ties them together.
+# A day or two of steps, where a storage couples them.
 NEIGHBOURHOOD = 400
+# A smaller shortfall may be the solver's tolerance, and proves no design infeasible.
+SOME_SHORTFALL = 10 * ZERO
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,12 @@ class FeasibilitySeparator:
         """`shortfall` says how far this design leaves each row of the rest unmet."""
         misses = sparse.csc_array(sparse.diags_array(np.abs(shortfall)) @ abs(self._links).sign())
         worst = misses.argmax(axis=0)[misses.max(axis=0).toarray() > 0]
-        for row in np.unique(worst):
+        for row in np.unique(worst):  # for each design column, its row with the largest shortfall
             if (cut := self._cut(point, self._around(row), budget)) is not None:
                 yield cut
 
     def _around(self, row: int) -> Indices:
+        """The rows within so many steps of this one, through shared columns, that they still fit a neighbourhood."""
         rows = np.array([row])
         while True:
             wider = np.union1d(rows, self._by_column[:, self._rest.matrix[rows].indices].indices)
@@ -60,7 +63,7 @@ class FeasibilitySeparator:
         part = replace(part, cost=0 * part.cost, row_lower=part.row_lower - shift, row_upper=part.row_upper - shift)
         unit = rows_of(len(rows), (np.flatnonzero(np.diff(links.indptr)), 1.0)).T
         found = solve_once(part.with_columns(2 * unit.shape[1], cost=1.0, entries=sparse.hstack([unit, -unit])), budget)
-        if found.duals is None or found.objective <= 10 * ZERO:
+        if found.duals is None or found.objective <= SOME_SHORTFALL:
             return None
         slope = -(found.duals @ links)
         duals = sparse.csr_array((found.duals, rows, [0, len(rows)]), shape=(1, self._rest.n_rows))

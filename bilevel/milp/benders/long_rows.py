@@ -1,4 +1,4 @@
-"""The rest of a program whose steps are tied together by a few yearly sums, such as quotas.
+"""The Benders subproblem of a program whose steps are coupled by a few yearly sums, such as quotas.
 
 Where such a row binds, each pivot touches every step. Going on from the last basis then takes many times longer than
 a new start, for which the solver turns the linked rows into bounds. It cannot do that to a row with a shortfall.
@@ -18,11 +18,14 @@ from bilevel.milp.benders.subproblem import BendersSubproblem, SubproblemSolutio
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
 
-LONG_ROW = 3000  # entries
+# From this many entries on, a binding row makes a warm start slower than a cold one.
+SLOW_ROW_ENTRIES = 3000
+# Duals that differ by less than this share have stayed, so the last basis is nearly optimal.
+SAME_DUAL = 1e-6
 
 
 def subproblem_for(program: Program, design: Design, budget: Budget) -> BendersSubproblem:
-    is_long = np.diff(program.matrix.indptr) >= LONG_ROW
+    is_long = np.diff(program.matrix.indptr) >= SLOW_ROW_ENTRIES
     return (LongRowSubproblem if is_long.any() else BendersSubproblem)(program, design, budget, is_long)
 
 
@@ -43,10 +46,10 @@ class LongRowSubproblem(BendersSubproblem):
             if budget.spent or not self.is_elastic or self._may_fall_short.all():
                 return None
             unmet = self._unmet(point, budget) & ~self._may_fall_short
-            self._may_fall_short |= unmet if unmet.any() else True
+            self._may_fall_short |= unmet if unmet.any() else True  # without a culprit, any row may
             self._restart()
         prices = solved.duals[self._long_rows]
-        self._prices, self._prices_move = prices, not np.allclose(prices, self._prices, rtol=1e-6)
+        self._prices, self._prices_move = prices, not np.allclose(prices, self._prices, rtol=SAME_DUAL)
         return solved
 
     def _unmet(self, point: Floats, budget: Budget) -> Mask:

@@ -1,4 +1,7 @@
-"""The master program of a decomposition: the design, and cuts below the cost of each part of the rest."""
+"""The Benders master, in its multi-cut form: the design x, and a column θ for the cost of each part of the subproblem.
+
+min  c·x + Σ θ    subject to    the design's own rows,   θ >= cost + slope·(x − x_k),   feasibility cuts
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,9 @@ from bilevel.milp.program import Program, group_sums
 
 # A cut is stretched by this, so that the solver's tolerance on it is worth less than the rounding in the objective.
 STRETCH = 100.0
+# A cut is scaled down until no slope is above this many times the stretch.
+STEEPEST = 1e3
+# Each part adds a row in each round. Beyond this many, parts share a column.
 MOST_PARTS = 60
 
 
@@ -45,6 +51,7 @@ class BendersMaster:
         self._mixers: list[tuple[slice, Callable[[Floats], Floats]]] = []  # rows, and their weights → the rest's duals
 
     def learn(self, point: Floats, solved: SubproblemSolution) -> None:
+        """Adds the tangents of a solved subproblem, and their optimality cuts."""
         costs = np.bincount(self._block_of_column, solved.column_costs, self._by_block.shape[0])
         slopes = (self._by_block @ solved.row_slopes).toarray().T[self._design.linking]
         self._pool.add(point[self._design.linking], costs + self._by_block @ solved.row_penalties, slopes)
@@ -62,10 +69,11 @@ class BendersMaster:
         highest = heights.argmax(axis=0), np.arange(heights.shape[1])
         slopes = np.zeros((self._by_part.shape[0], len(point)))
         slopes[:, self._design.linking] = self._by_part @ self._pool.slopes[:, *highest].T
-        factor = STRETCH / np.maximum(self.unit, np.abs(slopes).max(axis=1, initial=0.0) / 1e3)
+        factor = STRETCH / np.maximum(self.unit, np.abs(slopes).max(axis=1, initial=0.0) / STEEPEST)
         source = self._pool.source[highest]
 
         def mixed(weights: Floats) -> Floats:
+            """Each block's rows have the duals of the solve that its tangent came from."""
             block = self._block_of_row
             duals = np.array(self._solved_duals)[source[block], np.arange(len(block))]
             return np.asarray(duals * (weights * factor)[self._part_of_block[block]])

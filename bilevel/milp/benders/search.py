@@ -1,4 +1,4 @@
-"""Benders cuts on the design, for a program whose other columns are continuous."""
+"""The iteration of Benders decomposition, stabilised by a trust region (the box-step method)."""
 
 from __future__ import annotations
 
@@ -23,11 +23,25 @@ from bilevel.milp.solvers import BreakdownError
 
 MOST_ROUNDS = 400
 MOST_PENALTY_RISES = 6
+# Cuts that are put together from known tangents, between two solves of the subproblem.
 MOST_FREE_CUTS = 12
 # A master takes milliseconds, unless integers without bounds make it as hard as the whole.
 MASTER_SECONDS = 5.0
 # The share of a promised gain that the known tangents may refute, before a cut is made from them.
-DOUBT = 0.4
+MOST_REFUTED = 0.4
+
+# The trust region's first radius, in typical widths of each column. A warm start is already near the optimum.
+COLD_RADIUS, WARM_RADIUS = 0.25, 0.25 / 8
+# It grows after a better design on its edge, shrinks after a worse one, and doubles if the master has no point.
+GROWTH, SHRINKAGE, WIDENING = 1.5, 0.7, 2
+ON_THE_EDGE = 0.99  # of the radius
+# The region is left if it promises less than this share of the gain that the master promises anywhere.
+FUTILE = 0.05
+
+# Designs, and relative costs, that differ by no more than this are the same but for rounding.
+SAME_DESIGN, SAME_COST = 1e-11, 1e-9
+# A bound on a design column is widened by this, for the solver's tolerance.
+BOUND_MARGIN = 1e-6
 
 
 class BendersSearch:
@@ -42,7 +56,7 @@ class BendersSearch:
         self.best = Incumbent(program, budget)
         self.master = BendersMaster(program, design, self.subproblem)
         self._scale = typical_widths(program, design)
-        self._radius = 0.25
+        self._radius = COLD_RADIUS
         self._centre, self._centre_cost = np.zeros(0), np.inf  # the best design, penalties included
         self._centre_solved: SubproblemSolution | None = None
         self._visited: list[Floats] = []
@@ -50,7 +64,9 @@ class BendersSearch:
 
     def run(self, first: Floats | None = None) -> Solution:
         """`first` is a design that is known to be near the best."""
-        point, self._radius = (self._first_point(), self._radius) if first is None else (first, self._radius / 8)
+        if first is not None:
+            self._radius = WARM_RADIUS
+        point = self._first_point() if first is None else first
         rises = 0
         for _ in range(MOST_ROUNDS):
             if point is None or not self.visit(point, self.budget):
@@ -81,10 +97,15 @@ class BendersSearch:
         return duals
 
     def designs_below(self, cutoff: float, budget: Budget) -> Program | None:
-        """The design's program, with bounds that keep every design that can cost less. None if there is none."""
-        own, master = self.design.program, self.master
-        lower, upper, room = own.lower.copy(), own.upper.copy(), (cutoff - own.offset) / master.unit
-        for may_visit, column, sign in itertools.product((True, True, False), range(own.n_columns), (1.0, -1.0)):
+        """The design's program, with bounds that keep every design that can cost less. None if there is none.
+
+        This is bound tightening by optimisation: each column is pushed down and up over the master below the cutoff.
+        The first two passes solve the subproblem at each such extreme, whose cuts narrow the next.
+        """
+        designs, master = self.design.program, self.master
+        lower, upper = designs.lower.copy(), designs.upper.copy()
+        room = (cutoff - designs.offset) / master.unit
+        for may_visit, column, sign in itertools.product((True, True, False), range(designs.n_columns), (1.0, -1.0)):
             cheap = master.program.with_rows(master.program.cost[None, :] / master.unit, -np.inf, room)
             outwards = replace(cheap, cost=sign * (np.arange(cheap.n_columns) == column), offset=0.0)
             found = self._minimum(outwards, budget.unlimited())
@@ -94,11 +115,14 @@ class BendersSearch:
                 break
             if found.values is None:
                 continue
-            end = sign * (np.ceil(found.bound - 1e-6) if own.integer[column] else found.bound - 1e-6)
-            (lower if sign > 0 else upper)[column] = np.clip(end, own.lower[column], own.upper[column])
+            least = found.bound - BOUND_MARGIN
+            if designs.integer[column]:
+                least = np.ceil(least)
+            side = lower if sign > 0 else upper
+            side[column] = np.clip(sign * least, designs.lower[column], designs.upper[column])
             if may_visit and self.design.linking[column] and not budget.spent:
                 self.visit(master.design_of(found.values), budget)
-        return replace(own, lower=lower, upper=upper)
+        return replace(designs, lower=lower, upper=upper)
 
     def _first_point(self) -> Floats | None:
         program = self.design.program
@@ -116,7 +140,7 @@ class BendersSearch:
         return self._minimum(replace(program, cost=0 * program.cost)).values if found is None else found
 
     def visit(self, point: Floats, budget: Budget) -> bool:
-        """Solves the rest at this design, and learns from it. False if it has no solution there or anywhere."""
+        """Solves the subproblem at this design, and learns from it. False if it has no solution there or anywhere."""
         solved = self.subproblem.solve_at(point, budget)
         if solved is None:
             return False
@@ -132,10 +156,10 @@ class BendersSearch:
             return True
         if cost < self._centre_cost:
             if self._centre_solved is not None and self._at_the_edge(point):
-                self._radius *= 1.5
+                self._radius *= GROWTH
             self._centre, self._centre_cost, self._centre_solved = point, cost, solved
         else:
-            self._radius *= 0.7
+            self._radius *= SHRINKAGE
         return True
 
     @cached_property
@@ -150,15 +174,19 @@ class BendersSearch:
         return bool(cuts)
 
     def _at_the_edge(self, point: Floats) -> bool:
-        moved = np.abs(point - self._centre) >= 0.99 * self._radius * self._scale
+        moved = np.abs(point - self._centre) >= ON_THE_EDGE * self._radius * self._scale
         return bool((moved & self.design.linking).any())
 
     def _settled_on_a_shortfall(self, bound: float) -> bool:
+        """Whether the search has converged on an infeasible design, so that the penalty is too low."""
         assert self._centre_solved is not None
-        close = self._centre_cost - bound <= max(self.budget.allowance(bound) / 2, 1e-9 * abs(self._centre_cost))
-        return bool(np.isfinite([bound, self._centre_cost]).all()) and close and not self._centre_solved.feasible
+        if self._centre_solved.feasible or not np.isfinite([bound, self._centre_cost]).all():
+            return False
+        tolerance = max(self.budget.allowance(bound) / 2, SAME_COST * abs(self._centre_cost))
+        return self._centre_cost - bound <= tolerance
 
     def _mended(self) -> Floats | None:
+        """Raises the penalty, and starts again from the best design with its shortfall made up."""
         assert self._centre_solved is not None
         self.subproblem.raise_penalty()
         self._centre_cost, self._visited = np.inf, []
@@ -171,8 +199,8 @@ class BendersSearch:
         """
         boxed_minimum = self._lowest_within(self._radius)
         if unboxed.values is None:
-            self._radius *= 2
-        is_futile = self._centre_cost - boxed_minimum.objective < 0.05 * (self._centre_cost - unboxed.objective)
+            self._radius *= WIDENING
+        is_futile = self._centre_cost - boxed_minimum.objective < FUTILE * (self._centre_cost - unboxed.objective)
         for found in (unboxed, boxed_minimum) if is_futile else (boxed_minimum, unboxed):
             if found.values is not None and self._is_new(point := self.master.design_of(found.values)):
                 return point
@@ -180,18 +208,18 @@ class BendersSearch:
 
     def _lowest_within(self, radius: float) -> Solution:
         """The master's minimum in a box, once the known tangents leave most of the gain that it promises."""
-        master, own = self.master, self.design.program
-        boxed = np.flatnonzero(self.design.linking & ~own.integer & (radius < np.inf))
+        master, designs = self.master, self.design.program
+        boxed = np.flatnonzero(self.design.linking & ~designs.integer & (radius < np.inf))
         centre, width = self._centre[boxed], radius * self._scale[boxed]
-        box = np.maximum(centre - width, own.lower[boxed]), np.minimum(centre + width, own.upper[boxed])
-        whole = np.flatnonzero(own.integer)
+        box = np.maximum(centre - width, designs.lower[boxed]), np.minimum(centre + width, designs.upper[boxed])
+        integers = np.flatnonzero(designs.integer)
         for _ in range(MOST_FREE_CUTS):
             found = self._minimum(master.program.with_bounds(boxed, *box))
             if found.values is None or not self._is_refuted(found):
                 break
             # With the integers held a solve takes a tenth of the time, and its cuts are as valid.
-            for _ in range(MOST_FREE_CUTS if len(whole) else 0):
-                held = master.program.with_bounds(boxed, *box).fixing(whole, found.values[whole])
+            for _ in range(MOST_FREE_CUTS if len(integers) else 0):
+                held = master.program.with_bounds(boxed, *box).fixing(integers, found.values[integers])
                 if not self._is_refuted(self._minimum(held)):
                     break
         return found
@@ -201,13 +229,13 @@ class BendersSearch:
         if found.values is None or found.bound >= self.best.cutoff or self.budget.spent:
             return False
         point = self.master.design_of(found.values)
-        if self.master.estimate(point) - found.objective <= DOUBT * (self._centre_cost - found.objective):
+        if self.master.estimate(point) - found.objective <= MOST_REFUTED * (self._centre_cost - found.objective):
             return False
         self.master.cut_at(point)
         return True
 
     def _is_new(self, point: Floats) -> bool:
-        return not np.isclose(np.array(self._visited), point, rtol=1e-11, atol=1e-11).all(axis=1).any()
+        return not np.isclose(np.array(self._visited), point, rtol=SAME_DESIGN, atol=SAME_DESIGN).all(axis=1).any()
 
     def _minimum(self, program: Program, budget: Budget | None = None) -> Solution:
         """Without a point where the solver gives up. Cuts are a shortcut, with the whole program to fall back on."""

@@ -1,4 +1,4 @@
-"""Solve a whole program: by cuts on its design where it has one, and in one piece where they leave a gap."""
+"""Solves a program by Benders decomposition where it has a design, and in one piece where that leaves a gap."""
 
 from __future__ import annotations
 
@@ -19,6 +19,9 @@ from bilevel.milp.split import solve_split
 
 logger = logging.getLogger(__name__)
 
+# Shares of the time that is left. With integers in the steps, the relaxation has to leave time for making a plan.
+RELAXATION_TIME, RELAXATION_TIME_WITH_INTEGERS, PLAN_TIME = 0.9, 0.5, 0.7
+
 
 def solve_by_benders(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
     """`start` has to be feasible. The answer is never worse than it."""
@@ -35,7 +38,8 @@ def close_gap(program: Program, design: Design, best: Incumbent) -> Solution:
     """Close what is left of the gap, in one piece."""
     if not best.finished:
         _log_the_plain_solve(program, design, best.budget)
-        found = (solve_sos1 if design.columns.any() else solve_split)(program, best.continued(), best.values)
+        solve = solve_sos1 if design.columns.any() else solve_split  # a design leaves no blocks to split
+        found = solve(program, best.continued(), best.values)
         if found.ending is Ending.UNBOUNDED:
             return found
         best.absorb(found)
@@ -57,7 +61,7 @@ def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> No
 def decompose(
     program: Program, design: Design, best: Incumbent, first: Floats | None = None, exactly: bool = False
 ) -> BendersSearch:
-    """Choose the design with the rest relaxed, which gives a bound. Then solve the rest as it is, for a plan.
+    """Benders decomposition with the subproblem relaxed, for a bound. Then the real subproblem, for a plan.
 
     With `exactly`, the first of the two leaves no gap.
     """
@@ -66,7 +70,10 @@ def decompose(
     logger.log(budget.log_level, "Benders decomposition: %s.", reason)
     best.credit(Method.BENDERS)
     rest_has_integers = bool((program.integer & ~design.columns).any())
-    relaxing = replace(relaxing, gap=budget.gap / 2).share(0.5) if rest_has_integers else relaxing.share(0.9)
+    if rest_has_integers:  # the relaxation and the plan each get half of the gap
+        relaxing = replace(relaxing, gap=budget.gap / 2).share(RELAXATION_TIME_WITH_INTEGERS)
+    else:
+        relaxing = relaxing.share(RELAXATION_TIME)
     benders = BendersSearch(program, design, replace(relaxing, gap=0.0) if exactly else relaxing)
     relaxed = benders.run(first)
     if relaxed.values is None:
@@ -80,7 +87,7 @@ def decompose(
     apart = None if rest_has_integers else separated(designed, relaxed.values, budget, solve_split)
     best.offer(apart)
     if apart is None and not best.finished:
-        found = solve_split(designed, replace(budget.silent(), gap=budget.gap / 2).share(0.7))
+        found = solve_split(designed, replace(budget.silent(), gap=budget.gap / 2).share(PLAN_TIME))
         best.credit(Method.BENDERS, *found.methods)
         best.offer(found.values)
     return benders

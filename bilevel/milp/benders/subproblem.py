@@ -1,4 +1,9 @@
-"""The Benders subproblem."""
+"""The Benders subproblem: the linear program over all other columns y, once the design x is fixed.
+
+    Q(x) = min c·y    subject to    row_lower − L x <= A y <= row_upper − L x,    y within its bounds
+
+Q is convex, and with the duals u, −u L is a subgradient of it. That gives the master its optimality cuts.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +19,13 @@ from bilevel.milp.program import ZERO, Program, rows_of
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.warm_start.solver import WarmStartedSolver
 
+# A shortfall first costs so many times what moving the design would, and so many times more at each rise.
+FIRST_PENALTY, PENALTY_RISE = 2, 10
+
 
 @dataclass(frozen=True, eq=False)
 class SubproblemSolution:
-    """The best of the rest at one design. Its cost is convex in the design, and never above the true cost."""
+    """The subproblem's optimum at one design. Its cost is convex in the design, and never above the true cost."""
 
     values: Floats  # of the whole program
     cost: float  # without the design's own
@@ -34,12 +42,12 @@ class SubproblemSolution:
 
 
 class BendersSubproblem:
-    """Solves the linear relaxation of the rest for one design after another, from the last basis.
+    """Solves the Benders subproblem for one design after another, each warm-started from the last basis.
 
     Once a design turns out infeasible, the linked rows may be broken at a penalty. That relaxes the program, so
     bounds stay valid whatever the penalty; it only decides how soon the search finds feasible designs.
 
-    `rest` is that relaxation over the `free` columns. Its `linked` rows hold the design, with the entries `links`.
+    `rest` is its linear program over the `free` columns. Its `linked` rows hold the design, with the entries `links`.
     The program's rows in `also` count as linked, whatever they hold.
     """
 
@@ -50,7 +58,10 @@ class BendersSubproblem:
         self._cost = program.cost
         self.rest = program.relaxed().part(~design.rows, self.free, held=self._held)
         links = program.matrix[~design.rows][:, design.columns]
-        self.linked = np.flatnonzero((np.diff(links.indptr) > 0) | (False if also is None else also[~design.rows]))
+        is_linked = np.diff(links.indptr) > 0
+        if also is not None:
+            is_linked |= also[~design.rows]
+        self.linked = np.flatnonzero(is_linked)
         self._may_fall_short = np.ones(len(self.linked), dtype=bool)
         self.links = links[self.linked]
         self._solver = WarmStartedSolver(self.rest, budget, "rest")
@@ -73,7 +84,7 @@ class BendersSubproblem:
 
     def raise_penalty(self) -> None:
         assert self._penalty is not None
-        self._penalty = self._penalty * 10
+        self._penalty = self._penalty * PENALTY_RISE
         self._solver.set_costs(self._shortfall_columns, np.tile(self._penalty, 2))
 
     def solve_at(self, point: Floats, budget: Budget) -> SubproblemSolution | None:
@@ -98,7 +109,9 @@ class BendersSubproblem:
         # Dearer than moving the design itself, which would mend every row at once.
         per_unit = self.links.copy()
         per_unit.data = np.abs(self._design.program.cost[per_unit.indices] / per_unit.data)
-        self._penalty = 2 * np.maximum(per_unit.max(axis=1).toarray(), np.abs(self.rest.cost).max(initial=1.0))
+        self._penalty = FIRST_PENALTY * np.maximum(
+            per_unit.max(axis=1).toarray(), np.abs(self.rest.cost).max(initial=1.0)
+        )
         self.leave_warm_start()
         self._solver = WarmStartedSolver(self._with_shortfalls(), self._budget, "rest")
 
@@ -124,8 +137,10 @@ class BendersSubproblem:
             raised, lowered = found.values[self._shortfall_columns].reshape(2, -1)
             shortfall = np.where(np.abs(raised - lowered) > ZERO, raised - lowered, 0.0)
             penalties = self._penalty * np.abs(shortfall)
-        moves = sparse.diags_array(shortfall) @ self.links.power(-1.0) if shortfall.any() else None
-        lacking = np.zeros(len(point)) if moves is None else (moves.max(axis=0) + moves.min(axis=0)).toarray()
+        lacking = np.zeros(len(point))
+        if shortfall.any():
+            moves = sparse.diags_array(shortfall) @ self.links.power(-1.0)  # that would mend each row by itself
+            lacking = (moves.max(axis=0) + moves.min(axis=0)).toarray()
         row_slopes = sparse.csr_array(sparse.diags_array(-found.duals[self.linked]) @ self.links)
         cost = float(column_costs.sum() + penalties.sum())
         of_every_row = np.bincount(self.linked, shortfall, self.rest.n_rows).astype(float)

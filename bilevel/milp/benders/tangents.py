@@ -6,6 +6,9 @@ import numpy as np
 
 from bilevel.arrays import Floats
 
+# A tangent is new if it lies above the known ones by more than this share of its height.
+ROUNDING = 1e-11
+
 
 class TangentPool:
     """A small block has only a few different tangents, so a handful of solved designs pin its whole function down.
@@ -22,7 +25,7 @@ class TangentPool:
     def add(self, point: Floats, costs: Floats, slopes: Floats) -> None:
         """`slopes` has a column for each block."""
         known = self.heights(point).max(axis=0, initial=-np.inf)
-        new = np.flatnonzero(costs > known + 1e-11 * (1 + np.abs(costs)))
+        new = np.flatnonzero(costs > known + ROUNDING * (1 + np.abs(costs)))
         if self._depth[new].max(initial=-1) == len(self._intercepts):
             self._intercepts = np.vstack([self._intercepts, np.full(len(known), -np.inf)])
             self.slopes = np.pad(self.slopes, ((0, 0), (0, 1), (0, 0)))

@@ -1,4 +1,4 @@
-"""Boxes of designs, for branch and bound on a cost that is not convex in the design."""
+"""Boxes of designs, for spatial branch and bound on a cost that is not convex in the design."""
 
 from __future__ import annotations
 
@@ -8,6 +8,12 @@ import numpy as np
 
 from bilevel.arrays import Floats
 from bilevel.milp.linking import Design
+
+PROPAGATION_ROUNDS = 3
+# A derived bound on an integer, and a row, may be off by so much through rounding alone.
+INTEGER_ROUNDING, ROW_ROUNDING = 1e-14, 1e-9
+# Among columns that loosen the bound alike, this weight makes the widest the one to split.
+WIDTH_WEIGHT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +60,13 @@ class DesignSpace:
         self._rising, self._falling, self._sizes = self._rows.clip(min=0), self._rows.clip(max=0), np.abs(self._rows)
 
     def tightened(self, box: DesignBox) -> DesignBox | None:
-        """None if it holds no design."""
+        """Bound propagation on the design's rows. None if the box holds no design."""
         integer, rows = self.design.program.integer, self._rows
-        for _ in range(3):
-            lower = np.where(integer, np.ceil(box.lower - 1e-14), box.lower)
-            upper = np.where(integer, np.floor(box.upper + 1e-14), box.upper)
+        for _ in range(PROPAGATION_ROUNDS):
+            lower = np.where(integer, np.ceil(box.lower - INTEGER_ROUNDING), box.lower)
+            upper = np.where(integer, np.floor(box.upper + INTEGER_ROUNDING), box.upper)
             room = self._limits - self._rising @ lower - self._falling @ upper
-            if (lower > upper).any() or (room < -1e-9).any():
+            if (lower > upper).any() or (room < -ROW_ROUNDING).any():
                 return None
             if (room >= self._sizes @ (upper - lower)).all():  # no row cuts into the box
                 break
@@ -86,7 +92,8 @@ class DesignSpace:
         return None if fitted is None else fitted.lower
 
     def halves(self, box: DesignBox, looseness: Floats) -> list[DesignBox]:
-        column = int(np.where(box.radius > 0, looseness + 1e-12 * box.radius, -1.0).argmax())
+        """Bisects the column that loosens the bound most. A half without a design is left out."""
+        column = int(np.where(box.radius > 0, looseness + WIDTH_WEIGHT * box.radius, -1.0).argmax())
         middle = box.centre[column]
         below, above = box.upper.copy(), box.lower.copy()
         is_integer = self.design.program.integer[column]

@@ -1,7 +1,7 @@
-"""A copy of each step for each of its offers.
+"""The disaggregated form of a disjunctive program: a copy of each step for each term of its disjunction.
 
-At a given design the copies are independent linear programs, and each step takes its cheapest. That solves the
-choice exactly where there are no ties. Ties are priced instead of kept, which gives a lower bound at any prices.
+At a given design the copies are independent linear programs, and each step takes its cheapest. That solves the choice
+exactly where no rows couple the steps. Coupling rows are relaxed with Lagrange multipliers, which gives a lower bound.
 """
 
 from __future__ import annotations
@@ -22,16 +22,22 @@ from bilevel.milp.program import Program, group_sums, no_pairs
 
 @dataclass(frozen=True, eq=False)
 class Tangents:
-    """Each copy's cost at one design, with the ties priced in, and its gradient."""
+    """Each copy's cost at one design, with the multipliers priced in, and its gradient."""
 
     point: Floats
     costs: Floats
     slopes: Floats  # a row for each design column, a column for each copy
-    short: Floats  # the part of the costs that is a penalty
+    penalties: Floats  # the part of the costs that is a penalty
     values: Floats  # of the copies' columns
 
 
 class Copies:
+    """All copies as one Benders subproblem of the design.
+
+    `step` and `term` run over the copies, sorted by step. A step without a disjunction has one copy, of term NOTHING.
+    `original` and `copy_of_column` run over the copies' columns.
+    """
+
     def __init__(
         self, program: Program, disjunctions: Disjunctions, design: Design, steps: StepPartition, budget: Budget
     ) -> None:
@@ -51,7 +57,7 @@ class Copies:
             copied, replace(design, columns=on_design, rows=np.zeros(copied.n_rows, dtype=bool)), budget
         )
         self._by_copy = group_sums(self._copy_of_row[self.subproblem.linked], len(self.step))
-        self.coupling_rows = program.matrix[steps.coupling_rows]
+        self.coupling_matrix = program.matrix[steps.coupling_rows]
 
     def _copied(self, rows: Indices) -> Program:
         """The copies side by side, and then the design's columns."""
@@ -59,6 +65,7 @@ class Copies:
         entries = program.matrix[rows].tocoo()
         inner = ~self.design.columns[entries.col]
         keys = self.copy_of_column * program.n_columns + original  # ascending
+        # An entry goes to its column's copy within its row's copy, or else to the design, which all copies share.
         target = np.where(
             inner,
             np.searchsorted(keys, self._copy_of_row[entries.row] * program.n_columns + entries.col),
@@ -71,7 +78,7 @@ class Copies:
         terms = self.term[copies]
         opened = np.searchsorted(keys, copies * program.n_columns + disjunctions.column[terms])
         cost[opened] += disjunctions.cost[terms]
-        # Every offer reaches down to nothing here, which relaxes it and keeps each copy feasible.
+        # Every term reaches down to nothing here, which relaxes it and keeps each copy feasible.
         lower[opened], upper[opened] = (
             np.minimum(disjunctions.lower[terms], 0.0),
             np.maximum(disjunctions.upper[terms], 0.0),
@@ -87,26 +94,22 @@ class Copies:
         return self.subproblem.is_elastic
 
     def tangents(self, point: Floats, multipliers: Floats, budget: Budget) -> Tangents | None:
-        priced = self.cost - (multipliers @ self.coupling_rows)[self.original]
+        priced = self.cost - (multipliers @ self.coupling_matrix)[self.original]
         self.subproblem.set_costs(np.concatenate([priced, np.zeros(len(point))]))
         solved = self.subproblem.solve_at(point, budget)
         if solved is None:
             return None
-        count, own = len(self.step), slice(len(self.original))
-        short = self._by_copy @ solved.row_penalties
-        costs = np.bincount(self.copy_of_column, solved.column_costs[own], minlength=count) + short
+        count, copied = len(self.step), slice(len(self.original))
+        penalties = self._by_copy @ solved.row_penalties
+        costs = np.bincount(self.copy_of_column, solved.column_costs[copied], minlength=count) + penalties
         slopes = np.ascontiguousarray((self._by_copy @ solved.row_slopes).toarray().T)
-        return Tangents(point, costs, slopes, short, solved.values[own])
+        return Tangents(point, costs, slopes, penalties, solved.values[copied])
 
     def outside(self, multipliers: Floats) -> tuple[Floats, float]:
-        """The rest of the priced objective: a cost for each design column, and a constant."""
-        program, coupling_rows = self.program, self.steps.coupling_rows
-        sides = np.where(
-            multipliers > 0,
-            program.row_lower[coupling_rows],
-            np.where(multipliers < 0, program.row_upper[coupling_rows], 0.0),
-        )
-        cost = (program.cost - multipliers @ self.coupling_rows)[self.design.columns]
+        """The rest of the Lagrangian: a cost for each design column, and a constant."""
+        program, rows = self.program, self.steps.coupling_rows
+        sides = np.select([multipliers > 0, multipliers < 0], [program.row_lower[rows], program.row_upper[rows]], 0.0)
+        cost = (program.cost - multipliers @ self.coupling_matrix)[self.design.columns]
         return cost, program.offset + float(multipliers @ sides)
 
     def cheapest(self, costs: Floats) -> Indices:
@@ -115,7 +118,7 @@ class Copies:
         return hits[np.diff(self.step[hits], prepend=-1) > 0]
 
     def assemble(self, tangents: Tangents) -> Floats:
-        """The cheapest copies as one point of the program. It may break the ties."""
+        """The cheapest copies as one point of the program. It may break the coupling rows."""
         taken = np.isin(self.copy_of_column, self.cheapest(tangents.costs))
         values = np.zeros(self.program.n_columns)
         values[self.original[taken]], values[self.design.columns] = tangents.values[taken], tangents.point
@@ -123,6 +126,7 @@ class Copies:
 
 
 def _replicate(step_of_copy: Indices, step_of_member: Indices) -> tuple[Indices, Indices]:
+    """For every copy and every row or column of its step: the copy, and that row or column."""
     members = np.flatnonzero(step_of_member != NO_STEP)
     members = members[np.argsort(step_of_member[members], kind="stable")]
     copies, positions = pair_up(step_of_copy, step_of_member[members])

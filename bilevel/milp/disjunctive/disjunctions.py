@@ -1,4 +1,4 @@
-"""A menu of offers, and the mixed-integer program that chooses from it."""
+"""Disjunctions over columns, and their convex-hull formulation as a mixed-integer program."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ from bilevel.arrays import Floats, Indices, Mask
 from bilevel.milp.program import ZERO, Program, rows_of
 
 NOTHING = -1
+# A point is solved with its terms relaxed and judged with them held, so the solver's tolerances may add up.
+FEASIBLE = 3 * ZERO
 
 
 @dataclass(frozen=True, eq=False)
 class Disjunctions:
-    """Each group takes at most one offer. An offer opens one column over a range, at an extra cost per unit.
+    """Each group of columns takes at most one term. A term opens one column over a range, at an extra cost per unit.
 
-    The group's other columns are zero. A choice is the offer that each group takes, or NOTHING.
+    The group's other columns are zero. A choice is the term that each group takes, or NOTHING.
     """
 
     columns: Indices
     group_of_column: Indices
-    member: Indices  # of each offer: its position in `columns`
+    member: Indices  # of each term: its position in `columns`
     lower: Floats
     upper: Floats
     cost: Floats
@@ -41,7 +43,7 @@ class Disjunctions:
         return int(self.group_of_column.max()) + 1
 
     def cheapest(self, scores: Floats) -> Indices:
-        """In each group, the offer with the lowest finite score."""
+        """In each group, the term with the lowest finite score."""
         order = np.lexsort((scores, self.group))
         first = order[np.diff(self.group[order], prepend=-1) > 0]
         choice = np.full(self.n_groups, NOTHING)
@@ -49,17 +51,19 @@ class Disjunctions:
         return choice
 
     def choice_at(self, values: Floats) -> Indices:
-        """In each group the offer that keeps most of its largest column, and among those the cheapest."""
+        """In each group the term that keeps most of its largest column, and among those the cheapest."""
         amount = values[self.column]
         nearest = np.clip(amount, self.lower, self.upper)
-        kept = np.where((nearest * amount >= 0) & (np.abs(nearest) <= np.abs(amount) + ZERO), np.abs(nearest), -1.0)
+        only_shrinks = (nearest * amount >= 0) & (np.abs(nearest) <= np.abs(amount) + ZERO)
+        kept = np.where(only_shrinks, np.abs(nearest), -1.0)
         most = np.zeros(self.n_groups)
         np.maximum.at(most, self.group, kept)
-        # Where nothing is traded, the best offer for the first unit.
+        # Where nothing is traded, the best term for the first unit.
         cost = self.cost * np.where(np.abs(nearest) > ZERO, np.sign(nearest), 1.0)
         return self.cheapest(np.where(kept >= most[self.group] - ZERO, cost, np.inf))
 
     def taking(self, program: Program, choice: Indices) -> Program:
+        """The program once each group has taken the term of this choice."""
         taken = choice[choice != NOTHING]
         cost = program.cost.copy()
         cost[self.column[taken]] += self.cost[taken]
@@ -67,7 +71,10 @@ class Disjunctions:
         return shut.with_bounds(self.column[taken], self.lower[taken], self.upper[taken])
 
     def as_program(self, program: Program) -> Program:
-        """The program with an amount and a binary for each offer appended."""
+        """The convex-hull formulation, with an amount a and a binary s appended for each term:
+
+        column = Σ a over its terms,    Σ s <= 1 in each group,    lower × s <= a <= upper × s
+        """
         count = len(self.member)
         amounts, switches = program.n_columns + np.arange(2 * count).reshape(2, count)
         floored = self.lower != 0
@@ -92,13 +99,13 @@ class Disjunctions:
         return np.concatenate([values, values[self.column] * taken, taken])
 
     def objective(self, program: Program, values: Floats) -> float:
-        """The cost of a point with its offers, or infinity if it is not feasible."""
+        """The cost of a point with its terms, or infinity if it is not feasible."""
         chosen = self.taking(program, self.choice_at(values))
-        return chosen.objective(values) if chosen.violation(values) <= 3 * ZERO else np.inf
+        return chosen.objective(values) if chosen.violation(values) <= FEASIBLE else np.inf
 
     @staticmethod
     def of_pairs(program: Program, chosen: Mask) -> Disjunctions:
-        """These exclusive pairs as groups of two offers each."""
+        """These exclusive pairs as groups of two terms each."""
         columns = program.sos1_pairs[chosen].ravel()
         members = np.arange(len(columns))
         return Disjunctions(

@@ -1,4 +1,4 @@
-"""What the tangents gathered so far say about designs that were never solved."""
+"""The Lagrangian bound of a disjunctive program at designs that were never solved, from the tangents so far."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from bilevel.milp.disjunctive.copies import Copies, Tangents
 
 
 class LagrangianBound:
-    """A lower bound on  Σ over steps of the cheapest copy,  at fixed tie prices.
+    """A lower bound on  Σ over steps of the cheapest copy,  at fixed multipliers.
 
     A copy's cost is convex in the design, so each of its tangents is below it everywhere.
     """
@@ -30,17 +30,16 @@ class LagrangianBound:
         return float(np.minimum.reduceat(costs, self.copies.first_of_step).sum() + self._outside(point))
 
     def over(self, box: DesignBox) -> Underestimate:
+        """A linear function that is below the bound throughout the box."""
         centre, radius = box.centre[self._linking], box.radius[self._linking]
         heights = self._pool.heights(centre)
-        bound = self._linear_bound(box, heights, heights.argmax(axis=0))
+        by_the_centre = self._linear_bound(box, heights, heights.argmax(axis=0))
+        if not self.copies.is_elastic:
+            return by_the_centre
         # A steep tangent, as from a penalty, is best at the centre but useless at the far side of the box.
-        safest = (heights - np.tensordot(radius, np.abs(self._pool.slopes), 1)).argmax(axis=0) if self.steep else None
-        other = bound if safest is None else self._linear_bound(box, heights, safest)
-        return max(bound, other, key=lambda candidate: candidate.lowest(box))
-
-    @property
-    def steep(self) -> bool:
-        return self.copies.is_elastic
+        lowest_in_box = heights - np.tensordot(radius, np.abs(self._pool.slopes), 1)
+        by_the_corners = self._linear_bound(box, heights, lowest_in_box.argmax(axis=0))
+        return max(by_the_centre, by_the_corners, key=lambda candidate: candidate.lowest(box))
 
     def _linear_bound(self, box: DesignBox, heights: Floats, layer: Indices) -> Underestimate:
         """Each step follows the slope of its cheapest copy, lowered so that no other copy passes below it."""

@@ -1,4 +1,7 @@
-"""Prices for the ties, by column generation (Dantzig and Wolfe): each step may mix ways of running."""
+"""Lagrange multipliers for the rows that couple the steps, by Dantzig-Wolfe column generation.
+
+Each step is a block. Its copies are the pricing problem, and their solutions are its proposals.
+"""
 
 from __future__ import annotations
 
@@ -9,84 +12,86 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
+from bilevel.milp.column_generation import MasterSolution, RestrictedMaster
 from bilevel.milp.disjunctive.copies import Copies, Tangents
-from bilevel.milp.program import Program, group_sums
-from bilevel.milp.solvers import solve_once
 
 MOST_ROUNDS = 25
+# A reduced cost has to be this far below zero, relative to the cost, to be more than the solver's tolerance.
+IMPROVING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
 class DualSolution:
     multipliers: Floats  # those that gave the highest bound
-    tangents: Tangents
-    values: Floats  # the heaviest way of each step. It may break the ties.
+    tangents: Tangents  # at those multipliers
+    values: Floats  # each step's proposal with the largest weight. Together they may break the coupling rows.
 
 
 def find_multipliers(
     copies: Copies, plan: Floats, multipliers: Floats, tolerance: float, budget: Budget
 ) -> DualSolution | None:
-    """Start from a feasible plan and any prices, and keep the plan's design."""
-    master = _Master(copies, plan)
+    """Starts from a feasible plan and any multipliers, and keeps the plan's design."""
+    proposals = _StepProposals(copies, plan)
     point = plan[copies.design.columns]
-    best, highest, step_prices, mixed = None, -np.inf, np.full(copies.steps.n_groups, np.inf), np.inf
-    values = plan
+    best, highest_bound = None, -np.inf
+    step_prices, master_objective, values = np.full(copies.steps.n_groups, np.inf), np.inf, plan
     for _ in range(MOST_ROUNDS):
-        if (tangents := copies.tangents(point, multipliers, budget)) is None:
+        tangents = copies.tangents(point, multipliers, budget)
+        if tangents is None:
             break
         design_cost, constant = copies.outside(multipliers)
         bound = tangents.costs[copies.cheapest(tangents.costs)].sum() + design_cost @ point + constant
-        if bound > highest:
-            best, highest = (multipliers, tangents), bound
-        if mixed - highest <= tolerance or not master.add_promising(tangents, step_prices):
+        if bound > highest_bound:
+            best, highest_bound = (multipliers, tangents), bound
+        if master_objective - highest_bound <= tolerance or not proposals.add_improving(tangents, step_prices):
             break
-        found = solve_once(master.program, budget)
-        if found.values is None or found.duals is None:
+        mixed = proposals.master.solve(budget)
+        if mixed is None:
             break
-        multipliers, step_prices = master.prices(found.duals)
-        mixed, values = found.objective, master.heaviest(found.values)
+        multipliers, step_prices = mixed.multipliers, mixed.block_prices
+        master_objective, values = mixed.objective, proposals.heaviest(mixed)
     return None if best is None else DualSolution(*best, values)
 
 
-class _Master:
-    """The ties and the blocks without a group as they are, and a weight for each known way of running a step."""
+class _StepProposals:
+    """The known ways to run each step, and their master. Blocks without a disjunction stay in it as they are."""
 
     def __init__(self, copies: Copies, plan: Floats) -> None:
-        self._copies, self._plan, steps, program = copies, plan, copies.steps, copies.program
-        rows = steps.coupling_rows | (steps.of_row >= steps.n_groups)
-        self._coupling_rows = np.flatnonzero(steps.coupling_rows[rows])
-        base = program.relaxed().part(rows, steps.of_column >= steps.n_groups, np.where(copies.design.columns, plan, 0))
-        self._rows, self._n_own = program.matrix[rows], base.n_columns
-        self.program: Program = base.with_rows(sparse.csr_array((steps.n_groups, base.n_columns)), 1.0, 1.0)
-        self._ways, self._step_of_way = sparse.csc_array((program.n_columns, 0)), np.empty(0, dtype=np.int64)
-        own = np.flatnonzero((steps.of_column >= 0) & (steps.of_column < steps.n_groups))
-        ways = sparse.csc_array((plan[own], (own, steps.of_column[own])), shape=(program.n_columns, steps.n_groups))
+        self._copies, self._plan = copies, plan
+        steps, program = copies.steps, copies.program
+        base_rows = steps.coupling_rows | (steps.of_row >= steps.n_groups)
+        base_columns = steps.of_column >= steps.n_groups
+        base = program.relaxed().part(base_rows, base_columns, held=np.where(copies.design.columns, plan, 0))
+        self.master = RestrictedMaster(base, np.flatnonzero(steps.coupling_rows[base_rows]), steps.n_groups)
+        self._base_rows = program.matrix[base_rows]
+        self._points = sparse.csc_array((program.n_columns, 0))  # a column for each proposal
+
+        # The plan's own steps make the master feasible.
+        in_steps = np.flatnonzero((steps.of_column >= 0) & ~base_columns)
+        shape = (program.n_columns, steps.n_groups)
+        points = sparse.csc_array((plan[in_steps], (in_steps, steps.of_column[in_steps])), shape=shape)
         cost = copies.disjunctions.taking(program, copies.disjunctions.choice_at(plan)).cost
-        self._add(ways, cost @ ways, np.arange(steps.n_groups))
+        self._add(points, cost @ points, np.arange(steps.n_groups))
 
-    def _add(self, ways: sparse.csc_array, cost: Floats, step: Indices) -> None:
-        sums_to_one = group_sums(step, self._copies.steps.n_groups)
-        self.program = self.program.with_columns(
-            len(step), cost=cost, entries=sparse.vstack([self._rows @ ways, sums_to_one])
-        )
-        self._ways = sparse.hstack([self._ways, ways], format="csc")
-        self._step_of_way = np.concatenate([self._step_of_way, step])
+    def _add(self, points: sparse.csc_array, cost: Floats, step: Indices) -> None:
+        self.master.add(cost, self._base_rows @ points, step)
+        self._points = sparse.hstack([self._points, points], format="csc")
 
-    def add_promising(self, tangents: Tangents, step_prices: Floats) -> bool:
+    def add_improving(self, tangents: Tangents, step_prices: Floats) -> bool:
+        """Adds the feasible copies whose reduced cost is negative. False if there are none."""
         copies = self._copies
-        grouped = np.flatnonzero((copies.step < len(step_prices)) & (tangents.short == 0))
-        costs = tangents.costs[grouped]
-        chosen = grouped[costs < step_prices[copies.step[grouped]] - 1e-7 * (1 + np.abs(costs))]
+        feasible = np.flatnonzero((copies.step < len(step_prices)) & (tangents.penalties == 0))
+        priced = tangents.costs[feasible]
+        improving = feasible[priced < step_prices[copies.step[feasible]] - IMPROVING * (1 + np.abs(priced))]
         shape = (copies.program.n_columns, len(copies.step))
-        ways = sparse.csc_array((tangents.values, (copies.original, copies.copy_of_column)), shape=shape)
+        points = sparse.csc_array((tangents.values, (copies.original, copies.copy_of_column)), shape=shape)
         cost = np.bincount(copies.copy_of_column, copies.cost * tangents.values, minlength=shape[1])
-        self._add(ways[:, chosen], cost[chosen], copies.step[chosen])
-        return len(chosen) > 0
+        self._add(points[:, improving], cost[improving], copies.step[improving])
+        return len(improving) > 0
 
-    def prices(self, duals: Floats) -> tuple[Floats, Floats]:
-        return duals[self._coupling_rows], duals[-self._copies.steps.n_groups :]
-
-    def heaviest(self, values: Floats) -> Floats:
-        order = np.lexsort((-values[self._n_own :], self._step_of_way))
-        first = order[np.diff(self._step_of_way[order], prepend=-1) > 0]
-        return np.where(self._copies.design.columns, self._plan, self._ways[:, first].sum(axis=1))
+    def heaviest(self, mixed: MasterSolution) -> Floats:
+        """The point in which each step takes its proposal with the largest weight."""
+        step = self.master.block_of_proposal
+        order = np.lexsort((-mixed.weights, step))
+        first_of_step = order[np.diff(step[order], prepend=-1) > 0]
+        return np.where(self._copies.design.columns, self._plan, self._points[:, first_of_step].sum(axis=1))

@@ -1,4 +1,8 @@
-"""Solve a program with a menu: branch and bound on the design, with the choices solved step by step."""
+"""Solves a disjunctive program by spatial branch and bound on the design, with each step's disjunction enumerated.
+
+At one design, each step takes its cheapest copy. That cost is not convex in the design, but each copy's is, so tangents
+bound it over a whole box of designs. Rows that couple the steps are relaxed with Lagrange multipliers.
+"""
 
 from __future__ import annotations
 
@@ -26,8 +30,21 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
 from bilevel.milp.warm_start.designs import cache_design, cached_design
 
-MOST_PRICINGS = 40
-MOST_BOXES = 20_000
+MOST_MULTIPLIERS = 40  # sets of them, each for the design at which the bound was weakest
+MOST_BOXES = 20_000  # for each set
+# New multipliers have stalled once they raise the relaxation by less than this share of the gap that is left.
+STALLED = 0.05
+# A part of the search may leave this share of the allowed gap. Closer than that, a solve is not worth its time.
+PART_OF_THE_GAP = 0.1
+# The first guess only has to lie in the right region.
+GUESS_GAP = 0.005
+# Shares of the time that is left. With integers in the steps, more is kept for making a plan afterwards.
+GUESS_TIME, MULTIPLIER_TIME, PLAN_TIME = 0.3, 0.5, 0.5
+BOX_TIME, BOX_TIME_WITH_INTEGERS = 0.9, 0.7
+# A box with no larger radius is a point, and is not split again.
+POINT_RADIUS = 1e-9
+# At so many typical widths, a size without an upper bound is taken to limit no step. The tangents there verify it.
+FAR_OUT = 100
 
 
 def solve_disjunctive(program: Program, disjunctions: Disjunctions, budget: Budget, start: Floats) -> Solution:
@@ -50,32 +67,36 @@ def solve_disjunctive(program: Program, disjunctions: Disjunctions, budget: Budg
 
 
 class DisjunctiveSearch:
+    """Gives its plans and bounds to `best`. It keeps one Lagrangian relaxation for each set of multipliers."""
+
     def __init__(self, program: Program, disjunctions: Disjunctions, best: Incumbent) -> None:
         self.program, self.disjunctions, self.best, self.budget = program, disjunctions, best, best.budget.silent()
         self.design = find_design(program)
         self.space = DesignSpace(self.design)
         self.steps = find_steps(program, self.design, disjunctions.columns, disjunctions.group_of_column)
         self.copies = Copies(program, disjunctions, self.design, self.steps, self.budget)
-        self.estimates: list[LagrangianBound] = []
+        self.relaxations: list[LagrangianBound] = []
         self.is_coupled = bool(self.steps.coupling_rows.any())
         self._lowest, self._lowest_values = np.inf, best.values  # where the relaxation is lowest so far
-        self._waiting: list[tuple[float, int, DesignBox]] | None = None  # a heap of boxes, by their bounds
+        self._open_boxes: list[tuple[float, int, DesignBox]] | None = None  # a heap of boxes, by their bounds
         self._tickets = itertools.count()
         self._set_aside = np.inf  # a bound on the designs that are in none of those boxes
 
     def run(self, first: Floats | None = None) -> Floats | None:
         """Returns the point at which the relaxation is lowest. `first` is one that is known to be near the best.
 
-        Tie prices bound well only near their own design, so each round adds some where the bound is weakest.
+        Multipliers bound well only near their own design, so each round adds some where the bound is weakest.
         """
         self.best.credit(Method.DISJUNCTIVE)
-        values, weakest = self._first_guess() if first is None else first, -np.inf
-        for _ in range(MOST_PRICINGS if self.is_coupled else 1):
+        values = self._first_guess() if first is None else first
+        lowest_before = -np.inf
+        for _ in range(MOST_MULTIPLIERS if self.is_coupled else 1):
             if values is None or not self._new_multipliers(values) or self.best.finished:
                 break
-            if self._lowest - weakest < 0.05 * (self.best.objective - self._lowest):
+            if self._lowest - lowest_before < STALLED * (self.best.objective - self._lowest):
                 break
-            values, weakest = self._search_designs(), self._lowest
+            values = self._search_designs()
+            lowest_before = self._lowest
             if values is not None and not (self.best.closed or self.is_coupled):
                 self._make_plan(values)
             if self.best.finished:
@@ -83,37 +104,45 @@ class DisjunctiveSearch:
         return self._lowest_values
 
     def _first_guess(self) -> Floats | None:
-        """A point whose design and trades are worth starting from."""
-        if self.is_coupled:
-            mixed = self.disjunctions.as_program(self.program)
-            design, roughly = find_design(mixed), replace(self.budget, gap=max(self.budget.gap, 0.005)).share(0.3)
-            found = (
-                BendersSearch(mixed, design, roughly).run()
-                if design.columns.any()
-                else solve_split(mixed.relaxed(), roughly)
-            )
-            if found.values is None:
-                return self.best.values
-            self.best.prove(found.bound)
-            return found.values[: self.program.n_columns]
-        own = self.design.program
-        if np.isinf(own.upper - own.lower)[own.integer].any():
+        """A point whose design and terms are worth starting from."""
+        return self._convex_hull_optimum() if self.is_coupled else self._middle_design()
+
+    def _convex_hull_optimum(self) -> Floats | None:
+        hull = self.disjunctions.as_program(self.program)
+        design = find_design(hull)
+        roughly = replace(self.budget, gap=max(self.budget.gap, GUESS_GAP)).share(GUESS_TIME)
+        if design.columns.any():
+            found = BendersSearch(hull, design, roughly).run()
+        else:
+            found = solve_split(hull.relaxed(), roughly)
+        if found.values is None:
             return self.best.values
-        middle = np.clip(typical_widths(self.program, self.design) / 2, own.lower, own.upper)
-        point = self.space.design_at(middle, DesignBox(own.lower, np.where(own.integer, own.upper, middle)))
+        self.best.prove(found.bound)
+        return found.values[: self.program.n_columns]
+
+    def _middle_design(self) -> Floats | None:
+        designs = self.design.program
+        if np.isinf(designs.upper - designs.lower)[designs.integer].any():
+            return self.best.values
+        middle = np.clip(typical_widths(self.program, self.design) / 2, designs.lower, designs.upper)
+        point = self.space.design_at(middle, DesignBox(designs.lower, np.where(designs.integer, designs.upper, middle)))
         return self.best.values if point is None else self.design.within(point)
 
     def _new_multipliers(self, values: Floats) -> bool:
-        """Open a new estimate, with the tie prices that suit this point's design."""
+        """Opens a further relaxation, with the multipliers that suit this point's design. False if that fails."""
         if self.is_coupled:
             chosen = self._with_choices_of(values).relaxed()
             plan = solve_split(chosen, self.budget)
             if plan.values is None or plan.duals is None:
                 return False
             self._offer(plan.values)
-            tolerance = 0.1 * self.budget.allowance(plan.objective)
+            tolerance = PART_OF_THE_GAP * self.budget.allowance(plan.objective)
             dual = find_multipliers(
-                self.copies, plan.values, plan.duals[self.steps.coupling_rows], tolerance, self.budget.share(0.5)
+                self.copies,
+                plan.values,
+                plan.duals[self.steps.coupling_rows],
+                tolerance,
+                self.budget.share(MULTIPLIER_TIME),
             )
             if dual is None:
                 return False
@@ -124,100 +153,105 @@ class DisjunctiveSearch:
             if (solved := self.copies.tangents(values[self.design.columns], multipliers, self.budget)) is None:
                 return False
             tangents = solved
-        self.estimates.append(LagrangianBound(self.copies, multipliers))
+        self.relaxations.append(LagrangianBound(self.copies, multipliers))
         self._lowest = np.inf
         self._learn(tangents)
         return True
 
     def _learn(self, tangents: Tangents) -> None:
-        self.estimates[-1].add(tangents)
-        cost = self._estimate_at(tangents.point)
+        self.relaxations[-1].add(tangents)
+        cost = self._relaxed_cost(tangents.point)
         if cost < self._lowest:
             self._lowest, self._lowest_values = cost, self.copies.assemble(tangents)
             self._offer(self._lowest_values)
 
     def _visit(self, point: Floats, budget: Budget) -> Tangents | None:
-        tangents = self.copies.tangents(point, self.estimates[-1].multipliers, budget)
+        tangents = self.copies.tangents(point, self.relaxations[-1].multipliers, budget)
         if tangents is not None:
             self._learn(tangents)
         return tangents
 
-    def _estimate_at(self, point: Floats) -> float:
-        return max(estimate.at(point) for estimate in self.estimates)
+    def _relaxed_cost(self, point: Floats) -> float:
+        return max(relaxation.at(point) for relaxation in self.relaxations)
 
     def _search_designs(self) -> Floats | None:
         """Prove a bound over all designs, and return the point at which the relaxation is lowest.
 
-        The boxes that are left wait for the next tie prices.
+        The boxes that are left wait for the next multipliers.
         """
-        budget = self.budget.share(0.7 if self.program.integer[~self.design.columns].any() else 0.9)
-        if self._waiting is None:
+        steps_have_integers = self.program.integer[~self.design.columns].any()
+        budget = self.budget.share(BOX_TIME_WITH_INTEGERS if steps_have_integers else BOX_TIME)
+        if self._open_boxes is None:
             if (root := self._root(budget)) is None:
                 return self._lowest_values
-            self._waiting = [(-np.inf, next(self._tickets), root)]
-        waiting = self._waiting
+            self._open_boxes = [(-np.inf, next(self._tickets), root)]
+        open_boxes = self._open_boxes
         for _ in range(MOST_BOXES):
-            if not waiting or waiting[0][0] >= self._enough() or budget.spent:
+            if not open_boxes or open_boxes[0][0] >= self._resting_level() or budget.spent:
                 break
-            inherited, _, box = heapq.heappop(waiting)
+            inherited, _, box = heapq.heappop(open_boxes)
             bound, parts = self._explore(box, inherited, budget)
+            # What was cut off the box on the way to its parts is no better than the cutoff.
             self._set_aside = min(self._set_aside, max(bound, self.best.cutoff) if parts else bound)
             for part in parts:
-                heapq.heappush(waiting, (bound, next(self._tickets), part))
-            self.best.prove(min(self._set_aside, waiting[0][0] if waiting else np.inf))
+                heapq.heappush(open_boxes, (bound, next(self._tickets), part))
+            self.best.prove(min(self._set_aside, open_boxes[0][0] if open_boxes else np.inf))
         return self._lowest_values
 
-    def _enough(self) -> float:
+    def _resting_level(self) -> float:
         """Boxes above this can rest: they close the gap, or the relaxation itself is as low as that somewhere."""
-        return min(self.best.cutoff, self._lowest - 2 * self._worthwhile())
+        return min(self.best.cutoff, self._lowest - 2 * self._worthwhile_fall())
 
-    def _worthwhile(self) -> float:
-        """A fall of the relaxation that is worth a solve. It is coarse while the tie prices are still far off."""
-        return 0.1 * max(self.budget.allowance(self._lowest), self.is_coupled * (self.best.objective - self._lowest))
+    def _worthwhile_fall(self) -> float:
+        """A fall of the relaxation that is worth a solve. It is coarse while the multipliers are still far off."""
+        duality_gap = self.best.objective - self._lowest if self.is_coupled else 0.0
+        return PART_OF_THE_GAP * max(self.budget.allowance(self._lowest), duality_gap)
 
     def _explore(self, box: DesignBox, inherited: float, budget: Budget) -> tuple[float, list[DesignBox]]:
         """A bound over the box, and the parts of it that may still be below the best plan's cutoff."""
         point = self.space.design_at(box.centre, box)
-        costs = [estimate.at(box.centre if point is None else point) for estimate in self.estimates]
-        under = self.estimates[int(np.argmax(costs))].over(box)
-        bound = max(under.lowest(box), inherited)
+        costs = [relaxation.at(box.centre if point is None else point) for relaxation in self.relaxations]
+        linear = self.relaxations[int(np.argmax(costs))].over(box)
+        bound = max(linear.lowest(box), inherited)
         if bound >= self.best.cutoff:
             return bound, []
-        if bound >= self._enough():
+        if bound >= self._resting_level():
             return bound, [box]
-        if point is not None and max(costs) < self._lowest - self._worthwhile():
+        if point is not None and max(costs) < self._lowest - self._worthwhile_fall():
+            # The tangents promise a new lowest point, so solve there. The box then comes up again.
             return bound, [] if self._visit(point, budget) is None else [box]
-        if box.radius.max(initial=0.0) < 1e-9:
+        if box.radius.max(initial=0.0) < POINT_RADIUS:
             return bound, []
-        rest = self.space.tightened(under.below(self.best.cutoff, box))
+        rest = self.space.tightened(linear.below(self.best.cutoff, box))
         if rest is None:
             return self.best.cutoff, []
         narrowed = np.divide(rest.radius, box.radius, out=np.zeros(len(box.radius)), where=box.radius > 0)
-        return bound, self.space.halves(rest, under.looseness * narrowed) if rest.radius.any() else [rest]
+        return bound, self.space.halves(rest, linear.looseness * narrowed) if rest.radius.any() else [rest]
 
     def _root(self, budget: Budget) -> DesignBox | None:
         """All designs that could beat the best plan, if they fit into a finite box."""
-        own = self.design.program
-        endless = np.isinf(own.upper)
-        if np.isinf(own.lower).any() or own.matrix[:, endless].nnz:
+        designs = self.design.program
+        endless = np.isinf(designs.upper)
+        if np.isinf(designs.lower).any() or designs.matrix[:, endless].nnz:
             return None
         if not endless.any():
-            return self.space.tightened(DesignBox(own.lower, own.upper))
+            return self.space.tightened(DesignBox(designs.lower, designs.upper))
         # Far enough out, more of such a column only costs. The tangents there bound everything that is nearer, too.
-        far = np.where(endless, own.lower + 100 * typical_widths(self.program, self.design), own.upper)
-        estimate = LagrangianBound(self.copies, self.estimates[-1].multipliers)
-        tangents = self.copies.tangents(far, estimate.multipliers, budget)
+        far = np.where(endless, designs.lower + FAR_OUT * typical_widths(self.program, self.design), designs.upper)
+        relaxation = LagrangianBound(self.copies, self.relaxations[-1].multipliers)
+        tangents = self.copies.tangents(far, relaxation.multipliers, budget)
         if tangents is None or tangents.slopes[endless].any():
             return None
-        estimate.add(tangents)
-        self.estimates[-1].add(tangents)
-        box = DesignBox(own.lower, np.where(endless, own.lower, own.upper))
-        under = estimate.over(box)
-        if (under.slope[endless] <= 0).any():
+        relaxation.add(tangents)
+        self.relaxations[-1].add(tangents)
+        box = DesignBox(designs.lower, np.where(endless, designs.lower, designs.upper))
+        linear = relaxation.over(box)
+        if (linear.slope[endless] <= 0).any():
             return None
-        room = max(self.best.objective - under.lowest(box), 0.0)
+        # Beyond  room / slope,  such a column alone makes a design dearer than the best plan.
+        room = max(self.best.objective - linear.lowest(box), 0.0)
         return self.space.tightened(
-            DesignBox(own.lower, box.upper + endless * room / np.where(endless, under.slope, 1.0))
+            DesignBox(designs.lower, box.upper + endless * room / np.where(endless, linear.slope, 1.0))
         )
 
     def _with_choices_of(self, values: Floats) -> Program:
@@ -225,8 +259,9 @@ class DisjunctiveSearch:
         return chosen.fixing(self.design.columns, values[self.design.columns])
 
     def _make_plan(self, values: Floats) -> None:
+        """Solves the program with this point's design and terms held."""
         budget = replace(self.budget, gap=self.budget.gap / 10)
-        found = solve_split(self._with_choices_of(values), budget.share(0.5))
+        found = solve_split(self._with_choices_of(values), budget.share(PLAN_TIME))
         if found.values is not None:
             self._offer(found.values)
 

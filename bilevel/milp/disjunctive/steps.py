@@ -1,4 +1,4 @@
-"""Cut a program into steps: what belongs to each group of columns once the design and the ties are taken out."""
+"""Cut a program into steps: what belongs to each group of columns once the design and the coupling rows are out."""
 
 from __future__ import annotations
 
@@ -21,12 +21,13 @@ class StepPartition:
 
     count: int
     n_groups: int
-    of_row: Indices  # NO_STEP for the design and the ties
+    of_row: Indices  # NO_STEP for the design and the coupling rows
     of_column: Indices  # NO_STEP for the design
     coupling_rows: Mask  # the rows that span several steps, such as a storage's
 
 
 def find_steps(program: Program, design: Design, columns: Indices, groups: Indices) -> StepPartition:
+    """`columns` are those of the disjunctions, and `groups` says which of them each belongs to."""
     n_groups = int(groups.max()) + 1
     inner = program.matrix.multiply(~design.columns).tocsr()
     inner.eliminate_zeros()
@@ -44,12 +45,15 @@ def find_steps(program: Program, design: Design, columns: Indices, groups: Indic
     group_of = np.full(program.n_columns + 1, NO_STEP)
     group_of[columns] = groups
     nearest = group_of[np.maximum(sources[: program.n_columns], -1)]
+
+    # A row couples the steps if it is long, or if its columns have gone to different groups.
     entries = inner.tocoo()
     some_group = np.full(program.n_rows, NO_STEP)
     some_group[entries.row] = nearest[entries.col]
     coupling_rows = ~short
     coupling_rows[entries.row[nearest[entries.col] != some_group[entries.row]]] = True
 
+    # Without those rows the program falls into blocks, and each block with a group is that group's step.
     count, block = connected_components(graph(~coupling_rows), directed=False)
     absent = np.concatenate([design.columns, design.rows | coupling_rows])
     step = np.full(count, NO_STEP)

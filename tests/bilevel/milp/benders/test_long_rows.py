@@ -37,7 +37,7 @@ def program_of(seed, rules, wood=""):
 
 @pytest.mark.parametrize(("seed", "rules"), list(enumerate(RULES)))
 def test_cuts_alone_prove_what_the_whole_program_costs(monkeypatch, seed, rules):
-    monkeypatch.setattr(long_rows, "LONG_ROW", STEPS)
+    monkeypatch.setattr(long_rows, "SLOW_ROW_ENTRIES", STEPS)
     program = program_of(seed, rules)
     cuts = BendersSearch(program, find_design(program), Budget(gap=1e-6))
     found, optimum = cuts.run(), solve_integers(program, Budget(gap=1e-8)).objective
