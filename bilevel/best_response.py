@@ -1,4 +1,4 @@
-"""The follower's answer to a decision, and the choice among its duals where they are not unique."""
+"""The follower's best response to a decision, and its optimistic and pessimistic duals where they are not unique."""
 
 from __future__ import annotations
 
@@ -10,22 +10,27 @@ from scipy import sparse
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget
 from bilevel.game import Game
-from bilevel.milp.program import ZERO, Program, rows_of
+from bilevel.milp.program import NOISE, ZERO, Program, rows_of
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
 
+# A leader's row may be off by this: the tolerances of the leader's solve and of the follower's add up.
+FEASIBLE = 5 * ZERO
+# A value is at its bound within twice the solver's tolerance, and the rounding of its own size.
+AT_A_BOUND = 2 * ZERO
+
 
 def best_response(game: Game, values: Floats, budget: Budget) -> Solution | None:
-    """The point of the game with the leader's values, an optimal answer of the follower, and the leader's best duals.
+    """The point of the game with the leader's values, the follower's best response, and the optimistic duals.
 
-    None if the follower has no answer, or its answer breaks a row of the leader.
+    None if the follower has no response, or its response breaks a row of the leader.
     """
     found = solve_split(game.follower_at(values), budget)
     if found.values is None:
         return None
     values = values.copy()
     values[game.follower_columns] = found.values
-    return None if game.program.violation(values) > 5 * ZERO else at_best_duals(game, values, budget)
+    return None if game.program.violation(values) > FEASIBLE else at_best_duals(game, values, budget)
 
 
 def at_best_duals(game: Game, values: Floats, budget: Budget) -> Solution | None:
@@ -38,7 +43,7 @@ def at_best_duals(game: Game, values: Floats, budget: Budget) -> Solution | None
 
 
 def worst_duals(game: Game, values: Floats, budget: Budget) -> tuple[Floats | None, Indices]:
-    """The valid duals that are worst for the leader, or None and the rows whose dual can get worse without end."""
+    """The pessimistic duals: the valid ones that are worst for the leader, or None and the rows without a worst."""
     directions = _directions(game, values, favourable=False)
     found = solve_split(directions, budget)
     if found.duals is not None:
@@ -49,6 +54,7 @@ def worst_duals(game: Game, values: Floats, budget: Budget) -> tuple[Floats | No
     at_rest = replace(directions, row_lower=directions.row_lower - push, row_upper=directions.row_upper - push)
     entries = sparse.csr_array(rows_of(at_rest.n_rows, (rows, -np.sign(push[rows]))).T)
     moved = replace(at_rest, cost=0 * at_rest.cost).with_columns(len(rows), upper=1.0, cost=-1.0, entries=entries)
+    # Each new column moves one row by up to a unit. Those that stay near 0 cannot move.
     reached = solve_split(moved, budget).values
     stuck = rows if reached is None else rows[reached[at_rest.n_columns :] < 0.5]
     return None, np.flatnonzero(game.follower_rows)[stuck]
@@ -81,4 +87,4 @@ def _directions(game: Game, values: Floats, favourable: bool) -> Program:
 
 
 def _touches(value: Floats, limit: Floats) -> Mask:
-    return np.abs(value - limit) <= 2 * ZERO + 1e-9 * np.abs(value)
+    return np.abs(value - limit) <= AT_A_BOUND + NOISE * np.abs(value)

@@ -23,6 +23,11 @@ from bilevel.milp.solvers import BreakdownError
 from bilevel.milp.split import solve_split
 from bilevel.milp.warm_start.solver import solve_warm_started
 
+# An error is relative to its own terms, but to no less than these.
+LEAST_COST = 1e-3  # of the median cost
+LEAST_AMOUNT = 0.1  # of a column
+LEAST_OBJECTIVE = 0.01  # of the objective's terms, where they cancel
+
 
 def certify(game: Game, values: Floats, duals: Floats, objective: float, budget: Budget) -> Certificate:
     """`duals` has an entry for every row of the game, and `objective` is the leader's whole objective."""
@@ -67,7 +72,7 @@ def dual_error(program: Program, values: Floats, duals: Floats) -> float:
 def _cost_floor(program: Program) -> float:
     """Costs are compared to at least this, so that rounding among large ones does not fail a zero."""
     costs = np.abs(program.cost[program.cost != 0])
-    return max(1.0, 1e-3 * float(np.median(costs))) if len(costs) else 1.0
+    return max(1.0, LEAST_COST * float(np.median(costs))) if len(costs) else 1.0
 
 
 def _off_bound(price: Floats, level: Floats, size: Floats, lower: Floats, upper: Floats) -> float:
@@ -101,7 +106,7 @@ def regret(follower: Program, response: Floats, budget: Budget, duals: Floats | 
         difference -= by_block(np.abs(reduced) * _outside(fresh, follower.lower, follower.upper))
         bent = _outside(follower.matrix @ fresh, reachable.row_lower, reachable.row_upper)
         difference -= np.bincount(blocks.of_row, np.abs(duals) * bent, blocks.count)
-    size = by_block(np.abs(follower.cost) * np.maximum(np.abs(fresh), 0.1))
+    size = by_block(np.abs(follower.cost) * np.maximum(np.abs(fresh), LEAST_AMOUNT))
     return float((difference / np.maximum(size, _cost_floor(follower))).max(initial=0.0))
 
 
@@ -124,4 +129,4 @@ def _objective_error(game: Game, values: Floats, duals: Floats, objective: float
     quantities = np.abs(game.price_cost) + abs(game.price_terms) @ np.abs(values)
     terms = np.abs(game.program.cost) @ np.abs(values) + abs(game.program.offset) + np.abs(duals) @ quantities
     recomputed = game.objective(values, duals)
-    return abs(recomputed - objective) / max(abs(recomputed), 0.01 * float(terms), 1.0)
+    return abs(recomputed - objective) / max(abs(recomputed), LEAST_OBJECTIVE * float(terms), 1.0)

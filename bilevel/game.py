@@ -22,7 +22,7 @@ class Game:
         program.cost·x + program.offset + duals·(price_cost + price_terms x).
 
     The follower minimises `follower_cost`·x over its columns, within their bounds and its rows. Integer columns
-    and exclusive pairs are the leader's.
+    and SOS1 pairs are the leader's.
     """
 
     program: Program
@@ -46,8 +46,8 @@ class Game:
 
     def follower_at(self, values: Floats) -> Program:
         """The follower's own program, over its rows and columns, once the leader has chosen these values."""
-        own = replace(self.program, cost=self.follower_cost, offset=0.0)
-        return own.part(self.follower_rows, self.follower_columns, held=values)
+        follower = replace(self.program, cost=self.follower_cost, offset=0.0)
+        return follower.part(self.follower_rows, self.follower_columns, held=values)
 
     def all_duals(self, follower_duals: Floats) -> Floats:
         """The duals of `follower_at`, with one entry for every row of the game."""

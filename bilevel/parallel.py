@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 Task = TypeVar("Task")
-Answer = TypeVar("Answer")
+Done = TypeVar("Done")
 
 # Beyond this the Python between the solves is what takes the time.
 MOST_THREADS = 8
@@ -19,7 +19,7 @@ def cores() -> int:
     return min(available, MOST_THREADS)
 
 
-def each(work: Callable[[Task], Answer], tasks: Sequence[Task]) -> list[Answer]:
+def each(work: Callable[[Task], Done], tasks: Sequence[Task]) -> list[Done]:
     if len(tasks) <= 1 or cores() == 1:
         return [work(task) for task in tasks]
     with ThreadPoolExecutor(cores()) as pool:

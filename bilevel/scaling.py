@@ -25,7 +25,12 @@ OUTLIER = 6.0
 BOUND_WEIGHT = 0.1
 # Up to this size, a number can be what rounding left of a zero.
 RESIDUE = 1e-9
-ROUNDS = 8
+# A cost below this share of the largest beside it is such a residue too.
+NEGLIGIBLE = 1e-10
+# Of reweighting, which ends early once no weight moves by more than this.
+ROUNDS, SETTLED = 8, 1e-3
+# The exponents are rounded to whole numbers, so conjugate gradients need not go far. The ridge pins free ones at 0.
+CG_TOLERANCE, CG_STEPS, RIDGE = 1e-6, 200, 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +93,12 @@ def _times(solution: Solution, columns: Floats, duals: Floats, objective: float)
 def _typical(numbers: Floats) -> float:
     """The power of two nearest the geometric mean, among the numbers that are not rounding noise."""
     sizes = np.abs(numbers)
-    sizes = sizes[sizes > 1e-10 * sizes.max(initial=0.0)]
+    sizes = sizes[sizes > NEGLIGIBLE * sizes.max(initial=0.0)]
     return float(2.0 ** np.round(np.log2(sizes).mean())) if len(sizes) else 1.0
 
 
 def _matrix_units(game: Game) -> tuple[Floats, Floats]:
-    """Least squares on the logarithms: each number asks that  unit[above] / unit[below]  be its own size.
+    """Curtis-Reid scaling, reweighted: each number asks that  unit[above] / unit[below]  be its own size.
 
     Multiplying a row or a column shifts the solution by just that factor, so the scaled game stays the same.
     """
@@ -103,6 +108,7 @@ def _matrix_units(game: Game) -> tuple[Floats, Floats]:
     rows = np.arange(m)
     columns = np.where(program.integer, one, m + np.arange(n))  # an integer keeps its unit
     entries = program.matrix.tocoo()
+    # Each wish is (number, above, below, weight). They are met by least squares on the logarithms.
     wishes = [
         np.broadcast_arrays(*wish)
         for wish in (
@@ -126,13 +132,13 @@ def _matrix_units(game: Game) -> tuple[Floats, Floats]:
     exponents, say = np.zeros(one), weight
     for _ in range(ROUNDS):
         weighted = ratios.T @ sparse.diags_array(say)
-        normal = weighted @ ratios + 1e-8 * sparse.eye_array(one)
+        normal = weighted @ ratios + RIDGE * sparse.eye_array(one)
         jacobi = sparse.diags_array(1 / normal.diagonal())
-        exponents = cg(normal, weighted @ size, x0=exponents, rtol=1e-6, maxiter=200, M=jacobi)[0]
+        exponents = cg(normal, weighted @ size, x0=exponents, rtol=CG_TOLERANCE, maxiter=CG_STEPS, M=jacobi)[0]
         excess = size - ratios @ exponents
         misfit = np.where(is_protected, excess, np.abs(excess))
         before, say = say, weight * (OUTLIER / np.maximum(misfit, OUTLIER)) ** 4
-        if np.allclose(say, before, rtol=0.0, atol=1e-3):
+        if np.allclose(say, before, rtol=0.0, atol=SETTLED):
             break
     units = 2.0 ** np.round(exponents)
     return units[:m], np.where(program.integer, 1.0, units[m : m + n])
@@ -144,7 +150,7 @@ def _follower_cost_units(game: Game, column_unit: Floats) -> tuple[Floats, Float
     cost = np.abs(game.follower_cost * column_unit)[game.follower_columns]
     largest = np.zeros(blocks.count)
     np.maximum.at(largest, blocks.of_column, cost)
-    counts = cost > 1e-10 * largest[blocks.of_column]
+    counts = cost > NEGLIGIBLE * largest[blocks.of_column]
     total = np.bincount(blocks.of_column[counts], np.log2(cost[counts]), blocks.count)
     members = np.bincount(blocks.of_column[counts], minlength=blocks.count)
     usual = _typical(cost)

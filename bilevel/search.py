@@ -34,8 +34,13 @@ from bilevel.price_maker.trade import Trade, find_trade, joint_program, payment_
 logger = logging.getLogger(__name__)
 # The exact model of a margin is not built beyond this size.
 MOST_MARGIN_COLUMNS = 60_000
-# With more steps tied together than this, the KKT model would not end in any time that someone waits.
+# With more steps coupled than this, the KKT model would not end in any time that someone waits.
 MOST_COUPLED_STEPS = 200
+MOST_FOLLOWER_ROWS = 10 * MOST_COUPLED_STEPS  # the same, at some ten rows a step
+# The game without its margin is only a relaxation, so it is solved to no less than this gap.
+RELAXED_GAP = 0.005
+# Its share of the time, where the exact model follows and where none does.
+RELAXED_TIME, RELAXED_TIME_ALONE = 0.2, 0.6
 
 
 def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) -> Solution:
@@ -60,14 +65,14 @@ def solve_game(game: Game, budget: Budget, idle: Solution, margin: float = 0.0) 
 def as_one_program(game: Game, budget: Budget, cutoff: float, margin: float = 0.0) -> Program:
     """Every plan whose objective is at most `cutoff`, with the columns before the follower's in their places.
 
-    Its exclusive pairs may have no bounds. Where the exact form would be too large to solve, it is a relaxation.
+    Its SOS1 pairs may have no bounds. Where the exact form would be too large to solve, it is a relaxation.
     """
     trade = find_trade(game)
     if trade is not None and (supply_curves := residual_supply_curves(game, trade, margin, budget)) is not None:
         return supply_curves.as_program(trade.leader)
     if margin and columns_needed(game) <= MOST_MARGIN_COLUMNS:
         game = with_margin(game, margin)
-    if game.follower_rows.sum() > 10 * MOST_COUPLED_STEPS and (rate := payment_rate(game)) is not None:
+    if game.follower_rows.sum() > MOST_FOLLOWER_ROWS and (rate := payment_rate(game)) is not None:
         idle = solve_split(game.follower_at(np.zeros(game.program.n_columns)), budget.unlimited())
         return joint_program(game, rate, idle.objective)
     return bounded_single_level(game, budget, cutoff)[0].program
@@ -80,8 +85,8 @@ def presolved_game(game: Game, budget: Budget, known: Floats) -> Game:
     tighter = presolved(program, budget, known, protected=game.follower_columns | has_a_price)
     if tighter is program:
         return game
-    own = game.follower_columns
-    tighter = tighter.with_bounds(own, program.lower[own], program.upper[own])
+    follower = game.follower_columns
+    tighter = tighter.with_bounds(follower, program.lower[follower], program.upper[follower])
     # In the follower's rows, a leader's integer is part of the follower's prices, and no mere big-M.
     in_followers_rows = program.matrix[game.follower_rows][:, program.integer].nnz > 0
     return game if in_followers_rows else replace(game, program=tighter)
@@ -98,7 +103,7 @@ def _on_supply_curves(
     values[~game.follower_columns] = found.values
     plan = best_response(game, values, budget.unlimited())
     if plan is None:
-        raise SolverError("The follower has no answer to a plan on its own stairs.")
+        raise SolverError("The follower has no response to a plan on its own supply curve.")
     best = Incumbent(game.program, budget)
     best.credit(Method.SUPPLY_CURVE, *found.methods)
     best.prove(found.bound)
@@ -107,6 +112,7 @@ def _on_supply_curves(
 
 
 def _in_general(game: Game, idle: Solution, budget: Budget) -> Solution:
+    """The methods for a leader that is paid the duals, and then the KKT conditions for the gap that they leave."""
     best, coupled_steps = _by_shortcuts(game, idle, budget)
     if not best.finished and (coupled_steps <= MOST_COUPLED_STEPS or budget.deadline < math.inf):
         found = solve_kkt(game, best.continued(), best.solution())
@@ -121,8 +127,10 @@ def _in_general(game: Game, idle: Solution, budget: Budget) -> Solution:
 
 def _with_a_margin(game: Game, idle: Solution, budget: Budget, margin: float) -> Solution:
     """The game without the margin gives a bound, and a plan to start from."""
-    best, is_small = _starting_from(game, idle, budget), columns_needed(game) <= MOST_MARGIN_COLUMNS
-    loosely = replace(best.for_relaxation(), gap=max(budget.gap / 2, 0.005)).share(0.2 if is_small else 0.6)
+    best = _starting_from(game, idle, budget)
+    is_small = columns_needed(game) <= MOST_MARGIN_COLUMNS
+    loosely = replace(best.for_relaxation(), gap=max(budget.gap / 2, RELAXED_GAP))
+    loosely = loosely.share(RELAXED_TIME if is_small else RELAXED_TIME_ALONE)
     free = _by_shortcuts(game, idle, loosely)[0].solution()
     best.credit(*free.methods)
     best.prove(free.bound)
@@ -133,7 +141,8 @@ def _with_a_margin(game: Game, idle: Solution, budget: Budget, margin: float) ->
     if best.finished or not is_small:
         return best.solution()
     assert best.values is not None and best.duals is not None
-    larger, columns, rows = with_margin(game, margin), game.program.n_columns, game.program.n_rows
+    larger = with_margin(game, margin)
+    columns, rows = game.program.n_columns, game.program.n_rows
     shown = solve_split(larger.program.fixing(np.arange(columns), best.values), budget.silent()).values
     start = replace(best.solution(), values=shown, duals=np.pad(best.duals, (0, larger.program.n_rows - rows)))
     found = solve_kkt(larger, best.continued(), start)
@@ -164,6 +173,7 @@ def _by_shortcuts(game: Game, idle: Solution, budget: Budget) -> tuple[Incumbent
 
 
 def _from_the_joint_plan(game: Game, joint: Program, best: Incumbent) -> None:
+    """The cooperative relaxation bounds the leader's objective, and price fixing improves its plan."""
     budget, idle = best.budget, best.solution()
     logger.log(budget.log_level, "Cooperative relaxation: both parties as one give a bound, and price fixing a plan.")
     best.credit(Method.JOINT_RELAXATION)

@@ -1,11 +1,11 @@
-"""What one solve leaves for the next, in a series of programs that share their matrices."""
+"""The cache for warm starts: what one solve leaves for the next, in a series of programs with the same matrices."""
 
 from __future__ import annotations
 
 import threading
 from typing import Any
 
-MOST_KEPT = 8
+MOST_KEPT = 8  # enough for one contract's programs. The oldest goes first.
 
 
 class WarmStartCache:

@@ -29,6 +29,9 @@ from contracts.models.cooperative import term_value
 from contracts.parties import Parties
 from contracts.terms import Contractual, Cooperative, Terms
 
+# An error in the books counts against the gain, or against this share of all the money if the gain is smaller.
+LEAST_SCALE = 1e-3
+
 
 def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Budget) -> Certificate:
     programs = {"site": parties.site.program}
@@ -53,8 +56,10 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
             held[draft.agreed] = True
         flows = program.part(np.arange(program.n_rows), ~held, held=values)
         is_finite = np.isfinite(breaches).all()  # a solver would refuse anything else
-        is_own = draft.pricing is not None and program.is_linear and np.array_equal(draft.pricing.cost, program.cost)
-        duals = draft.pricing.duals if draft.pricing is not None and is_own else None
+        prices_this_program = (
+            draft.pricing is not None and program.is_linear and np.array_equal(draft.pricing.cost, program.cost)
+        )
+        duals = draft.pricing.duals if draft.pricing is not None and prices_this_program else None
         error = _dispatch_error(flows, values[~held], budget, duals) if is_finite else np.inf
         checks.append(Check("least-cost dispatch", error))
     if draft.pricing is not None:
@@ -113,20 +118,20 @@ def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
     around, operation = parties.system.surroundings(party), plan.operations[party]
     traded = []
     for index, station in enumerate(parties.system.stations.values() if party == "utility" else ()):
-        own = plan.exchange.of_station(index, around.timeline.n_steps)
-        traded += [(station.network, True, own.export_mw), (station.network, False, own.import_mw)]
+        exchange = plan.exchange.of_station(index, around.timeline.n_steps)
+        traded += [(station.network, True, exchange.export_mw), (station.network, False, exchange.import_mw)]
     return imbalance(around, operation, traded)
 
 
 def imbalance(around: Surroundings, operation: Operation, traded: Iterable[tuple[str, bool, Floats]] = ()) -> float:
-    """The worst miss of any grid in any step, relative to what flows there."""
+    """The worst imbalance of any grid in any step, relative to what flows there."""
     every, worst = [*((label.grid, label.feeds, flow) for label, flow in operation.series.items()), *traded], 0.0
     for name, grid in around.grids.items():
-        flows = [(feeds, flow) for own, feeds, flow in every if own == name]
+        flows = [(feeds, flow) for on_grid, feeds, flow in every if on_grid == name]
         kept, nothing = 1 - around.per_step(grid.loss), np.zeros(around.timeline.n_steps)
-        miss = sum((flow * (kept if feeds else -1.0) for feeds, flow in flows), nothing)
+        residual = sum((flow * (kept if feeds else -1.0) for feeds, flow in flows), nothing)
         turnover = sum((np.abs(flow) for _, flow in flows), nothing)
-        worst = float(np.max(np.abs(miss) / np.maximum(turnover, 1.0), initial=worst))
+        worst = float(np.max(np.abs(residual) / np.maximum(turnover, 1.0), initial=worst))
     return worst
 
 
@@ -136,38 +141,38 @@ def _clause_error(clause: Clause, statement: Statement) -> float:
     items = (statement.item, f"{statement.item} shortfall") if isinstance(clause, FirmCapacity) else (statement.item,)
     entries = [entry for entry in site.entries if entry.kind == "transfer" and entry.item in items]
     turnover = sum(np.abs(entry.by_year(site.economics)).max() for entry in entries)
-    miss = _worst(payments_by_year(entries, site.economics) - owed) / max(turnover, 1.0)
-    return _worst([miss, clause.breach(statement) / max(statement.heat("export").max(), 1.0)])
+    error = _worst(payments_by_year(entries, site.economics) - owed) / max(turnover, 1.0)
+    return _worst([error, clause.breach(statement) / max(statement.heat("export").max(), 1.0)])
 
 
 def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Budget) -> float:
     """The books, summed year by year, against the objectives; and the transfers against flows and prices."""
     gain = sum(map(plan.npv, parties.present)) if isinstance(terms, Cooperative) else plan.npv("site")
-    misses, timeline = [gain - draft.gain], parties.system.timeline
+    errors, timeline = [gain - draft.gain], parties.system.timeline
     horizon = parties.system.economics.years
     if isinstance(terms, Cooperative):
         site, utility = (plan.npv(party) / term_value(parties, party) for party in parties.present)
-        misses.append(site - terms.site_share * (site + utility))
+        errors.append(site - terms.site_share * (site + utility))
         owed = payments_by_year(draft.transfers, parties.system.economics)
     else:
         owed = np.zeros(horizon + 1)
         for index, link in enumerate(parties.links):
-            own = plan.exchange.of_station(index, timeline.n_steps)
-            owed += owed_for_heat(terms, link.name, own, timeline) @ timeline.stage_years(horizon)
+            exchange = plan.exchange.of_station(index, timeline.n_steps)
+            owed += owed_for_heat(terms, link.name, exchange, timeline) @ timeline.stage_years(horizon)
             if isinstance(terms, Contractual):
-                wrong = np.abs(own.export_price - heat_price(parties, terms, link, "export", budget))
-                wrong += np.abs(own.import_price - heat_price(parties, terms, link, "import", budget))
-                misses.append(float(wrong @ timeline.hours))
+                wrong = np.abs(exchange.export_price - heat_price(parties, terms, link, "export", budget))
+                wrong += np.abs(exchange.import_price - heat_price(parties, terms, link, "import", budget))
+                errors.append(float(wrong @ timeline.hours))
         owed += sum(clause.owed(statement) for clause, statement in statements(parties, terms, plan, budget))
     for party, sign in zip(parties.present, (1.0, -1.0), strict=False):
         model, entries = parties.model(party), plan.operations[party].entries
         own_cost = present_cost((entry for entry in entries if entry.kind != "transfer"), model.economics)
-        misses.append(own_cost - model.program.objective(draft.values[party]) * model.economics.present_value)
+        errors.append(own_cost - model.program.objective(draft.values[party]) * model.economics.present_value)
         paid = payments_by_year((entry for entry in entries if entry.kind == "transfer"), model.economics)
-        misses.extend(sign * paid - owed)
+        errors.extend(sign * paid - owed)
     turnover = sum(
         abs(present_cost([entry], operation.economics))
         for operation in (*plan.operations.values(), *plan.references.values())
         for entry in operation.entries
     )
-    return _worst(misses) / max(abs(gain), 1e-3 * turnover, 1.0)
+    return _worst(errors) / max(abs(gain), LEAST_SCALE * turnover, 1.0)

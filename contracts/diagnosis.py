@@ -19,7 +19,8 @@ from bilevel.milp.program import ZERO, Program, rows_of
 from bilevel.milp.split import solve_split
 from contracts.parties import Parties
 
-SECONDS, MOST_RUNS = 30.0, 8
+SECONDS, ROUGH_GAP = 30.0, 0.01  # a diagnosis only has to find the place
+MOST_RUNS = 8  # of steps, in one message
 DETOUR = 1000.0  # the weight of an imbalance on a grid without a load
 NO_PLAN_AT_ALL = "No plan is feasible, with or without the station."
 ONLY_THE_REFERENCE = (
@@ -30,7 +31,7 @@ ONLY_THE_REFERENCE = (
 
 def why_infeasible(parties: Parties, party: Party, budget: Budget) -> Iterator[Fault]:
     """The least heat, power or fuel that would have to appear or vanish for the reference to have a plan."""
-    budget = replace(budget, gap=0.01).within(SECONDS)
+    budget = replace(budget, gap=ROUGH_GAP).within(SECONDS)
     model = parties.model(party)
     if rules := list(_rules_at_fault(parties, party, budget)):
         yield from rules
@@ -80,7 +81,7 @@ def _rules_at_fault(parties: Parties, party: Party, budget: Budget) -> Iterator[
 
 def _cure_for_a_lack(parties: Parties, party: Party, grid: str) -> str:
     components = parties.system.actor(party).components
-    loads = [name for name, own in components.items() if isinstance(own, Demand) and own.grid == grid]
+    loads = [name for name, part in components.items() if isinstance(part, Demand) and part.grid == grid]
     price = f"give {loads[0]!r} a price for unserved heat, such as 'unserved_price: 500'" if loads else None
     return f"Add a plant that would step in, or {price or 'a source at the price of unserved heat'}."
 
@@ -129,12 +130,12 @@ def _when(amount: Floats, timeline: Timeline) -> str:
 def _runs(is_wrong: Mask, timeline: Timeline) -> str:
     """All the steps of the first year that has any, as far as a line holds them."""
     by_stage = is_wrong.reshape(len(timeline.stages), -1)
-    own = by_stage[by_stage.any(axis=1).argmax()]
-    firsts, ends = np.flatnonzero(np.diff(own, prepend=False, append=False)).reshape(-1, 2).T
+    in_that_year = by_stage[by_stage.any(axis=1).argmax()]
+    firsts, ends = np.flatnonzero(np.diff(in_that_year, prepend=False, append=False)).reshape(-1, 2).T
     runs = [
         f"{first + 1}" if end == first + 1 else f"{first + 1} to {end}" for first, end in zip(firsts, ends, strict=True)
     ]
-    hours = timeline.hours[: len(own)] @ own
+    hours = timeline.hours[: len(in_that_year)] @ in_that_year
     return f" (steps {', '.join(runs[:MOST_RUNS])}{', ...' * (len(runs) > MOST_RUNS)}: {hours:,g} h a year)"
 
 

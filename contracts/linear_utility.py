@@ -14,17 +14,24 @@ from bilevel.milp.propagation import POSITIVE, propagated
 from bilevel.milp.split import solve_split
 from contracts.deal import NoPlanError
 
+# Netting adds up the solver's tolerances on several rows.
+NETTED = 10 * ZERO
 
-def two_way_markets(model: ActorModel) -> Indices:
+
+def two_way_markets(model: ActorModel, budget: Budget) -> Indices:
     """The columns of purchase and sale where a linear utility would do both at once, for money or to meet a cap."""
     program, pairs = model.program, model.one_way.pairs
     bought = [flow.columns for label, flow in model.declared.series.items() if label.quantity == "bought"]
     is_a_market = np.isin(pairs[:, 0], bought) & np.isin(pairs[:, 0], program.sos1_pairs[:, 0])
     pays = model.one_way.pays(program)
-    if not (is_a_market & ~pays).any() or (values := solve_split(program.relaxed(), Budget()).values) is None:
+    if not (is_a_market & ~pays).any():
         return pairs[pays]
+    values = solve_split(program.relaxed(), budget.unlimited()).values
+    if values is None:
+        return pairs[pays]
+    # If netting the relaxation's purchases and sales breaks a row, it ran both ways to meet that row.
     OneWay(pairs[is_a_market], model.one_way.ratio[is_a_market]).net(values)
-    return pairs[pays] if program.relaxed().violation(values) <= 10 * ZERO else pairs[pays | is_a_market]
+    return pairs[pays] if program.relaxed().violation(values) <= NETTED else pairs[pays | is_a_market]
 
 
 def with_meters_as_in(program: Program, pairs: Indices, values: Floats) -> Program:

@@ -16,6 +16,7 @@ from actors.system import System
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
 from bilevel.log import logged
+from bilevel.milp.program import NOISE
 from contracts.appraisal.backup import with_backup_cost, without_backup
 from contracts.appraisal.exits import dependences, exits_of
 from contracts.billing.warnings import warnings_about
@@ -38,9 +39,16 @@ MODELS: Mapping[type, Callable[[References, Any, Budget, Budget], Draft]] = {
     Coordinated: coordinated.draft,
     Cooperative: cooperative.draft,
 }
-MOST_ATTEMPTS = 3
+MOST_ATTEMPTS = 3  # each after the references have been solved more closely
 # The work after the search, in solves of the utility's reference: ties, prices, dispatch and certificate.
 CLOSING_SOLVES = 5
+MOST_CLOSING_TIME = 0.4  # of the time that is left
+# The search aims at this share of the gap, to leave room for rounding, and for the references' gaps if they have any.
+SEARCH_SHARE, SEARCH_SHARE_BESIDE_REFERENCES = 0.999, 0.7
+# A reference that keeps the gap open is solved again to this share of it.
+REFERENCE_SHARE = 0.1
+# A certified plan that lies so many times the rounding above the bound refutes the bound.
+REFUTED = 1000
 
 
 class Negotiation:
@@ -62,22 +70,22 @@ class Negotiation:
 
     def under(self, terms: Terms) -> Negotiation:
         """The negotiation that has a contract's references: over its term, within its caps, and building or not."""
-        own = self._in_the_years_of(terms).over(terms.term)
-        system, held = own.parties.system, own.parties.held
-        caps = given_caps(terms, system) if "utility" in own.parties.present else []
+        base = self._in_the_years_of(terms).over(terms.term)
+        system, held = base.parties.system, base.parties.held
+        caps = given_caps(terms, system) if "utility" in base.parties.present else []
         splits = (clause for _, clause, _ in terms.all_clauses(system) if isinstance(clause, InvestmentSplit))
         rewarded = sorted({name for split in splits for name in split.rewarded})
         if terms.reference == "cheapest" and not caps and not rewarded:
-            return own
-        if (key := repr((terms.reference, rewarded, [cap.rules for cap in caps]))) not in own._variants:
+            return base
+        if (key := repr((terms.reference, rewarded, [cap.rules for cap in caps]))) not in base._variants:
             held = replace(held, rewarded=frozenset(rewarded))
             if terms.reference == "as_is":
-                unbuilt = {p: dict.fromkeys(own.parties.model(p).declared.sizes, 0.0) for p in own.parties.present}
+                unbuilt = {p: dict.fromkeys(base.parties.model(p).declared.sizes, 0.0) for p in base.parties.present}
                 held = replace(held, reference={p: {**unbuilt[p], **held.reference.get(p, {})} for p in unbuilt})
-            variant = own._variants[key] = Negotiation(system, held)
+            variant = base._variants[key] = Negotiation(system, held)
             variant.parties = capped(variant.parties, caps, with_references=True)
             variant.references = References(variant.parties)
-        return own._variants[key]
+        return base._variants[key]
 
     def _in_the_years_of(self, terms: Terms) -> Negotiation:
         """A support year that only another contract needs must not change what the utility plans."""
@@ -90,10 +98,10 @@ class Negotiation:
 
     def references_for(self, terms: Terms, budget: Budget) -> References:
         """Solved, and with parties that keep all the contract's limits on CO2 and primary energy."""
-        own = self.under(terms)
-        for party in own.parties.present:
-            own.references.find(party, budget)
-        return own._no_worse(terms)
+        negotiation = self.under(terms)
+        for party in negotiation.parties.present:
+            negotiation.references.find(party, budget)
+        return negotiation._no_worse(terms)
 
     def _no_worse(self, terms: Terms) -> References:
         if not terms.footprints:
@@ -147,35 +155,40 @@ class Negotiation:
 
     def _attempt(self, terms: Contract, budget: Budget) -> Deal:
         reference_gap = self._reference_gap(terms)
-        reserve = min(CLOSING_SOLVES * self.references.seconds.get("utility", 0.0), 0.4 * budget.seconds_left)
-        # The search aims below the gap, to leave room for the references' doubt and for rounding.
-        search = replace(budget, gap=budget.gap * (0.7 if reference_gap else 0.999)).reserving(reserve)
+        closing_seconds = CLOSING_SOLVES * self.references.seconds.get("utility", 0.0)
+        reserve = min(closing_seconds, MOST_CLOSING_TIME * budget.seconds_left)
+        share = SEARCH_SHARE_BESIDE_REFERENCES if reference_gap else SEARCH_SHARE
+        search = replace(budget, gap=budget.gap * share).reserving(reserve)
         logger.info("Solving the %s model.", type(terms).__name__.lower())
         maximised = "Total NPV in EUR" if isinstance(terms, Cooperative) else "NPV of the site in EUR"
-        search = logged(search, maximised, sign=-1.0)
-        references, draft = self._draft(terms, search, budget.reserving(reserve / 2))
+        references, draft = self._draft(terms, logged(search, maximised, sign=-1.0), budget.reserving(reserve / 2))
         plan = plan_of(references, terms, draft)
         certificate = certify(references.parties, terms, draft, plan, budget.unlimited())
         certificate.require()
+        logger.info("%s: %s, by %s.", maximised, f"{round(draft.gain):,}", draft.method or "the plan without trade")
 
-        turnover = sum(abs(entry.amount) for own in plan.operations.values() for entry in own.entries)
-        noise = 1e-9 * (turnover * self.parties.site.economics.present_value + 1)
-        # A certified plan above the bound refutes the bound.
-        is_refuted = draft.gain - draft.bound > 1000 * noise + TOLERANCE * abs(draft.gain)
-        absolute_gap = math.inf if is_refuted else max(draft.bound - draft.gain, 0.0) + reference_gap
-        absolute_gap = absolute_gap if absolute_gap > noise else 0.0
+        absolute_gap = self._absolute_gap(draft, plan, reference_gap)
         utility_gap = plan.figures.get("utility_npv_doubt", 0.0)
         assert isinstance(utility_gap, float)
         largest = max(abs(plan.npv(party)) for party in self.parties.present)
         is_proven = absolute_gap <= budget.allowance(draft.gain) and utility_gap <= budget.allowance(largest)
         gap = absolute_gap / max(abs(draft.gain), 1.0)
+
         hollow = hollow_spots(self.parties, terms, draft, plan, budget)
         warnings = (*warnings_about(self.parties, terms, plan, budget), *hollow)
         if not isinstance(terms, Cooperative):
             warnings += tuple(open_gap_warnings(draft))
         status: Status = "optimal" if is_proven else "unproven"
-        logger.info("%s: %s, by %s.", maximised, f"{round(draft.gain):,}", draft.method or "the plan without trade")
         return Deal(status, plan, gap if gap < math.inf else None, certificate, warnings=warnings, method=draft.method)
+
+    def _absolute_gap(self, draft: Draft, plan: Plan, reference_gap: float) -> float:
+        """In EUR of the NPV that is maximised. It is infinite where the plan refutes the bound."""
+        turnover = sum(abs(entry.amount) for operation in plan.operations.values() for entry in operation.entries)
+        noise = NOISE * (turnover * self.parties.site.economics.present_value + 1)
+        if draft.gain - draft.bound > REFUTED * noise + TOLERANCE * abs(draft.gain):
+            return math.inf
+        gap = max(draft.bound - draft.gain, 0.0) + reference_gap
+        return gap if gap > noise else 0.0
 
     def _draft(self, terms: Contract, search: Budget, closing: Budget) -> tuple[References, Draft]:
         model, references = MODELS[type(terms)], self._no_worse(terms)
@@ -218,8 +231,8 @@ class Negotiation:
         for party, stake in stakes.items():
             factor = self.parties.model(party).economics.present_value
             sure_stake = max(stake - gaps[party] * factor, 0.0)
-            self.references.tighten(party, 0.1 * budget.allowance(sure_stake) / factor, budget.share(0.4))
-        return any(self.references.absolute_gap(party) < reference_gap for party, reference_gap in gaps.items())
+            self.references.tighten(party, REFERENCE_SHARE * budget.allowance(sure_stake) / factor, budget.share(0.4))
+        return any(self.references.absolute_gap(party) < before for party, before in gaps.items())
 
 
 def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
@@ -233,8 +246,8 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     figures = dict(draft.figures)
     # The cooperative gap covers the utility too. Without trade, it gains exactly nothing however good its reference.
     is_covered = isinstance(terms, Cooperative) or "utility" not in operations or not parties.trades(site_values)
-    if not is_covered and (reference_gap := draft.dispatch_gap + references.absolute_gap("utility")):
-        figures["utility_npv_doubt"] = reference_gap * parties.utility.economics.present_value
+    if not is_covered and (utility_gap := draft.dispatch_gap + references.absolute_gap("utility")):
+        figures["utility_npv_doubt"] = utility_gap * parties.utility.economics.present_value
     retired = {f"{party}.{name}": size for party, run in operations.items() for name, size in run.retired.items()}
     if retired := {name: size for name, size in retired.items() if size > TOLERANCE}:
         figures["retired"] = retired

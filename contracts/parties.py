@@ -14,11 +14,14 @@ from actors.modelling.expression import Expression
 from actors.modelling.model import ActorModel, compile_actor
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices, Mask
+from bilevel.budget import Budget
 from bilevel.milp.program import ZERO, Program, rows_of
 from contracts.billing.outlook import Outlook
 from contracts.linear_utility import two_way_markets
 
 Sizes = Mapping[Party, Mapping[str, float]]
+# MW. Well below the solvers' tolerance, so that only an exchange that is really nothing counts as none.
+NO_TRADE = ZERO / 100
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Parties:
     def __init__(self, system: System, held: Held | None = None) -> None:
         self.system, self.held = system, held or Held()
         self.present: tuple[Party, ...] = PARTIES if system.utility.components else ("site",)
+        self._two_way_markets: Indices | None = None
 
     @cached_property
     def site(self) -> ActorModel:
@@ -79,10 +83,11 @@ class Parties:
     def outlook(self) -> Outlook:
         return Outlook(self) if self.unheld is self else self.unheld.outlook
 
-    @cached_property
-    def two_way_markets(self) -> Indices:
+    def two_way_markets(self, budget: Budget) -> Indices:
         """The utility's, which keep one direction wherever its duals are prices."""
-        return two_way_markets(self.utility)
+        if self._two_way_markets is None:
+            self._two_way_markets = two_way_markets(self.utility, budget)
+        return self._two_way_markets
 
     def reach(self, link: StationLink, direction: str) -> Floats:
         """The most that a station could ever carry in each step."""
@@ -140,16 +145,16 @@ class Parties:
         return self.export * self.arriving_share - self.import_
 
     def trades(self, site_values: Floats) -> bool:
-        return bool(np.abs(self.injection.value(site_values)).max() > ZERO / 100)
+        return bool(np.abs(self.injection.value(site_values)).max() > NO_TRADE)
 
     def closed(self, party: Party) -> Program:
         """A party's own program with the stations closed, and not built unless they are held."""
         if party == "utility" or not self.system.stations:
             return self.model(party).program
-        own, sizes = self.site.program, self.site.declared.sizes
+        connected, sizes = self.site.program, self.site.declared.sizes
         unbuilt = [sizes[link.name].columns for link in self.links if link.name in sizes]
         columns = np.concatenate([self.export.columns, self.import_.columns, *unbuilt])
-        program = own.fixing(columns, own.lower[columns])
+        program = connected.fixing(columns, connected.lower[columns])
         return replace(program, sos1_pairs=program.sos1_pairs[(program.upper[program.sos1_pairs] > 0).all(axis=1)])
 
     def joined(self, first: Program, utility: Program) -> Program:

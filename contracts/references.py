@@ -78,10 +78,11 @@ class References:
     def start(self, budget: Budget) -> list[Floats] | None:
         """The idle values of each party, if each has some."""
         found = [self.idle(party, budget).values for party in self.parties.present]
-        return None if any(values is None for values in found) else [v for v in found if v is not None]
+        known = [values for values in found if values is not None]
+        return known if len(known) == len(found) else None
 
     def absolute_gap(self, party: Party) -> float:
-        """By how much the yearly cost may be too high."""
+        """The distance to its bound: by how much the yearly cost may be too high."""
         return max(self[party].objective - self[party].bound, 0.0)
 
     def find(self, party: Party, budget: Budget) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,10 +19,8 @@ from contracts.billing.scope import export_limits, heat_price, scoped_clauses
 from contracts.clauses.investment_split import InvestmentSplit
 from contracts.parties import Parties, StationLink
 from contracts.prices.form import price_per_step
+from contracts.references import References
 from contracts.terms import CAPACITY_PRICES, Contractual, Terms
-
-if TYPE_CHECKING:
-    from contracts.references import References
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,9 @@ class TariffProgram:
 
     def agreed(self, parties: Parties) -> Indices:
         """The utility's columns for the investments that the site helps to pay, and therefore has a say in."""
-        splits = (own for _, own, _ in self.terms.all_clauses(parties.system) if isinstance(own, InvestmentSplit))
+        splits = (
+            clause for _, clause, _ in self.terms.all_clauses(parties.system) if isinstance(clause, InvestmentSplit)
+        )
         names = {name for split in splits for name, share in split.site_pays.items() if share}
         sizes = parties.utility.declared.sizes if names else {}
         return np.array([size.columns[0] for name, size in sizes.items() if name in names], dtype=np.int64)

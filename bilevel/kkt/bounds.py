@@ -1,4 +1,4 @@
-"""Upper bounds on multipliers and slacks, proven for every plan that is at least as good as a known one."""
+"""Valid big-Ms: bounds on multipliers and slacks, proven for every plan that is at least as good as a known one."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from bilevel.kkt.conditions import SingleLevel
 from bilevel.kkt.merit_order_cuts import with_merit_order
 from bilevel.kkt.safe_bounds import least_cost_prover
 from bilevel.milp.program import Program, rows_of
-from bilevel.milp.propagation import activity_range, propagated
+from bilevel.milp.propagation import ROUNDING, activity_range, propagated
 from bilevel.milp.solution import Ending, SolverError
 from bilevel.milp.solvers import open_solver
 from bilevel.milp.sos1_branching import settled
@@ -25,6 +25,10 @@ LARGEST_BOUND = 1e4
 MARGIN = 1e-6
 # Each round's bounds tighten the relaxation for the next.
 ROUNDS = 2
+# The finished bounds are widened by this share, and by as much again.
+LOOSENING = 1e-4
+# A maximum up to this is zero, which settles its pair.
+NOTHING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,7 @@ class DerivedBounds:
 
 
 def bounded(program: Program, largest: float = LARGEST_BOUND) -> Mask:
-    """The pairs that cannot clash, or that a binary can safely keep apart."""
+    """The pairs that cannot be violated, or that a binary can safely keep apart."""
     return np.asarray(settled(program) | (program.upper[program.sos1_pairs].max(axis=1) <= largest))
 
 
@@ -46,8 +50,8 @@ def derive_bounds(model: SingleLevel, cutoff: float, budget: Budget) -> DerivedB
     """
     relaxation = model.program
     if math.isfinite(cutoff):
-        ceiling = cutoff - relaxation.offset + MARGIN * (abs(cutoff) + abs(relaxation.offset) + 1)
-        relaxation = relaxation.with_rows(relaxation.cost[np.newaxis], -np.inf, ceiling)
+        most_cost = cutoff - relaxation.offset + MARGIN * (abs(cutoff) + abs(relaxation.offset) + 1)
+        relaxation = relaxation.with_rows(relaxation.cost[np.newaxis], -np.inf, most_cost)
     known = _followed(model, relaxation, budget)
     by_propagation = bounded(known)
     for _ in range(ROUNDS):
@@ -61,8 +65,8 @@ def derive_bounds(model: SingleLevel, cutoff: float, budget: Budget) -> DerivedB
 
 def _loosened(program: Program, known: Program) -> Program:
     """Widen the derived bounds, except the zeros. A hair's breadth from the optimum, they would mislead presolve."""
-    upper = np.where(known.upper == 0, 0.0, known.upper + 1e-4 * (np.abs(known.upper) + 1))
-    lower = known.lower - 1e-4 * (np.abs(known.lower) + 1)
+    upper = np.where(known.upper == 0, 0.0, known.upper + LOOSENING * (np.abs(known.upper) + 1))
+    lower = known.lower - LOOSENING * (np.abs(known.lower) + 1)
     return replace(known, lower=np.maximum(lower, program.lower), upper=np.minimum(upper, program.upper))
 
 
@@ -75,7 +79,7 @@ def _followed(model: SingleLevel, known: Program, budget: Budget) -> Program:
     column, multipliers = model.owner[of_column] - base.n_rows, model.multipliers[of_column]
     cost = model.game.follower_cost[column]
     reach = np.where(model.sign[of_column] > 0, cost - least[column], most[column] - cost)
-    return propagated(_capped(known, multipliers, reach + 1e-12 * np.abs(cost)), budget)
+    return propagated(_capped(known, multipliers, reach + ROUNDING * np.abs(cost)), budget)
 
 
 def _with_dual_ranges(model: SingleLevel, known: Program, budget: Budget) -> Program:
@@ -106,14 +110,14 @@ def _capped(known: Program, columns: Indices, reach: Floats) -> Program:
 
 def maxima(model: SingleLevel, known: Program, targets: sparse.csr_array, budget: Budget) -> Floats:
     """An upper bound on each row of `targets` over the linear relaxation: infinite where none was found."""
-    ceilings = np.full(targets.shape[0], np.inf)
-    if budget.spent or len(ceilings) == 0:
-        return ceilings
+    highest = np.full(targets.shape[0], np.inf)
+    if budget.spent or len(highest) == 0:
+        return highest
     relaxation = _relaxation(with_merit_order(model, known, known))
     solver, prove = open_solver(relaxation, budget.solver), least_cost_prover(relaxation)
     by_intervals = activity_range(targets, known.lower, known.upper)[1]
-    attained = np.zeros(len(ceilings), dtype=bool)
-    for index in range(len(ceilings)):
+    attained = np.zeros(len(highest), dtype=bool)
+    for index in range(len(highest)):
         if attained[index]:
             continue
         span = slice(targets.indptr[index], targets.indptr[index + 1])
@@ -130,9 +134,9 @@ def maxima(model: SingleLevel, known: Program, targets: sparse.csr_array, budget
             cost = np.zeros(relaxation.n_columns)
             cost[columns] = -targets.data[span]
             most = -min(found.objective, prove(cost, found.duals))
-            ceilings[index] = 0.0 if abs(most) <= 1e-11 else most + MARGIN * (abs(most) + 1)
+            highest[index] = 0.0 if abs(most) <= NOTHING else most + MARGIN * (abs(most) + 1)
             attained |= targets @ found.values >= by_intervals - MARGIN
-    return ceilings
+    return highest
 
 
 def _relaxation(known: Program) -> Program:

@@ -20,7 +20,7 @@ class SingleLevel:
 
     A side is one finite bound of a follower's inequality or column. Its multiplier and its slack are an exclusive
     pair, listed after the leader's own pairs and without upper bounds. The objective is the leader's whole
-    objective wherever no pair clashes.
+    objective wherever no pair is violated.
     """
 
     game: Game
@@ -84,6 +84,7 @@ def single_level(game: Game) -> SingleLevel:
     width = n + len(priced) + len(owner)
     to_prices = sparse.csr_array((price_sign, (priced, n + np.arange(len(priced)))), shape=(m + n, width))
 
+    # The price terms in their linear form, as a cost on each dual and multiplier.
     weight = _weights(game, moving)
     right_side = np.concatenate([lower[equations], limit]) - (stacked @ constants)[priced]
     per_price = np.concatenate([game.price_cost + game.price_terms @ constants, np.zeros(n)])
@@ -92,8 +93,9 @@ def single_level(game: Game) -> SingleLevel:
     program = replace(base, cost=base.cost - weight[m:] * game.follower_cost)
     program = program.with_columns(len(equations), lower=-np.inf, cost=price_cost[: len(equations)])
     program = program.with_columns(len(owner), cost=price_cost[len(equations) :]).with_columns(len(owner))
-    own_cost = game.follower_cost[chosen]
-    program = program.with_rows((stacked.T @ to_prices).tocsr()[np.flatnonzero(chosen)], own_cost, own_cost)
+    # Stationarity for each of the follower's columns, and then the definition of each slack.
+    follower_cost = game.follower_cost[chosen]
+    program = program.with_rows((stacked.T @ to_prices).tocsr()[np.flatnonzero(chosen)], follower_cost, follower_cost)
     slack_rows = [stacked[owner], sparse.csr_array((len(owner), len(priced))), sparse.diags_array(-sign)]
     program = program.with_rows(sparse.hstack(slack_rows), limit, limit)
 

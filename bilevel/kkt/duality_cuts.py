@@ -1,4 +1,4 @@
-"""Rows that cap the follower's cost by its dual objective, and need no bound on any multiplier.
+"""Strong-duality cuts: they cap the follower's cost by its dual objective, and need no bound on any multiplier.
 
 At an optimum the two are equal. The dual objective multiplies each price by a right side that the leader moves, and
 with that at its worst, it is linear in the prices (Kleinert, Labbé, Plein and Schmidt, 2021). So a relaxation can no

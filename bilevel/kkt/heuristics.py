@@ -1,4 +1,4 @@
-"""Points of the single-level program in which no pair clashes."""
+"""Primal heuristics for the KKT model: points of it in which no complementarity pair is violated."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from bilevel.milp.sos1_branching import Relax, polished
 
 # A guess costs about as much as ten linear nodes.
 NODES_PER_GUESS = 50
+LEAN = 1e-9  # decides a pair whose members are both zero, and no other
 
 
 def best_response_plan(model: SingleLevel, point: Floats, budget: Budget) -> Floats | None:
-    """A plan near a point of the relaxation: let the follower answer the leader's part of it, then polish."""
+    """A plan near a point of the relaxation: the follower's best response to the leader's part, polished."""
     game = model.game
     values = model.split(point)[0].copy()
     values[game.program.integer] = values[game.program.integer].round()
@@ -30,7 +31,7 @@ def best_response_plan(model: SingleLevel, point: Floats, budget: Budget) -> Flo
 
 
 def guessing(relax: Relax, model: SingleLevel, best: Incumbent) -> Relax:
-    """Now and then, let the follower answer a node's point. A dive alone may go on for long without any plan."""
+    """Now and then, takes the best response to a node's point. A dive alone may go on for long without any plan."""
     visits = itertools.count(1)
 
     def relax_and_guess(node: Program, budget: Budget) -> Solution:
@@ -44,7 +45,7 @@ def guessing(relax: Relax, model: SingleLevel, best: Incumbent) -> Relax:
 
 def descend(best: Incumbent, budget: Budget) -> None:
     """Walk from the best plan to a local optimum, freeing in turn the quantities and the prices that are at a tie."""
-    lean, failures = 1e-9, 0
+    lean, failures = LEAN, 0
     while best.values is not None and failures < 2 and not (budget.spent or best.closed):
         before = best.cutoff
         best.offer(polished(best.program, best.values, budget, lean).values)

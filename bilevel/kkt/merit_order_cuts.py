@@ -1,4 +1,4 @@
-"""Rows that teach the relaxation the merit order among the columns of one follower's row.
+"""Valid inequalities that teach the relaxation the merit order among the columns of one follower's row.
 
 Two columns that serve the same row see the same dual, so it cancels from the difference of their reduced costs,
 and that difference has a far smaller range than either. With  step  as its largest value, in the units of side j,
@@ -16,7 +16,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices
 from bilevel.kkt.conditions import SingleLevel
-from bilevel.milp.program import Program, rows_of
+from bilevel.milp.program import NOISE, Program, rows_of
 from bilevel.milp.propagation import activity_range
 
 # Each side is compared with this many of the next cheaper ones in each of its rows, and keeps this many rows.
@@ -24,6 +24,8 @@ NEIGHBOURS = 8
 KEPT = 2
 # Outside this range, a coefficient would cost more accuracy than its row is worth.
 SMALLEST, LARGEST = 1e-4, 1e4
+# A row is kept if its step is below this share of the multiplier's own bound.
+USEFUL = 0.9
 
 
 def with_merit_order(model: SingleLevel, known: Program, program: Program) -> Program:
@@ -45,11 +47,11 @@ def with_merit_order(model: SingleLevel, known: Program, program: Program) -> Pr
     rest = sparse.csr_array(sparse.diags_array(ratio) @ usage[k] - usage[j])
     rest.data[rest.indices == np.repeat(entries.col[first], np.diff(rest.indptr))] = 0.0  # exactly, despite rounding
     step = cost[j] - ratio * cost[k] + activity_range(rest, *model.dual_range(known))[1]
-    step = np.maximum(step, 0.0) * (1 + 1e-9)
+    step = np.maximum(step, 0.0) * (1 + NOISE)
     j, k = sides[j], sides[k]
     with np.errstate(divide="ignore", invalid="ignore"):
         slope = step / room[j]
-    useful = step < 0.9 * reach[j]
+    useful = step < USEFUL * reach[j]
     for coefficient in (step, slope, ratio):
         useful &= (coefficient >= SMALLEST) & (coefficient <= LARGEST)
     order = np.flatnonzero(useful)[np.lexsort((step[useful], j[useful]))]

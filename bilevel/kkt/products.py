@@ -17,6 +17,9 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from bilevel.arrays import Floats, Indices, Mask
 
+# The weights have to reproduce each term to this share, and one below the second share of the largest is zero.
+EXACT, RESIDUE = 1e-10, 1e-14
+
 
 class PriceTermError(ValueError):
     """The product of this row's dual and this column has no exact linear form."""
@@ -39,7 +42,7 @@ def product_weights(matrix: sparse.csr_array, terms: sparse.csr_array, follower_
     row_weight, column_weight = height[:m], height[node]
 
     by_row, by_column = sparse.diags_array(row_weight) @ matrix, matrix @ sparse.diags_array(column_weight)
-    excess = (abs(by_row - by_column - terms) - 1e-10 * (abs(by_row) + abs(by_column) + abs(terms))).tocoo()
+    excess = (abs(by_row - by_column - terms) - EXACT * (abs(by_row) + abs(by_column) + abs(terms))).tocoo()
     if (excess.data > 0).any():
         worst = excess.data.argmax()
         raise PriceTermError(int(excess.row[worst]), int(excess.col[worst]))
@@ -62,4 +65,4 @@ def _heights(upper: Indices, lower: Indices, difference: Floats, ground: int) ->
     height: Floats = sparse.csr_array(rises - rises.T)[np.arange(count), parent]
     while (parent != ground).any():  # each pass doubles the stretch of the path that is summed
         height, parent = height + height[parent], parent[parent]
-    return np.where(np.abs(height) > 1e-14 * np.abs(difference).max(initial=0.0), height, 0.0)
+    return np.where(np.abs(height) > RESIDUE * np.abs(difference).max(initial=0.0), height, 0.0)

@@ -1,4 +1,4 @@
-"""Bounds on a linear program that rest on weak duality, and not on the solver's verdict.
+"""Safe bounds on a linear program: they rest on weak duality, and not on the solver's verdict.
 
 A solver stops where no column gains more than its tolerance per unit. A multiplier can run for millions of units,
 so that point may be far from the optimum.

@@ -1,4 +1,4 @@
-"""The steps of the general method: scale, find a plan, derive bounds, search."""
+"""KKT conditions with branch and bound, the general method: scale, find a plan, derive bounds, search."""
 
 from __future__ import annotations
 
@@ -28,6 +28,7 @@ from bilevel.scaling import Scaling, scale
 logger = logging.getLogger(__name__)
 # In scaled units. Beside a larger coefficient a solver loses plans, so even a user's big-M gives way to branching.
 LARGEST_BIG_M = 1e6
+GUESS_GAP = 1e-3  # for the integers of a first plan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +120,7 @@ def _guess(model: SingleLevel, best: Incumbent) -> None:
     if relaxed.values is not None:
         best.prove(min(relaxed.bound, best.objective))
     if relaxed.values is not None and program.integer.any() and not best.finished:
-        brief = replace(best.budget.share(0.2).silent(), gap=max(best.budget.gap, 1e-3))
+        brief = replace(best.budget.share(0.2).silent(), gap=max(best.budget.gap, GUESS_GAP))
         relaxed = solve_once(replace(program, sos1_pairs=no_pairs()), brief)
     if relaxed.values is not None and not best.finished:
         best.offer(best_response_plan(model, relaxed.values, best.budget.share(0.3)))

@@ -16,6 +16,8 @@ from bilevel.game import Game
 
 # The equations of one price are solved as a dense system.
 MOST_EQUATIONS = 500
+# What is left of a term after cancelling, and of a multiple beside the largest, is rounding up to these shares.
+CANCELLED, RESIDUE = 1e-11, 1e-13
 
 
 def with_own_quantities(game: Game) -> Game:
@@ -35,7 +37,7 @@ def with_own_quantities(game: Game) -> Game:
         columns = np.unique(part.indices[outside[part.indices]])
         multiples = _combination(part[:, columns].toarray().T, quantity[columns])
         rest = quantity - multiples @ part
-        rest[np.abs(rest) <= 1e-11 * (np.abs(multiples) @ abs(part))] = 0.0
+        rest[np.abs(rest) <= CANCELLED * (np.abs(multiples) @ abs(part))] = 0.0
         if rest[outside].any():
             break  # the game is refused in any case
         terms[[row]] = rest
@@ -60,4 +62,4 @@ def _combination(matrix: Floats, target: Floats) -> Floats:
     balanced = matrix / row_unit[:, np.newaxis]
     column_unit = np.abs(balanced).max(axis=0)
     found = np.linalg.lstsq(balanced / column_unit, target / row_unit)[0]
-    return np.where(np.abs(found) > 1e-13 * np.abs(found).max(), found / column_unit, 0.0)
+    return np.where(np.abs(found) > RESIDUE * np.abs(found).max(), found / column_unit, 0.0)

@@ -10,10 +10,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from bilevel.arrays import Indices, Mask
 from bilevel.milp.blocks import graph_of
+from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.program import Program
-
-# A row or a column with this many entries reaches across the chain, as a yearly total or a size does.
-LONG = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +32,15 @@ class Chain:
 
 def chain_of(program: Program) -> Chain:
     pattern = sparse.csr_array(program.matrix != 0)
-    is_short, is_local = pattern.sum(axis=1) < LONG, pattern.sum(axis=0) < LONG
+    # A long row or column reaches across the chain, as a yearly total or a size does.
+    is_short, is_local = pattern.sum(axis=1) < LINKING_ROWS, pattern.sum(axis=0) < LINKING_ROWS
     local = program.part(is_short, is_local)
     graph = graph_of(local, local.sos1_pairs)
     count, labels = connected_components(graph, directed=False)
     roots = np.unique(labels, return_index=True)[1]
     depth = dijkstra(graph, directed=False, indices=roots, unweighted=True, min_only=True)[: local.n_columns]
     labels = labels[: local.n_columns].astype(np.int64)
+    # A link is the columns of one component at the same distance from its root.
     _, link = np.unique(labels * graph.shape[0] + depth.astype(np.int64), return_inverse=True)
     integers = np.bincount(link, local.integer).astype(np.int64)
     is_on_it = (np.bincount(labels, local.integer, count) > 0)[labels]

@@ -1,4 +1,4 @@
-"""The best point and the best bound of a search."""
+"""The incumbent of a search: its best point, with its best bound and the methods behind both."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import replace
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.methods import Method, Methods, combined
-from bilevel.milp.program import Program
+from bilevel.milp.program import NOISE, Program
 from bilevel.milp.solution import INFEASIBLE, Ending, Solution
 
 
@@ -40,7 +40,7 @@ class Incumbent:
             return False
         self.values, self.objective, self.duals = values, objective, duals
         self._point_by = self._at_work
-        self._noise = self.program.noise(values) + 1e-9 * abs(objective) + 1e-9
+        self._noise = self.program.noise(values) + NOISE * abs(objective) + NOISE
         self.budget.tell(self.objective, self.bound)
         return True
 

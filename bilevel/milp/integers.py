@@ -26,7 +26,7 @@ REFUTED = 1000
 
 
 def solve_integers(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
-    """Solve the program, ignoring its exclusive pairs. `start` has to be feasible.
+    """Solve the program, ignoring its SOS1 pairs. `start` has to be feasible.
 
     A solver takes 1e-7 for 0, and beside a large coefficient that buys something for nothing. So each answer
     is rounded and solved again, and where that spoils it, the search branches on the integer that leaked.
@@ -56,6 +56,7 @@ def _count_heavy(program: Program) -> int:
 
 
 def _modest_point(program: Program, budget: Budget) -> Floats | None:
+    """A first point, from the restriction that makes no use of the generous bounds."""
     restricted = modest(program, generous_columns(program), budget)
     if _count_heavy(restricted) > FEW_HEAVY:
         return None
@@ -63,11 +64,15 @@ def _modest_point(program: Program, budget: Budget) -> Floats | None:
 
 
 def _branch_and_bound(program: Program, best: Incumbent) -> Solution:
-    budget, count = best.budget, _count_heavy(program)
-    nodes_left = max(MOST_ENTRIES // program.matrix.nnz, LEAST_NODES) if count > MOST_HEAVY else math.inf
+    """Depth first. A node is solved without its heavy entries, and `proven` collects the bounds of the leaves."""
+    budget = best.budget
+    nodes_left = (
+        max(MOST_ENTRIES // program.matrix.nnz, LEAST_NODES) if _count_heavy(program) > MOST_HEAVY else math.inf
+    )
     waiting, proven = [(program, heavy_entries(program), -math.inf)], []
     while waiting and nodes_left > 0:
-        (node, heavy, inherited), nodes_left = waiting.pop(), nodes_left - 1
+        node, heavy, inherited = waiting.pop()
+        nodes_left -= 1
         if inherited >= best.cutoff:
             proven.append(inherited)
             continue
@@ -115,6 +120,7 @@ def _relaxed(node: Program, heavy: Mask, budget: Budget, start: Floats | None) -
 
 
 def _rounded(program: Program, values: Floats, budget: Budget) -> Floats | None:
+    """The best point with these integers, rounded and held exactly."""
     whole = np.where(program.integer, np.round(values), values)
     if budget.spent and program.violation(whole) <= ZERO:
         return whole

@@ -52,7 +52,7 @@ def minimise_lexicographically(program: Program, values: Floats, cost: Floats, o
 
 def _lowest(face_program: Program, known: Floats, budget: Budget) -> Floats:
     if budget.warm_starts is not None and not face_program.integer.any():
-        found = solve_warm_started(face_program.relaxed(), budget, "among ties").values
+        found = solve_warm_started(face_program.relaxed(), budget, "second objective").values
         if found is not None and not face_program.violated_pairs(found).any():
             return found
     found = solve_by_benders(face_program, budget, known if face_program.violation(known) <= ZERO else None).values
@@ -68,7 +68,7 @@ def _equally_good(program: Program, values: Floats, side: int, budget: Budget) -
     """
     held_pairs = tempting_pairs(program)  # the relaxation would open both of these
     if held_pairs.sum() < LINKING_ROWS:
-        relaxed = solve_warm_started(program.relaxed(), budget, "ties")
+        relaxed = solve_warm_started(program.relaxed(), budget, "first objective")
         if relaxed.values is None or (duals := relaxed.duals) is None:
             return None, False
         blocks, columns = find_blocks(program), np.arange(program.n_columns)

@@ -21,7 +21,7 @@ from bilevel.milp.solution import Solution
 from bilevel.milp.warm_start.designs import cache_design, cached_design
 
 logger = logging.getLogger(__name__)
-MOST_WIDENINGS = 3
+MOST_WIDENINGS = 3  # of the set of SOS1 pairs that become disjunctions
 # With more than this beside a design, one solve of the whole does not end in any time that someone waits.
 MOST_INTEGERS = 2000
 
@@ -51,6 +51,7 @@ def minimise_closely(program: Program, budget: Budget) -> Solution:
 
 
 def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
+    """The interior point and Benders decomposition, where the program has a design."""
     if not design.columns.any():
         return
     if best.budget.warm_starts is None:  # in a series of programs, starting from the last one is quicker
@@ -80,5 +81,5 @@ def _with_violated_pairs_as_disjunctions(program: Program, relaxed: Floats | Non
 
 
 def _is_bounded(program: Program) -> Mask:
-    """The exclusive pairs that a menu can hold."""
+    """The SOS1 pairs that a disjunction can hold."""
     return np.asarray(program.upper[program.sos1_pairs].max(axis=1) <= HEAVY)

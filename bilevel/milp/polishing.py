@@ -12,7 +12,7 @@ from bilevel.milp.warm_start.solver import solve_warm_started
 
 
 def polished(program: Program, values: Floats, budget: Budget) -> Floats:
-    """The point's directions in the exclusive pairs are held only if the relaxation would open both columns of one."""
+    """The point's directions in the SOS1 pairs are held only if the relaxation would open both columns of one."""
     decisions = program.integer | find_design(program).columns
     program = program.fixing(decisions, values[decisions])
     flows = relaxed_optimum(program, budget)
@@ -22,6 +22,6 @@ def polished(program: Program, values: Floats, budget: Budget) -> Floats:
 
 
 def relaxed_optimum(program: Program, budget: Budget) -> Floats | None:
-    """Of the linear relaxation, whatever the clock says. None if it has none, or if that breaks an exclusive pair."""
+    """Of the linear relaxation, whatever the clock says. None if it has none, or if that breaks an SOS1 pair."""
     flows = solve_warm_started(program.relaxed(), replace(budget.unlimited(), gap=0.0), "dispatch").values
     return None if flows is None or program.violated_pairs(flows).any() else flows

@@ -75,7 +75,7 @@ class Program:
         return NOISE * (dot(np.abs(self.cost), np.abs(values)) + abs(self.offset))
 
     def violated_pairs(self, values: Floats) -> Mask:
-        """Which exclusive pairs have both columns above zero."""
+        """Which SOS1 pairs have both columns above zero."""
         return np.asarray(values[self.sos1_pairs].min(axis=1) > ZERO)
 
     def violation(self, values: Floats) -> float:
@@ -148,7 +148,7 @@ class Program:
         return self.with_rows(cost[None, :] / unit, -np.inf, most / unit)
 
     def with_pairs(self, pairs: Indices) -> Program:
-        """With those of these exclusive pairs that it does not have yet."""
+        """With those of these SOS1 pairs that it does not have yet."""
         keys = np.array([self.n_columns, 1])
         further = pairs[~np.isin(pairs @ keys, self.sos1_pairs @ keys)]
         return replace(self, sos1_pairs=np.vstack([self.sos1_pairs, further])) if len(further) else self
@@ -217,5 +217,5 @@ def group_sums(group: Indices, count: int) -> sparse.csr_array:
 
 
 def tempting_pairs(program: Program) -> Mask:
-    """The exclusive pairs that would earn money with both columns open, which a relaxation makes use of."""
+    """The SOS1 pairs that would earn money with both columns open, which a relaxation makes use of."""
     return np.asarray(program.cost[program.sos1_pairs].sum(axis=1) < 0)

@@ -99,7 +99,7 @@ def _one_round(rows: Inequalities, partners: sparse.csr_array, lower: Floats, up
 
 
 def _partners(rows: Inequalities, program: Program) -> sparse.csr_array:
-    """For each positive entry, the entries of its row whose columns form an exclusive pair with its own."""
+    """For each positive entry, the entries of its row whose columns form an SOS1 pair with its own."""
     count, width = len(rows.row), program.n_columns
     if not (count and len(program.sos1_pairs)):
         return sparse.csr_array((count, count))

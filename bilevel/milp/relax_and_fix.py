@@ -1,7 +1,7 @@
-"""Long chains of yes-or-no decisions, such as a year of on and off around a tank, solved window by window.
+"""Relax-and-fix, fix-and-optimise and a Lagrangian bound, on a long chain of yes-or-no decisions.
 
-Branching multiplies across the whole chain, although far links hardly affect each other. Windows give a plan, and,
-with the rows between them priced at the relaxation's duals, a bound that is at least the relaxation's.
+In a year of on and off around a tank, branching multiplies across the whole chain, although far links hardly affect
+each other. Windows of it give a plan. With the rows between them priced at the relaxation's duals, they give a bound.
 """
 
 from __future__ import annotations
@@ -30,6 +30,11 @@ SHORTEST_CHAIN, WINDOW, LOOKAHEAD = 1000, 144, 72
 # The windows of one pass may together miss this share of the gap, or of FINEST_GAP if that is larger.
 SLOPPINESS, FINEST_GAP = 0.15, 0.003
 MOST_SECONDS = 10.0  # for one window
+WINDOWS_TIME = 0.8  # the share of the time for all of them
+# A window gets so many times its fair share of the time, and more where it is tried again.
+TIME_FACTOR, RETRY_TIME_FACTOR = 2, 8
+FRACTIONAL = ZERO / 100  # so little that rounding it away breaks no row
+FEASIBLE = 2 * ZERO  # the tolerances of two windows meet in the rows between them
 
 
 def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_window: Solve) -> Solution:
@@ -44,7 +49,9 @@ def solve_chain(program: Program, budget: Budget, start: Floats | None, solve_wi
     relaxed = solve_once(program.relaxed(), budget.silent())
     if relaxed.values is not None and relaxed.duals is not None:
         best.prove(relaxed.bound)
-        _WindowSearch(program, chain, best, budget.share(0.8), solve_window, relaxed.values, relaxed.duals).search()
+        _WindowSearch(
+            program, chain, best, budget.share(WINDOWS_TIME), solve_window, relaxed.values, relaxed.duals
+        ).search()
     if not best.finished:
         found = solve_sos1(program, best.continued(), best.values)
         if found.ending is Ending.UNBOUNDED:
@@ -75,14 +82,16 @@ class _WindowSearch:
         if not self.finished:
             self.best.credit(Method.RELAX_AND_FIX)
             self.best.offer(self._relax_and_fix())
-        for width in (WINDOW, 2 * WINDOW) if self.best.values is not None else ():
+        if self.best.values is None:
+            return
+        for width in (WINDOW, 2 * WINDOW):
             self.best.credit(Method.LAGRANGIAN)
             self._lagrangian_bound(width)
             self.best.credit(Method.FIX_AND_OPTIMISE)
             self._fix_and_optimise(width + LOOKAHEAD)
 
     def _relax_and_fix(self) -> Floats | None:
-        """Relax and fix: each window is made whole while the stretch after it may still be fractional."""
+        """Relax-and-fix: each window is made whole while the stretch after it may still be fractional."""
         values, windows = self.relaxed.copy(), self.chain.windows(WINDOW)
         for done, (first, end) in enumerate(windows):
             if not self._is_open(values)[self.chain.between(first, end)].any():
@@ -92,7 +101,7 @@ class _WindowSearch:
                 part = replace(
                     self._part(columns, values), integer=(self.program.integer & (self.chain.place < end))[columns]
                 )
-                share = (8 if back else 2) / (len(windows) - done)  # a walk that does not end gives no plan
+                share = (RETRY_TIME_FACTOR if back else TIME_FACTOR) / (len(windows) - done)
                 if (found := self._solve(part, WINDOW, None, share).values) is not None:
                     values[columns] = found
                     break
@@ -101,10 +110,10 @@ class _WindowSearch:
         if self._is_open(values).any():
             return None
         values = np.where(self.program.integer, values.round(), values)
-        return values if self.program.violation(values) <= 2 * ZERO else None
+        return values if self.program.violation(values) <= FEASIBLE else None
 
     def _fix_and_optimise(self, width: int) -> None:
-        """Each window anew within the best plan, those first that lose most against the relaxation."""
+        """Fix-and-optimise: each window anew within the best plan, in the order of what they lose."""
         windows = [self.chain.between(*ends) for ends in self.chain.windows(width, width // 2)]
         for columns, _, _ in self._by_loss(windows):
             assert self.best.values is not None
@@ -114,7 +123,7 @@ class _WindowSearch:
                 self.best.offer(values)
 
     def _lagrangian_bound(self, width: int) -> None:
-        """Lagrange: at these prices the relaxation is optimal in every window, so what each loses adds up."""
+        """At the relaxation's duals it is optimal in every window, so what each loses adds up."""
         bound = self.least
         for columns, rows, cost in self._by_loss([self.chain.between(*ends) for ends in self.chain.windows(width)]):
             assert self.best.values is not None
@@ -132,13 +141,13 @@ class _WindowSearch:
             rows = (self.pattern @ columns == lengths) & (lengths > 0)
             cost = (self.program.cost - (self.duals * ~rows) @ self.program.matrix)[columns]
             losing.append((float(cost @ moved[columns]), (columns, rows, cost)))
-        for loss, window in sorted(losing, key=lambda own: -own[0]):
+        for loss, window in sorted(losing, key=lambda entry: -entry[0]):
             if self.finished or loss <= self._tolerance(WINDOW):
                 return
             yield window
 
     def _is_open(self, values: Floats) -> Mask:
-        is_open = self.program.integer & (np.abs(values - values.round()) > ZERO / 100)
+        is_open = self.program.integer & (np.abs(values - values.round()) > FRACTIONAL)
         is_open[self.program.sos1_pairs[self.program.violated_pairs(values)]] = True
         return np.asarray(is_open)
 

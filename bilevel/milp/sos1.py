@@ -1,4 +1,4 @@
-"""Pairs of columns of which only one may be above zero."""
+"""SOS1 pairs: two columns of which only one may be above zero. A pair gets a binary once a relaxation violates it."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ from bilevel.milp.presolve import modest, presolved
 from bilevel.milp.program import ZERO, Program, no_pairs, rows_of, tempting_pairs
 from bilevel.milp.solution import Ending, Solution
 
-MANY_PAIRS, PATIENCE = 150, 60.0  # with a binary each; seconds
+# With a binary for so many pairs, a search has little hope of ending. Without a time limit it gets so many seconds.
+MANY_PAIRS, PATIENCE = 150, 60.0
+# The most that netting may break a row by, in absolute terms.
+MOST_BREACH = 1000 * ZERO
 
 Solve = Callable[[Program, Budget, Floats | None], Solution]
 
@@ -49,7 +52,7 @@ def switched(program: Program, chosen: Mask, values: Floats | None) -> Floats | 
 def solve_sos1(
     program: Program, budget: Budget, start: Floats | None = None, solve: Solve = solve_integers
 ) -> Solution:
-    """Solve a program with exclusive pairs. Only the pairs that turn out to clash get a binary."""
+    """Solve a program with SOS1 pairs. Only the pairs that turn out violated get a binary."""
     if len(program.sos1_pairs) == 0:
         return solve(program, budget, start)
     best = Incumbent(program, budget)
@@ -93,7 +96,7 @@ def _patience(best: Incumbent, chosen: Mask, began: float) -> float | None:
 
 
 def separated(program: Program, values: Floats, budget: Budget, solve: Solve = solve_integers) -> Floats | None:
-    """A point near this one without clashes: shut the smaller column of each, hold the integers, solve again."""
+    """A point near this one without violated pairs: shut the smaller column of each, hold the integers, solve again."""
     if (netted := _netted(program, values)) is not None:
         return netted
     held = program.fixing(program.integer, values[program.integer])
@@ -114,4 +117,4 @@ def _netted(program: Program, values: Floats) -> Floats | None:
     is_free = program.objective(netted) <= program.objective(values) + program.noise(values) / 10
     activity = program.matrix @ netted  # beside flows at a generous limit, a relative breach would look small
     breach = np.abs(activity - np.clip(activity, program.row_lower, program.row_upper)).max(initial=0.0)
-    return netted if is_free and breach <= 1000 * ZERO and program.violation(netted) <= ZERO else None
+    return netted if is_free and breach <= MOST_BREACH and program.violation(netted) <= ZERO else None

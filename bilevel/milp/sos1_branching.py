@@ -1,4 +1,4 @@
-"""Branch and bound on exclusive pairs, which needs no bound on either member."""
+"""Branch and bound on SOS1 pairs, which needs no bound on either member."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class BranchNode:
 
 
 def settled(program: Program) -> Mask:
-    """The pairs that cannot clash."""
+    """The pairs that cannot be violated."""
     return np.asarray(program.upper[program.sos1_pairs].min(axis=1) <= 0)
 
 
@@ -122,7 +122,12 @@ def branch_and_bound(program: Program, relax: Relax, best: Incumbent) -> Solutio
         if best.finished:
             break
         # Diving finds plans and keeps the basis close. After each dive, the weakest bound goes next.
-        node = children[0] if children else heapq.heappop(waiting)[2] if waiting else None
+        if children:
+            node = children[0]
+        elif waiting:
+            node = heapq.heappop(waiting)[2]
+        else:
+            node = None
     return best.solution()
 
 
@@ -176,11 +181,12 @@ def _any_pair_branches(part: Program) -> list[Branch]:
 
 
 def _branches_against_ray(part: Program, budget: Budget) -> list[Branch] | None:
-    """For a node whose relaxation is unbounded: a pair that clashes along the ray, or None if the ray is real."""
+    """For a node whose relaxation is unbounded: a pair that is violated along the ray, or None if the ray is real."""
     flat = replace(part, cost=np.zeros(part.n_columns), sos1_pairs=no_pairs())
     origin = solve_integers(flat, budget)
     if origin.ending is Ending.INFEASIBLE:
         return [(0, math.inf, -math.inf)]  # no room on any side
+    # A ray is a point of the recession cone that lowers the cost, here by 1.
     ends = ("row_lower", "row_upper", "lower", "upper")
     cone = {end: np.where(np.isfinite(getattr(part, end)), 0.0, getattr(part, end)) for end in ends}
     ray = solve_once(replace(part.relaxed(), offset=0.0, **cone).with_rows(part.cost[np.newaxis], -1.0, np.inf), budget)

@@ -25,6 +25,10 @@ from bilevel.parallel import cores, each
 # Rows plus columns in one solve. Branching multiplies across blocks, so pieces with integers are far smaller.
 LINEAR_PIECE = 8000
 INTEGER_PIECE = 300
+# The pieces together may leave this share of the allowed gap.
+PIECES_SHARE = 0.8
+# The gap is shared out by an estimate of the objective, which may turn out too generous. So there are further passes.
+MOST_PASSES = 3
 
 
 class SplitSolver:
@@ -39,16 +43,16 @@ class SplitSolver:
         self._column_places = _places([piece.columns for piece in self._pieces])
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        for solver, local, own in self._touched(self._column_places[columns]):
-            solver.set_bounds(local, lower[own], upper[own])
+        for solver, local, chosen in self._touched(self._column_places[columns]):
+            solver.set_bounds(local, lower[chosen], upper[chosen])
 
     def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
-        for solver, local, own in self._touched(self._row_places[rows]):
-            solver.set_row_bounds(local, lower[own], upper[own])
+        for solver, local, chosen in self._touched(self._row_places[rows]):
+            solver.set_row_bounds(local, lower[chosen], upper[chosen])
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
-        for solver, local, own in self._touched(self._column_places[columns]):
-            solver.set_costs(local, cost[own])
+        for solver, local, chosen in self._touched(self._column_places[columns]):
+            solver.set_costs(local, cost[chosen])
 
     def solve(self, budget: Budget, start: Floats | None = None) -> Solution:
         found = each(lambda k: self._solved[k] or self._solvers[k].solve(budget), range(len(self._pieces)))
@@ -56,18 +60,19 @@ class SplitSolver:
         return _joined(self._program, self._pieces, found)
 
     def _touched(self, places: Indices) -> Iterator[tuple[LoadedSolver, Indices, Indices]]:
+        """For each piece with any of these places: its solver, their positions there, and which they are."""
         order = np.argsort(places[:, 0], kind="stable")
         pieces, starts = np.unique(places[order, 0], return_index=True)
-        for piece, own in zip(pieces, np.split(order, starts[1:]), strict=False):
+        for piece, chosen in zip(pieces, np.split(order, starts[1:]), strict=False):
             self._solved[piece] = None
-            yield self._solvers[piece], places[own, 1], own
+            yield self._solvers[piece], places[chosen, 1], chosen
 
 
 def _places(members: list[Indices]) -> Indices:
     """For each row or column: its piece, and its position there."""
     places = np.empty((sum(map(len, members)), 2), dtype=np.int64)
-    for piece, own in enumerate(members):
-        places[own, 0], places[own, 1] = piece, np.arange(len(own))
+    for piece, of_piece in enumerate(members):
+        places[of_piece, 0], places[of_piece, 1] = piece, np.arange(len(of_piece))
     return places
 
 
@@ -143,7 +148,7 @@ def _mixed(program: Program, budget: Budget, start: Floats | None) -> Solution:
         apart = separated(rest, values[columns], budget, solve_split)
         best.offer(widened(Solution(Ending.UNPROVEN, apart), columns, values).values)
     estimate = relaxed.objective
-    for _ in range(3):  # the gap is shared out by an estimate of the objective, which may turn out too generous
+    for _ in range(MOST_PASSES):
         if best.finished:
             break
         known = None if best.values is None else best.values[columns]
@@ -158,8 +163,11 @@ def _branch(program: Program, budget: Budget, allowance: float, start: Floats | 
         return _solve_block(program, budget, start)
 
     def solve(k: int) -> Solution:
-        own = budget.to_within(0.8 * allowance / len(pieces)).share(min(2 * cores() / (len(pieces) - k), 1.0))
-        return _solve_block(pieces[k].program, own, None if start is None else start[pieces[k].columns])
+        """With twice its fair share of the time that is left."""
+        for_this_piece = budget.to_within(PIECES_SHARE * allowance / len(pieces)).share(
+            min(2 * cores() / (len(pieces) - k), 1.0)
+        )
+        return _solve_block(pieces[k].program, for_this_piece, None if start is None else start[pieces[k].columns])
 
     return _joined(program, pieces, each(solve, range(len(pieces))))
 

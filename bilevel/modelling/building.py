@@ -24,7 +24,7 @@ def build_model(
 ) -> Any:
     """The model and its block `follower` each get `variables` and `constraints`, indexed by name, and an `objective`.
 
-    A party whose sign is −1 maximises the negative of its cost. Exclusive pairs are not carried over.
+    A party whose sign is −1 maximises the negative of its cost. SOS1 pairs are not carried over.
     """
     program = game.program
     model = ConcreteModel()
@@ -33,7 +33,8 @@ def build_model(
     for block, owned in zip(blocks, (~game.follower_columns, game.follower_columns), strict=True):
         block.variables = Var([column_names[column] for column in np.flatnonzero(owned).tolist()])
     variables = [
-        blocks[int(own)].variables[name] for name, own in zip(column_names, game.follower_columns, strict=True)
+        blocks[int(is_followers)].variables[name]
+        for name, is_followers in zip(column_names, game.follower_columns, strict=True)
     ]
     for variable, lower, upper, integer in zip(variables, program.lower, program.upper, program.integer, strict=True):
         variable.domain = Integers if integer else Reals

@@ -17,7 +17,7 @@ class Status(StrEnum):
     """Each member equals its plain string."""
 
     OPTIMAL = "optimal"  # proven within the gap
-    INFEASIBLE = "infeasible"  # no decision has an optimal answer of the follower that meets the leader's constraints
+    INFEASIBLE = "infeasible"  # no decision has a best response of the follower that meets the leader's constraints
     UNBOUNDED = "unbounded"
     TIME_LIMIT = "time_limit"
     UNPROVEN = "unproven"  # the search ended without a proof, as it always does under a user's big-M

@@ -19,6 +19,7 @@ from bilevel.modelling.tree import active_items, blocks_under
 
 # From this size on, solvers and their users mean no bound at all.
 INFINITE = 1e20
+WHOLE = 1e-9  # an integer's bound that is this near a whole number is that number
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,7 @@ def _bounds(variable: Any) -> tuple[float, float]:
     if _has_nan(lower, upper):
         raise ModelError(f"The variable {variable.name} has a bound that is not a number.")
     lower, upper = _interval(lower, upper)
-    return (np.ceil(lower - 1e-9), np.floor(upper + 1e-9)) if variable.is_integer() else (lower, upper)
+    return (np.ceil(lower - WHOLE), np.floor(upper + WHOLE)) if variable.is_integer() else (lower, upper)
 
 
 def _interval(lower: float | None, upper: float | None) -> tuple[float, float]:

@@ -1,4 +1,8 @@
-"""The cost of each block of a linear program as a function of one injection: convex, and piecewise linear."""
+"""Parametric linear programming: the value function of each block in the right-hand side of one of its rows.
+
+It is convex and piecewise linear, and its slope is minus that row's dual. `known` holds the solved points, a row each:
+curve, amount, cost, slope.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,11 @@ from bilevel.milp.split import SplitSolver, solve_split
 
 # Beside the cost at the far end of a generous range, the corners near zero would pass for rounding.
 WAYPOINTS = (-1e9, -1e6, -1e3, 1e3, 1e6, 1e9)
+# A tangent may miss a point by rounding alone: by these shares of the costs and of their difference, and this amount.
+OF_COSTS, OF_RISE, LEAST_NOISE = 1e-11, 1e-9, 1e-12
+# Tangents that meet this near a known point meet at it, and a shorter piece than the second is none.
+AT_A_POINT, SHORTEST_PIECE = ZERO / 100, ZERO / 10
+SAME_SLOPE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +56,8 @@ def trace_cost_curves(
     which either confirms a corner or finds a new piece. None if two rows share a block, or a solve fails.
     """
     blocks = find_blocks(program)
-    own_block = blocks.of_row[rows]
-    if len(np.unique(own_block)) < len(rows):
+    block_of_curve = blocks.of_row[rows]
+    if len(np.unique(block_of_curve)) < len(rows):
         return None
     reach = _feasible_range(program, rows, lowest, highest, budget)
     if reach is None:
@@ -62,7 +71,7 @@ def trace_cost_curves(
         if found.values is None or found.duals is None:
             return None
         costs[:] = np.bincount(blocks.of_column, program.cost * found.values, minlength=blocks.count)
-        return np.column_stack([curves, amount, costs[own_block[curves]], -found.duals[moved]])
+        return np.column_stack([curves, amount, costs[block_of_curve[curves]], -found.duals[moved]])
 
     everyone = np.arange(len(rows))
     waiting, known = [(everyone, amount) for amount in reach], np.empty((0, 4))
@@ -76,7 +85,7 @@ def trace_cost_curves(
         known = known[np.lexsort((known[:, 1], known[:, 0]))]
         if not waiting and len((open_ends := _next_points(known))[0]):
             waiting.append(open_ends)
-    return _pieces(known, float(np.delete(costs, own_block).sum()))
+    return _pieces(known, float(np.delete(costs, block_of_curve).sum()))
 
 
 def _feasible_range(
@@ -95,7 +104,7 @@ def _shortfalls(known: Floats) -> tuple[Floats, Floats, Floats]:
     """For neighbouring points: how far each one's tangent passes below the other, and the rounding noise."""
     _, amount, cost, slope = known.T
     width, rise = np.diff(amount), np.diff(cost)
-    noise = 1e-11 * (np.abs(cost[1:]) + np.abs(cost[:-1])) + 1e-9 * np.abs(rise) + 1e-12
+    noise = OF_COSTS * (np.abs(cost[1:]) + np.abs(cost[:-1])) + OF_RISE * np.abs(rise) + LEAST_NOISE
     return rise - slope[:-1] * width, slope[1:] * width - rise, noise
 
 
@@ -104,7 +113,7 @@ def _next_points(known: Floats) -> tuple[Indices, Floats]:
     curve, amount, _, _ = known.T
     left, right, noise = _shortfalls(known)
     # Tangents that meet at a known point leave nothing to find. Where costs are zero, the noise alone misses that.
-    inside = np.diff(amount) * np.minimum(left, right) > ZERO / 100 * (left + right)
+    inside = np.diff(amount) * np.minimum(left, right) > AT_A_POINT * (left + right)
     is_open = (np.diff(curve) == 0) & (np.diff(amount) > ZERO) & (np.minimum(left, right) > noise)
     bent = np.flatnonzero(is_open & inside)
     curves, first = np.unique(curve[bent], return_index=True)
@@ -113,14 +122,15 @@ def _next_points(known: Floats) -> tuple[Indices, Floats]:
 
 
 def _pieces(known: Floats, rest: float) -> CostCurves:
+    """Between two neighbouring points, the tangent that fits both is the piece. Those of one slope are merged."""
     curve, amount, cost, slopes = known.T
     left, right, _ = _shortfalls(known)
     slope = np.where(left <= right, slopes[:-1], slopes[1:])
     within = np.diff(curve) == 0
-    real = within & (np.diff(amount) > ZERO / 10)
+    real = within & (np.diff(amount) > SHORTEST_PIECE)
     is_first = np.diff(curve, prepend=-1)[:-1] > 0
     kept = np.flatnonzero(real | (is_first & ~np.isin(curve[:-1], curve[:-1][real])))
-    bends = ~np.isclose(slope[kept][1:], slope[kept][:-1], rtol=1e-10, atol=0.0)
+    bends = ~np.isclose(slope[kept][1:], slope[kept][:-1], rtol=SAME_SLOPE, atol=0.0)
     opens = np.concatenate([[True], bends | (np.diff(curve[kept]) > 0)])
     first, last = kept[opens], kept[np.roll(opens, -1)]
     return CostCurves(curve[first].astype(np.int64), amount[first], amount[last + 1], slope[first], cost[first], rest)

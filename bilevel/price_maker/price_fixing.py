@@ -1,4 +1,4 @@
-"""Price fixing: with the duals held, the game has no complementarity left, and every solution is a valid plan."""
+"""The price-fixing heuristic: with the duals held, no complementarity is left, and every solution is a plan."""
 
 from __future__ import annotations
 
@@ -15,9 +15,12 @@ from bilevel.milp.lexicographic import optimal_face
 from bilevel.milp.program import Program
 from bilevel.milp.solution import Solution
 
+WIDEST_GAP = 1e-4  # of each round
+LEAST_GAIN = 2 * WIDEST_GAP  # a round that gains less may only have closed the gap of the last
+
 
 def at_fixed_prices(game: Game, duals: Floats) -> Program:
-    """The leader's program over the follower's answers that these duals prove optimal."""
+    """The leader's program over the follower's responses that these duals prove optimal."""
     program = game.program
     return replace(
         optimal_face(program, game.follower_cost, duals, game.follower_columns),
@@ -36,12 +39,14 @@ def improve_by_price_fixing(
         program = at_fixed_prices(game, plan.duals)
         if held is not None:
             program = program.fixing(held, plan.values[held])
-        found = solve_by_benders(program, replace(budget.silent(), gap=min(budget.gap, 1e-4)), plan.values)
+        found = solve_by_benders(program, replace(budget.silent(), gap=min(budget.gap, WIDEST_GAP)), plan.values)
         if found.values is None:
             break
         priced = at_best_duals(game, found.values, budget) or replace(found, duals=plan.duals)
         best.offer(priced.values, priced.objective, priced.duals)
-        gain, plan = plan.objective - priced.objective, min(plan, priced, key=lambda candidate: candidate.objective)
-        if gain <= 2e-4 * abs(plan.objective):
+        gain = plan.objective - priced.objective
+        if gain > 0:
+            plan = priced
+        if gain <= LEAST_GAIN * abs(plan.objective):
             break
     return plan

@@ -1,6 +1,8 @@
-"""Stairs: where the follower falls into blocks with one market each, its price is a staircase in the injection.
+"""The residual supply curve that a price maker faces, traced by parametric LP.
 
-The game is then the leader's own program with a choice of one stair in each market. That is exact.
+Where the follower falls into blocks with one market each, a market's price is a step function of what the leader
+injects. The game is then the leader's own program with a disjunction in each market: it trades on one piece of the
+curve, at that piece's price. That is exact.
 """
 
 from __future__ import annotations
@@ -11,8 +13,12 @@ from bilevel.arrays import pair_up
 from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.milp.disjunctive.disjunctions import Disjunctions
+from bilevel.milp.program import ZERO
 from bilevel.price_maker.parametric_lp import CostCurves, trace_cost_curves
 from bilevel.price_maker.trade import Trade
+
+ROUNDING = 1e-12  # a piece that the margin narrows to a point is kept
+SOME_TRADE = ZERO / 100  # one that allows no more than this is not
 
 
 def residual_supply_curves(game: Game, trade: Trade, margin: float, budget: Budget) -> Disjunctions | None:
@@ -23,15 +29,16 @@ def residual_supply_curves(game: Game, trade: Trade, margin: float, budget: Budg
 
 
 def _as_disjunctions(trade: Trade, curves: CostCurves, margin: float) -> Disjunctions:
+    """A term for each of the leader's trading columns and each piece of its market's curve."""
     trader, piece = pair_up(trade.market, curves.curve)
     column, factor = trade.columns[trader], trade.factor[trader]
     ends = np.array([curves.start[piece], curves.end[piece]]) / factor
     lower = np.maximum(ends.min(axis=0) + margin, trade.leader.lower[column])
     upper = np.minimum(ends.max(axis=0) - margin, trade.leader.upper[column])
-    kept = (lower <= upper + 1e-12) & (np.maximum(np.abs(lower), np.abs(upper)) > 1e-9)
+    kept = (lower <= upper + ROUNDING) & (np.maximum(np.abs(lower), np.abs(upper)) > SOME_TRADE)
     lower = np.minimum(lower, upper)
     if margin == 0:
-        # A smaller trade never gets a worse price, so a stair may as well reach down to nothing.
+        # A smaller trade never gets a worse price, so a piece may as well reach down to nothing.
         lower, upper = np.minimum(lower, 0.0), np.maximum(upper, 0.0)
     cost = trade.rate * curves.slope[piece] * factor
     return Disjunctions(trade.columns, trade.market, trader[kept], lower[kept], upper[kept], cost[kept])

@@ -10,18 +10,20 @@ from bilevel.arrays import Floats, Indices
 from bilevel.game import Game
 from bilevel.milp.program import Program
 
+SAME_RATE = 1e-12  # relative: the rounding of one product
+
 
 def payment_rate(game: Game) -> float | None:
     """The k > 0 for which the leader's price terms are  −k × dual × its own entries in that row,  if there is one."""
     if game.price_cost.any() or game.coupling.nnz == 0:
         return None
     rate = float(abs(game.price_terms).sum() / abs(game.coupling).sum())
-    mismatch = abs(game.price_terms + rate * game.coupling) - 1e-12 * rate * abs(game.coupling)
+    mismatch = abs(game.price_terms + rate * game.coupling) - SAME_RATE * rate * abs(game.coupling)
     return rate if rate > 0 and mismatch.max() <= 0 else None
 
 
 def joint_program(game: Game, rate: float, idle_cost: float) -> Program:
-    """Both as one. Its optimum bounds the leader's from below.
+    """The cooperative relaxation: both as one. Its optimum bounds the leader's from below.
 
     The follower's cost is convex in the injection, so at its marginal cost it never pays more than it saves
     against `idle_cost`, its cost without any injection.
@@ -53,13 +55,13 @@ class Trade:
 def find_trade(game: Game) -> Trade | None:
     """None unless the leader cares about the follower only through the prices of its trades."""
     program, rate = game.program, payment_rate(game)
-    own_rows, own_columns = ~game.follower_rows, ~game.follower_columns
+    leader_rows, leader_columns = ~game.follower_rows, ~game.follower_columns
     if rate is None or program.cost[game.follower_columns].any():
         return None
-    if program.matrix[own_rows][:, game.follower_columns].count_nonzero():
+    if program.matrix[leader_rows][:, game.follower_columns].count_nonzero():
         return None
-    leader = replace(program.part(own_rows, own_columns), offset=program.offset)
-    entries = game.coupling[game.follower_rows][:, own_columns].tocoo()
+    leader = replace(program.part(leader_rows, leader_columns), offset=program.offset)
+    entries = game.coupling[game.follower_rows][:, leader_columns].tocoo()
     lower, upper = leader.lower[entries.col], leader.upper[entries.col]
     if not (np.isfinite(lower) & np.isfinite(upper) & (lower <= 0) & (upper >= 0)).all():
         return None

@@ -22,6 +22,8 @@ from contracts.references import SHARE_OF_THE_GAP
 from contracts.terms import Terms
 
 LEAST_SECONDS = 1.0  # for each party, even where the search has used up the time
+# Sizes that differ by no more than this are the same, and an exchange of no more is none.
+NOTHING = ZERO / 100
 
 
 def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
@@ -30,23 +32,23 @@ def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
         budget = replace(budget, deadline=np.inf).within(LEAST_SECONDS * len(plan.operations))
     budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap, warm_starts=None)
     found = {party: _exit(terms, plan, party, budget) for party in plan.operations}
-    return {party: own for party, own in found.items() if own is not None}
+    return {party: exit_ for party, exit_ in found.items() if exit_ is not None}
 
 
 def dependences(exits: Mapping[Party, Exit], plan: Plan) -> Iterator[str]:
-    for party, own in exits.items():
-        if own.first_year > 1:
-            when = "during the term" if own.first_year > plan.system.term else f"before year {own.first_year}"
+    for party, exit_ in exits.items():
+        if exit_.first_year > 1:
+            when = "during the term" if exit_.first_year > plan.system.term else f"before year {exit_.first_year}"
             yield f"With the sizes that it builds, the {party} has no feasible plan if the other side leaves {when}."
 
 
 def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget) -> Exit | None:
     built, system = plan.operations[party], plan.system
-    if all(abs(size - plan.references[party].sizes[name]) <= ZERO / 100 for name, size in built.sizes.items()):
+    if all(abs(size - plan.references[party].sizes[name]) <= NOTHING for name, size in built.sizes.items()):
         return Exit(1, _costs(plan.references[party]))
-    if max(plan.exchange.export_mw.max(), plan.exchange.import_mw.max()) <= ZERO / 100:
+    if max(plan.exchange.export_mw.max(), plan.exchange.import_mw.max()) <= NOTHING:
         return Exit(1, _costs(built))
-    sizes = {own: operation.sizes for own, operation in plan.operations.items()}
+    sizes = {owner: operation.sizes for owner, operation in plan.operations.items()}
     parties = capped(Parties(system, Held(sizes, sizes)), given_caps(terms, system))
     for stage in system.timeline.stages:
         if stage.first_year > system.term:

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import logging
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from bilevel.budget import Budget
 from bilevel.checks import CertificateError
 from bilevel.milp.solution import SolverError
-from contracts.deal import Plan
-from contracts.negotiation import Negotiation
-from contracts.terms import Coordinated
+from contracts.deal import Deal, Plan
+from contracts.terms import Contract, Coordinated
 
 logger = logging.getLogger(__name__)
 SMALL_MARGIN = 0.01  # of the highest exchange: about what a heat meter can tell apart
 ROUGH_GAP = 0.01  # enough for a figure that only says whether the gain survives
+
+
+class Settling(Protocol):
+    """What this needs of a `Negotiation`, which itself builds on the appraisal."""
+
+    def settle(self, terms: Contract, budget: Budget) -> Deal: ...
 
 
 class AtMargin(NamedTuple):
@@ -24,7 +29,7 @@ class AtMargin(NamedTuple):
     gap: float
 
 
-def at_a_small_margin(negotiation: Negotiation, terms: Coordinated, plan: Plan, budget: Budget) -> AtMargin | None:
+def at_a_small_margin(negotiation: Settling, terms: Coordinated, plan: Plan, budget: Budget) -> AtMargin | None:
     """None unless the site's NPV is proven within the budget."""
     highest = (plan.exchange.export_mw + plan.exchange.import_mw).max()
     margin = float(f"{SMALL_MARGIN * highest:.1g}")

@@ -1,4 +1,4 @@
-"""Puts prices to the site, and notes its answers."""
+"""The site's best response to given values of the price variables, and both NPVs as linear functions of those."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from actors.support_years import has_two_rates
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.milp.program import NOISE
 from contracts.bargaining.price_variables import Key, PriceVariable, priced
 from contracts.deal import UTILITY_NOT_BOUNDED, Deal, NoPlanError, Plan, Status
 from contracts.models.contractual import decisions
@@ -23,6 +24,7 @@ from contracts.solving.narrowing import NARROW_GAP, TELLING_GAP, RunBudget
 from contracts.tariff import build_tariff
 from contracts.terms import Contractual, Cooperative, Terms
 
+# Less heat a year, and a smaller change of the NPV per unit of a price, are a solver's rounding.
 SOME_MWH, SOME_SLOPE = 1e-6, 1e-4
 # A run may overlook this much of the site's NPV: as a share, and in EUR.
 UNSEEN_GAP, UNSEEN_EUR = 2 * NARROW_GAP, 1e-4
@@ -36,7 +38,7 @@ class BestResponse:
 
     prices: Floats
     npvs: Floats
-    slopes: Floats  # a row for each party, a column for each dial
+    slopes: Floats  # a row for each party, a column for each price variable
     export_mwh: float  # at the station in question
     import_mwh: float
     is_proven: bool
@@ -46,7 +48,7 @@ class BestResponse:
 
     @property
     def is_paid(self) -> Mask:
-        """For each dial, whether this plan has anything to bill at its price."""
+        """For each price variable, whether this plan has anything to bill at its price."""
         return np.asarray(np.abs(self.slopes[0]) > SOME_SLOPE)
 
     def at(self, prices: Floats | float) -> Floats:
@@ -55,7 +57,10 @@ class BestResponse:
 
 @dataclass(eq=False)
 class ResponseOracle:
-    """One contract on one system. `budget` and `seconds` hold for each solve, and `tell` hears of each."""
+    """Solves one contract on one system at any prices.
+
+    `budget` and `seconds` hold for each solve, and `tell` hears of it.
+    """
 
     negotiation: Negotiation
     terms: Contractual
@@ -77,7 +82,7 @@ class ResponseOracle:
 
     @property
     def ending(self) -> Status | None:
-        """Why the site's answers so far cannot be relied on. None if every solve was finished."""
+        """Why the site's responses so far cannot be relied on. None if every solve was finished."""
         return "interrupted" if self.is_interrupted else self._ending
 
     @property
@@ -118,7 +123,7 @@ class ResponseOracle:
     def most_gain(self) -> float:
         """No plan's two NPVs add up to more. With different rates, a payment alone can raise their sum."""
         gain, gap = self.cooperative_gain, self._together[1].gap
-        return math.inf if gap is None or has_two_rates(self.system) else gain + (gap + 1e-9) * max(abs(gain), 1.0)
+        return math.inf if gap is None or has_two_rates(self.system) else gain + (gap + NOISE) * max(abs(gain), 1.0)
 
     def joint_gain(self, npvs: Floats) -> float:
         """The total NPV if the gain were shared in halves, as in `cooperative_gain`. With equal rates, their sum."""
@@ -134,7 +139,7 @@ class ResponseOracle:
         return priced(self.terms, None if is_alone else self.station, variables, prices)
 
     def best_response(self, variables: Sequence[PriceVariable], prices: Floats, closely: bool = False) -> BestResponse:
-        """Raises `NoPlanError` where there is no plan."""
+        """The site's best plan at these prices. Raises `NoPlanError` where there is none."""
         plan, deal = self._settle(self.priced(variables, prices), self.budget.gap if closely else self.rough_gap)
         self._ending = self._ending or self._shortcoming(deal)
         is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
@@ -187,9 +192,9 @@ class ResponseOracle:
         exchange = plan.exchange.of_station(list(system.stations).index(self.station), system.timeline.n_steps)
         billed = np.array([variable.billed(exchange, system.timeline) for variable in variables])
         views = [system.economics_of(party) for party in PARTIES]
-        worth = np.array([system.present_hours(own) * own.present_value for own in views]) * [[1.0], [-1.0]]
+        worth = np.array([system.present_hours(view) * view.present_value for view in views]) * [[1.0], [-1.0]]
         mwh = (float(heat @ system.mean_hours) for heat in (exchange.export_mw, exchange.import_mw))
-        export, import_ = (own if own > SOME_MWH else 0.0 for own in mwh)
+        export, import_ = (amount if amount > SOME_MWH else 0.0 for amount in mwh)
         npvs = np.array([plan.npv(party) for party in PARTIES])
         traded = (plan.exchange.export_mw + plan.exchange.import_mw).reshape(-1, system.timeline.n_steps)
         trades = bool((traded @ system.mean_hours).sum() > SOME_MWH)

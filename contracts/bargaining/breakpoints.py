@@ -1,4 +1,8 @@
-"""Searches the breakpoints of the site's answer along one flat price."""
+"""Parametric search along one flat price for the breakpoints of the site's value function.
+
+That function is convex and piecewise linear. A solve where two known plans cross either confirms a breakpoint, or finds
+a new plan (the method of Eisner and Severance).
+"""
 
 from __future__ import annotations
 
@@ -14,9 +18,10 @@ from contracts.bargaining.pieces import SAME_PRICE, PlanLine, Prices, envelope
 from contracts.bargaining.price_variables import PriceVariable
 from contracts.deal import NoPlanError
 
-CENT, CONFIRMED = 0.01, 1e-4
+CENT = 0.01
+CONFIRMED = 1e-4  # EUR/MWh. A solve this near a breakpoint has confirmed it.
 NO_LOSS = -CENT / 2  # EUR, an NPV that rounds to 0
-MOST_REFINEMENTS = 120
+MOST_REFINEMENTS = 120  # further solves around the figures
 
 
 @dataclass(frozen=True)
@@ -88,38 +93,50 @@ class BreakpointSearch:
         self.prices = Prices(envelope(self.lines, self.ends[0], self.ends[1]), self.oracle.term_values)
 
     def open_breakpoints(self, everywhere: bool = False) -> Iterator[OpenBreakpoint]:
-        """Where the site alone gains more than both can, the utility loses the difference, whatever the plan."""
-        prices = self.prices
-        payment = None if prices.zones or self.zones_only else prices.least_payment
-        allowed = 0.0 if prices.zones or self.zones_only else np.inf if payment is None else abs(payment[1])
-        limit = np.inf if everywhere else self.oracle.most_gain + allowed * self.oracle.term_values[1]
-        for left in prices.pieces[:-1]:
+        """Those that could bear on a figure, or with `everywhere` all of them."""
+        pieces = self.prices.pieces
+        limit = np.inf if everywhere else self._most_relevant_gain()
+        for left in pieces[:-1]:
             place = bisect.bisect(self.solved, left.high)
             before, after = self.solved[place - 1], self.solved[place]
-            site_npv = next(piece for piece in prices.pieces if piece.high >= before).line.at(before)[0]
-            if min(left.high - before, after - left.high) > CONFIRMED and (site_npv <= limit or not left.line.mwh):
+            is_confirmed = min(left.high - before, after - left.high) <= CONFIRMED
+            site_npv = next(piece for piece in pieces if piece.high >= before).line.at(before)[0]
+            if not is_confirmed and (site_npv <= limit or not left.line.mwh):
                 yield OpenBreakpoint(left.high, before, after)
 
+    def _most_relevant_gain(self) -> float:
+        """Where the site alone gains more than both can, the utility loses the difference, whatever the plan."""
+        most_gain = self.oracle.most_gain
+        if self.prices.zones or self.zones_only:
+            return most_gain
+        payment = self.prices.least_payment
+        return np.inf if payment is None else most_gain + abs(payment[1]) * self.oracle.term_values[1]
+
     def _next(self, most_solves: int) -> float | None:
-        prices, open_breakpoints = (
-            self.prices,
-            sorted(self.open_breakpoints(), key=lambda unconfirmed: -unconfirmed.width),
-        )
-        if prices.floor and any(unconfirmed.price == prices.floor.price for unconfirmed in open_breakpoints):
-            return prices.floor.price
+        """The price to solve at next: the floor, then the widest open breakpoint, and at last those near a figure."""
+        floor = self.prices.floor
+        widest_first = sorted(self.open_breakpoints(), key=lambda candidate: -candidate.width)
+        if floor and any(candidate.price == floor.price for candidate in widest_first):
+            return floor.price
         if len(self.solved) < most_solves:
             # What is left bears on no figure, only on the curve.
             rest = () if self.zones_only else self.open_breakpoints(everywhere=True)
-            return next((unconfirmed.price for unconfirmed in itertools.chain(open_breakpoints, rest)), None)
+            return next((candidate.price for candidate in itertools.chain(widest_first, rest)), None)
         if len(self.solved) >= most_solves + MOST_REFINEMENTS:
             return None
-        figures = [edge for zone in prices.zones for edge in zone]
-        if not self.zones_only:
-            payment = None if prices.zones else prices.least_payment
-            figures += [point.price for point in (prices.nash, prices.utility_best, payment and payment[0]) if point]
-        near = (
-            d
-            for d in open_breakpoints
-            if d.width > CENT and any(d.before - CENT <= own <= d.after + CENT for own in figures)
-        )
-        return next((unconfirmed.price for unconfirmed in near), None)
+        figures = self._figures()
+        for candidate in widest_first:
+            if candidate.width > CENT and any(
+                candidate.before - CENT <= price <= candidate.after + CENT for price in figures
+            ):
+                return candidate.price
+        return None
+
+    def _figures(self) -> list[float]:
+        """The prices that will be reported."""
+        prices = self.prices
+        edges = [edge for zone in prices.zones for edge in zone]
+        if self.zones_only:
+            return edges
+        payment = None if prices.zones else prices.least_payment
+        return edges + [point.price for point in (prices.nash, prices.utility_best, payment and payment[0]) if point]

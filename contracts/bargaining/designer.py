@@ -18,6 +18,13 @@ SOME_GAIN = 1.0  # EUR
 MOST_EXPLORED_VARIABLES = 4  # the corners multiply beyond
 MOST_CONFIRMATIONS = 5
 MOST_SHARING_SOLVES = 12  # a long case has more plans around the best than could ever be found
+SAME_WORTH = 1e-9  # a share of the joint gain that is only rounding
+SAME_SLOPE = 1e-7  # of a plan's own. A rival with the same slopes is the same plan.
+HALF_A_TICK = 0.51  # the most that rounding moves a price, and a little more
+# The site's shares of the cooperative gain to aim at: half, and then nearly all that it may have.
+EVEN_SHARE, NEARLY_ALL = 0.5, 0.98
+FIRST_STRIDE = 1 / 32  # of each price's range, in the pattern search
+SOME_MERIT = 1e-6  # EUR
 
 
 class _DoneError(Exception):
@@ -27,19 +34,19 @@ class _DoneError(Exception):
 def as_flat(
     variables: Sequence[PriceVariable], response: BestResponse, oracle: ResponseOracle
 ) -> tuple[list[PriceVariable], BestResponse] | None:
-    """The same terms with one dial for each direction, if they use neither their seasons nor a firm price."""
+    """The same terms with one variable for each direction, if they use neither their seasons nor a firm price."""
     keys = np.array([variable.key for variable in variables])
     is_firm, members = keys == "firm_price", np.array([keys == way for way in oracle.ways])
     if is_firm.any() and (response.prices[is_firm].any() or oracle.terms.price("firm_price", oracle.station) != 0):
         return None
-    if any(np.ptp(response.prices[own]) for own in members):
+    if any(np.ptp(response.prices[of_one_way]) for of_one_way in members):
         return None
-    prices = np.array([response.prices[own][0] for own in members])
+    prices = np.array([response.prices[of_one_way][0] for of_one_way in members])
     return list(map(PriceVariable, oracle.ways)), replace(response, prices=prices, slopes=response.slopes @ members.T)
 
 
 class Designer:
-    """Only prices on the dials' ticks count as terms."""
+    """Only prices on the variables' ticks count as terms."""
 
     def __init__(
         self,
@@ -77,7 +84,7 @@ class Designer:
                 self._try_known_plans()
                 self.is_exhaustive = is_complete
             if not self.is_exhaustive:
-                self._climb()
+                self._pattern_search()
         if self.best is not None and not self.any_will_do and not self.oracle.is_interrupted:
             with suppress(_DoneError):
                 self._share_evenly()
@@ -124,7 +131,8 @@ class Designer:
         if self.best is None or math.isinf(self.oracle.most_gain):
             return False
         return bool(
-            self.oracle.most_gain - self.best.npvs.sum() <= 2 * max(self.oracle.rough_gap, 1e-9) * self.oracle.most_gain
+            self.oracle.most_gain - self.best.npvs.sum()
+            <= 2 * max(self.oracle.rough_gap, SAME_WORTH) * self.oracle.most_gain
         )
 
     def _worth(self, response: BestResponse) -> float:
@@ -148,7 +156,7 @@ class Designer:
             raise _DoneError
         response = self._tried[key] = regions.best_response(prices)
         is_fairer = self.best is not None and response.npvs.min() > self.best.npvs.min()
-        if self._beats_the_best(response, -1e-9 if is_fairer else 1e-9) and self._counts(response):
+        if self._beats_the_best(response, -SAME_WORTH if is_fairer else SAME_WORTH) and self._counts(response):
             self._earlier_bests += [] if self.best is None else [self.best]
             self.best = response
             if self.any_will_do or self.meets_the_cooperative_gain:
@@ -159,7 +167,7 @@ class Designer:
         """The prices at which the site would give up least by following that plan, with a gain left for the utility."""
         regions, target = self.regions, self.oracle.cooperative_slopes(self.regions.variables)
         scale = max(self.oracle.cooperative_gain, 1.0)
-        for share in (0.5, 0.98 - self.min_share):
+        for share in (EVEN_SHARE, NEARLY_ALL - self.min_share):
             for _ in range(most_solves // 2):
                 heights, slopes = regions.planes()
                 rows = np.column_stack([slopes / scale, -np.ones(len(slopes))])
@@ -175,7 +183,11 @@ class Designer:
         while True:
             known = len(self._tried)
             for response in sorted(self.regions.responses, key=self._worth, reverse=True):
-                if self._worth(response) <= 0 or not self._beats_the_best(response, 1e-9) or len(self._tried) > known:
+                if (
+                    self._worth(response) <= 0
+                    or not self._beats_the_best(response, SAME_WORTH)
+                    or len(self._tried) > known
+                ):
                     break
                 if response not in self._ruled_out:
                     if (prices := self._fairest_prices(response)) is None:
@@ -185,19 +197,30 @@ class Designer:
                 return
 
     def _fairest_prices(self, response: BestResponse) -> Floats | None:
-        """Those that raise the smaller NPV most, among all at which this plan survives rounding them to the ticks."""
-        regions, (heights, slopes) = self.regions, self.regions.planes()
-        own, scale = response.at(0.0), max(abs(float(response.npvs.sum())), 1.0)
-        rivals = slopes - response.slopes[0]
-        differs = np.abs(rivals) @ self.ticks > 1e-7 * (np.abs(response.slopes[0]) @ self.ticks + 1.0)
-        room = own[0] - heights - 0.51 * np.abs(rivals) @ self.ticks
-        rows = np.vstack([np.pad(rivals[differs], ((0, 0), (0, 1))), np.column_stack([-response.slopes, [scale] * 2])])
-        bounds = np.append(regions.lower, -np.inf), np.append(regions.upper, np.inf)
-        found = lowest_point(-np.eye(rows.shape[1])[-1], rows, np.append(room[differs], own), *bounds)
-        is_enough = found is not None and found[-1] * scale >= max(SOME_GAIN, self.min_share * scale)
-        return found[:-1] if found is not None and is_enough else None
+        """Those that raise the smaller NPV most, among all at which this plan survives rounding them to the ticks.
 
-    def _climb(self) -> None:
+        The linear program is over the prices and then that smaller NPV, in units of `scale`.
+        """
+        regions = self.regions
+        heights, slopes = regions.planes()
+        npvs_at_zero = response.at(0.0)
+        scale = max(abs(float(response.npvs.sum())), 1.0)
+
+        # No other known plan may gain the site more, even after rounding.
+        rivals = slopes - response.slopes[0]
+        is_other = np.abs(rivals) @ self.ticks > SAME_SLOPE * (np.abs(response.slopes[0]) @ self.ticks + 1.0)
+        room = npvs_at_zero[0] - heights - HALF_A_TICK * np.abs(rivals) @ self.ticks
+        stays_best = np.pad(rivals[is_other], ((0, 0), (0, 1)))
+        below_both_npvs = np.column_stack([-response.slopes, [scale] * 2])
+
+        rows, limits = np.vstack([stays_best, below_both_npvs]), np.append(room[is_other], npvs_at_zero)
+        bounds = np.append(regions.lower, -np.inf), np.append(regions.upper, np.inf)
+        found = lowest_point(-np.eye(rows.shape[1])[-1], rows, limits, *bounds)
+        if found is None or found[-1] * scale < max(SOME_GAIN, self.min_share * scale):
+            return None
+        return found[:-1]
+
+    def _pattern_search(self) -> None:
         """A pattern search from the best terms, in which a loss counts double against the gain."""
 
         def merit(response: BestResponse) -> float:
@@ -205,11 +228,12 @@ class Designer:
 
         regions = self.regions
         centre = max(regions.responses, key=merit)
-        step = (regions.upper - regions.lower) / 32
+        step = (regions.upper - regions.lower) * FIRST_STRIDE
         while (step >= self.ticks).any():
             moves = (sign * step * unit for unit in np.eye(len(step)) for sign in (1.0, -1.0))
             tried = (self._try(centre.prices + move) for move in moves)
-            if (better := next((own for own in tried if own and merit(own) > merit(centre) + 1e-6), None)) is None:
+            improving = (trial for trial in tried if trial and merit(trial) > merit(centre) + SOME_MERIT)
+            if (better := next(improving, None)) is None:
                 step = step / 2
                 self._try_known_plans()
             centre = better or centre

@@ -14,7 +14,8 @@ import numpy as np
 
 from bilevel.arrays import Floats
 
-SAME_PRICE = 1e-6
+SAME_PRICE = 1e-6  # EUR/MWh
+SAME_SLOPE = 1e-7  # of the steepest. It is the solvers' tolerance on the heat.
 
 
 def cents_within(low: float, high: float) -> range:
@@ -59,21 +60,28 @@ class PriceInterval:
 
 
 def envelope(lines: Sequence[PlanLine], low: float, high: float) -> list[PriceInterval]:
-    """Among plans that the site cannot tell apart, the one that is best for the utility counts."""
+    """The upper envelope of the site's NPV, from left to right.
+
+    Among plans that the site cannot tell apart, the one that is best for the utility counts.
+    """
     site, utility, slope, utility_slope = np.array(
-        [[o.site, o.utility, o.site_slope, o.utility_slope] for o in lines]
+        [[line.site, line.utility, line.site_slope, line.utility_slope] for line in lines]
     ).T
-    same_slope = 1e-7 * max(float(slope.max()), 1.0)
+    same_slope = SAME_SLOPE * max(float(slope.max()), 1.0)
     pieces, price = list[PriceInterval](), low
     while not pieces or price < high - SAME_PRICE:
+        # The envelope is convex, so the next plan is the highest among the steeper ones.
         heights = site + slope * (price + SAME_PRICE)
         steeper = slope > (pieces[-1].line.site_slope + same_slope if pieces else -math.inf)
         top = int(np.where(steeper, heights, -np.inf).argmax())
         alike = steeper & (np.abs(slope - slope[top]) <= same_slope) & (heights >= heights[top] - 10 * same_slope)
-        own = int(np.where(alike, utility + utility_slope * price, -np.inf).argmax())
-        later = slope > slope[own] + same_slope
-        end = float(np.clip(((site[own] - site[later]) / (slope[later] - slope[own])).min(initial=high), price, high))
-        pieces.append(PriceInterval(price, high if end >= high - SAME_PRICE else end, lines[own]))
+        chosen = int(np.where(alike, utility + utility_slope * price, -np.inf).argmax())
+
+        # It holds until the first steeper one crosses it.
+        later = slope > slope[chosen] + same_slope
+        crossings = (site[chosen] - site[later]) / (slope[later] - slope[chosen])
+        end = float(np.clip(crossings.min(initial=high), price, high))
+        pieces.append(PriceInterval(price, high if end >= high - SAME_PRICE else end, lines[chosen]))
         price = end
     return [piece for piece in pieces if piece.high > piece.low] or pieces[-1:]
 
@@ -103,13 +111,17 @@ class Prices:
 
     @property
     def nash(self) -> Point | None:
-        """The product of two lines is largest halfway between their zeros."""
-        best = (Point(min(max(sum(p.break_even) / 2, p.low), p.high), p.line) for p in self.agreeable)
+        """The Nash bargaining solution. The product of two lines is largest halfway between their zeros."""
+        best = (
+            Point(min(max(sum(piece.break_even) / 2, piece.low), piece.high), piece.line) for piece in self.agreeable
+        )
         return max(best, key=lambda point: math.prod(point.npvs), default=None)
 
     @property
     def utility_best(self) -> Point | None:
-        return max((Point(p.low, p.line) for p in self.agreeable), key=lambda point: point.npvs[1], default=None)
+        return max(
+            (Point(piece.low, piece.line) for piece in self.agreeable), key=lambda point: point.npvs[1], default=None
+        )
 
     @property
     def zones(self) -> list[tuple[float, float]]:

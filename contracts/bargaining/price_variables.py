@@ -1,4 +1,4 @@
-"""The prices of a contract that a search may turn, and the tariff families made of them."""
+"""Price variables: the prices of a contract that a search may vary, and the tariff families made of them."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ MOST_SEASONS = 6
 
 @dataclass(frozen=True)
 class PriceVariable:
+    """One price of the contract, in all steps or in those of a window."""
+
     key: Key
     window: Window | None = None
 
@@ -45,13 +47,13 @@ def priced(terms: Contractual, station: str | None, variables: Sequence[PriceVar
     """The terms with these prices: at one station, or else as the contract's own."""
     changes: dict[str, Any] = {}
     for key in dict.fromkeys(variable.key for variable in variables):
-        own = [
+        by_window = [
             (variable.window, float(price))
             for variable, price in zip(variables, prices, strict=True)
             if variable.key == key
         ]
-        rates = tuple(Rate(**dict(window), price=price) for window, price in own if window is not None)
-        changes[key] = ByTime(by_time=rates) if rates else own[0][1]
+        rates = tuple(Rate(**dict(window), price=price) for window, price in by_window if window is not None)
+        changes[key] = ByTime(by_time=rates) if rates else by_window[0][1]
     if station is None:
         return terms.model_copy(update=changes)
     there = terms.stations.get(station, StationTerms()).model_copy(update=changes)

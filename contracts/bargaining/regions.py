@@ -1,4 +1,4 @@
-"""The site's plans over several prices at once. Each plan holds in a convex region."""
+"""Multi-parametric search over several prices at once. Each of the site's plans is its best in a convex region."""
 
 from __future__ import annotations
 
@@ -12,17 +12,20 @@ from scipy.spatial.distance import cdist
 
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
-from bilevel.milp.program import Program
+from bilevel.milp.program import SMALLEST_UNIT, Program
 from bilevel.milp.solvers import solve_once
 from contracts.bargaining.best_response import BestResponse, ResponseOracle
 from contracts.bargaining.price_variables import PriceVariable
 
 CONFIRMED = 2e-6  # of the width of the range
+NARROWEST = 1e-10  # radius of a ball inside the polytope, below which Qhull cannot find its corners
+DIGITS = 11  # half-spaces that agree to so many digits are one
+FLATTEST = 1e-3  # the NPV's unit is at least this share of the steepest slope, so that no plane stands upright
 
 
 def lowest_point(cost: ArrayLike, rows: Floats, limits: Floats, lower: ArrayLike, upper: ArrayLike) -> Floats | None:
     """min cost·x  subject to  rows x <= limits,  within the bounds."""
-    sizes = np.maximum(np.abs(rows).max(axis=1), 1e-12)
+    sizes = np.maximum(np.abs(rows).max(axis=1), SMALLEST_UNIT)
     program = Program.empty().with_columns(rows.shape[1], lower, upper, cost)
     return solve_once(program.with_rows(rows / sizes[:, None], -np.inf, limits / sizes), Budget()).values
 
@@ -43,7 +46,7 @@ class Regions:
         return self.responses[-1]
 
     def planes(self, party: int = 0) -> tuple[Floats, Floats]:
-        """Of each answer: the party's NPV where all prices are 0, and its slopes."""
+        """Of each response: the party's NPV where all prices are 0, and its slopes."""
         slopes = np.array([response.slopes[party] for response in self.responses])
         return np.array([response.at(0.0)[party] for response in self.responses]), slopes
 
@@ -80,14 +83,16 @@ class Regions:
         heights, slopes = heights + slopes @ self.lower, slopes * width  # over the unit cube
         highest = float((heights + np.maximum(slopes, 0.0).sum(axis=1)).max())
         cap = min(most_gain, 2 * abs(highest)) + 1.0
-        scale, unit = max(abs(cap), 1e-3 * float(np.abs(slopes).max())), np.eye(count + 1)
+        scale, unit = max(abs(cap), FLATTEST * float(np.abs(slopes).max())), np.eye(count + 1)
+        # The polytope of (prices, NPV) above every plane, within the cube and below the cap.
         rows = np.vstack([np.column_stack([slopes / scale, -np.ones(len(slopes))]), -unit[:count], unit])
         limits = np.concatenate([-heights / scale, np.zeros(count), np.ones(count), [cap / scale]])
+        # Qhull needs a point inside it: the Chebyshev centre, followed by its radius.
         norms = np.linalg.norm(rows, axis=1)
         ball = lowest_point(-np.eye(count + 2)[-1], np.column_stack([rows, norms]), limits, -math.inf, math.inf)
-        if ball is None or ball[-1] <= 1e-10:
+        if ball is None or ball[-1] <= NARROWEST:
             return np.empty((0, count)) if ball is not None and ball[-1] <= 0 else None
-        halfspaces = np.unique((np.column_stack([rows, -limits]) / norms[:, None]).round(11), axis=0)
+        halfspaces = np.unique((np.column_stack([rows, -limits]) / norms[:, None]).round(DIGITS), axis=0)
         for options in (None, "QJ"):  # joggling is less exact, but copes with planes that all but coincide
             try:
                 corners = HalfspaceIntersection(halfspaces, ball[:-1], qhull_options=options).intersections

@@ -1,6 +1,6 @@
 """Turns the figures of a search into prices that can be signed: whole cents, each confirmed by a run.
 
-A figure often lies on a jump of the site's answer. The nearest cent may be on the wrong side of it, and right at the
+A figure often lies on a jump of the best response. The nearest cent may be on the wrong side of it, and right at the
 jump a run may give either plan. As in `pieces`, a higher price favours the site. Here they are counted in cents.
 """
 

@@ -75,10 +75,10 @@ class Outlook:
     def _as_built(self, budget: Budget) -> Program:
         """The program that is left once the utility has decided what to build, and whether to buy or to sell."""
         program = self._program
-        if not (program.integer.any() or len(self._parties.two_way_markets)):
+        if not (program.integer.any() or len(self._parties.two_way_markets(budget))):
             return program
         decided = self._kept(("decided",), lambda: _values(self._program, budget))
-        program = with_meters_as_in(program, self._parties.two_way_markets, decided)
+        program = with_meters_as_in(program, self._parties.two_way_markets(budget), decided)
         return without_entries(
             program.fixing(program.integer, decided[program.integer].round()), heavy_entries(program)
         )

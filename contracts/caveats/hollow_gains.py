@@ -24,10 +24,10 @@ NOTABLE = 0.005  # of the highest exchange
 
 def hollow_spots(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Budget) -> Iterator[str]:
     for party, operation in plan.operations.items():
-        own = dict(caveats(plan.system, party, operation, parties.held.deal.get(party, {})))
-        yield from own.values()
+        in_the_deal = dict(caveats(plan.system, party, operation, parties.held.deal.get(party, {})))
+        yield from in_the_deal.values()
         alone = caveats(plan.system, party, plan.references[party], parties.alone.held.deal.get(party, {}))
-        yield from (f"In the plan without the connection: {text}" for key, text in alone if key not in own)
+        yield from (f"In the plan without the connection: {text}" for key, text in alone if key not in in_the_deal)
     if "utility" in parties.present:
         yield from heat_taken_to_be_lost(parties, draft, budget)
     if isinstance(terms, Coordinated) and terms.pricing == "exact" and "utility_npv_relaxed" in plan.figures:

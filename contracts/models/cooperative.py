@@ -1,4 +1,4 @@
-"""Both systems as one. The sum of the yearly equivalents is maximised, and a yearly payment shares it out."""
+"""The cooperative model: both systems as one. A yearly payment shares out the joint gain."""
 
 from __future__ import annotations
 
@@ -36,7 +36,10 @@ def total_factor(parties: Parties, terms: Cooperative) -> float:
 def factors(parties: Parties, terms: Cooperative) -> dict[Party, float]:
     """The total NPV of 1 EUR less in each party's yearly equivalent."""
     total = total_factor(parties, terms)
-    return {p: total * parties.model(p).economics.present_value / term_value(parties, p) for p in parties.present}
+    return {
+        party: total * parties.model(party).economics.present_value / term_value(parties, party)
+        for party in parties.present
+    }
 
 
 def joint_program(references: References, terms: Cooperative, is_pooled: Mask | None = None) -> Program:
@@ -97,8 +100,8 @@ def draft(references: References, terms: Cooperative, search: Budget, closing: B
     dispatch = least_cost_dispatch(references, site_values, slack, closing, utility_values)
     assert dispatch is not None
     gain = -program.objective(np.concatenate([site_values, dispatch[0]]))
-    own_gain = factor["site"] * (references["site"].objective - site.program.objective(site_values))
-    payment = (own_gain - terms.site_share * gain) / total_factor(parties, terms)
+    site_gain = factor["site"] * (references["site"].objective - site.program.objective(site_values))
+    payment = (site_gain - terms.site_share * gain) / total_factor(parties, terms)
     due = tuple(float(1 <= year <= system.term) for year in range(system.economics.years + 1))
     no_price = np.zeros(len(parties.export))
     return Draft(

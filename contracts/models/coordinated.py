@@ -1,4 +1,4 @@
-"""The site leads, and each step's price is the dual of the network's balance in the utility's own program."""
+"""The coordinated model: a Stackelberg game. The site leads, and is paid the duals of the utility's own program."""
 
 from __future__ import annotations
 
@@ -30,31 +30,34 @@ from contracts.tariff import build_tariff
 from contracts.terms import Coordinated
 
 ROUGH_GAP = 0.01  # for a plan that is only a start
+# Beyond so many times the rounding, and this amount, the real dispatch has another cost than the linear one.
+OTHER_COST, OTHER_COST_EUR = 1000, 1e-6
 
 
-def build_game(references: References, terms: Coordinated | None = None) -> Game:
-    """The leader's objective is minus the site's NPV. The follower's yes-or-no decisions are relaxed."""
-    parties = references.parties
+def build_game(references: References, terms: Coordinated | None = None, budget: Budget | None = None) -> Game:
+    """The leader's objective is minus the site's NPV. The follower's yes-or-no decisions are relaxed.
+
+    Only the budget's solver counts.
+    """
+    parties, budget = references.parties, Budget(solver=(budget or Budget()).solver)
     factor, utility = parties.site.economics.present_value, parties.utility.program
-    own = (
-        build_tariff(parties, terms).program
-        if terms and any(terms.all_clauses(parties.system))
-        else parties.site.program
-    )
-    if len(parties.two_way_markets) and (idle := references.idle("utility", Budget()).values) is not None:
-        utility = with_meters_as_in(utility, parties.two_way_markets, idle)
-    site = as_loss(own, factor, references["site"].objective)
+    has_clauses = terms is not None and any(terms.all_clauses(parties.system))
+    leader = build_tariff(parties, terms).program if terms and has_clauses else parties.site.program
+    two_way_markets = parties.two_way_markets(budget)
+    if len(two_way_markets) and (idle := references.idle("utility", budget).values) is not None:
+        utility = with_meters_as_in(utility, two_way_markets, idle)
+    site = as_loss(leader, factor, references["site"].objective)
     program = parties.joined(site, as_loss(utility.relaxed(), 0.0, 0.0))
-    own_cost = utility.cost
+    utility_cost = utility.cost
     if len(parties.system.timeline.stages) > 1:
-        # Either both discount alike, or nothing ties the utility's stages together and any weights give the same
+        # Either both discount alike, or nothing couples the utility's stages, and any weights give the same
         # prices. With the site's, a payment is a fixed multiple of a dual.
-        own_cost = yearly_objective(parties.utility.declared.costs, parties.site.economics, utility.n_columns)[0]
+        utility_cost = yearly_objective(parties.utility.declared.costs, parties.site.economics, utility.n_columns)[0]
     game = Game(
         program,
         follower_columns=np.arange(program.n_columns) >= site.n_columns,
         follower_rows=np.arange(program.n_rows) >= site.n_rows,
-        follower_cost=np.concatenate([np.zeros(site.n_columns), own_cost]),
+        follower_cost=np.concatenate([np.zeros(site.n_columns), utility_cost]),
         price_terms=sparse.csr_array(program.matrix.shape),
         price_cost=np.zeros(program.n_rows),
     )
@@ -62,7 +65,7 @@ def build_game(references: References, terms: Coordinated | None = None) -> Game
 
 
 def draft(references: References, terms: Coordinated, search: Budget, closing: Budget) -> Draft:
-    parties, game = references.parties, build_game(references, terms)
+    parties, game = references.parties, build_game(references, terms, search)
     utility = parties.utility.program
     if terms.pricing == "exact" and utility.integer.sum() > len(parties.utility.choices):
         cause = "add integer variables, so the utility has no marginal prices for the coordinated model."
@@ -76,7 +79,7 @@ def draft(references: References, terms: Coordinated, search: Budget, closing: B
     result = _priced(references, terms, game, found, closing)
     assert result.pricing is not None
     is_real = not (utility.integer.any() or utility.violated_pairs(result.pricing.values).any())
-    if is_real and not len(parties.two_way_markets):
+    if is_real and not len(parties.two_way_markets(search)):
         return result
     if (real := _with_real_dispatch(references, terms, result, idle, closing)) is not None:
         return real
@@ -98,15 +101,20 @@ def _followable_start(
     """A plan of the game with a real dispatch: as much of the wanted trade as pays at its prices, or else none."""
     parties, real_idle = references.parties, references.idle("utility", budget).values
     assert idle.values is not None and idle.duals is not None and real_idle is not None
-    more_rows, traders = (0, parties.utility.program.n_rows), np.r_[parties.export.columns, parties.import_.columns]
-    idle = replace(idle, values=np.concatenate([idle.values, real_idle]), duals=np.pad(idle.duals, more_rows))
-    if wanted is None or wanted.values is None or wanted.duals is None or idle.values is None:
+    more_rows = (0, parties.utility.program.n_rows)
+    idle_values = np.concatenate([idle.values, real_idle])
+    idle = replace(idle, values=idle_values, duals=np.pad(idle.duals, more_rows))
+    if wanted is None or wanted.values is None or wanted.duals is None:
         return idle
+
+    # The leader's program at the wanted prices, in which it may trade up to the wanted amounts.
+    traders = np.r_[parties.export.columns, parties.import_.columns]
     program = replace(larger.program, cost=larger.program.cost + np.pad(wanted.duals, more_rows) @ larger.price_terms)
     program = program.with_bounds(traders, 0.0, wanted.values[traders].clip(min=0.0))
-    own, roughly = ~larger.follower_columns, replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP)).share(0.4)
-    curtailed = minimise(program.part(~larger.follower_rows, own, idle.values), roughly, idle.values[own])
-    values = widened(curtailed, own, idle.values).values
+    leader_columns = ~larger.follower_columns
+    leader = program.part(~larger.follower_rows, leader_columns, idle_values)
+    roughly = replace(budget.silent(), gap=max(budget.gap, ROUGH_GAP)).share(0.4)
+    values = widened(minimise(leader, roughly, idle_values[leader_columns]), leader_columns, idle_values).values
     plan = None if values is None else best_response(larger, values, budget.unlimited())
     return idle if plan is None or plan.objective >= idle.objective else plan
 
@@ -116,9 +124,10 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
     if (start := references.start(budget)) is None:
         cause = "has no plan without trade at the sizes that are held, and the coordinated model measures from one."
         raise NoPlanError("refused", Fault((), cause))
-    values, utility, duals = np.concatenate(start), references.parties.utility, references.idle("utility", budget).duals
-    own_cost = game.follower_cost[game.follower_columns]
-    if duals is not None and utility.program.is_linear and np.array_equal(own_cost, utility.program.cost):
+    values, utility = np.concatenate(start), references.parties.utility
+    duals = references.idle("utility", budget).duals
+    follower_cost = game.follower_cost[game.follower_columns]
+    if duals is not None and utility.program.is_linear and np.array_equal(follower_cost, utility.program.cost):
         return Solution(Ending.UNPROVEN, values, game.program.objective(values), duals=game.all_duals(duals))
     if (idle := best_response(game, values, budget)) is None:
         raise without_marginal_prices()
@@ -126,6 +135,7 @@ def idle_plan(references: References, game: Game, budget: Budget) -> Solution:
 
 
 def _priced(references: References, terms: Coordinated, game: Game, found: Solution, budget: Budget) -> Draft:
+    """The draft of a game's solution, with the linear utility's dispatch and its duals as prices."""
     assert found.values is not None and found.duals is not None
     parties, system = references.parties, references.parties.system
     hours = system.present_hours(parties.site.economics)
@@ -184,6 +194,7 @@ def _with_real_dispatch(
     budget: Budget,
     start: Floats | None = None,
 ) -> Draft | None:
+    """The same exchange and payments, with the utility's real dispatch. None if it has none."""
     assert idle.values is not None and relaxed.pricing is not None
     parties, site_values = references.parties, relaxed.values["site"]
     utility, factor = parties.utility.program, parties.utility.economics.present_value
@@ -193,7 +204,7 @@ def _with_real_dispatch(
     saved = utility.objective(idle.values[len(site_values) :]) - utility.objective(relaxed.pricing.values)
     relaxed_npv = factor * saved + present_cost(relaxed.transfers, parties.utility.economics)
     excess = utility.objective(dispatch[0]) - utility.objective(relaxed.pricing.values)
-    is_relaxed = terms.pricing == "relaxed" or abs(excess) > 1000 * utility.noise(dispatch[0]) + 1e-6
+    is_relaxed = terms.pricing == "relaxed" or abs(excess) > OTHER_COST * utility.noise(dispatch[0]) + OTHER_COST_EUR
     return replace(
         relaxed,
         values={"site": site_values, "utility": dispatch[0]},

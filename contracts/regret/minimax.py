@@ -1,4 +1,4 @@
-"""The search for the design whose largest regret is least.
+"""Minimax regret: the search for the design whose largest regret over the scenarios is least.
 
 A design's regret in a scenario is the best NPV there minus its own. Every design that is reported has been settled and
 certified in each scenario. The programs over several scenarios only propose designs, and prove the bound.
@@ -18,12 +18,20 @@ from bilevel.milp.linking import LINKING_ROWS
 from bilevel.milp.minimax.benders import minimax_by_benders
 from bilevel.milp.minimax.extensive_form import Member, solve_extensive_form, thrifty
 from bilevel.milp.minimise import MOST_INTEGERS
-from bilevel.milp.program import ZERO
+from bilevel.milp.program import NOISE, ZERO
 from contracts.regret.scenario import Design, ScenarioProblem, Score
 
 # A regret is a small difference of large NPVs. Its gap is a share of it, or of this share of the largest NPV.
 LEAST_STAKE = 0.01
 MOST_ATTEMPTS = 3
+# The first solves get this share of the gap: a regret is mostly a tenth of an NPV or more.
+FIRST_SHARE = 10 * LEAST_STAKE
+# A difference of two NPVs is rounding up to this share of the larger, plus this amount in EUR.
+ROUNDING, ROUNDING_EUR = 1e-8, 1e-6
+# No search aims at a narrower gap, and no price that keeps free sizes small is lower.
+FINEST_GAP, FINEST_THRIFT = 1e-7, 1e-9
+# From this many steps on, Benders decomposition goes before the extensive form.
+FEWEST_BENDERS_STEPS = LINKING_ROWS / 3
 Sizes = tuple[float, ...]
 
 
@@ -57,7 +65,7 @@ class Minimax:
 
     def run(self) -> None:
         """Ends early if a scenario has no plan at all."""
-        solves = [ScenarioSolve(name, None, self.budget.gap * LEAST_STAKE * 10, 0.0) for name in self.scenarios]
+        solves = [ScenarioSolve(name, None, self.budget.gap * FIRST_SHARE, 0.0) for name in self.scenarios]
         self.best = dict(zip(self.scenarios, self.score(solves), strict=True))
         if any(score.design is None for score in self.best.values()):
             return
@@ -81,7 +89,7 @@ class Minimax:
     def gap(self) -> float | None:
         """It also covers that a scenario's best NPV may be higher than the best known."""
         most = max(self.best[name].bound - score.npv for name, score in self.rows[self.design].items())
-        noise = 1e-8 * max(abs(score.npv) for score in self.best.values()) + 1e-6
+        noise = ROUNDING * max(abs(score.npv) for score in self.best.values()) + ROUNDING_EUR
         absolute_gap = most - self.bound if most - self.bound > noise else 0.0
         return absolute_gap / self._stake if math.isfinite(absolute_gap) else None
 
@@ -96,7 +104,7 @@ class Minimax:
 
     @property
     def _allowance(self) -> float:
-        return max(self.budget.gap, 1e-7) * self._stake
+        return max(self.budget.gap, FINEST_GAP) * self._stake
 
     @property
     def _is_settled(self) -> bool:
@@ -108,9 +116,11 @@ class Minimax:
     def _try_own_designs(self) -> None:
         """A scenario's design has none of what that scenario cannot build."""
         for name, score in self.best.items():
-            sizes = self.own_designs[name] = self._sizes([(score.design or {}).get(own, 0.0) for own in self.names])
+            sizes = self.own_designs[name] = self._sizes(
+                [(score.design or {}).get(component, 0.0) for component in self.names]
+            )
             self.rows.setdefault(sizes, {})[name] = score
-        self._try(list(self.own_designs.values()), self.budget.gap * LEAST_STAKE * 10, 0.0)
+        self._try(list(self.own_designs.values()), self.budget.gap * FIRST_SHARE, 0.0)
 
     def _try(self, designs: Sequence[Sizes], gap: float, absolute_gap: float, again: bool = False) -> None:
         def is_wanted(sizes: Sizes, name: str) -> bool:
@@ -124,19 +134,19 @@ class Minimax:
             ScenarioSolve(name, dict(zip(self.names, sizes, strict=True)), gap, absolute_gap) for sizes, name in wanted
         ]
         for (sizes, name), score in zip(wanted, self.score(solves), strict=True):
-            self.rows[sizes][name] = max(score, self.rows[sizes].get(name, score), key=lambda own: own.npv)
-            if score.npv > self.best[name].npv + 1e-9 * abs(score.npv):  # its own solve had stopped at its gap
+            self.rows[sizes][name] = max(score, self.rows[sizes].get(name, score), key=lambda candidate: candidate.npv)
+            if score.npv > self.best[name].npv + NOISE * abs(score.npv):  # its own solve had stopped at its gap
                 self.best[name], self.own_designs[name] = replace(score, bound=self.best[name].bound), sizes
         self.rows = {sizes: {name: row[name] for name in self.scenarios} for sizes, row in self.rows.items()}
 
     def _tighten(self) -> bool:
-        """Solves again what leaves too much doubt about the regret. False if that was nothing."""
+        """Solves again what leaves too wide a gap in the regret. False if that was nothing."""
         tolerance, before = self._allowance / 5, self.gap
         loose = [name for name, score in self.best.items() if score.bound - score.npv > tolerance]
         for name, score in zip(
             loose, self.score([ScenarioSolve(name, None, 0.0, tolerance) for name in loose]), strict=True
         ):
-            better = max(score, self.best[name], key=lambda own: own.npv)
+            better = max(score, self.best[name], key=lambda candidate: candidate.npv)
             self.best[name] = replace(better, bound=min(score.bound, self.best[name].bound))
         self._try_own_designs()
         self._try([self.design], 0.0, tolerance, again=True)
@@ -144,12 +154,14 @@ class Minimax:
 
     def _search(self, budget: Budget) -> None:
         most = self.regret(self.design) + self._allowance
-        self._thrift = max(self.budget.gap, 1e-9) * LEAST_STAKE * max(abs(own.npv) for own in self.best.values()) / 10
+        self._thrift = (
+            max(self.budget.gap, FINEST_THRIFT) * LEAST_STAKE * max(abs(score.npv) for score in self.best.values()) / 10
+        )
         members = {
             name: thrifty(scenario.member(self.names, self.best[name].npv, most, budget.share(0.1)), self._thrift)
             for name, scenario in self.scenarios.items()
         }
-        if max(scenario.system.timeline.n_steps for scenario in self.scenarios.values()) >= LINKING_ROWS / 3:
+        if max(scenario.system.timeline.n_steps for scenario in self.scenarios.values()) >= FEWEST_BENDERS_STEPS:
             starts, count = [np.array(sizes) for sizes in self.rows], len(self.names)
             for _ in range(MOST_ATTEMPTS):  # the allowance shrinks with the regret
                 asked = self._allowance
@@ -159,10 +171,10 @@ class Minimax:
                 if self._is_settled or self._allowance > asked / 2:
                     break
                 starts.append(np.array(self.design))
-        self._search_whole(members, budget)
+        self._generate_scenarios(members, budget)
 
-    def _search_whole(self, members: Mapping[str, Member], budget: Budget) -> None:
-        """Only over the scenarios that have proven worst for some design, which is a relaxation."""
+    def _generate_scenarios(self, members: Mapping[str, Member], budget: Budget) -> None:
+        """Scenario generation: the extensive form over only those that have proven worst for some design."""
         chosen, last = dict[str, Member](), self.design
         while not (self._is_settled or budget.spent):
             regrets = {name: self.best[name].npv - score.npv for name, score in self.rows[last].items()}
@@ -172,11 +184,11 @@ class Minimax:
             chosen[worst] = members[worst]
             if len(chosen) == 1:
                 continue
-            decisions = sum(own.program.integer.sum() + len(own.program.sos1_pairs) for own in chosen.values())
+            decisions = sum(each.program.integer.sum() + len(each.program.sos1_pairs) for each in chosen.values())
             if decisions > MOST_INTEGERS and budget.deadline == math.inf:
                 return
-            cutoff, own = self.regret(self.design), budget.to_within(self._allowance / 4)
-            last = self._take(*solve_extensive_form(list(chosen.values()), len(self.names), cutoff, own)) or last
+            cutoff, closely = self.regret(self.design), budget.to_within(self._allowance / 4)
+            last = self._take(*solve_extensive_form(list(chosen.values()), len(self.names), cutoff, closely)) or last
 
     def _take(self, values: Floats | None, bound: float) -> Sizes | None:
         self.bound = max(self.bound, bound - self._thrift)

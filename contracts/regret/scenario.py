@@ -45,10 +45,8 @@ class ScenarioProblem:
         """With these sizes at the site, or else with its best ones."""
         if design is None:
             return self.negotiation.settle(self.terms, budget)
-        held, free = (
-            Negotiation(self.system, Held(deal={"site": design})),
-            self.negotiation.under(self.terms).references,
-        )
+        held = Negotiation(self.system, Held(deal={"site": design}))
+        free = self.negotiation.under(self.terms).references
         held.under(self.terms).references.adopt(free)
         deal = held.settle(self.terms, budget)
         free.adopt(held.under(self.terms).references)
@@ -76,4 +74,4 @@ class ScenarioProblem:
             return contractual.site_programs(references, build_tariff(references.parties, terms, budget))[1]
         if isinstance(terms, Cooperative):
             return cooperative.joint_program(references, terms)
-        return as_one_program(coordinated.build_game(references, terms), budget, cutoff, terms.margin)
+        return as_one_program(coordinated.build_game(references, terms, budget), budget, cutoff, terms.margin)

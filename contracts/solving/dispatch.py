@@ -7,6 +7,7 @@ from bilevel.budget import Budget
 from bilevel.milp.linking import find_design
 from bilevel.milp.minimise import minimise
 from bilevel.milp.polishing import polished, relaxed_optimum
+from bilevel.milp.program import Program
 from contracts.references import References
 
 
@@ -29,19 +30,27 @@ def least_cost_dispatch(
     program, model = parties.utility_facing(site_values), parties.utility
     if agreed is not None and start is not None:
         program = program.fixing(agreed, start[agreed])
-    has_decisions = program.integer.any() or find_design(program).columns.any()
-    bound, values = None, None if has_decisions else relaxed_optimum(program, budget)
-    if values is None and (has_decisions or not program.is_linear):
-        found = minimise(program, budget.to_within(allowed_gap), start)
-        if found.values is None:
-            return None
-        # Without decisions, the relaxation has been tried already.
-        rest = program if has_decisions else program.directed(found.values)
-        bound, values = found.bound, polished(rest, found.values, budget)
-    elif values is None:
-        values = start
+    values, bound = _solve(program, allowed_gap, budget, start)
     if values is None:
         return None
     values = model.tidy(values, agreed)
-    dispatch_gap = 0.0 if bound is None else model.program.objective(values) - bound
-    return values, dispatch_gap if dispatch_gap > model.program.noise(values) else 0.0
+    gap = 0.0 if bound is None else model.program.objective(values) - bound
+    return values, gap if gap > model.program.noise(values) else 0.0
+
+
+def _solve(
+    program: Program, allowed_gap: float, budget: Budget, start: Floats | None
+) -> tuple[Floats | None, float | None]:
+    """A dispatch, and a bound on its cost unless it is exact."""
+    has_decisions = program.integer.any() or find_design(program).columns.any()
+    if not has_decisions:
+        if (flows := relaxed_optimum(program, budget)) is not None:
+            return flows, None
+        if program.is_linear:  # only rounding can make it infeasible where a dispatch is known
+            return start, None
+    found = minimise(program, budget.to_within(allowed_gap), start)
+    if found.values is None:
+        return None, None
+    # Without decisions the relaxation has just failed, so the directions of the SOS1 pairs are held at once.
+    rest = program if has_decisions else program.directed(found.values)
+    return polished(rest, found.values, budget), found.bound

@@ -57,10 +57,10 @@ def _following_the_load(planner: Planner, weights: Mapping[str, float], budget: 
         names = [name for name in chps if chps[name] == grid]
         modules = {name: _modules(planner, name, program.lower) for name in names}
         need, room = np.sum([loads[name] for name in names], axis=0), _buffer(planner, grid, program.lower)
-        heat = follow([own for name in names for own in modules[name]], need, room, planner.system.timeline)
-        for name, own in zip(names, np.split(heat, np.cumsum([len(modules[n]) for n in names])), strict=False):
-            targets.append((_heat_made(planner, name), own.sum(axis=0)))
-            states += [(on, (own > 0).sum(axis=0)) for on in planner.series(name, "on")]
+        heat = follow([module for name in names for module in modules[name]], need, room, planner.system.timeline)
+        for name, of_modules in zip(names, np.split(heat, np.cumsum([len(modules[n]) for n in names])), strict=False):
+            targets.append((_heat_made(planner, name), of_modules.sum(axis=0)))
+            states += [(on, (of_modules > 0).sum(axis=0)) for on in planner.series(name, "on")]
     rest = _sparing_the_storages(planner, planner.weighted(weights, program))
     found = minimise(_pinned(rest, targets + states), budget.share(0.5))
     if found.ending is not Ending.OPTIMAL and found.values is None:
@@ -77,13 +77,13 @@ def _with_sizes(planner: Planner, chps: Mapping[str, str], weights: Mapping[str,
     program, components = planner.program, planner.system.actor(planner.party).components
     sizes = planner.model.declared.sizes.items()
     needed = [size.columns[0] for name, size in sizes if name in chps or isinstance(components.get(name), Store)]
-    if not (columns := [own for own in needed if program.lower[own] < program.upper[own]]):
+    if not (columns := [column for column in needed if program.lower[column] < program.upper[column]]):
         return program
     return program.fixing(np.array(columns), planner.plan(weights, budget).values[columns])
 
 
 def _heat_made(planner: Planner, name: str) -> Expression:
-    parts = [own for quantity in ("heat", "cooled", "lost") for own in planner.series(name, quantity)]
+    parts = [series for quantity in ("heat", "cooled", "lost") for series in planner.series(name, quantity)]
     return sum(parts[1:], parts[0])
 
 
@@ -91,8 +91,8 @@ def _unhindered(planner: Planner, sizes: Floats, settled: Mask) -> Planner:
     """With the sizes that are settled, but without rules, minimum loads or limits on runs."""
     actor, party = planner.system.actor(planner.party), planner.party
     components = {
-        name: own.model_copy(update={key: None for key in SWITCHING if hasattr(own, key)})
-        for name, own in actor.components.items()
+        name: part.model_copy(update={key: None for key in SWITCHING if hasattr(part, key)})
+        for name, part in actor.components.items()
     }
     free = actor.model_copy(update={"components": components, "rules": {}, "extensions": ()})
     system = replace(planner.system, **{party: free})  # type: ignore[arg-type]
@@ -134,12 +134,12 @@ def _buffer(planner: Planner, grid: str, sizes: Floats) -> tuple[Floats, Floats,
     """The MWh that the grid's storages hold, and the MW that they take and give."""
     around, ratings = planner.system.surroundings(planner.party), planner.model.declared.ratings
     totals = np.zeros((3, around.timeline.n_steps))
-    for name, own in planner.system.actor(planner.party).components.items():
-        if isinstance(own, Store) and own.grid == grid:
+    for name, store in planner.system.actor(planner.party).components.items():
+        if isinstance(store, Store) and store.grid == grid:
             energy = ratings[name].sized.size.value(sizes) * ratings[name].sized.is_open
             totals[0] += energy
-            totals[1] += own.power_at_size(around, "charge", energy)
-            totals[2] += own.power_at_size(around, "discharge", energy)
+            totals[1] += store.power_at_size(around, "charge", energy)
+            totals[2] += store.power_at_size(around, "discharge", energy)
     return totals[0], totals[1], totals[2]
 
 

@@ -1,4 +1,4 @@
-"""The trade-off between cost and one burden."""
+"""The Pareto front between cost and one burden, by the ε-constraint method."""
 
 from __future__ import annotations
 
@@ -11,6 +11,9 @@ from bilevel.budget import Budget
 from bilevel.milp.program import Program
 from contracts.standalone.planning import OwnPlan, Planner, with_objective_capped
 
+# As shares of the burden: a range of caps that is only the solver's tolerance, and a fall that is more than that.
+SAME_CAP, CLEANER = 1e-7, 1e-6
+
 
 def front(planner: Planner, burden: str, points: int, budget: Budget, seconds: float | None) -> Iterator[OwnPlan]:
     """The cleanest plan, and then the cheapest under evenly rising caps, up to the cheapest of all.
@@ -21,11 +24,11 @@ def front(planner: Planner, burden: str, points: int, budget: Budget, seconds: f
     cheapest = _cleanest_of_the_cheapest(planner, amount, budget.within(seconds))
     lowest = planner.solve(amount, budget.within(seconds), cheapest.values)
     start, caps = lowest.values, np.linspace(lowest.objective, cheapest.burdens[burden], points)
-    for cap in caps[:-1] if caps[-1] - caps[0] > 1e-7 * max(abs(caps[-1]), 1.0) else ():
+    for cap in caps[:-1] if caps[-1] - caps[0] > SAME_CAP * max(abs(caps[-1]), 1.0) else ():
         if budget.interrupt.is_set():
             break
-        program, own = with_objective_capped(planner.program, amount, cap), budget.within(seconds)
-        plan = planner.certified(program, planner.solve(program, own, start), own)
+        program, for_this_cap = with_objective_capped(planner.program, amount, cap), budget.within(seconds)
+        plan = planner.certified(program, planner.solve(program, for_this_cap, start), for_this_cap)
         start = plan.values
         yield plan
     yield cheapest
@@ -36,5 +39,5 @@ def _cleanest_of_the_cheapest(planner: Planner, amount: Program, budget: Budget)
     found = planner.solve(planner.program, budget.share(0.7))
     assert found.values is not None
     cleanest = planner.solve(with_objective_capped(amount, planner.program, found.objective), budget, found.values)
-    is_cleaner = cleanest.objective < (own := amount.objective(found.values)) - 1e-6 * max(abs(own), 1.0)
+    is_cleaner = cleanest.objective < (burden := amount.objective(found.values)) - CLEANER * max(abs(burden), 1.0)
     return planner.certified(planner.program, replace(found, values=cleanest.values) if is_cleaner else found, budget)

@@ -62,9 +62,11 @@ class Planner:
     def cogenerators(self) -> dict[str, str]:
         """The plants that make both heat and power, each with the grid that its heat goes into."""
         components = self.system.actor(self.party).components
-        fed = [own for own in self.model.declared.series if own.feeds and own.grid]
-        makers = {o.component for o in fed if o.quantity == "power" and isinstance(components.get(o.component), Plant)}
-        return {own.component: str(own.grid) for own in fed if own.quantity == "heat" and own.component in makers}
+        fed = [label for label in self.model.declared.series if label.feeds and label.grid]
+        by_plants = [label for label in fed if isinstance(components.get(label.component), Plant)]
+        make_power = {label.component for label in by_plants if label.quantity == "power"}
+        heat = (label for label in by_plants if label.quantity == "heat")
+        return {label.component: str(label.grid) for label in heat if label.component in make_power}
 
     def caveats(self, plan: OwnPlan) -> list[str]:
         held = self.parties.held.deal.get(self.party, {})
@@ -75,7 +77,7 @@ class Planner:
         program, share = self.program, self.system.mean_hours / self.system.timeline.hours
         cost, offset = weights.get(COST, 0.0) * program.cost, weights.get(COST, 0.0) * program.offset
         for name, amounts in self.model.declared.burdens.items():
-            for amount in (own * (share * weights[name]) for own in amounts if name in weights):
+            for amount in (hourly * (share * weights[name]) for hourly in amounts if name in weights):
                 cost, offset = cost + amount.summed(program.n_columns), offset + float(amount.constant.sum())
         return self.model.one_way.enforced(replace(within or program, cost=cost, offset=offset))
 
@@ -86,12 +88,15 @@ class Planner:
         """
         scheduling = scheduling or Planner._in_one_stage
         rules, timeline = self.system.actor(self.party).rules.items(), self.system.timeline
-        if flat := {name: own for name, r in rules if isinstance(r, Bonus) and (own := r.as_planned()) is not r}:
+        bonuses = {name: rule for name, rule in rules if isinstance(rule, Bonus)}
+        if flat := {name: new for name, rule in bonuses.items() if (new := rule.as_planned()) is not rule}:
             planned = self._with_rules(flat).plan(weights, budget, scheduling)
             rebooked = self.simulated(Solution(Ending.UNPROVEN, planned.values), budget)
             return _as_proven(planned, replace(rebooked, method=planned.method))
         services = {name: rule for name, rule in rules if isinstance(rule, Service)}
-        if blind := {name: s for name, r in services.items() if (s := r.as_scheduled(timeline)) is not r}:
+        if blind := {
+            name: ahead for name, rule in services.items() if (ahead := rule.as_scheduled(timeline)) is not rule
+        }:
             return self._in_two_stages(blind, weights, budget, scheduling)
         return scheduling(self, weights, budget)
 
@@ -109,8 +114,10 @@ class Planner:
     ) -> OwnPlan:
         """A schedule that knows of no call and no error, and then the best way to meet those within it."""
         schedule = scheduling(self._with_rules(blind), weights, budget.share(0.6))
-        kept = (own for name, rule in blind.items() for key in rule.committed(name) for own in self.series(*key))
-        columns = np.concatenate([self.model.size_columns, *(columns for own in kept for columns, _ in own.terms)])
+        kept = (series for name, rule in blind.items() for key in rule.committed(name) for series in self.series(*key))
+        columns = np.concatenate(
+            [self.model.size_columns, *(columns for series in kept for columns, _ in series.terms)]
+        )
         committed = self.program.fixing(columns, schedule.values[columns])
         is_a_start = committed.violation(schedule.values) <= ZERO
         found = self._best(committed, weights, budget, schedule.values if is_a_start else None)
@@ -119,15 +126,17 @@ class Planner:
         return _as_proven(schedule, replace(final, method=", ".join(methods)))
 
     def _best(
-        self, own: Program, weights: Mapping[str, float], budget: Budget, start: Floats | None = None
+        self, feasible: Program, weights: Mapping[str, float], budget: Budget, start: Floats | None = None
     ) -> Solution:
-        program = self.weighted(weights, own)
+        """Without a weight on cost, lexicographically: the weighted burdens first, and then the cost."""
+        program = self.weighted(weights, feasible)
         found = self.solve(program, budget if weights.get(COST) else budget.share(0.5), start)
         if weights.get(COST):
             return found
         assert found.values is not None
         return replace(
-            found, values=self.solve(with_objective_capped(own, program, found.objective), budget, found.values).values
+            found,
+            values=self.solve(with_objective_capped(feasible, program, found.objective), budget, found.values).values,
         )
 
     def simulated(self, found: Solution, budget: Budget) -> OwnPlan:
@@ -158,7 +167,8 @@ class Planner:
         assert found.values is not None
         values = self.model.tidy(found.values)
         operation, cost = self.model.operation(values), self.program.objective(values)
-        booked, turnover = operation.present_cost / operation.economics.present_value, 1e9 * self.program.noise(values)
+        booked = operation.present_cost / operation.economics.present_value
+        turnover = self.program.noise(values) / NOISE
         actor = self.system.actor(self.party)
         checks = (
             Check("balances", imbalance(self.system.surroundings(self.party), operation)),
@@ -167,9 +177,13 @@ class Planner:
         )
         Certificate(checks).require()
         objective = program.objective(values)
-        absolute_gap = objective - found.bound if objective - found.bound > 3 * program.noise(values) + 1e-7 else 0.0
+        absolute_gap = objective - found.bound
+        if not absolute_gap > 3 * program.noise(values) + ZERO:  # the plan, its tidying and the bound are each rounded
+            absolute_gap = 0.0
         years = self.system.timeline.stage_years(self.system.economics.years).sum(axis=1)
-        burdens = {name: float(np.average(own, weights=years)) for name, own in self.model.burdens(values).items()}
+        burdens = {
+            name: float(np.average(by_stage, weights=years)) for name, by_stage in self.model.burdens(values).items()
+        }
         status = "optimal" if absolute_gap <= budget.allowance(objective) else unfinished(budget)
         gap = absolute_gap / max(abs(objective), 1.0) if math.isfinite(absolute_gap) else None
         return OwnPlan(status, gap, values, operation, {COST: booked, **burdens}, Certificate(checks), found.method)

@@ -105,7 +105,7 @@ class Disjunctions:
 
     @staticmethod
     def of_pairs(program: Program, chosen: Mask) -> Disjunctions:
-        """These exclusive pairs as groups of two terms each."""
+        """These SOS1 pairs as groups of two terms each."""
         columns = program.sos1_pairs[chosen].ravel()
         members = np.arange(len(columns))
         return Disjunctions(

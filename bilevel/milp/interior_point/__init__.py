@@ -1,1 +1,1 @@
-"""An interior-point method for long chains of steps that a few sizes tie together."""
+"""A primal-dual interior-point method for long chains of steps that a few sizes link."""

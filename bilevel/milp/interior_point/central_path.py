@@ -15,7 +15,14 @@ from bilevel.milp.interior_point.standard_form import StandardForm
 from bilevel.milp.program import dot
 
 MOST_STEPS, MOST_CORRECTORS = 120, 3
-STEP_SHARE, SHORT, LONG_ENOUGH = 0.85, 0.02, 0.8
+FIRST_PRODUCT = 0.2  # of each limit's slack and price, at the start
+# A step goes this share of the way to the nearest limit: the least if it is short, and up to the most if it is full.
+LEAST_SHARE, MOST_SHARE = 0.85, 0.999
+# Below the first length, the predictor's second-order term is damped. Above the second, no corrector is needed.
+SHORT, LONG_ENOUGH = 0.02, 0.8
+# Gondzio: a corrector aims at a step of  STRETCH × length + EXTRA,  with products within a factor SPREAD of the aim.
+STRETCH, EXTRA, SPREAD = 1.5, 0.2, 10
+LEAST_GAIN = 1.05  # the factor by which it has to lengthen the step
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +50,15 @@ class CentralPath:
         self._form, self._newton = form, Newton(form)
         self._equations_t, self._limits_t = sparse.csr_array(form.equations.T), sparse.csr_array(form.limits.T)
         self._x, self._y, self._slack = np.zeros(len(form.cost)), np.zeros(len(form.sides)), np.maximum(form.room, 1.0)
-        self._price = 0.2 / self._slack  # of each limit
+        self._price = FIRST_PRODUCT / self._slack  # of each limit
 
     def __iter__(self) -> Iterator[Iterate]:
         form = self._form
         for _ in range(MOST_STEPS):
             x, y, price = self._x, self._y, self._price
-            self._unmet, self._overrun = form.sides - form.equations @ x, form.limits @ x + self._slack - form.room
+            # The residuals of the equations, of the limits, and of the dual.
+            self._unmet = form.sides - form.equations @ x
+            self._overrun = form.limits @ x + self._slack - form.room
             self._unpriced = form.cost - self._equations_t @ y + self._limits_t @ price
             bound = dot(form.sides, y) - dot(form.room, price) - dot(np.abs(self._unpriced), np.abs(x))
             primal_error = max(np.abs(self._unmet).max(), (np.abs(self._overrun) / np.maximum(form.room, 1.0)).max())
@@ -57,29 +66,37 @@ class CentralPath:
             yield Iterate(x, dot(form.cost, x), bound, primal_error, dual_error)
             step = self._step()
             # A short step keeps its distance from the limits, so that the next can be longer.
-            share = max(STEP_SHARE, 0.999 * min(step.primal, step.dual))
+            share = max(LEAST_SHARE, MOST_SHARE * min(step.primal, step.dual))
             primal, dual = share * step.primal, share * step.dual
             self._x, self._slack = x + primal * step.x, self._slack + primal * step.slack
             self._y, self._price = y + dual * step.y, price + dual * step.price
 
     def _step(self) -> Direction:
         slack, price = self._slack, self._price
-        self._weights, mean = price / slack, dot(slack, price) / len(slack)
+        mean_product = dot(slack, price) / len(slack)
+        self._weights = price / slack
         self._pushed = self._weights * self._overrun
         self._newton.factor(self._weights)
-        bold = self._direction(-price)
-        aim = mean * (self._products(bold, bold.primal, bold.dual).mean() / mean) ** 3
-        trust = min(1.0, min(bold.primal, bold.dual) / SHORT) ** 2  # after a very short step, its square is far off
-        wanted = (aim - trust * bold.slack * bold.price) / slack - price
+
+        # Mehrotra: how far the affine direction gets says how much centring is needed.
+        affine = self._direction(-price)
+        aim = mean_product * (self._products(affine, affine.primal, affine.dual).mean() / mean_product) ** 3
+        damping = min(1.0, min(affine.primal, affine.dual) / SHORT) ** 2
+        wanted = (aim - damping * affine.slack * affine.price) / slack - price
         best = self._direction(wanted)
+
+        # Gondzio: pull in the products that would be outliers after a longer step.
         for _ in range(MOST_CORRECTORS):
             if min(best.primal, best.dual) > LONG_ENOUGH:
                 break
-            further = self._products(best, min(1.5 * best.primal + 0.2, 1.0), min(1.5 * best.dual + 0.2, 1.0))
-            wanted = wanted + np.maximum(np.clip(further, aim / 10, 10 * aim) - further, -10 * aim) / slack
-            if (other := self._direction(wanted)).primal * other.dual < 1.05 * best.primal * best.dual:
+            primal, dual = (min(STRETCH * length + EXTRA, 1.0) for length in (best.primal, best.dual))
+            products = self._products(best, primal, dual)
+            correction = np.clip(products, aim / SPREAD, SPREAD * aim) - products
+            wanted = wanted + np.maximum(correction, -SPREAD * aim) / slack
+            corrected = self._direction(wanted)
+            if corrected.primal * corrected.dual < LEAST_GAIN * best.primal * best.dual:
                 break
-            best = other
+            best = corrected
         return best
 
     def _products(self, along: Direction, primal: float, dual: float) -> Floats:

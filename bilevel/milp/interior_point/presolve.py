@@ -1,4 +1,4 @@
-"""Takes out of a program what would leave it without an interior, or only slow the path."""
+"""Presolve for the interior point: takes out what would leave a program without an interior, or only slow the path."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.milp.program import Program, dot
+from bilevel.milp.propagation import ROUNDING
 
 MOST_PASSES = 8
 
 
 def with_forced_fixed(program: Program) -> Program:
-    """A row that holds only with all its columns at a bound fixes them there, as a size of 0 does with its flows."""
-    positive, negative = (sparse.csr_array(own) for own in (program.matrix.maximum(0), program.matrix.minimum(0)))
+    """Forcing rows: one that holds only with all its columns at a bound fixes them, as a size of 0 does its flows."""
+    positive, negative = (sparse.csr_array(part) for part in (program.matrix.maximum(0), program.matrix.minimum(0)))
     positive.eliminate_zeros()
     negative.eliminate_zeros()
     for _ in range(MOST_PASSES):
@@ -39,14 +40,14 @@ def without_needless(program: Program, linking: Mask) -> Program:
     least = np.where(is_local, 0.0, np.minimum(data * program.lower[columns], data * program.upper[columns]))
     room = program.row_upper - np.bincount(rows, least, program.n_rows)
     limits = is_local & (data > 0) & (np.bincount(rows, is_local, program.n_rows) == 1)[rows]
-    implied = columns[limits][room[rows[limits]] / data[limits] <= program.upper[columns[limits]] * (1 + 1e-12)]
+    implied = columns[limits][room[rows[limits]] / data[limits] <= program.upper[columns[limits]] * (1 + ROUNDING)]
     is_kept = (count > 0) | (program.row_lower > 0) | (program.row_upper < 0)
     loosened = program.with_bounds(implied, program.lower[implied], np.inf)
     return replace(loosened.part(is_kept, np.arange(program.n_columns)), offset=program.offset)
 
 
 class SingletonPresolve:
-    """Columns that one equation alone settles and that can never reach a bound, such as the purchase of a fuel.
+    """Substitutes implied free column singletons: one equation settles each, within its bounds, as a fuel purchase.
 
     `rest` is the program without them and their equations, over the `kept` columns.
     """
@@ -58,19 +59,18 @@ class SingletonPresolve:
         is_lone = (np.bincount(columns, minlength=program.n_columns) == 1)[columns] & ~linking[columns]
         is_lone &= (program.row_lower == program.row_upper)[rows]
         is_lone &= (np.bincount(rows, is_lone, program.n_rows) == 1)[rows]
+        # The range that each lone term can take by its own bounds, and the range that the rest of its row leaves it.
         ends = np.sort([data * program.lower[columns], data * program.upper[columns]], axis=0)
-        least, most = (
-            program.row_upper[rows[is_lone]]
-            - np.bincount(rows, np.where(is_lone, 0.0, own), program.n_rows)[rows[is_lone]]
-            for own in ends[::-1]
-        )
-        follows = np.flatnonzero(is_lone)[(least >= ends[0, is_lone]) & (most <= ends[1, is_lone])]
-        self._columns, self._entries, own_rows = columns[follows], data[follows], rows[follows]
-        self._rows, self._sides = program.matrix[own_rows], program.row_upper[own_rows]
+        lone_rows = rows[is_lone]
+        others = [np.bincount(rows, np.where(is_lone, 0.0, end), program.n_rows)[lone_rows] for end in ends]
+        least, most = program.row_upper[lone_rows] - others[1], program.row_upper[lone_rows] - others[0]
+        implied_free = np.flatnonzero(is_lone)[(least >= ends[0, is_lone]) & (most <= ends[1, is_lone])]
+        self._columns, self._entries, equations = columns[implied_free], data[implied_free], rows[implied_free]
+        self._rows, self._sides = program.matrix[equations], program.row_upper[equations]
         self.kept = ~np.isin(np.arange(program.n_columns), self._columns)
         prices = program.cost[self._columns] / self._entries
         priced = replace(program, cost=program.cost - self._rows.T @ prices)
-        rest = priced.part(~np.isin(np.arange(program.n_rows), own_rows), self.kept)
+        rest = priced.part(~np.isin(np.arange(program.n_rows), equations), self.kept)
         self.rest = replace(rest, offset=program.offset + dot(prices, self._sides))
 
     def whole(self, values: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Solves the linear relaxation of a long program: the path finds the design and the bound, and the solver a vertex."""
+"""The interior-point method on a long program: the path finds the design and the bound, and crossover a vertex."""
 
 from __future__ import annotations
 
@@ -26,8 +26,9 @@ logger = logging.getLogger(__name__)
 CLOSE, NEAR = 5e-10, 1e-5  # the gap that is sought, and the one that is still worth a vertex
 DUAL_TOLERANCE = ZERO  # as for the simplex method
 PATIENCE = 15  # steps without progress, as on an infeasible or unbounded program
-FEWEST_ROWS = 10_000  # below this, cuts on the design are as quick
+FEWEST_ROWS = 10_000  # below this, Benders decomposition is as quick
 MOST_CHOICES = 2  # of values for the integers, each of which takes a path of its own
+PRIMAL_WEIGHT = 100  # the crossover mends the point, so its error counts so many times less than the gap
 
 
 def try_interior_point(program: Program, linking: Mask, best: Incumbent) -> None:
@@ -80,16 +81,13 @@ def _end_of_path(form: StandardForm, budget: Budget) -> Iterate | None:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             for number, point in enumerate(CentralPath(form)):
                 gap = abs(point.cost - point.bound) / max(abs(point.cost), 1.0)
-                error = max(gap, point.primal_error / 100)
+                error = max(gap, point.primal_error / PRIMAL_WEIGHT)
                 if error < least and point.dual_error <= DUAL_TOLERANCE:
                     best, least = point, error
                 if (distance := gap + point.primal_error + point.dual_error) < mark / 2:
                     last_progress, mark = number, distance
-                if (
-                    least <= CLOSE
-                    or number - last_progress > (PATIENCE if best is None else PATIENCE // 2)
-                    or budget.spent
-                ):
+                patience = PATIENCE if best is None else PATIENCE // 2
+                if least <= CLOSE or number - last_progress > patience or budget.spent:
                     break
     except (UnsuitedError, FloatingPointError):
         pass
@@ -97,7 +95,7 @@ def _end_of_path(form: StandardForm, budget: Budget) -> Iterate | None:
 
 
 def _vertex(program: Program, linking: Mask, values: Floats, unit: Floats, budget: Budget) -> Floats | None:
-    """With the design held. What the path has pressed against a limit is held too, unless that leaves no solution."""
+    """Crossover, with the design held. What the path has pressed against a limit is held too, if that is feasible."""
     lower, upper, near = program.lower, program.upper, np.minimum(ZERO * unit, ZERO / 4)
     is_low, is_high = values - lower < near, upper - values < near
     values = np.where(is_low, lower, np.where(is_high, upper, values))

@@ -1,4 +1,4 @@
-"""A linear program in the shape that the interior-point method works on."""
+"""The scaled standard form that the interior-point method works on."""
 
 from __future__ import annotations
 
@@ -69,8 +69,8 @@ def _units(equations: sparse.csr_array, limits: sparse.csr_array, n_local: int) 
         unit[:n_local] /= np.sqrt(np.where(largest > 0, largest, 1.0))
     rows = abs(sparse.vstack([limits, equations], format="csr"))
     local = rows[:, :n_local] @ unit[:n_local]
-    tied = sparse.csc_array(rows[local > 0][:, n_local:].multiply(1 / local[local > 0][:, None]))
-    for column, entry in enumerate(np.split(tied.data, tied.indptr[1:-1])[: tied.shape[1]]):
+    relative = sparse.csc_array(rows[local > 0][:, n_local:].multiply(1 / local[local > 0][:, None]))
+    for column, entry in enumerate(np.split(relative.data, relative.indptr[1:-1])[: relative.shape[1]]):
         unit[n_local + column] = 1 / _typical(entry)
     return unit
 

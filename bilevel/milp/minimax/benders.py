@@ -1,4 +1,4 @@
-"""Benders cuts on the shared columns, with each member's other columns relaxed and solved apart."""
+"""Minimax by Benders decomposition on the shared columns, with each member as a relaxed subproblem."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from bilevel.milp.program import Program
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import BreakdownError
 
-MOST_ROUNDS, MOST_OWN_ROUNDS = 300, 8
+MOST_ROUNDS = 300
+MOST_OWN_ROUNDS = 8  # for a member's other design columns, at one value of the shared ones
+SAME = 1e-10  # shared values that differ by no more have been visited
 
 
 class _Part:
@@ -37,10 +39,12 @@ class _Part:
 
     def learn(self, shared: Floats, level: float, tolerance: float) -> float:
         """What the member costs at these values, if that is above `level`. Infinite if it has no solution there."""
-        master, own = self.benders.master, self.member
-        held = np.clip(shared[own.shared], own.program.lower[own.columns], own.program.upper[own.columns])
+        master, member = self.benders.master, self.member
+        held = np.clip(
+            shared[member.shared], member.program.lower[member.columns], member.program.upper[member.columns]
+        )
         for _ in range(MOST_OWN_ROUNDS):
-            if (found := _minimum(master.program.fixing(own.columns, held), self.budget)).values is None:
+            if (found := _minimum(master.program.fixing(member.columns, held), self.budget)).values is None:
                 break
             point, promised = master.design_of(found.values), found.objective
             if not self.benders.visit(point, self.budget):
@@ -61,10 +65,9 @@ def minimax_by_benders(
     members: Sequence[Member], count: int, starts: Sequence[Floats], budget: Budget
 ) -> tuple[Floats | None, float]:
     """The best shared values of the relaxation, and a bound on the largest objective, within the absolute gap."""
-    parts, tolerance = (
-        [_Part(member, count, budget.to_within(4 * budget.absolute_gap)) for member in members],
-        budget.absolute_gap / 4,
-    )
+    # Each member's own optimum is only a start. Its cost at shared values has to be known well within the gap.
+    parts = [_Part(member, count, budget.to_within(4 * budget.absolute_gap)) for member in members]
+    tolerance = budget.absolute_gap / 4
     best, lowest, bound, visited = None, np.inf, -np.inf, list[Floats]()
 
     def visit(shared: Floats, level: float) -> None:
@@ -81,7 +84,7 @@ def minimax_by_benders(
             break
         bound, shared = max(bound, found.bound), found.values[:count]
         budget.tell(lowest, bound)
-        if lowest - bound <= budget.absolute_gap or any(np.allclose(shared, own, 1e-10, 1e-10) for own in visited):
+        if lowest - bound <= budget.absolute_gap or any(np.allclose(shared, old, SAME, SAME) for old in visited):
             break
         visit(shared, bound)
     return best, bound

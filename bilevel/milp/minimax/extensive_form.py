@@ -1,4 +1,4 @@
-"""Several programs as one, whose objective is the largest of theirs."""
+"""The extensive form of a minimax problem:  min t  subject to  t >= each member's objective,  with shared columns."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ from bilevel.milp.solution import Ending
 from bilevel.milp.sos1 import solve_sos1
 from bilevel.milp.sos1_branching import branch_and_bound, linear_relaxation, switched_relaxation
 
+SMALLEST_RANGE = 1e-3  # a column that can hardly move would get a huge price
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -29,7 +31,7 @@ class Member:
 def thrifty(member: Member, most: float) -> Member:
     """With a price on the shared columns that adds at most so much, so that those which are free stay small."""
     cost, upper = member.program.cost.copy(), member.program.upper[member.columns]
-    cost[member.columns] += most / max(len(upper), 1) / np.maximum(upper, 1e-3)
+    cost[member.columns] += most / max(len(upper), 1) / np.maximum(upper, SMALLEST_RANGE)
     return replace(member, program=replace(member.program, cost=cost))
 
 
@@ -40,9 +42,10 @@ def with_switches_shared(member: Member, count: int) -> Member:
     pairs, number = matrix.indices.reshape(-1, 2), np.full(program.n_columns, -1)
     number[member.columns] = member.shared
     pairs = np.vstack([pairs, pairs[:, ::-1]])
+    # Such a binary costs something, and stands in a row of two entries with the shared column.
     is_fee = program.integer & (program.cost > 0) & (np.bincount(program.matrix.indices, minlength=len(number)) <= 2)
-    own, switches = np.unique(pairs[(number[pairs[:, 0]] >= 0) & is_fee[pairs[:, 1]]], axis=0).T
-    return Member(program, np.append(member.columns, switches), np.append(member.shared, count + number[own]))
+    sizes, switches = np.unique(pairs[(number[pairs[:, 0]] >= 0) & is_fee[pairs[:, 1]]], axis=0).T
+    return Member(program, np.append(member.columns, switches), np.append(member.shared, count + number[sizes]))
 
 
 def extensive_form(members: Sequence[Member], count: int) -> Program:
@@ -52,10 +55,10 @@ def extensive_form(members: Sequence[Member], count: int) -> Program:
     whole = Program.empty().with_columns(count, upper=np.where(is_used, np.inf, 0.0))
     whole = whole.with_columns(1, lower=-np.inf, cost=unit)
     for member in members:
-        own, first = member.program, whole.n_columns
-        whole = whole.beside(replace(own, cost=0 * own.cost, offset=0.0))
-        objective = np.concatenate([np.zeros(count), [-1.0], np.zeros(first - count - 1), own.cost / unit])
-        whole = whole.with_rows(sparse.csr_array(objective[None, :]), -np.inf, -own.offset / unit)
+        program, first = member.program, whole.n_columns
+        whole = whole.beside(replace(program, cost=0 * program.cost, offset=0.0))
+        objective = np.concatenate([np.zeros(count), [-1.0], np.zeros(first - count - 1), program.cost / unit])
+        whole = whole.with_rows(sparse.csr_array(objective[None, :]), -np.inf, -program.offset / unit)
         if len(member.columns):
             whole = whole.with_rows(
                 rows_of(whole.n_columns, (member.shared, 1.0), (first + member.columns, -1.0)), 0, 0

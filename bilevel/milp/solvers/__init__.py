@@ -36,7 +36,7 @@ def breakdown(who: str, program: Program, other_solver: str) -> BreakdownError:
 
 
 class LoadedSolver(Protocol):
-    """Holds one program, without its exclusive pairs, and keeps the basis from one solve to the next.
+    """Holds one program, without its SOS1 pairs, and keeps the basis from one solve to the next.
 
     Integer values come back as the solver left them, within its tolerance.
     """

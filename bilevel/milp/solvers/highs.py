@@ -30,6 +30,7 @@ ENTRIES_A_SECOND = 100_000
 FEW_COLUMNS = 400
 # HiGHS's own threshold for dropping an entry. With a lower one, it often reaches no verdict on an infeasible program.
 SMALL_ENTRY = 1e-9
+SMALLEST_ENTRY = 1e-12  # the lowest that it accepts, for a program that has such entries
 # In a window of a chain, these take five times as long as the search that they are meant to shorten.
 OFF_IN_A_WINDOW = (
     *(f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")),
@@ -58,7 +59,7 @@ class HighsSolver:
         self._basis_is_feasible = False
         self._cost = program.cost.copy()
         self._highs = highspy.Highs()
-        self._set(output_flag=False, threads=1, small_matrix_value=1e-12, mip_feasibility_tolerance=ZERO)
+        self._set(output_flag=False, threads=1, small_matrix_value=SMALLEST_ENTRY, mip_feasibility_tolerance=ZERO)
         if program.n_columns <= FEW_COLUMNS:
             self._set(mip_heuristic_run_feasibility_jump=False)
         if isinstance(program, WindowProgram):

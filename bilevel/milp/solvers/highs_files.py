@@ -14,6 +14,7 @@ from scipy import sparse
 
 from bilevel.errors import ModelError
 from bilevel.milp.program import Program
+from bilevel.milp.solvers.highs import SMALLEST_ENTRY
 
 Kind = highspy.HighsVarType
 # Beside "ignored 0 duplicate values", HiGHS only counts integer bounds such as 1e30, which it does read.
@@ -67,7 +68,7 @@ def read_program(text: str, suffix: str, path: Path) -> NamedProgram:
 
 
 def write_program(named: NamedProgram, path: Path) -> None:
-    """The suffix, .mps or .lp, sets the format. Exclusive pairs become SOS1 sets, which HiGHS itself cannot read."""
+    """The suffix, .mps or .lp, sets the format. SOS1 pairs become SOS1 sets, which HiGHS itself cannot read."""
     program, matrix = named.program, named.program.matrix.tocsc()
     lp = highspy.HighsLp()
     lp.model_name_ = "_".join(path.stem.split())
@@ -99,7 +100,7 @@ def _listening() -> tuple[Any, list[str]]:
             complaints.append(" ".join(event.message.split()[1:]))
 
     highs.setOptionValue("log_to_console", False)
-    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
     highs.setOptionValue("large_matrix_value", 1e20)
     highs.cbLogging.subscribe(listen)
     return highs, complaints

@@ -11,6 +11,7 @@ from scipy import sparse
 from bilevel.arrays import Floats, Indices
 from bilevel.milp.program import Program
 from bilevel.milp.solution import INFEASIBLE, Ending, Solution
+from bilevel.milp.solvers.highs import SMALLEST_ENTRY
 
 
 class SmallProgram(NamedTuple):
@@ -36,7 +37,12 @@ class SmallSolver:
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, "presolve": "off", "small_matrix_value": 1e-12}.items():
+        for name, value in {
+            "output_flag": False,
+            "threads": 1,
+            "presolve": "off",
+            "small_matrix_value": SMALLEST_ENTRY,
+        }.items():
             self._highs.setOptionValue(name, value)
 
     def solve(self, small: SmallProgram) -> Solution | None:

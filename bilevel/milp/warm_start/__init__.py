@@ -1,1 +1,1 @@
-"""Series of linear programs that share their matrix, such as the points of a price sweep."""
+"""Warm starts for a series of programs that share their matrix, such as the points of a price sweep."""

@@ -1,4 +1,4 @@
-"""A `Solver` for a linear program of many tiny blocks. The real solver gets those whose answer is not proven."""
+"""The batched simplex method for a linear program of many tiny blocks. The real solver gets those it cannot prove."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from bilevel.milp.solution import STOPPED, Ending, Solution
 from bilevel.milp.split import solve_pieces
 from bilevel.milp.warm_start.tableaus import Tableaus
 
-LEAST_BLOCKS = 200
+LEAST_BLOCKS = 200  # with fewer, the real solver is as quick
 # Entries of one tableau, and of all.
 LARGEST_TABLEAU, MOST_ENTRIES = 3000, 40_000_000
-TOLERANCE = 1e-8
+# Of the check on each block, primal and dual. Both are well within the real solver's.
+TOLERANCE, DUAL_TOLERANCE = 1e-8, 1e-9
 
 
 def _shape(blocks: Blocks) -> tuple[int, int]:
@@ -43,7 +44,9 @@ class BatchedSimplex:
     def __init__(self, program: Program, blocks: Blocks) -> None:
         self._program, self._blocks = program, blocks
         rows, columns = _shape(blocks)
-        shape, row_rank, column_rank = (blocks.count, columns + rows), _ranks(blocks.of_row), _ranks(blocks.of_column)
+        shape = (blocks.count, columns + rows)
+        row_rank, column_rank = _ranks(blocks.of_row), _ranks(blocks.of_column)
+        # Of each column and then each row: its block, and its place in the flattened arrays of the tableaus.
         self._block = np.concatenate([blocks.of_column, blocks.of_row])
         self._places = self._block * shape[1] + np.concatenate([column_rank, columns + row_rank])
         entries = program.matrix.tocoo()
@@ -90,8 +93,8 @@ class BatchedSimplex:
         table, (places, data) = self._all.table, self._entries
         rows, width = table.shape[1:]
         table[blocks], self._all.basis[blocks] = np.eye(rows, width, width - rows), np.arange(width - rows, width)
-        own = blocks[places[0]]
-        np.subtract.at(table, tuple(index[own] for index in places), data[own])
+        restarted = blocks[places[0]]
+        np.subtract.at(table, tuple(index[restarted] for index in places), data[restarted])
         self._is_priced = False
 
     def _price(self) -> None:
@@ -108,7 +111,7 @@ class BatchedSimplex:
         point = np.append(values, program.matrix @ values)
         price = np.append(program.cost - duals @ program.matrix, duals) / self._scale[self._block]
         above, below = point - lower, upper - point
-        is_proven = (np.minimum(above, below) >= -TOLERANCE) & (
-            (np.abs(price) <= TOLERANCE / 10) | (np.where(price > 0, above, below) <= TOLERANCE)
-        )
+        is_feasible = np.minimum(above, below) >= -TOLERANCE
+        is_complementary = (np.abs(price) <= DUAL_TOLERANCE) | (np.where(price > 0, above, below) <= TOLERANCE)
+        is_proven = is_feasible & is_complementary
         return np.bincount(self._block[~is_proven], minlength=self._blocks.count) > 0

@@ -1,4 +1,4 @@
-"""Linear solvers that start where the last program with the same matrix ended."""
+"""Warm starts for linear programs: each starts from the basis of the last one with the same matrix."""
 
 from __future__ import annotations
 
@@ -17,19 +17,28 @@ from bilevel.milp.warm_start.batched_simplex import BatchedSimplex, suits_a_batc
 from bilevel.milp.warm_start.keys import key_of
 
 CHANGING = ("cost", "lower", "upper", "row_lower", "row_upper")
-TYING = 20  # rows of one column
+# A fixed column in more rows than this would join the blocks of those rows, so it is taken out.
+JOINING_ROWS = 20
+# A smaller program is solved as quickly from a cold start.
+FEWEST_COLUMNS = LINEAR_PIECE / 4
 
 
 class WarmStartedSolver:
-    """A `LoadedSolver`. Without a memory in the budget it is a new one."""
+    """A `LoadedSolver` that goes on from the last basis for this matrix.
+
+    Without a cache in the budget it starts cold.
+    """
 
     def __init__(self, program: Program, budget: Budget, purpose: str) -> None:
         self._cache, self._offset = budget.warm_starts, program.offset
         self._key = b"" if self._cache is None else key_of(program, f"{purpose} {budget.solver}")
         kept = None if self._cache is None else self._cache.take(self._key)
-        self._held: Program = kept[0] if kept else _copy(program)
-        self._solver: LoadedSolver = kept[1] if kept else _new_solver(_copy(program), budget)
-        if kept:
+        self._held: Program  # the costs and bounds that the solver has now
+        self._solver: LoadedSolver
+        if kept is None:
+            self._held, self._solver = _copy(program), _new_solver(_copy(program), budget)
+        else:
+            self._held, self._solver = kept
             self._change_to(program)
 
     def leave_warm_start(self) -> None:
@@ -75,16 +84,15 @@ def _new_solver(program: Program, budget: Budget) -> LoadedSolver:
 
 
 def solve_warm_started(program: Program, budget: Budget, purpose: str) -> Solution:
-    """As `solve_split`, but through the budget's memory."""
-    if budget.warm_starts is None or not program.is_linear or program.n_columns < LINEAR_PIECE / 4:
+    """As `solve_split`, but warm-started from the budget's cache."""
+    if budget.warm_starts is None or not program.is_linear or program.n_columns < FEWEST_COLUMNS:
         return solve_split(program, budget)
     # Other fixed columns stay, since the next program may fix different ones.
-    tying = (program.lower == program.upper) & (
-        np.bincount(program.matrix.indices, minlength=program.n_columns) > TYING
-    )
-    if tying.any():
-        rest = program.part(np.arange(program.n_rows), ~tying, held=program.lower)
-        return widened(solve_warm_started(rest, budget, purpose), ~tying, program.lower)
+    n_rows = np.bincount(program.matrix.indices, minlength=program.n_columns)
+    joining = (program.lower == program.upper) & (n_rows > JOINING_ROWS)
+    if joining.any():
+        rest = program.part(np.arange(program.n_rows), ~joining, held=program.lower)
+        return widened(solve_warm_started(rest, budget, purpose), ~joining, program.lower)
     solver = WarmStartedSolver(program, budget, purpose)
     found = solver.solve(budget)
     solver.leave_warm_start()

@@ -6,6 +6,7 @@ Nothing here is trusted: the caller checks every answer against the matrix.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.parallel import cores, each
 
+# The primal and dual tolerances, a tenth of those of the caller's check, and the smallest entry to pivot on.
 FEASIBLE, OPTIMAL, LEAST_PIVOT = 1e-9, 1e-10, 1e-7
 # Where a column with no bound waits until a pivot brings it back. An answer that still rests on it fails the check.
 FAR = 1e6
@@ -32,7 +34,7 @@ class Tableaus:
     values: Floats
 
     def taken(self, chosen: Indices | Mask | slice) -> Tableaus:
-        return Tableaus(*(getattr(self, own.name)[chosen] for own in fields(self)))
+        return Tableaus(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def put(self, chosen: Indices, part: Tableaus) -> None:
         for name in ("table", "basis", "reduced", "at_upper", "values"):
@@ -44,13 +46,15 @@ class Tableaus:
 
     def optimise(self) -> None:
         """Those that are infeasible, or that cycle, are left as they are after the last pivot."""
-        size = -(-len(self.basis) // max(cores(), round(self.table.size / CHUNK)))
+        n_chunks = max(cores(), round(self.table.size / CHUNK))
+        size = math.ceil(len(self.basis) / n_chunks)
         each(Tableaus._optimise, [self.taken(slice(first, first + size)) for first in range(0, len(self.basis), size)])
 
     def _optimise(self) -> None:
         waiting = np.flatnonzero(np.abs(self._breaches()).max(axis=1) > FEASIBLE)
         part = self.taken(waiting)
-        for rounds_left in range(4 * self.basis.shape[1] + 8, -1, -1):
+        most_pivots = 4 * self.basis.shape[1] + 8  # beyond a few for each row, it is cycling
+        for rounds_left in range(most_pivots, -1, -1):
             if len(waiting) == 0:
                 break
             goes_on = part._pivot() & (rounds_left > 0)
@@ -73,22 +77,24 @@ class Tableaus:
 
     def _pivot(self) -> Mask:
         """One step of each program that needs one and has one. Returns which those were."""
-        breaches, own = self._breaches(), np.arange(len(self.basis))
+        breaches, every = self._breaches(), np.arange(len(self.basis))
+        # The basic column that is farthest outside its bounds leaves.
         row = np.abs(breaches).argmax(axis=1)
-        breach, leaving = breaches[own, row], self.basis[own, row]
-        mends = self.table[own, row] * np.sign(breach)[:, None]  # per unit that a column rises
+        breach, leaving = breaches[every, row], self.basis[every, row]
+        mends = self.table[every, row] * np.sign(breach)[:, None]  # per unit that a column rises
         may_enter = ((mends > LEAST_PIVOT) & (self.values < self.upper)) | (
             (mends < -LEAST_PIVOT) & (self.values > self.lower)
         )
-        may_enter[own, leaving] = False
+        may_enter[every, leaving] = False
+        # The dual ratio test picks the one that enters. Among equal ratios, the largest pivot is the most stable.
         ratio = np.divide(np.abs(self.reduced), np.abs(mends), out=np.full(mends.shape, np.inf), where=may_enter)
         least = ratio.min(axis=1, keepdims=True)
         entering = np.where(ratio <= least + OPTIMAL / 100, np.abs(mends), -1.0).argmax(axis=1)
         moves = (np.abs(breach) > FEASIBLE) & np.isfinite(least[:, 0])
         entering = np.where(moves, entering, leaving)  # a pivot on a basic column changes nothing
-        pivot_row = self.table[own, row] / self.table[own, row, entering][:, None]
-        self.table -= self.table[own, :, entering][:, :, None] * pivot_row[:, None, :]
-        self.table[own, row] = pivot_row
-        self.reduced -= self.reduced[own, entering][:, None] * pivot_row
-        self.at_upper[own, leaving], self.basis[own, row] = breach > 0, entering
+        pivot_row = self.table[every, row] / self.table[every, row, entering][:, None]
+        self.table -= self.table[every, :, entering][:, :, None] * pivot_row[:, None, :]
+        self.table[every, row] = pivot_row
+        self.reduced -= self.reduced[every, entering][:, None] * pivot_row
+        self.at_upper[every, leaving], self.basis[every, row] = breach > 0, entering
         return np.asarray(moves)

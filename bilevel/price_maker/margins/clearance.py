@@ -1,6 +1,6 @@
-"""Give a plan its margin, at any size, without a proof that this costs the least.
+"""The margin-repair heuristic: gives a plan its margin at any size, without a proof that this costs the least.
 
-At the plan's prices, fix one way for the follower to answer a move of each trade. Then keep every column that takes
+At the plan's prices, fix one way for the follower to respond to a move of each trade. Then keep every column that takes
 part far enough from its bounds. Where that cannot be done, trade less, and try again at the prices that result.
 """
 
@@ -18,7 +18,7 @@ from bilevel.budget import Budget
 from bilevel.game import Game
 from bilevel.milp.blocks import cut_into_pieces, find_blocks
 from bilevel.milp.linking import find_design
-from bilevel.milp.program import ZERO, Program, rows_of
+from bilevel.milp.program import NOISE, ZERO, Program, rows_of
 from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.split import solve_split
 from bilevel.price_maker.margins.rows import trades
@@ -27,11 +27,15 @@ from bilevel.price_maker.repair import repaired_plan
 
 # In each attempt, the share that is kept of the trades that lacked their margin in the one before.
 KEPT_SHARES = (0.98, 0.95, 0.9, 0.7, *[0.0] * 30)
-PIECE, MARKETS_AT_ONCE = 1500, 200
+PIECE, MARKETS_AT_ONCE = 1500, 200  # rows and columns, and right-hand sides, of one linear system
+# A column takes part in a response by its room, counted within these multiples of the margin.
+LEAST_ROOM, MOST_ROOM = 0.1, 100
+RIDGE = 1e-12  # keeps dependent rows from making that system singular
+PENALTY = 100  # for lacking room, in multiples of the highest cost
 
 
 @dataclass(frozen=True, eq=False)
-class _Answers:
+class _Responses:
     """How some of the follower's columns and rows move (`levels`) with a unit move in each of some markets."""
 
     markets: Indices  # positions among the markets
@@ -52,49 +56,50 @@ class _Face:
         self.upper = np.concatenate([program.upper[columns], program.row_upper[rows]])
         self._markets, self._free = markets, np.flatnonzero((self.lower < self.upper)[: len(columns)])
         self._follower = program.part(rows, columns[self._free])
-        self._weights = np.clip(self.room(plan.values)[self._free], margin / 10, margin * 100)
+        self._weights = np.clip(self.room(plan.values)[self._free], margin * LEAST_ROOM, margin * MOST_ROOM)
 
     def room(self, values: Floats) -> Floats:
         level = self.levels @ values
         return np.minimum(level - self.lower, self.upper - level)
 
-    def answers(self) -> Iterator[_Answers]:
-        """The least-squares answers, which lean on the columns that have the most room."""
+    def responses(self) -> Iterator[_Responses]:
+        """The least-squares responses, which lean on the columns that have the most room."""
         follower = self._follower
         market_of_row = np.full(follower.n_rows, -1)
         market_of_row[self._markets] = np.arange(len(self._markets))
         first_row = len(self.lower) - follower.n_rows
         for piece in cut_into_pieces(follower, find_blocks(follower), PIECE):
             held = piece.program.row_lower == piece.program.row_upper
-            matrix, weights = piece.program.matrix, self._weights[piece.columns] / self._weights.max(initial=1e-9)
+            matrix = piece.program.matrix
+            weights = self._weights[piece.columns] / self._weights.max(initial=NOISE)
             spread = sparse.diags_array(weights) @ matrix[held].T
-            solve = splu(sparse.csc_array(matrix[held] @ spread + 1e-12 * sparse.eye_array(held.sum()))).solve
-            own = np.flatnonzero(market_of_row[piece.rows] >= 0)
+            solve = splu(sparse.csc_array(matrix[held] @ spread + RIDGE * sparse.eye_array(held.sum()))).solve
+            markets = np.flatnonzero(market_of_row[piece.rows] >= 0)
             levels = np.concatenate([self._free[piece.columns], first_row + piece.rows[~held]])
-            for start in range(0, len(own), MARKETS_AT_ONCE):
-                rows = own[start : start + MARKETS_AT_ONCE]
+            for start in range(0, len(markets), MARKETS_AT_ONCE):
+                rows = markets[start : start + MARKETS_AT_ONCE]
                 shift = (np.arange(len(held))[:, None] == rows).astype(float)
                 moves = spread @ solve(shift[held])
-                moves += spread @ solve(shift[held] - matrix[held] @ moves)
+                moves += spread @ solve(shift[held] - matrix[held] @ moves)  # one step of iterative refinement
                 left = matrix @ moves - shift
                 reachable = np.abs(left[held]).max(axis=0, initial=0.0) <= ZERO
                 sizes = np.abs(np.vstack([moves, left[~held]]))
-                yield _Answers(market_of_row[piece.rows[rows]], levels, sizes, reachable)
+                yield _Responses(market_of_row[piece.rows[rows]], levels, sizes, reachable)
 
     def needed(self, shifts: Floats) -> Floats:
         """The room that each level needs, for these moves in the markets."""
         needed = np.zeros(len(self.lower))
-        for each in self.answers():
-            most = (each.moves * (shifts[each.markets] * each.reachable)).max(axis=1)
-            needed[each.levels] = np.maximum(needed[each.levels], most)
+        for response in self.responses():
+            most = (response.moves * (shifts[response.markets] * response.reachable)).max(axis=1)
+            needed[response.levels] = np.maximum(needed[response.levels], most)
         return needed
 
     def lacking(self, shifts: Floats, values: Floats) -> Mask:
         """The markets that cannot make their move."""
         room, lacking = self.room(values), np.zeros(len(shifts), dtype=bool)
-        for each in self.answers():
-            beyond = each.moves * shifts[each.markets] > room[each.levels, None] + 3 * ZERO
-            lacking[each.markets] = (beyond.any(axis=0) | ~each.reachable) & (shifts[each.markets] > 0)
+        for response in self.responses():
+            beyond = response.moves * shifts[response.markets] > room[response.levels, None] + 3 * ZERO
+            lacking[response.markets] = (beyond.any(axis=0) | ~response.reachable) & (shifts[response.markets] > 0)
         return lacking
 
 
@@ -129,7 +134,7 @@ def _with_room(program: Program, face: _Face, needed: Floats) -> Program:
     """Each level may fall short of its room, at a price that no gain makes up for."""
     levels = np.flatnonzero(needed > ZERO / 10)
     entries, room = face.levels[levels], needed[levels]
-    penalty = 100 * np.abs(program.cost[program.lower < program.upper]).max(initial=1.0)
+    penalty = PENALTY * np.abs(program.cost[program.lower < program.upper]).max(initial=1.0)
     short = sparse.eye_array(len(levels))
     return (
         program.with_columns(len(levels), upper=room, cost=penalty)

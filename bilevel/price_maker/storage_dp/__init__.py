@@ -1,1 +1,1 @@
-"""Games whose markets are tied together by one store of the follower: dynamic programming over its level and value."""
+"""Dynamic programming over the storage, for games whose markets one storage of the follower couples."""

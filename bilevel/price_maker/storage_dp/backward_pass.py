@@ -1,4 +1,4 @@
-"""The backward recursion over one cycle of the store. Its result bounds what the leader can earn.
+"""The backward pass of the dynamic program, over one cycle of the store. It bounds what the leader can earn.
 
 The state is the level and the bin of its value. The value may change only while the store is empty (downwards) or
 full (upwards). In each bin, what can still be earned is bounded by a concave function of the level, which is kept as
@@ -22,7 +22,11 @@ from bilevel.price_maker.storage_dp.store import Store
 
 # Steps that are run ahead of the cycle, so that it ends as it starts.
 RUN_UP = 300
-BINS_AT_ONCE = 4000
+BINS_AT_ONCE = 4000  # whose moves are listed together
+# The store's loss changes the slopes in each step. Outside these factors they are put back to the usual ones.
+LEAST_DRIFT, MOST_DRIFT = 0.8, 1.25
+# The reward of an impossible move. It is finite, since −inf would turn a matrix product into NaN.
+IMPOSSIBLE = -1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,7 @@ class Cycle:
     def bound(self, budget: Budget, keep: bool = False) -> float | None:
         """None if time ran out. With `keep`, `value_functions` is filled.
 
-        A plan returns to the state in which it began. So whatever outlook the cycle is closed with, no plan earns
+        A plan returns to the state in which it began. So whatever value function closes the cycle, no plan earns
         more than the most by which each round raises it.
         """
         run_up = min(RUN_UP, 8 * self.n_steps)
@@ -67,7 +71,7 @@ class Cycle:
             step = count % self.n_steps
             value_function, top = self._before(step, value_function)
             earned += top
-            if step == 0 or not 0.8 < value_function.slopes[-1] / self._slopes[-1] < 1.25:
+            if step == 0 or not LEAST_DRIFT < value_function.slopes[-1] / self._slopes[-1] < MOST_DRIFT:
                 value_function = self._on_usual_slopes(value_function, step)
             if step == 0:
                 rounds.append(value_function.heights + earned)
@@ -80,37 +84,40 @@ class Cycle:
 
     def moves(self, step: int) -> tuple[Moves, Indices]:
         """The moves of some steps around this one, and the column at which each of its bins starts, and the end."""
-        own = self.bins.of(step)
-        if self._listed is None or not self._listed[0].start <= own.start < self._listed[0].stop:
+        wanted = self.bins.of(step)
+        if self._listed is None or not self._listed[0].start <= wanted.start < self._listed[0].stop:
             starts = self.bins.starts
-            steps = np.flatnonzero(starts[:-1] // BINS_AT_ONCE == own.start // BINS_AT_ONCE)
+            steps = np.flatnonzero(starts[:-1] // BINS_AT_ONCE == wanted.start // BINS_AT_ONCE)
             bins = slice(starts[steps[0]], starts[steps[-1] + 1])
             step_of_bin = np.repeat(self._first + steps, starts[steps + 1] - starts[steps])
             moves = list_moves(*self._parts, step_of_bin, self.bins.lower[bins], self.bins.upper[bins])
             self._listed = bins, moves, np.searchsorted(moves.bin, np.arange(len(step_of_bin) + 1))
         bins, moves, columns = self._listed
-        return moves, columns[own.start - bins.start : own.stop - bins.start + 1]
+        return moves, columns[wanted.start - bins.start : wanted.stop - bins.start + 1]
 
     def following(self, step: int) -> tuple[Indices, Indices]:
         after = (step + 1) % self.n_steps
         return self.bins.following(step, after, self.kept[after])
 
     def _before(self, step: int, after: ValueFunction) -> tuple[ValueFunction, float]:
-        """The outlook of a step from that of the next, lowered by the amount that is returned with it."""
+        """The value function of a step from that of the next, lowered by the amount that is returned with it."""
         first, last = self.following(step)
         slopes, empty, full = after.slopes, self.empty[step], self.full[step]
+        # The value stays in its bin, or falls where the store is empty, or rises where it is full.
         heights = np.maximum(np.maximum.reduceat(after.heights, first), after.heights[last])
         falling = np.maximum.accumulate(after.at(empty))[last]
         rising = np.maximum.accumulate(after.at(full)[::-1])[::-1][first]
         np.maximum(heights, falling[:, None] - slopes * empty, out=heights)
         np.maximum(heights, rising[:, None] - slopes * full, out=heights)
 
+        # Along each slope, the best move adds its reward and the worth of its change of the level.
         moves, columns = self.moves(step)
-        own = slice(columns[0], columns[-1])
-        lines = np.stack([np.maximum(moves.reward[:, own], -1e30), moves.gain[:, own]], axis=-1)
+        of_step = slice(columns[0], columns[-1])
+        lines = np.stack([np.maximum(moves.reward[:, of_step], IMPOSSIBLE), moves.gain[:, of_step]], axis=-1)
         rewards = (lines @ np.array([np.ones(len(slopes)), slopes])).max(axis=0)
         heights += np.maximum.reduceat(rewards, columns[:-1] - columns[0])
 
+        # Only levels between empty and full matter, so each line may come down to its neighbours there.
         slopes = slopes * self.kept[step]
         at_empty, at_full = slopes * self.empty[step - 1], slopes * self.full[step - 1]
         heights = np.minimum.accumulate(heights + at_empty, axis=1) + (at_full - at_empty)

@@ -8,6 +8,10 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 
+ROUNDING = 1e-9  # of a width: edges that are this near coincide
+# Where the value can hardly move, a bin is still this share of it wide, and this amount.
+NARROWEST_SHARE, NARROWEST = 1e-4, 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Bins:
@@ -23,10 +27,10 @@ class Bins:
 
     def following(self, step: int, next_step: int, kept: float) -> tuple[Indices, Indices]:
         """For each bin of a step, the first and last bin of the next that its values reach while they are held."""
-        own, edges = self.of(step), kept * self.lower[self.of(next_step)][1:]
-        rounding = 1e-9 * kept * self.width
-        first = np.searchsorted(edges, self.lower[own] + rounding)
-        return first, np.maximum(np.searchsorted(edges, self.upper[own] - rounding), first)
+        current, edges = self.of(step), kept * self.lower[self.of(next_step)][1:]
+        rounding = ROUNDING * kept * self.width
+        first = np.searchsorted(edges, self.lower[current] + rounding)
+        return first, np.maximum(np.searchsorted(edges, self.upper[current] - rounding), first)
 
 
 def make_bins(low: Floats, high: Floats, kept: Floats, count: int) -> Bins:
@@ -35,7 +39,7 @@ def make_bins(low: Floats, high: Floats, kept: Floats, count: int) -> Bins:
     A value that is held grows as the level shrinks. The edges grow with it, so it never changes its bin, and bins
     are halved once they have become too wide.
     """
-    width = max(float((high - low).mean()) / count, 1e-4 * float(np.abs([low, high]).mean()), 1e-6)
+    width = max(float((high - low).mean()) / count, NARROWEST_SHARE * float(np.abs([low, high]).mean()), NARROWEST)
     doublings = -np.cumsum(np.log2(kept))
     widths = width * 2 ** (doublings - np.round(doublings))
     first, last = np.floor(low / widths) - 1, np.ceil(high / widths) + 1

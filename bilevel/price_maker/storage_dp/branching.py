@@ -15,23 +15,26 @@ from bilevel.milp.incumbent import Incumbent
 from bilevel.milp.linking import Design
 from bilevel.milp.program import Program
 
+# Splitting ends once the boxes add no more than this share to the gap that the best design has by itself.
+NEAR_ENOUGH = 0.2
+
 
 def branch_on_designs(
     design: Design,
     bound_over: Callable[[Program], float | None],
-    own: Floats,
+    incumbent: Floats,
     elsewhere: float,
     best: Incumbent,
     splits: int,
 ) -> None:
-    """`own` is the best plan's design, and no design outside the bounds of `design.program` is below `elsewhere`."""
+    """`incumbent` is the best plan's design. None outside the bounds of `design.program` is below `elsewhere`."""
     program, space = design.program, DesignSpace(design)
     if not np.isfinite(program.upper - program.lower).all():
         return
-    if (at_a_point := bound_over(replace(program, lower=own, upper=own))) is None:
+    if (at_a_point := bound_over(replace(program, lower=incumbent, upper=incumbent))) is None:
         return
     # No box around the best design gets past that design's own bound.
-    good_enough = at_a_point - 0.2 * (best.objective - at_a_point)
+    good_enough = at_a_point - NEAR_ENOUGH * (best.objective - at_a_point)
     tickets = itertools.count()
     waiting = [(best.bound, next(tickets), DesignBox(program.lower, program.upper))]
     for _ in range(splits):

@@ -1,4 +1,4 @@
-"""The leader's cost in each step as a function of what it injects.
+"""The leader's cost in each step as a function of what it injects, by Lagrangian decomposition.
 
 Each step gets its own copy of the design and pays a price for it, and rows that span steps are priced instead of
 kept. At any such prices the curves' sum is at most the leader's true cost.
@@ -80,13 +80,13 @@ def _priced_copies(program: Program, design: Design, steps: StepPartition, duals
     rows = np.flatnonzero(steps.of_row != NO_STEP)
     inner = replace(program, cost=cost).relaxed().part(rows, ~design.columns)
 
-    own = design.program
+    designs = design.program
     links = program.matrix[rows][:, design.columns].tocoo()
-    width = max(own.n_columns, 1)
+    width = max(designs.n_columns, 1)
     keys, copy = np.unique(steps.of_row[rows][links.row] * width + links.col, return_inverse=True)
     original = keys % width
     entries = sparse.csr_array((links.data, (links.row, copy)), shape=(len(rows), len(keys)))
     prices = duals[rows] @ entries
-    copied = inner.with_columns(len(keys), own.lower[original], own.upper[original], prices, entries=entries)
-    left = cost[design.columns] - np.bincount(original, prices, minlength=own.n_columns)
-    return copied, replace(own, cost=left, offset=program.offset + constant)
+    copied = inner.with_columns(len(keys), designs.lower[original], designs.upper[original], prices, entries=entries)
+    left = cost[design.columns] - np.bincount(original, prices, minlength=designs.n_columns)
+    return copied, replace(designs, cost=left, offset=program.offset + constant)

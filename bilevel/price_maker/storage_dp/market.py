@@ -1,4 +1,4 @@
-"""The follower without its store: a staircase of prices in each step, and how far prices and values can move."""
+"""The follower without its store: a residual supply curve in each step, and how far prices and values can move."""
 
 from __future__ import annotations
 
@@ -14,12 +14,14 @@ from bilevel.parallel import each
 from bilevel.price_maker.parametric_lp import trace_cost_curves
 from bilevel.price_maker.storage_dp.store import Store
 
+BEYOND = 1e-3  # the share and the amount by which each curve is traced further than the injection can go
+
 
 @dataclass(frozen=True, eq=False)
 class ResidualMarket:
-    """A row for each stair, from the dearest down, and a column for each step.
+    """A row for each piece, from the dearest down, and a column for each step.
 
-    The first and last stairs have no length and an infinite price: where the plants end, any price is valid.
+    The first and last pieces have no length and an infinite price: where the plants end, any price is valid.
 
     Prices may be clipped to `floor` and `cap` without lowering what the leader is paid in total. They are the
     follower's duals at some export and at some import, and its dual function is supermodular. So in sum the
@@ -38,10 +40,10 @@ class ResidualMarket:
 def find_market(
     follower: Program, store: Store, lowest: Floats, highest: Floats, budget: Budget
 ) -> ResidualMarket | None:
-    """`lowest` and `highest` limit the leader's injection. None if more than the store ties the steps together."""
+    """`lowest` and `highest` limit the leader's injection. None if more than the store couples the steps."""
     others = np.setdiff1d(np.arange(follower.n_rows), store.rows)
     least, most = lowest + store.least.sum(axis=0), highest + store.most.sum(axis=0)
-    beyond = 1e-3 * (most - least) + 1e-3  # so that only a real end of the plants can be reached
+    beyond = BEYOND * (most - least) + BEYOND  # so that only a real end of the plants can be reached
     plants = follower.part(others, ~store.columns)
     curves = trace_cost_curves(plants, np.searchsorted(others, store.markets), least - beyond, most + beyond, budget)
     if curves is None:

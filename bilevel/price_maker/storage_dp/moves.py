@@ -18,6 +18,7 @@ from bilevel.price_maker.storage_dp.store import Store
 
 # The curves' corners carry the solver's tolerance. Moves that miss by this little are counted in.
 SLACK = 1e-6
+PRICE_SLACK = 1e-8  # and by this share of a price
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def list_moves(
     """The arguments have an entry for each bin."""
     parts = list(_modes(store, steps, lower, upper))
     modes = _Modes(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(_Modes)))
-    modes, prices, totals = _on_the_stairs(modes, market, steps[modes.bin])
+    modes, prices, totals = _on_the_supply_curve(modes, market, steps[modes.bin])
     step = steps[modes.bin]
     curve, floor, cap = leader_cost.at(step), market.floor[step], market.cap[step]
     prices = np.clip(prices, floor, cap)
@@ -101,21 +102,21 @@ def _modes(store: Store, steps: Indices, lower: Floats, upper: Floats) -> Iterat
 
 
 def _within(price: Floats, low: Floats, high: Floats) -> Floats:
-    rounding = np.where(np.isfinite(price), 1e-8 * np.abs(price) + SLACK, 0.0)
+    rounding = np.where(np.isfinite(price), PRICE_SLACK * np.abs(price) + SLACK, 0.0)
     return np.asarray((price + rounding >= low) & (price - rounding <= high))
 
 
-def _on_the_stairs(modes: _Modes, market: ResidualMarket, step: Indices) -> tuple[_Modes, Floats, Floats]:
-    """A low and a high point of the staircase for each mode, and its stairs' ends as further copies of the mode."""
-    stairs, start, end = market.price[:, step], market.start[:, step], market.end[:, step]
+def _on_the_supply_curve(modes: _Modes, market: ResidualMarket, step: Indices) -> tuple[_Modes, Floats, Floats]:
+    """A low and a high point of the supply curve for each mode, and its pieces' ends as further copies of the mode."""
+    piece_prices, start, end = market.price[:, step], market.start[:, step], market.end[:, step]
     everyone = np.arange(len(step))
     prices = np.array([modes.low, modes.high])
-    totals = np.array([start[(stairs > price).sum(axis=0), everyone] for price in prices])
-    is_new = np.diff(stairs, axis=0, prepend=np.nan) != 0
-    stair, mode = np.nonzero(_within(stairs, modes.low, modes.high) & is_new)
+    totals = np.array([start[(piece_prices > price).sum(axis=0), everyone] for price in prices])
+    is_new = np.diff(piece_prices, axis=0, prepend=np.nan) != 0
+    piece, mode = np.nonzero(_within(piece_prices, modes.low, modes.high) & is_new)
     chosen = np.concatenate([everyone, mode, mode])
-    prices = np.hstack([prices, np.tile(stairs[stair, mode], (2, 2))])
-    totals = np.hstack([totals, np.tile(np.concatenate([start[stair, mode], end[stair, mode]]), (2, 1))])
+    prices = np.hstack([prices, np.tile(piece_prices[piece, mode], (2, 2))])
+    totals = np.hstack([totals, np.tile(np.concatenate([start[piece, mode], end[piece, mode]]), (2, 1))])
     order = np.argsort(modes.bin[chosen], kind="stable")
     return modes[chosen[order]], prices[:, order], totals[:, order]
 
@@ -123,12 +124,12 @@ def _on_the_stairs(modes: _Modes, market: ResidualMarket, step: Indices) -> tupl
 def _at_rest(
     market: ResidualMarket, leader_cost: LeaderCost, step: Indices, injection: Floats, low: Floats, high: Floats
 ) -> tuple[Floats, Floats]:
-    """The reward and amount of the leader's best stair while the store's injection is held."""
+    """The reward and amount of the leader's best piece while the store's injection is held."""
     changes = np.concatenate([[True], (np.diff(step) != 0) | (np.diff(injection) != 0)])
-    same, own, held = np.cumsum(changes) - 1, step[changes], injection[changes]
-    curve = leader_cost.at(own)
-    price = np.clip(market.price[:, own], market.floor[own], market.cap[own])
-    left, right = market.start[:, own] - held, market.end[:, own] - held
+    same, distinct, held = np.cumsum(changes) - 1, step[changes], injection[changes]
+    curve = leader_cost.at(distinct)
+    price = np.clip(market.price[:, distinct], market.floor[distinct], market.cap[distinct])
+    left, right = market.start[:, distinct] - held, market.end[:, distinct] - held
     wanted = np.take_along_axis(curve.amount, (curve.slope[:, None] < price).sum(axis=0), axis=0)
     amount = np.clip(np.clip(wanted, left, right), curve.amount[0], curve.amount[-1])
     possible = (left <= curve.amount[-1] + SLACK) & (right >= curve.amount[0] - SLACK)

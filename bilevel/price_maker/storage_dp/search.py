@@ -1,4 +1,4 @@
-"""Plans and bounds for a game with a store, from ever finer bins."""
+"""Dynamic programming over the storage: plans and bounds for a game, from ever finer bins."""
 
 from __future__ import annotations
 
@@ -34,18 +34,22 @@ logger = logging.getLogger(__name__)
 FEWEST_STEPS = 24
 # A flow of a single step is in fewer rows than this.
 FEWEST_LINKING_ROWS = 5
-BINS = (50, 200, 800)
+BINS = (50, 200, 800)  # in a step, in each round
 MOST_SPLITS = 300
-# Bins times steps: for a walk, whose outlooks all have to be held in memory, and for a bound.
+# Bins times steps: for a forward pass, which holds all value functions in memory, and for a bound.
 MOST_KEPT, MOST_BOUNDED = 2_000_000, 8_000_000
 # A proposal trades this share less than it could, because a price on its very edge may tip over.
 CAUTION = 0.002
 # Whether less means selling less or buying less goes by the net trade of this many steps on either side.
 AROUND = 24
+# The bins leave a gap anyway, so no linear program is solved more closely than this.
+FINEST_GAP = 3e-4
+# Shares of the gap: for the cooperative relaxation, for a new design, and for ruling designs out.
+JOINT_SHARE, RESIZE_SHARE, RULING_OUT_SHARE = 0.1, 0.03, 0.3
 
 
 def open_storage_dp(game: Game, best: Incumbent) -> StorageDP | None:
-    """None unless the leader's trades are paid in markets that one store ties together."""
+    """None unless the leader's trades are paid in markets that one store couples."""
     if (trade := find_trade(game)) is None:
         return None
     follower = game.follower_at(np.zeros(game.program.n_columns))
@@ -84,7 +88,7 @@ class StorageDP:
 
     def run(self, joint: Program) -> bool:
         """`joint` is both parties' program as one, whose optimum bounds the leader's. False if that was all."""
-        together = Incumbent(joint, replace(self.best.for_relaxation(), gap=self._tolerance(0.1)).share(0.5))
+        together = Incumbent(joint, replace(self.best.for_relaxation(), gap=self._tolerance(JOINT_SHARE)).share(0.5))
         benders = self._decompose(together)
         self.best.credit(Method.JOINT_RELAXATION)
         self.best.prove(together.bound)
@@ -96,6 +100,7 @@ class StorageDP:
         return True
 
     def _refine(self, market: ResidualMarket, benders: BendersSearch) -> None:
+        """Each round proposes a plan, resizes it, and bounds the promising designs. Then their box is split."""
         assert benders.best.values is not None
         sizes, duals = benders.best.values[self._design_columns], self._leader_duals(benders)
         trusted = duals
@@ -141,13 +146,12 @@ class StorageDP:
         return self.trade.rate * total
 
     def _tolerance(self, share: float) -> float:
-        """The bins leave a gap anyway, so the linear programs need not be solved much more closely."""
-        return max(share * self.budget.gap, 3e-4)
+        return max(share * self.budget.gap, FINEST_GAP)
 
     def _decompose(self, found: Incumbent, first: Floats | None = None) -> BendersSearch | None:
         design = find_design(found.program, self._linking_rows)
-        is_own = (design.columns == self._design_columns).all()
-        return decompose(found.program, design, found, first) if is_own else None
+        has_the_leaders_design = (design.columns == self._design_columns).all()
+        return decompose(found.program, design, found, first) if has_the_leaders_design else None
 
     def _leader_duals(self, benders: BendersSearch) -> Floats:
         duals = benders.duals()
@@ -166,6 +170,7 @@ class StorageDP:
             improve_by_price_fixing(self.game, plan, self.best, self.budget.share(0.5), held=self._design_columns)
 
     def _propose(self, market: ResidualMarket, sizes: Floats, duals: Floats, n_bins: int) -> None:
+        """A backward and a forward pass at this design, and a plan from their trades."""
         leader_cost = self._leader_cost(self._design.program.fixing(np.arange(len(sizes)), sizes), duals)
         if leader_cost is None:
             return
@@ -177,10 +182,8 @@ class StorageDP:
             amount = forward_pass(cycle)
             sells = np.sign(np.convolve(np.pad(amount, AROUND, mode="wrap"), np.ones(2 * AROUND + 1), mode="valid"))
             amounts[steps] = amount - CAUTION * np.abs(amount) * sells
-        wanted, traders = (
-            np.zeros(self.game.program.n_columns),
-            np.flatnonzero(~self.game.follower_columns)[self.trade.columns],
-        )
+        wanted = np.zeros(self.game.program.n_columns)
+        traders = np.flatnonzero(~self.game.follower_columns)[self.trade.columns]
         wanted[traders], wanted[self._design_columns] = amounts[self._step_of_trade] / self.trade.factor, sizes
         self.best.credit(Method.STORAGE_DP)
         self._adopt(repaired_plan(self.game, wanted, traders, self._design_columns, self.budget))
@@ -189,7 +192,7 @@ class StorageDP:
         """The best design at the best plan's prices, and the duals of the leader's rows there."""
         best = self.best
         assert best.values is not None and best.duals is not None
-        budget = replace(self.budget, gap=self._tolerance(0.03)).share(0.4)
+        budget = replace(self.budget, gap=self._tolerance(RESIZE_SHARE)).share(0.4)
         found = Incumbent(at_fixed_prices(self.game, best.duals), budget)
         benders = self._decompose(found, best.values[self._design_columns])
         best.credit(Method.PRICE_FIXING)
@@ -201,5 +204,5 @@ class StorageDP:
 
     def _promising(self, joint_benders: BendersSearch) -> tuple[Program | None, float]:
         """The designs that the joint program cannot rule out, and a bound for all the others."""
-        elsewhere = self.best.objective - 0.3 * self.budget.allowance(self.best.objective)
+        elsewhere = self.best.objective - RULING_OUT_SHARE * self.budget.allowance(self.best.objective)
         return joint_benders.designs_below(elsewhere, self.budget.share(0.2)), elsewhere

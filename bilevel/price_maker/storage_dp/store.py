@@ -41,11 +41,13 @@ def find_store(program: Program, traded: Indices) -> Store | None:
     """None unless each traded row is the market of exactly one step."""
     by_column = sparse.csc_array(program.matrix)
     by_column.eliminate_zeros()
+    # A level or a flow of a store has two entries, no cost and finite bounds. Its positive entry goes first.
     is_plain = (np.diff(by_column.indptr) == 2) & (program.cost == 0) & np.isfinite(program.upper - program.lower)
     plain = np.flatnonzero(is_plain)
     places = by_column.indptr[plain, None] + np.arange(2)
     places = np.take_along_axis(places, np.argsort(-by_column.data[places], axis=1), axis=1)
     rows, entries = by_column.indices[places].astype(np.int64), by_column.data[places]
+    # A level links two rows that hold nothing but such columns.
     may_hold = (program.row_lower == 0) & (program.row_upper == 0) & (abs(by_column) @ ~is_plain == 0)
     may_hold[traded] = False
     levels = np.flatnonzero(may_hold[rows].all(axis=1) & (entries[:, 0] > 0) & (entries[:, 1] < 0))
@@ -55,6 +57,7 @@ def find_store(program: Program, traded: Indices) -> Store | None:
     step_of_row = np.full(program.n_rows, -1)
     step_of_row[rows[levels, 0]] = np.arange(len(levels))
 
+    # Each of those rows has two further columns, the flows. Their other entry is in the step's market.
     inside = step_of_row[rows] >= 0
     inside[levels] = False
     found = np.nonzero(inside)
@@ -62,8 +65,8 @@ def find_store(program: Program, traded: Indices) -> Store | None:
     if (np.bincount(step, minlength=len(levels)) != 2).any() or inside.all(axis=1).any():
         return None
     flows, side = (each[np.argsort(step, kind="stable")].reshape(-1, 2).T for each in found)
-    markets, injection, own = rows[flows, 1 - side], entries[flows, 1 - side], entries[levels, 0]
-    drain = entries[flows, side] / own / injection
+    markets, injection, level_entry = rows[flows, 1 - side], entries[flows, 1 - side], entries[levels, 0]
+    drain = entries[flows, side] / level_entry / injection
     one_market_each = (markets[0] == markets[1]).all() and len(np.unique(markets)) == len(levels)
     is_balance = program.row_lower[markets] == program.row_upper[markets]
     if not (one_market_each and is_balance.all() and np.isin(traded, markets).all() and (drain > 0).all()):
@@ -75,10 +78,10 @@ def find_store(program: Program, traded: Indices) -> Store | None:
     return Store(
         cycles=cycles,
         rows=rows[levels, 0],
-        value_per_dual=-own,
+        value_per_dual=-level_entry,
         markets=markets[0],
         columns=np.isin(np.arange(program.n_columns), plain[np.concatenate([levels, flows.ravel()])]),
-        kept=-entries[previous, 1] / own,
+        kept=-entries[previous, 1] / level_entry,
         empty=program.lower[plain[levels]],
         full=program.upper[plain[levels]],
         drain=drain,

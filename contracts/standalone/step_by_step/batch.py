@@ -21,11 +21,11 @@ LARGEST_COST, MONEY_IN_A_TIE, STORED_IN_A_TIE = 1e5, 1.0, 1e-4
 def steps_of_rows(matrix: sparse.csr_array, count: int) -> Indices | None:
     """Column j belongs to step j mod `count`. None if a row has more than its own step and the one before."""
     lengths, steps = np.diff(matrix.indptr), matrix.indices % count
-    firsts, own = matrix.indptr[:-1][lengths > 0], np.zeros(len(lengths), dtype=np.int64)
+    firsts, step_of_row = matrix.indptr[:-1][lengths > 0], np.zeros(len(lengths), dtype=np.int64)
     if len(firsts):
         low, high = np.minimum.reduceat(steps, firsts), np.maximum.reduceat(steps, firsts)
-        own[lengths > 0] = np.where(high - low > 1, low, high)  # the first step follows the last
-    return own if ((np.repeat(own, lengths) - steps) % count <= 1).all() else None
+        step_of_row[lengths > 0] = np.where(high - low > 1, low, high)  # the first step follows the last
+    return step_of_row if ((np.repeat(step_of_row, lengths) - steps) % count <= 1).all() else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +41,16 @@ class Batch:
         self.model, self.lead = sampler.compile(steps, temperatures), len(sampler.lead)
         program, count = self.model.program, self.lead + len(steps)
         self.count, self.width = count, goal.money.shape[1]
-        own = steps_of_rows(program.matrix, count)
-        assert own is not None and program.n_columns == count * self.width, "what spans steps has been refused"
+        step_of_row = steps_of_rows(program.matrix, count)
+        assert step_of_row is not None and program.n_columns == count * self.width, "what spans steps has been refused"
         for rows in self.model.balances.values():  # a grid without a column has rows too
-            own[rows] = np.arange(count)
-        self._order = np.argsort(own, kind="stable")
-        self._firsts = np.searchsorted(own[self._order], np.arange(count + 1))
+            step_of_row[rows] = np.arange(count)
+        self._order = np.argsort(step_of_row, kind="stable")
+        self._firsts = np.searchsorted(step_of_row[self._order], np.arange(count + 1))
         self._matrix = program.matrix[self._order]
         matrix = self._matrix
         self._rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-        self._is_back = matrix.indices % count != own[self._order][self._rows]
+        self._is_back = matrix.indices % count != step_of_row[self._order][self._rows]
         # The step before is a second set of columns, held at its values.
         self._columns = (matrix.indices // count + self.width * self._is_back).astype(np.int32)
         self._row_lower, self._row_upper = program.row_lower[self._order], program.row_upper[self._order]
@@ -108,9 +108,9 @@ class Batch:
         matrix, first = self._matrix, self._firsts[self.lead]
         shifted = np.roll(self.flat(before).reshape(self.width, -1), -1, axis=1).ravel()
         held = np.bincount(self._rows, matrix.data * self._is_back * shifted[matrix.indices], matrix.shape[0])
-        own = sparse.csr_array((matrix.data * ~self._is_back, matrix.indices, matrix.indptr), matrix.shape)
+        within_steps = sparse.csr_array((matrix.data * ~self._is_back, matrix.indices, matrix.indptr), matrix.shape)
         lower, upper = (self._row_lower - held)[first:], (self._row_upper - held)[first:]
-        return replace(self.model.program, matrix=own[first:], row_lower=lower, row_upper=upper)
+        return replace(self.model.program, matrix=within_steps[first:], row_lower=lower, row_upper=upper)
 
 
 def _largest(cost: Floats) -> Floats:

@@ -40,8 +40,8 @@ class Lookahead:
         """From a row for each tank."""
         tanks = self._tanks.items()
         return {
-            name: np.clip(own * GRAIN, tank.coldest, tank.hottest)
-            for (name, tank), own in zip(tanks, grains, strict=True)
+            name: np.clip(of_tank * GRAIN, tank.coldest, tank.hottest)
+            for (name, tank), of_tank in zip(tanks, grains, strict=True)
         }
 
     def grains(self, step: int, state: Floats) -> list[int]:
@@ -49,18 +49,22 @@ class Lookahead:
 
     def find(self, step: int, grains: list[int]) -> tuple[Batch, int]:
         moves = zip(self._strayed, grains, self._centres, strict=True)
-        self._strayed = [max(most, abs(own - centre)) for most, own, centre in moves]
-        if self._batch is None or any(own not in axis for own, axis in zip((step, *grains), self._axes, strict=True)):
+        self._strayed = [max(most, abs(grain - centre)) for most, grain, centre in moves]
+        if self._batch is None or any(
+            place not in axis for place, axis in zip((step, *grains), self._axes, strict=True)
+        ):
             self._batch = self._around(step, grains)
         index = 0
-        for own, axis in zip((step, *grains), self._axes, strict=True):
-            index = index * len(axis) + own - axis.start
+        for place, axis in zip((step, *grains), self._axes, strict=True):
+            index = index * len(axis) + place - axis.start
         return self._batch, index
 
     def _around(self, step: int, grains: list[int]) -> Batch:
         """A tank that has lately moved far gets a wide range, which leaves room for fewer steps."""
         if self._batch is not None:
-            self._reaches = [(old + 3 * own) // 2 + 1 for old, own in zip(self._reaches, self._strayed, strict=True)]
+            self._reaches = [
+                (old + 3 * strayed) // 2 + 1 for old, strayed in zip(self._reaches, self._strayed, strict=True)
+            ]
         while math.prod(map(len, axes := self._ranges(grains))) > SAMPLES // 2:
             self._reaches[int(np.argmax(list(map(len, axes))))] //= 2
         ahead = SAMPLES // math.prod(map(len, axes)) if axes else 10 * SAMPLES
@@ -68,14 +72,14 @@ class Lookahead:
         if not axes:  # so that every repeat of the year finds it
             self._axes = [range(step - step % ahead, min(step - step % ahead + ahead, len(self._goal.money)))]
         self._centres, self._strayed = grains, [0] * len(grains)
-        points = np.array([own.ravel() for own in np.meshgrid(*self._axes, indexing="ij")])
+        points = np.array([axis.ravel() for axis in np.meshgrid(*self._axes, indexing="ij")])
         return Batch(self._sampler, self._goal, points[0], self.temperatures(points[1:]))
 
     def _ranges(self, grains: list[int]) -> list[range]:
         return [
             range(
-                min(own, max(own - reach, round(tank.coldest / GRAIN))),
-                max(own, min(own + reach, round(tank.hottest / GRAIN))) + 1,
+                min(grain, max(grain - reach, round(tank.coldest / GRAIN))),
+                max(grain, min(grain + reach, round(tank.hottest / GRAIN))) + 1,
             )
-            for own, reach, tank in zip(grains, self._reaches, self._tanks.values(), strict=True)
+            for grain, reach, tank in zip(grains, self._reaches, self._tanks.values(), strict=True)
         ]

@@ -18,7 +18,7 @@ from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.solvers import solve_once
 from bilevel.milp.solvers.highs_small import SmallProgram
 from contracts.deal import NoPlanError, UnboundedError, unfinished
-from contracts.diagnosis import why_unbounded
+from contracts.diagnosis import DETOUR, why_unbounded
 from contracts.standalone.planning import Planner
 from contracts.standalone.step_by_step.batch import Batch, Goal
 from contracts.standalone.step_by_step.lookahead import FollowedTank, Lookahead
@@ -29,6 +29,9 @@ from contracts.standalone.step_by_step.solving import StepSolver
 AGREEMENT = 0.01  # of a store's size, in a year
 SHORTEST = 1 / 256  # of a step
 LEAST_REPEATS, STEPS_TO_REPEAT = 12, 20_000
+# Extrapolating a drift trusts no slower decay than this, and waits so many runs between two jumps.
+SLOWEST_DECAY, RUNS_A_JUMP = 0.95, 3
+SAME_STATE = ZERO / 100
 
 
 class Substep(NamedTuple):
@@ -62,13 +65,13 @@ class Marcher:
         self.tanks = {
             name: FollowedTank(
                 self.levels[name],
-                own.min_temperature,
-                own.max_temperature,
-                own.heat_capacity(self._around),
-                own.max_change,
+                part.min_temperature,
+                part.max_temperature,
+                part.heat_capacity(self._around),
+                part.max_change,
             )
-            for name, own in self._parts.items()
-            if isinstance(own, Tank) and self._around.grids[own.grid].follows == name
+            for name, part in self._parts.items()
+            if isinstance(part, Tank) and self._around.grids[part.grid].follows == name
         }
         self.lookahead = Lookahead(self.sampler, self.goal, self.tanks)
 
@@ -86,7 +89,7 @@ class Marcher:
         ends, runs = np.cumsum(self._timeline.period_lengths).tolist(), []
         for first, end in zip([0, *ends], ends, strict=False):
             runs.append(self._repeated(range(first, end)))
-        substeps = [own for run in runs for own in run.substeps]
+        substeps = [substep for run in runs for substep in run.substeps]
         return Run(substeps, max(run.repeats for run in runs), max(run.mismatch for run in runs))
 
     def _repeated(self, steps: range) -> Run:
@@ -101,10 +104,14 @@ class Marcher:
             end = done[-1][1]
             drift = (end - start)[places] * is_cyclic
             if (mismatch := np.abs(drift) / size).max(initial=0.0) <= AGREEMENT:
-                return Run([own for substeps, _ in done for own in substeps], repeat, float(mismatch.max(initial=0.0)))
-            # A slow drift is followed towards its limit, as a geometric series, after every third run.
-            ratio = np.divide(drift, earlier, out=np.zeros_like(drift), where=earlier != 0).clip(0, 0.95)
-            ahead = np.clip(start[places] + drift / (1 - ratio * (repeat % 3 == 0)), low[places], high[places])
+                return Run(
+                    [substep for substeps, _ in done for substep in substeps], repeat, float(mismatch.max(initial=0.0))
+                )
+            # A slow drift is followed towards its limit, as a geometric series, every few runs.
+            ratio = np.divide(drift, earlier, out=np.zeros_like(drift), where=earlier != 0).clip(0, SLOWEST_DECAY)
+            ahead = np.clip(
+                start[places] + drift / (1 - ratio * (repeat % RUNS_A_JUMP == 0)), low[places], high[places]
+            )
             start, earlier = end.copy(), drift
             start[places] = ahead
         cause = f"still ends otherwise than it begins after {repeat} runs from {self._timeline.name_of(steps[0])} on."
@@ -133,7 +140,7 @@ class Marcher:
                 raise NoPlanError(unfinished(self._budget))
             substeps, state = self._step(step, state)
             yield substeps, state
-            if earlier and np.abs(state - earlier[index][1]).max() <= ZERO / 100:
+            if earlier and np.abs(state - earlier[index][1]).max() <= SAME_STATE:
                 yield from earlier[index + 1 :]
                 return
 
@@ -143,22 +150,25 @@ class Marcher:
             grains = self.lookahead.grains(step, state)
             batch, index = self.lookahead.find(step, grains)
             lower, upper = batch.lower[index].copy(), batch.upper[index].copy()
-            for bounds in (lower, upper) if share < 1 else ():
-                bounds[places] = before[places] + (bounds[places] - state[places]) / share
+            if share < 1:  # the levels' bounds, as seen from a whole step at these flows
+                for bounds in (lower, upper):
+                    bounds[places] = before[places] + (bounds[places] - state[places]) / share
             small = batch.program(index, lower, upper, before)
             found = self._solver.solve(small, batch.integers, batch.pairs)
             if found.values is None:
                 raise self._failure(step, found, small, batch, index)
             values = found.values[: batch.width]
             change = (values - before) * share
-            if share > SHORTEST and any(
-                abs(change[t.place]) > t.max_change * t.capacity[step] + ZERO for t in self.tanks.values()
-            ):
+            tanks = self.tanks.values()
+            is_too_fast = any(abs(change[tank.place]) > tank.max_change * tank.capacity[step] + ZERO for tank in tanks)
+            if share > SHORTEST and is_too_fast:
                 share /= 2
                 continue
             substeps.append(Substep(step, share, grains, values, before, self._prices(found, small, batch, index)))
-            levels, state, left = state[places] + change[places], values.copy(), left - share
+            levels = state[places] + change[places]
+            state = values.copy()
             state[places] = levels
+            left -= share
         return substeps, state
 
     def _prices(self, found: Solution, small: SmallProgram, batch: Batch, index: int) -> Floats:
@@ -179,7 +189,7 @@ class Marcher:
         unit = rows_of(program.n_rows, (rows, 1.0)).T
         # A shortage could be mended anywhere upstream, but it is the grid with the load that a planner looks for.
         loaded = [self._planner.system.load_of(party, grid)[step] > 0 for grid in batch.model.balances]
-        cost = np.tile(np.where(loaded, 1.0, 1000.0), 2)
+        cost = np.tile(np.where(loaded, 1.0, DETOUR), 2)
         values = solve_once(
             program.with_columns(len(cost), cost=cost, entries=sparse.hstack([unit, -unit])), budget
         ).values

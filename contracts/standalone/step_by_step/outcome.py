@@ -16,7 +16,7 @@ from actors.rules.limits.backup import Backup
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
-from bilevel.milp.program import group_sums
+from bilevel.milp.program import NOISE, group_sums
 from bilevel.milp.solvers import solve_once
 from contracts.certificate import imbalance
 from contracts.deal import NoPlanError, UnboundedError
@@ -58,10 +58,8 @@ class _RunReader:
     def __init__(self, planner: Planner, marcher: Marcher, run: Run) -> None:
         self._planner, self._marcher, self._run, self._timeline = planner, marcher, run, planner.system.timeline
         steps, self._shares, grains, values, self._before, self._prices = map(np.array, zip(*run.substeps, strict=True))
-        self._temperatures, self._sums = (
-            marcher.lookahead.temperatures(grains.T),
-            group_sums(steps, self._timeline.n_steps),
-        )
+        self._temperatures = marcher.lookahead.temperatures(grains.T)
+        self._sums = group_sums(steps, self._timeline.n_steps)
         self._batch = Batch(marcher.sampler, marcher.goal, steps, self._temperatures)
         self._solved = self._batch.flat(values)
         self._values = tidied(self._solved, self._batch.model.tidying)
@@ -75,12 +73,12 @@ class _RunReader:
     def simulation(self, budget: Budget) -> Simulation:
         planner, values = self._planner, self._with_sizes(budget)
         operation = planner.model.operation(values)
-        run = {label: self._of(own) for label, own in self._batch.model.declared.series.items()}
-        operation = replace(operation, series={label: run.get(label, own) for label, own in operation.series.items()})
-        booked, turnover = (
-            operation.present_cost / operation.economics.present_value,
-            1e9 * planner.program.noise(values),
+        run = {label: self._of(series) for label, series in self._batch.model.declared.series.items()}
+        operation = replace(
+            operation, series={label: run.get(label, series) for label, series in operation.series.items()}
         )
+        booked = operation.present_cost / operation.economics.present_value
+        turnover = planner.program.noise(values) / NOISE
         checks = (
             Check("balances", imbalance(planner.system.surroundings(planner.party), operation)),
             Check("limits", self._breach()),
@@ -91,25 +89,29 @@ class _RunReader:
         Certificate(checks).require()
         rates = self._burden_rates()
         burdens = {COST: booked, **self._burdens(rates, values)}
-        temperatures = {name: self._mean(own) for name, own in self._temperatures.items()}
+        temperatures = {name: self._mean(series) for name, series in self._temperatures.items()}
         ratings = self._batch.model.declared.ratings.items()
         limits = {
-            name: self._of(own.sized.size * own.sized.is_open) for name, own in ratings if name not in operation.sizes
+            name: self._of(rating.sized.size * rating.sized.is_open)
+            for name, rating in ratings
+            if name not in operation.sizes
         }
-        counts = self._run.repeats, int((self._sums.sum(axis=1) > 1).sum())
+        grid_prices, limit_prices = self._duals()
         return Simulation(
-            "simulated",
-            None,
-            values,
-            operation,
-            burdens,
-            Certificate(checks),
-            METHOD,
-            rates,
-            temperatures,
-            limits,
-            *self._duals(),
-            *counts,
+            status="simulated",
+            gap=None,
+            values=values,
+            operation=operation,
+            burdens=burdens,
+            certificate=Certificate(checks),
+            method=METHOD,
+            burden_rates=rates,
+            tank_temperatures=temperatures,
+            limits=limits,
+            grid_prices=grid_prices,
+            limit_prices=limit_prices,
+            repeats=self._run.repeats,
+            halved_steps=int((self._sums.sum(axis=1) > 1).sum()),
         )
 
     def _with_sizes(self, budget: Budget) -> Floats:
@@ -118,13 +120,13 @@ class _RunReader:
         values, is_known = np.zeros(program.n_columns), np.zeros(program.n_columns, dtype=bool)
         for label, run in self._batch.model.declared.series.items():
             if label in model.declared.series and len(terms := model.declared.series[label].terms) == len(run.terms):
-                for (columns, _), (own, _) in zip(terms, run.terms, strict=True):
-                    values[columns], is_known[columns] = self._mean(self._values[own][self._batch.lead :]), True
+                for (columns, _), (run_columns, _) in zip(terms, run.terms, strict=True):
+                    values[columns], is_known[columns] = self._mean(self._values[run_columns][self._batch.lead :]), True
         touches = abs(program.matrix)
         rest = program.part((touches @ ~is_known > 0) | (touches @ is_known == 0), ~is_known, held=values)
         if (found := solve_once(rest, replace(budget.unlimited(), gap=0.0)).values) is None:
             rules = self._planner.system.actor(self._planner.party).rules.items()
-            names = ", ".join(repr(name) for name, own in rules if own.is_on_sizes or isinstance(own, Backup))
+            names = ", ".join(repr(name) for name, rule in rules if rule.is_on_sizes or isinstance(rule, Backup))
             cause = f"has no sizes that carry the flows of its step_by_step run and keep {names or 'its limits'}."
             raise NoPlanError("infeasible", Fault((self._planner.party,), f"{cause} Give its plants other sizes."))
         values[~is_known] = found
@@ -167,7 +169,7 @@ class _RunReader:
         years = timeline.stage_years(self._planner.system.economics.years).sum(axis=1)
         share = (years / years.sum())[timeline.stage]
         return {
-            name: float(sum((own.value(values) for own in embodied.get(name, ())), rate * timeline.hours) @ share)
+            name: float(sum((amount.value(values) for amount in embodied.get(name, ())), rate * timeline.hours) @ share)
             for name, rate in rates.items()
         }
 
@@ -176,7 +178,7 @@ class _RunReader:
             return {}, {}
         model, prices = self._batch.model, self._prices.T
         places = {
-            name: own.sized.amount.columns[0] // self._batch.count for name, own in model.declared.ratings.items()
+            name: rating.sized.amount.columns[0] // self._batch.count for name, rating in model.declared.ratings.items()
         }
-        grids = {grid: self._mean(own) for grid, own in zip(model.balances, prices, strict=False)}
-        return grids, {name: self._mean(np.maximum(-prices[len(grids) + own], 0.0)) for name, own in places.items()}
+        grids = {grid: self._mean(price) for grid, price in zip(model.balances, prices, strict=False)}
+        return grids, {name: self._mean(np.maximum(-prices[len(grids) + place], 0.0)) for name, place in places.items()}

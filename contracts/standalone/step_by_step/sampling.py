@@ -51,7 +51,7 @@ class Sampler:
         self.lead = np.zeros(2, dtype=np.int64)
         self.compile(np.zeros(1, dtype=np.int64), {})
         # A component leaves out columns where a value is 0 throughout. Each value's extremes keep the layout the same.
-        extremes = {int(pick(own)) for _, own in self._known.values() for pick in (np.argmin, np.argmax)}
+        extremes = {int(pick(numbers)) for _, numbers in self._known.values() for pick in (np.argmin, np.argmax)}
         self.lead = np.array([0, 0, *sorted(extremes)])
 
     def probe(self) -> tuple[ActorModel, int]:
@@ -60,7 +60,9 @@ class Sampler:
     def compile(self, steps: Indices, temperatures: Mapping[str, Floats]) -> ActorModel:
         """The model's first steps are those of `lead`."""
         real, steps = self.system.timeline, np.concatenate([self.lead, steps])
-        tanks = {name: np.concatenate([np.full(len(self.lead), own[0]), own]) for name, own in temperatures.items()}
+        tanks = {
+            name: np.concatenate([np.full(len(self.lead), series[0]), series]) for name, series in temperatures.items()
+        }
         system, periods = copy(self.system), (Period.model_construct(steps=len(steps), weight=1.0),)
         # `replace` would derive the grids' temperatures anew, and none of them would be known.
         vars(system)["timeline"] = Sampled(

@@ -47,7 +47,7 @@ def _given(part: Component, fixed: float | None) -> Component:
     if isinstance(part, Sized) and part.invest is not None:
         size = part.invest.max if fixed is None else fixed
         changes |= {"capacity": size, "invest": None, "first_year": part.invest.year or None}
-    return part.model_copy(update={key: own for key, own in changes.items() if key in type(part).model_fields})
+    return part.model_copy(update={key: value for key, value in changes.items() if key in type(part).model_fields})
 
 
 def _by_series(node: Any) -> Any:
@@ -55,10 +55,10 @@ def _by_series(node: Any) -> Any:
     if isinstance(node, Window):
         return Window.model_construct().model_copy(update={"where": Derived(rule=node.steps)})
     if isinstance(node, BaseModel) and not isinstance(node, Derived):
-        return node.model_copy(update={key: _by_series(own) for key, own in vars(node).items()})
+        return node.model_copy(update={key: _by_series(value) for key, value in vars(node).items()})
     if isinstance(node, tuple) and node and isinstance(node[0], BaseModel):
         return tuple(map(_by_series, node))
-    return {key: _by_series(own) for key, own in node.items()} if isinstance(node, Mapping) else node
+    return {key: _by_series(value) for key, value in node.items()} if isinstance(node, Mapping) else node
 
 
 def refusals(system: System, party: Party) -> Iterator[Fault]:
@@ -95,7 +95,7 @@ def _key_faults(name: str, part: Component, system: System, party: Party) -> Ite
 
 def _feels_a_tank(part: Component, system: System, party: Party) -> bool:
     grids = system.surroundings(party).grids
-    named = (grids[own] for _, own, declared in part.notes() if "grid" in declared and isinstance(own, str))
+    named = (grids[value] for _, value, declared in part.notes() if "grid" in declared and isinstance(value, str))
     return bool(tank_of(getattr(part, "inlet", None))) or any(tank_of(g.supply) or tank_of(g.return_) for g in named)
 
 
@@ -128,7 +128,7 @@ def _spanning(system: System, party: Party) -> Iterator[Fault]:
         yield Fault(("components",), f"have a key that {FORESIGHT}")
         return
     kept: dict[str, Any] = {}  # a rule may build on those before it
-    for name, rule in sorted(actor.rules.items(), key=lambda own: own[1].IS_BUILT_LAST):
+    for name, rule in sorted(actor.rules.items(), key=lambda item: item[1].IS_BUILT_LAST):
         if spans(rules=kept | {name: rule}):
             yield Fault(("rules", name), f"ties steps together, and so {FORESIGHT}")
         else:
@@ -138,4 +138,4 @@ def _spanning(system: System, party: Party) -> Iterator[Fault]:
 def levels_of(model: ActorModel, count: int) -> dict[str, int]:
     """Each store's level, by its place among a step's columns."""
     series = model.declared.series.items()
-    return {label.component: int(own.columns[0]) // count for label, own in series if label.quantity == "level"}
+    return {label.component: int(flow.columns[0]) // count for label, flow in series if label.quantity == "level"}

@@ -49,8 +49,8 @@ class StepSolver:
         for column, low, high in branches:
             lower, upper = small.lower.copy(), small.upper.copy()
             lower[column], upper[column] = low, high
-            own = self.solve(small._replace(lower=lower, upper=upper), integers, pairs, min(cutoff, best.objective))
-            best = own if own.objective < best.objective else best
+            child = self.solve(small._replace(lower=lower, upper=upper), integers, pairs, min(cutoff, best.objective))
+            best = child if child.objective < best.objective else best
         return best
 
     def _by_the_solver(self, small: SmallProgram, integers: Indices) -> Solution:

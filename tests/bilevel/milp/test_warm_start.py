@@ -1,4 +1,4 @@
-"""Re-solves through a memory, against fresh solves by the real solver."""
+"""Warm-started solves, against fresh solves by the real solver."""
 
 from dataclasses import replace
 

@@ -76,7 +76,7 @@ def test_no_design_outside_the_bounds_is_below_the_cutoff(seed):
     assert box.lower[0] <= least + 1e-6 and most - 1e-6 <= box.upper[0]
 
 
-def test_only_the_pairs_that_clash_get_a_binary(monkeypatch):
+def test_only_the_violated_pairs_get_a_binary(monkeypatch):
     # Each pair may carry 1 in all. Only in the first do both columns earn, and there they could share 1.5.
     program = Program.empty().with_columns(20, upper=1.0, cost=[-2.0, -1.0, *[-1.0, 1.0] * 9])
     program = program.with_rows(np.kron(np.eye(10), [1.0, 1.0]), -np.inf, 1.5)
@@ -87,7 +87,7 @@ def test_only_the_pairs_that_clash_get_a_binary(monkeypatch):
         binaries.append(relaxation.integer.sum())
         return solve_integers(relaxation, budget, start)
 
-    assert sos1.solve_sos1(program, EXACT, method=counting).objective == pytest.approx(-11)
+    assert sos1.solve_sos1(program, EXACT, solve=counting).objective == pytest.approx(-11)
     assert binaries == [0, 1]
 
 
