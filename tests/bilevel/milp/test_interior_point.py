@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from bilevel.budget import Budget
 from bilevel.milp.incumbent import Incumbent
@@ -41,11 +41,19 @@ def by_scipy(program):
     return milp(program.cost, constraints=rows, bounds=bounds, integrality=program.integer, options={"mip_rel_gap": 0})
 
 
+def by_simplex(program):
+    """With tight tolerances. At its usual ones, scipy undercuts the optimum of a small chain by breaking a row."""
+    is_equation = program.row_lower == program.row_upper
+    rows = [part for kind in (~is_equation, is_equation) for part in (program.matrix[kind], program.row_upper[kind])]
+    tolerances = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    return linprog(program.cost, *rows, np.column_stack([program.lower, program.upper]), options=tolerances).fun
+
+
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.sampled_from([1e-2, 1, 1e3]), st.booleans())
 def test_the_point_and_the_bound_enclose_the_simplex_optimum(seed, scale, yearly):
     program, linking = chain(seed, scale, yearly)
-    found, optimum = solving.solve_by_interior_point(program, linking, Budget()), by_scipy(program).fun
+    found, optimum = solving.solve_by_interior_point(program, linking, Budget()), by_simplex(program)
     assert program.violation(found.values) < 1e-6
     assert (found.objective, found.bound) == pytest.approx((optimum, optimum), rel=1e-5)
     assert found.bound <= optimum * (1 + 1e-9)

@@ -1,4 +1,4 @@
-"""Stairs, and the search over their menu, held against the KKT model and against one plain mixed-integer program."""
+"""The residual supply curve and its disjunctive search, against the KKT model and one plain mixed-integer program."""
 
 import numpy as np
 import pytest
@@ -30,7 +30,7 @@ def test_a_merit_order_is_traced_as_far_as_it_is_feasible():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_stairs_give_the_optimum_of_the_kkt_model(seed):
+def test_supply_curves_give_the_optimum_of_the_kkt_model(seed):
     game, idle = trading_game(seed, 6, **random_features(seed))
     assert residual_supply_curves(game, find_trade(game), 0.0, EXACT) is not None
     found = solve_game(game, EXACT, idle)
@@ -40,13 +40,13 @@ def test_stairs_give_the_optimum_of_the_kkt_model(seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_stairs_with_a_margin_give_the_optimum_of_the_kkt_model(seed):
+def test_supply_curves_with_a_margin_give_the_optimum_of_the_kkt_model(seed):
     game, idle = trading_game(seed, 3, **random_features(seed))
     expected = solve_kkt(with_margin(game, 0.4), EXACT).objective
     assert solve_game(game, EXACT, idle, margin=0.4).objective == pytest.approx(expected, rel=1e-6, abs=1e-4)
 
 
-def test_a_store_leaves_no_stairs():
+def test_a_store_leaves_no_supply_curves():
     game, _ = trading_game(0, 6, store=1.0)
     assert residual_supply_curves(game, find_trade(game), 0.0, EXACT) is None
 
@@ -63,4 +63,4 @@ def test_the_search_over_designs_brackets_the_plain_program(seed, monkeypatch):
     DisjunctiveSearch(trade.leader, disjunctions, best).run()
     rounding = 1e-6 * max(abs(optimum), 1)
     assert best.bound - rounding <= optimum <= best.objective + rounding
-    assert best.closed or random_features(seed)["own_store"]
+    assert best.closed
