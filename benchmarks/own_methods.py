@@ -79,7 +79,7 @@ def compare(title: str, work: Work, method: str, variants: Mapping[str, Substitu
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.own_methods", description=__doc__)
-    parser.add_argument("works", nargs="*", metavar="WORK", help="any of towns, year, sweep (default: all)")
+    parser.add_argument("works", nargs="*", metavar="WORK", help="any of towns, sweep (default: all)")
     parser.add_argument("--cases", type=Path, default=ROOT.parent / "shared/acceptance", help="the real cases' folder")
     parser.add_argument("--towns", type=int, default=3, help="of the region example")
     parser.add_argument("--prices", type=int, default=20, help="of the sweep")
@@ -91,21 +91,16 @@ def main() -> None:
         measure([sys.executable, REGION / "make_region.py", arguments.towns, folder])
 
         def towns() -> list[float]:
-            screened = heatpact.screen(folder / "towns.csv", folder / "template.yaml", gap=TOWN_GAP, workers=1)
+            screened = heatpact.screen(folder / "towns.csv", folder / "template.yaml", gap=TOWN_GAP)
             return screened.towns["yearly_cost"].tolist()
-
-        def year() -> list[float]:
-            case = heatpact.load(arguments.cases / "real-year.yaml")
-            return [heatpact.run(case, "flat", gap=YEAR_GAP)["flat"].site_npv]
 
         def sweep() -> list[float]:
             case = heatpact.load(arguments.cases / "real-year.yaml")
             prices = {"contracts.flat.export_price": [12 + 2 * step for step in range(arguments.prices)]}
-            return heatpact.sweep(case, prices, "flat", gap=YEAR_GAP, workers=1).table["site_npv"].tolist()
+            return heatpact.sweep(case, prices, "flat", gap=YEAR_GAP).table["site_npv"].tolist()
 
         works = {
             "towns": (f"{arguments.towns} towns of the region", towns, "interior point", INTERIOR_POINT, TOWN_GAP),
-            "year": ("The year, contractual", year, "interior point", INTERIOR_POINT, YEAR_GAP),
             "sweep": (f"The year at {arguments.prices} prices", sweep, "batched simplex", BATCHED_SIMPLEX, YEAR_GAP),
         }
         if unknown := [name for name in arguments.works if name not in works]:

@@ -1,9 +1,9 @@
 """The published problems beside the checkout, written as Pyomo models."""
 
 import json
+import operator
 
 import pyomo.environ as pyo
-import subproblem
 from pytest import approx
 
 NAMES = [
@@ -24,7 +24,7 @@ NAMES = [
     "pineda-morales-2019-scaled",
     "wen-yang-1990-binary",
 ]
-RELATIONS = {"<=": subproblem.le, ">=": subproblem.ge, "==": subproblem.eq}
+RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
 
 def published(shared, name, submodel=None):
