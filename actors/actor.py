@@ -33,8 +33,8 @@ class Actor(Parameters):
     )
 
     def economics(self, shared: Economics) -> Economics:
-        own = {"interest": self.interest, "co2_price": self.co2_price}
-        return shared.model_copy(update={key: value for key, value in own.items() if value is not None})
+        overrides = {"interest": self.interest, "co2_price": self.co2_price}
+        return shared.model_copy(update={key: value for key, value in overrides.items() if value is not None})
 
     def component_faults(self, around: Surroundings, grids_are_sound: bool) -> Iterator[Fault]:
         found = {

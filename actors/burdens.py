@@ -25,8 +25,8 @@ def burdens_of(actor: Actor) -> list[str]:
     factors = ((key, getattr(part, key, 0.0)) for part in actor.components.values() for key in UNITS if key != COST)
     parts = actor.components.values()
     named = (name for part in parts for name in (*part.pollutants, *getattr(part, "pollutant_credits", ())))
-    investments = (own for part in actor.components.values() if (own := getattr(part, "invest", None)))
-    priced = (*(piece for own in investments for _, piece, _ in own.pieces()), *actor.rules.values())
+    investments = (invest for part in actor.components.values() if (invest := getattr(part, "invest", None)))
+    priced = (*(piece for invest in investments for _, piece, _ in invest.pieces()), *actor.rules.values())
     embodied = (name for piece in priced for name in getattr(piece, "embodied", ()))
     return list(dict.fromkeys((*(key for key, factor in factors if factor != 0), *named, *embodied)))
 

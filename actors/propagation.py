@@ -43,11 +43,11 @@ class Propagation:
                 parts[name] = part.model_copy(update={"load": Derived(rule=part.net_load, given=as_given(part.load))})
             elif isinstance(part, Mixer) and isinstance(boiler := parts.get(part.reheater or ""), Fired):
                 every = {**grids, **self.implicit}
-                ends = (getattr(every.get(own), end, None) for own in (part.source, part.sink) for end in ENDS)
+                ends = (getattr(every.get(grid), end, None) for grid in (part.source, part.sink) for end in ENDS)
                 tank = next(filter(None, map(tank_of, ends)), None)
                 inlet = Derived(rule=partial(part.preheat, every), given=as_given(boiler.inlet), tank=tank)
                 parts[part.reheater or ""] = boiler.model_copy(update={"inlet": inlet})
-        if not self._derived_grids and all(parts[name] is own for name, own in self.actor.components.items()):
+        if not self._derived_grids and all(parts[name] is part for name, part in self.actor.components.items()):
             return self.actor
         return self.actor.model_copy(update={"grids": grids, "components": parts})
 
@@ -73,7 +73,7 @@ class Propagation:
         grid = self.implicit.get(name) or self.actor.grids[name]
         if name in self.implicit or not grid.has_a_setter:
             return getattr(grid, end)
-        given = [own for own in ENDS if as_given(getattr(grid, own)) is not None]
+        given = [key for key in ENDS if as_given(getattr(grid, key)) is not None]
         if grid.radiators is not None:
             if given or grid.follows is not None:
                 other = given[0].rstrip("_") if given else "follows"
@@ -110,8 +110,8 @@ class Propagation:
 
     def _link(self, name: str, grid: Grid) -> Tank | TemperatureLink:
         links = {
-            own: part
-            for own, part in self.actor.components.items()
+            link: part
+            for link, part in self.actor.components.items()
             if (isinstance(part, Tank) and part.grid == name)
             or (isinstance(part, TemperatureLink) and name in (part.source, part.sink))
         }

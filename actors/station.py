@@ -47,8 +47,10 @@ class Station(Derated):
 
     def grid(self, network: Grid) -> Grid:
         """The site's grid at the station."""
-        own = {"loss": self.loss, "pump": self.pump, "limit": None, "cross_section": None}
-        return network.model_copy(update=own if self.return_feed is None else own | {"supply": self.return_feed})
+        changes = {"loss": self.loss, "pump": self.pump, "limit": None, "cross_section": None}
+        return network.model_copy(
+            update=changes if self.return_feed is None else changes | {"supply": self.return_feed}
+        )
 
     def share_of_load(self, system: System) -> Floats:
         """The most of the network's load that a feed into the return line can meet."""
@@ -107,8 +109,8 @@ class StationFlow(Parameters):
     @classmethod
     def of(cls, name: str, station: Station) -> StationFlow:
         assert station.invest is not None
-        own = {"max": np.inf, "min": 0.0, "fixed": 0.0, "per_unit": station.flow_cost}
-        return cls(grid=name, invest=station.invest.model_copy(update=own))
+        changes = {"max": np.inf, "min": 0.0, "fixed": 0.0, "per_unit": station.flow_cost}
+        return cls(grid=name, invest=station.invest.model_copy(update=changes))
 
     def build(self, unit: UnitBuilder) -> None:
         unit.size(self.invest, "m³/h", only_trades=True).cover(unit.volume_flow(self.grid))

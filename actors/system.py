@@ -48,9 +48,9 @@ class System:
     @property
     def station_flows(self) -> dict[str, StationFlow]:
         return {
-            f"{name} flow": StationFlow.of(name, own)
-            for name, own in self.stations.items()
-            if own.flow_cost and own.invest
+            f"{name} flow": StationFlow.of(name, station)
+            for name, station in self.stations.items()
+            if station.flow_cost and station.invest
         }
 
     @property
@@ -151,11 +151,11 @@ class System:
 
     def _discount_faults(self) -> Iterator[Fault]:
         years = self.economics.years
-        for section, own in (("economics", self.economics), ("site", self.site), ("utility", self.utility)):
-            if own.interest is not None and 0 < 1 + own.interest < MOST_GROWTH ** (-1 / years):
+        for section, part in (("economics", self.economics), ("site", self.site), ("utility", self.utility)):
+            if part.interest is not None and 0 < 1 + part.interest < MOST_GROWTH ** (-1 / years):
                 yield Fault(
                     (section, "interest"),
-                    f"is {own.interest:g}, so 1 EUR in {years} years would count for over {MOST_GROWTH:g} today.",
+                    f"is {part.interest:g}, so 1 EUR in {years} years would count for over {MOST_GROWTH:g} today.",
                 )
 
     def _grid_faults(self) -> Iterator[Fault]:
@@ -163,10 +163,12 @@ class System:
             for name, grid in self.actor(party).grids.items():
                 faults = (*grid.faults(self.timeline), *naming_faults(grid, self.actor(party).grids))
                 yield from under(party, "grids", name, faults=faults)
-        for own, station in self.stations.items():
-            if own in self.site.grids:
-                yield Fault(("site", "grids", own), "always exists, at the network's temperatures. Leave it out.")
-            name, grids, path = station.network, self.utility.grids, (*station_path(own), "network")
+        for station_name, station in self.stations.items():
+            if station_name in self.site.grids:
+                yield Fault(
+                    ("site", "grids", station_name), "always exists, at the network's temperatures. Leave it out."
+                )
+            name, grids, path = station.network, self.utility.grids, (*station_path(station_name), "network")
             if name not in grids:
                 yield Fault(path, f"is {name!r}, but the utility has no such grid. {choices(name, grids)}")
             elif grids[name].carrier not in THERMAL:

@@ -97,21 +97,21 @@ class Contractual(Terms):
     stations: dict[str, StationTerms] = Field({}, description="The terms of single delivery points, by their names.")
 
     def price(self, key: str, station: str) -> Price:
-        own = getattr(self.stations.get(station), key, None)
-        return getattr(self, key) if own is None else own
+        at_station = getattr(self.stations.get(station), key, None)
+        return getattr(self, key) if at_station is None else at_station
 
     def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
         yield from super().all_clauses(system)
         for name, clause in self.clauses.items():
             yield name, clause, tuple(system.stations)
-        for station, own in self.stations.items():
-            yield from ((f"{station}.{name}", clause, (station,)) for name, clause in own.clauses.items())
+        for station, terms in self.stations.items():
+            yield from ((f"{station}.{name}", clause, (station,)) for name, clause in terms.clauses.items())
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from _capacity_price_faults(self, timeline)
         yield from _name_faults(self.clauses)
-        for station, own in self.stations.items():
-            for name in (f"{station}.{name}" for name in own.clauses):
+        for station, terms in self.stations.items():
+            for name in (f"{station}.{name}" for name in terms.clauses):
                 if name in self.clauses:
                     yield Fault(("clauses", name), "has the name of a station's clause. Choose another.")
 
@@ -186,8 +186,8 @@ class Coordinated(Terms):
                 "The coordinated model has no exact form for that. Give both parties the same interest.",
             )
         parts = (
-            [("components", *own) for own in utility.components.items()],
-            [("rules", *own) for own in utility.rules.items()],
+            [("components", *item) for item in utility.components.items()],
+            [("rules", *item) for item in utility.rules.items()],
         )
         for section, name, part in (*parts[0], *parts[1]):
             if is_fixed(name, utility):

@@ -200,7 +200,9 @@ class Sized(Component, Derated):
         if self.invest is not None:
             wrong_units += self.invest.unit_faults(self.size_unit)
         yield from wrong_units
-        yield from (fault for fault in super().faults(timeline) if all(fault.path != own.path for own in wrong_units))
+        yield from (
+            fault for fault in super().faults(timeline) if all(fault.path != found.path for found in wrong_units)
+        )
 
     def conflicts(self, around: Surroundings) -> Iterator[Fault]:
         if self.capacity is None and self.invest is None:

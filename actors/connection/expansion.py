@@ -44,11 +44,11 @@ def with_variants(system: System) -> tuple[System, list[Fault]]:
     around, taken = expanded.surroundings("site"), {*system.site.components, *system.stations}
     for station, key, name, part in parts:
         path = (*station_path(station), "variants", key)
-        own = list(part.grid_faults(around.grids)) or list(part.conflicts(around))
+        found = list(part.grid_faults(around.grids)) or list(part.conflicts(around))
         if name in taken or (key == "pipe" and name.removesuffix(" pipe") in system.surroundings("site").grids):
-            own = [Fault((), f"would be called {name!r}, which clashes with a name in the case. Rename that.")]
+            found = [Fault((), f"would be called {name!r}, which clashes with a name in the case. Rename that.")]
         taken.add(name)
-        faults += under(*path, faults=own)
+        faults += under(*path, faults=found)
     return expanded, faults
 
 

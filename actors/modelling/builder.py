@@ -67,8 +67,8 @@ class Builder:
 
     def highest(self, amount: Expression) -> Floats:
         """The most that each entry can be within the bounds of its columns."""
-        lower = np.concatenate([self._base.lower, *(own[0] for own in self._columns)])
-        upper = np.concatenate([self._base.upper, *(own[1] for own in self._columns)])
+        lower = np.concatenate([self._base.lower, *(bounds[0] for bounds in self._columns)])
+        upper = np.concatenate([self._base.upper, *(bounds[1] for bounds in self._columns)])
         ends = (
             factors * np.select([factors > 0, factors < 0], [upper[columns], lower[columns]])
             for columns, factors in merged(amount).terms
@@ -114,9 +114,9 @@ class Builder:
 
         def summed(values: Floats) -> Floats:
             """Within rounding the solver's sum stays: it keeps its limit, which may be 0 beside large terms."""
-            exact, own = np.bincount(group, amount.value(values)), totals.value(values)
+            exact, solved = np.bincount(group, amount.value(values)), totals.value(values)
             size = sum((np.abs(factors * values[columns]) for columns, factors in terms), np.zeros(len(group)))
-            return np.where(np.abs(exact - own) <= ROUNDING * np.bincount(group, size), own, exact)
+            return np.where(np.abs(exact - solved) <= ROUNDING * np.bincount(group, size), solved, exact)
 
         self.derive(totals, summed)
         return totals

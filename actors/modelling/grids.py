@@ -19,9 +19,9 @@ def build_grids(system: System, unit_named: UnitNamed) -> None:
     around, timeline = unit.around, unit.around.timeline
     for name, grid in around.grids.items():
         if grid.pump is not None:
-            own, volume = unit_named(name), unit.volume_flow(name)
-            own.record("grid_flow", volume, "m³/h")
-            own.draw(grid.pump.power, volume * grid.pump.per_volume(timeline), "grid_pump")
+            grid_unit, volume = unit_named(name), unit.volume_flow(name)
+            grid_unit.record("grid_flow", volume, "m³/h")
+            grid_unit.draw(grid.pump.power, volume * grid.pump.per_volume(timeline), "grid_pump")
     networks = {station.network for station in system.stations.values() if unit.party == "utility"}
     for name, grid in around.grids.items():
         if np.isfinite(most := grid.most_drawn(timeline)).all():
@@ -48,6 +48,6 @@ def _limit_return_feeds(system: System, unit: UnitBuilder) -> None:
         if station.return_feed is not None
     ]
     for network, share, _ in feeds:
-        cooler = (export * (own <= share) for other, own, export in feeds if other == network)
+        cooler = (export * (other_share <= share) for other, other_share, export in feeds if other == network)
         arriving = sum(cooler, unit.given(0.0)) * (1 - unit.per_step(system.utility.grids[network].loss))
         unit.builder.require(arriving, upper=share * system.load_of("utility", network))

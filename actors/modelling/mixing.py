@@ -38,7 +38,7 @@ def limit_cool_sources(actor: Actor, unit: UnitBuilder) -> None:
     }
     for name, part in sources.items():
         grid, share = part.heated, shares[name]
-        cooler = (feeds[own, grid] * (shares[own] <= share) for own in sources if sources[own].heated == grid)
+        cooler = (feeds[other, grid] * (shares[other] <= share) for other in sources if sources[other].heated == grid)
         # What a store gives back is at the supply already, so it reheats nothing.
         fed = unit.total(grid, feeds=True, without=("discharge", "import"))
         unit.builder.require(sum(cooler, fed * -share)[(share > 0) & (share < 1)], upper=0.0)
@@ -48,7 +48,11 @@ def limit_cool_sources(actor: Actor, unit: UnitBuilder) -> None:
 
 def mixing_faults(system: System, party: Party, around: Surroundings) -> Iterator[Fault]:
     actor, reheaters = system.actor(party), set[str]()
-    preheated = {own.network for own in system.stations.values() if own.return_feed is not None and party == "utility"}
+    preheated = {
+        station.network
+        for station in system.stations.values()
+        if station.return_feed is not None and party == "utility"
+    }
     for name, part in cool_sources(actor).items():
         path = (party, "components", name)
         if part.heated in preheated and ((share := part.share(around)) * (1 - share)).any():
@@ -56,9 +60,9 @@ def mixing_faults(system: System, party: Party, around: Surroundings) -> Iterato
         if not isinstance(part, Mixer) or part.reheater is None:
             continue
         plants = {
-            own: plant
-            for own, plant in actor.components.items()
-            if isinstance(plant, Plant) and plant.heated == part.sink and own != name
+            other: plant
+            for other, plant in actor.components.items()
+            if isinstance(plant, Plant) and plant.heated == part.sink and other != name
         }
         if part.reheater not in plants or part.reheater in reheaters or isinstance(plants[part.reheater], Mixer):
             cause = f"is {part.reheater!r}. It must be a plant that heats {part.sink!r}, and reheats for no other link."

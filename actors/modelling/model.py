@@ -73,7 +73,7 @@ class ActorModel:
 
     def _by_stage(self, amounts: list[Expression], values: Floats) -> Floats:
         return sum(
-            (own.value(values).reshape(self.n_stages, -1).sum(axis=1) for own in amounts), np.zeros(self.n_stages)
+            (amount.value(values).reshape(self.n_stages, -1).sum(axis=1) for amount in amounts), np.zeros(self.n_stages)
         )
 
 
@@ -95,9 +95,9 @@ def compile_actor(
         rule.reprice(declared.economics)
 
     def unit_named(name: str, is_held: bool = False) -> UnitBuilder:
-        own = declared.economics.get(name, economics)
+        its_economics = declared.economics.get(name, economics)
         keeps_size = bool(actor.extensions) or name in rewarded
-        return UnitBuilder(name, party, around, own, builder, declared, keeps_size, is_held)
+        return UnitBuilder(name, party, around, its_economics, builder, declared, keeps_size, is_held)
 
     for name, part in parts.items():
         if isinstance(part, StationFlow):
@@ -107,11 +107,11 @@ def compile_actor(
             part = part.model_copy(update={"invest": invest and invest.model_copy(update={"max": size})})
         part.build(unit_named(name, is_held))
         if isinstance(part, Component) and part.pollutants:
-            own = {label.quantity: flow for label, flow in declared.series.items() if label.component == name}
+            flows = {label.quantity: flow for label, flow in declared.series.items() if label.component == name}
             unit_named(name).pollute(
-                next((own[q] for q in part.POLLUTING if q in own), Expression.of(0.0)), part.pollutants
+                next((flows[q] for q in part.POLLUTING if q in flows), Expression.of(0.0)), part.pollutants
             )
-    for name, rule in sorted(actor.rules.items(), key=lambda own: own[1].IS_BUILT_LAST):
+    for name, rule in sorted(actor.rules.items(), key=lambda named_rule: named_rule[1].IS_BUILT_LAST):
         rule.build(unit_named(name), actor)
     build_grids(system, unit_named)
     balances = {grid: builder.require(_balance(grid, around, declared), 0.0, 0.0) for grid in around.grids}

@@ -66,7 +66,7 @@ class Outlays:
             segments = filled(builder, size, between)
             if not is_certain and (least > 0 or any(piece.fixed or piece.labour for piece in costings)):
                 built = self._switch(size, least, most)
-        self._book(size, [segments.price(own) for own in lines], ALWAYS if is_certain else built)
+        self._book(size, [segments.price(line) for line in lines], ALWAYS if is_certain else built)
         return built
 
     def book_held(self, size: Expression, held: float, is_so: Expression = ALWAYS) -> Expression:

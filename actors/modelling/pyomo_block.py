@@ -90,7 +90,7 @@ def extended(model: ActorModel, timeline: Timeline, extensions: Iterable[Callabl
         raise ModelError(
             f"An extension adds the objective {objective.name}. It may add only variables and constraints."
         )
-    added, own = compile_block(block, block.columns.values()).program, model.program
-    wide = own.with_columns(added.n_columns - own.n_columns)
+    added, original = compile_block(block, block.columns.values()).program, model.program
+    wide = original.with_columns(added.n_columns - original.n_columns)
     program = replace(wide, lower=added.lower, upper=added.upper, integer=added.integer)
     return replace(model, program=program.with_rows(added.matrix, added.row_lower, added.row_upper))

@@ -106,7 +106,7 @@ class Rating:
     reaches: list[Reach] = field(default_factory=list)
 
     def reach(self, flow: Expression) -> Reach:
-        return next((own for own in self.reaches if own.flow is flow), Reach(flow))
+        return next((reach for reach in self.reaches if reach.flow is flow), Reach(flow))
 
 
 def chosen_size(unit: UnitBuilder, invest: Investment, measure: str, last_year: int | None, only_trades: bool) -> Size:

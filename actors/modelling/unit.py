@@ -90,13 +90,13 @@ class UnitBuilder:
         largest, is_open = self.per_step(most) * factor, component.is_available(self.around) & (factor > 0)
         amount = self.builder.columns(len(largest), largest * is_open)
         if invest is None:
-            own, sized = self.given(most), SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
+            rating, sized = self.given(most), SizedAmount(amount, Expression.of(largest), largest, factor, is_open)
         else:
             size = self.size(invest, component.size_unit, component.last_year)
-            own, sized = size.in_use, SizedAmount(amount, size.in_use * factor, largest, factor, is_open, size)
+            rating, sized = size.in_use, SizedAmount(amount, size.in_use * factor, largest, factor, is_open, size)
             sized.cover(amount)
-        own = own * component.is_in_service(self.around.timeline)
-        self.declared.ratings.setdefault(self.name, Rating(sized, own, per_size * np.ones(len(largest))))
+        rating = rating * component.is_in_service(self.around.timeline)
+        self.declared.ratings.setdefault(self.name, Rating(sized, rating, per_size * np.ones(len(largest))))
         return sized
 
     def run(self, plant: Plant, per_size: Floats | float = 1.0) -> tuple[Expression, Expression]:
@@ -137,7 +137,7 @@ class UnitBuilder:
         for _, (_, floor) in takers:
             share = usable_share(*ends, floor)
             if (is_short := (share < 1) & (floor <= ends[0])).any():
-                needed = sum((flow * usable_share(*own, floor) for flow, own in takers), heat * -share)
+                needed = sum((flow * usable_share(*sink_ends, floor) for flow, sink_ends in takers), heat * -share)
                 self.builder.require(needed[is_short], upper=0.0)
 
     def feed(self, grid: str, flow: Expression, quantity: str) -> None:
@@ -201,4 +201,4 @@ class UnitBuilder:
 
 
 def _is_income(amount: Expression) -> bool:
-    return all((own <= 0).all() for own in (amount.constant, *(factors for _, factors in amount.terms)))
+    return all((numbers <= 0).all() for numbers in (amount.constant, *(factors for _, factors in amount.terms)))

@@ -127,7 +127,7 @@ class Costing(Parameters):
         intercept, slope = float(self.fixed), float(self.per_unit)
         for points in self._curves.values():
             lines = list(pairwise(points.items()))
-            (start, first), (end, last) = next((own for own in lines if size <= own[1][0]), lines[-1])
+            (start, first), (end, last) = next((line for line in lines if size <= line[1][0]), lines[-1])
             rise = (last - first) / (end - start)
             intercept, slope = intercept + first - rise * start, slope + rise
         if self.steps:

@@ -157,8 +157,8 @@ class Investment(Costing):
 
     def bare(self) -> Investment:
         """For a second size of the same thing, which has only its dates, its shares and a price per unit."""
-        own = dict.fromkeys(("curve", "power_law", "steps")) | {"labour": 0.0, "embodied": {}, "parts": {}}
-        return self.model_copy(update=own)
+        cleared = dict.fromkeys(("curve", "power_law", "steps")) | {"labour": 0.0, "embodied": {}, "parts": {}}
+        return self.model_copy(update=cleared)
 
     def payments(self, economics: Economics, last_year: int | None = None) -> list[Payment]:
         return self.paid(economics, self.year, last_year)

@@ -42,4 +42,6 @@ class Derivable(Parameters):
     """Its checks see only what the case has given."""
 
     def notes(self) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
-        return ((key, as_given(own), declared) for key, own, declared in super().notes() if as_given(own) is not None)
+        return (
+            (key, as_given(value), declared) for key, value, declared in super().notes() if as_given(value) is not None
+        )

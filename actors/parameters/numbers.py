@@ -138,9 +138,9 @@ def in_unit(value: Any, unit: str | None, *, difference: bool = False) -> Any:
         parts = {key: in_unit(getattr(value, key), unit, difference=difference) for key in value.KEYS}
         return Estimate.of(parts).in_order()
     if isinstance(value, tuple) and set(map(type, value)) != {float}:
-        return tuple(in_unit(own, unit) for own in value)
+        return tuple(in_unit(item, unit) for item in value)
     if isinstance(value, dict):
-        return {key: in_unit(own, unit) for key, own in value.items()}
+        return {key: in_unit(item, unit) for key, item in value.items()}
     return value.in_unit(unit) if hasattr(value, "in_unit") else value
 
 
@@ -149,5 +149,5 @@ def first_with_unit(value: Any) -> Spelt | None:
     if isinstance(value, Estimate):
         value = (value.low, value.likely, value.high)
     if isinstance(value, tuple) and set(map(type, value)) != {float}:
-        return next((found for own in value if (found := first_with_unit(own)) is not None), None)
+        return next((found for item in value if (found := first_with_unit(item)) is not None), None)
     return value if isinstance(value, Spelt) else None

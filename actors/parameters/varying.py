@@ -138,7 +138,7 @@ class ByYear(Form):
         return [(1 - share, self.by_year[before]), (share, self.by_year[after])]
 
     def in_year(self, year: int, values_of: Callable[[Varying], Floats]) -> Floats:
-        return np.asarray(sum(share * values_of(own) for share, own in self.mixture(year)))
+        return np.asarray(sum(share * values_of(value) for share, value in self.mixture(year)))
 
     def in_unit(self, unit: str | None) -> Self:
         return self.model_copy(update={"by_year": in_unit(self.by_year, unit)})

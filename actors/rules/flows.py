@@ -45,17 +45,21 @@ class Flows:
 
     def of(self, component: str) -> dict[str, Expression]:
         """All its series, by quantity."""
-        return {own.quantity: flow for own, flow in self.unit.declared.series.items() if own.component == component}
+        return {
+            label.quantity: flow for label, flow in self.unit.declared.series.items() if label.component == component
+        }
 
     def powers(self, component: str) -> list[str]:
-        return [own.quantity for own in self.unit.declared.series if (own.component, own.unit) == (component, "MW")]
+        return [
+            label.quantity for label in self.unit.declared.series if (label.component, label.unit) == (component, "MW")
+        ]
 
     def flow(self, name: str) -> Expression:
         """MW in each step."""
-        own = self.of(component := self.component(name))
+        flows = self.of(component := self.component(name))
         if component != name:
-            return own[name[len(component) + 1 :]]
-        return own[next(quantity for quantity in (*MAIN, *self.powers(name)) if quantity in own)]
+            return flows[name[len(component) + 1 :]]
+        return flows[next(quantity for quantity in (*MAIN, *self.powers(name)) if quantity in flows)]
 
     def total(self, factors: Mapping[str, float]) -> Expression:
         return sum((self.flow(name) * factor for name, factor in factors.items()), self.unit.given(0.0))
@@ -71,13 +75,15 @@ class Flows:
         )
 
     def highest_total(self, factors: Mapping[str, float]) -> Floats:
-        return sum((self.highest(name) * own for name, own in factors.items() if own), np.zeros(self.timeline.n_steps))
+        return sum(
+            (self.highest(name) * factor for name, factor in factors.items() if factor), np.zeros(self.timeline.n_steps)
+        )
 
     def generated(self, grid: str) -> dict[str, Expression]:
         series = self.unit.declared.series
         return {
-            name: sum((series[label] * sign for label, sign in own), self.unit.given(0.0))
-            for name, own in generators(series, self.actor, [grid]).items()
+            name: sum((series[label] * sign for label, sign in signed), self.unit.given(0.0))
+            for name, signed in generators(series, self.actor, [grid]).items()
         }
 
     def at_full_load(self, component: str, flow: Expression) -> Floats:
@@ -148,12 +154,12 @@ class Flows:
 
 def generators(labels: Iterable[Label], actor: Actor, grids: Collection[str]) -> dict[str, list[tuple[Label, float]]]:
     """What each plant feeds into these grids (1) and takes from them (−1). Their own storages make nothing."""
-    on_them = [own for own in labels if own.grid in grids and own.component in actor.components]
-    stores = {own.component for own in on_them if own.quantity == "charge"}
+    on_them = [label for label in labels if label.grid in grids and label.component in actor.components]
+    stores = {label.component for label in on_them if label.quantity == "charge"}
     found: dict[str, list[tuple[Label, float]]] = {
-        own.component: [] for own in on_them if own.feeds and own.component not in stores
+        label.component: [] for label in on_them if label.feeds and label.component not in stores
     }
-    for own in on_them:
-        if own.component in found and own.quantity != "sold":
-            found[own.component].append((own, 1.0 if own.feeds else -1.0))
+    for label in on_them:
+        if label.component in found and label.quantity != "sold":
+            found[label.component].append((label, 1.0 if label.feeds else -1.0))
     return found

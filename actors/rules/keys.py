@@ -63,4 +63,6 @@ def range_faults(around: Surroundings, least: Varying | None, most: Varying | No
 
 
 def sign_faults(key: str, factors: Mapping[str, float]) -> Iterator[Fault]:
-    return (Fault((key, name), f"is {own:g}. It must be at least 0.") for name, own in factors.items() if own < 0)
+    return (
+        Fault((key, name), f"is {factor:g}. It must be at least 0.") for name, factor in factors.items() if factor < 0
+    )

@@ -131,7 +131,7 @@ class Timeline:
         if isinstance(value, Form) and (fault := next(value.faults(self), None)):
             return f"is worked out from {fault.path[0]}, which {fault.message}"
         if isinstance(value, ByYear):
-            misfits = ((year, self.misfit(own)) for year, own in value.by_year.items())
+            misfits = ((year, self.misfit(of_a_year)) for year, of_a_year in value.by_year.items())
             return next((f"in year {year} {message}" for year, message in misfits if message), None)
         steps = self.steps_a_year
         if isinstance(value, tuple) and len(value) != steps:

@@ -56,8 +56,8 @@ class Bill(Scope):
         for piece, start, width in zip(pieces, corners, widths, strict=False):
             builder.derive(piece, lambda values, a=start, w=width: np.clip(volume.value(values) - a, 0.0, w))  # type: ignore[misc]
         for stage in range(len(top)):
-            own = np.flatnonzero(is_real[:, stage])
-            self._fill_in_order([pieces[k][np.array([stage])] for k in own], widths[own, stage], slopes[own, stage])
+            real = np.flatnonzero(is_real[:, stage])
+            self._fill_in_order([pieces[k][np.array([stage])] for k in real], widths[real, stage], slopes[real, stage])
         return self.pay(
             sum((piece * slope for piece, slope in zip(pieces, slopes, strict=True)), Expression.of(heights[0]))
         )

@@ -114,7 +114,7 @@ class Outlook:
             program = self._supplied(program, link, limit, -self._hours / self._hours.max(), sign)
         fed = self._program.n_columns + np.arange(len(links) * count).reshape(len(links), count)
         if total is not None:
-            program = program.with_rows(rows_of(program.n_columns, *((own, 1.0) for own in fed)), -np.inf, total)
+            program = program.with_rows(rows_of(program.n_columns, *((flow, 1.0) for flow in fed)), -np.inf, total)
         return np.asarray(_values(program, budget)[fed].sum(axis=0))
 
     def _supplied(self, program: Program, link: StationLink, most: Floats, cost: Floats, sign: float = 1.0) -> Program:

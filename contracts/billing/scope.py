@@ -41,9 +41,9 @@ class Scope:
     @property
     def limit(self) -> Floats:
         """On the export of all the clause's stations together. A station that is shut adds nothing."""
-        own = [(self.limits[link.name], self._most(link, "export")) for link in self.links]
-        is_curtailed = np.any([np.isfinite(limit) for limit, _ in own], axis=0)
-        return np.where(is_curtailed, np.sum([most for _, most in own], axis=0), np.inf)
+        by_link = [(self.limits[link.name], self._most(link, "export")) for link in self.links]
+        is_curtailed = np.any([np.isfinite(limit) for limit, _ in by_link], axis=0)
+        return np.where(is_curtailed, np.sum([most for _, most in by_link], axis=0), np.inf)
 
     def most(self, direction: Direction) -> Floats:
         return np.asarray(np.sum([self._most(link, direction) for link in self.links], axis=0))

@@ -58,5 +58,5 @@ class AvoidedCost(Clause):
         return [Cost(item, "transfer", amount, tuple(self._shared(due, parties))) for amount, due in parts]
 
     def owed(self, statement: Statement) -> Floats:
-        spent, alone = (statement.own_costs(own["utility"]) for own in statement.operations)
+        spent, alone = (statement.own_costs(operations["utility"]) for operations in statement.operations)
         return self._shared(spent - alone, statement.parties)

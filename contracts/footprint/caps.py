@@ -30,8 +30,8 @@ class Cap:
 
 def given_caps(terms: Terms, system: System) -> list[Cap]:
     """They hold with or without the contract."""
-    rules = ((own, own.utility_cap) for own in terms.footprints)
-    return [Cap("utility", own, yearly(cap, system.timeline)) for own, cap in rules if cap is not None]
+    rules = ((footprint, footprint.utility_cap) for footprint in terms.footprints)
+    return [Cap("utility", footprint, yearly(cap, system.timeline)) for footprint, cap in rules if cap is not None]
 
 
 def no_worse_caps(terms: Terms, system: System, references: Mapping[Party, Operation]) -> list[Cap]:
@@ -91,9 +91,9 @@ def _by_stage(heat: Floats, factor: Floats, plan: Plan) -> Floats:
 def excesses(terms: Terms, plan: Plan) -> Iterator[float]:
     """By what share the reported plan is above each of the contract's limits."""
     for cap in (*given_caps(terms, plan.system), *no_worse_caps(terms, plan.system, plan.references)):
-        own = getattr(plan.operations[cap.party], cap.rules.REPORTED)
+        burden = getattr(plan.operations[cap.party], cap.rules.REPORTED)
         if cap.party == "site":
             heat = traded(cap.rules, plan)
         else:
             heat = _by_stage(plan.exchange.export_mw, cap.rules.of_site_heat(plan.system.timeline), plan)
-        yield float(np.max((own + heat - cap.most) / np.maximum(np.abs(own) + np.abs(heat), 1.0), initial=0.0))
+        yield float(np.max((burden + heat - cap.most) / np.maximum(np.abs(burden) + np.abs(heat), 1.0), initial=0.0))

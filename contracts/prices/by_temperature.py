@@ -35,7 +35,7 @@ class ByTemperature(Form):
         outdoor, corners = timeline.per_step(self.outdoor), [stair.up_to for stair in self.by_temperature]
         prices = np.array([timeline.per_step(stair.price) for stair in self.by_temperature])
         if self.between == "linear":
-            price = (prices * [np.interp(outdoor, corners, own) for own in np.eye(len(corners))]).sum(axis=0)
+            price = (prices * [np.interp(outdoor, corners, corner) for corner in np.eye(len(corners))]).sum(axis=0)
         else:
             price = prices[np.searchsorted(corners[:-1], outdoor), np.arange(len(outdoor))]
         beyond = price if self.otherwise is None else timeline.per_step(self.otherwise)

@@ -41,7 +41,7 @@ class Indexed(Form):
         return needs_the_utility(self.base_price)
 
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
-        moves = sum(own.weight * (timeline.per_step(own.index) / own.base - 1) for own in self.indices)
+        moves = sum(term.weight * (timeline.per_step(term.index) / term.base - 1) for term in self.indices)
         return price_per_step(self.base_price, timeline, marginal_cost) * (1 + moves)
 
     def unbounded_words(self, wording: Wording, unit: str) -> list[str]:
@@ -53,7 +53,7 @@ class Indexed(Form):
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)
-        if (total := sum(own.weight for own in self.indices)) > 1 + 1e-9:
+        if (total := sum(term.weight for term in self.indices)) > 1 + 1e-9:
             yield Fault(("indices",), f"have weights that add up to {total:g}. Together they can be 1 at most.")
 
 
@@ -89,10 +89,12 @@ class FormsByYear(Form):
         return any(price != first for price in others) or (bool(self.escalation) and later > max(self.by_year))
 
     def _counts_in(self, given: int, *years: int) -> bool:
-        return any(share and own == given for year in years for share, own in self._numbered().mixture(year))
+        return any(share and mixed == given for year in years for share, mixed in self._numbered().mixture(year))
 
     def unbounded(self, timeline: Timeline, marginal_cost: MarginalCost) -> Floats:
-        prices: dict[Any, Floats] = {y: price_per_step(own, timeline, marginal_cost) for y, own in self.by_year.items()}
+        prices: dict[Any, Floats] = {
+            y: price_per_step(given, timeline, marginal_cost) for y, given in self.by_year.items()
+        }
         path, price = self._numbered(), np.zeros(timeline.n_steps)
         for index, stage in enumerate(timeline.stages):
             price += (timeline.stage == index) * sum(share * prices[y] for share, y in path.mixture(stage.data_year))
@@ -104,8 +106,8 @@ class FormsByYear(Form):
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)
-        for year, own in self.by_year.items():
-            if not isinstance(own, Form) and (message := timeline.misfit(own)):
+        for year, price in self.by_year.items():
+            if not isinstance(price, Form) and (message := timeline.misfit(price)):
                 yield Fault(("by_year", year), message)
 
 
@@ -138,7 +140,7 @@ def _form(value: Any) -> str:
     if not isinstance(value, Mapping):
         return PLAIN
     if isinstance(years := value.get("by_year"), Mapping):
-        is_plain = all(_form(own) == PLAIN for own in years.values()) and not {"floor", "cap"} & set(value)
+        is_plain = all(_form(price) == PLAIN for price in years.values()) and not {"floor", "cap"} & set(value)
         return PLAIN if is_plain else YEARS
     return next((tag for key, tag in TELLING_KEYS.items() if key in value), PLAIN)
 

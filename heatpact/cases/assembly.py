@@ -100,7 +100,9 @@ class Assembly:
             if SPELT_NUMBER.fullmatch(name):
                 self._drop(name, "has a number for its name, which would be read as that number. Add a letter.")
         for name, source in aligned.sources.items():
-            self.doubts += (Fault(("series", name), f"may be misread. {own}") for own in dict.fromkeys(source.warnings))
+            self.doubts += (
+                Fault(("series", name), f"may be misread. {warning}") for warning in dict.fromkeys(source.warnings)
+            )
         for values in aligned.values.values():
             values.flags.writeable = False
         return aligned
@@ -138,12 +140,12 @@ class Assembly:
         for path, node in parts_of(self.sections):
             if isinstance(node, Parameters):
                 named[path] = list(node.named_years(horizon, every=listed is None))
-        for path, own in named.items():
+        for path, named_there in named.items():
             # A path may run on beyond the horizon, so that a sweep can vary economics.years.
-            if wrong := [year for year in own if not 1 <= year <= MOST_YEARS]:
+            if wrong := [year for year in named_there if not 1 <= year <= MOST_YEARS]:
                 cure = "Years count from 1, the contract's first, and not by the calendar."
                 self.faults.append(Fault(path, f"names the year {wrong[0]}. {cure}"))
-        years = sorted({1} | {year for own in named.values() for year in own if 1 <= year <= horizon})
+        years = sorted({1} | {year for named_there in named.values() for year in named_there if 1 <= year <= horizon})
         if len(years) * n_steps > MOST_STEPS:
             cure = f"The most is {MOST_STEPS:,} steps in all. List fewer in time.support_years."
             self.faults.append(Fault(("time",), f"has {len(years)} support years of {n_steps:,} steps. {cure}"))

@@ -69,7 +69,9 @@ class Case(Sections):
         later = {  # each counts only where it is used, which keeps the fingerprints of other cases
             "stations": self.stations,
             "support_years": self.time.support_years,
-            "scenarios": [(n, own.fingerprint, self.scenarios[n].probability) for n, own in self._scenarios.items()],
+            "scenarios": [
+                (n, variant.fingerprint, self.scenarios[n].probability) for n, variant in self._scenarios.items()
+            ],
             "estimates": [(path, value.low, value.high) for path, value in estimates_of(self).items()],
         }
         content = {key: value for key, value in (content | later).items() if value or key not in later}
@@ -137,9 +139,11 @@ class Case(Sections):
         for name, scenario in self.scenarios.items():
             try:
                 content, paths = changed_content(children(self), scenario)
-                own = built[name] = type(self).__new__(type(self))._fill(content, self._origin.changing(paths), columns)
-                own._system = replace(own._system, scenario=name)
-                columns |= own._columns
+                variant = built[name] = (
+                    type(self).__new__(type(self))._fill(content, self._origin.changing(paths), columns)
+                )
+                variant._system = replace(variant._system, scenario=name)
+                columns |= variant._columns
             except CaseError as error:
                 faults += scenario_faults(name, scenario, error)
         if faults:
@@ -200,7 +204,9 @@ def fingerprint_of(case: Case, contracts: Iterable[str]) -> str:
 def estimates_of(case: Case) -> dict[KeyPath, Estimate]:
     """The values that are given as low, likely and high."""
     sections = {key: value for key, value in children(case).items() if key not in ("series", "scenarios")}
-    sections["series"] = {name: {"generate": own.generate} for name, own in case.series.items() if own.generate}
+    sections["series"] = {
+        name: {"generate": series.generate} for name, series in case.series.items() if series.generate
+    }
     return {path: value for path, value in walk(sections) if isinstance(value, Estimate)}
 
 

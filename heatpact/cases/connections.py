@@ -29,9 +29,9 @@ def variants(case: Case, *, by_step: bool = False) -> pd.DataFrame:
     if not isinstance(case, Case):
         raise TypeError(f"variants takes a Case, not a {type(case).__name__}. Read a file with heatpact.load(path).")
     tables = [
-        _steps(case.system, route, *own)
+        _steps(case.system, route, *converter)
         for route in _routes(case.system)
-        for own in route.converters(route.grid).items()
+        for converter in route.converters(route.grid).items()
     ]
     if not tables:
         return pd.DataFrame(columns=BY_STEP if by_step else SUMMARY)
@@ -57,8 +57,8 @@ def variants(case: Case, *, by_step: bool = False) -> pd.DataFrame:
 def _routes(system: System) -> Iterator[Route]:
     given = {name: station.variants for name, station in system.stations.items() if station.variants is not None}
     plain = Variants(exchanger=ExchangerPattern(), heat_pump=HeatPumpPattern(power=""))
-    for name, own in (given or dict.fromkeys(system.stations, plain)).items():
-        yield from routes_of(system, name, own)
+    for name, patterns in (given or dict.fromkeys(system.stations, plain)).items():
+        yield from routes_of(system, name, patterns)
 
 
 def _steps(system: System, route: Route, key: str, converter: HeatExchanger | HeatPump) -> pd.DataFrame:

@@ -155,7 +155,7 @@ class _Walk:
 
     def _mapping(self, node: MappingNode, path: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+        stated: dict[str, Any] = {}
         first_lines: dict[str, int] = {}
         for key_node, value_node in node.value:
             if not isinstance(key_node, ScalarNode):
@@ -172,18 +172,18 @@ class _Walk:
             first_lines.setdefault(key, _line(key_node))
             is_null = value_node.tag == f"{TAG}null"
             if here in SECTIONS and (is_null or value_node.value == []):
-                own[key] = {}
+                stated[key] = {}
             elif here == ("name",) and is_null:
-                own[key] = ""
+                stated[key] = ""
             elif not is_null or value_node.value:
-                own[key] = self.value(value_node, here)
+                stated[key] = self.value(value_node, here)
             elif node.flow_style and key.isdigit():
                 self.faults.append(Fault(path, f"has a decimal comma before {key}. Write numbers as 0.5 and 1000."))
             else:
-                own[key] = None
+                stated[key] = None
                 cure = "Put a space after the colon." if ":" in key else "Give it a value, or leave the key out."
                 self.faults.append(Fault(here, f"has no value. {cure}"))
-        return merged | own
+        return merged | stated
 
     def _merged(self, node: Node, path: KeyPath) -> dict[str, Any]:
         merged: dict[str, Any] = {}

@@ -61,11 +61,11 @@ def names_in(formula: str, with_arguments: bool = False) -> set[str]:
     """Those that it needs values for, and `with_arguments` those in peak(load) and value('a b') too."""
     nodes = list(ast.walk(_parsed(formula)))
     calls = [node for node in nodes if isinstance(node, ast.Call)]
-    arguments = [own for node in calls if _name(node.func) not in FUNCTIONS for own in node.args]
+    arguments = [argument for node in calls if _name(node.func) not in FUNCTIONS for argument in node.args]
     others = {node.func for node in calls} | set(arguments)
     others |= {node.value for node in nodes if isinstance(node, ast.Attribute)}
     names = {name for node in nodes if node not in others and (name := _name(node))}
-    return names | {ast.unparse(own).strip("'") for own in arguments if with_arguments}
+    return names | {ast.unparse(argument).strip("'") for argument in arguments if with_arguments}
 
 
 @lru_cache(maxsize=1024)
@@ -138,7 +138,8 @@ class _Reading:
         if function not in FUNCTIONS:
             raise FormulaError(f"has no function {function!r}. {choices(function, [*FUNCTIONS, *self._by_name])}")
         lists = (
-            list(map(self._number, own.elts)) if isinstance(own, ast.List) else self._number(own) for own in node.args
+            list(map(self._number, argument.elts)) if isinstance(argument, ast.List) else self._number(argument)
+            for argument in node.args
         )
         return _applied(node, FUNCTIONS[function], *lists)
 

@@ -56,9 +56,9 @@ def _provisions(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, 
     """The contracts, with their stations' terms, their clauses and their forms of prices."""
     if isinstance(value, Provision):
         yield path, value
-        value = {key: own for key, own, _ in value.notes()}
-    for key, own in value.items() if isinstance(value, Mapping) else ():
-        yield from _provisions((*path, key), own)
+        value = {key: part for key, part, _ in value.notes()}
+    for key, part in value.items() if isinstance(value, Mapping) else ():
+        yield from _provisions((*path, key), part)
 
 
 def _thousands_point(path: tuple[str, ...], invest: Any) -> Iterator[Fault]:
@@ -105,9 +105,9 @@ def _co2_paid_twice(system: System) -> Iterator[Fault]:
 
 def _largest(system: System, part: Any, key: str, unit: str | None = None) -> float | None:
     """None where the key is not set, is no quantity in this unit, or takes a solve to work out."""
-    for own, value, declared in Parameters.notes(part) if isinstance(part, Provision) else part.notes():
+    for name, value, declared in Parameters.notes(part) if isinstance(part, Provision) else part.notes():
         is_known = not (isinstance(value, Form) and value.needs_the_utility)
-        if own == key and "unit" in declared and unit in (None, declared["unit"]) and is_known:
+        if name == key and "unit" in declared and unit in (None, declared["unit"]) and is_known:
             return float(np.abs(price_per_step(value, system.timeline)).max())
     return None
 
@@ -134,7 +134,9 @@ def _powers_out_of_scale(system: System) -> Iterator[Fault]:
     }
     for path, value in powers.items():
         # A small site beside a large town is usual, so the utility's values are held only against its own.
-        others = [other for own, other in powers.items() if own != path and (path[0] == "site" or own[0] == "utility")]
+        others = [
+            other for place, other in powers.items() if place != path and (path[0] == "site" or place[0] == "utility")
+        ]
         stands_out = bool(others) and value >= OUT_OF_SCALE * np.median(others)
         # A round capacity of a thousand or a million is how people say that there is no limit.
         is_endless = path[-1] == "capacity" and (value >= 1e5 or value in (999, 1000, 9999, 10_000, 99_999))

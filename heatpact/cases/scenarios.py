@@ -53,6 +53,6 @@ def scenario_faults(name: str, scenario: Scenario, error: CaseError) -> Iterator
     for problem in error.problems:
         dotted = ".".join(map(str, problem.path))
         keys = [(kind, text) for kind in ("changes", "add") for text in getattr(scenario, kind)]
-        own = next((key for key in keys if f"{dotted}.".startswith(f"{key[1]}.") or key[1].startswith(dotted)), ())
-        subject = "" if own and own[1] == dotted else f"leads to a fault: {dotted or 'the case'} "
-        yield Fault(("scenarios", name, *own), f"{subject}{problem.message}")
+        cause = next((key for key in keys if f"{dotted}.".startswith(f"{key[1]}.") or key[1].startswith(dotted)), ())
+        subject = "" if cause and cause[1] == dotted else f"leads to a fault: {dotted or 'the case'} "
+        yield Fault(("scenarios", name, *cause), f"{subject}{problem.message}")

@@ -56,7 +56,7 @@ def _for_files(node: Any) -> Any:
         return list(map(_for_files, node))
     if not isinstance(node, dict):
         return node
-    own: dict[str, Any] = {
+    keywords: dict[str, Any] = {
         "anyOf" if key == "oneOf" else key: {name: _for_files(part) for name, part in value.items()}
         if key in NAMED
         else value
@@ -65,12 +65,14 @@ def _for_files(node: Any) -> Any:
         for key, value in node.items()
         if key not in KEYWORDS and not (key == "default" and value is None)
     }
-    if "unit" in node and "description" in own:
-        own["description"] += f" Unit: {node['unit']}."
-    if own.get("type") == "number":
-        own = {key: value for key, value in own.items() if key != "type"} | {"$ref": "#/$defs/Number"}
-    elif own.get("type") == "integer":
-        own = {key: value for key, value in own.items() if key != "type"} | {"anyOf": [{"type": "integer"}, AMOUNT]}
-    elif own.get("type") == "string" and not {"const", "enum"} & set(own):
-        own["type"] = ["string", "number"]
-    return own
+    if "unit" in node and "description" in keywords:
+        keywords["description"] += f" Unit: {node['unit']}."
+    if keywords.get("type") == "number":
+        keywords = {key: value for key, value in keywords.items() if key != "type"} | {"$ref": "#/$defs/Number"}
+    elif keywords.get("type") == "integer":
+        keywords = {key: value for key, value in keywords.items() if key != "type"} | {
+            "anyOf": [{"type": "integer"}, AMOUNT]
+        }
+    elif keywords.get("type") == "string" and not {"const", "enum"} & set(keywords):
+        keywords["type"] = ["string", "number"]
+    return keywords

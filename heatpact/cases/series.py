@@ -110,10 +110,13 @@ class CaseSeries:
             except SeriesError as error:
                 is_circle = any(f" {name} uses" in fault.message for fault in getattr(error, "faults", ()))
                 raise error if is_circle else GeneratorError([]) from None  # that series has its own message
-        if unknown := [(other, own[0].key) for other, own in uses.items() if other not in sources]:
+        if unknown := [(other, its_uses[0].key) for other, its_uses in uses.items() if other not in sources]:
             message = f"is {unknown[0][0]!r}, which is no series. {choices(unknown[0][0], self.sections.series)}"
             raise GeneratorError([Fault((unknown[0][1].rpartition(".")[2],), message)])
-        read = [(_digest(own.column), own.keys, own.unit, own.fill, own.move_to) for own in sources.values()]
+        read = [
+            (_digest(source.column), source.keys, source.unit, source.fill, source.move_to)
+            for source in sources.values()
+        ]
         span = (self._frame.step_hours, self._frame.timezone, _digest(Column(np.zeros(0), self._hours)))
         if (key := (Path(), repr((generator, read, span)), Keys())) not in self.columns:
             self.columns[key] = generated(generator, sources, self._frame, self._hours)
@@ -130,7 +133,7 @@ class CaseSeries:
 def _digest(column: Column) -> tuple[str | None, str]:
     times = column.times
     arrays = (column.values, *((times.wall, times.seconds) if times else ()))
-    return column.unit, hashlib.sha256(b"".join(own.tobytes() for own in arrays)).hexdigest()
+    return column.unit, hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()
 
 
 def _uses(parts: list[tuple[KeyPath, Parameters]]) -> dict[str, list[Use]]:
@@ -138,9 +141,9 @@ def _uses(parts: list[tuple[KeyPath, Parameters]]) -> dict[str, list[Use]]:
     for path, node in parts:
         for key, value, declared in node.notes():
             if "unit" in declared and isinstance(value, str | Parameters):
-                own = getattr(node, "size_unit", declared["unit"]) if declared.get("is_size") else declared["unit"]
+                unit = getattr(node, "size_unit", declared["unit"]) if declared.get("is_size") else declared["unit"]
                 for name, use in _uses_in(
-                    value, ".".join(map(str, (*path, key))), (own, *filter(None, [declared.get("also")]))
+                    value, ".".join(map(str, (*path, key))), (unit, *filter(None, [declared.get("also")]))
                 ):
                     uses[name].append(use)
     return uses
@@ -149,8 +152,8 @@ def _uses(parts: list[tuple[KeyPath, Parameters]]) -> dict[str, list[Use]]:
 def _uses_in(value: Any, key: str, units: tuple[str, ...]) -> Iterator[tuple[str, Use]]:
     is_index = units == ("1",)  # it takes any series as it is
     if isinstance(value, ByYear):
-        for own in value.by_year.values():
-            yield from _uses_in(own, key, units)
+        for of_a_year in value.by_year.values():
+            yield from _uses_in(of_a_year, key, units)
     elif isinstance(value, str):
         yield value, Use(key, units, "numbers" if is_index else "value")
     elif isinstance(value, Curve) or (is_index and isinstance(value, ScaledSeries)):

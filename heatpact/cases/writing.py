@@ -76,7 +76,7 @@ def flow_text(value: Any) -> str:
 def _series(value: Any, path: str, source: Path, target: Path) -> Any:
     """What stands at a path within `series`: the section, one series, or one of its keys."""
     if path == "series":
-        return {name: _series(own, f"series.{name}", source, target) for name, own in value.items()}
+        return {name: _series(series, f"series.{name}", source, target) for name, series in value.items()}
     if path.endswith(".file") and isinstance(value, str | os.PathLike):
         return _relative(source / value, target)
     if hasattr(getattr(value, "index", None), "nlevels") and not path.endswith(".values"):  # a pandas series has times

@@ -30,9 +30,9 @@ class Column:
     def cut(self, first: int, end: int) -> Column:
         """These rows of a column with times. So few do not tell which end of a step their stamps mark."""
         assert self.times is not None
-        own = {key: getattr(self.times, key) for key in ("wall", "offsets", "lengths")}
-        own = {key: None if array is None else array[first:end] for key, array in own.items()}
-        times = replace(self.times, **own, at_end=bool(self.times.at_end), iso_texts=None)
+        arrays = {key: getattr(self.times, key) for key in ("wall", "offsets", "lengths")}
+        arrays = {key: None if array is None else array[first:end] for key, array in arrays.items()}
+        times = replace(self.times, **arrays, at_end=bool(self.times.at_end), iso_texts=None)
         marks = tuple((index - first, text) for index, text in self.marks)
         rows = None if self.rows is None else self.rows[first:end]
         return replace(self, values=self.values[first:end], times=times, rows=rows, marks=marks)

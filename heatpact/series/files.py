@@ -55,10 +55,12 @@ class Files:
     def value_columns(self, table: Table, keys: Keys) -> list[str]:
         used = self._times_of(table, keys)[1]
         kinds = dict(enumerate(table.layout.kinds.ljust(len(table.names))[: len(table.names)]))
-        numeric = [own for own, kind in kinds.items() if kind == NUMBER and own not in used]
-        values = [own for own in numeric if not _is_label(table, own)]
-        late = [own for own, kind in kinds.items() if kind == EMPTY and table.names[own]]  # empty in the first rows
-        return [table.names[own] for own in values or late or numeric]
+        numeric = [column for column, kind in kinds.items() if kind == NUMBER and column not in used]
+        values = [column for column in numeric if not _is_label(table, column)]
+        late = [
+            column for column, kind in kinds.items() if kind == EMPTY and table.names[column]
+        ]  # empty in the first rows
+        return [table.names[column] for column in values or late or numeric]
 
     def _only_column(self, table: Table, keys: Keys) -> int:
         if not (names := self.value_columns(table, keys)):
@@ -121,20 +123,22 @@ def _mark_of(table: Table, index: int) -> DecimalMark | None:
     has_commas = any("," in shape.text for shape in cells.shapes)
     if not has_commas and (table.is_plain or (table.form[1] == "commas" and not is_quoted)):
         return "point"
-    others = [own for own, kind in enumerate(table.layout.kinds) if kind == NUMBER and own != index]
-    marks = {Numbers(table.body.cells(own)).proven_mark() for own in others[:50]} - {None}
+    others = [other for other, kind in enumerate(table.layout.kinds) if kind == NUMBER and other != index]
+    marks = {Numbers(table.body.cells(other)).proven_mark() for other in others[:50]} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 
 def _unit_beside(table: Table, index: int) -> str | None:
     """In a column of its own, next to the values or beside the only ones."""
-    titled = [own for own, name in enumerate(table.names) if UNIT_TITLE.fullmatch(name)]
-    for own in sorted(titled, key=lambda own: own != index + 1)[:1]:
-        texts = [text for text in table.body.cells(own).distinct() if text]
+    titled = [other for other, name in enumerate(table.names) if UNIT_TITLE.fullmatch(name)]
+    for unit_column in sorted(titled, key=lambda other: other != index + 1)[:1]:
+        texts = [text for text in table.body.cells(unit_column).distinct() if text]
         if len(units := {unit_spelt(text) for text in texts[:100]} - {None}) > 1:
-            cure = f"Choose one, as in `where: {{{table.names[own]}: {texts[0]}}}`."
-            raise SeriesError(table.file, f"has several units: {', '.join(texts[:10])}. {cure}", table.names[own])
-        if units and unit_of(table.names[index], [], []) is None and (own == index + 1 or len(titled) == 1):
+            cure = f"Choose one, as in `where: {{{table.names[unit_column]}: {texts[0]}}}`."
+            raise SeriesError(
+                table.file, f"has several units: {', '.join(texts[:10])}. {cure}", table.names[unit_column]
+            )
+        if units and unit_of(table.names[index], [], []) is None and (unit_column == index + 1 or len(titled) == 1):
             return units.pop()
     return None
 

@@ -69,23 +69,25 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
     notes += ["stamps mark the end of each step"] * at_end
     has_value = ~np.isnan(column.values[::way])
     if offsets is None:
-        own = placed(times, wall, has_value, step, at_end, keys.timezone or (None if times.zone else default_zone))
+        placing = placed(times, wall, has_value, step, at_end, keys.timezone or (None if times.zone else default_zone))
     else:
         by_time = np.argsort(wall - offsets, kind="stable")
         clock = Clock.of_offsets((wall - offsets)[by_time], offsets[by_time])
-        own = Placed(wall - offsets - step * at_end, np.zeros(len(wall), bool), clock)
-    starts, indices = _in_order(column, own, order, has_value, step)
+        placing = Placed(wall - offsets - step * at_end, np.zeros(len(wall), bool), clock)
+    starts, indices = _in_order(column, placing, order, has_value, step)
     if step >= DAY - HOUR:
-        edges, places = _by_calendar(column, starts + own.clock.offset_at(starts) if own.clock else starts, indices)
-        edges = own.clock.instants(edges)[0] if own.clock else edges
+        edges, places = _by_calendar(
+            column, starts + placing.clock.offset_at(starts) if placing.clock else starts, indices
+        )
+        edges = placing.clock.instants(edges)[0] if placing.clock else edges
     else:
         edges, places = _edges(column, starts, indices, step, _lengths(column, starts, indices, step))
     values, rows = column.values[indices], indices
     if len(edges) - 1 > len(indices):
         values, rows = np.full(len(edges) - 1, np.nan), np.full(len(edges) - 1, -1)
         values[places], rows[places] = column.values[indices], indices
-    is_known = own.clock is not None and own.is_known
-    return Steps(column, edges, values, rows, step, own.clock, is_known, times.has_year, tuple(notes), warnings)
+    is_known = placing.clock is not None and placing.is_known
+    return Steps(column, edges, values, rows, step, placing.clock, is_known, times.has_year, tuple(notes), warnings)
 
 
 def marks_the_end(
@@ -105,14 +107,14 @@ def marks_the_end(
     return False, (doubt,) * bool(begins_late and (ends_late or not column.is_plain))
 
 
-def _in_order(column: Column, own: Placed, order: Indices, has_value: Mask, step: int) -> tuple[Indices, Indices]:
-    if (wrong := own.is_skipped & has_value).any() or own.is_skipped.all():
+def _in_order(column: Column, placing: Placed, order: Indices, has_value: Mask, step: int) -> tuple[Indices, Indices]:
+    if (wrong := placing.is_skipped & has_value).any() or placing.is_skipped.all():
         cure = "If the file knows no daylight saving, give a fixed offset such as `timezone: UTC+1`."
         raise column.time_error(
-            order[wrong.argmax()], f"which the clock of {own.clock and own.clock.name} skips. {cure}"
+            order[wrong.argmax()], f"which the clock of {placing.clock and placing.clock.name} skips. {cure}"
         )
-    kept = ~own.is_skipped if own.is_skipped.any() else slice(None)
-    starts, indices = own.starts[kept], order[kept]
+    kept = ~placing.is_skipped if placing.is_skipped.any() else slice(None)
+    starts, indices = placing.starts[kept], order[kept]
     if (starts[1:] <= starts[:-1]).any():
         # Beside a step's own row, an empty one or the total of its day says nothing new.
         is_spare = np.isnan(column.values[indices])

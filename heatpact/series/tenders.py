@@ -23,13 +23,13 @@ def reserve_prices(bids: pd.DataFrame, called_mw: pd.Series) -> pd.DataFrame:
     capacity, marginal = np.full(len(times), np.nan), np.zeros(len(times))
     for _, block in bids.sort_values("energy_price", kind="stable").groupby(["start", "end"]):
         start, end = block["start"].iloc[0], block["end"].iloc[0]
-        own = slice(times.searchsorted(start), times.searchsorted(end))
-        if not np.isnan(capacity[own]).all():
+        in_block = slice(times.searchsorted(start), times.searchsorted(end))
+        if not np.isnan(capacity[in_block]).all():
             raise ValueError(f"The block from {start} overlaps another. Give the bids of one product.")
         hours = (end - start).total_seconds() / 3600
-        capacity[own] = np.average(block["capacity_price"], weights=block["mw"]) / hours
-        last = np.searchsorted(block["mw"].cumsum().to_numpy(), volume[own] - 1e-9).clip(max=len(block) - 1)
-        marginal[own] = block["energy_price"].to_numpy()[last]
+        capacity[in_block] = np.average(block["capacity_price"], weights=block["mw"]) / hours
+        last = np.searchsorted(block["mw"].cumsum().to_numpy(), volume[in_block] - 1e-9).clip(max=len(block) - 1)
+        marginal[in_block] = block["energy_price"].to_numpy()[last]
     if (lacking := np.isnan(capacity)).any():
         raise ValueError(f"No accepted bid covers {times[lacking][0]}.")
     return pd.DataFrame({"capacity_price": capacity, "called": 1.0 * (volume > 0), "marginal_price": marginal}, times)

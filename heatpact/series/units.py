@@ -112,8 +112,8 @@ def is_unit_cell(cell: str) -> bool:
 def unit_of(name: str, labels: Iterable[str], legend: Iterable[str]) -> str | None:
     """`labels` are the column's cells in further header rows, and `legend` the lines around the table."""
     texts = (f"[{label}]" if unit_spelt(label) or label == "C" else label for label in labels)
-    own = (unit_in(f"{name} {text}") for text in texts if not text[:1].isdigit())  # 500 kW is a rating
-    if unit := unit_in(name) or next(filter(None, own), None):
+    in_cells = (unit_in(f"{name} {text}") for text in texts if not text[:1].isdigit())  # 500 kW is a rating
+    if unit := unit_in(name) or next(filter(None, in_cells), None):
         return unit
     for line in legend:
         if re.match(rf"#? ?{re.escape(name)}[:\s]", line) and (unit := unit_in(line[len(name) :].partition("{")[0])):

@@ -23,5 +23,5 @@ class Engine(Fittings, Chp):
     def build(self, unit: UnitBuilder) -> None:
         super().build(unit)
         series = unit.declared.series
-        (heat,) = (flow for own, flow in series.items() if (own.component, own.quantity) == (unit.name, "heat"))
+        (heat,) = (flow for label, flow in series.items() if (label.component, label.quantity) == (unit.name, "heat"))
         self.draw_auxiliary(unit, heat)

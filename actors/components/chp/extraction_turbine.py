@@ -62,7 +62,7 @@ class ExtractionTurbine(Fittings, Idling):
         yield from super().conflicts(around)
         if self.with_return is not None:
             yield from inlet_faults("with_return", self.heat, around)
-        if self.max_heat is None and any(own and own.max_heat for own in (self.with_supply, self.with_return)):
+        if self.max_heat is None and any(slopes and slopes.max_heat for slopes in (self.with_supply, self.with_return)):
             yield Fault(("max_heat",), "is missing, but has a slope. Add it.")
         if self.max_fuel is not None and self.max_fuel < self.idle_fuel:
             yield Fault(("max_fuel",), f"is {self.max_fuel:g}, which is below the idle_fuel of {self.idle_fuel:g}.")

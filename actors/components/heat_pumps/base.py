@@ -79,7 +79,9 @@ class Lifting(Fittings, Converter):
         return around.supply_temperature(self.source or "") if back is None else around.per_step(back)
 
     def approaches(self, around: Surroundings) -> tuple[Floats, Floats]:
-        cold, warm = (self.approach if own is None else own for own in (self.source_approach, self.sink_approach))
+        cold, warm = (
+            self.approach if approach is None else approach for approach in (self.source_approach, self.sink_approach)
+        )
         return around.per_step(cold), around.per_step(warm)
 
     def refrigerant(self, around: Surroundings) -> tuple[Floats, Floats]:

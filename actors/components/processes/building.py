@@ -100,9 +100,11 @@ class Building(Demand, Derivable):
         super().build(unit)
         if self.power is not None:
             watts = sum(
-                own.area * own.switch.on_power * (unit.per_step(own.irradiance or 0.0) > own.switch.above)
-                for own in self.insulation
-                if own.switch is not None
+                surface.area
+                * surface.switch.on_power
+                * (unit.per_step(surface.irradiance or 0.0) > surface.switch.above)
+                for surface in self.insulation
+                if surface.switch is not None
             )
             is_heating = unit.per_step(self.outdoor) < self.heating_limit
             unit.draw(self.power, unit.given(0.0) + watts * is_heating / 1e6, "auxiliary")

@@ -56,7 +56,7 @@ class SteamTurbine(Plant):
     def _ways(self) -> list[tuple[tuple[str, ...], str | None, Outlet]]:
         """Each outlet with its key and its header."""
         lost = [] if self.condenser is None else [(("condenser",), None, self.condenser)]
-        return [*((("outlets", name), name, own) for name, own in self.outlets.items()), *lost]
+        return [*((("outlets", name), name, outlet) for name, outlet in self.outlets.items()), *lost]
 
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().faults(timeline)
@@ -85,7 +85,7 @@ class SteamTurbine(Plant):
                 yield Fault(key, f"has an enthalpy that is not below the inlet's{around.timeline.where(wrong)}.")
             elif header is not None:
                 yield from downhill_faults(around, key, self.inlet, header)
-        if (wrong := np.sum([around.per_step(own.min_share) for *_, own in self._ways], axis=0) > 1 + 1e-9).any():
+        if (wrong := np.sum([around.per_step(outlet.min_share) for *_, outlet in self._ways], axis=0) > 1 + 1e-9).any():
             yield Fault((), f"has outlets whose min_share adds up to more than 1{around.timeline.where(wrong)}.")
 
     def build(self, unit: UnitBuilder) -> None:
@@ -94,17 +94,17 @@ class SteamTurbine(Plant):
         unit.record("steam", steam, "t/h")
         unit.draw(self.inlet, steam * (entering * MWH_A_TONNE), "inlet")
         left, work = steam, unit.given(0.0)
-        reserved = np.sum([unit.per_step(own.min_share) for *_, own in self._ways], axis=0)
+        reserved = np.sum([unit.per_step(outlet.min_share) for *_, outlet in self._ways], axis=0)
         for _, header, outlet in self._ways:
-            own, leaving = unit.flow(outlet.limit), self._enthalpy(unit.around, header, outlet)
+            passed, leaving = unit.flow(outlet.limit), self._enthalpy(unit.around, header, outlet)
             assert leaving is not None
-            left, work = left - own, work + own * ((entering - leaving) * MWH_A_TONNE)
+            left, work = left - passed, work + passed * ((entering - leaving) * MWH_A_TONNE)
             if (share := unit.per_step(outlet.min_share)).any():
-                unit.builder.require(own - steam * share, lower=0.0)
+                unit.builder.require(passed - steam * share, lower=0.0)
             if header is None:
-                unit.record("condensed", own * (leaving * MWH_A_TONNE), "MW")
+                unit.record("condensed", passed * (leaving * MWH_A_TONNE), "MW")
             else:
-                heat = own * (per_tonne := leaving * MWH_A_TONNE)
+                heat = passed * (per_tonne := leaving * MWH_A_TONNE)
                 unit.feed(header, heat, f"heat to {header}")
                 ceiling = None if outlet.limit is None else unit.per_step(outlet.limit) * per_tonne
                 unit.reach(heat, (1 - reserved + share) * per_tonne, ceiling)

@@ -106,7 +106,7 @@ class Tank(Store):
         if sized.chosen is not None and self.u:
             sized.chosen.may_shrink = False  # the loss depends on it
         level, cold_excess = sized.amount, self.min_temperature - unit.per_step(self.ambient)
-        least_lost, most_lost = (cooling * capacity * (cold_excess + own) for own in (0.0, span))
+        least_lost, most_lost = (cooling * capacity * (cold_excess + warming) for warming in (0.0, span))
         lost = builder.columns(len(level), np.maximum(most_lost, 0.0), np.minimum(least_lost, 0.0))
         builder.require(lost - (level[timeline.previous] + sized.size * (cold_excess / span)) * cooling, 0.0, 0.0)
         whole = capacity * span / timeline.step_hours + np.abs(most_lost) + np.abs(least_lost)

@@ -65,9 +65,9 @@ def unit_named(text: str) -> Unit:
     for sign, symbols in ((1, upper), (-1, lower)):
         for symbol in symbols:
             name, power = (raised[1], int(raised[2])) if (raised := POWER.fullmatch(symbol)) else (symbol, 1)
-            own = _symbol(name)
-            factor *= own.factor ** (sign * power)
-            powers.update({base: exponent * sign * power for base, exponent in own.dimension})
+            meaning = _symbol(name)
+            factor *= meaning.factor ** (sign * power)
+            powers.update({base: exponent * sign * power for base, exponent in meaning.dimension})
     return Unit(factor, frozenset(item for item in powers.items() if item[1]))
 
 

@@ -76,8 +76,10 @@ class Backup(Rule):
 
     def _needed(self, flows: Flows) -> Floats:
         unit, timeline = flows.unit, flows.timeline
-        demands = (own for own in flows.actor.components.values() if isinstance(own, Demand) and own.grid == self.grid)
-        load = sum((unit.per_step(own.load) for own in demands), np.zeros(timeline.n_steps))
+        demands = (
+            part for part in flows.actor.components.values() if isinstance(part, Demand) and part.grid == self.grid
+        )
+        load = sum((unit.per_step(demand.load) for demand in demands), np.zeros(timeline.n_steps))
         if self.peak is not None:
             by_stage = load.reshape(len(timeline.stages), -1)
             highest = by_stage.argmax(axis=1) + timeline.steps_a_year * np.arange(len(by_stage))
@@ -104,16 +106,22 @@ class Backup(Rule):
         from actors.modelling.mixing import cool_sources
 
         cool, nothing = cool_sources(flows.actor).items(), flows.unit.given(0.0)
-        shares = {name: own.share(flows.unit.around) for name, own in cool if name in firm and own.heated == self.grid}
+        shares = {
+            name: source.share(flows.unit.around)
+            for name, source in cool
+            if name in firm and source.heated == self.grid
+        }
         yield sum(firm.values(), nothing)
         for share in shares.values():
-            warmer = (own * (shares[name] > share) if name in shares else own for name, own in firm.items())
+            warmer = (power * (shares[name] > share) if name in shares else power for name, power in firm.items())
             yield sum(warmer, nothing + share * needed)
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         flows = Flows(unit, actor)
         feeds, needed, shares = self._feeds(flows), self._needed(flows), self._shares(flows).items()
-        firm = {name: [own * share for own in self._firm(flows, name, feeds[name])] for name, share in shares if share}
+        firm = {
+            name: [power * share for power in self._firm(flows, name, feeds[name])] for name, share in shares if share
+        }
         for failed in list(firm) if self.n_minus_1 and firm else [None]:
             left = [name for name in firm if name != failed]
             for limits in product(*(firm[name] for name in left)):

@@ -33,7 +33,7 @@ class BuiltTogether(Rule):
     of: Names = Field(description="The components, each with an investment that has a min.")
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
-        known = {name: own for name, part in actor.components.items() if (own := getattr(part, "invest", None))}
+        known = {name: invest for name, part in actor.components.items() if (invest := getattr(part, "invest", None))}
         if len(self.of) < 2:
             yield TOO_FEW
         for name in self.of:
@@ -50,7 +50,7 @@ class BuiltTogether(Rule):
         return True
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
-        sizes = [own for name in self.of if (own := unit.declared.ratings[name].sized.chosen)]
+        sizes = [chosen for name in self.of if (chosen := unit.declared.ratings[name].sized.chosen)]
         for size in sizes:
             size.may_shrink = False
         for first, second in pairwise(size.built for size in sizes):

@@ -93,7 +93,7 @@ class Limit(Rule):
         elif self.by == "energy":
             flows.require_yearly(flows.total(self.of), lower[first_steps], upper[first_steps])
         elif self.by == "running_hours":
-            each = ((really_on if self._has_to_run(n) else running)(flows, n) * own for n, own in self.of.items())
+            each = ((really_on if self._has_to_run(n) else running)(flows, n) * factor for n, factor in self.of.items())
             flows.require_yearly(sum(each, unit.given(0.0)), lower[first_steps], upper[first_steps])
             if self.max is not None and min(self.of.values()) > 0:
                 self._limit_energy(flows, upper[first_steps])

@@ -50,8 +50,10 @@ class Quota(Rule):
 
     def _traded(self, unit: UnitBuilder) -> Expression:
         """Net. A station is no flow of the utility's, so it shows as what the grid's own flows leave open."""
-        kept, own = 1 - unit.per_step(unit.around.grids[self.grid].loss), ("export", "import")
-        return unit.total(self.grid, feeds=False, without=own) / kept - unit.total(self.grid, feeds=True, without=own)
+        kept, traded = 1 - unit.per_step(unit.around.grids[self.grid].loss), ("export", "import")
+        return unit.total(self.grid, feeds=False, without=traded) / kept - unit.total(
+            self.grid, feeds=True, without=traded
+        )
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         flows = Flows(unit, actor)

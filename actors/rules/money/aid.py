@@ -38,7 +38,7 @@ class OperatingAid(Rule):
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         flows = Flows.on_trial(around, actor)
-        known = [n for n, own in actor.components.items() if isinstance(own, Market) and own.buy_price is not None]
+        known = [n for n, part in actor.components.items() if isinstance(part, Market) and part.buy_price is not None]
         yield from varies_within_a_year(around, self, "max")
         if self.market not in known:
             yield Fault(("market",), f"is {self.market!r}, which is no market that buys. {choices(self.market, known)}")
@@ -67,8 +67,8 @@ class OperatingAid(Rule):
             refund = sum(self._inputs(flows, name), unit.given(0.0)) * (price * timeline.hours)
             cap = None if self.max is None else flows.flow(name) * (unit.per_step(self.max) * timeline.hours)
             for stage, years in enumerate(timeline.stage_years(unit.economics.years)):
-                own = timeline.stage == stage
-                _book(unit.named(name), refund[own], cap and cap[own], growth, years)
+                in_stage = timeline.stage == stage
+                _book(unit.named(name), refund[in_stage], cap and cap[in_stage], growth, years)
 
 
 def _book(unit: UnitBuilder, refund: Expression, cap: Expression | None, growth: Floats, years: Floats) -> None:
@@ -78,17 +78,17 @@ def _book(unit: UnitBuilder, refund: Expression, cap: Expression | None, growth:
     def in_which(excess: Expression, sign: float) -> bool:
         return bool((builder.highest(excess * sign) <= 0).all())
 
-    is_below = np.array([cap is None or in_which(refund * own - cap, 1.0) for own in growth]) * years
+    is_below = np.array([cap is None or in_which(refund * factor - cap, 1.0) for factor in growth]) * years
     if is_below.any():
         unit.book("aid", refund * -1.0, tuple((growth * is_below).tolist()))
     if cap is None:
         return
-    is_above = np.array([in_which(refund * own - cap, -1.0) for own in growth]) * (years - is_below)
+    is_above = np.array([in_which(refund * factor - cap, -1.0) for factor in growth]) * (years - is_below)
     if is_above.any():
         unit.book("aid", cap * -1.0, tuple(is_above.tolist()))
     if not (is_open := (years - is_below - is_above) > 0).any():
         return
-    whole, most = (builder.totals(own, np.zeros(len(own), dtype=np.int64)) for own in (refund, cap))
+    whole, most = (builder.totals(amount, np.zeros(len(amount), dtype=np.int64)) for amount in (refund, cap))
     factors = np.unique(growth[is_open])
     aid = builder.columns(len(factors), lower=-np.inf)
     builder.require(aid - whole * factors, upper=0.0)

@@ -37,13 +37,13 @@ class PriceChange(Rule):
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         stations = [name for name in around.grids if name not in actor.grids]
         known = [*actor.components, *stations, *actor.rules]
-        others = [own for own in actor.rules.values() if isinstance(own, PriceChange) and own is not self]
+        others = [rule for rule in actor.rules.values() if isinstance(rule, PriceChange) and rule is not self]
         if not (self.of and self.rates):
             yield Fault((), "changes nothing. It needs names in of, and a rate such as 'energy: 0'.")
         for name in self.of:
             if name not in known:
                 yield Fault(("of",), f"names {name!r}, which is no component or rule. {choices(name, known)}")
-            elif any(name in own.of and own.rates.keys() & self.rates.keys() for own in others):
+            elif any(name in rule.of and rule.rates.keys() & self.rates.keys() for rule in others):
                 yield Fault(("of",), f"names {name!r}, for which another rule gives the same rate. Keep one.")
 
     def reprice(self, economics: dict[str, Economics]) -> None:

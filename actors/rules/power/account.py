@@ -39,7 +39,7 @@ class Account(Rule):
     cold_after: Number = quantity("h", "The rest after which a start is a cold one.", COLD_AFTER, ge=0)
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
-        known = [name for name, own in actor.components.items() if isinstance(own, Demand)]
+        known = [name for name, part in actor.components.items() if isinstance(part, Demand)]
         if not self.of:
             yield Fault(("of",), "is empty. Name at least one demand.")
         for name in (name for name in self.of if name not in known):

@@ -57,20 +57,20 @@ class BalancingGroup(Service):
 
     def build(self, unit: UnitBuilder, actor: Actor) -> None:
         flows, builder, timeline, plant = Flows(unit, actor), unit.builder, unit.around.timeline, self.chp(actor)
-        own, block = flows.of(self.of), blocks_of(timeline, self.block_hours)
+        plant_flows, block = flows.of(self.of), blocks_of(timeline, self.block_hours)
         count, usable = int(block[-1]) + 1, self.usable(unit, actor)
         if self.is_switched(timeline, actor):
             most = np.full(count, plant.modules) * (np.bincount(block, usable == 0) == 0)
             modules = builder.columns(count, most, binary=True)[block]
             ready = modules * (self.most_power(unit, actor) / plant.modules)
-            builder.require(own["on"] - modules, upper=0.0)
+            builder.require(plant_flows["on"] - modules, upper=0.0)
         else:
             ready = builder.columns(count)[block]
             builder.require(ready - electric_size(flows, self.of) * usable, upper=0.0)
-            builder.require(own["power"] - ready, upper=0.0)
+            builder.require(plant_flows["power"] - ready, upper=0.0)
         surplus, scheduled = unit.per_step(self.imbalance), ready * self.scheduled_load
         extra, withheld = (builder.columns(timeline.n_steps, np.maximum(sign * surplus, 0.0)) for sign in (-1, 1))
-        builder.require(own["power"] - scheduled - extra + withheld, 0.0, 0.0)
+        builder.require(plant_flows["power"] - scheduled - extra + withheld, 0.0, 0.0)
         unit.record("scheduled", scheduled, "MW")
         unit.draw(plant.power, extra, "extra")
         unit.feed(plant.power, withheld, "withheld")

@@ -84,10 +84,12 @@ class Service(Rule):
         )
 
     def plant_faults(self, actor: Actor) -> Iterator[Fault]:
-        known = [name for name, own in actor.components.items() if type(own) is Chp]
+        known = [name for name, part in actor.components.items() if type(part) is Chp]
         if self.of not in known:
             yield Fault(("of",), f"is {self.of!r}, which is no component of the type chp. {choices(self.of, known)}")
-        elif next(own for own in actor.rules.values() if isinstance(own, Service) and own.of == self.of) is not self:
+        elif (
+            next(rule for rule in actor.rules.values() if isinstance(rule, Service) and rule.of == self.of) is not self
+        ):
             yield Fault(("of",), f"is {self.of!r}, which serves another rule already. It can serve only one.")
         elif is_from_a_catalogue(self.of, actor):
             yield Fault(("of",), f"is {self.of!r}, whose efficiency depends on a size yet to be chosen. {FIX_IT}")

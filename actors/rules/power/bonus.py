@@ -141,8 +141,10 @@ class Bonus(Rule):
             return np.diff(np.minimum(due.cumsum(), most), prepend=0.0)
 
         builder.derive(paid, first_come)
-        for year, own in enumerate(years, start=1):
-            unit.book("aid", own * -rate[stage[year - 1]], tuple((1.0 * (np.arange(horizon + 1) == year)).tolist()))
+        for year, paid_mwh in enumerate(years, start=1):
+            unit.book(
+                "aid", paid_mwh * -rate[stage[year - 1]], tuple((1.0 * (np.arange(horizon + 1) == year)).tolist())
+            )
 
 
 class EndlessBonus(Bonus):

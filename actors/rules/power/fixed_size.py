@@ -36,7 +36,7 @@ class FixedSize(Rule):
             return float(self.size)
         plant = actor.components[self.of]
         grid = next(getattr(plant, key) for key in ("heat", "sink", "grid") if getattr(plant, key, None))
-        loads = (own.load for own in actor.components.values() if isinstance(own, Demand) and own.grid == grid)
+        loads = (part.load for part in actor.components.values() if isinstance(part, Demand) and part.grid == grid)
         fed = sum(map(around.per_step, loads), around.per_step(0.0)) / (1 - around.per_step(around.grids[grid].loss))
         return float((self.peak_share or 0.0) * fed.max())
 
@@ -46,13 +46,16 @@ class FixedSize(Rule):
             yield Fault((), "needs either a size or a peak_share.")
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
-        known = {name: own for name, own in actor.components.items() if isinstance(own, Sized) and own.invest}
+        known = {name: part for name, part in actor.components.items() if isinstance(part, Sized) and part.invest}
         if (plant := known.get(self.of)) is None or plant.invest is None:
             yield Fault(("of",), f"is {self.of!r}, which is no component with invest. {choices(self.of, known)}")
             return
         key = "peak_share" if self.size is None else "size"
         is_heat = plant.size_unit == "MW" and getattr(plant, "sized_by", "heat") == "heat"
-        if next(own for own in actor.rules.values() if isinstance(own, FixedSize) and own.of == self.of) is not self:
+        if (
+            next(rule for rule in actor.rules.values() if isinstance(rule, FixedSize) and rule.of == self.of)
+            is not self
+        ):
             yield Fault(("of",), f"is {self.of!r}, whose size another rule fixes already.")
         elif self.size is not None and (faults := list(self.size_faults("size", plant.size_unit))):
             yield from faults
@@ -73,11 +76,11 @@ class FixedSize(Rule):
 
 
 def fixed_sizes(around: Surroundings, actor: Actor) -> dict[str, float]:
-    return {own.of: own.value(around, actor) for own in actor.rules.values() if isinstance(own, FixedSize)}
+    return {rule.of: rule.value(around, actor) for rule in actor.rules.values() if isinstance(rule, FixedSize)}
 
 
 def is_fixed(name: str, actor: Actor) -> bool:
-    return any(isinstance(own, FixedSize) and own.of == name for own in actor.rules.values())
+    return any(isinstance(rule, FixedSize) and rule.of == name for rule in actor.rules.values())
 
 
 def is_chosen(name: str, actor: Actor) -> bool:

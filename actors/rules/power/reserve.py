@@ -69,8 +69,8 @@ class NegativeReserve(Service):
             yield from faults
             return
         plant = self.chp(actor)
-        boilers = {name: own for name, own in actor.components.items() if isinstance(own, Boiler)}
-        known = [name for name, own in boilers.items() if (own.fuel, own.heat) == (plant.power, plant.heat)]
+        boilers = {name: part for name, part in actor.components.items() if isinstance(part, Boiler)}
+        known = [name for name, boiler in boilers.items() if (boiler.fuel, boiler.heat) == (plant.power, plant.heat)]
         if self.heater not in known:
             cause = f"is {self.heater!r}, which is no boiler from the grid {plant.power!r} to {plant.heat!r}."
             yield Fault(("heater",), f"{cause} {choices(self.heater, known)}")
@@ -112,15 +112,15 @@ class NegativeReserve(Service):
         self, unit: UnitBuilder, flows: Flows, stopping: Expression, block: Indices, most: Floats
     ) -> None:
         """What a call left running could be below the minimum load, so it stops all that runs."""
-        own, holds = flows.of(self.of), unit.builder.switches(int(block[-1]) + 1)[block]
+        plant_flows, holds = flows.of(self.of), unit.builder.switches(int(block[-1]) + 1)[block]
         unit.builder.require(stopping - holds * most, upper=0.0)
-        unit.builder.require(own["power"] - stopping + holds * most, upper=most)
-        unit.builder.require(holds - own["on"], upper=0.0)
+        unit.builder.require(plant_flows["power"] - stopping + holds * most, upper=most)
+        unit.builder.require(holds - plant_flows["on"], upper=0.0)
         plant = self.chp(flows.actor)
         if plant.modules == 1 and not self.chosen(flows.actor):  # these follow from the others, but tighten the bound
             least = most * unit.per_step(plant.min_load or 0.0)
             unit.builder.require(stopping - holds * least, lower=0.0)
-            unit.builder.require(own["power"] - stopping - (own["on"] - holds) * most, upper=0.0)
+            unit.builder.require(plant_flows["power"] - stopping - (plant_flows["on"] - holds) * most, upper=0.0)
 
     def _keep_the_heater_free(self, unit: UnitBuilder, actor: Actor, heat: Expression) -> None:
         sized = unit.declared.ratings[self.heater].sized

@@ -41,8 +41,8 @@ class Inputs:
 
     def means(self, values: Floats, group: Indices) -> Floats:
         """For each step, the mean of its group."""
-        _, own = np.unique(group, return_inverse=True)
-        return np.asarray(np.bincount(own, values) / np.bincount(own))[own]
+        _, group_number = np.unique(group, return_inverse=True)
+        return np.asarray(np.bincount(group_number, values) / np.bincount(group_number))[group_number]
 
 
 class Generator(Parameters):

@@ -76,7 +76,7 @@ class HeatLoad(Generator):
         first_day, n_steps = int(inputs.day[0]), inputs.timeline.n_steps
         hour = inputs.times.wall // HOUR - 24 * first_day
         years = 1.0 if n_steps <= HOURS_A_YEAR + 24 else n_steps / 8766
-        space, water = (own * self.yearly * years for own in self._parts(inputs, first_day, hour))
+        space, water = (share * self.yearly * years for share in self._parts(inputs, first_day, hour))
         return {"all": space + water, "space_heat": space, "hot_water": water}[self.part]
 
     def _parts(self, inputs: Inputs, first_day: int, hour: Indices) -> tuple[Floats, Floats]:
@@ -90,8 +90,10 @@ class HeatLoad(Generator):
             clouds = in_whole_days(8.0 if self.cloud is None else self.cloud)
             space, water = vdi_shapes(first_day, air, clouds, self.profile, vdi.region, VDI_UNITS[self.profile])
             return _scaled(space[hour], 1 - vdi.hot_water), _scaled(water[hour], vdi.hot_water)
-        own = self.sigmoid.numbers if self.sigmoid else None
-        days = bdew_shape(first_day, air.tobytes(), self.profile, self.building_class, self.windy, own).reshape(-1, 24)
+        coefficients = self.sigmoid.numbers if self.sigmoid else None
+        days = bdew_shape(
+            first_day, air.tobytes(), self.profile, self.building_class, self.windy, coefficients
+        ).reshape(-1, 24)
         whole, total = days.ravel()[hour], days.ravel()[hour].sum()
         water = np.minimum(days[days.sum(axis=1).argmin()][hour % 24], whole)
         return _scaled(whole - water, 1 - water.sum() / total), _scaled(water, water.sum() / total)

@@ -34,14 +34,18 @@ def _building(first_day: int, temperatures: Floats, profile: str, age: int, is_w
 
 @lru_cache(maxsize=128)  # a region's towns share a few of these
 def bdew_shape(
-    first_day: int, temperatures: bytes, profile: str, age: int, is_windy: bool, own: tuple[float, ...] | None
+    first_day: int, temperatures: bytes, profile: str, age: int, is_windy: bool, coefficients: tuple[float, ...] | None
 ) -> Floats:
     """`own` are a, b, c and d of a sigmoid, then slope and intercept of SigLinDe's heating and hot-water lines."""
     building = _building(first_day, np.frombuffer(temperatures), profile, age, is_windy)
     shape = building.get_normalized_bdew_profile().to_numpy()
-    if own is not None:
-        (a, b, c, d), mean = own[:4], building.df["temperature_geo"].to_numpy()
-        daily = a / (1 + (b / (mean - 40)) ** c) + d + np.maximum(own[4] * mean + own[5], own[6] * mean + own[7])
+    if coefficients is not None:
+        (a, b, c, d), mean = coefficients[:4], building.df["temperature_geo"].to_numpy()
+        daily = (
+            a / (1 + (b / (mean - 40)) ** c)
+            + d
+            + np.maximum(coefficients[4] * mean + coefficients[5], coefficients[6] * mean + coefficients[7])
+        )
         shape = np.maximum(daily, 0) * building.get_weekday_parameters() * building.get_sf_values()
     return np.asarray(shape)
 
@@ -60,7 +64,7 @@ def vdi_shapes(
     first_day: int, temperatures: Floats, clouds: Floats, profile: str, region: int, units: int
 ) -> tuple[Floats, Floats]:
     """Of space heat and of hot water. `units` are the persons in a house, or the flats in a block."""
-    warmth, cover = (own.reshape(-1, 24).mean(axis=1) for own in (temperatures, clouds))
+    warmth, cover = (hourly.reshape(-1, 24).mean(axis=1) for hourly in (temperatures, clouds))
     season = np.where(warmth < WINTER_BELOW, "W", np.where(warmth > SUMMER_ABOVE, "S", "U"))
     weekday = np.where((first_day + np.arange(len(warmth))) % 7 == SUNDAY, "S", "W")
     sky = np.where(season == "S", "X", np.where(cover >= OVERCAST_FROM, "B", "H"))

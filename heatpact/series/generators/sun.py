@@ -106,5 +106,5 @@ class Irradiance(Generator):
                 model=self.sky,
             )
         return np.asarray(
-            sum(np.nan_to_num(parts[f"poa_{own}"]) for own in ("direct", "sky_diffuse", "ground_diffuse"))
+            sum(np.nan_to_num(parts[f"poa_{part}"]) for part in ("direct", "sky_diffuse", "ground_diffuse"))
         )

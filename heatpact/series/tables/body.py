@@ -110,20 +110,20 @@ class Body:
 
     def _goes_on(self, cells: list[str], line: Cells, last: list[str]) -> bool:
         """Whether a row just below the last sound step is one too, though with a fault."""
-        usual, own = self.layout.kinds, self._kinds(cells)
+        usual, kinds = self.layout.kinds, self._kinds(cells)
         if not any(cells):  # pandas writes a hole in a lone column as ""
             return line.data.startswith(b'""', line.starts[0]) and len(cells) == 1
-        if self._is_total(cells) or is_rule(cells, usual) or (cells[0].startswith("#") and own[0] == TEXT):
+        if self._is_total(cells) or is_rule(cells, usual) or (cells[0].startswith("#") and kinds[0] == TEXT):
             return False
         if usual[self.key] != DATE:
-            return len(usual) == 1 or own.strip() != TEXT or own[0] != TEXT
+            return len(usual) == 1 or kinds.strip() != TEXT or kinds[0] != TEXT
         stamp = "".join(cells[self.key : self.key + 1]).translate(ZEROED)
         is_cut_off = bool(stamp) and last[self.key].translate(ZEROED).startswith(stamp)
         return (
-            own[self.key] == DATE
-            or CLOCK in own
+            kinds[self.key] == DATE
+            or CLOCK in kinds
             or is_cut_off
-            or (own[self.key] == TEXT and self._has_values(cells) and "0" in stamp)
+            or (kinds[self.key] == TEXT and self._has_values(cells) and "0" in stamp)
         )
 
     def _sift(self) -> None:

@@ -111,7 +111,7 @@ class Cells:
         return sorted(shapes, key=lambda shape: shape.rows[0])
 
     def _by_length(self) -> Iterator[tuple[Indices, Any]]:
-        shortest, longest = (min(int(own), LONGEST + 1) for own in (self.lengths.min(), self.lengths.max()))
+        shortest, longest = (min(int(length), LONGEST + 1) for length in (self.lengths.min(), self.lengths.max()))
         lengths = (self.lengths if longest <= LONGEST else np.minimum(self.lengths, longest)).astype(np.uint8)
         for length in range(shortest, longest + 1):
             if not (rows := np.flatnonzero(lengths == length)).size:

@@ -64,17 +64,17 @@ def layout_of(grid: Grid) -> Layout | None:
     kinds = ["".join(map(kind_of, cells)) for cells in rows]
     # A preamble may well have more rows than a short table, but it has fewer values in each.
     votes = Counter[str]()
-    for row, own in enumerate(kinds):
-        if weight := own.count(NUMBER) + own.count(CLOCK) + 2 * own.count(DATE):
-            votes[own] += weight * (4 if DATE in own and NUMBER in own else 1) * (SAMPLE_ROWS + row)
+    for row, row_kinds in enumerate(kinds):
+        if weight := row_kinds.count(NUMBER) + row_kinds.count(CLOCK) + 2 * row_kinds.count(DATE):
+            votes[row_kinds] += weight * (4 if DATE in row_kinds and NUMBER in row_kinds else 1) * (SAMPLE_ROWS + row)
     if not votes:
         return None
     usual = votes.most_common(1)[0][0]
     anchor = kinds.index(usual)
     while anchor and DATE in usual and _is_step(kinds[anchor - 1], usual) and NUMBER in kinds[anchor - 1]:
         anchor -= 1
-    alike = [own.ljust(len(usual)) for own in kinds[anchor:] if _is_step(own, usual)]
-    usual = "".join(_commonest([own[column] for own in alike]) for column in range(len(usual)))
+    alike = [row_kinds.ljust(len(usual)) for row_kinds in kinds[anchor:] if _is_step(row_kinds, usual)]
+    usual = "".join(_commonest([row_kinds[column] for row_kinds in alike]) for column in range(len(usual)))
     above = [row for row in range(anchor) if any(rows[row]) and not is_rule(rows[row], usual)]
     first = anchor
     if DATE not in usual:  # a step may have a word in a column that mostly has numbers
@@ -112,7 +112,7 @@ def _is_step(kinds: str, usual: str) -> bool:
     if DATE in usual:
         return kinds[usual.index(DATE) :].startswith(DATE)
     return len(kinds) >= len(usual.rstrip()) and all(
-        own != TEXT for own, kind in zip(kinds, usual, strict=False) if kind in (NUMBER, CLOCK)
+        found != TEXT for found, kind in zip(kinds, usual, strict=False) if kind in (NUMBER, CLOCK)
     )
 
 
@@ -129,7 +129,9 @@ def _header(
     valued = [column for column, kind in enumerate(usual) if kind == NUMBER] or range(len(usual))
 
     def texts(row: int) -> int:
-        return sum(bool(cell) and own != NUMBER for cell, own in zip(rows[row], kinds[row][: len(usual)], strict=False))
+        return sum(
+            bool(cell) and kind != NUMBER for cell, kind in zip(rows[row], kinds[row][: len(usual)], strict=False)
+        )
 
     def is_units(row: int) -> bool:
         cells = [rows[row][column] for column in valued if column < len(rows[row]) and rows[row][column]]

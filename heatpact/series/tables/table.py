@@ -76,7 +76,7 @@ class Table:
             return self.blocks[0]
         fitting = [block for block in self.blocks if any(map(block.matches, columns))] or self.blocks
         *others, finest = sorted(fitting, key=lambda block: len(block.body.rows))
-        if any(own.names != finest.names or 2 * len(own.body.rows) > len(finest.body.rows) for own in others):
+        if any(other.names != finest.names or 2 * len(other.body.rows) > len(finest.body.rows) for other in others):
             names = ", ".join(name for name, kind in zip(self.names, self.layout.kinds, strict=False) if kind == NUMBER)
             cure = "Name a `column` that only one of them has, or rename one."
             raise SeriesError(self.file, f"has several tables side by side, with the columns {names}. {cure}")

@@ -92,12 +92,14 @@ class Alignment:
         track, move_to = self._tracks[name], self.sources[name].move_to
         offset = self.clock.offsets.min() if self.clock else 0
         if not track.lead.has_year:
-            own = track.lead.clock.offsets.min() if track.lead.clock else offset
+            track_offset = track.lead.clock.offsets.min() if track.lead.clock else offset
             if back:
-                wall = instants + (own if self.clock else 0)
-                return in_other_years(wall, track.year - calendar_parts(wall)[0]) - (own if track.lead.clock else 0)
-            wall = instants + (own if track.lead.clock else 0)
-            return in_other_years(wall, (move_to or track.year) - track.year) - (own if self.clock else 0)
+                wall = instants + (track_offset if self.clock else 0)
+                return in_other_years(wall, track.year - calendar_parts(wall)[0]) - (
+                    track_offset if track.lead.clock else 0
+                )
+            wall = instants + (track_offset if track.lead.clock else 0)
+            return in_other_years(wall, (move_to or track.year) - track.year) - (track_offset if self.clock else 0)
         if move_to is None or move_to == track.year:
             return instants
         return in_other_years(instants + offset, (move_to - track.year) * (-1 if back else 1)) - offset
@@ -138,7 +140,7 @@ class Alignment:
                 raise self._tracks[name].error(
                     f"runs {self._tracks[name].span()}, but {other!r} {self._tracks[other].span()}. {cure}"
                 )
-            return self._starts([own for own in dated if own != name], step)
+            return self._starts([other for other in dated if other != name], step)
         if not 1 <= (n_steps := (end - start) // step) <= MOST_ROWS:
             found = f"{max(n_steps, 0):,} steps of {duration(step)} in the case's span"
             raise self._tracks[earliest].error(
@@ -171,19 +173,19 @@ class Alignment:
             self.timestamps = tuple(stamp_texts(starts, self.clock and self.clock.around(starts)))
         texts = self.timestamps or [text[5:] for text in stamp_texts(starts, None)]
         for name, track in list(self._tracks.items()):
-            source, own = self.sources[name], self._moved(name, starts, back=True)
+            source, moved = self.sources[name], self._moved(name, starts, back=True)
             source.notes += [
                 f"steps of {duration(track.step or step)} {track.span()}",
                 f"clock: {clock_words(track.lead)}",
             ]
-            source.notes += [*track.lead.notes, *["laid on the case's dates"] * (not np.array_equal(own, starts))]
+            source.notes += [*track.lead.notes, *["laid on the case's dates"] * (not np.array_equal(moved, starts))]
             source.warnings += track.lead.warnings if len(track.parts) == 1 else ()
             with self._blaming(name):
-                if not (is_covered := track.covers(own, step)).all():
+                if not (is_covered := track.covers(moved, step)).all():
                     lacking = f"the case's step {is_covered.argmin() + 1}, at {texts[is_covered.argmin()]}"
                     raise track.error(f"runs {track.span()}, and does not cover {lacking}. It has to cover them all.")
-                self.values[name] = source.by_time(track, own, step)
-                if len(own) * step < (track.ends - track.starts).sum():
+                self.values[name] = source.by_time(track, moved, step)
+                if len(moved) * step < (track.ends - track.starts).sum():
                     source.notes.append("cut to the case's span")
 
     def _is_the_periods(self, name: str, step: int) -> bool:

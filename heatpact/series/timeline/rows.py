@@ -82,7 +82,7 @@ def drop_idle_counts(sources: Mapping[str, Source], frame: Frame) -> None:
     if any(step not in (0, expected) for step in steps):
         return
     dated = [times for _, times in stamped if times.has_year]
-    starts = [{own[0] - expected * bool(times.at_end) for own in (times.wall, times.seconds)} for times in dated]
-    if all(own & starts[0] for own in starts):
+    starts = [{stamps[0] - expected * bool(times.at_end) for stamps in (times.wall, times.seconds)} for times in dated]
+    if all(start & starts[0] for start in starts):
         for source in counts:
             source.column = replace(source.column, times=None)

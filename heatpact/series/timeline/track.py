@@ -62,7 +62,7 @@ class Track:
                 ]
                 cure = f"Give its zone, such as `timezone: {part.clock.name}`, or write UTC offsets."
                 raise part.column.time_error(max(int(index.max(initial=0)), 0), f"where the clock changes. {cure}")
-        starts, ends = (np.concatenate([part.edges[own] for part in parts]) for own in (slice(-1), slice(1, None)))
+        starts, ends = (np.concatenate([part.edges[side] for part in parts]) for side in (slice(-1), slice(1, None)))
         late = starts[0] % HOUR if parts[0].step == HOUR and starts[0] % HOUR <= LATEST_READING else 0
         return cls(tuple(parts), starts - late, ends - late)
 
@@ -95,9 +95,9 @@ class Track:
         """Its values, and how many were filled. Only a gap that touches these steps counts. Raises `SeriesError`."""
         ordered, values, n_filled, first = np.sort(starts), [], 0, 0
         for part in self.parts:
-            own = slice(first, first := first + len(part.values))
-            is_used = np.searchsorted(ordered, self.ends[own]) > np.searchsorted(
-                ordered + step, self.starts[own], "right"
+            in_part = slice(first, first := first + len(part.values))
+            is_used = np.searchsorted(ordered, self.ends[in_part]) > np.searchsorted(
+                ordered + step, self.starts[in_part], "right"
             )
             values.append(filled(part.values, fill) if fill else part.values)
             if (is_lacking := np.isnan(values[-1]) & is_used).any():

@@ -42,19 +42,19 @@ def placed(times: Times, wall: Indices, has_value: Mask, step: int, at_end: bool
         # At a change of the clock, an interval's end is written either by the old offset or by the new one.
         for before in dict.fromkeys((0, back) if step < DAY else (back,)):
             starts, is_skipped = clock.instants(wall - before) if clock else (wall - before, np.zeros(len(wall), bool))
-            own = Placed(starts - (back - before), is_skipped, clock, bool(zone or times.zone))
-            if (faults := _faults(own, has_value, step)) < fewest:
-                best, fewest = own, faults
+            placing = Placed(starts - (back - before), is_skipped, clock, bool(zone or times.zone))
+            if (faults := _faults(placing, has_value, step)) < fewest:
+                best, fewest = placing, faults
             if not faults:
-                return own
+                return placing
     assert best is not None
     return best
 
 
-def _faults(own: Placed, has_value: Mask, step: int) -> int:
+def _faults(placing: Placed, has_value: Mask, step: int) -> int:
     """An empty row is no fault at a time that the clock skips."""
-    steps = np.diff(own.starts[~own.is_skipped] if own.is_skipped.any() else own.starts)
+    steps = np.diff(placing.starts[~placing.is_skipped] if placing.is_skipped.any() else placing.starts)
     if (steps < 0).any():
-        steps = np.diff(np.sort(own.starts[~own.is_skipped]))
-    impossible = np.count_nonzero(own.is_skipped & has_value) + np.count_nonzero(steps == 0)
-    return int(np.count_nonzero(steps != step) + 2 * impossible + np.count_nonzero(~has_value & ~own.is_skipped))
+        steps = np.diff(np.sort(placing.starts[~placing.is_skipped]))
+    impossible = np.count_nonzero(placing.is_skipped & has_value) + np.count_nonzero(steps == 0)
+    return int(np.count_nonzero(steps != step) + 2 * impossible + np.count_nonzero(~has_value & ~placing.is_skipped))

@@ -44,7 +44,11 @@ class TimeColumns:
         if moments is None:
             self._refuse_unread()
             return None
-        if moments.ends is None and moments.has_clock and (ends := [own for own in dates if own not in starts]):
+        if (
+            moments.ends is None
+            and moments.has_clock
+            and (ends := [column for column in dates if column not in starts])
+        ):
             later = read.spelt_moments(self.table.body.cells(ends[0]), self.order or "dmy")
             moments.ends = later.wall if later.is_valid.all() and later.has_clock else None
         column = self.used[0]
@@ -54,7 +58,9 @@ class TimeColumns:
         is_alone = len(self.used) == 1 and bool(starts)
         cells = self.table.body.cells(column)
         is_iso = is_alone and not moments.has_24 and all(iso_moment(cells.text(s.rows[0])) for s in cells.shapes)
-        at_end = any(names_the_end(names[own]) for own in self.used) or (moments.has_24 and moments.wall[0] % DAY > 0)
+        at_end = any(names_the_end(names[column]) for column in self.used) or (
+            moments.has_24 and moments.wall[0] % DAY > 0
+        )
         return Times(
             moments.wall,
             offsets_in_a_column(self.table) if moments.offsets is None else moments.offsets,
@@ -68,7 +74,9 @@ class TimeColumns:
         )
 
     def _columns(self, kind: str) -> list[int]:
-        return [column for column, own in enumerate(self.table.layout.kinds[: len(self.table.names)]) if own == kind]
+        return [
+            column for column, found in enumerate(self.table.layout.kinds[: len(self.table.names)]) if found == kind
+        ]
 
     def _varies(self, column: int) -> bool:
         cells = self.table.body.cells(column)
@@ -84,10 +92,10 @@ class TimeColumns:
         """Of several, the first one, unless another is surer: with a time of day, or in UTC."""
         ranked: list[tuple[tuple[bool, bool], int]] = []
         for column in columns if len(columns) > 1 else ():
-            own = read.spelt_moments(self.table.body.cells(column), "dmy")
-            is_even = own.is_valid.all() and len(set(np.diff(own.wall).tolist())) == 1
-            is_sure = own.offsets is not None or zone_stated(self.table, [column], None, from_title=True) == "UTC"
-            ranked.append(((own.has_clock, is_sure or (bool(is_even) and self.table.is_plain)), column))
+            as_dmy = read.spelt_moments(self.table.body.cells(column), "dmy")
+            is_even = as_dmy.is_valid.all() and len(set(np.diff(as_dmy.wall).tolist())) == 1
+            is_sure = as_dmy.offsets is not None or zone_stated(self.table, [column], None, from_title=True) == "UTC"
+            ranked.append(((as_dmy.has_clock, is_sure or (bool(is_even) and self.table.is_plain)), column))
         self.used = [column := max(ranked, key=lambda entry: entry[0])[1] if ranked else columns[0]]
         cells = self.table.body.cells(column)
         orders = [self.order] if self.order else read.open_orders(cells) or ["dmy"]
@@ -97,15 +105,15 @@ class TimeColumns:
                 is_blank = cells.equal("")
                 above = np.maximum.accumulate(np.where(is_blank, 0, np.arange(len(cells))))
                 moments.wall, moments.is_valid = moments.wall[above], moments.is_valid[above]
-        possible = {order: own for order, own in readings.items() if own.is_valid.all()}
+        possible = {order: reading for order, reading in readings.items() if reading.is_valid.all()}
         if not possible:
-            self._check(column, max((own.is_valid for own in readings.values()), key=np.sum))
+            self._check(column, max((reading.is_valid for reading in readings.values()), key=np.sum))
         if len(possible) > 1:  # days that follow each other in one order lie a month apart in the other
-            possible = {order: own for order, own in possible.items() if is_unbroken(own.wall)} or possible
+            possible = {order: reading for order, reading in possible.items() if is_unbroken(reading.wall)} or possible
         (self.order, moments), *others = possible.items()
         for order, other in others:
             if (differs := moments.wall != other.wall).any():
-                first, second = (iso(own.wall[differs.argmax()], "D") for own in (moments, other))
+                first, second = (iso(reading.wall[differs.argmax()], "D") for reading in (moments, other))
                 cure = f"Give `date_order: {self.order}` or `date_order: {order}`."
                 self._check(column, ~differs, f"That may be {first} or {second}. {cure}")
         return moments
@@ -189,7 +197,9 @@ class TimeColumns:
             return replace(clock, wall=dates.wall + clock.wall, ends=ends)
         parts = self._parts
         if "hour" not in parts and not is_daily:
-            titled = (own for own in self._columns(NUMBER) if is_time_title(names[own]) and own not in self.used)
+            titled = (
+                column for column in self._columns(NUMBER) if is_time_title(names[column]) and column not in self.used
+            )
             if (column := next(titled, None)) is not None and (days := self._numbers(column)).max() <= 1 < len(
                 set(days)
             ) - 1:

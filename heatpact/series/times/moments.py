@@ -74,18 +74,18 @@ def spelt_moments(cells: Cells, order: DateOrder, dash_is_minus: bool = True) ->
     is_dated, labels = any(_has_date(start) for _, (start, _) in spelts), set()
     for shape, (start, end) in spelts:
         rows = shape.rows if len(shape.rows) < len(cells) else slice(None)
-        own = _numbers(shape, start, order)
-        wall, is_valid = seconds_of(own)
+        fields = _numbers(shape, start, order)
+        wall, is_valid = seconds_of(fields)
         moments.wall[rows], moments.is_valid[rows] = wall, is_valid & (_has_date(start) == is_dated)
-        moments.has_clock |= "hour" in own
-        moments.has_24 |= bool(np.any(own.get("hour", 0) == 24))
-        zoned = own
+        moments.has_clock |= "hour" in fields
+        moments.has_24 |= bool(np.any(fields.get("hour", 0) == 24))
+        zoned = fields
         if end:
             last = _numbers(shape, end, order)
             later = seconds_of(last)[0]
             moments.ends = moments.wall.copy() if moments.ends is None else moments.ends
             moments.ends[rows] = later if _has_date(end) else wall + (later - wall) % DAY
-            if "sign" not in own and (last.get("is_winter") == 2 or end.get("offset_hour") == 0):
+            if "sign" not in fields and (last.get("is_winter") == 2 or end.get("offset_hour") == 0):
                 zoned = last
         if "sign" in zoned:
             moments.offsets = np.full(len(cells), NO_OFFSET) if moments.offsets is None else moments.offsets

@@ -85,7 +85,9 @@ def _fields(shape: str, start: int, end: int, dash_is_minus: bool) -> Fields | N
     found = {key: text for key, text in match.groupdict().items() if text}
     fields: Fields = {key: match.span(key) for key, text in found.items() if text[0] == "0"}
     if name := found.get("name", "").casefold():
-        months = [n for n, names in enumerate(MONTHS, 1) if any(own.startswith(name) for own in names.split())]
+        months = [
+            n for n, names in enumerate(MONTHS, 1) if any(spelling.startswith(name) for spelling in names.split())
+        ]
         if not months:
             return None
         fields["month"] = months[0]

@@ -63,7 +63,9 @@ def times_of(texts: Sequence[str]) -> Times:
     """Of the `timestamps` in a case. Raises `SeriesError`."""
     moments = [_moment(index, text) for index, text in enumerate(texts)]
     offsets = [moment.utcoffset() for moment in moments]
-    if (other := next((i for i, own in enumerate(offsets) if (own is None) != (offsets[0] is None)), None)) is not None:
+    if (
+        other := next((i for i, offset in enumerate(offsets) if (offset is None) != (offsets[0] is None)), None)
+    ) is not None:
         cause = f"is {texts[other]}, unlike {texts[0]}. Give every stamp a UTC offset, or none."
         raise SeriesError("", f"has a timestamp in step {other + 1} that {cause}")
     wall = np.array([round(moment.replace(tzinfo=UTC).timestamp()) for moment in moments])

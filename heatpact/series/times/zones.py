@@ -37,10 +37,10 @@ def zone_named(name: str) -> tzinfo:
     try:
         return zoneinfo.ZoneInfo(plain)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        known = {own.casefold(): own for own in sorted(zoneinfo.available_timezones())}
+        known = {zone.casefold(): zone for zone in sorted(zoneinfo.available_timezones())}
     if plain.casefold() in known:
         return zoneinfo.ZoneInfo(known[plain.casefold()])
-    near = [own for key, own in known.items() if key.endswith(f"/{plain.casefold()}")]
+    near = [zone for key, zone in known.items() if key.endswith(f"/{plain.casefold()}")]
     cure = f"Did you mean {near[0]!r}?" if near else choices(plain[:100], known.values())
     if not cure.startswith("Did"):
         cure = "Give one such as Europe/Berlin, UTC or UTC+1."
@@ -77,9 +77,9 @@ class Clock:
     def of_offsets(cls, instants: Indices, offsets: Indices) -> Clock:
         """As the stamps of a file show it. The instants ascend."""
         changes = np.flatnonzero(np.diff(offsets)) + 1
-        own = offsets[np.concatenate([[0], changes])]
-        name = " and ".join(f"UTC{offset_text(offset)}" for offset in np.unique(own)).replace("UTC+00:00", "UTC")
-        return cls(name, instants[changes], own)
+        spans = offsets[np.concatenate([[0], changes])]
+        name = " and ".join(f"UTC{offset_text(offset)}" for offset in np.unique(spans)).replace("UTC+00:00", "UTC")
+        return cls(name, instants[changes], spans)
 
     @property
     def is_utc(self) -> bool:
@@ -90,8 +90,8 @@ class Clock:
         if " and " not in self.name:
             return Clock.of_zone(self.name, instants)
         for name in STAND_INS:
-            own = Clock.of_zone(name, self.changes)
-            if np.array_equal(own.offset_at(np.append(self.changes[0] - 2 * DAY, self.changes)), self.offsets):
+            clock = Clock.of_zone(name, self.changes)
+            if np.array_equal(clock.offset_at(np.append(self.changes[0] - 2 * DAY, self.changes)), self.offsets):
                 return Clock.of_zone(name, instants)
         return self
 
