@@ -36,7 +36,7 @@ from contracts.clauses import AnyClause
 from contracts.clauses.base import Clause, Timed
 from contracts.clauses.minimum import Minimum
 from contracts.footprint.rules import Footprint
-from contracts.prices.form import Form, Provision
+from contracts.prices.form import PriceForm, Provision
 from contracts.prices.price import PRICE_FORMS
 
 DOCS = Path(__file__).resolve().parent
@@ -54,7 +54,7 @@ SHARED: dict[Model, str] = {
     HeatRoutes: "Heat that is given off",
     Lifting: "Heat pumps",
     Costing: "Costs of an investment",
-    Form: "Floor and cap",
+    PriceForm: "Floor and cap",
     Timed: "Steps of a clause",
     Minimum: "Minimum volumes",
     Footprint: "Traded heat",
@@ -126,7 +126,7 @@ def models_in(field: FieldInfo) -> list[Model]:
     """Those that a key takes, other than the forms that any number or price may have."""
     classes = dict.fromkeys(part for part in arguments_of(field.annotation) if inspect.isclass(part))
     models = [model for model in classes if get_origin(model) is None and issubclass(model, Parameters)]
-    return [model for model in models if model.__module__ != varying.__name__ and not issubclass(model, Form)]
+    return [model for model in models if model.__module__ != varying.__name__ and not issubclass(model, PriceForm)]
 
 
 def is_equation(line: str) -> bool:

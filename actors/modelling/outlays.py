@@ -11,7 +11,7 @@ from actors.burdens import unit_of
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import Kind
 from actors.modelling.segments import filled, just_below, one_of, spans, summed
-from actors.money.costing import Costing, Line, Payment
+from actors.money.costing import Costing, CostLine, Payment
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 
@@ -76,10 +76,10 @@ class Outlays:
         self._book(size, prices, built)
         return built
 
-    def _lines_at(self, size: float) -> list[Line]:
+    def _lines_at(self, size: float) -> list[CostLine]:
         """Of each piece, over the size of the whole, and without its fixed cost."""
         lines = ((piece.line_at(size * ratio), piece.fixed, ratio) for _, piece, ratio in self.pieces)
-        return [Line(line.intercept - fixed, line.slope * ratio) for line, fixed, ratio in lines]
+        return [CostLine(line.intercept - fixed, line.slope * ratio) for line, fixed, ratio in lines]
 
     def _switch(self, size: Expression, least: float, most: float) -> Expression:
         builder = self.unit.builder

@@ -10,7 +10,7 @@ import numpy as np
 
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
-from actors.money.costing import Line
+from actors.money.costing import CostLine
 from bilevel.arrays import Floats
 from bilevel.milp.program import ZERO
 
@@ -22,7 +22,7 @@ class Segments:
     amounts: Expression  # an entry for each span. They add up to the whole.
     chosen: Expression | None  # 1 for the span that holds all of it. None where they fill one after the other.
 
-    def price(self, lines: Sequence[Line]) -> Expression:
+    def price(self, lines: Sequence[CostLine]) -> Expression:
         """Given its line in each span. Without `chosen`, it has to be convex, and its value at 0 is left out."""
         price = self.amounts * [line.slope for line in lines]
         return summed(price if self.chosen is None else price + self.chosen * [line.intercept for line in lines])

@@ -26,7 +26,7 @@ class Payment(NamedTuple):
     bought_in: int | None = None  # for a residual value: the year of the purchase that it is left of
 
 
-class Line(NamedTuple):
+class CostLine(NamedTuple):
     """price = intercept + slope × size, between two knots"""
 
     intercept: float
@@ -122,7 +122,7 @@ class Costing(Parameters):
         """The sizes at which its price bends or jumps."""
         return {size for points in (*self._curves.values(), self.steps or {}) for size in points}
 
-    def line_at(self, size: float) -> Line:
+    def line_at(self, size: float) -> CostLine:
         """At a knot, the one that ends there."""
         intercept, slope = float(self.fixed), float(self.per_unit)
         for points in self._curves.values():
@@ -132,7 +132,7 @@ class Costing(Parameters):
             intercept, slope = intercept + first - rise * start, slope + rise
         if self.steps:
             intercept += next((cost for end, cost in self.steps.items() if size <= end), max(self.steps.values()))
-        return Line(intercept, slope)
+        return CostLine(intercept, slope)
 
     def bent_keys(self) -> Iterator[str]:
         """Those whose price is not convex, and so takes yes-or-no decisions."""

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 from actors.parameters.base import Fault, Parameters
-from actors.parameters.varying import Form, Varying
+from actors.parameters.varying import ValueForm, Varying
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:
     from actors.time.timeline import Timeline
 
 
-class Derived(Form):
+class Derived(ValueForm):
     """It is worked out only when asked, so it can be made before its inputs have been checked."""
 
     rule: Callable[[Any], Floats]  # from a timeline to the numbers of all its steps

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from actors.time.timeline import Timeline
 
 
-class Form(Parameters):
+class ValueForm(Parameters):
     """A value that is worked out from others."""
 
     @abstractmethod
@@ -33,7 +33,7 @@ class Form(Parameters):
         """With the numbers that are in its owner's unit converted. Raises `UnitError`."""
 
 
-class ScaledSeries(Form):
+class ScaledSeries(ValueForm):
     """A named series × scale + offset."""
 
     in_owners_unit = ("scale", "offset")
@@ -51,7 +51,7 @@ class ScaledSeries(Form):
         return self.model_copy(update={"scale": scale, "offset": in_unit(self.offset, unit, difference=True)})
 
 
-class Curve(Form):
+class Curve(ValueForm):
     """A piecewise-linear function of a series, such as a heating curve. It is flat beyond its first and last point."""
 
     in_owners_unit = ("curve",)
@@ -65,7 +65,7 @@ class Curve(Form):
         return self.model_copy(update={"curve": in_unit(self.curve, unit)})
 
 
-class Metered(Form):
+class Metered(ValueForm):
     """The power that a metered flow carries."""
 
     def in_unit(self, unit: str | None) -> Self:
@@ -101,7 +101,7 @@ class GasFlow(Metered):
         return values_of(self.gas) * values_of(self.heating_value) * values_of(self.state_number) / 1000
 
 
-class ByYear(Form):
+class ByYear(ValueForm):
     """A value that changes over the years of the contract, which count from 1."""
 
     by_year: dict[Year, Varying] = Field(description="The value from each of these years on. Year 1 is needed.")
@@ -147,7 +147,7 @@ class ByYear(Form):
 # The tags of `Varying`. They show up in the location of a validation error, where they are not keys.
 NUMBER, LIST, NAME, SCALED, BY_YEAR = "<number>", "<list>", "<name>", "<scaled>", "<by year>"
 CURVE, STEAM, WATER, GAS = "<curve>", "<steam>", "<water>", "<gas>"
-KEYED: Mapping[str, tuple[str, type[Form]]] = {  # the forms that a key of their own tells apart
+KEYED: Mapping[str, tuple[str, type[ValueForm]]] = {  # the forms that a key of their own tells apart
     BY_YEAR: ("by_year", ByYear),
     CURVE: ("curve", Curve),
     STEAM: ("steam", SteamFlow),

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from actors.parameters.base import SPELT_NUMBER, UNQUOTE, Number, Parameters, WholeNumber, counted, quantity
 from actors.parameters.derived import Derived
 from actors.parameters.units.spelt import unknown_unit
-from actors.parameters.varying import ByYear, Curve, Form, ScaledSeries, Varying
+from actors.parameters.varying import ByYear, Curve, ScaledSeries, ValueForm, Varying
 from bilevel.arrays import Floats, Indices, Mask
 
 HOURS_A_YEAR = 8760.0
@@ -128,7 +128,7 @@ class Timeline:
 
     def misfit(self, value: Varying) -> str | None:
         """Why this value has no number for each step, if it has none."""
-        if isinstance(value, Form) and (fault := next(value.faults(self), None)):
+        if isinstance(value, ValueForm) and (fault := next(value.faults(self), None)):
             return f"is worked out from {fault.path[0]}, which {fault.message}"
         if isinstance(value, ByYear):
             misfits = ((year, self.misfit(of_a_year)) for year, of_a_year in value.by_year.items())
@@ -151,13 +151,13 @@ class Timeline:
     def per_step(self, value: Varying) -> Floats:
         if isinstance(value, Derived):
             return value.rule(self)
-        if isinstance(value, Form):
+        if isinstance(value, ValueForm):
             return np.concatenate([self.in_year(stage.data_year, value) for stage in self.stages])
         return self.in_year(1, value) if len(self.stages) == 1 else self.in_every_stage(self.in_year(1, value))
 
     def in_year(self, year: int, value: Varying) -> Floats:
         """The numbers of one year's steps."""
-        if isinstance(value, Form):
+        if isinstance(value, ValueForm):
             return value.in_year(year, partial(self.in_year, year))
         if isinstance(value, str):
             return self.series[value]

@@ -22,29 +22,31 @@ from contracts.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
-class Cap:
+class YearlyCap:
     party: Party
     rules: Footprint
     most: Floats  # in a year of each stage, and infinite where there is no limit
 
 
-def given_caps(terms: Terms, system: System) -> list[Cap]:
+def given_caps(terms: Terms, system: System) -> list[YearlyCap]:
     """They hold with or without the contract."""
     rules = ((footprint, footprint.utility_cap) for footprint in terms.footprints)
-    return [Cap("utility", footprint, yearly(cap, system.timeline)) for footprint, cap in rules if cap is not None]
+    return [
+        YearlyCap("utility", footprint, yearly(cap, system.timeline)) for footprint, cap in rules if cap is not None
+    ]
 
 
-def no_worse_caps(terms: Terms, system: System, references: Mapping[Party, Operation]) -> list[Cap]:
+def no_worse_caps(terms: Terms, system: System, references: Mapping[Party, Operation]) -> list[YearlyCap]:
     in_term = np.array([stage.first_year <= system.term for stage in system.timeline.stages])
     return [
-        Cap(party, rules, np.where(in_term, getattr(reference, rules.REPORTED), np.inf))
+        YearlyCap(party, rules, np.where(in_term, getattr(reference, rules.REPORTED), np.inf))
         for rules in terms.footprints
         for party, reference in references.items()
         if getattr(rules, f"{party}_no_worse")
     ]
 
 
-def capped(parties: Parties, caps: Sequence[Cap], with_references: bool = False) -> Parties:
+def capped(parties: Parties, caps: Sequence[YearlyCap], with_references: bool = False) -> Parties:
     """The same parties with further rows, after all their others."""
     if not caps:
         return parties

@@ -12,7 +12,7 @@ from actors.parameters.base import Fault, Number, quantity
 from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
-from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
+from contracts.prices.form import InPriceUnit, MarginalCost, PriceForm, part_of_a_price
 from contracts.prices.wording import Wording
 
 
@@ -23,7 +23,7 @@ class Stair(InPriceUnit):
     price: Varying = part_of_a_price("The price at that temperature.")
 
 
-class ByTemperature(Form):
+class ByTemperature(PriceForm):
     """A staircase, or straight lines between its corners. Below the first temperature, the first price holds."""
 
     by_temperature: tuple[Stair, ...] = Field(description="Rising temperatures, each with its price.")

@@ -12,7 +12,7 @@ from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from actors.time.window import Window
 from bilevel.arrays import Floats
-from contracts.prices.form import Form, InPriceUnit, MarginalCost, part_of_a_price
+from contracts.prices.form import InPriceUnit, MarginalCost, PriceForm, part_of_a_price
 from contracts.prices.wording import Wording
 
 
@@ -22,7 +22,7 @@ class Rate(Window, InPriceUnit):
     price: Varying = part_of_a_price("The price within this window.")
 
 
-class ByTime(Form):
+class ByTime(PriceForm):
     """Each step has the price of the first window that it lies in.
 
     `otherwise` is needed unless the windows cover all steps.

@@ -43,12 +43,12 @@ class Provision(Parameters):
 
     def notes(self) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
         """A form is checked by its own keys, and not as a quantity."""
-        return ((key, value, {} if isinstance(value, Form) else notes) for key, value, notes in super().notes())
+        return ((key, value, {} if isinstance(value, PriceForm) else notes) for key, value, notes in super().notes())
 
     def faults(self, timeline: Timeline) -> Iterator[Fault]:
         found = list(super().faults(timeline))
         for key, value, declared in super().notes():
-            if isinstance(value, Form) and declared["unit"] != OF_THE_PRICE:
+            if isinstance(value, PriceForm) and declared["unit"] != OF_THE_PRICE:
                 found += self.size_faults(key, declared["unit"])
             parts = value.items() if isinstance(value, Mapping) else enumerate(value) if type(value) is tuple else ()
             for place, part in parts:
@@ -72,7 +72,7 @@ def yearly(value: Varying, timeline: Timeline) -> Floats:
     return timeline.per_step(value)[:: timeline.steps_a_year]
 
 
-class Form(Provision, InPriceUnit):
+class PriceForm(Provision, InPriceUnit):
     """A price that follows a rule."""
 
     floor: Varying | None = part_of_a_price("The price never falls below this.", None)
@@ -109,15 +109,15 @@ class Form(Provision, InPriceUnit):
             yield Fault(("floor",), f"is above the cap{timeline.where(wrong)}. Lower it, or raise the cap.")
 
 
-def price_per_step(price: Varying | Form, timeline: Timeline, marginal_cost: MarginalCost | None = None) -> Floats:
+def price_per_step(price: Varying | PriceForm, timeline: Timeline, marginal_cost: MarginalCost | None = None) -> Floats:
     """`marginal_cost` may be left out unless the price `needs_the_utility`."""
-    if not isinstance(price, Form):
+    if not isinstance(price, PriceForm):
         return timeline.per_step(price)
     return np.clip(price.unbounded(timeline, marginal_cost or _unknown), *price.bounds(timeline))
 
 
-def needs_the_utility(price: Varying | Form) -> bool:
-    return isinstance(price, Form) and price.needs_the_utility
+def needs_the_utility(price: Varying | PriceForm) -> bool:
+    return isinstance(price, PriceForm) and price.needs_the_utility
 
 
 def _unknown() -> Floats:

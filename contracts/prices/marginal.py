@@ -6,11 +6,11 @@ from actors.parameters.base import quantity
 from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
-from contracts.prices.form import Form, MarginalCost
+from contracts.prices.form import MarginalCost, PriceForm
 from contracts.prices.wording import Wording
 
 
-class ByMarginalCost(Form):
+class ByMarginalCost(PriceForm):
     """price = share × the utility's marginal cost with the stations closed + plus
 
     For export that cost is what the first MWh saves, after the network's loss, and for import what the first MWh costs.

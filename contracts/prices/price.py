@@ -14,7 +14,7 @@ from actors.time.timeline import Timeline
 from bilevel.arrays import Floats
 from contracts.prices.by_temperature import ByTemperature
 from contracts.prices.by_time import ByTime
-from contracts.prices.form import Form, MarginalCost, needs_the_utility, part_of_a_price, price_per_step
+from contracts.prices.form import MarginalCost, PriceForm, needs_the_utility, part_of_a_price, price_per_step
 from contracts.prices.marginal import ByMarginalCost
 from contracts.prices.wording import Wording
 
@@ -27,7 +27,7 @@ class Index(Parameters):
     weight: Number = quantity("share", "The share of the price that follows this index.", 1.0, ge=-1, le=1)
 
 
-class Indexed(Form):
+class Indexed(PriceForm):
     """price = base_price × (a + Σ weight × index / base),  with  a = 1 − Σ weight
 
     The base price may be any form.
@@ -57,7 +57,7 @@ class Indexed(Form):
             yield Fault(("indices",), f"have weights that add up to {total:g}. Together they can be 1 at most.")
 
 
-class FormsByYear(Form):
+class FormsByYear(PriceForm):
     """A price that changes by year, and may have another form in each."""
 
     by_year: dict[Year, Price] = Field(description="The price from each of these years on. Year 1 is needed.")
@@ -107,7 +107,7 @@ class FormsByYear(Form):
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         yield from super().conflicts(timeline)
         for year, price in self.by_year.items():
-            if not isinstance(price, Form) and (message := timeline.misfit(price)):
+            if not isinstance(price, PriceForm) and (message := timeline.misfit(price)):
                 yield Fault(("by_year", year), message)
 
 
@@ -135,7 +135,7 @@ TELLING_KEYS = {
 
 
 def _form(value: Any) -> str:
-    if isinstance(value, Form):
+    if isinstance(value, PriceForm):
         return next(tag for tag, form in PRICE_FORMS.items() if type(value) is form)
     if not isinstance(value, Mapping):
         return PLAIN

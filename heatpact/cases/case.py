@@ -20,11 +20,11 @@ from actors.time.timeline import choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.document import Document, read_document
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
-from heatpact.cases.messages import faults_of, missing_sections
+from heatpact.cases.messages import missing_sections, validation_faults
 from heatpact.cases.notebook import case_html
-from heatpact.cases.partial_validation import further_faults
+from heatpact.cases.partial_validation import validate_partially
 from heatpact.cases.paths import children, replaced, resolve, walk
-from heatpact.cases.plausibility import slips_in
+from heatpact.cases.plausibility import plausibility_warnings
 from heatpact.cases.sampling import missampled_windows
 from heatpact.cases.scenarios import changed_content, scenario_faults
 from heatpact.cases.sections import Sections
@@ -54,9 +54,12 @@ class Case(Sections):
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What is allowed, but looks like a slip."""
-        slips = (*slips_in(self._system, self.contracts), *missing_factors(self.objective, self._system))
+        warnings = (
+            *plausibility_warnings(self._system, self.contracts),
+            *missing_factors(self.objective, self._system),
+        )
         windows = missampled_windows(self, self._system.timeline)
-        return self._origin.error([*self._doubts, *slips, *windows]).problems
+        return self._origin.error([*self._doubts, *warnings, *windows]).problems
 
     @property
     def fingerprint(self) -> str:
@@ -118,13 +121,13 @@ class Case(Sections):
         try:
             super().__init__(**content)
         except ValidationError as error:
-            found, said = faults_of(error, missing), {fault.path for fault in faults}
+            found, said = validation_faults(error, missing), {fault.path for fault in faults}
             if other_format := [fault for fault in found if fault.path == ("format",)]:
                 raise origin.error(other_format) from None  # its other keys may well be right in that format
             faults += (fault for fault in found if fault.path not in said)
-            raise origin.error(faults + further_faults(content, found, origin.folder, columns)) from None
+            raise origin.error(faults + validate_partially(content, found, origin.folder, columns)) from None
         if missing:
-            raise origin.error(faults + missing + further_faults(content, missing, origin.folder, columns))
+            raise origin.error(faults + missing + validate_partially(content, missing, origin.folder, columns))
         self._freeze(origin.folder)
         assembly = Assembly(self, origin.folder, dict(columns))
         system = assembly.system()

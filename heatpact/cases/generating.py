@@ -18,7 +18,7 @@ from heatpact.series.errors import SeriesError
 from heatpact.series.generators.base import Generator, Inputs
 from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.timeline.rows import Frame
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import in_other_years
 from heatpact.series.times.moments import DAY, HOUR
 from heatpact.series.times.repairs import calendar_parts
@@ -69,7 +69,7 @@ def _year_before(end: Times | None) -> Times | None:
     return end and replace(end, wall=in_other_years(end.wall, -1), iso_texts=None)
 
 
-def generated(generator: Generator, sources: Mapping[str, Source], frame: Frame, hours: Times) -> Column:
+def generated(generator: Generator, sources: Mapping[str, SeriesSource], frame: Frame, hours: Times) -> Column:
     """`hours` are the steps of a generator that names no series. Raises `GeneratorError`."""
     if years := [path for path, node in walk(generator) if isinstance(node, ByYear)]:
         raise GeneratorError(

@@ -1,4 +1,4 @@
-"""Puts pydantic's findings into the words of a case: the path of the key, the cause and the cure."""
+"""Messages for pydantic's validation errors, in the words of a case: the key's path, the cause and the cure."""
 
 from __future__ import annotations
 
@@ -39,7 +39,9 @@ def _missing(path: KeyPath, owner: type[BaseModel]) -> Fault:
     return Fault(path, f"is missing. Add it: {description[:1].lower()}{description[1:]}")
 
 
-def faults_of(error: ValidationError, missing: Iterable[Fault] = (), root: type[BaseModel] = Sections) -> list[Fault]:
+def validation_faults(
+    error: ValidationError, missing: Iterable[Fault] = (), root: type[BaseModel] = Sections
+) -> list[Fault]:
     """One fault for each key. A misspelt key is not also reported as a missing one."""
     faults = {fault.path: fault for fault in missing}
     for finding in error.errors():

@@ -1,4 +1,4 @@
-"""Checks the sound parts of a case that has failed validation, so that all faults are reported at once."""
+"""Partial validation: checks the sound parts of a case that has faults, so that all are reported at once."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ PLACEHOLDERS: dict[Any, Any] = {
 }
 
 
-def further_faults(content: Mapping[str, Any], faults: list[Fault], folder: Path, columns: Columns) -> list[Fault]:
+def validate_partially(content: Mapping[str, Any], faults: list[Fault], folder: Path, columns: Columns) -> list[Fault]:
     left_out = {_part(fault.path) for fault in faults if fault.path}
     left_out |= {(key,) for key in (*PLACEHOLDERS, *PARTIES) if key not in content}
     if any(part[0] not in Sections.model_fields for part in left_out):

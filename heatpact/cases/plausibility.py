@@ -1,4 +1,4 @@
-"""What is allowed, but is far more often a slip: kW for MW, 5 for 5 %, weights that make no year."""
+"""Plausibility warnings, for values that are allowed but are mostly mistakes: kW for MW, 5 for 5 %, a short year."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from actors.components.supply.market import Market
 from actors.parameters.base import Fault, Parameters
 from actors.system import PARTIES, System, station_path
 from actors.time.timeline import HOURS_A_YEAR
-from contracts.prices.form import Form, Provision, price_per_step
+from contracts.prices.form import PriceForm, Provision, price_per_step
 from contracts.terms import CAPACITY_PRICES
 
 LARGEST_LOAD = 2_000.0  # MW. Only a few networks in the world have more.
@@ -34,7 +34,7 @@ LOW_VALUES = {
 BY_UNIT = ("penalty", "rate", "capacity_price", "price")
 
 
-def slips_in(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
+def plausibility_warnings(system: System, contracts: dict[str, Any]) -> Iterator[Fault]:
     yield from _short_or_long_year(system)
     parts: dict[tuple[str, ...], Any] = {("economics",): system.economics}
     parts |= _provisions(("contracts",), contracts)
@@ -57,8 +57,9 @@ def _provisions(path: tuple[str, ...], value: Any) -> Iterator[tuple[tuple[str, 
     if isinstance(value, Provision):
         yield path, value
         value = {key: part for key, part, _ in value.notes()}
-    for key, part in value.items() if isinstance(value, Mapping) else ():
-        yield from _provisions((*path, key), part)
+    if isinstance(value, Mapping):
+        for key, part in value.items():
+            yield from _provisions((*path, key), part)
 
 
 def _thousands_point(path: tuple[str, ...], invest: Any) -> Iterator[Fault]:
@@ -106,7 +107,7 @@ def _co2_paid_twice(system: System) -> Iterator[Fault]:
 def _largest(system: System, part: Any, key: str, unit: str | None = None) -> float | None:
     """None where the key is not set, is no quantity in this unit, or takes a solve to work out."""
     for name, value, declared in Parameters.notes(part) if isinstance(part, Provision) else part.notes():
-        is_known = not (isinstance(value, Form) and value.needs_the_utility)
+        is_known = not (isinstance(value, PriceForm) and value.needs_the_utility)
         if name == key and "unit" in declared and unit in (None, declared["unit"]) and is_known:
             return float(np.abs(price_per_step(value, system.timeline)).max())
     return None

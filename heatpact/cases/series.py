@@ -29,7 +29,7 @@ from heatpact.series.keys import Keys
 from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.timeline.rows import Frame
 from heatpact.series.timeline.scales import Use
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.times.stated import Times, times_of
 
 if TYPE_CHECKING:
@@ -83,15 +83,15 @@ class CaseSeries:
         alignment.errors |= errors
         return alignment
 
-    def _source(self, name: str, uses: Sequence[Use] = (), users: tuple[str, ...] = ()) -> Source:
+    def _source(self, name: str, uses: Sequence[Use] = (), users: tuple[str, ...] = ()) -> SeriesSource:
         """`users` are the generated series that wait for this one."""
         given = self.sections.series[name]
         column = self._column(given) if given.generate is None else self._generated(name, given.generate, users)
-        return Source(column, keys_of(given), given.unit, given.fill, given.move_to, tuple(uses))
+        return SeriesSource(column, keys_of(given), given.unit, given.fill, given.move_to, tuple(uses))
 
     @cached_property
     def _hours(self) -> Times:
-        sources: dict[str, Source] = {}
+        sources: dict[str, SeriesSource] = {}
         for name, given in self.sections.series.items():
             with suppress(SeriesError):  # which is reported for that series itself
                 sources |= {} if given.generate else {name: self._source(name)}

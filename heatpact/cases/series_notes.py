@@ -8,10 +8,10 @@ from pathlib import Path
 from actors.parameters.base import counted
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.series import CaseSeries
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 
 
-def sources_of(case: Case) -> dict[str, Source]:
+def sources_of(case: Case) -> dict[str, SeriesSource]:
     """From the columns that the case was built of, without reading a file again."""
     series = CaseSeries(case, origin_of(case).folder, dict(case._columns))
     return dict(series.aligned(case.time.step_hours, tuple(period.steps for period in case.time.periods or ())).sources)

@@ -15,7 +15,7 @@ from heatpact.series.keys import DecimalMark, Keys
 from heatpact.series.numbers import NumberError, Numbers, sentinels_in
 from heatpact.series.tables.layout import DATE, EMPTY, NUMBER, kind_of
 from heatpact.series.tables.opening import SeriesFile
-from heatpact.series.tables.table import Table
+from heatpact.series.tables.table import SeriesTable
 from heatpact.series.times.finding import TimeColumns
 from heatpact.series.times.moments import DAY
 from heatpact.series.times.stated import Times
@@ -31,9 +31,9 @@ class Files:
 
     def __init__(self) -> None:
         self._files: dict[Path, SeriesFile] = {}
-        self._times: dict[tuple[Table, str | None], tuple[Times | None, list[int]]] = {}
+        self._times: dict[tuple[SeriesTable, str | None], tuple[Times | None, list[int]]] = {}
 
-    def table(self, path: Path, keys: Keys, columns: list[str]) -> Table:
+    def table(self, path: Path, keys: Keys, columns: list[str]) -> SeriesTable:
         if path not in self._files:
             self._files[path] = SeriesFile(path)
         return self._files[path].table(keys, columns)
@@ -52,7 +52,7 @@ class Files:
         is_plain = column.is_plain and (times.iso_texts is not None or times.is_counted)
         return replace(column, times=times, groups=groups or (), is_plain=is_plain)
 
-    def value_columns(self, table: Table, keys: Keys) -> list[str]:
+    def value_columns(self, table: SeriesTable, keys: Keys) -> list[str]:
         used = self._times_of(table, keys)[1]
         kinds = dict(enumerate(table.layout.kinds.ljust(len(table.names))[: len(table.names)]))
         numeric = [column for column, kind in kinds.items() if kind == NUMBER and column not in used]
@@ -62,7 +62,7 @@ class Files:
         ]  # empty in the first rows
         return [table.names[column] for column in values or late or numeric]
 
-    def _only_column(self, table: Table, keys: Keys) -> int:
+    def _only_column(self, table: SeriesTable, keys: Keys) -> int:
         if not (names := self.value_columns(table, keys)):
             raise SeriesError(table.file, f"has no column of numbers among {', '.join(table.names[:60])}.")
         if len(names) > 1:
@@ -73,7 +73,7 @@ class Files:
             raise SeriesError(table.file, f"has no column names in row {(table.layout.header or 0) + 1}. {cure}")
         return table.index_of(names[0])
 
-    def _times_of(self, table: Table, keys: Keys) -> tuple[Times | None, list[int]]:
+    def _times_of(self, table: SeriesTable, keys: Keys) -> tuple[Times | None, list[int]]:
         if keys.stamps == "none":
             return None, []
         if (table, keys.date_order) not in self._times:
@@ -82,14 +82,14 @@ class Files:
         return self._times[table, keys.date_order]
 
 
-def _is_label(table: Table, column: int) -> bool:
+def _is_label(table: SeriesTable, column: int) -> bool:
     """Whether its numbers name something, such as the meter or the row."""
     name, ends = table.names[column], table.grid.column(table.body.rows[[0, -1]], column)
     is_constant = len(table.body.rows) > 1 and ends.text(0) == ends.text(1) and re.fullmatch(r"\d{5,}", ends.text(0))
     return bool(is_constant or IDENTIFIER.search(name) or is_time_title(name) or part_named(name))
 
 
-def _column(table: Table, index: int, keys: Keys) -> Column:
+def _column(table: SeriesTable, index: int, keys: Keys) -> Column:
     body, name = table.body, table.names[index]
     numbers = Numbers(cells := body.cells(index), keys.missing or ())
     try:
@@ -116,7 +116,7 @@ def _column(table: Table, index: int, keys: Keys) -> Column:
     )
 
 
-def _mark_of(table: Table, index: int) -> DecimalMark | None:
+def _mark_of(table: SeriesTable, index: int) -> DecimalMark | None:
     """As the file's other columns prove it, or else its separator."""
     cells = table.body.cells(index)
     is_quoted = b'"' in cells.data[cells.starts[0] : cells.starts[0] + cells.lengths[0]]
@@ -128,7 +128,7 @@ def _mark_of(table: Table, index: int) -> DecimalMark | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _unit_beside(table: Table, index: int) -> str | None:
+def _unit_beside(table: SeriesTable, index: int) -> str | None:
     """In a column of its own, next to the values or beside the only ones."""
     titled = [other for other, name in enumerate(table.names) if UNIT_TITLE.fullmatch(name)]
     for unit_column in sorted(titled, key=lambda other: other != index + 1)[:1]:
@@ -143,7 +143,7 @@ def _unit_beside(table: Table, index: int) -> str | None:
     return None
 
 
-def _check_totals(table: Table, index: int, values: Floats, mark: DecimalMark) -> None:
+def _check_totals(table: SeriesTable, index: int, values: Floats, mark: DecimalMark) -> None:
     """A last row with numbers but without a time or a label has to sum up the others."""
     given = values[~np.isnan(values)]
     for row in table.body.unlabelled if given.size and not table.where else ():
@@ -158,7 +158,7 @@ def _check_totals(table: Table, index: int, values: Floats, mark: DecimalMark) -
             raise SeriesError(table.file, f"{cause} Complete or remove it.", table.names[index])
 
 
-def _with_empty_rows(column: Column, table: Table) -> Column:
+def _with_empty_rows(column: Column, table: SeriesTable) -> Column:
     """Without times, only a column that counts the rows proves that an empty row is no lost step."""
     empty = np.sort(table.body.empty) + 1
     if not empty.size or table.where or (len(table.names) > 1 and table.counts_rows(0)):
@@ -170,7 +170,7 @@ def _with_empty_rows(column: Column, table: Table) -> Column:
     return replace(column, values=values, rows=rows, marks=marks)
 
 
-def _groups(table: Table, times: Times, used: list[int]) -> tuple[tuple[str, tuple[str, ...]], ...] | None:
+def _groups(table: SeriesTable, times: Times, used: list[int]) -> tuple[tuple[str, tuple[str, ...]], ...] | None:
     """None unless many rows share their time."""
     if np.count_nonzero(np.diff(times.seconds) <= 0) < len(times.wall) / 1000:
         return None

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from heatpact.cases.messages import faults_of
+from heatpact.cases.messages import validation_faults
 from heatpact.cases.sections import Series
 from heatpact.cases.series import keys_of
 from heatpact.series.errors import SeriesError
@@ -46,7 +46,7 @@ def reading(project: Project, name: str, given: Mapping[str, Any]) -> dict[str, 
         shown["columns"] = files.value_columns(files.table(path, keys, [column] if column else []), keys)
         read = Reading.of(files, path, column or next(iter(shown["columns"]), None), keys)
     except ValidationError as error:
-        return shown | {"fault": " ".join(map(str, faults_of(error, root=Series)))}
+        return shown | {"fault": " ".join(map(str, validation_faults(error, root=Series)))}
     except SeriesError as error:
         return shown | {"fault": within(project, str(error))}
     values = read.to_pandas()

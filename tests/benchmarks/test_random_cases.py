@@ -20,7 +20,7 @@ from benchmarks.random_cases.trial import LONG_EVERY, checks_for, draw, examine
 from contracts.clauses import AnyClause
 from contracts.negotiation import MODELS
 from contracts.parties import Parties
-from contracts.prices.form import Form
+from contracts.prices.form import PriceForm
 from contracts.prices.price import PLAIN, PRICE_FORMS
 from contracts.terms import Contract, Contractual, Cooperative
 from heatpact.cases.paths import walk
@@ -57,7 +57,7 @@ def test_every_component_type_is_solved_at_each_party(party):
 def test_every_rule_clause_price_form_and_model_is_solved():
     drawn = {type(part) for case in solved_cases() for _, part in walk([case.site, case.utility, case.contracts])}
     forms = {form for tag, form in PRICE_FORMS.items() if tag != PLAIN}
-    assert forms and all(issubclass(form, Form) for form in forms)
+    assert forms and all(issubclass(form, PriceForm) for form in forms)
     assert (registered(AnyRule) | registered(AnyClause) | registered(Contract) | forms) - drawn == set()
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 
 from actors.components.base import Surroundings
 from actors.modelling.expression import Expression
-from actors.money.costing import Line, unit_faults
+from actors.money.costing import CostLine, unit_faults
 from actors.parameters.base import Fault, quantity
 from actors.parameters.numbers import Zones
 from actors.parameters.varying import Varying
@@ -95,7 +95,7 @@ class Fee(Rule):
         amount, most = self._amount(Flows(unit, actor))
         between, lines, paid = spans(self.zones, 0.0, most), [], 0.0
         for start, end in between:
-            lines.append(Line(paid - self.zones[start] * start, self.zones[start]))
+            lines.append(CostLine(paid - self.zones[start] * start, self.zones[start]))
             paid += self.zones[start] * min(end - start, max(self.zones))  # the last zone may have no end
         split = one_of if self._gets_cheaper and len(between) > 1 else filled
         fees = [split(unit.builder, amount[np.array([stage])], between).price(lines) for stage in range(len(amount))]

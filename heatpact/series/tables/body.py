@@ -10,7 +10,7 @@ import numpy as np
 from actors.parameters.base import counted
 from bilevel.arrays import Indices, Mask
 from heatpact.series.errors import SeriesError, shown
-from heatpact.series.tables.cells import Cells, Grid
+from heatpact.series.tables.cells import CellGrid, Cells
 from heatpact.series.tables.layout import CLOCK, DATE, EMPTY, NUMBER, TEXT, ZEROED, Layout, is_rule, is_total, kind_of
 
 MOST_FOOTER_ROWS, MOST_ODD_ROWS = 100, 20_000
@@ -21,7 +21,7 @@ NO_TIME = "Write a time such as 2025-01-31T14:00, or remove the row."
 @dataclass
 class Body:
     file: str
-    grid: Grid
+    grid: CellGrid
     layout: Layout
     names: list[str]
     rows: Indices = field(init=False)

@@ -140,7 +140,7 @@ def _groups(cells: Any) -> Iterator[Any]:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     """Rows count from 0 here, and from 1 in messages."""
 
     data: bytes
@@ -149,14 +149,14 @@ class Grid:
     widths: Indices
 
     @classmethod
-    def cut(cls, data: bytes, marks: Indices, end_of_row: str) -> Grid:
+    def cut(cls, data: bytes, marks: Indices, end_of_row: str) -> CellGrid:
         """`marks` are the places of the bytes that end a cell. The last one ends a row."""
         bounds = np.concatenate([[-1], marks])
         firsts = np.flatnonzero(np.frombuffer(data, np.uint8)[bounds] == ord(end_of_row))
         return cls(data, bounds, firsts[:-1], np.diff(firsts))
 
     @classmethod
-    def of(cls, rows: Iterable[Sequence[str]]) -> Grid:
+    def of(cls, rows: Iterable[Sequence[str]]) -> CellGrid:
         data = (NEXT_ROW.join(map(NEXT_CELL.join, rows)) + NEXT_ROW).encode(errors="replace")
         array = np.frombuffer(data, np.uint8)
         return cls.cut(data, np.flatnonzero((array == ord(NEXT_CELL)) | (array == ord(NEXT_ROW))), NEXT_ROW)

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import takewhile
 
 from heatpact.series.numbers import is_missing, spellings
-from heatpact.series.tables.cells import LONGEST, Grid
+from heatpact.series.tables.cells import LONGEST, CellGrid
 from heatpact.series.times.spelling import interval_spelt
 from heatpact.series.times.titles import is_time_title
 from heatpact.series.units import is_unit_cell
@@ -58,7 +58,7 @@ class Layout:
     recognised: int  # how many characters are in numbers and times
 
 
-def layout_of(grid: Grid) -> Layout | None:
+def layout_of(grid: CellGrid) -> Layout | None:
     """None where the first rows have neither numbers nor times."""
     rows = [grid.row(row) for row in range(min(len(grid), SAMPLE_ROWS))]
     kinds = ["".join(map(kind_of, cells)) for cells in rows]

@@ -11,7 +11,7 @@ from heatpact.series.confinement import is_allowed
 from heatpact.series.errors import MOST_BYTES, SeriesError, check_limit
 from heatpact.series.keys import Keys
 from heatpact.series.tables.layout import SAMPLE_ROWS, layout_of
-from heatpact.series.tables.table import Table, folded, some_choices
+from heatpact.series.tables.table import SeriesTable, folded, some_choices
 from heatpact.series.tables.text import read_text
 
 OLD_WORKBOOK = bytes.fromhex("d0cf11e0")
@@ -23,8 +23,8 @@ class SeriesFile:
     def __init__(self, path: Path) -> None:
         self.name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
         data, self._workbook = file_contents(path, self.name), None
-        self._tables: dict[str | None, Table | None] = {}
-        self._selections: dict[tuple[Table, tuple[tuple[str, str], ...]], Table] = {}
+        self._tables: dict[str | None, SeriesTable | None] = {}
+        self._selections: dict[tuple[SeriesTable, tuple[tuple[str, str], ...]], SeriesTable] = {}
         if data.startswith(b"PK\x03\x04"):
             from heatpact.series.tables.workbook import Workbook
 
@@ -32,7 +32,7 @@ class SeriesFile:
         else:
             self._tables[None] = self._text_table(data)
 
-    def table(self, keys: Keys, columns: Iterable[str] = ()) -> Table:
+    def table(self, keys: Keys, columns: Iterable[str] = ()) -> SeriesTable:
         """In a workbook, that of the one sheet that has any of these columns."""
         sheet = self._sheet(keys.sheet, columns := list(columns))
         if sheet not in self._tables:
@@ -43,18 +43,18 @@ class SeriesFile:
         table = table.block(columns)
         if not keys.where:
             return table
-        selected = Table(table.file, table.grid, table.layout, table.form, keys.where)
+        selected = SeriesTable(table.file, table.grid, table.layout, table.form, keys.where)
         return self._selections.setdefault((table, keys.where), selected)
 
-    def _text_table(self, data: bytes) -> Table | None:
+    def _text_table(self, data: bytes) -> SeriesTable | None:
         grid, layout, form = read_text(data, self.name)
-        return Table(self.name, grid, layout, form) if layout else None
+        return SeriesTable(self.name, grid, layout, form) if layout else None
 
-    def _sheet_table(self, sheet: str, most_rows: int | None = None) -> Table | None:
+    def _sheet_table(self, sheet: str, most_rows: int | None = None) -> SeriesTable | None:
         assert self._workbook is not None
         grid, table = self._workbook.grid(sheet, most_rows), None
         if layout := layout_of(grid):
-            table = Table(self.name, grid, layout, [])
+            table = SeriesTable(self.name, grid, layout, [])
         elif grid.widths.max() == 1:  # a CSV file that was opened with the wrong separator
             table = self._text_table(grid.data.replace(b"\x1e", b"\n"))
         if table:

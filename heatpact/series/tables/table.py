@@ -15,15 +15,15 @@ from actors.time.timeline import choices
 from heatpact.series.errors import SeriesError
 from heatpact.series.numbers import NumberError, Numbers
 from heatpact.series.tables.body import Body
-from heatpact.series.tables.cells import Grid
+from heatpact.series.tables.cells import CellGrid
 from heatpact.series.tables.layout import DATE, NUMBER, Layout, layout_of
 from heatpact.series.units import BRACKETED, unit_spelt
 
 
 @dataclass(eq=False)
-class Table:
+class SeriesTable:
     file: str
-    grid: Grid
+    grid: CellGrid
     layout: Layout
     form: list[str]  # words for how it is stored
     where: tuple[tuple[str, str], ...] = ()
@@ -58,7 +58,7 @@ class Table:
         return [" ".join(filter(None, cells)) for cells in (*self.preamble, *map(self.grid.row, self.body.footer))]
 
     @cached_property
-    def blocks(self) -> list[Table]:
+    def blocks(self) -> list[SeriesTable]:
         """Tables that stand side by side, each with its own times under the same name."""
         dated = [column for column, kind in enumerate(self.layout.kinds[: len(self.names)]) if kind == DATE]
         firsts = [column for column in dated if self.names[column] == self.names[dated[0]]]
@@ -66,11 +66,11 @@ class Table:
             return [self]
         rows, blocks = list(map(self.grid.row, range(len(self.grid)))), []
         for first, end in zip([0, *firsts[1:]], [*firsts[1:], len(self.names)], strict=True):
-            if layout := layout_of(grid := Grid.of(cells[first:end] for cells in rows)):
-                blocks.append(Table(self.file, grid, layout, [*self.form, f"columns {first + 1} to {end}"]))
+            if layout := layout_of(grid := CellGrid.of(cells[first:end] for cells in rows)):
+                blocks.append(SeriesTable(self.file, grid, layout, [*self.form, f"columns {first + 1} to {end}"]))
         return blocks or [self]
 
-    def block(self, columns: list[str]) -> Table:
+    def block(self, columns: list[str]) -> SeriesTable:
         """The one that has any of these columns. Of a meter's days and its quarter-hours, the finer one."""
         if len(self.blocks) == 1:
             return self.blocks[0]

@@ -10,7 +10,7 @@ import numpy as np
 
 from bilevel.files.decoding import decode
 from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, SeriesError, check_limit
-from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, Grid
+from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, CellGrid
 from heatpact.series.tables.layout import SAMPLE_ROWS, Layout, layout_of
 
 SAMPLE_BYTES, CHUNK = 400_000, 250_000
@@ -21,7 +21,7 @@ BLANKS = (r"\s{2,}|\t", r"\s+", r"(?<!\s)\s+(?!\s|\d\d?:\d\d|[AP]M\b)")
 ONE_COLUMN = NEXT_CELL
 
 
-def read_text(data: bytes, file: str) -> tuple[Grid, Layout | None, list[str]]:
+def read_text(data: bytes, file: str) -> tuple[CellGrid, Layout | None, list[str]]:
     """The cells, their layout, and words for the encoding and the separator."""
     check_limit(file, _count(data, "\n") or _count(data, "\r"), MOST_ROWS, "rows")
     data, encoding = as_utf8(data, file)
@@ -85,10 +85,10 @@ def _separator(head: bytes, file: str) -> tuple[str, Layout | None]:
     return best, best_layout
 
 
-def _grid(data: bytes, separator: str) -> Grid:
+def _grid(data: bytes, separator: str) -> CellGrid:
     if separator in BLANKS:
         split = re.compile(separator).split
-        return Grid.of(split(line.strip().removeprefix("#").lstrip()) for line in _lines(data))
+        return CellGrid.of(split(line.strip().removeprefix("#").lstrip()) for line in _lines(data))
     array = np.frombuffer(data, np.uint8)
     chunks = ((at, array[at : at + CHUNK]) for at in range(0, len(array), CHUNK))  # each stays in the cache
     marks = np.concatenate([np.flatnonzero((chunk == ord(separator)) | (chunk == 10)) + at for at, chunk in chunks])
@@ -99,9 +99,9 @@ def _grid(data: bytes, separator: str) -> Grid:
             np.isin(array[opening - 1], list(f'{separator}\n" ='.encode())).all()
             and np.isin(array[closing + 1], list(f'{separator}\r\n" '.encode())).all()
         ):  # a stray quote must not swallow the rows below it
-            return Grid.of(_cells_of(line, separator) for line in _lines(data))
+            return CellGrid.of(_cells_of(line, separator) for line in _lines(data))
         marks = marks[np.searchsorted(quotes, marks) & 1 == 0]
-    return Grid.cut(data, marks, "\n")
+    return CellGrid.cut(data, marks, "\n")
 
 
 def _lines(data: bytes) -> list[str]:

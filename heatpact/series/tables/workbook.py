@@ -12,7 +12,7 @@ from datetime import datetime, time, timedelta
 from typing import IO, Any
 
 from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_BYTES, SeriesError, check_limit
-from heatpact.series.tables.cells import NATIVE, NEXT_CELL, NEXT_ROW, Grid
+from heatpact.series.tables.cells import NATIVE, NEXT_CELL, NEXT_ROW, CellGrid
 
 MOST_PARTS, CHUNK = 10_000, 2_000_000
 
@@ -52,7 +52,7 @@ class Workbook:
             check_limit(self.file, 0 if rows or end in chunk else cells, MOST_COLUMNS, "columns")
             chunk = b"" if end in chunk else part.read(CHUNK)
 
-    def grid(self, name: str, most_rows: int | None = None) -> Grid:
+    def grid(self, name: str, most_rows: int | None = None) -> CellGrid:
         rows, n_cells = list[list[str]](), 0
         with self._reading():
             sheet = self._sheets[name]
@@ -72,7 +72,7 @@ class Workbook:
             rows.pop()
         width = max(map(len, rows), default=0)
         check_limit(self.file, width * len(rows), MOST_CELLS, "cells")
-        return Grid.of(row + [""] * (width - len(row)) for row in rows)
+        return CellGrid.of(row + [""] * (width - len(row)) for row in rows)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -12,7 +12,7 @@ from bilevel.arrays import Floats, Indices
 from heatpact.series.errors import MOST_ROWS, SeriesError
 from heatpact.series.steps import clock_words, duration
 from heatpact.series.timeline.rows import Frame, drop_idle_counts, shared_rows
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import Track, in_other_years
 from heatpact.series.times.moments import DAY, HOUR
 from heatpact.series.times.repairs import calendar_parts
@@ -27,7 +27,7 @@ LEAST_OVERLAP = 0.9  # of the shortest series. Files in UTC and in local time di
 class Alignment:
     """A series that cannot be placed has an entry in `errors`, and none in `values`."""
 
-    sources: Mapping[str, Source]
+    sources: Mapping[str, SeriesSource]
     frame: Frame
     values: dict[str, Floats] = field(default_factory=dict)
     errors: dict[str, SeriesError] = field(default_factory=dict)

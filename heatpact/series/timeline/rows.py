@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from heatpact.series.steps import marks_the_end
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import listed_step
 from heatpact.series.times.moments import HOUR
 from heatpact.series.times.stated import Times
@@ -39,11 +39,11 @@ class Frame:
         return not (step and self.step_hours) or bool(np.isclose(self.step_hours, step / HOUR, rtol=1e-3))
 
 
-def _is_as_written(source: Source) -> bool:
+def _is_as_written(source: SeriesSource) -> bool:
     return (source.column.is_plain or not source.column.file) and not (source.move_to or source.keys.timezone)
 
 
-def shared_rows(stamped: Mapping[str, Source], frame: Frame) -> tuple[tuple[str, ...], float | None] | None:
+def shared_rows(stamped: Mapping[str, SeriesSource], frame: Frame) -> tuple[tuple[str, ...], float | None] | None:
     """The stamps as they are written and the step in hours, if all series list the same even times in ISO 8601."""
     columns = [source.column for source in stamped.values()]
     first = columns[0].times
@@ -68,7 +68,7 @@ def shared_rows(stamped: Mapping[str, Source], frame: Frame) -> tuple[tuple[str,
     return first.texts, first.exact_step(step) / HOUR or None
 
 
-def drop_idle_counts(sources: Mapping[str, Source], frame: Frame) -> None:
+def drop_idle_counts(sources: Mapping[str, SeriesSource], frame: Frame) -> None:
     """Times in plain numbers, such as month, day and hour, count only where pairing the rows would be wrong."""
     stamped = [(source, source.column.times) for source in sources.values() if source.column.times]
     counts = [source for source, times in stamped if times.is_counted and _is_as_written(source)]

@@ -19,7 +19,7 @@ from heatpact.series.units import is_energy
 
 
 @dataclass(eq=False)
-class Source:
+class SeriesSource:
     """Its methods raise `SeriesError`, and note what they do."""
 
     column: Column

@@ -14,7 +14,7 @@ from heatpact.series.keys import DateOrder
 from heatpact.series.numbers import NumberError, Numbers
 from heatpact.series.tables.body import NO_TIME
 from heatpact.series.tables.layout import CLOCK, DATE, NUMBER, TEXT
-from heatpact.series.tables.table import Table
+from heatpact.series.tables.table import SeriesTable
 from heatpact.series.times import moments as read
 from heatpact.series.times.moments import DAY, HOUR, MINUTE, NO_OFFSET, Moments, iso
 from heatpact.series.times.repairs import is_unbroken
@@ -30,7 +30,7 @@ BY_ROW = "or give `stamps: none` and time.step_hours to take the rows as they co
 
 @dataclass
 class TimeColumns:
-    table: Table
+    table: SeriesTable
     order: DateOrder | None = None
     used: list[int] = field(default_factory=list)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bilevel.arrays import Indices
-from heatpact.series.tables.table import Table
+from heatpact.series.tables.table import SeriesTable
 from heatpact.series.times.moments import HOUR
 from heatpact.series.times.spelling import OFFSETS, WINTER
 from heatpact.series.times.titles import zone_in
@@ -18,7 +18,9 @@ ABOUT_TIMES = re.compile(r"(?i)time ?_?zone|zeitzone|zeitbasis|zeitangaben|\b(ti
 ZONE_TITLE = re.compile(r"(?i)time ?_?zone|zeitzone|^tz$")
 
 
-def zone_stated(table: Table, columns: list[int], winter_label: int | None, from_title: bool = False) -> str | None:
+def zone_stated(
+    table: SeriesTable, columns: list[int], winter_label: int | None, from_title: bool = False
+) -> str | None:
     titles = [text for column in columns for text in (table.names[column], *table.labels(column))]
     named = [zone_in(title) for title in titles]
     if not from_title:
@@ -32,7 +34,7 @@ def zone_stated(table: Table, columns: list[int], winter_label: int | None, from
     return None
 
 
-def _around(table: Table, titles: list[str]) -> Iterator[str | None]:
+def _around(table: SeriesTable, titles: list[str]) -> Iterator[str | None]:
     for names, values in zip(table.preamble, table.preamble[1:], strict=False):
         seconds = dict(zip(names, values, strict=False)).get("utc_offset_seconds", "")
         if re.fullmatch(r"-?\d{1,5}", seconds):  # it holds for all rows, whatever zone stands beside it
@@ -45,12 +47,12 @@ def _around(table: Table, titles: list[str]) -> Iterator[str | None]:
             yield zone_in(line)
 
 
-def _labels(table: Table) -> dict[str, Indices]:
+def _labels(table: SeriesTable) -> dict[str, Indices]:
     column = next((column for column, name in enumerate(table.names) if ZONE_TITLE.search(name)), None)
     return {} if column is None else table.body.cells(column).distinct()
 
 
-def offsets_in_a_column(table: Table) -> Indices | None:
+def offsets_in_a_column(table: SeriesTable) -> Indices | None:
     """Where it tells winter time from summer time, such as by CET and CEST."""
     labels, hours = _labels(table), OFFSETS | WINTER
     if len(labels) < 2 or not set(labels) <= set(hours):

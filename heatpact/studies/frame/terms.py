@@ -8,11 +8,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from actors.parameters.varying import ByYear, Form
+from actors.parameters.varying import ByYear, ValueForm
 from actors.system import System
 from actors.time.window import Window
 from bilevel.arrays import Floats
-from contracts.prices import form as prices
+from contracts.prices.form import PriceForm
 from contracts.terms import Contract, Contractual, Coordinated
 from heatpact.cases.writing import content_of
 from heatpact.output.numbers import exact, number, rounded
@@ -78,7 +78,7 @@ def tariff_rows(system: System, terms: Contract) -> Iterator[tuple[str, str]]:
 
 
 def price_words(system: System, price: Any, unit: str) -> str:
-    if isinstance(price, prices.Form):
+    if isinstance(price, PriceForm):
         return price.words(CaseWording(system), unit)
     if isinstance(price, ByYear):
         years = {year: price_words(system, value, unit) for year, value in price.by_year.items()}
@@ -142,14 +142,14 @@ def value_words(system: System, value: Any, unit: str | None) -> str:
     """Of any key of a case."""
     if isinstance(value, Window):
         return window_words(value)
-    if isinstance(value, prices.Form | ByYear) and unit and unit.startswith("EUR"):
+    if isinstance(value, PriceForm | ByYear) and unit and unit.startswith("EUR"):
         return price_words(system, value, unit)
     if isinstance(value, ByYear):
         years = {year: value_words(system, of_a_year, unit) for year, of_a_year in value.by_year.items()}
         return "; ".join(_by_year(years, value.between, value.escalation))
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, BaseModel) and not isinstance(value, Form):
+    if isinstance(value, BaseModel) and not isinstance(value, ValueForm):
         return ", ".join(f"{key} {words}" for key, words in key_words(system, value))
     if isinstance(value, Mapping):
         return ", ".join(f"{key}: {value_words(system, own, unit)}" for key, own in value.items())

@@ -21,7 +21,7 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.document import read_document
 from heatpact.cases.errors import KeyPath, Origin
 from heatpact.cases.formulas import FormulaError, names_in
-from heatpact.cases.messages import faults_of
+from heatpact.cases.messages import validation_faults
 from heatpact.cases.paths import children, resolve, walk
 from heatpact.cases.sections import Sections
 from heatpact.cases.writing import content_of
@@ -43,7 +43,7 @@ def screen_section(content: Any, origin: Origin) -> ScreenSection:
     try:
         return ScreenSection.model_validate(content)
     except ValidationError as error:
-        raise origin.error(under(SECTION, faults=faults_of(error, root=ScreenSection))) from None
+        raise origin.error(under(SECTION, faults=validation_faults(error, root=ScreenSection))) from None
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from actors.parameters.base import counted
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Indices
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import Track, in_other_years, listed_step
 from heatpact.series.times.moments import HOUR
 from heatpact.series.times.repairs import calendar_parts
@@ -16,7 +16,7 @@ from heatpact.series.times.stated import Times, times_of
 DAYS_BEFORE_LEAP_DAY = 59
 
 
-def on_timeline(source: Source, timeline: Timeline, zone: str | None) -> Floats:
+def on_timeline(source: SeriesSource, timeline: Timeline, zone: str | None) -> Floats:
     """29 February is dropped, or filled with the day before. `zone` is the case's. Raises `SeriesError`."""
     column, step = source.column, round(timeline.step_hours * HOUR)
     ours = times_of(timeline.timestamps) if timeline.timestamps else None
@@ -58,7 +58,7 @@ def _same_dates(track: Track, ours: Times, step: int) -> Indices:
     return found
 
 
-def _by_row(source: Source, values: Floats, timeline: Timeline) -> Floats:
+def _by_row(source: SeriesSource, values: Floats, timeline: Timeline) -> Floats:
     steps, day = timeline.steps_a_year, round(24 / timeline.step_hours)
     if len(values) == steps:
         return values

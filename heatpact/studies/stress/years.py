@@ -22,7 +22,7 @@ from heatpact.series.errors import SeriesError
 from heatpact.series.files import Files
 from heatpact.series.keys import Keys
 from heatpact.series.timeline.scales import NO_UNIT, Use
-from heatpact.series.timeline.source import Source
+from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.times.stated import times_of
 from heatpact.studies.stress.dates import on_timeline
 
@@ -99,7 +99,7 @@ def _other_year(case: Case, year: str, source: Any) -> tuple[Case, tuple[str, ..
         raise _error(year, f"leads to a fault: {error}") from None
 
 
-def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, Source]]:
+def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, SeriesSource]]:
     """A column replaces the series that has its name, and those that the case reads from a column of that name."""
     files, path, sources = Files(), path.absolute(), sources_of(case)
     wanted = {name: [*filter(None, [series.column]), name] for name, series in case.series.items()}
@@ -129,13 +129,16 @@ def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, Source]
         if title == planned.column.name:  # another download of the same kind, which the same keys settle
             where = tuple(pair for pair in planned.keys.where if table.matches(pair[0]))
             keys = replace(planned.keys, sheet=None, where=where)
-            yield name, Source(files.column(path, title, keys), keys, planned.unit, planned.fill, uses=planned.uses)
+            yield (
+                name,
+                SeriesSource(files.column(path, title, keys), keys, planned.unit, planned.fill, uses=planned.uses),
+            )
         else:
             column = files.column(path, title, keys := Keys(timezone=planned.keys.timezone))
-            yield name, _in_place_of(planned, Source(column, keys, fill=planned.fill, uses=planned.uses))
+            yield name, _in_place_of(planned, SeriesSource(column, keys, fill=planned.fill, uses=planned.uses))
 
 
-def _in_place_of(planned: Source, source: Source) -> Source:
+def _in_place_of(planned: SeriesSource, source: SeriesSource) -> SeriesSource:
     """Its numbers have to mean what the planned ones do."""
     if (unit := source.column.unit) is None or (meant := planned.scale.wanted or planned.scale.given) is None:
         return source
@@ -144,7 +147,7 @@ def _in_place_of(planned: Source, source: Source) -> Source:
     return replace(source, unit=unit, uses=(Use("the planned series", (meant,)),))
 
 
-def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, Source]]:
+def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, SeriesSource]]:
     if not (isinstance(table, Mapping) or hasattr(table, "columns")):
         raise _error(year, f"is a {type(table).__name__}. Give a file, a DataFrame, or a dict of series.")
     for name, values in table.items():
@@ -155,7 +158,7 @@ def _given(case: Case, year: str, table: Any) -> Iterator[tuple[str, Source]]:
         except ValidationError:
             raise _error(year, f"needs a finite number for each step of {name!r}.") from None
         times = times_of(series.timestamps) if series.timestamps else None
-        yield name, Source(Column(np.array(series.values), times), uses=(Use(name, ("1",), "numbers"),))
+        yield name, SeriesSource(Column(np.array(series.values), times), uses=(Use(name, ("1",), "numbers"),))
 
 
 def _error(year: str, message: str) -> CaseError:
