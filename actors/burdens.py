@@ -49,7 +49,8 @@ def missing_factors(weights: Mapping[str, float], system: System) -> Iterator[Fa
     for party, actor in (("site", system.site), ("utility", system.utility)):
         weighted = [key for key in burdens_of(actor) if key in UNITS and weights.get(key)]
         for name, part in actor.components.items():
-            for key in weighted if getattr(part, "buy_price", None) is not None else ():
-                if key not in part.model_fields_set:
-                    cause = f"has no {key} factor, though the objective weighs that. Its supply counts as clean."
-                    yield Fault((party, "components", name), f"{cause} If that is right, write '{key}: 0'.")
+            if getattr(part, "buy_price", None) is not None:
+                for key in weighted:
+                    if key not in part.model_fields_set:
+                        cause = f"has no {key} factor, though the objective weighs that. Its supply counts as clean."
+                        yield Fault((party, "components", name), f"{cause} If that is right, write '{key}: 0'.")

@@ -149,7 +149,10 @@ def naming_faults(owner: Parameters, grids: Mapping[str, Grid]) -> Iterator[Faul
     for key, value, declared in owner.notes():
         if isinstance(value, Pump | Auxiliary):
             yield from under(key, faults=naming_faults(value, grids))
-        for name in () if "grid" not in declared else value if isinstance(value, tuple) else (value,):
+        if "grid" not in declared:
+            continue
+        names = value if isinstance(value, tuple) else (value,)
+        for name in names:
             if name not in grids:
                 yield Fault((key,), f"is {name!r}, but this party has no such grid. {choices(name, grids)}")
             elif declared["grid"] and grids[name].carrier not in declared["grid"]:

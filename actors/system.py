@@ -132,10 +132,11 @@ class System:
                     yield fault
         for party in PARTIES:
             grid_faults += under(party, faults=self._propagation(party).faults(self.timeline))
-        for party in () if grid_faults else PARTIES:
-            for name, grid in self.actor(party).grids.items():
-                if grid.has_a_setter:
-                    grid_faults += under(party, "grids", name, faults=grid.volume_faults(self.timeline))
+        if not (grid_faults):
+            for party in PARTIES:
+                for name, grid in self.actor(party).grids.items():
+                    if grid.has_a_setter:
+                        grid_faults += under(party, "grids", name, faults=grid.volume_faults(self.timeline))
         yield from grid_faults
         for party in PARTIES:
             actor = self.actor(party)

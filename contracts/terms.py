@@ -8,7 +8,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from actors.components.base import Component
 from actors.parameters.base import Fault, Number, WholeNumber, quantity
+from actors.rules.base import Rule
 from actors.rules.power.fixed_size import is_fixed
 from actors.support_years import has_two_rates
 from actors.system import System
@@ -185,11 +187,10 @@ class Coordinated(Terms):
                 "plans across years that differ, and discounts them at another rate than the site. "
                 "The coordinated model has no exact form for that. Give both parties the same interest.",
             )
-        parts = (
-            [("components", *item) for item in utility.components.items()],
-            [("rules", *item) for item in utility.rules.items()],
-        )
-        for section, name, part in (*parts[0], *parts[1]):
+        parts: list[tuple[str, str, Component | Rule]] = []
+        parts += [("components", name, component) for name, component in utility.components.items()]
+        parts += [("rules", name, rule) for name, rule in utility.rules.items()]
+        for section, name, part in parts:
             if is_fixed(name, utility):
                 part = part.model_copy(update={"invest": None})
             for key in part.integer_keys(system.timeline):

@@ -17,7 +17,8 @@ def from_the_catalogue(unit: UnitBuilder, chp: Chp) -> tuple[Expression, Express
     """Heat, fuel and power. Between the listed sizes, fuel would be a product of two decisions."""
     timeline, builder, nothing = unit.around.timeline, unit.builder, unit.given(0.0)
     sizes = [module * chp.modules for module in chp.catalogue]
-    ratios, picks = [chp.per_size(timeline, size)[1] for size in sizes], [builder.choices(1) for _ in sizes]
+    ratios = [chp.per_size(timeline, size)[1] for size in sizes]
+    picks = [builder.choices(1) for _ in sizes]
     output = unit.sized(chp, np.max(ratios, axis=0))
     assert output.chosen is not None
     output.chosen.may_shrink = False

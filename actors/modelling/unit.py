@@ -201,4 +201,4 @@ class UnitBuilder:
 
 
 def _is_income(amount: Expression) -> bool:
-    return all((numbers <= 0).all() for numbers in (amount.constant, *(factors for _, factors in amount.terms)))
+    return bool((amount.constant <= 0).all()) and all((factors <= 0).all() for _, factors in amount.terms)

@@ -150,7 +150,8 @@ def _wrong_unit(value: Any, key: str, declared: Mapping[str, Any]) -> str | None
 
 def _out_of_range(timeline: Timeline, given: Any, declared: Mapping[str, Any]) -> str | None:
     limits = {"minimum": -LARGEST, "maximum": LARGEST, **declared}
-    for tried in (given, given.low, given.high) if isinstance(given, Estimate) else (given,):
+    candidates = (given, given.low, given.high) if isinstance(given, Estimate) else (given,)
+    for tried in candidates:
         values = timeline.per_step(tried)
         for name, (holds, words) in LIMITS.items():
             if name in limits and (wrong := ~holds(values, limits[name])).any():

@@ -123,7 +123,8 @@ class ByYear(ValueForm):
     def named_years(self, horizon: int, every: bool) -> Iterable[int]:
         last = min(max(self.by_year), horizon)
         moving = range(1, last + 1) if every and self.between == "linear" else ()
-        return (*self.by_year, *moving, *(range(last, horizon + 1) if every and self.escalation else ()))
+        escalating = range(last, horizon + 1) if every and self.escalation else ()
+        return (*self.by_year, *moving, *escalating)
 
     def differs_between(self, earlier: int, later: int, timeline: Timeline) -> bool:
         return not np.allclose(timeline.in_year(earlier, self), timeline.in_year(later, self), rtol=1e-12, atol=0.0)

@@ -49,12 +49,13 @@ def _empty_promises(plan: Plan) -> Iterator[str]:
     """Where curtailment or a short window leaves few steps, the penalties may no longer outweigh the price."""
     capacities = plan.figures.get("firm_capacity_mw")
     highest = plan.exchange.export_mw.reshape(-1, plan.system.timeline.n_steps).sum(axis=0).max()
-    for item, mw in capacities.items() if isinstance(capacities, dict) else ():
-        if mw > highest * (1 + NOTABLE) + NO_HEAT:
-            yield (
-                f"Under {item!r} the site is paid for {mw:,.6g} MW, but never delivers more than {highest:,.4g} MW. "
-                "Check its capacity and its penalty."
-            )
+    if isinstance(capacities, dict):
+        for item, mw in capacities.items():
+            if mw > highest * (1 + NOTABLE) + NO_HEAT:
+                yield (
+                    f"Under {item!r} the site is paid for {mw:,.6g} MW, but never delivers more than {highest:,.4g} MW. "
+                    "Check its capacity and its penalty."
+                )
 
 
 def _ambiguous_marginal_costs(parties: Parties, terms: Contractual, plan: Plan, budget: Budget) -> Iterator[str]:

@@ -56,7 +56,8 @@ class TemperatureBonus(Timed):
         assert measured is not None
         better = (per_step(measured) - per_step(self.neutral)) * (1 if self.direction == "export" else -1)
         bonus = per_step(self.rate) * (better - np.clip(better, -per_step(self.band), per_step(self.band)))
-        floor, cap = -np.inf if self.floor is None else self.floor, np.inf if self.cap is None else self.cap
+        floor = -np.inf if self.floor is None else self.floor
+        cap = np.inf if self.cap is None else self.cap
         return np.asarray(np.clip(bonus, per_step(floor), per_step(cap)) * self.steps(system.timeline))
 
     def build(self, bill: Bill) -> None:

@@ -26,9 +26,9 @@ class TradedCo2(Clause):
 
     def build(self, bill: Bill) -> None:
         timeline = bill.timeline
-        tonnes = bill.flow("import") * self.factors.of_import(timeline) - bill.flow("export") * self.factors.of_export(
-            timeline
-        )
+        charged = bill.flow("import") * self.factors.of_import(timeline)
+        credited = bill.flow("export") * self.factors.of_export(timeline)
+        tonnes = charged - credited
         bill.pay(tonnes * timeline.per_step(bill.system.economics_of("site").co2_price))
 
     def owed(self, statement: Statement) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -50,11 +50,12 @@ class Provision(Parameters):
         for key, value, declared in super().notes():
             if isinstance(value, PriceForm) and declared["unit"] != OF_THE_PRICE:
                 found += self.size_faults(key, declared["unit"])
-            parts = value.items() if isinstance(value, Mapping) else enumerate(value) if type(value) is tuple else ()
-            for place, part in parts:
+            for place, part in _entries(value):
                 if isinstance(part, Parameters):
                     found += under(key, place, faults=part.faults(timeline))
-        yield from found or [*self._within_a_year(timeline)] or self.conflicts(timeline)
+        if not found:
+            found = list(self._within_a_year(timeline))
+        yield from found or self.conflicts(timeline)
 
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         """Faults between keys. Asked only once every key is right by itself."""
@@ -65,6 +66,13 @@ class Provision(Parameters):
             value = getattr(self, key)
             if value is not None and np.ptp(timeline.per_step(value).reshape(len(timeline.stages), -1), axis=1).any():
                 yield Fault((key,), "varies within a year. Give one number, or one for each year with by_year.")
+
+
+def _entries(value: Any) -> Iterable[tuple[Any, Any]]:
+    """Of a mapping or a list, each with its key or index."""
+    if isinstance(value, Mapping):
+        return value.items()
+    return enumerate(value) if type(value) is tuple else ()
 
 
 def yearly(value: Varying, timeline: Timeline) -> Floats:

@@ -79,7 +79,10 @@ def generated(generator: Generator, sources: Mapping[str, SeriesSource], frame: 
         if source.column.times and not source.column.times.has_year and not source.move_to:
             source.move_to = int(calendar_parts(hours.wall[:1] + DAY // 2)[0][0])
     is_dated = any(source.column.times for source in sources.values())
-    step_hours = (1.0 if generator.IS_HOURLY else None) if is_dated else frame.step_hours if sources else 1.0
+    if is_dated:
+        step_hours = 1.0 if generator.IS_HOURLY else None
+    else:
+        step_hours = frame.step_hours if sources else 1.0
     aligned = Alignment(sources, Frame(step_hours, timezone=frame.timezone, needs_calendar=True))
     faults = [Fault((), f"uses {name!r}, which {error.predicate}") for name, error in aligned.errors.items()]
     if generator.IS_HOURLY and aligned.step_hours != 1:

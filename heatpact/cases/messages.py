@@ -27,9 +27,10 @@ EXPECTED = {
 def missing_sections(content: Mapping[str, Any]) -> Iterator[Fault]:
     """A party alone needs no other and no station. Anything between the two needs both, and the station."""
     is_joint = any(content.get(key) for key in ("station", "stations", "contracts"))
-    for key in ("site", "utility", "station") if is_joint else ():
-        if content.get(key) is None and (key == "station" or key not in content):
-            yield _missing((key,), Sections)
+    if is_joint:
+        for key in ("site", "utility", "station"):
+            if content.get(key) is None and (key == "station" or key not in content):
+                yield _missing((key,), Sections)
     if not (is_joint or "site" in content or "utility" in content):
         yield Fault((), "has neither a site nor a utility. Add at least one.")
 

@@ -106,7 +106,8 @@ def _co2_paid_twice(system: System) -> Iterator[Fault]:
 
 def _largest(system: System, part: Any, key: str, unit: str | None = None) -> float | None:
     """None where the key is not set, is no quantity in this unit, or takes a solve to work out."""
-    for name, value, declared in Parameters.notes(part) if isinstance(part, Provision) else part.notes():
+    notes = Parameters.notes(part) if isinstance(part, Provision) else part.notes()
+    for name, value, declared in notes:
         is_known = not (isinstance(value, PriceForm) and value.needs_the_utility)
         if name == key and "unit" in declared and unit in (None, declared["unit"]) and is_known:
             return float(np.abs(price_per_step(value, system.timeline)).max())

@@ -146,16 +146,17 @@ def _unit_beside(table: SeriesTable, index: int) -> str | None:
 def _check_totals(table: SeriesTable, index: int, values: Floats, mark: DecimalMark) -> None:
     """A last row with numbers but without a time or a label has to sum up the others."""
     given = values[~np.isnan(values)]
-    for row in table.body.unlabelled if given.size and not table.where else ():
-        cells = table.grid.column(np.array([row]), index)
-        try:
-            total = Numbers(cells).values(mark)[0]
-        except NumberError:
-            total = np.inf
-        figures = np.array([given.sum(), given.mean(), given.min(), given.max()])
-        if not np.isnan(total) and not np.isclose(total, figures, rtol=1e-3, atol=0.005).any():
-            cause = f"is {shown(cells.text(0))} in row {row + 1}, which is neither a step nor a total."
-            raise SeriesError(table.file, f"{cause} Complete or remove it.", table.names[index])
+    if given.size and not table.where:
+        for row in table.body.unlabelled:
+            cells = table.grid.column(np.array([row]), index)
+            try:
+                total = Numbers(cells).values(mark)[0]
+            except NumberError:
+                total = np.inf
+            figures = np.array([given.sum(), given.mean(), given.min(), given.max()])
+            if not np.isnan(total) and not np.isclose(total, figures, rtol=1e-3, atol=0.005).any():
+                cause = f"is {shown(cells.text(0))} in row {row + 1}, which is neither a step nor a total."
+                raise SeriesError(table.file, f"{cause} Complete or remove it.", table.names[index])
 
 
 def _with_empty_rows(column: Column, table: SeriesTable) -> Column:

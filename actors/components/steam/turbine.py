@@ -85,7 +85,8 @@ class SteamTurbine(Plant):
                 yield Fault(key, f"has an enthalpy that is not below the inlet's{around.timeline.where(wrong)}.")
             elif header is not None:
                 yield from downhill_faults(around, key, self.inlet, header)
-        if (wrong := np.sum([around.per_step(outlet.min_share) for *_, outlet in self._ways], axis=0) > 1 + 1e-9).any():
+        reserved = np.sum([around.per_step(outlet.min_share) for *_, outlet in self._ways], axis=0)
+        if (wrong := reserved > 1 + 1e-9).any():
             yield Fault((), f"has outlets whose min_share adds up to more than 1{around.timeline.where(wrong)}.")
 
     def build(self, unit: UnitBuilder) -> None:

@@ -122,7 +122,8 @@ class Backup(Rule):
         firm = {
             name: [power * share for power in self._firm(flows, name, feeds[name])] for name, share in shares if share
         }
-        for failed in list(firm) if self.n_minus_1 and firm else [None]:
+        failures: list[str | None] = list(firm) if self.n_minus_1 and firm else [None]
+        for failed in failures:
             left = [name for name in firm if name != failed]
             for limits in product(*(firm[name] for name in left)):
                 for total in self._totals(flows, dict(zip(left, limits, strict=True)), needed):

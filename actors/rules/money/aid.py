@@ -44,10 +44,11 @@ class OperatingAid(Rule):
             yield Fault(("market",), f"is {self.market!r}, which is no market that buys. {choices(self.market, known)}")
             return
         yield from (faults := list(flows.naming_faults("of", self.of)))
-        for name in () if faults else self.of:
-            if not self._inputs(flows, name):
-                grid = self._market(actor).grid
-                yield Fault(("of",), f"names {name!r}, which is no plant that draws from the grid {grid!r}.")
+        if not (faults):
+            for name in self.of:
+                if not self._inputs(flows, name):
+                    grid = self._market(actor).grid
+                    yield Fault(("of",), f"names {name!r}, which is no plant that draws from the grid {grid!r}.")
 
     def _market(self, actor: Actor) -> Market:
         market = actor.components[self.market]

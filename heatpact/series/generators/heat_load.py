@@ -67,9 +67,10 @@ class HeatLoad(Generator):
             yield Fault(("cloud",), "counts only with vdi_4655. Leave it out.")
         if self.vdi_4655 is not None and self.profile not in HOMES:
             yield Fault(("profile",), f"is {self.profile}, but VDI 4655 has typical days only for EFH and MFH.")
-        for key in ("sigmoid", "windy", "building_class") if self.vdi_4655 else ():
-            if getattr(self, key) != type(self).model_fields[key].default:
-                yield Fault((key,), "is for the sigmoid, and has no say beside vdi_4655. Leave it out.")
+        if self.vdi_4655:
+            for key in ("sigmoid", "windy", "building_class"):
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    yield Fault((key,), "is for the sigmoid, and has no say beside vdi_4655. Leave it out.")
 
     def values(self, inputs: Inputs) -> Floats:
         # The shapes go by the local clock, on which an hour may be missing or doubled.

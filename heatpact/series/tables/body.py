@@ -36,8 +36,11 @@ class Body:
         self.key = next(kinds.index(kind) for kind in (DATE, CLOCK, NUMBER) if kind in kinds)
         end = self._end()
         is_empty = grid.sizes[first:end] == 0
-        for index in np.flatnonzero(grid.sizes[first:end] == 1) if b"\r" in grid.data[:100_000] else ():
-            is_empty[index] = grid.data[grid.bounds[grid.firsts[first + index] + grid.widths[first + index]] - 1] == 13
+        if b"\r" in grid.data[:100_000]:
+            for index in np.flatnonzero(grid.sizes[first:end] == 1):
+                is_empty[index] = (
+                    grid.data[grid.bounds[grid.firsts[first + index] + grid.widths[first + index]] - 1] == 13
+                )
         self.empty = np.flatnonzero(is_empty) + first
         self.keep(np.flatnonzero(~is_empty) + first if self.empty.size else np.arange(first, end))
         self._sift()

@@ -67,10 +67,9 @@ class SeriesFile:
                 raise SeriesError(self.name, "is no workbook, and so has no sheets. Leave `sheet` out.")
             return None
         if wanted is not None:
-            if not (
-                found := [n for n in book.names if n == wanted]
-                or [n for n in book.names if folded(n) == folded(wanted)]
-            ):
+            alike = [name for name in book.names if folded(name) == folded(wanted)]
+            found = [wanted] if wanted in book.names else alike
+            if not found:
                 raise SeriesError(self.name, f"has no sheet {wanted!r}. {some_choices(wanted, book.names)}")
             return found[0]
         if len(names := book.visible or book.names) == 1:

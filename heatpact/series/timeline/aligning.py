@@ -119,7 +119,8 @@ class Alignment:
                 name, np.array([self._tracks[name].starts.min(), self._tracks[name].ends.max() - 1])
             )
             spans[name] = int(first), int(last) + 1
-        latest, earliest = max(spans, key=lambda name: spans[name][0]), min(spans, key=lambda name: spans[name][1])
+        latest = max(spans, key=lambda name: spans[name][0])
+        earliest = min(spans, key=lambda name: spans[name][1])
         start, end = spans[latest][0], spans[earliest][1]
         shortest = min(last - first for first, last in spans.values())
         if self.frame.start:
@@ -178,7 +179,9 @@ class Alignment:
                 f"steps of {duration(track.step or step)} {track.span()}",
                 f"clock: {clock_words(track.lead)}",
             ]
-            source.notes += [*track.lead.notes, *["laid on the case's dates"] * (not np.array_equal(moved, starts))]
+            source.notes += track.lead.notes
+            if not np.array_equal(moved, starts):
+                source.notes.append("laid on the case's dates")
             source.warnings += track.lead.warnings if len(track.parts) == 1 else ()
             with self._blaming(name):
                 if not (is_covered := track.covers(moved, step)).all():

@@ -35,9 +35,16 @@ def placed(times: Times, wall: Indices, has_value: Mask, step: int, at_end: bool
     back = step * at_end
     if times.zone == "UTC" or ((times.zone or "").startswith(("UTC+", "UTC-")) and times.zone not in MEANINGS):
         zone = times.zone
-    names = (zone,) if zone else MEANINGS.get(times.zone, (times.zone,)) if times.zone else (None, *STAND_INS)
+    names: tuple[str | None, ...]
+    if zone:
+        names = (zone,)
+    elif times.zone:
+        names = MEANINGS.get(times.zone, (times.zone,))
+    else:
+        names = (None, *STAND_INS)
     best, fewest = None, np.inf
-    for name in names if times.has_year and step < DAY else names[:1]:
+    shows_clock_changes = times.has_year and step < DAY
+    for name in names if shows_clock_changes else names[:1]:
         clock = Clock.of_zone(name, wall) if name else None
         # At a change of the clock, an interval's end is written either by the old offset or by the new one.
         for before in dict.fromkeys((0, back) if step < DAY else (back,)):

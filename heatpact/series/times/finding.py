@@ -91,12 +91,16 @@ class TimeColumns:
     def _spelt(self, columns: list[int]) -> Moments:
         """Of several, the first one, unless another is surer: with a time of day, or in UTC."""
         ranked: list[tuple[tuple[bool, bool], int]] = []
-        for column in columns if len(columns) > 1 else ():
-            as_dmy = read.spelt_moments(self.table.body.cells(column), "dmy")
-            is_even = as_dmy.is_valid.all() and len(set(np.diff(as_dmy.wall).tolist())) == 1
-            is_sure = as_dmy.offsets is not None or zone_stated(self.table, [column], None, from_title=True) == "UTC"
-            ranked.append(((as_dmy.has_clock, is_sure or (bool(is_even) and self.table.is_plain)), column))
-        self.used = [column := max(ranked, key=lambda entry: entry[0])[1] if ranked else columns[0]]
+        if len(columns) > 1:
+            for column in columns:
+                as_dmy = read.spelt_moments(self.table.body.cells(column), "dmy")
+                is_even = as_dmy.is_valid.all() and len(set(np.diff(as_dmy.wall).tolist())) == 1
+                is_sure = (
+                    as_dmy.offsets is not None or zone_stated(self.table, [column], None, from_title=True) == "UTC"
+                )
+                ranked.append(((as_dmy.has_clock, is_sure or (bool(is_even) and self.table.is_plain)), column))
+        column = max(ranked, key=lambda entry: entry[0])[1] if ranked else columns[0]
+        self.used = [column]
         cells = self.table.body.cells(column)
         orders = [self.order] if self.order else read.open_orders(cells) or ["dmy"]
         readings = {order: read.spelt_moments(cells, order) for order in orders}

@@ -64,13 +64,14 @@ class Clock:
 
         first, last = np.clip([around.min() - 40 * DAY, around.max() + 80 * DAY], EARLIEST, LATEST).tolist()
         changes, offsets = [], [offset(first)]
-        for early in () if isinstance(zone, timezone) else range(first, last, 14 * DAY):
-            if (new := offset(late := early + 14 * DAY)) != offsets[-1]:
-                while late - early > 1:
-                    middle = (early + late) // 2
-                    early, late = (early, middle) if offset(middle) == new else (middle, late)
-                changes.append(late)
-                offsets.append(new)
+        if not (isinstance(zone, timezone)):
+            for early in range(first, last, 14 * DAY):
+                if (new := offset(late := early + 14 * DAY)) != offsets[-1]:
+                    while late - early > 1:
+                        middle = (early + late) // 2
+                        early, late = (early, middle) if offset(middle) == new else (middle, late)
+                    changes.append(late)
+                    offsets.append(new)
         return cls(str(zone), np.array(changes, np.int64), np.array(offsets))
 
     @classmethod
