@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pydantic import Field
 
-from actors.connection.variants import Variants
 from actors.grid import Grid, Pump, naming_faults
 from actors.money.economics import Investment
 from actors.parameters.base import Fault, Number, Parameters, quantity
@@ -16,6 +15,7 @@ from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, mixing_share
 from actors.time.availability import Derated
 from actors.time.timeline import Timeline
+from actors.variants import Variants
 from bilevel.arrays import Floats
 
 if TYPE_CHECKING:

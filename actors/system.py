@@ -12,7 +12,7 @@ from actors.actor import Actor, Party
 from actors.components.base import Surroundings
 from actors.components.processes.demand import Demand
 from actors.grid import THERMAL, Grid, naming_faults
-from actors.modelling.mixing import mixing_faults
+from actors.mixing import mixing_faults
 from actors.money.economics import Economics
 from actors.parameters.base import Fault, under
 from actors.propagation import Propagation

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from actors.actor import Party
+from actors.assembly.model import ActorModel
 from actors.components.processes.demand import Demand
-from actors.modelling.model import ActorModel
 from actors.parameters.base import Fault
 from actors.time.timeline import Timeline
 from bilevel.arrays import Floats, Mask

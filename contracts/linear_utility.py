@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from actors.modelling.model import ActorModel
+from actors.assembly.model import ActorModel
 from actors.modelling.one_way import OneWay
 from actors.parameters.base import Fault
 from bilevel.arrays import Floats, Indices

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from actors.actor import Party
+from actors.assembly.model import ActorModel, compile_actor
 from actors.modelling.expression import Expression
-from actors.modelling.model import ActorModel, compile_actor
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.budget import Budget

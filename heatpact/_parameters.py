@@ -11,7 +11,6 @@ from actors.components.network.pipe import Ground as Ground
 from actors.components.processes.building import Surface as Surface
 from actors.components.processes.building import Switch as Switch
 from actors.components.steam.turbine import Outlet as Outlet
-from actors.connection.variants import Variants as Variants
 from actors.grid import Auxiliary as Auxiliary
 from actors.grid import Grid as Grid
 from actors.grid import Pump as Pump
@@ -33,6 +32,7 @@ from actors.rules.power.bonus import Slice as Slice
 from actors.station import Station as Station
 from actors.time.timeline import Period as Period
 from actors.time.window import Window as Window
+from actors.variants import Variants as Variants
 from contracts.clauses import *  # noqa: F403
 from contracts.clauses.tiers import Tier as Tier
 from contracts.footprint.rules import Co2 as Co2

@@ -9,11 +9,11 @@ from actors.components.base import Component
 from actors.components.storage.storage import Storage
 from actors.connection.circles import exclusions
 from actors.connection.routes import own_thermal_grids, routes_of, wired
-from actors.connection.variants import Variants
 from actors.grid import Grid, naming_faults
 from actors.parameters.base import Fault, under
 from actors.system import System, station_path
 from actors.time.timeline import choices
+from actors.variants import Variants
 
 
 def with_variants(system: System) -> tuple[System, list[Fault]]:

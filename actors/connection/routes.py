@@ -10,8 +10,8 @@ from actors.components.base import Component
 from actors.components.heat_pumps.heat_pump import HeatPump
 from actors.components.network.heat_exchanger import HeatExchanger
 from actors.components.network.pipe import Pipe
-from actors.connection.variants import Variants
 from actors.grid import THERMAL, Branch
+from actors.variants import Variants
 
 if TYPE_CHECKING:
     from actors.system import System

@@ -1,1 +1,1 @@
-"""From an actor's parameters to its program, flows and books. Loaded only when something is solved."""
+"""What components and rules declare their flows, equations and costs with. Loaded only when something is solved."""

@@ -17,7 +17,7 @@ from bilevel.errors import ModelError
 from bilevel.modelling.rows import compile_block
 
 if TYPE_CHECKING:
-    from actors.modelling.model import ActorModel
+    from actors.assembly.model import ActorModel
 
 
 def as_block(model: ActorModel, timeline: Timeline) -> Any:

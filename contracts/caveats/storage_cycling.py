@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from actors.assembly.model import ActorModel
 from actors.modelling.expression import Expression
-from actors.modelling.model import ActorModel
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.linking import find_design

@@ -11,8 +11,8 @@ import pandas as pd
 from actors.components.heat_pumps.heat_pump import HeatPump
 from actors.components.network.heat_exchanger import HeatExchanger
 from actors.connection.routes import Route, routes_of
-from actors.connection.variants import ExchangerPattern, HeatPumpPattern, Variants
 from actors.system import System
+from actors.variants import ExchangerPattern, HeatPumpPattern, Variants
 from heatpact.cases.case import Case
 
 VARIANT = ["variant", "station", "grid", "direction", "converter"]

@@ -12,7 +12,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from typer.main import get_command
 
 from actors.components.base import Sized
-from actors.connection.variants import WIRED
+from actors.variants import WIRED
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.sections import Sections
 from heatpact.cli import app

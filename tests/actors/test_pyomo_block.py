@@ -3,7 +3,7 @@ import pyomo.environ as pyo
 import pytest
 from pytest import approx
 
-from actors.modelling.model import compile_actor
+from actors.assembly.model import compile_actor
 from actors.modelling.pyomo_block import as_block, as_model
 from bilevel.modelling.rows import compile_block
 from tests.actors.cases import site_case

@@ -112,7 +112,7 @@ class Chp(Converter, HeatRoutes):
     def build(self, unit: UnitBuilder) -> None:
         timeline = unit.around.timeline
         if self.catalogue and not unit.is_held:
-            from actors.modelling.catalogue import from_the_catalogue
+            from actors.components.chp.catalogue import from_the_catalogue
 
             heat, fuel, power = from_the_catalogue(unit, self)
         else:

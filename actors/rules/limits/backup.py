@@ -103,7 +103,7 @@ class Backup(Rule):
 
     def _totals(self, flows: Flows, firm: dict[str, Expression], needed: Floats) -> Iterator[Expression]:
         """What they could feed together is the least of these. The mixing rule limits the cool sources."""
-        from actors.modelling.mixing import cool_sources
+        from actors.mixing import cool_sources
 
         cool, nothing = cool_sources(flows.actor).items(), flows.unit.given(0.0)
         shares = {

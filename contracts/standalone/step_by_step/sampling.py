@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from actors.actor import Party
-from actors.modelling.model import ActorModel, compile_actor
+from actors.assembly.model import ActorModel, compile_actor
 from actors.parameters.derived import Derived, tank_of
 from actors.parameters.varying import Varying
 from actors.system import System

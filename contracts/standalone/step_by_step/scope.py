@@ -9,10 +9,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.actor import Party
+from actors.assembly.model import ActorModel
 from actors.components.base import Component, Sized
 from actors.components.chp.chp import Chp
 from actors.components.network.pipe import Pipe
-from actors.modelling.model import ActorModel
 from actors.parameters.base import Fault, under
 from actors.parameters.derived import Derived, tank_of
 from actors.rules.base import Rule

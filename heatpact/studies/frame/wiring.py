@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from actors.actor import Party
-from actors.modelling.model import compile_actor
+from actors.assembly.model import compile_actor
 from actors.system import PARTIES, System
 from heatpact.cases.extents import extent, span
 from heatpact.cases.paths import children

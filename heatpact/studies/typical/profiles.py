@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from actors.assembly.model import compile_actor
 from actors.components.processes.demand import Demand
 from actors.components.storage.base import Store
 from actors.grid import THERMAL
-from actors.modelling.model import compile_actor
 from actors.parameters.base import Fault
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask

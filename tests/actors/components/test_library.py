@@ -9,9 +9,9 @@ from typing import get_args
 import pytest
 
 import heatpact
+from actors.assembly.model import compile_actor
 from actors.components import AnyComponent
 from actors.components.storage.base import Store
-from actors.modelling.model import compile_actor
 from actors.system import PARTIES
 from benchmarks.random_cases.trial import LONG_EVERY, draw
 

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from actors.modelling.model import compile_actor
+from actors.assembly.model import compile_actor
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise
 from heatpact import CaseError

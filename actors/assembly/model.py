@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from actors.actor import Party
+from actors.assembly.grids import build_grids
 from actors.components.base import Component, Surroundings
 from actors.modelling.builder import Builder, Tidy, tidied
 from actors.modelling.expression import Expression
-from actors.modelling.grids import build_grids
 from actors.modelling.ledger import yearly_objective
 from actors.modelling.one_way import OneWay
 from actors.modelling.operation import Operation

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from actors.modelling.mixing import limit_cool_sources
+from actors.mixing import limit_cool_sources
 from actors.modelling.operation import Label
 from actors.modelling.unit import UnitBuilder
 from actors.system import System

@@ -1,0 +1,1 @@
+"""Assembles one party's program from its grids, components, stations and rules."""
