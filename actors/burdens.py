@@ -22,13 +22,17 @@ def unit_of(burden: str) -> str:
 
 def burdens_of(actor: Actor) -> list[str]:
     """Those that some component of the party has a factor for."""
-    factors = ((key, getattr(part, key, 0.0)) for part in actor.components.values() for key in UNITS if key != COST)
-    parts = actor.components.values()
-    named = (name for part in parts for name in (*part.pollutants, *getattr(part, "pollutant_credits", ())))
-    investments = (invest for part in actor.components.values() if (invest := getattr(part, "invest", None)))
-    priced = (*(piece for invest in investments for _, piece, _ in invest.pieces()), *actor.rules.values())
-    embodied = (name for piece in priced for name in getattr(piece, "embodied", ()))
-    return list(dict.fromkeys((*(key for key, factor in factors if factor != 0), *named, *embodied)))
+    standard: list[str] = []
+    pollutants: list[str] = []
+    bought: list[object] = []
+    for part in actor.components.values():
+        standard += [key for key in UNITS if key != COST and getattr(part, key, 0.0) != 0]
+        pollutants += [*part.pollutants, *getattr(part, "pollutant_credits", ())]
+        if invest := getattr(part, "invest", None):
+            bought += [piece for _, piece, _ in invest.pieces()]
+    bought += actor.rules.values()
+    embodied = [name for piece in bought for name in getattr(piece, "embodied", ())]
+    return list(dict.fromkeys(standard + pollutants + embodied))
 
 
 def objective_faults(weights: Mapping[str, float], system: System) -> Iterator[Fault]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from actors.actor import Actor, Party
 from actors.components.base import Plant, Surroundings
 from actors.components.boilers.base import Fired
 from actors.components.common.mixing_rule import CoolSource
@@ -15,6 +14,7 @@ from actors.parameters.derived import as_given
 from actors.time.timeline import choices
 
 if TYPE_CHECKING:
+    from actors.actor import Actor, Party
     from actors.modelling.unit import UnitBuilder
     from actors.system import System
 

@@ -132,7 +132,7 @@ class System:
                     yield fault
         for party in PARTIES:
             grid_faults += under(party, faults=self._propagation(party).faults(self.timeline))
-        if not (grid_faults):
+        if not grid_faults:
             for party in PARTIES:
                 for name, grid in self.actor(party).grids.items():
                     if grid.has_a_setter:

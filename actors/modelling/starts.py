@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.components.base import Plant
 from actors.modelling.expression import Expression
 from actors.time.blocks import blocks_of
 from actors.time.timeline import Timeline
 from bilevel.arrays import Mask
 
 if TYPE_CHECKING:
+    from actors.components.base import Plant
     from actors.modelling.unit import UnitBuilder
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from actors.components.base import Plant
 from actors.modelling.expression import Expression
 from actors.modelling.sizing import SizedAmount
 from actors.modelling.starts import build_starts
 
 if TYPE_CHECKING:
+    from actors.components.base import Plant
     from actors.modelling.unit import UnitBuilder
 
 

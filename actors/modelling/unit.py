@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.actor import Party
-from actors.components.base import Plant, Sized, Surroundings
 from actors.grid import Branch, Ends
 from actors.modelling.builder import Builder
 from actors.modelling.expression import Expression
@@ -20,6 +19,10 @@ from actors.money.economics import Economics, Investment, Trend
 from actors.parameters.varying import Varying
 from actors.temperatures import usable_share
 from bilevel.arrays import Floats
+
+if TYPE_CHECKING:
+    from actors.actor import Party
+    from actors.components.base import Plant, Sized, Surroundings
 
 TRENDS: Mapping[Kind, Trend] = {
     "maintenance": "maintenance",

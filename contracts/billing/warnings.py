@@ -53,8 +53,8 @@ def _empty_promises(plan: Plan) -> Iterator[str]:
         for item, mw in capacities.items():
             if mw > highest * (1 + NOTABLE) + NO_HEAT:
                 yield (
-                    f"Under {item!r} the site is paid for {mw:,.6g} MW, but never delivers more than {highest:,.4g} MW. "
-                    "Check its capacity and its penalty."
+                    f"Under {item!r} the site is paid for {mw:,.6g} MW, but never delivers more than "
+                    f"{highest:,.4g} MW. Check its capacity and its penalty."
                 )
 
 

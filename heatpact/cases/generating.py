@@ -81,8 +81,10 @@ def generated(generator: Generator, sources: Mapping[str, SeriesSource], frame: 
     is_dated = any(source.column.times for source in sources.values())
     if is_dated:
         step_hours = 1.0 if generator.IS_HOURLY else None
+    elif sources:
+        step_hours = frame.step_hours
     else:
-        step_hours = frame.step_hours if sources else 1.0
+        step_hours = 1.0
     aligned = Alignment(sources, Frame(step_hours, timezone=frame.timezone, needs_calendar=True))
     faults = [Fault((), f"uses {name!r}, which {error.predicate}") for name, error in aligned.errors.items()]
     if generator.IS_HOURLY and aligned.step_hours != 1:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 from operator import mul
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actors.components.chp.chp import Chp
 from actors.modelling.expression import Expression
 from actors.modelling.switching import effort_of
 from actors.modelling.unit import UnitBuilder
+
+if TYPE_CHECKING:
+    from actors.components.chp.chp import Chp
 
 
 def from_the_catalogue(unit: UnitBuilder, chp: Chp) -> tuple[Expression, Expression, Expression]:

@@ -44,7 +44,7 @@ class OperatingAid(Rule):
             yield Fault(("market",), f"is {self.market!r}, which is no market that buys. {choices(self.market, known)}")
             return
         yield from (faults := list(flows.naming_faults("of", self.of)))
-        if not (faults):
+        if not faults:
             for name in self.of:
                 if not self._inputs(flows, name):
                     grid = self._market(actor).grid

@@ -64,7 +64,7 @@ class Clock:
 
         first, last = np.clip([around.min() - 40 * DAY, around.max() + 80 * DAY], EARLIEST, LATEST).tolist()
         changes, offsets = [], [offset(first)]
-        if not (isinstance(zone, timezone)):
+        if not isinstance(zone, timezone):
             for early in range(first, last, 14 * DAY):
                 if (new := offset(late := early + 14 * DAY)) != offsets[-1]:
                     while late - early > 1:
