@@ -10,12 +10,15 @@ from statistics import fmean
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 WIDTH, GAP, BOTTOM = 10.0, 0.36, 0.65  # inches: of a figure, between its panels, and below them
+X_TICKS, Y_TICKS = 8, 6  # the most intervals on an axis
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are text, whatever dollar signs they hold
@@ -33,6 +36,7 @@ STYLE: dict[Any, Any] = {
     "grid.color": "#E5E5E5",
     "legend.frameon": False,
 }
+RULED: dict[Any, Any] = {"axes.grid": True, "axes.grid.axis": "y", "ytick.left": False}
 
 
 class NotebookFigure(Figure):
@@ -44,10 +48,22 @@ class NotebookFigure(Figure):
         return image.getvalue()
 
 
+class RoundTicks(MaxNLocator):
+    """Only those in view. Matplotlib's own adds one beyond each end, and making ticks is a third of a figure's time."""
+
+    def __init__(self, most: int, *, whole: bool = False) -> None:
+        super().__init__(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ticks, slack = np.asarray(super().tick_values(vmin, vmax)), 1e-9 * abs(vmax - vmin)
+        in_view = ticks[(ticks >= min(vmin, vmax) - slack) & (ticks <= max(vmin, vmax) + slack)]
+        return in_view if len(in_view) else ticks
+
+
 @contextmanager
 def panels(title: str, heights: Sequence[float]) -> Iterator[tuple[Figure, list[Axes]]]:
     """Panels above one another on one x axis, with legends on their right. Their heights are in inches."""
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(STYLE | RULED):
         heading = textwrap.fill(title, 100)
         top = 0.5 + 0.22 * heading.count("\n") + GAP / 2
         tall = top + sum(heights) + (len(heights) - 1) * GAP + BOTTOM
@@ -57,8 +73,9 @@ def panels(title: str, heights: Sequence[float]) -> Iterator[tuple[Figure, list[
         spacing = {"top": 1 - top / tall, "bottom": BOTTOM / tall, "hspace": GAP / fmean(heights)}
         column = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=spacing)
         axes = list(column[:, 0])
+        axes[-1].xaxis.set_major_locator(RoundTicks(X_TICKS))
         for panel in axes:
-            panel.grid(axis="y")
+            panel.yaxis.set_major_locator(RoundTicks(Y_TICKS))
         yield figure, axes
         _fit_margins(figure, axes)
 

@@ -20,7 +20,6 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox, offset_copy
 
 from heatpact.output.charts.description import (
@@ -38,7 +37,7 @@ from heatpact.output.charts.description import (
     Spans,
     Text,
 )
-from heatpact.output.charts.style import legend, panels
+from heatpact.output.charts.style import X_TICKS, RoundTicks, legend, panels
 from heatpact.output.numbers import exact
 
 Entries = list[tuple[Any, str]]  # of a legend: each handle with its label
@@ -148,10 +147,8 @@ def _set_ticks(drawn: DrawnAxis, axis: Axis) -> None:
     if axis.ticks is not None:
         drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
         return
-    most = 8 if drawn.axis_name == "x" else 5  # type: ignore[attr-defined]
-    drawn.set_major_locator(
-        MaxNLocator(most, integer=axis.whole, steps=[1, 2, 5, 10], min_n_ticks=1 if axis.whole else 3)
-    )
+    if axis.whole:
+        drawn.set_major_locator(RoundTicks(X_TICKS, whole=True))
     if np.abs(drawn.get_view_interval()).max() >= 1e4:
         drawn.set_major_formatter(lambda value, _: exact(round(value, 6)))
 
