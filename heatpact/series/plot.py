@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+import math
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.figure import Figure
 
+from heatpact.output.charts.png import as_png
 from heatpact.output.charts.style import legend, panels
 from heatpact.output.charts.time_axis import MOST_POINTS, held
 from heatpact.output.colours import COLOURS
@@ -25,7 +26,8 @@ def series_plot(reading: Reading) -> Figure:
     if steps:  # by the first offset throughout, so that time never runs backwards
         offset = steps.clock.offset_at(steps.edges[:1])[0] if steps.clock else 0
         edges = dates.date2num((steps.edges + offset).astype("M8[s]"))
-    firsts = np.arange(0, len(values), length := -(-len(values) // (2 * MOST_POINTS)))
+    length = math.ceil(len(values) / (2 * MOST_POINTS))  # of a block of steps
+    firsts = np.arange(0, len(values), length)
     blocks, is_missing = np.append(edges[firsts], edges[-1]), np.isnan(values)
     given = np.add.reduceat(~is_missing, firsts)
     means = np.add.reduceat(np.nan_to_num(values), firsts) / np.where(given, given, np.nan)
@@ -36,7 +38,8 @@ def series_plot(reading: Reading) -> Figure:
             band = panel.fill_between(blocks, lowest, highest, step="post", color=colour, alpha=0.3, linewidth=0)
             entries.append((band, "lowest to highest"))
         line = panel.stairs(means, blocks, baseline=None, color="#333333", linewidth=1)
-        entries += [(line, f"mean of {length} steps")] * (length > 1)
+        if length > 1:
+            entries.append((line, f"mean of {length} steps"))
         if is_missing.any():
             heights = held(np.logical_or.reduceat(is_missing, firsts).astype(float))
             gaps = panel.fill_between(
@@ -56,6 +59,4 @@ def series_plot(reading: Reading) -> Figure:
 
 
 def write_series_plot(reading: Reading, path: Path) -> None:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in a script that the font lacks
-        series_plot(reading).savefig(path, format="png")
+    path.write_bytes(as_png(series_plot(reading)))

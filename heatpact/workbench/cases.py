@@ -62,10 +62,12 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
         with confined_to(project.folder):
             case = case_of(document)
     except CaseError as error:
-        state["problems"] = [_problem(project, own) for own in error.problems]
+        state["problems"] = [_problem(project, problem) for problem in error.problems]
         return state | ({"schematic": schematic(_sketch(state["content"]))} if state["content"] else {})
-    refusals = [own for terms in case.contracts.values() for own in terms.refusals(case.system)]
-    state["warnings"] = [_problem(project, own) for own in (*case.warnings, *map(origin_of(case).locate, refusals))]
+    refusals = [fault for terms in case.contracts.values() for fault in terms.refusals(case.system)]
+    state["warnings"] = [
+        _problem(project, problem) for problem in (*case.warnings, *map(origin_of(case).locate, refusals))
+    ]
     return state | {
         "about": description(case).replace("\n", ", "),
         "schematic": schematic(_whole(wiring_of(case.system), state["content"])),
@@ -81,7 +83,8 @@ def within(project: Project, message: str) -> str:
 
 def _from_here(folder: Path) -> list[Path]:
     with suppress(ValueError):
-        return [own for own in [folder.relative_to(Path.cwd())] if own.parts]
+        relative = folder.relative_to(Path.cwd())
+        return [relative] if relative.parts else []
     return []
 
 
@@ -110,10 +113,10 @@ def _sketch(content: dict[str, Any]) -> Wiring:
     for party in PARTIES:
         wiring.grids[party] |= dict.fromkeys(_mapping(value_at(content, (party, "grids"))), "")
         for name, given in _mapping(value_at(content, (party, "components"))).items():
-            kind = str((own := _mapping(given)).get("type", ""))
+            kind = str((keys := _mapping(given)).get("type", ""))
             fields = models()[kinds[kind]]["fields"] if kind in kinds else {}
-            links = tuple((str(own[key]), None) for key in own if fields.get(key, {}).get("kind") == "grid")
-            wiring.boxes[party].append(Box(name, kind.replace("_", " "), links, "invest" in own))
+            links = tuple((str(keys[key]), None) for key in keys if fields.get(key, {}).get("kind") == "grid")
+            wiring.boxes[party].append(Box(name, kind.replace("_", " "), links, "invest" in keys))
     return wiring
 
 

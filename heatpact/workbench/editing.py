@@ -46,7 +46,7 @@ def with_value(text: str, path: KeyPath, value: Any) -> str:
     owner = value_at(content, path[:-1])
     if path[-1] not in children(owner):
         return text
-    left = {key: own for key, own in children(owner).items() if key != path[-1]}
+    left = {key: value for key, value in children(owner).items() if key != path[-1]}
     wanted = replaced(content, path[:-1], list(left.values()) if isinstance(owner, list) else left)
     return _settled(text, path, wanted, _Editor.remove)
 
@@ -55,8 +55,8 @@ def with_name(text: str, path: KeyPath, name: str) -> str:
     owner = children(value_at(content := _content(text), path[:-1]))
     if name in owner or path[-1] not in owner:
         raise RefusalError(f"There is one called {name!r} already." if name in owner else BY_HAND)
-    wanted = replaced(content, path[:-1], {name if key == path[-1] else key: own for key, own in owner.items()})
-    return _settled(text, path, wanted, lambda editor, own: editor.rename(own, name))
+    wanted = replaced(content, path[:-1], {name if key == path[-1] else key: value for key, value in owner.items()})
+    return _settled(text, path, wanted, lambda editor, place: editor.rename(place, name))
 
 
 def _content(text: str) -> dict[str, Any]:
@@ -80,7 +80,7 @@ def _differences(found: Any, wanted: Any, path: KeyPath) -> Iterator[KeyPath]:
         for key in {**found, **wanted}:
             yield from _differences(found.get(key), wanted.get(key), (*path, key))
     elif isinstance(found, list) and isinstance(wanted, list) and len(found) == len(wanted):
-        yield from (path for own in zip(found, wanted, strict=True) if any(_differences(*own, path)))
+        yield from (path for pair in zip(found, wanted, strict=True) if any(_differences(*pair, path)))
     elif found != (str(wanted).lower() if isinstance(wanted, bool) else wanted) and found == found:  # NaN is as it was
         yield path
 
@@ -128,7 +128,7 @@ class _Editor:
         """The deepest place on the path that the text spells out, with the collection that holds it."""
         owner: Any = self._root
         for depth, key in enumerate(path, 1):
-            entry = next((own for own in self._entries(owner) if own.key == key), None)
+            entry = next((found for found in self._entries(owner) if found.key == key), None)
             if entry is None or depth == len(path) or not (entry.node and self._entries(entry.node)):
                 return owner, entry, path[:depth]
             owner = entry.node

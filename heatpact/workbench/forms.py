@@ -33,25 +33,29 @@ ROUGH = {
 def models() -> dict[str, Any]:
     """Each with its fields. A field's `kind` says which control it gets."""
     schema = Sections.model_json_schema()
-    found = {name: _model(own) for name, own in (schema["$defs"] | {"Case": schema}).items() if "properties" in own}
+    found = {
+        name: _model(definition)
+        for name, definition in (schema["$defs"] | {"Case": schema}).items()
+        if "properties" in definition
+    }
     return found | {"Rough": ROUGH}
 
 
 def _model(schema: dict[str, Any]) -> dict[str, Any]:
     fields, is_wired = {}, schema["title"].endswith("Pattern")
-    for key, own in schema["properties"].items():
-        if "const" not in own and key != "extensions" and not (is_wired and _is_wiring(key, own)):
-            notes = {note: own[note] for note in ("description", "unit", "default") if own.get(note) is not None}
-            if own.get("is_size"):
-                notes["unit_from"] = "owner" if own["unit"] == OF_THE_PRICE else "size"
-            fields[key] = _control(own) | notes | {"required": key in schema.get("required", ())}
+    for key, field in schema["properties"].items():
+        if "const" not in field and key != "extensions" and not (is_wired and _is_wiring(key, field)):
+            notes = {note: field[note] for note in ("description", "unit", "default") if field.get(note) is not None}
+            if field.get("is_size"):
+                notes["unit_from"] = "owner" if field["unit"] == OF_THE_PRICE else "size"
+            fields[key] = _control(field) | notes | {"required": key in schema.get("required", ())}
     return {"about": schema.get("description", "").partition("\n")[0], "fields": fields}
 
 
 def size_unit(component: dict[str, Any]) -> str | None:
     """Also of a component whose form is only half filled in."""
     name = models()["Actor"]["fields"]["components"]["of"]["models"].get(str(component.get("type")))
-    kinds: dict[str, Any] = {own.__name__: own for own in _kinds(Sized)}
+    kinds: dict[str, Any] = {kind.__name__: kind for kind in _kinds(Sized)}
     kind = kinds.get(name)
     return (
         kind.model_construct(**{key: component[key] for key in ("sized_by", "k") if key in component}).size_unit
@@ -61,9 +65,9 @@ def size_unit(component: dict[str, Any]) -> str | None:
 
 
 def _kinds(base: Any) -> Iterator[Any]:
-    for own in base.__subclasses__():
-        yield own
-        yield from _kinds(own)
+    for subclass in base.__subclasses__():
+        yield subclass
+        yield from _kinds(subclass)
 
 
 def _is_wiring(key: str, field: dict[str, Any]) -> bool:
@@ -73,13 +77,13 @@ def _is_wiring(key: str, field: dict[str, Any]) -> bool:
 def _alternatives(schema: dict[str, Any]) -> list[dict[str, Any]]:
     if "discriminator" in schema or not (options := schema.get("anyOf") or schema.get("oneOf")):
         return [] if schema.get("type") == "null" else [schema]
-    return [own for option in options for own in _alternatives(option)]
+    return [inner for option in options for inner in _alternatives(option)]
 
 
 def _control(schema: dict[str, Any]) -> dict[str, Any]:
     options = _alternatives(schema)
-    first, types = options[0], {own.get("type") for own in options}
-    forms = [own["$ref"].rpartition("/")[2] for own in options if "$ref" in own]
+    first, types = options[0], {option.get("type") for option in options}
+    forms = [option["$ref"].rpartition("/")[2] for option in options if "$ref" in option]
     if tags := first.get("discriminator"):
         named = {tag: target.rpartition("/")[2] for tag, target in sorted(tags["mapping"].items())}
         return {"kind": "tagged", "key": tags["propertyName"], "models": named}
@@ -99,7 +103,9 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
             return {"kind": "named", "of": _control(inner if isinstance(inner, dict) else {})}
         if types == {"array"} and (inner := _control(first.get("items", {}))).get("forms", [1]):
             return {"kind": "list", "of": inner}
-        if types == {"array"} and "number" not in {own.get("type") for own in _alternatives(first.get("items", {}))}:
+        if types == {"array"} and "number" not in {
+            option.get("type") for option in _alternatives(first.get("items", {}))
+        }:
             return {
                 "kind": "value",
                 "forms": [],
@@ -112,14 +118,18 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
 @cache
 def commands() -> dict[str, Any]:
     built, found = get_command(app).commands, {}  # type: ignore[attr-defined]
-    functions = {own.name or own.callback.__name__: own.callback for own in app.registered_commands if own.callback}
+    functions = {
+        command.name or command.callback.__name__: command.callback
+        for command in app.registered_commands
+        if command.callback
+    }
     for name in COMMANDS:
         hints, given = get_type_hints(functions[name]), signature(functions[name]).parameters
         options = {
-            own.opts[0]: _option(hints[own.name], given[own.name].default)
-            | {"description": own.help, "negation": next(iter(own.secondary_opts), None)}
-            for own in built[name].params
-            if own.opts[0].startswith("--") and own.opts[0] not in WITHHELD
+            parameter.opts[0]: _option(hints[parameter.name], given[parameter.name].default)
+            | {"description": parameter.help, "negation": next(iter(parameter.secondary_opts), None)}
+            for parameter in built[name].params
+            if parameter.opts[0].startswith("--") and parameter.opts[0] not in WITHHELD
         }
         found[name] = {"options": options}
     return found
@@ -129,7 +139,7 @@ def _option(hint: Any, default: Any) -> dict[str, Any]:
     kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
     return {
         "default": None if default is Parameter.empty else default,
-        "choices": [own.value for kind in kinds if isinstance(kind, EnumType) for own in kind],  # type: ignore[var-annotated]
+        "choices": [member.value for kind in kinds if isinstance(kind, EnumType) for member in kind],  # type: ignore[var-annotated]
         "flag": bool in kinds,
         "multiple": any(get_origin(kind) is list for kind in kinds),
         "required": default is Parameter.empty,

@@ -54,7 +54,7 @@ class Jobs:
             if len(self._running) >= MOST_AT_ONCE:
                 raise RefusalError(f"{MOST_AT_ONCE} solves are running. Wait for one, or cancel it.")
             (results := project.path(RESULTS)).mkdir(exist_ok=True)
-            numbers = [int(found[0]) for own in results.iterdir() if (found := re.match(r"[0-9]+", own.name))]
+            numbers = [int(found[0]) for entry in results.iterdir() if (found := re.match(r"[0-9]+", entry.name))]
             (folder := results / f"{max(numbers, default=0) + 1:03d}-{command}").mkdir()
             write_whole(folder / CASE, case_text(checked, folder, f"{case} as it was solved.").encode())
             job = {"format": FORMAT, "case": case, "command": command, "options": arguments}
@@ -151,8 +151,8 @@ def _arguments(project: Project, command: str, options: Mapping[str, Any]) -> It
             yield from filter(None, [option if given else known["negation"]])
         else:
             yield from (
-                f"{option}={_located(project, option, str(own))}".replace("\0", "")
-                for own in (given if isinstance(given, list) else [given])
+                f"{option}={_located(project, option, str(value))}".replace("\0", "")
+                for value in (given if isinstance(given, list) else [given])
             )
 
 

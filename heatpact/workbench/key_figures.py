@@ -57,7 +57,7 @@ def save_formulas(project: Project, formulas: Formulas) -> None:
 def _checked(formulas: Formulas) -> Formulas:
     if len(formulas) > MOST:
         raise RefusalError(f"A project has {MOST} key figures at most.")
-    return [{key: str(own[key]) for key in ("name", "formula")} for own in formulas]
+    return [{key: str(figure[key]) for key in ("name", "formula")} for figure in formulas]
 
 
 def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
@@ -66,12 +66,12 @@ def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[d
     A proposed one that no plan has the numbers for `is_idle`.
     """
     known, rows = list(dict.fromkeys(name for plan in plans for name in plan)), []
-    for own in formulas:
+    for figure in formulas:
         values, fault = [], None
         reasons: list[str | None] = [None] * len(plans)
         for index, plan in enumerate(plans):
             try:
-                values.append(evaluate(own["formula"], lambda name, plan=plan: _number(plan, name)))  # type: ignore[misc]
+                values.append(evaluate(figure["formula"], lambda name, plan=plan: _number(plan, name)))  # type: ignore[misc]
             except _AbsentError as error:
                 values.append(None)
                 if isinstance(plan.get(name := error.args[0]), str):
@@ -81,8 +81,8 @@ def worked_out(formulas: Formulas, plans: Sequence[Mapping[str, Any]]) -> list[d
             except FormulaError as error:
                 values.append(None)
                 fault = fault if "divides by 0" in str(error) else f"It {error}"
-        is_idle = own["formula"] in EVER_PROPOSED and all(value is None for value in (*values, *reasons))
-        rows.append({**own, "values": values, "reasons": reasons, "fault": fault, "is_idle": is_idle})
+        is_idle = figure["formula"] in EVER_PROPOSED and all(value is None for value in (*values, *reasons))
+        rows.append({**figure, "values": values, "reasons": reasons, "fault": fault, "is_idle": is_idle})
     return rows
 
 

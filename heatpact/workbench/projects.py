@@ -52,13 +52,13 @@ class Project:
         return self.path(name)
 
     def cases(self) -> list[str]:
-        found = (own for own in self.folder.iterdir() if own.name.endswith(CASES) and self._is_shown(own))
-        return sorted((own.name for own in found if own.is_file()), key=lambda name: (name != "case.yaml", name))
+        found = (entry for entry in self.folder.iterdir() if entry.name.endswith(CASES) and self._is_shown(entry))
+        return sorted((entry.name for entry in found if entry.is_file()), key=lambda name: (name != "case.yaml", name))
 
     def data(self) -> list[str]:
         folders = (folder for folder in self._folders(self.folder) if not self._is_result(folder))
-        files = (own for folder in folders for own in folder.iterdir() if own.suffix.lower() in DATA)
-        return sorted(self.name_of(own) for own in files if self._is_shown(own) and own.is_file())
+        files = (entry for folder in folders for entry in folder.iterdir() if entry.suffix.lower() in DATA)
+        return sorted(self.name_of(entry) for entry in files if self._is_shown(entry) and entry.is_file())
 
     def results(self) -> list[Path]:
         return [folder for folder in self._folders(self.folder) if self._is_result(folder)]
@@ -71,9 +71,14 @@ class Project:
 
     def _folders(self, folder: Path, depth: int = DEEPEST) -> Iterator[Path]:
         yield folder
-        for own in sorted(folder.iterdir()) if depth and not self._is_result(folder) else ():
-            if own.is_dir() and not own.is_symlink() and self._is_shown(own) and os.access(own, os.R_OK | os.X_OK):
-                yield from self._folders(own, depth - 1)
+        for inner in sorted(folder.iterdir()) if depth and not self._is_result(folder) else ():
+            if (
+                inner.is_dir()
+                and not inner.is_symlink()
+                and self._is_shown(inner)
+                and os.access(inner, os.R_OK | os.X_OK)
+            ):
+                yield from self._folders(inner, depth - 1)
 
     def add(self, name: str, content: bytes) -> Path:
         """Under a name that is free. No file is ever replaced."""
@@ -87,7 +92,7 @@ class Project:
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for folder, inner, names in os.walk(self.folder):
-                inner[:] = [own for own in inner if not own.startswith(".") or own.startswith(".heatpact-")]
+                inner[:] = [child for child in inner if not child.startswith(".") or child.startswith(".heatpact-")]
                 for path in (Path(folder, name) for name in names):
                     if self._is_shown(path) and path.is_file():
                         archive.write(path, self.name_of(path))
@@ -107,10 +112,13 @@ class Workspace:
         return Project(folder)
 
     def names(self) -> list[str]:
-        inner = (own for own in self.folder.iterdir() if own.is_dir() and not own.is_symlink())
-        names = sorted(own.name for own in inner if not UNSAFE.search(own.name) and os.access(own, os.R_OK | os.X_OK))
-        results = Project(self.folder)._is_result
-        return [n for n in (HERE, *names) if not results((own := self.project(n)).folder) and own.cases()]
+        inner = (entry for entry in self.folder.iterdir() if entry.is_dir() and not entry.is_symlink())
+        names = sorted(
+            entry.name for entry in inner if not UNSAFE.search(entry.name) and os.access(entry, os.R_OK | os.X_OK)
+        )
+        is_result = Project(self.folder)._is_result
+        projects = {name: self.project(name) for name in (HERE, *names)}
+        return [name for name, project in projects.items() if not is_result(project.folder) and project.cases()]
 
     def create(self, name: str) -> Project:
         try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -19,6 +19,7 @@ from heatpact.cases.writing import content_of, flow_text
 from heatpact.output.charts.to_plotly import plotly_of
 from heatpact.output.numbers import number
 from heatpact.output.tables import as_given
+from heatpact.studies.bargaining.result import BargainingRange
 from heatpact.studies.frame.loading import load_result
 from heatpact.studies.frame.rows import flat
 from heatpact.studies.frame.schematic import schematic
@@ -35,6 +36,7 @@ from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.cases import loaded
 from heatpact.workbench.jobs import CASE
 from heatpact.workbench.projects import JOB, Project, RefusalError, checked_name
+from heatpact.workbench.slider import slider_view
 
 PLAN, RANGE = "plan.json", "range.json"
 TEXTS = dict.fromkeys(("party", "component", "quantity", "unit", "grid", "direction"), str)
@@ -54,10 +56,10 @@ def opened_results(project: Project, name: str) -> Results:
     if not (folder := project.path(name)).is_dir():
         raise RefusalError(f"There are no results in {name}.")
     everything = sorted(folder.rglob("*"))
-    files = [own for own in everything if not any(part[0] == "." for part in own.relative_to(folder).parts)]
-    if any(own.is_symlink() for own in everything):
+    files = [path for path in everything if not any(part[0] == "." for part in path.relative_to(folder).parts)]
+    if any(path.is_symlink() for path in everything):
         raise RefusalError(f"{name} has a link in it, which may lead out of the project. Copy the file instead.")
-    stamps = tuple((own.relative_to(folder).as_posix(), own.stat().st_mtime_ns) for own in files if own.is_file())
+    stamps = tuple((path.relative_to(folder).as_posix(), path.stat().st_mtime_ns) for path in files if path.is_file())
     return _kept(project, folder, stamps)
 
 
@@ -99,48 +101,51 @@ class Results:
                     return case
         return None
 
+    @cached_property
+    def range(self) -> BargainingRange | None:
+        return load_result(self.folder, "range") if RANGE in self.files else None
+
     def figures(self) -> dict[str, dict[str, Any]]:
         """For each plan, its numbers by the names that formulas use. A word says why there is no such number."""
-        entries = dict((self._json(SUMMARY) or {}).get("contracts", {}))
-        entries |= {"": plan} if (plan := self._json(PLAN)) and not entries else {}
-        found = {}
-        for name, entry in entries.items():
-            if entry.get("certificate"):
-                own = {key: value for key, value in entry.items() if key not in ("certificate", "format")}
-                found[name] = {key: n for key, n in flat(own).items() if not isinstance(n, str)}
-                rows = self.shown(name).flows.dropna(subset="mwh").to_dict("records")
-                found[name] |= {f"mwh.{r['party']}.{r['component']}.{r['quantity']}": r["mwh"] for r in rows}
-                if self.run is not None:
-                    found[name].setdefault(JOINT, entry["total_npv"])
-                    for party, reason in missing_returns(self.run[name]).items():
-                        found[name] |= {f"key_figures.{party}.{key}": reason for key in ("irr", "payback_years")}
-        return found
+        entries = (self._json(SUMMARY) or {}).get("contracts")
+        if not entries:
+            entries = {"": self._json(PLAN) or {}}
+        return {name: self._numbers(name, entry) for name, entry in entries.items() if entry.get("certificate")}
+
+    def _numbers(self, plan: str, entry: Mapping[str, Any]) -> dict[str, Any]:
+        stored = flat({key: value for key, value in entry.items() if key not in ("certificate", "format")})
+        numbers = {key: value for key, value in stored.items() if not isinstance(value, str)}
+        for flow in self.shown(plan).flows.dropna(subset="mwh").to_dict("records"):
+            numbers[f"mwh.{flow['party']}.{flow['component']}.{flow['quantity']}"] = flow["mwh"]
+        if self.run is not None:
+            numbers.setdefault(JOINT, entry["total_npv"])
+            for party, reason in missing_returns(self.run[plan]).items():
+                numbers |= {f"key_figures.{party}.{key}": reason for key in ("irr", "payback_years")}
+        return numbers
 
     def overview(self) -> dict[str, Any]:
         view: dict[str, Any] = {"files": self.files, "plans": []}
         if (run := self.run) is not None:
             lead = leading(run)
-            view["plans"] = sorted(
-                (own.name for own in run.values() if own.has_plan), key=lambda n: not lead or n != lead.name
-            )
+            planned = [name for name, contract in run.items() if contract.has_plan]
+            view["plans"] = sorted(planned, key=lambda name: run[name] is not lead)
             view["contracts"] = self._json(SUMMARY)["contracts"]
             view["answer"] = answer_html(answer_of(run, self.case))
-            view["npv_chart"] = plotly_of(npv_chart(run))
+            view["npv_chart"] = plotly_of(npv_chart(run)) if planned else None
         elif (plan := self._json(PLAN)) is not None:
-            view["plans"] = [""]
-            view["answer"] = answer_html(
-                Answer(f"The {plan['party']}'s plan takes {number(plan['yearly_cost'])} EUR a year.")
-            )
-        if (found := self._json(RANGE)) is not None:
-            view["range"] = found | {"curve": self._table("range.csv").to_dict("list")}
+            headline = f"The {plan['party']}'s plan takes {number(plan['yearly_cost'])} EUR a year."
+            view["plans"], view["answer"] = [""], answer_html(Answer(headline))
+        if self.range is not None:
+            view["range"] = slider_view(self.range)
         for name in ("typical_errors", "typical_periods", "typical_check"):
-            view |= {name: self._table(f"{name}.csv").to_dict("records")} if f"{name}.csv" in self.files else {}
+            if f"{name}.csv" in self.files:
+                view[name] = self._table(f"{name}.csv").to_dict("records")
         return view
 
     def shown(self, plan: str) -> Shown:
         if self.run is not None:
-            own = self.run[plan].in_year(1)
-            return Shown(own.exchange.reset_index(), own.flows, own.dispatch, own.sizes)
+            first_year = self.run[plan].in_year(1)
+            return Shown(first_year.exchange.reset_index(), first_year.flows, first_year.dispatch, first_year.sizes)
         return self._plan
 
     @cached_property
@@ -149,15 +154,17 @@ class Results:
         return Shown(table.iloc[:, : -len(flows)], flows, table.iloc[:, -len(flows) :], self._table("plan_sizes.csv"))
 
     def plan_view(self, plan: str) -> dict[str, Any]:
-        own = self.shown(plan)
-        view: dict[str, Any] = {name: getattr(own, name).to_dict("records") for name in ("flows", "sizes")}
+        shown = self.shown(plan)
+        view: dict[str, Any] = {"flows": shown.flows.to_dict("records"), "sizes": shown.sizes.to_dict("records")}
+        view["steps"] = shown.steps.filter(regex="^(step|time|hours|(ex|im)port_(mw|price))$").to_dict("list")
         if self.run is not None and "cash_flows" in self.run[plan].tables:
             view["cash_flow_chart"] = plotly_of(cash_flow_chart(self.run[plan]))
-        view["steps"] = own.steps.filter(regex="^(step|time|hours|(ex|im)port_(mw|price))$").to_dict("list")
         if self.case is not None:
-            system, sizes = self.case.system, {(r["party"], r["component"]): r["size"] for r in view["sizes"]}
-            view["schematic"], view["step_hours"] = schematic(wiring_of(system, sizes)), system.timeline.step_hours
-            view["sankeys"] = {party: sankey(party, energy_flows(system, party, own.flows)) for party in PARTIES}
+            system = self.case.system
+            sizes = {(row["party"], row["component"]): row["size"] for row in view["sizes"]}
+            view["schematic"] = schematic(wiring_of(system, sizes))
+            view["step_hours"] = system.timeline.step_hours
+            view["sankeys"] = {party: sankey(party, energy_flows(system, party, shown.flows)) for party in PARTIES}
         return view
 
     def series(self, plan: str, rows: Sequence[int]) -> list[Any]:
@@ -165,13 +172,14 @@ class Results:
 
     def inputs(self) -> Mapping[str, str]:
         """Each value of the case by its path, to tell runs apart."""
+        return {} if self.case is None else dict(_leaves(content_of(self.case), ""))
 
-        def leaves(node: Any, path: str) -> dict[str, str]:
-            if not isinstance(node, dict):
-                return {path: flow_text(node)}
-            return {
-                at: own for key, part in node.items() for at, own in leaves(part, f"{path}.{key}".lstrip(".")).items()
-            }
 
-        found = {} if self.case is None else leaves(content_of(self.case), "")
-        return {path: Path(own.strip('"')).name if path.endswith(".file") else own for path, own in found.items()}
+def _leaves(node: Any, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(node, dict):
+        for key, child in node.items():
+            yield from _leaves(child, f"{path}.{key}".lstrip("."))
+    elif path.endswith(".file"):  # its folder depends on where the copy of the case lies
+        yield path, Path(flow_text(node).strip('"')).name
+    else:
+        yield path, flow_text(node)

@@ -22,6 +22,7 @@ from heatpact.workbench.guards import FOR_FILES
 from heatpact.workbench.jobs import Jobs
 from heatpact.workbench.projects import CASES, JOB, Project, RefusalError, Workspace
 from heatpact.workbench.results import opened_results
+from heatpact.workbench.slider import outcome_view
 from heatpact.workbench.starts import STARTS, start_files
 
 api = Blueprint("api", __name__, url_prefix="/api")
@@ -81,7 +82,8 @@ def new_project() -> Any:
     """From an example, or from the case file that is sent."""
     files = start_files(request.args["start"]) if "start" in request.args else {"case.yaml": _case_file()}
     project = _workspace().create(request.args["project"])
-    return {"case": [project.add(name, content).name for name, content in files.items()][0]}  # noqa: RUF015
+    added = [project.add(name, content) for name, content in files.items()]
+    return {"case": added[0].name}
 
 
 def _case_file() -> bytes:
@@ -91,12 +93,12 @@ def _case_file() -> bytes:
 
 
 @answering("GET", "/project")
-def project() -> Any:
-    own = _project()
+def project_contents() -> Any:
+    project = _project()
     results = sorted(
-        (_jobs().state(own, folder) for folder in own.results()), key=lambda job: job["name"], reverse=True
+        (_jobs().state(project, folder) for folder in project.results()), key=lambda job: job["name"], reverse=True
     )
-    return {"cases": own.cases(), "data": own.data(), "results": results}
+    return {"cases": project.cases(), "data": project.data(), "results": results}
 
 
 @answering("GET", "/case")
@@ -107,9 +109,9 @@ def case() -> Any:
 @answering("POST", "/case")
 def change_case() -> Any:
     """Either its whole `text`, or a list of `changes`."""
-    own, name, given = _project(), request.args["case"], request.get_json()
+    project, name, given = _project(), request.args["case"], request.get_json()
     with _saving:
-        text = cases.current_text(own, name, given["version"])
+        text = cases.current_text(project, name, given["version"])
         for change in given.get("changes", ()):
             path = tuple(change["path"])
             if "name" in change:
@@ -118,21 +120,21 @@ def change_case() -> Any:
                 text = with_value(
                     text, path, typed_value(change["typed"]) if "typed" in change else change.get("value")
                 )
-        cases.save(own, name, given.get("text", text))
-    return cases.case_state(own, name)
+        cases.save(project, name, given.get("text", text))
+    return cases.case_state(project, name)
 
 
 @answering("POST", "/copy")
 def copy_case() -> Any:
-    own, given = _project(), request.get_json()
+    project, given = _project(), request.get_json()
     name = given["name"] if given["name"].endswith(CASES) else f"{given['name']}.yaml"
-    return {"case": own.add(name, read_text(own.path(given["of"])).encode()).name}
+    return {"case": project.add(name, read_text(project.path(given["of"])).encode()).name}
 
 
 @answering("GET", "/variants")
 def possible_variants() -> Any:
-    own = _project()
-    return {"rows": variants(cases.loaded(own, own.case_path(request.args["case"]))).to_dict("records")}
+    project = _project()
+    return {"rows": variants(cases.loaded(project, project.case_path(request.args["case"]))).to_dict("records")}
 
 
 @answering("POST", "/upload")
@@ -154,7 +156,8 @@ def start_job() -> Any:
 
 @answering("GET", "/job")
 def job() -> Any:
-    return _jobs().state(own := _project(), own.path(request.args["result"]), with_log=True)
+    project = _project()
+    return _jobs().state(project, project.path(request.args["result"]), with_log=True)
 
 
 @answering("POST", "/cancel")
@@ -165,8 +168,9 @@ def cancel() -> Any:
 
 @answering("POST", "/discard")
 def discard() -> Any:
-    folder = (own := _project()).path(request.args["result"])
-    if not (folder / JOB).is_file() or _jobs().state(own, folder)["seconds"] is not None:
+    project = _project()
+    folder = project.path(request.args["result"])
+    if not (folder / JOB).is_file() or _jobs().state(project, folder)["seconds"] is not None:
         raise RefusalError("Only results that the workbench has finished can be deleted here.")
     shutil.rmtree(folder)
     return {}
@@ -182,6 +186,15 @@ def plan() -> Any:
     return opened_results(_project(), request.args["result"]).plan_view(request.args["plan"])
 
 
+@answering("GET", "/outcome")
+def outcome() -> Any:
+    """Of a bargaining range, at the slider's price."""
+    found = opened_results(_project(), request.args["result"]).range
+    if found is None:
+        raise RefusalError(f"There is no bargaining range in {request.args['result']}.")
+    return outcome_view(found, float(request.args["price"]))
+
+
 @answering("POST", "/series")
 def series() -> Any:
     return {
@@ -192,13 +205,13 @@ def series() -> Any:
 @answering("POST", "/figures")
 def figures() -> Any:
     """Of these `results`. Any `formulas` are saved first."""
-    own, given = _project(), request.get_json()
+    project, given = _project(), request.get_json()
     if "formulas" in given:
         with _saving:
-            key_figures.save_formulas(own, given["formulas"])
+            key_figures.save_formulas(project, given["formulas"])
     plans, inputs = [], []
     for name in given["results"]:
-        results = opened_results(own, name)
+        results = opened_results(project, name)
         plans += [({"result": name, "plan": plan}, numbers) for plan, numbers in results.figures().items()]
         inputs.append(results.inputs())
     paths = dict.fromkeys(path for each in inputs for path in each)
@@ -206,7 +219,7 @@ def figures() -> Any:
     return {
         "plans": [label for label, _ in plans],
         "names": list(dict.fromkeys(name for _, numbers in plans for name in numbers)),
-        "rows": key_figures.worked_out(key_figures.formulas_of(own), [numbers for _, numbers in plans]),
+        "rows": key_figures.worked_out(key_figures.formulas_of(project), [numbers for _, numbers in plans]),
         "differences": [
             [path, *(each.get(path, "–")[:80] if each else "unknown" for each in inputs)] for path in differing
         ],
@@ -216,10 +229,12 @@ def figures() -> Any:
 @api.get("/file")
 def file() -> Response:
     try:
-        own = _project()
+        project = _project()
         if "name" not in request.args:
-            return send_file(io.BytesIO(own.archive()), as_attachment=True, download_name=f"{own.folder.name}.zip")
-        if not (path := own.path(request.args["name"])).is_file():
+            return send_file(
+                io.BytesIO(project.archive()), as_attachment=True, download_name=f"{project.folder.name}.zip"
+            )
+        if not (path := project.path(request.args["name"])).is_file():
             abort(404)
     except RefusalError as error:
         abort(404, str(error))

@@ -27,7 +27,7 @@ from heatpact.output.charts.description import (
 
 Json = dict[str, Any]
 
-INCH, MARGINS, GAP = 80, 90, 0.35  # pixels of an inch, pixels above and below all panels, inches between two
+INCH, MARGINS, GAP = 90, 100, 0.35  # pixels of an inch, pixels above and below all panels, inches between two
 PIXELS_A_POINT = 4 / 3
 DASHES = {"solid": "solid", "dashed": "dash", "dotted": "dot"}
 SYMBOLS = {
@@ -104,7 +104,7 @@ def _translucent(colour: str, opacity: float) -> str:
 
 
 def _axis(axis: Axis, has_grid: bool) -> Json:
-    keys: Json = {"title": {"text": _plain(axis.title)}, "automargin": True, "zeroline": False}
+    keys: Json = {"title": {"text": _plain(axis.title), "font": {"size": 12}}, "automargin": True, "zeroline": False}
     keys |= {"showgrid": has_grid, "gridcolor": "#e8ebee"}
     if axis.limits is not None:
         keys["range"] = _listed(axis.limits)

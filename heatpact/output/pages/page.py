@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from heatpact import __version__
 from heatpact.output.pages.contents import Entry, contents_of, index_of
 from heatpact.output.pages.templating import render, render_blocks
 
@@ -35,7 +34,7 @@ def render_sections(command: str, template: Path, /, **values: Any) -> Iterator[
             yield Section(command, slot, Markup('<section class="{}">{}</section>').format(slot, content))
 
 
-def report_page(title: str, fingerprint: str, sections: Iterable[Section], earlier: str = "") -> str:
+def report_page(title: str, fingerprint: str, sections: Iterable[Section], earlier: str, version: str) -> str:
     """The answer of these sections comes first, and then those of the earlier report."""
     shown = list(sections)
     redone = {OF_THE_CASE, *(section.command for section in shown)}
@@ -47,7 +46,7 @@ def report_page(title: str, fingerprint: str, sections: Iterable[Section], earli
     shown.sort(key=_place)
     index = index_of(Entry(section.command, section.slot, fingerprint) for section in shown)
     lines = [_on_one_line(section.html) for section in shown]
-    return str(render("report.html", title=title or "Report", index=index, lines=lines, version=__version__))
+    return str(render("report.html", title=title or "Report", index=index, lines=lines, version=version))
 
 
 def _place(section: Section) -> tuple[int, bool]:

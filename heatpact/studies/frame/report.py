@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
+from heatpact import __version__
 from heatpact.cases.case import Case
 from heatpact.output.folder.atomic_replace import opened, write_whole
 from heatpact.output.folder.names import REPORT, earlier_report, inside
@@ -43,6 +44,6 @@ def page_of(case: Case | None, sections: Iterable[Section], earlier: str) -> str
     """With what the `earlier` report says of other studies."""
     sections = list(sections)
     if case is None:
-        return report_page("The region", "", sections, "")
+        return report_page("The region", "", sections, "", __version__)
     of_the_case = case_sections(case, with_systems=all(section.slot != "systems" for section in sections))
-    return report_page(case.name, case.fingerprint, [*sections, *of_the_case], earlier)
+    return report_page(case.name, case.fingerprint, [*sections, *of_the_case], earlier, __version__)

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from matplotlib.figure import Figure
-
-from heatpact.output.charts.description import money_scale, titled
-from heatpact.output.charts.style import panels
+from heatpact.output.charts.description import Axis, Chart, Columns, Line, Panel, Points, Rule, money_scale, titled
 from heatpact.output.colours import COLOURS
 
 if TYPE_CHECKING:
@@ -16,20 +13,18 @@ if TYPE_CHECKING:
 NAMES = {"co2": "CO2", "primary_energy": "primary energy"}
 
 
-def trade_off(result: Pareto) -> Figure:
-    table, burden = result.table, NAMES.get(result.burden, result.burden)
-    colour = COLOURS.get(result.party, COLOURS["total"])  # a stored front may not tell its party
+def trade_off_chart(result: Pareto) -> Chart:
+    table, colour, name = result.table, COLOURS[result.party], NAMES.get(result.burden, result.burden)
     scale, unit = money_scale(table["yearly_cost"])
-    with panels(titled(result.name, f"what less {burden} costs the {result.party}"), [2.8, 2.0]) as (
-        figure,
-        (cost, rise),
-    ):
-        # Plans between two points need not exist, so the line between them is only a guide.
-        cost.plot(table["burden"], table["yearly_cost"] / scale, "o:", color=colour)
-        cost.set_ylabel(f"Cost ({unit} a year)")
-        if len(table) > 1:
-            steps = table["marginal_abatement_cost"].to_numpy()[:0:-1]
-            rise.stairs(steps, table["burden"].to_numpy()[::-1], fill=True, color=colour, alpha=0.5)
-        rise.set_ylabel(f"Abatement (EUR/{result.unit})")
-        rise.set_xlabel(f"{burden[0].upper()}{burden[1:]} ({result.unit} a year)")
-    return figure
+    burdens, costs = table["burden"].to_numpy(), table["yearly_cost"].to_numpy() / scale
+    # Plans between two points need not exist, so the line between them is only a guide.
+    plans = [Line(burdens, costs, "dotted", colour=colour), Points(burdens, costs, colour=colour)]
+    steps = Columns(burdens[1:], burdens[:-1], table["marginal_abatement_cost"].to_numpy()[1:], colour=colour)
+    return Chart(
+        titled(result.name, f"what less {name} costs the {result.party}"),
+        Axis(f"{name[0].upper()}{name[1:]} ({result.unit} a year)"),
+        [
+            Panel(Axis(f"Cost ({unit} a year)"), plans, height=2.8),
+            Panel(Axis(f"Abatement (EUR/{result.unit})"), [steps, Rule("y")], height=2.0),
+        ],
+    )

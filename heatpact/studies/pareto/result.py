@@ -37,9 +37,10 @@ class Pareto(StudyResult):
 
     def plot(self) -> Figure:
         """The cost over the burden, and the cost of each further unit abated."""
-        from heatpact.studies.pareto.plots import trade_off
+        from heatpact.output.charts.to_matplotlib import figure_of
+        from heatpact.studies.pareto.plots import trade_off_chart
 
-        return trade_off(self)
+        return figure_of(trade_off_chart(self))
 
     def _summary(self) -> dict[str, Any]:
         return {"name": self.name, "party": self.party, "burden": self.burden, "warnings": self.warnings}

@@ -47,8 +47,8 @@ def towns_ranking(name: str, towns: pd.DataFrame, of: str, span: str) -> Figure 
         )
         curve.set(title="All towns", xlabel=f"heat, summed, GWh{span}", ylabel=_title(of, span))
         curve.grid()
-        for panel, own, title in ((lowest, ranked.head(TOP), "Lowest"), (highest, ranked[::-1].head(TOP), "Highest")):
-            _bars(panel, list(own["name"]), own[of], title, _title(of, span), COLOURS["utility"])
+        for panel, shown, title in ((lowest, ranked.head(TOP), "Lowest"), (highest, ranked[::-1].head(TOP), "Highest")):
+            _bars(panel, list(shown["name"]), shown[of], title, _title(of, span), COLOURS["utility"])
         lowest.sharex(highest)
         highest.autoscale(axis="x")
     return figure
@@ -57,7 +57,7 @@ def towns_ranking(name: str, towns: pd.DataFrame, of: str, span: str) -> Figure 
 def nodes_ranking(name: str, nodes: pd.DataFrame, span: str) -> Figure | None:
     if len(nodes) < 2:
         return None
-    own = nodes.iloc[1:]
+    below_the_top = nodes.iloc[1:]
     shown = {
         "net_mwh": ("Largest net energy: made less drawn", f"MWh{span}"),
         "highest_surplus_mw": ("Highest surplus", "MW"),
@@ -65,8 +65,8 @@ def nodes_ranking(name: str, nodes: pd.DataFrame, span: str) -> Figure | None:
     shown["highest_deficit_mw"] = ("Highest deficit", "MW")
     with panel_grid(titled(name, "power at the nodes of the grid"), 1, 3, 3.4) as (figure, axes):
         for panel, (column, words) in zip(axes[0], shown.items(), strict=True):
-            if column in own:
-                top = own.loc[own[column].abs().nlargest(TOP).index]
+            if column in below_the_top:
+                top = below_the_top.loc[below_the_top[column].abs().nlargest(TOP).index]
                 _bars(panel, list(top["node"]), top[column], *words, NEUTRAL)
                 panel.locator_params(axis="x", nbins=4)
             else:

@@ -27,7 +27,7 @@ def npv_by_year(stress: Stress) -> Figure:
             years = table[table["contract"] == name]
             rows = np.arange(len(years))
             for party, panel in zip(parties, row_of_panels, strict=True):
-                npvs, own = years[f"{party}_npv"].to_numpy() / scale, summary.loc[(name, party), :]
+                npvs, spread = years[f"{party}_npv"].to_numpy() / scale, summary.loc[(name, party), :]
                 digits = 2 if np.nan_to_num(abs(npvs)).max() < 100 else 0
                 bars = panel.barh(rows, np.nan_to_num(npvs), 0.65, color=COLOURS[party])
                 labels = [
@@ -37,9 +37,9 @@ def npv_by_year(stress: Stress) -> Figure:
                 panel.bar_label(bars, labels, padding=3, size=8, bbox={"color": "white", "pad": 0.5}, zorder=3)
                 panel.axvline(0, color="black", linewidth=0.8)
                 caption = f"{textwrap.fill(name, 28, max_lines=1)}: {party}"
-                if not np.isnan(own["mean"]):
-                    panel.axvline(own["mean"] / scale, color="black", linewidth=1, linestyle="--")
-                    caption += f", chance of a loss {100 * own['chance_of_loss']:.3g} %"
+                if not np.isnan(spread["mean"]):
+                    panel.axvline(spread["mean"] / scale, color="black", linewidth=1, linestyle="--")
+                    caption += f", chance of a loss {100 * spread['chance_of_loss']:.3g} %"
                 panel.set_title(caption)
                 panel.use_sticky_edges = False
                 panel.margins(x=0.18)

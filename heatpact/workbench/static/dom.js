@@ -30,22 +30,22 @@ export function number(value) {
 
 // Each option is a value, or a value and its label.
 export function select(options, value, onchange, attributes = {}) {
-  const pairs = options.map((own) => (Array.isArray(own) ? own : [own, own]));
-  if (!pairs.some(([own]) => own === value)) pairs.push([value, value]);
+  const pairs = options.map((option) => (Array.isArray(option) ? option : [option, option]));
+  if (!pairs.some(([option]) => option === value)) pairs.push([value, value]);
   const element = h("select", attributes, pairs.map(([, label]) => h("option", null, String(label))));
-  element.selectedIndex = pairs.findIndex(([own]) => own === value);
+  element.selectedIndex = pairs.findIndex(([option]) => option === value);
   element.onchange = () => onchange(pairs[element.selectedIndex][0]);
   return element;
 }
 
 export function tabs(options, value, onchange) {
-  const one = ([own, label]) => button(label, () => onchange(own), "", { "aria-pressed": String(own === value) });
-  return h("div.tabs", null, options.map((own) => one(Array.isArray(own) ? own : [own, own])));
+  const one = ([option, label]) => button(label, () => onchange(option), "", { "aria-pressed": String(option === value) });
+  return h("div.tabs", null, options.map((option) => one(Array.isArray(option) ? option : [option, option])));
 }
 
 // The columns from `left` on are numbers.
 export function table(titles, rows, left = Infinity) {
-  const cell = (tag) => (own, n) => h(n < left ? tag : `${tag}.n`, null, own instanceof Node || Array.isArray(own) ? own : number(own));
+  const cell = (tag) => (content, n) => h(n < left ? tag : `${tag}.n`, null, content instanceof Node || Array.isArray(content) ? content : number(content));
   const head = titles.length > 0 && h("thead", null, h("tr", null, titles.map(cell("th"))));
   return h("div.wide", null, h("table", null, head, h("tbody", null, rows.map((row) => h("tr", null, row.map(cell("td")))))));
 }
@@ -72,7 +72,7 @@ export function say(message) {
 // Each question has a label, and either options or a first text. Gives the answers, or null.
 export function ask(title, ...questions) {
   return new Promise((resolve) => {
-    const answers = questions.map((own) => own.value ?? own.options?.[0]?.[0] ?? "");
+    const answers = questions.map((question) => question.value ?? question.options?.[0]?.[0] ?? "");
     const fields = questions.map(({ label, options, proposals }, n) => {
       const keep = (value) => (answers[n] = value);
       const typed = () => h("input", { value: answers[n], required: true, pattern: ".*\\S.*", oninput: (event) => keep(event.target.value.trim()) });

@@ -50,9 +50,9 @@ function typedInput(field, path) {
 
 function chooser(field, path, options) {
   const empty = [undefined, field.default == null ? "" : `(${spoken(field.default)})`];
-  const value = options.find(([own]) => String(own) === String(at(path)))?.[0] ?? at(path);
+  const value = options.find(([option]) => String(option) === String(at(path)))?.[0] ?? at(path);
   const attributes = { "data-key": idOf(path), "aria-invalid": String(faultsUnder(path).length > 0) };
-  return select([empty, ...options], value, (own) => change({ path, value: own }), attributes);
+  return select([empty, ...options], value, (chosen) => change({ path, value: chosen }), attributes);
 }
 
 // A size is in its component's unit, and the numbers of a form are in that of the value that it stands for.
@@ -66,7 +66,7 @@ function unitOf({ unit, unit_from: from }, path) {
 
 // An empty mapping would be taken for another form, and get that one's faults.
 function blank(form) {
-  const lists = Object.entries(model(form).fields).filter(([, own]) => own.required && own.kind === "list" && own.of.kind === "model");
+  const lists = Object.entries(model(form).fields).filter(([, inner]) => inner.required && inner.kind === "list" && inner.of.kind === "model");
   return Object.fromEntries(lists.map(([key]) => [key, [{}]]));
 }
 
@@ -80,16 +80,16 @@ function formOf(field, path) {
 // Each gives what stands beside the label, and what stands below it.
 const CONTROLS = {
   text: (field, path) => [typedInput(field, path)],
-  choice: (field, path) => [chooser(field, path, field.options.map((own) => [own, spoken(own)]))],
-  grid: (field, path) => [chooser(field, path, gridsOf(field.party ?? (path[0] === "utility" ? "utility" : "site"), field.carriers).map((own) => [own, own]))],
+  choice: (field, path) => [chooser(field, path, field.options.map((option) => [option, spoken(option)]))],
+  grid: (field, path) => [chooser(field, path, gridsOf(field.party ?? (path[0] === "utility" ? "utility" : "site"), field.carriers).map((grid) => [grid, grid]))],
   grids: (field, path) => CONTROLS.list({ of: { ...field, kind: "grid" } }, path),
 
   value(field, path) {
     const [form, unit] = [formOf(field, path), unitOf(field, path)];
     unitsOfForms.set(idOf(path), unit);
-    const offered = field.forms.filter((own) => own === form || !FLOWS.includes(own) || !unit || /^(MW|t\/h)/.test(unit));
+    const offered = field.forms.filter((other) => other === form || !FLOWS.includes(other) || !unit || /^(MW|t\/h)/.test(unit));
     const choose = (name) => (chosenForms.set(idOf(path), name), change(name ? { path, value: blank(name) } : { path }));
-    const forms = [["", field.series ? "a number, a [list] or a series" : "a number"], ...offered.map((own) => [own, FORMS[own] ?? words(own)])];
+    const forms = [["", field.series ? "a number, a [list] or a series" : "a number"], ...offered.map((other) => [other, FORMS[other] ?? words(other)])];
     if (form) return [select(forms, form, choose), modelForm(form, path)];
     const title = "Other forms of this value";
     return [[typedInput(field, path), unit && !["1", "share"].includes(unit) && !HAS_UNIT.test(shown(at(path))) && h("span.unit", null, unit),
@@ -103,8 +103,8 @@ const CONTROLS = {
 
   tagged(field, path) {
     const tag = at([...path, field.key]);
-    const choose = (own) => change(own ? { path, value: { [field.key]: own } } : { path });
-    const options = [[undefined, ""], ...Object.keys(field.models).map((own) => [own, words(own)])];
+    const choose = (tag) => change(tag ? { path, value: { [field.key]: tag } } : { path });
+    const options = [[undefined, ""], ...Object.keys(field.models).map((tag) => [tag, words(tag)])];
     return [select(options, tag, choose), Object.hasOwn(field.models, tag) && modelForm(field.models[tag], path)];
   },
 
@@ -140,7 +140,7 @@ export function modelForm(name, path, only = null, overrides = {}) {
   const keys = only ?? Object.keys(fields);
   const strange = only ? [] : keysAt(...path).filter((key) => !Object.hasOwn(fields, key) && !["type", "model"].includes(key));
   const isUsual = (key) => only || keys.length < 5 || fields[key].required || (USUAL.has(key) && !(key === "co2" && fields[key].kind === "model")) || at([...path, key]) !== undefined || faultsUnder([...path, key]).length;
-  const rows = (own) => own.map((key) => fieldRow({ ...fields[key], ...overrides[key] }, [...path, key]));
+  const rows = (names) => names.map((key) => fieldRow({ ...fields[key], ...overrides[key] }, [...path, key]));
   const usual = keys.filter(isUsual).sort((a, b) => fields[b].required - fields[a].required);
   const [sizes, rest] = [usual.filter((key) => OF_THE_SIZE.has(key) && "capacity" in fields), keys.filter((key) => !isUsual(key))];
   const more = h("details.more", { open: unfolded.has(idOf(path)) }, h("summary", null, `More (${rest.length})`), rows(rest));
@@ -155,13 +155,13 @@ export function modelForm(name, path, only = null, overrides = {}) {
 }
 
 export async function addEntry(field, path, title = "Add an entry", first = {}) {
-  const kinds = field.kind === "tagged" ? [{ label: capital(field.key), options: Object.keys(field.models).map((own) => [own, words(own)]) }] : [];
+  const kinds = field.kind === "tagged" ? [{ label: capital(field.key), options: Object.keys(field.models).map((tag) => [tag, words(tag)]) }] : [];
   const isSimple = !["tagged", "model"].includes(field.kind);
   const answers = await ask(title, { label: "Name", proposals: path[0] === "scenarios" && path[2] === "changes" && valuePaths() }, ...kinds, ...(isSimple ? [{ label: "Value" }] : []));
   if (!answers || !isFree(path, answers[0])) return null;
-  const own = [...path, answers[0]];
-  await change(isSimple ? { path: own, typed: answers[1] } : { path: own, value: kinds.length ? { [field.key]: answers[1] } : first });
-  return own;
+  const newPath = [...path, answers[0]];
+  await change(isSimple ? { path: newPath, typed: answers[1] } : { path: newPath, value: kinds.length ? { [field.key]: answers[1] } : first });
+  return newPath;
 }
 
 export function isFree(path, name) {

@@ -16,7 +16,7 @@ const EXAMPLES = { "--set": "contracts.flat.export_price=10:40:5" };
 
 function namesFor(option) {
   if (option === "--year") return state.project.data;
-  if (option === "--sizes-from") return state.project.results.filter((own) => own.has_results && [null, "run"].includes(own.command)).map((own) => own.name);
+  if (option === "--sizes-from") return state.project.results.filter((job) => job.has_results && [null, "run"].includes(job.command)).map((job) => job.name);
   const section = { "--contract": "contracts", "--series": "series", "--peak": "series", "--low": "series", "--scenario": "scenarios", "--station": "stations" }[option];
   return section && keysAt(section);
 }
@@ -28,12 +28,12 @@ function control(options, name, option) {
   if (option.choices.length || (names && !option.multiple)) return select([["", option.default ? `(${option.default})` : ""], ...(names ?? option.choices)], options[name] ?? "", keep);
   if (names) {
     if (!names.length) return h("span.hint", null, "There is none yet.");
-    const toggle = (own) => (event) => keep(names.filter((other) => (other === own ? event.target.checked : options[name]?.includes(other))));
-    const box = (own) => h("label.tick", null, h("input", { type: "checkbox", checked: options[name]?.includes(own), onchange: toggle(own) }), " ", own, " ");
+    const toggle = (choice) => (event) => keep(names.filter((other) => (other === choice ? event.target.checked : options[name]?.includes(other))));
+    const box = (choice) => h("label.tick", null, h("input", { type: "checkbox", checked: options[name]?.includes(choice), onchange: toggle(choice) }), " ", choice, " ");
     return h("div", null, names.map(box));
   }
   if (!option.multiple) return h("input", { value: options[name] ?? "", placeholder: option.default, oninput: (event) => keep(event.target.value.trim()) });
-  const lines = (event) => keep(event.target.value.split("\n").map((own) => own.trim()).filter(Boolean));
+  const lines = (event) => keep(event.target.value.split("\n").map((line) => line.trim()).filter(Boolean));
   const area = h("textarea", { value: options[name]?.join("\n") ?? "", placeholder: EXAMPLES[name] ?? "One on each line", oninput: lines });
   if (name !== "--set") return area;
   const append = (path) => {

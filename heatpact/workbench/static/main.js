@@ -30,11 +30,11 @@ let isDue = false;
 
 function navigation(page) {
   const step = (name) => {
-    const faults = state.case.problems.filter((own) => pageOf(own.path) === name).length;
+    const faults = state.case.problems.filter((problem) => pageOf(problem.path) === name).length;
     const title = TITLES[name] ?? name[0].toUpperCase() + name.slice(1);
     return h("a", { href: link(name), "aria-current": name === page && "page" }, title, faults > 0 && h("span.badge", null, faults));
   };
-  const steps = state.case && Object.entries(STEPS).map(([group, own]) => [h("p", null, group), Object.keys(own).map(step)]);
+  const steps = state.case && Object.entries(STEPS).map(([group, pages]) => [h("p", null, group), Object.keys(pages).map(step)]);
   return h("div", null, h("a.brand", { href: "#" }, "heatpact"), h("a", { href: "#", "aria-current": !state.case && "page" }, "Projects"), steps);
 }
 
@@ -52,7 +52,7 @@ function bar({ project, case: file, page }) {
   const faults = state.case.problems.length;
   return [
     h("b", null, project === "." ? "This folder" : project),
-    select(state.project.cases, file, (own) => go(page, { case: own }), { "aria-label": "Case" }),
+    select(state.project.cases, file, (chosen) => go(page, { case: chosen }), { "aria-label": "Case" }),
     button("Copy", copy),
     button("Undo", undo, "", { disabled: !state.earlier.length }),
     h("span.state", null, faults ? `Saved, with ${faults} fault${faults > 1 ? "s" : ""}` : "Saved, no faults"),

@@ -7,12 +7,12 @@ const PAGES = {
   contracts: "contracts", economics: "contracts", name: "contracts", objective: "contracts", operation: "contracts", scenarios: "scenarios",
 };
 export const pageOf = (path) => (Object.hasOwn(PAGES, path[0]) ? PAGES[path[0]] : "text");
-export const faultsUnder = (path) => state.case.problems.filter((own) => startsWith(own.path, path));
+export const faultsUnder = (path) => state.case.problems.filter((problem) => startsWith(problem.path, path));
 
 // Those at this path, and those further down that `isShownBelow` does not claim.
 export function notes(path, isShownBelow = () => false) {
-  const here = (own) => startsWith(own.path, path) && !(own.path.length > path.length && isShownBelow(own.path[path.length]));
-  const line = (kind) => (own) => h(kind, null, `${own.path.slice(path.length).join(".") || "This"} ${own.message}`);
+  const here = (problem) => startsWith(problem.path, path) && !(problem.path.length > path.length && isShownBelow(problem.path[path.length]));
+  const line = (kind) => (problem) => h(kind, null, `${problem.path.slice(path.length).join(".") || "This"} ${problem.message}`);
   return [state.case.problems.filter(here).map(line("p.fault")), state.case.warnings.filter(here).map(line("p.doubt"))];
 }
 

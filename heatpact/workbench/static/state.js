@@ -9,7 +9,7 @@ export const place = () => Object.fromEntries(new URLSearchParams(location.hash.
 
 export function link(page, more = {}) {
   const { project, case: file } = place();
-  return `#${new URLSearchParams(Object.entries({ project, case: file, page, ...more }).filter(([, own]) => own != null))}`;
+  return `#${new URLSearchParams(Object.entries({ project, case: file, page, ...more }).filter(([, value]) => value != null))}`;
 }
 
 export const go = (page, more) => (location.hash = link(page, more));
@@ -25,7 +25,7 @@ export async function call(route, query, body) {
   }
   const headers = { "X-Heatpact": "1", "Content-Type": body instanceof File ? "application/octet-stream" : "application/json" };
   const request = body === undefined ? {} : { method: "POST", headers, body: body instanceof File ? body : JSON.stringify(body) };
-  const answer = await fetch(address(route, query), request).then((own) => own.json()).catch(() => ({
+  const answer = await fetch(address(route, query), request).then((response) => response.json()).catch(() => ({
     error: "The workbench does not answer. Start it again with 'heatpact serve'. What was saved is safe.",
   }));
   if (answer.error) throw new Refusal(answer.error);

@@ -23,7 +23,7 @@ function nameOf(element) {
   return element.dataset.key ?? JSON.stringify([place, element.tagName, label]);
 }
 
-const namesakes = (name) => [...document.querySelectorAll(FOCUSABLE)].filter((own) => nameOf(own) === name);
+const namesakes = (name) => [...document.querySelectorAll(FOCUSABLE)].filter((element) => nameOf(element) === name);
 
 // The focus, the selection and what is being typed outlast `replace`.
 export function keepingPlace(replace) {

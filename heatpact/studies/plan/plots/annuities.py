@@ -37,7 +37,8 @@ def annuities_by_item(plan: SupplyPlan) -> Figure:
     with panels(title, [max(0.26 * len(sums), 1.6)]) as (figure, (panel,)):
         places, ends = np.arange(len(sums)), np.zeros((2, len(sums)))  # of the costs, and of the income
         entries: list[tuple[Any, str]] = []
-        for kind in (own for own in dict.fromkeys((*COLOURS, *sums.columns)) if own in sums):
+        in_order = dict.fromkeys((*COLOURS, *sums.columns))
+        for kind in (kind for kind in in_order if kind in sums):
             widths = sums[kind].to_numpy() / scale
             sides = (widths < 0).astype(int)
             entries.append((panel.barh(places, widths, left=ends[sides, places], color=COLOURS.get(kind, OTHER)), kind))

@@ -21,16 +21,15 @@ if TYPE_CHECKING:
 def _named(plan: SupplyPlan, table: pd.DataFrame, quantity: str) -> list[tuple[str, pd.Series, str]]:
     """Each component's column of this quantity, with a colour that is the same in all these plots."""
     colours = dict(zip(plan.tables["running"]["component"], cycle(PALETTE)))
-    split = ((*str(column).rpartition(".")[::2], column) for column in table)
-    return [
-        (name, table[column], colours.get(name, "#555555")) for name, own, column in split if name and own == quantity
-    ]
+    names = [str(column).removesuffix(f".{quantity}") for column in table if str(column).endswith(f".{quantity}")]
+    return [(name, table[f"{name}.{quantity}"], colours.get(name, "#555555")) for name in names]
 
 
 def _lines(panel: Axes, x: Any, named: list[tuple[str, pd.Series, str]], label: str) -> list[tuple[Any, str]]:
     panel.set_ylabel(label)
     return [
-        (panel.plot(x, own, color=colour, drawstyle="steps-mid", linewidth=1.3)[0], name) for name, own, colour in named
+        (panel.plot(x, values, color=colour, drawstyle="steps-mid", linewidth=1.3)[0], name)
+        for name, values, colour in named
     ]
 
 
@@ -53,8 +52,8 @@ def sample_weeks(plan: SupplyPlan) -> Figure:
             if has_price:
                 _lines(next(rows), x, [("price", table["price"], "black")], "Price (EUR/MWh)")
             panel, entries = next(rows), []
-            for name, own, colour in _named(plan, table, "heat"):
-                top = base + own.to_numpy()
+            for name, values, colour in _named(plan, table, "heat"):
+                top = base + values.to_numpy()
                 entries.append((panel.fill_between(x, base, top, step="mid", color=colour, linewidth=0), name))
                 base = top
             entries += _lines(panel, x, [("load with losses", table["load"], "black")], "Heat (MW)")
@@ -64,10 +63,10 @@ def sample_weeks(plan: SupplyPlan) -> Figure:
         legend(panel, entries)
         legend(column[-1], levels)
         for row in grid:
-            limits = np.array([own.get_ylim() for own in row])
-            for own in row:
-                own.set_ylim(limits.min(), limits.max())
-                own.grid(axis="y")
+            limits = np.array([panel.get_ylim() for panel in row])
+            for panel in row:
+                panel.set_ylim(limits.min(), limits.max())
+                panel.grid(axis="y")
     return figure
 
 
@@ -91,9 +90,9 @@ def months(plan: SupplyPlan) -> Figure:
     table = plan.tables["months"]
     spans, base, entries = table.iloc[:, 0], np.zeros(len(table)), []
     with panels(titled(plan.name, f"heat by {spans.name} and plant"), [3.4]) as (figure, (panel,)):
-        for name, own, colour in _named(plan, table, "heat"):
-            entries.append((panel.bar(spans, own, bottom=base, color=colour), name))
-            base = base + own.to_numpy()
+        for name, values, colour in _named(plan, table, "heat"):
+            entries.append((panel.bar(spans, values, bottom=base, color=colour), name))
+            base = base + values.to_numpy()
         panel.set(xlabel=str(spans.name).title(), ylabel="Heat (MWh)", xticks=spans[:: 1 + len(spans) // 25])
         legend(panel, entries[::-1])
     return figure

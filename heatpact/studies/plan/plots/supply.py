@@ -30,12 +30,16 @@ def duration_curves(plan: SupplyPlan) -> Figure | None:
     thermal = set(statistics.query("kind == 'temperature' and quantity == 'supply'")["name"])
     feeds = flows[(flows["direction"] == "feeds") & (flows["mwh"] > 1e-6) & flows["grid"].isin(thermal)]
     grids = dict(list(feeds.groupby("grid", sort=False)))
-    if not (grids := {name: own for name, own in grids.items() if len(own) > 1} or grids):
+    if not grids:
         return None
+    with_a_choice = {name: feeders for name, feeders in grids.items() if len(feeders) > 1}
+    grids = with_a_choice or grids
     title = titled(plan.name, "what feeds the grids, from the busiest hour to the quietest")
-    with panels(title, [max(2.2, 0.22 * len(own)) for own in grids.values()]) as (figure, axes):
-        for panel, (name, own) in zip(axes, grids.items(), strict=True):
-            keys = list(own.sort_values("mwh", ascending=False)[["party", "component", "quantity"]].itertuples(False))
+    with panels(title, [max(2.2, 0.22 * len(feeders)) for feeders in grids.values()]) as (figure, axes):
+        for panel, (name, feeders) in zip(axes, grids.items(), strict=True):
+            keys = list(
+                feeders.sort_values("mwh", ascending=False)[["party", "component", "quantity"]].itertuples(False)
+            )
             edges, means = sorted_bands(dispatch[list(map(tuple, keys))].to_numpy(), steps["hours"].to_numpy())
             entries, base = [], np.zeros(len(edges))
             for (_, component, quantity), values in zip(keys, means.T, strict=True):

@@ -33,7 +33,9 @@ class Gains:
         columns = npv_columns(table)
         npvs = {whose: table[column].to_numpy().reshape(shape) for whose, column in columns.items()}
         scale, unit = money_scale(list(npvs.values()))
-        known = {whose: own / scale for whose, own in npvs.items() if whose == "site" or not np.isnan(own).all()}
+        known = {
+            whose: values / scale for whose, values in npvs.items() if whose == "site" or not np.isnan(values).all()
+        }
         return cls(name, axes, contracts, known, unit, total_name=columns["total"].removesuffix("_npv"))
 
     @classmethod

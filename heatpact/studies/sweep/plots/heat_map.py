@@ -29,16 +29,16 @@ def npv_map(gains: Gains, across: int, up: int) -> Figure:
     with panel_grid(title, len(gains.contracts), len(gains.parties), 3.4) as (figure, panels):
         for contract, name in enumerate(gains.contracts):
             npvs = {whose: gains.along(whose, contract, up, across) for whose in gains.parties}
-            for (whose, own), panel in zip(npvs.items(), panels[contract], strict=True):
-                most = float(np.nan_to_num(abs(own)).max()) or 1.0
+            for (whose, values), panel in zip(npvs.items(), panels[contract], strict=True):
+                most = float(np.nan_to_num(abs(values)).max()) or 1.0
                 ends, white, shades = (-most, most), 0.0, [LOSS, "white", COLOURS[whose]]
-                low, high = np.fmin.reduce(own, axis=None), np.fmax.reduce(own, axis=None)
+                low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
                 if gains.column and low < high and low * high > 0:  # 0 is far off, and would wash out the differences
                     ends, white, shades = (low, high), low, shades[1:]
                 colours = LinearSegmentedColormap.from_list(whose, shades)
-                image = panel.imshow(own, colours, vmin=ends[0], vmax=ends[1], origin="lower", aspect="auto")
+                image = panel.imshow(values, colours, vmin=ends[0], vmax=ends[1], origin="lower", aspect="auto")
                 figure.colorbar(image, ax=panel, label=gains.measure)
-                _label_cells(panel, own, most, abs(own - white) > 0.65 * (ends[1] - white))
+                _label_cells(panel, values, most, abs(values - white) > 0.65 * (ends[1] - white))
                 if len(npvs) > 1:
                     _outline(panel, (npvs["site"] > 0) & (npvs["utility"] > 0))
                 panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")

@@ -4,10 +4,10 @@ import { go, state } from "../state.js";
 import { keyFigures } from "../views/figures.js";
 
 export async function compare(now) {
-  const runs = state.project.results.filter((own) => own.has_results && [null, "run", "plan"].includes(own.command)).reverse();
-  const chosen = (now.runs ? JSON.parse(now.runs) : runs.slice(-2).map((own) => own.name)).filter((name) => runs.some((own) => own.name === name));
+  const runs = state.project.results.filter((run) => run.has_results && [null, "run", "plan"].includes(run.command)).reverse();
+  const chosen = (now.runs ? JSON.parse(now.runs) : runs.slice(-2).map((run) => run.name)).filter((name) => runs.some((run) => run.name === name));
   const toggle = (job) => (event) => {
-    const names = runs.filter((own) => (own === job ? event.target.checked : chosen.includes(own.name))).map((own) => own.name);
+    const names = runs.filter((run) => (run === job ? event.target.checked : chosen.includes(run.name))).map((run) => run.name);
     go("compare", { runs: JSON.stringify(names) });
   };
   const box = (job) => h("label", null, h("input", { type: "checkbox", checked: chosen.includes(job.name), onchange: toggle(job) }), " ", titleOf(job));

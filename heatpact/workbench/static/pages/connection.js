@@ -19,9 +19,9 @@ function propose(path) {
 
 async function possible(station) {
   if (state.case.problems.length) return h("p", null, "Mend the case's faults first.");
-  const rows = (await call("variants")).rows.filter((own) => own.station === station);
-  const cop = (own) => (own.min_cop == null ? "" : [...new Set([own.min_cop, own.max_cop].map(number))].join(" to "));
-  const row = (own) => [own.variant, own.direction, own.possible ? h("b", null, "yes") : "no", own.why, own.year, own.hours, cop(own)];
+  const rows = (await call("variants")).rows.filter((candidate) => candidate.station === station);
+  const cop = (candidate) => (candidate.min_cop == null ? "" : [...new Set([candidate.min_cop, candidate.max_cop].map(number))].join(" to "));
+  const row = (candidate) => [candidate.variant, candidate.direction, candidate.possible ? h("b", null, "yes") : "no", candidate.why, candidate.year, candidate.hours, cop(candidate)];
   return rows.length ? table(["Variant", "Direction", "Possible", "Why", "From year", "Hours a year", "COP"], rows.map(row), 4) : h("p", null, "The site has no heat or cold grid yet.");
 }
 
@@ -30,8 +30,8 @@ export async function connection(now) {
   const name = asked[0] === "stations" && keysAt("stations").includes(asked[1]) ? asked[1] : "station";
   const path = name === "station" ? ["station"] : ["stations", name];
   const titles = Object.keys(STEPS);
-  const step = titles.includes(now.step) ? now.step : (titles.find((own) => STEPS[own][1]?.includes(asked[path.length])) ?? titles[0]);
-  const open = (own, where = path) => go("connection", { at: JSON.stringify(where), step: own });
+  const step = titles.includes(now.step) ? now.step : (titles.find((title) => STEPS[title][1]?.includes(asked[path.length])) ?? titles[0]);
+  const open = (title, where = path) => go("connection", { at: JSON.stringify(where), step: title });
   const first = { network: keysAt("utility", "grids")[0] ?? "", export_limit: 5, import_limit: 0 };
   const add = async () => {
     const answers = await ask("Add a delivery point", { label: "Name" });
@@ -44,7 +44,7 @@ export async function connection(now) {
   const next = titles[titles.indexOf(step) + 1];
   return [
     head,
-    h("div.row", null, "Delivery point", select(["station", ...keysAt("stations")], name, (own) => open(step, own === "station" ? [own] : ["stations", own])),
+    h("div.row", null, "Delivery point", select(["station", ...keysAt("stations")], name, (point) => open(step, point === "station" ? [point] : ["stations", point])),
       button("Add another", add), name !== "station" && button("Remove", () => change({ path }))),
     tabs(titles, step, open),
     h("p", null, question),

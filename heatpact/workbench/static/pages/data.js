@@ -27,7 +27,7 @@ async function upload({ target }) {
 
 async function use() {
   const { file, keys, read } = preview;
-  const known = keysAt("series").map((own) => [own, `in place of ${own}`]);
+  const known = keysAt("series").map((series) => [series, `in place of ${series}`]);
   const answers = await ask("Use this column as a series", { label: "Name", value: read.column }, { label: "Use it", options: [["", "as a new series"], ...known] });
   if (!answers || !(answers[1] || isFree(["series"], answers[0]))) return;
   const path = ["series", answers[1] || answers[0]];
@@ -37,10 +37,10 @@ async function use() {
 
 function reading() {
   const { file, keys, read } = preview;
-  const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, own]) => own)));
+  const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, given]) => given)));
   const settling = SETTLING.map((key) => {
     const field = state.start.models.Series.fields[key];
-    const typed = () => committing(h("input", { value: keys[key] ?? "" }), (own) => set(key)(own.trim()));
+    const typed = () => committing(h("input", { value: keys[key] ?? "" }), (text) => set(key)(text.trim()));
     return labelled(capital(words(key)), field.options ? select(["", ...field.options], keys[key] ?? "", set(key)) : typed(), h("p.hint", null, field.description));
   });
   const value = `${read.unit ?? "no unit stated"}${read.every > 1 ? `, means of ${read.every} steps` : ""}`;
@@ -58,7 +58,7 @@ function reading() {
 export function data(now) {
   const field = state.start.models.Case.fields.series.of;
   const name = pickedFrom(["series"], now);
-  const pick = (own) => go("data", { at: JSON.stringify(["series", own]) });
+  const pick = (series) => go("data", { at: JSON.stringify(["series", series]) });
   const add = () => addEntry(field, ["series"], "Add a series").then((path) => path && pick(path[1]));
   const files = [
     h("h2", null, "Files"),
@@ -70,7 +70,7 @@ export function data(now) {
   const series = [
     h("h2", null, "Series"),
     h("p.hint", null, "Any value that varies in time can name one. A file's unit is converted, and a value may scale its series."),
-    tabs(keysAt("series").map((own) => [own, faultsUnder(["series", own]).length ? `${own} ⚠` : own]), name, pick),
+    tabs(keysAt("series").map((series) => [series, faultsUnder(["series", series]).length ? `${series} ⚠` : series]), name, pick),
     name && entry(field, ["series", name], name, pick),
     button("Add a series", add),
     h("h2", null, "Time"),

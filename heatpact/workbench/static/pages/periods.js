@@ -7,23 +7,23 @@ import { call, go, state } from "../state.js";
 async function outcome(result) {
   const { typical_errors: errors, typical_periods: chosen, typical_check: check } = await call("result", { result });
   if (!errors) return null;
-  const line = (rows, more) => ({ x: rows.map((own) => own.periods), y: rows.map((own) => own.error), ...more });
-  const marked = (key, symbol) => line(errors.filter((own) => own[key] === true), { name: key, mode: "markers", marker: { size: 14, symbol } });
+  const line = (rows, more) => ({ x: rows.map((row) => row.periods), y: rows.map((row) => row.error), ...more });
+  const marked = (key, symbol) => line(errors.filter((row) => row[key] === true), { name: key, mode: "markers", marker: { size: 14, symbol } });
   const take = (point) => ((optionsOf("typical")["--periods"] = String(point.x)), state.redraw());
   const adopt = async () => go("run", await call("copy", {}, { of: `${result}/typical.yaml`, name: "typical" }));
-  const npvs = (own) => [own.contract, own.typical_site_npv, own.site_npv, own.typical_utility_npv, own.utility_npv];
+  const npvs = (row) => [row.contract, row.typical_site_npv, row.site_npv, row.typical_utility_npv, row.utility_npv];
   return [
     h("p.hint", null, "Click a point to take its number of periods, and reduce again."),
     chart([line(errors, { name: "error", mode: "lines+markers" }), marked("elbow", "diamond-open"), marked("chosen", "circle-open")],
       { xaxis: axis("typical periods"), yaxis: axis("error, standard deviations", { rangemode: "tozero" }), height: 300 }, take),
     check && table(["NPV, EUR", "Site, typical", "Site, full year", "Utility, typical", "Utility, full year"], check.map(npvs), 1),
     h("div.row", null, button("Use these periods as a new case", adopt, ".primary")),
-    table(["Period", "Like", "Kind", "Times a year"], chosen.map((own) => [own.period, own.time ?? "", own.kind, own.weight]), 3),
+    table(["Period", "Like", "Kind", "Times a year"], chosen.map((row) => [row.period, row.time ?? "", row.kind, row.weight]), 3),
   ];
 }
 
 export async function periods(now) {
-  const job = state.project.results.find((own) => (now.result ? own.name === now.result : own.command === "typical" && own.case === now.case));
+  const job = state.project.results.find((result) => (now.result ? result.name === now.result : result.command === "typical" && result.case === now.case));
   const start = async () => go("periods", { result: await startJob("typical") });
   const settings = h("div.panel", null, optionsForm("typical"), h("div.row", null, button("Reduce", start, ".primary", { disabled: state.case.problems.length > 0 })));
   return [

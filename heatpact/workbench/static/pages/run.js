@@ -29,8 +29,8 @@ function history() {
 
 export async function run(now) {
   const command = Object.hasOwn(QUESTIONS, now.command) ? now.command : keysAt("contracts").length ? "run" : "plan";
-  const choice = ([own, question]) => h("label.choice", null,
-    h("input", { type: "radio", name: "command", checked: own === command, onchange: () => go("run", { command: own, result: now.result }) }), " ", question);
+  const choice = ([offered, question]) => h("label.choice", null,
+    h("input", { type: "radio", name: "command", checked: offered === command, onchange: () => go("run", { command: offered, result: now.result }) }), " ", question);
   const start = async () => go("run", { command, result: await startJob(command) });
   const result = now.result ?? state.project.results.find(isBusy)?.name;
   const settings = h("div.panel", null, h("h3", null, "The question"), Object.entries(QUESTIONS).map(choice),

@@ -8,7 +8,7 @@ import { committing } from "../typing.js";
 function entries(section, now, noun) {
   const field = state.start.models.Case.fields[section].of;
   const name = pickedFrom([section], now);
-  const pick = (own) => go(section, { at: JSON.stringify([section, own]) });
+  const pick = (entry) => go(section, { at: JSON.stringify([section, entry]) });
   const add = () => addEntry(field, [section], `Add a ${noun}`).then((path) => path && pick(path[1]));
   return [name && [tabs(keysAt(section), name, pick), entry(field, [section, name], name, pick)], h("div.row", null, button(`Add a ${noun}`, add))];
 }
@@ -30,7 +30,7 @@ export function scenarios(now) {
 
 export function text() {
   const source = h("textarea.source", { value: state.case.text, spellcheck: "false", "aria-label": "The case file", "data-key": "text" });
-  committing(source, (own) => save({ text: own }));
+  committing(source, (text) => save({ text: text }));
   const { unsaved } = state.case;
   const rescue = unsaved && h("div.row", null, "Your last text was not saved.", button("Save it in place of this one", () => save({ text: unsaved })));
   return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), problemList(), rescue, source];

@@ -18,11 +18,11 @@ function portsFor(type, party, grid) {
   return Object.keys(fields).filter(fits).sort((a, b) => isLikely(b) - isLikely(a) || fields[b].required - fields[a].required);
 }
 
-const portQuestion = (ports, grid) => ({ label: `${grid} is its`, options: ports.map((own) => [own, words(own)]) });
+const portQuestion = (ports, grid) => ({ label: `${grid} is its`, options: ports.map((port) => [port, words(port)]) });
 
 async function addComponent(type, { party, grid } = {}) {
   const ports = grid === undefined ? [] : portsFor(type, party, grid);
-  const whose = { label: "Party", options: PARTIES.map((own) => [own, own]), value: party };
+  const whose = { label: "Party", options: PARTIES.map((side) => [side, side]), value: party };
   const answers = await ask(`Add a ${words(type)}`, { label: "Name" }, ports.length ? portQuestion(ports, grid) : whose);
   const owner = [ports.length ? party : answers?.[1], "components"];
   if (!answers || !isFree(owner, answers[0])) return;
@@ -92,12 +92,12 @@ export function system(now) {
   const path = JSON.parse(now.at ?? "[]");
   const drawing = clickable(state.case.schematic, path, choose);
   for (const part of drawing.querySelectorAll("[data-component]")) {
-    const own = pathOf(part.dataset);
-    part.classList.toggle("faulty", faultsUnder(own).length > 0);
-    if (at(own)) draggable(part, own[2], (target) => connect(own, target));
+    const partPath = pathOf(part.dataset);
+    part.classList.toggle("faulty", faultsUnder(partPath).length > 0);
+    if (at(partPath)) draggable(part, partPath[2], (target) => connect(partPath, target));
   }
   const chip = (type) => draggable(button(words(type), () => addComponent(type)), words(type), (target) => addComponent(type, target));
-  const rarer = Object.keys(fieldsOf("components").of.models).filter((own) => !COMMON.includes(own)).map((own) => [own, words(own)]);
+  const rarer = Object.keys(fieldsOf("components").of.models).filter((type) => !COMMON.includes(type)).map((type) => [type, words(type)]);
   const more = select([["", "other types"], ...rarer], "", (type) => ((more.selectedIndex = 0), addComponent(type)), { "aria-label": "Other types" });
   return [
     heading("System", "Drag a type onto a grid to add it, or a component onto a grid to connect it. Click either to edit it. Dashed boxes are investments."),

@@ -7,7 +7,7 @@ const EXCHANGE = "exchange";
 const TRADED = { export: COLOURS.site, import: COLOURS.utility };
 
 function subjects(plan) {
-  const named = (section, key) => plan.flows.filter((own) => own[key]).map((own) => [JSON.stringify([own.party, section, own[key]]), `${own.party}: ${key} ${own[key]}`]);
+  const named = (section, key) => plan.flows.filter((flow) => flow[key]).map((flow) => [JSON.stringify([flow.party, section, flow[key]]), `${flow.party}: ${key} ${flow[key]}`]);
   return [...(plan.steps.export_mw ? [[EXCHANGE, "The exchange"]] : []), ...new Map([...named("grids", "grid"), ...named("components", "component")])];
 }
 
@@ -20,7 +20,7 @@ async function linesOf(plan, query, subject) {
   }
   const [party, section, name] = JSON.parse(subject);
   const isGrid = section === "grids";
-  const rows = plan.flows.flatMap((own, n) => (own.party === party && own[isGrid ? "grid" : "component"] === name ? [n] : []));
+  const rows = plan.flows.flatMap((flow, n) => (flow.party === party && flow[isGrid ? "grid" : "component"] === name ? [n] : []));
   const { series } = await call("series", query, rows);
   return rows.map((row, n) => {
     const { component, quantity, unit, direction } = plan.flows[row];
@@ -32,7 +32,7 @@ const signed = (line) => line.y.map((value) => value * (line.sign ?? 1));
 
 function traces(plan, lines, form, units) {
   const x = plan.steps.time?.map((time) => time.slice(0, 16)) ?? plan.steps.step;
-  const isInOrder = x.every((own, n) => n === 0 || own >= x[n - 1] || own.slice?.(0, 10) === x[n - 1].slice(0, 10));
+  const isInOrder = x.every((moment, n) => n === 0 || moment >= x[n - 1] || moment.slice?.(0, 10) === x[n - 1].slice(0, 10));
   return lines.map((line) => {
     const trace = { name: plain(line.name), mode: "lines", yaxis: line.unit === units[0] ? "y" : "y2", line: { shape: "hv", width: 1.3, color: line.colour } };
     if (form === "Duration") {
@@ -49,22 +49,22 @@ function traces(plan, lines, form, units) {
 
 function carpet(plan, lines, isExchange) {
   const perDay = Math.max(Math.round(24 / (plan.step_hours ?? 1)), 1);
-  const own = isExchange ? lines.slice(0, 2) : lines.filter((line) => line.unit === lines[0].unit && line.sign !== -1).slice(0, lines.some((line) => line.sign === -1) ? undefined : 1);
-  const values = own.map(signed).reduce((sum, y) => sum.map((value, n) => value + y[n]));
+  const summed = isExchange ? lines.slice(0, 2) : lines.filter((line) => line.unit === lines[0].unit && line.sign !== -1).slice(0, lines.some((line) => line.sign === -1) ? undefined : 1);
+  const values = summed.map(signed).reduce((sum, y) => sum.map((value, n) => value + y[n]));
   const z = Array.from({ length: perDay }, (_, hour) => values.filter((_, n) => n % perDay === hour));
   const scale = isExchange ? { zmid: 0, colorscale: [[0, COLOURS.utility], [0.5, "white"], [1, COLOURS.site]] } : { colorscale: "Cividis" };
-  const title = isExchange ? "export less import" : own.length > 1 ? "fed in" : own[0].name;
-  const trace = { type: "heatmap", z, x0: 1, dy: 24 / perDay, y0: 12 / perDay, colorbar: { title: { text: plain(`${title}, ${own[0].unit}`), side: "right" } }, ...scale };
+  const title = isExchange ? "export less import" : summed.length > 1 ? "fed in" : summed[0].name;
+  const trace = { type: "heatmap", z, x0: 1, dy: 24 / perDay, y0: 12 / perDay, colorbar: { title: { text: plain(`${title}, ${summed[0].unit}`), side: "right" } }, ...scale };
   return chart([trace], { xaxis: axis("day"), yaxis: axis("hours since the day's first step") });
 }
 
 export async function behaviour(plan, query, now, open) {
   const options = subjects(plan);
-  const subject = options.some(([own]) => own === now.show) ? now.show : options[0][0];
+  const subject = options.some(([option]) => option === now.show) ? now.show : options[0][0];
   const form = now.form ?? (subject.includes('"components"') ? "Lines" : "Stacked");
   const all = await linesOf(plan, query, subject);
-  const units = [...new Set(all.map((own) => own.unit))].slice(0, 2);
-  const lines = all.filter((own) => units.includes(own.unit));
+  const units = [...new Set(all.map((line) => line.unit))].slice(0, 2);
+  const lines = all.filter((line) => units.includes(line.unit));
   const layout = {
     xaxis: axis(form === "Duration" ? "hours a year" : plan.steps.time ? "time" : "step"),
     yaxis: axis(units[0], { rangemode: "tozero" }),
@@ -74,7 +74,7 @@ export async function behaviour(plan, query, now, open) {
   if (!units[1]) delete layout.yaxis2;
   return [
     h("div.row", null, select(options, subject, (show) => open({ show }), { "aria-label": "What to show" }),
-      select(["Stacked", "Lines", "Duration", "Carpet"], form, (own) => open({ form: own }), { "aria-label": "Form of the chart" }),
+      select(["Stacked", "Lines", "Duration", "Carpet"], form, (chosen) => open({ form: chosen }), { "aria-label": "Form of the chart" }),
       h("span.hint", null, "The first year. Drag to zoom, double-click to go back, and click a name to hide it. The camera saves a picture.")),
     form === "Carpet" ? carpet(plan, lines, subject === EXCHANGE) : chart(traces(plan, lines, form, units), layout),
   ];

@@ -20,24 +20,24 @@ export async function keyFigures(results, further) {
   const show = (found) => {
     const drawnFormulas = [...formulas]; // one may be removed before the next drawing
     const remove = (n) => formulas.includes(drawnFormulas[n]) && (formulas.splice(formulas.indexOf(drawnFormulas[n]), 1), store());
-    const labels = found.plans.map((own) => [results.length > 1 && own.result.replace(/^results\//, ""), own.plan].filter(Boolean).join(" ") || "Value");
+    const labels = found.plans.map((column) => [results.length > 1 && column.result.replace(/^results\//, ""), column.plan].filter(Boolean).join(" ") || "Value");
     const input = (n, key) => committing(
       h(key === "name" ? "input" : "input.formula", { value: formulas[n][key], "aria-label": `${key} ${n + 1}` }),
       (text) => ((drawnFormulas[n][key] = text), store()),
     );
-    const row = (own, n) => {
+    const row = (figure, n) => {
       const formula = input(n, "formula");
-      const cell = [formula, suggesting(formula, found.names.map(asFormula)), own.fault && h("p.fault", null, own.fault)];
-      return !own.is_idle && [input(n, "name"), cell, ...own.values.map((value, plan) => value ?? own.reasons[plan]), button("Remove", () => remove(n), ".quiet")];
+      const cell = [formula, suggesting(formula, found.names.map(asFormula)), figure.fault && h("p.fault", null, figure.fault)];
+      return !figure.is_idle && [input(n, "name"), cell, ...figure.values.map((value, plan) => value ?? figure.reasons[plan]), button("Remove", () => remove(n), ".quiet")];
     };
-    const live = found.rows.filter((own) => !own.is_idle);
-    const one = live.find((own) => own.name === drawnFigure) ?? live[0];
+    const live = found.rows.filter((figure) => !figure.is_idle);
+    const one = live.find((figure) => figure.name === drawnFigure) ?? live[0];
     const bars = () => chart([{ type: "bar", x: labels.map(plain), y: one.values }], { xaxis: axis("", { type: "category" }), yaxis: axis(one.name), height: 280 });
     keepingPlace(() => holder.replaceChildren(h("div", null,
       table(["Key figure", "Formula", ...labels, ""], found.rows.map(row).filter(Boolean), 2),
       h("div.row", null, button("Add a key figure", () => (formulas.push({ name: "My figure", formula: "0" }), store())),
         h("span.hint", null, "Names and formulas can be changed in place. Empty a formula to see the numbers that it can use.")),
-      further && [further(found), one && [h("div.row", null, "Chart", select(live.map((own) => own.name), one.name, (name) => ((drawnFigure = name), show(found)))), bars()]])));
+      further && [further(found), one && [h("div.row", null, "Chart", select(live.map((figure) => figure.name), one.name, (name) => ((drawnFigure = name), show(found)))), bars()]])));
   };
   show(first);
   return holder;
