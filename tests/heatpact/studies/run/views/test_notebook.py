@@ -86,7 +86,7 @@ def test_a_site_alone_has_no_row_for_the_utility(odd):
 
 
 def test_a_result_of_an_earlier_version():
-    result = heatpact.load_result(Path(__file__).parent / "studies/run/format_1/result")["flat"]
+    result = heatpact.load_result(Path(__file__).parents[1] / "format_1/result")["flat"]
     assert shown(result)[1][0] == ["Party", "NPV, EUR"]
 
 
