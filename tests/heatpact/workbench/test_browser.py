@@ -164,7 +164,7 @@ def test_the_slider_and_a_comparison(page):
     page.get_by_role("slider").fill("40")
     expect(page.locator("#verdict")).to_contain_text("the utility would lose")
     page.get_by_role("slider").fill("20")
-    expect(page.locator(".cards")).to_contain_text(re.compile("140,000 EUR.*120,000 EUR"))
+    expect(page.locator(".cards")).to_contain_text(re.compile("140,000 EUR.*120,000 EUR", re.DOTALL))
     press(page, "Put this price into the contract")
     expect(field(page, "contracts.flat.export_price").locator("input")).to_have_value("20")
     solve(page)
