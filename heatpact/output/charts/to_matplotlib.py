@@ -96,8 +96,9 @@ def _svg(pickled: bytes) -> Markup:
         figure = _shared_figure(pickled)
         (title,) = figure.texts
         width, height = figure.get_size_inches()
-        headroom = 0.25 if figure.axes[0].get_title("left") else 0.12  # inches
-        below_the_title = Bbox([[0, 0.15], [width, height * figure.subplotpars.top + headroom]])
+        upper = figure.axes[0]
+        headroom = 0.28 if upper.get_title("left") else 0.15  # inches
+        below_the_title = Bbox([[0, 0.15], [width, height * upper.get_position().y1 + headroom]])
         title.set_visible(False)
         try:
             figure.savefig(document, format="svg", bbox_inches=below_the_title, facecolor="white")
