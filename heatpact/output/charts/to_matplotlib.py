@@ -101,7 +101,7 @@ def _svg(pickled: bytes) -> Markup:
         below_the_title = Bbox([[0, 0.15], [width, height * upper.get_position().y1 + headroom]])
         title.set_visible(False)
         try:
-            figure.savefig(document, format="svg", bbox_inches=below_the_title, facecolor="white")
+            figure.savefig(document, format="svg", bbox_inches=below_the_title)
         finally:
             title.set_visible(True)
     return _as_element(document.getvalue(), " ".join(title.get_text().split()))
