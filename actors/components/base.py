@@ -82,7 +82,7 @@ class HeatPath(NamedTuple):
 class Component(Parameters):
     """A part of a party's system.
 
-    Other code learns what it is from the members here and from its base classes, and never from a list of types.
+    Other code learns what it is from the members here and from its base classes, and not from a list of types.
     """
 
     # The flows that pollutants go by: the first of these that the component has.
