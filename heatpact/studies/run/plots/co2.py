@@ -22,9 +22,11 @@ def co2_chart(references: Mapping[str, float], savings: Mapping[str, float]) -> 
     digits = 0 if max(map(abs, amounts)) >= 100 else 2
 
     upper_rows = [row - 0.2 for row in range(len(without))]
-    all_bars = [Bars(upper_rows, without, THICKNESS, colour=PALE, label="without the deal")]
+    hints = [f"without: {number(tonnes)} t/a" for tonnes in without]
+    all_bars = [Bars(upper_rows, without, THICKNESS, hints=hints, colour=PALE, label="without the deal")]
     for row, (party, tonnes) in enumerate(with_deal.items()):
-        all_bars.append(Bars([row + 0.2], [tonnes], THICKNESS, colour=COLOURS[party], label=f"{party}, with it"))
+        hints, label = [f"with: {number(tonnes)} t/a"], f"{party}, with it"
+        all_bars.append(Bars([row + 0.2], [tonnes], THICKNESS, hints=hints, colour=COLOURS[party], label=label))
     marks: list[Mark] = [*all_bars, Rule("x")]
     for bars in all_bars:
         marks += bar_ends(bars, [number(tonnes, digits) for tonnes in bars.lengths])
