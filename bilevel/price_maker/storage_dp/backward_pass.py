@@ -18,7 +18,7 @@ from bilevel.price_maker.storage_dp.bins import make_bins
 from bilevel.price_maker.storage_dp.leader_cost import LeaderCost
 from bilevel.price_maker.storage_dp.market import ResidualMarket
 from bilevel.price_maker.storage_dp.moves import Moves, list_moves
-from bilevel.price_maker.storage_dp.store import Store
+from bilevel.price_maker.storage_dp.store import FollowerStore
 
 # Steps that are run ahead of the cycle, so that it ends as it starts.
 RUN_UP = 300
@@ -42,7 +42,7 @@ class ValueFunction:
 
 class Cycle:
     def __init__(
-        self, store: Store, market: ResidualMarket, leader_cost: LeaderCost, steps: slice, n_bins: int
+        self, store: FollowerStore, market: ResidualMarket, leader_cost: LeaderCost, steps: slice, n_bins: int
     ) -> None:
         self._parts, self._first = (store, market, leader_cost), steps.start
         self.kept, self.empty, self.full = store.kept[steps], store.empty[steps], store.full[steps]

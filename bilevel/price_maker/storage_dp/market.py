@@ -12,7 +12,7 @@ from bilevel.milp.program import Program, rows_of
 from bilevel.milp.split import solve_split
 from bilevel.parallel import each
 from bilevel.price_maker.parametric_lp import trace_cost_curves
-from bilevel.price_maker.storage_dp.store import Store
+from bilevel.price_maker.storage_dp.store import FollowerStore
 
 BEYOND = 1e-3  # the share and the amount by which each curve is traced further than the injection can go
 
@@ -38,7 +38,7 @@ class ResidualMarket:
 
 
 def find_market(
-    follower: Program, store: Store, lowest: Floats, highest: Floats, budget: Budget
+    follower: Program, store: FollowerStore, lowest: Floats, highest: Floats, budget: Budget
 ) -> ResidualMarket | None:
     """`lowest` and `highest` limit the leader's injection. None if more than the store couples the steps."""
     others = np.setdiff1d(np.arange(follower.n_rows), store.rows)

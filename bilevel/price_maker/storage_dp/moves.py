@@ -14,7 +14,7 @@ import numpy as np
 from bilevel.arrays import Floats, Indices
 from bilevel.price_maker.storage_dp.leader_cost import LeaderCost
 from bilevel.price_maker.storage_dp.market import ResidualMarket
-from bilevel.price_maker.storage_dp.store import Store
+from bilevel.price_maker.storage_dp.store import FollowerStore
 
 # The curves' corners carry the solver's tolerance. Moves that miss by this little are counted in.
 SLACK = 1e-6
@@ -50,7 +50,7 @@ class _Modes:
 
 
 def list_moves(
-    store: Store, market: ResidualMarket, leader_cost: LeaderCost, steps: Indices, lower: Floats, upper: Floats
+    store: FollowerStore, market: ResidualMarket, leader_cost: LeaderCost, steps: Indices, lower: Floats, upper: Floats
 ) -> Moves:
     """The arguments have an entry for each bin."""
     parts = list(_modes(store, steps, lower, upper))
@@ -84,7 +84,7 @@ def list_moves(
     return Moves(modes.bin, *(np.vstack(rows) for rows in zip(free, at_least, at_most, strict=True)))
 
 
-def _modes(store: Store, steps: Indices, lower: Floats, upper: Floats) -> Iterator[_Modes]:
+def _modes(store: FollowerStore, steps: Indices, lower: Floats, upper: Floats) -> Iterator[_Modes]:
     drain, least, most = store.drain[:, steps], store.least[:, steps], store.most[:, steps]
     everyone, endless = np.arange(len(steps)), np.full(len(steps), np.inf)
     resting = -(drain * least).sum(axis=0)

@@ -26,7 +26,7 @@ from bilevel.price_maker.storage_dp.branching import branch_on_designs
 from bilevel.price_maker.storage_dp.forward_pass import forward_pass
 from bilevel.price_maker.storage_dp.leader_cost import LeaderCost, find_leader_cost
 from bilevel.price_maker.storage_dp.market import ResidualMarket, find_market
-from bilevel.price_maker.storage_dp.store import Store, find_store
+from bilevel.price_maker.storage_dp.store import FollowerStore, find_store
 from bilevel.price_maker.trade import Trade, find_trade
 
 logger = logging.getLogger(__name__)
@@ -69,13 +69,19 @@ def open_storage_dp(game: Game, best: Incumbent) -> StorageDP | None:
     return StorageDP(game, trade, follower, store, step_of_row[trade.rows], best)
 
 
-def _linking_rows(store: Store) -> int:
+def _linking_rows(store: FollowerStore) -> int:
     return min(LINKING_ROWS, max(store.n_steps // 2, FEWEST_LINKING_ROWS))
 
 
 class StorageDP:
     def __init__(
-        self, game: Game, trade: Trade, follower: Program, store: Store, step_of_market: Indices, best: Incumbent
+        self,
+        game: Game,
+        trade: Trade,
+        follower: Program,
+        store: FollowerStore,
+        step_of_market: Indices,
+        best: Incumbent,
     ) -> None:
         self.game, self.trade, self.store, self.best, self.budget = game, trade, store, best, best.budget.silent()
         self._follower, self._step_of_market = follower, step_of_market

@@ -12,7 +12,7 @@ from bilevel.milp.program import Program
 
 
 @dataclass(frozen=True, eq=False)
-class Store:
+class FollowerStore:
     """The arrays run over the steps, cycle after cycle. In each step two flows inject into the step's market, and
 
         level = kept × previous level − Σ drain × injection.
@@ -37,7 +37,7 @@ class Store:
         return len(self.rows)
 
 
-def find_store(program: Program, traded: Indices) -> Store | None:
+def find_store(program: Program, traded: Indices) -> FollowerStore | None:
     """None unless each traded row is the market of exactly one step."""
     by_column = sparse.csc_array(program.matrix)
     by_column.eliminate_zeros()
@@ -75,7 +75,7 @@ def find_store(program: Program, traded: Indices) -> Store | None:
     order = np.argsort(drain, axis=0)
     drain, least, most = (np.take_along_axis(each, order, 0) for each in (drain, ends.min(axis=0), ends.max(axis=0)))
     previous = np.concatenate([np.roll(levels[cycle], 1) for cycle in cycles])
-    return Store(
+    return FollowerStore(
         cycles=cycles,
         rows=rows[levels, 0],
         value_per_dual=-level_entry,
