@@ -58,7 +58,7 @@ def test_an_open_size_is_the_one_that_foresight_chooses():
 
 def test_a_party_without_a_chp_cannot_be_heat_led():
     case = works(rest=HEAT_LED, components="engine: {type: source, grid: network, capacity: 1}")
-    with pytest.raises((heatpact.CaseError, heatpact.NoPlanError), match="no plant that makes both heat and power"):
+    with pytest.raises(heatpact.CaseError, match="no plant that makes both heat and power"):
         heatpact.plan(case)
 
 
