@@ -24,8 +24,15 @@ def decode(data: bytes, code_page: str = "cp1252") -> Decoded:
     (`chunk_size=0`): to the detector, a table of numbers is as likely Chinese in UTF-16 as German in Windows-1252.
     """
     data = data.removeprefix(codecs.BOM_UTF8)
-    candidates = [json.detect_encoding(data).removesuffix("-sig"), SINGLE_BYTES]
+    candidates = [_unicode_form(data), SINGLE_BYTES]
     match = from_bytes(data, cp_isolation=candidates, steps=1, chunk_size=0, preemptive_behaviour=False)[0]
     if match.encoding == SINGLE_BYTES:
         return Decoded(data.decode(code_page, errors="replace"), code_page)
     return Decoded(str(match), match.encoding)
+
+
+def _unicode_form(data: bytes) -> str:
+    """JSON's rule needs a mark or a Latin letter to begin with. A file that begins with € has one at its line's end."""
+    line_end = data.find(b"\n") // 2 * 2
+    forms = (json.detect_encoding(data), json.detect_encoding(data[line_end : line_end + 2]))
+    return next((form for form in forms if form.startswith(("utf-16", "utf-32"))), "utf-8")

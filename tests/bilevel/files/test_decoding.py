@@ -59,5 +59,11 @@ def test_tiny_and_misleading_files(data, text):
     assert decode(data).text == text
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("text", ["€/MWh\r\n1\r\n", "Тепло;1\n2;3"])
+def test_utf_16_without_a_mark_may_begin_with_any_letter(text, encoding):
+    assert decode(text.encode(encoding)).text == text
+
+
 def test_latin_1_keeps_all_bytes_apart():
     assert decode(b"x\x81 x\x8d", code_page="latin_1").text == "x\x81 x\x8d"
