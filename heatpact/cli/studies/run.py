@@ -50,7 +50,7 @@ def run(
 
     command.begin(planned_files(names, workbook, report), manifest=RunManifest())
     elapsed, support_years = time.monotonic() - began, len(case.system.timeline.stages)
-    time_limits = solving_times(names, time_limit, elapsed, command.plots, support_years)
+    time_limits = solving_times(names, time_limit, elapsed, command.plots, support_years, report)
     with showing_contracts(command.interrupt) as show:
         budget = command.options.open_budget(command.interrupt)
         result = run_contracts(case, time_limits, budget, show, [PLOTTING] if command.plots else [])

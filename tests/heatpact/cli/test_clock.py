@@ -1,6 +1,6 @@
 from pytest import approx
 
-from heatpact.cli.clock import PLOT_SECONDS, TABLE_SECONDS, solving_times
+from heatpact.cli.clock import PLOT_SECONDS, REPORT_SECONDS, TABLE_SECONDS, solving_times
 
 
 def test_only_the_first_contract_pays_for_the_start():
@@ -8,7 +8,9 @@ def test_only_the_first_contract_pays_for_the_start():
     assert times == approx({"a": 56 - TABLE_SECONDS, "b": 60 - TABLE_SECONDS})
 
 
-def test_plots_take_their_time_from_the_solve():
+def test_plots_and_the_report_take_their_time_from_the_solve():
+    with_a_report = solving_times(["a"], 60, elapsed=0, plots=False, report=True)
+    assert with_a_report == approx({"a": 60 - TABLE_SECONDS - REPORT_SECONDS})
     assert solving_times(["a"], 60, elapsed=0, plots=True) == approx({"a": 60 - TABLE_SECONDS - PLOT_SECONDS})
 
 
