@@ -41,8 +41,9 @@ def init(
 def check(case_file: CaseFile) -> None:
     """Check a case and its series files without solving it."""
     from heatpact.cases.case import origin_of
+    from heatpact.cases.description import description
     from heatpact.cases.series_notes import describe_series
-    from heatpact.cli.messages import description, why_no_plans
+    from heatpact.cli.messages import why_no_plans
 
     with reporting_bad_cases():
         case = heatpact.load(case_file)

@@ -32,7 +32,7 @@ def serve(
     except OSError as error:
         stop(BAD_INPUT, f"{folder} cannot be the projects' folder: {error.strerror}.")
     try:
-        server = listening(workbench := create_app(folder), port)
+        server = listening(workbench := create_app(folder, app), port)
     except OSError as error:
         stop(BAD_INPUT, f"Port {port} cannot be used: {error.strerror}. Choose another --port.")
     address = f"http://{HOST}:{server.effective_port}/"

@@ -113,8 +113,8 @@ class StudyCommand:
 
     def begin(self, files: Sequence[str], inputs: Iterable[Path] = (), manifest: Manifest | None = None) -> None:
         """Makes sure that the files can be written, describes the case, and attends to Ctrl-C from here on."""
+        from heatpact.cases.description import description
         from heatpact.cases.inputs import input_files
-        from heatpact.cli.messages import description
 
         written = [name for name in files if self.plots or not name.endswith(".png")]
         read = [*(input_files(self.case) if self.case else ()), *inputs]

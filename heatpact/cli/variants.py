@@ -24,8 +24,8 @@ def variants(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
 
+    from heatpact.cases.description import description
     from heatpact.cases.inputs import input_files
-    from heatpact.cli.messages import description
     from heatpact.output.folder.manifest import Manifest
     from heatpact.output.folder.overwrite_check import check_folder
     from heatpact.output.folder.writing import write_files

@@ -10,11 +10,11 @@ from typing import Any
 
 from actors.system import PARTIES
 from heatpact.cases.case import Case, case_of, origin_of
+from heatpact.cases.description import description
 from heatpact.cases.document import Document, document_of, read_text
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
-from heatpact.cli.messages import description
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic

@@ -9,13 +9,13 @@ from inspect import Parameter, signature
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from typer import Typer
 from typer.main import get_command
 
 from actors.components.base import Sized
 from actors.variants import WIRED
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.sections import Sections
-from heatpact.cli import app
 from heatpact.studies import STUDIES
 
 COMMANDS = tuple(study for study in STUDIES if study != "screen")  # a screening has no one case
@@ -116,7 +116,8 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
 
 
 @cache
-def commands() -> dict[str, Any]:
+def commands(app: Typer) -> dict[str, Any]:
+    """Each study of the command line, with its options."""
     built, found = get_command(app).commands, {}  # type: ignore[attr-defined]
     functions = {
         command.name or command.callback.__name__: command.callback

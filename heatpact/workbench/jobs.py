@@ -22,7 +22,6 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.json_text import as_json
 from heatpact.series.confinement import VARIABLE
 from heatpact.workbench.cases import loaded, within
-from heatpact.workbench.forms import commands
 from heatpact.workbench.projects import JOB, RESULTS, Project, RefusalError
 
 FORMAT, CASE, LOG = 1, "case.yaml", "log.txt"
@@ -44,12 +43,16 @@ class _Running:
 
 @dataclass
 class Jobs:
+    commands: Mapping[str, Any]  # that may be run, with their options
     _running: dict[Path, _Running] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def start(self, project: Project, case: str, command: str, options: Mapping[str, Any]) -> str:
         """It solves a copy of the case, which stays with the results. Raises `CaseError`."""
-        arguments, checked = list(_arguments(project, command, options)), loaded(project, project.case_path(case))
+        arguments, checked = (
+            list(_arguments(project, self.commands, command, options)),
+            loaded(project, project.case_path(case)),
+        )
         with self._lock:
             if len(self._running) >= MOST_AT_ONCE:
                 raise RefusalError(f"{MOST_AT_ONCE} solves are running. Wait for one, or cancel it.")
@@ -137,15 +140,17 @@ def _log(folder: Path) -> str:
     return ""
 
 
-def _arguments(project: Project, command: str, options: Mapping[str, Any]) -> Iterator[str]:
+def _arguments(
+    project: Project, commands: Mapping[str, Any], command: str, options: Mapping[str, Any]
+) -> Iterator[str]:
     """Each is one word that starts with its option's name, so that no text can become another option."""
-    if command not in commands():
+    if command not in commands:
         raise RefusalError(f"There is no command called {command!r}.")
-    for option, known in commands()[command]["options"].items():
+    for option, known in commands[command]["options"].items():
         if known["required"] and option not in options:
             raise RefusalError(f"This question needs the setting {option[2:].replace('-', ' ').capitalize()}.")
     for option, given in options.items():
-        if (known := commands()[command]["options"].get(option)) is None:
+        if (known := commands[command]["options"].get(option)) is None:
             raise RefusalError(f"{command} has no option {option!r} here.")
         if known["flag"]:
             yield from filter(None, [option if given else known["negation"]])

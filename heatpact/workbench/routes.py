@@ -65,7 +65,7 @@ def answering(method: str, path: str) -> Callable[[Callable[[], Any]], Any]:
 
 @answering("GET", "/start")
 def start() -> Any:
-    return {"models": forms.models(), "commands": forms.commands(), "starts": STARTS, "most_upload": MOST_UPLOAD}
+    return {"models": forms.models(), "commands": _jobs().commands, "starts": STARTS, "most_upload": MOST_UPLOAD}
 
 
 @answering("GET", "/projects")

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from flask import Flask, Response, jsonify, request, send_file
+from typer import Typer
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from heatpact.output.pages.templating import SHARED
+from heatpact.workbench.forms import commands
 from heatpact.workbench.guards import HOST, refuse_strangers, with_policies
 from heatpact.workbench.jobs import Jobs
 from heatpact.workbench.projects import Workspace
@@ -21,10 +23,12 @@ from heatpact.workbench.routes import MOST_UPLOAD, api
 MOST_JSON = 8 * 10**6  # bytes
 
 
-def create_app(folder: Path) -> Flask:
+def create_app(folder: Path, command_line: Typer) -> Flask:
+    """Its questions and their settings are the studies of the command line, with their options."""
     mimetypes.add_type("text/javascript", ".js")  # some systems know it as plain text, which no browser runs
     app = Flask(__name__)
-    app.config.update(workspace=Workspace(folder.resolve()), jobs=Jobs(), MAX_CONTENT_LENGTH=MOST_UPLOAD)
+    jobs = Jobs(commands(command_line))
+    app.config.update(workspace=Workspace(folder.resolve()), jobs=jobs, MAX_CONTENT_LENGTH=MOST_UPLOAD)
     app.before_request(refuse_strangers)
     app.after_request(with_policies)
     app.register_blueprint(api)

@@ -3,6 +3,8 @@
 import pytest
 from pytest import approx
 
+from heatpact.cli import app
+
 create_app = pytest.importorskip("heatpact.workbench.server").create_app
 
 RESULTS = {
@@ -22,7 +24,7 @@ RESULTS = {
 
 @pytest.fixture
 def ask(project):
-    client = create_app(project.parent).test_client()
+    client = create_app(project.parent, app).test_client()
 
     def send(route, body=None, **query):
         query |= {"project": "project", "case": "case.yaml"}

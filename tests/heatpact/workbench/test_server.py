@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 import heatpact
+from heatpact.cli import app
 from heatpact.workbench.forms import models
 from heatpact.workbench.server import create_app
 from heatpact.workbench.starts import STARTS
@@ -26,7 +27,7 @@ def project(tmp_path):
 
 @pytest.fixture
 def client(project):
-    return create_app(project.parent).test_client()
+    return create_app(project.parent, app).test_client()
 
 
 @pytest.fixture
