@@ -3,6 +3,13 @@
 Where the follower falls into blocks with one market each, a market's price is a step function of what the leader
 injects. The game is then the leader's own program with a disjunction in each market: it trades on one piece of the
 curve, at that piece's price. That is exact.
+
+    injection = factor × x                  for a column x of the leader's
+    start + margin <= x <= end − margin     on a piece, with its ends in units of x
+    cost of x = rate × slope × factor       where `slope` is that of the follower's cost over the injection
+
+`rate` is the weight of the payments in the leader's objective.
+`margin` is how far a trade keeps from a change of price.
 """
 
 from __future__ import annotations
@@ -22,7 +29,10 @@ SOME_TRADE = ZERO / 100  # one that allows no more than this is not
 
 
 def residual_supply_curves(game: Game, trade: Trade, margin: float, budget: Budget) -> Disjunctions | None:
-    """The follower has to be feasible without any trade. None if its markets depend on each other."""
+    """Each market's supply curve, as a disjunction over its pieces. None if the markets depend on each other.
+
+    The follower has to be feasible without any trade.
+    """
     idle = game.follower_at(np.zeros(game.program.n_columns))
     curves = trace_cost_curves(idle, trade.rows, *trade.injection_range(margin), budget)
     return None if curves is None else _as_disjunctions(trade, curves, margin)

@@ -36,7 +36,7 @@ def joint_program(game: Game, rate: float, idle_cost: float) -> Program:
 class Trade:
     """The leader's columns in the follower's rows, where at most one of them is ever non-zero in each such row."""
 
-    rate: float
+    rate: float  # the weight of the payments in the leader's objective
     leader: Program  # over the leader's own rows and columns
     rows: Indices  # the markets: the rows that are traded in, counted among the follower's rows
     columns: Indices  # counted among the leader's columns

@@ -57,8 +57,9 @@ class BestResponse:
 
 @dataclass(eq=False)
 class ResponseOracle:
-    """Solves one contract on one system at any prices.
+    """Finds the site's best response to any prices of one contract, by solving the contractual model at them.
 
+    It also holds the cooperative gain, against which a response is measured.
     `budget` and `seconds` hold for each solve, and `tell` hears of it.
     """
 
@@ -71,6 +72,12 @@ class ResponseOracle:
     tell: Callable[[], None] = field(default=lambda: None)
     run_gap: float | None = None  # of the runs that confirm what is stated. By default the budget's.
     _ending: Status | None = field(default=None, init=False)
+    _methods: dict[str, None] = field(default_factory=dict, init=False)  # in the order of their first use
+
+    @property
+    def method(self) -> str | None:
+        """Of all solves so far."""
+        return ", ".join(filter(None, self._methods)) or None
 
     @property
     def system(self) -> System:
@@ -207,6 +214,7 @@ class ResponseOracle:
 
     def _with_plan(self, deal: Deal) -> tuple[Plan, Deal]:
         self.tell()
+        self._methods |= dict.fromkeys(deal.method.split(", "))
         if deal.plan is None:
             raise NoPlanError(deal.status, *deal.faults)
         return deal.plan, deal

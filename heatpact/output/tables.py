@@ -15,6 +15,7 @@ import pandas as pd
 # A spreadsheet takes such a cell for a formula unless an apostrophe leads it. Reading takes exactly one off again.
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 GUARDED = re.compile(f"^'({FORMULA.pattern})")
+LEADING_ZERO = r"0\d"  # 007 is a name, since no number is written so
 # A spreadsheet in another locale cuts a cell at these, and the csv module sees no need to quote them.
 OTHER_SEPARATORS = re.compile(r"[;\t\r]")
 
@@ -72,9 +73,8 @@ def _typed(column: pd.Series, kind: Any) -> Any:
 def _inferred(column: pd.Series) -> Any:
     if len(column) and column.isin(("True", "False")).all():
         return column == "True"
-    with suppress(ValueError, OverflowError):
-        whole = _typed(column, np.int64)
-        return whole if (whole.astype(str) == column).all() else as_given(column)  # 007 is a name
-    with suppress(ValueError):
-        return _typed(column, float)
+    if not column.str.match(LEADING_ZERO).any():
+        for kind in (np.int64, float):
+            with suppress(ValueError, OverflowError):
+                return _typed(column, kind)
     return as_given(column).mask(column == "")

@@ -50,7 +50,7 @@ def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> No
     if design.columns.any():
         reason = "the decomposition has left a gap, so the program is solved in one piece"
     else:
-        reason = f"no decomposition applies, which needs 1 to {MOST_LINKING} columns in {LINKING_ROWS} rows or more"
+        reason = f"no Benders decomposition, which needs 1 to {MOST_LINKING} columns in {LINKING_ROWS} rows or more"
     method = "Branch and bound" if program.integer.any() else "Linear programming"
     if len(program.sos1_pairs) and not program.integer.any():
         method += ", with branching on violated SOS1 pairs"

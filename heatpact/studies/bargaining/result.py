@@ -65,6 +65,7 @@ class BargainingRange(StudyResult):
     map_proven: bool | None = None
     solves: int = 0
     interrupted: bool = False
+    method: str | None = None  # of its solves
     is_shut: bool = False  # the station, in the direction of this price
     _is_loose: bool = False  # a run at one of its prices, so that the utility's NPV may be an accident of the gap
     _ending: Status | None = None  # why there is no answer yet
@@ -110,7 +111,7 @@ class BargainingRange(StudyResult):
             **{key: getattr(self, key) for key in (*SUBJECT, "has_deal", "answer", "zones")},
             "at": {name: None if prices[name] is None else row.to_dict() for name, row in self.figures.iterrows()},
             "alternatives": [tariff.content() for tariff in self.alternatives],
-            **{key: getattr(self, key) for key in ("tie_prices", "bands", *FINDINGS, "is_shut")},
+            **{key: getattr(self, key) for key in ("tie_prices", "bands", *FINDINGS, "method", "is_shut")},
             "ending": self._ending,
             "deal_elsewhere": self._elsewhere,
         }
@@ -134,7 +135,8 @@ class BargainingRange(StudyResult):
             zones=tuple((low, high) for low, high in summary["zones"]),
             tie_prices=tuple(summary["tie_prices"]),
             bands=summary["bands"],
-            is_shut=summary.get("is_shut", False),
+            is_shut=summary.get("is_shut", " is shut for " in summary["answer"]),
+            method=summary.get("method"),
             figures=figures,
             curve=stored.table(CURVE).reindex(columns=[*COLUMNS, "utility_npv_doubt"]).astype(float),
             alternatives=tuple(Tariff.from_content(summary["name"], entry) for entry in summary["alternatives"]),

@@ -153,6 +153,7 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         _together=together(oracle),
         _caveats=(*caveats, *on_the_sample(case.system.timeline)),
         gap=oracle.budget.gap,
+        method=oracle.method,
         payment=payment,
         is_shut=search.variable.key not in oracle.ways,
         held_fixed={key: value for key, value in terms.items() if key != "model"},

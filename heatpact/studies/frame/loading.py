@@ -12,6 +12,7 @@ from typing import Any
 import heatpact
 from actors.time.timeline import choices
 from heatpact.output.folder.atomic_replace import opened
+from heatpact.output.folder.manifest import Manifest
 from heatpact.studies import STUDIES
 from heatpact.studies.frame.stored import Stored
 
@@ -47,9 +48,9 @@ def load_result(folder: str | os.PathLike[str], study: str | None = None) -> Any
 
 def _chosen(folder: Path, study: str | None) -> str:
     held = [name for name in STUDIES if _holds(folder, name)]
-    if study in held:
-        return study
     if study is not None:
+        if study in held or (study in WITHOUT_A_SUMMARY and (folder / WITHOUT_A_SUMMARY[study]).is_file()):
+            return study
         raise FileNotFoundError(f"{folder} is no folder with a {_summary_of(study)}. Give the --out of a {study}.")
     if not held:
         raise FileNotFoundError(f"{folder} is no folder with a {SUMMARY_OF_A_RUN}. Give the --out of a run or a study.")
@@ -59,8 +60,8 @@ def _chosen(folder: Path, study: str | None) -> str:
 
 
 def _holds(folder: Path, study: str) -> bool:
-    files = (_summary_of(study), WITHOUT_A_SUMMARY.get(study))
-    return any((folder / file).is_file() for file in files if file)
+    """Without a summary, only its manifest tells a study's table from a user's file of the same name."""
+    return (folder / _summary_of(study)).is_file() or WITHOUT_A_SUMMARY.get(study) in Manifest(study).listed(folder)
 
 
 def _summary_of(study: str) -> str:

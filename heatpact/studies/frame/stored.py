@@ -10,8 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from heatpact.cases.case import load
-from heatpact.cases.document import read_text
+from bilevel.files.decoding import decode
+from heatpact.cases.case import Case, case_of
+from heatpact.cases.document import document_of
 from heatpact.cases.writing import case_text
 from heatpact.output.tables import read_csv
 
@@ -29,14 +30,28 @@ class Stored:
         return read_csv(self.folder / file, types or {})
 
 
-def comment_of(case_file: Path) -> list[str]:
-    """The lines of the comment that a case file begins with."""
-    lines = itertools.takewhile(lambda line: line.startswith("#"), read_text(case_file).splitlines())
-    return [line.removeprefix("#").strip() for line in lines]
+@dataclass(frozen=True)
+class StoredCase:
+    """A case file as it was when its result was loaded. Its series are read only when they are needed."""
 
+    file: Path
+    content: bytes
 
-def moved_case(case_file: Path, folder: Path) -> bytes:
-    """A stored case file, for another folder: the paths of its series lead to the same files."""
-    if case_file.parent.resolve() == folder.resolve():
-        return case_file.read_bytes()
-    return case_text(load(case_file), folder, "\n".join(comment_of(case_file))).encode()
+    @classmethod
+    def read(cls, file: Path) -> StoredCase:
+        return cls(file.parent.resolve() / file.name, file.read_bytes())
+
+    @property
+    def comment(self) -> list[str]:
+        """The lines of the comment that it begins with."""
+        lines = itertools.takewhile(lambda line: line.startswith("#"), decode(self.content).text.splitlines())
+        return [line.removeprefix("#").strip() for line in lines]
+
+    def case(self) -> Case:
+        return case_of(document_of(decode(self.content).text, self.file))
+
+    def content_for(self, folder: Path) -> bytes:
+        """In another folder, the paths of its series have to lead to the same files."""
+        if folder.resolve() == self.file.parent:
+            return self.content
+        return case_text(self.case(), folder, "\n".join(self.comment)).encode()

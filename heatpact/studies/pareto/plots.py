@@ -14,7 +14,8 @@ NAMES = {"co2": "CO2", "primary_energy": "primary energy"}
 
 
 def trade_off_chart(result: Pareto) -> Chart:
-    table, colour, name = result.table, COLOURS[result.party], NAMES.get(result.burden, result.burden)
+    table, name = result.table, NAMES.get(result.burden, result.burden)
+    colour = COLOURS.get(result.party, COLOURS["total"])  # a stored front may not tell its party
     scale, unit = money_scale(table["yearly_cost"])
     burdens, costs = table["burden"].to_numpy(), table["yearly_cost"].to_numpy() / scale
     # Plans between two points need not exist, so the line between them is only a guide.

@@ -23,7 +23,8 @@ MOST_LABELLED = 16  # columns
 
 
 def regret_matrices(result: Regret) -> Figure:
-    contracts = list(result.table["contract"].unique())
+    if not (contracts := list(result.table["contract"].unique())):
+        raise ValueError("No design was found, so there is nothing to plot. The summary says why.")
     height = 1.3 + 0.3 * result.table["design"].nunique()
     title = titled(result.name, "what each design earns less than the best one for the scenario")
     with panel_grid(title, len(contracts), 1, height) as (figure, axes):

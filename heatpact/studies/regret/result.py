@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 FILES = SUMMARY, TABLE, DESIGNS, PLOT = "regret.json", "regret.csv", "regret_designs.csv", "regret.png"
 MINIMAX = "minimax"
 NUMBERS = ["npv", "regret", "site_npv", "utility_npv", "total_npv"]
-TEXTS = dict.fromkeys(("contract", "design", "scenario", "component", "reason"), str)
+TEXTS = dict.fromkeys(("contract", "design", "scenario", "component", "reason", "method"), str)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -110,7 +110,7 @@ class _Work:
             return Score(**failure("unbounded", str(origin.error(error.faults))))
         score = scenario.score(deal, failure(deal.status, str(origin.error(deal.faults)))["reason"])
         row = row_of(self.cases[solve.scenario], self.contract, deal)
-        return replace(score, caveats={key: row[key] for key in ("warnings", WORST) if key in row})
+        return replace(score, caveats={key: row[key] for key in ("warnings", WORST, "method") if key in row})
 
 
 def _scores(supervisor: Supervisor, work: _Work, solves: Sequence[ScenarioSolve]) -> list[Score]:

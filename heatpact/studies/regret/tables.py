@@ -29,7 +29,7 @@ def regret_of(case: Case, searches: Mapping[str, Minimax]) -> Regret:
                 (contract, design, name, size, _unit(search, name))
                 for name, size in zip(search.names, chosen, strict=True)
             )
-    table = pd.DataFrame(rows, columns=["contract", "design", "scenario", "status", *NUMBERS, "reason"])
+    table = pd.DataFrame(rows, columns=["contract", "design", "scenario", "status", *NUMBERS, "reason", "method"])
     return Regret(
         case.name,
         overview_of(summary),
@@ -55,6 +55,7 @@ def _verdict(search: Minimax) -> dict[str, Any]:
 def _rows(search: Minimax, design: Sizes) -> Iterator[dict[str, Any]]:
     for scenario, score in search.rows[design].items():
         row: dict[str, Any] = {"scenario": scenario, "status": score.status, "reason": score.reason}
+        row["method"] = score.caveats.get("method") or ""
         if score.npvs is not None:
             row |= {"npv": score.npv, "regret": max(search.best[scenario].npv - score.npv, 0.0)}
             row |= {f"{party}_npv": npv for party, npv in score.npvs.items()}

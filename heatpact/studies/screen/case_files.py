@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from heatpact.cases.case import Case, load
+from heatpact.cases.case import Case
 from heatpact.cases.writing import case_text
 from heatpact.output.folder.manifest import Manifest
 from heatpact.output.folder.names import inside, safe_names
-from heatpact.studies.frame.stored import moved_case
+from heatpact.studies.frame.stored import StoredCase
 from heatpact.studies.screen.filling import Filling
 from heatpact.studies.screen.matching import Candidate
 from heatpact.studies.screen.pairs import pair_case
@@ -63,16 +64,26 @@ class RegionCases:
 class StoredCases:
     """A loaded screening has no template, and only the case files that were saved with it."""
 
-    folder: Path
+    by_file: Mapping[str, StoredCase]
+
+    @classmethod
+    def read(cls, folder: Path) -> StoredCases:
+        files = {name: inside(folder, name) for name in Manifest("screen").listed(folder)}
+        return cls({name: StoredCase.read(file) for name, file in files.items() if file.is_file()})
 
     def case(self, town: str, source: str | None, scenario: str) -> Case:
-        file = f"{_name(town, source, scenario)}.yaml"
-        if file not in Manifest("screen").listed(self.folder):
-            raise KeyError(f"No {file} was saved in {self.folder}. Screen again, and save with all_cases.")
-        return load(inside(self.folder, file))
+        name = _name(town, source, scenario)
+        stem = safe_names([name])[name]
+        # Names that come to the same safe one were numbered, and which is which is not stored.
+        files = [file for file in self.by_file if re.fullmatch(rf"{re.escape(stem)}(-\d+)?\.yaml", file)]
+        if stem != name and len(files) > 1:
+            raise KeyError(f"{name!r} is in one of {', '.join(files)}. Read it with heatpact.load.")
+        if f"{stem}.yaml" not in self.by_file:
+            raise KeyError(f"No case of {name!r} was saved. Screen again, and save with all_cases.")
+        return self.by_file[f"{stem}.yaml"].case()
 
     def files(self, folder: Path, of_all: bool) -> dict[str, bytes]:
-        return {name: moved_case(inside(self.folder, name), folder) for name in Manifest("screen").listed(self.folder)}
+        return {name: case.content_for(folder) for name, case in self.by_file.items()}
 
 
 def _name(town: str, source: str | None, scenario: str) -> str:

@@ -146,7 +146,7 @@ class PairSolver(TownSolver):
         if not has_plan(whole := row_of(case, JOINT, deal)):
             return whole
         assert deal.plan is not None and case.station is not None and case.station.invest is not None
-        row = {key: whole[key] for key in ("status", "gap", "total_npv", "export_mwh")}
+        row = {key: whole[key] for key in ("status", "gap", "total_npv", "export_mwh", "method")}
         size, invest = whole["sizes.station"], case.station.invest
         row |= {"pipe_mw": size, "pipe_cost": invest.fixed + invest.per_unit * size if size > 0 else None}
         row["heat_pump_mw"] = sum(mw for key, mw in whole.items() if key.startswith("sizes.") and "heat pump" in key)

@@ -142,9 +142,10 @@ class Screening(StudyResult):
         self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None, all_cases: bool = False
     ) -> None:
         """As for every result. `of` is the column to plot. Case files are written for the chosen pairs, or for all."""
-        StudyResult.save(replace(self, _shown=of), folder, plots=plots)
         inner = Path(folder) / CASES
-        if (cases := self._cases.files(inner, all_cases)) or inner.is_dir():
+        cases = self._cases.files(inner, all_cases)  # first, so that a fault in one leaves all files as they are
+        StudyResult.save(replace(self, _shown=of), folder, plots=plots)
+        if cases or inner.is_dir():
             write_files(inner, self._manifest(), cases, self._inputs)
 
     def _summary(self) -> dict[str, Any]:
@@ -172,7 +173,7 @@ class Screening(StudyResult):
             reused=0,
             interrupted=summary["interrupted"],
             geojson=json.loads((stored.folder / GEOJSON).read_bytes()) if stored.has(GEOJSON) else geojson,
-            _cases=StoredCases((stored.folder / CASES).absolute()),
+            _cases=StoredCases.read(stored.folder / CASES),
         )
 
     def _figures(self) -> Iterator[tuple[str, Figure]]:

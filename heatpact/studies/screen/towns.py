@@ -73,7 +73,7 @@ class TownSolver:
         except RowError as error:
             raise self.template.origin.error([error.args[0]]) from None
         row |= year.heat(row["yearly_cost"]) | power | {"burdens": burdens, "sizes": found.operation.sizes}
-        row = flat(shown | row) | ({} if plain.costs else dict.fromkeys(COSTS))
+        row = flat({"method": found.method} | shown | row) | ({} if plain.costs else dict.fromkeys(COSTS))
         for name, formula in plain.figures.items():
             row[name] = self._figure(name, formula, row, filling)
         timeline = case.system.timeline

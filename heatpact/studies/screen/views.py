@@ -30,7 +30,7 @@ def sections(result: Screening, plots: Mapping[str, bytes]) -> Iterator[Section]
         plots_of_pairs={name: png for name, png in plots.items() if "pairs" in name},
         totals=_totals(result),
         plots_of_towns={name: png for name, png in plots.items() if "pairs" not in name},
-        largest_gap=max((*result.towns["gap"].dropna(), *result.pairs["gap"].dropna()), default=0.0),
+        largest_gap=max((*result.towns["gap"].dropna(), *result.pairs["gap"].dropna()), default=None),
     )
 
 

@@ -35,6 +35,8 @@ def answer_of(rows: pd.DataFrame) -> Answer:
 def _on_contracts(rows: pd.DataFrame) -> Answer:
     npvs, tried = rows[GAINS], counted(len(rows), "case")
     deals = rows[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]
+    if npvs["site_npv"].isna().all() and not unfinished(rows):
+        return Answer(f"No answer: none of {tried} tried has a plan.")
     if deals.empty:
         return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {tried} tried.")
     headline = f"There is a deal in {len(deals)} of {tried} tried"

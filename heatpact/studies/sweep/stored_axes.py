@@ -41,6 +41,9 @@ def _axis(path: str, cells: Sequence[float | str], unit: str, centre: int) -> Ax
 
 
 def _number_if_any(cell: float | str) -> float | str:
-    with suppress(ValueError):
-        return float(cell) if isinstance(cell, str) else cell
+    """A text that is written just as a number would be."""
+    for kind in (int, float) if isinstance(cell, str) else ():
+        with suppress(ValueError):
+            if str(number := kind(cell)) == cell:
+                return number
     return cell

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from heatpact.cases.case import Case, load
+from heatpact.cases.case import Case
 from heatpact.cases.writing import case_text
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
-from heatpact.studies.frame.stored import Stored, comment_of
+from heatpact.studies.frame.stored import Stored, StoredCase
 from heatpact.studies.run.rows import TEXT_COLUMNS
 from heatpact.studies.typical.grouping import Grouping
 from heatpact.studies.typical.profiles import notes
@@ -64,11 +64,11 @@ class TypicalPeriods(StudyResult):
 
     @classmethod
     def _load(cls, stored: Stored) -> Self:
-        case_file = stored.folder / CASE
-        notes = stored.summary["notes"] if stored.summary else comment_of(case_file)[1:]
+        case_file = StoredCase.read(stored.folder / CASE)
+        notes = stored.summary["notes"] if stored.summary else case_file.comment[1:]
         periods, errors = stored.table(PERIODS, {"members": str}), stored.table(ERRORS)
         check = stored.table(CHECK, TEXT_COLUMNS) if stored.has(CHECK) else None
-        return cls(load(case_file), periods, errors, tuple(notes), check)
+        return cls(case_file.case(), periods, errors, tuple(notes), check)
 
     def _figures(self) -> Iterator[tuple[str, Figure]]:
         yield PLOT, self.plot_errors()

@@ -21,7 +21,7 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.folder.manifest import hidden_folder
 from heatpact.studies.bargaining.caveats import CURES, LOOSE, no_answer_yet
 from heatpact.studies.frame.result import StudyResult
-from heatpact.studies.frame.stored import Stored, moved_case
+from heatpact.studies.frame.stored import Stored, StoredCase
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,7 +62,8 @@ class Tariff(StudyResult):
     site_npv: float | None = None
     utility_npv: float | None = None
     lost_share: float | None = None
-    _case: Case | Path | None = None  # the case that it was designed for, or the stored tariff.yaml
+    method: str | None = None  # of its solves
+    _case: Case | StoredCase | None = None  # the case that it was designed for, or the stored tariff.yaml
     _prices: tuple[Price, ...] = ()
     _is_loose: bool = False  # the run at these terms
     _warnings: tuple[str, ...] = ()  # of that run
@@ -127,7 +128,7 @@ class Tariff(StudyResult):
         write_whole(folder / DIGEST, sha256(written).digest())
 
     def content(self) -> dict[str, Any]:
-        keys = ("family", "proven", "proof", "total_npv", *NUMBERS, "answer")
+        keys = ("family", "proven", "proof", "total_npv", *NUMBERS, "method", "answer")
         entry = {key: getattr(self, key) for key in keys} | {"terms": content_of(self.terms)}
         return entry | {"prices": self.prices.to_dict("records"), "ending": self._ending}
 
@@ -142,6 +143,7 @@ class Tariff(StudyResult):
             name,
             **{key: entry[key] for key in ("family", "proof", *NUMBERS)},
             terms=None if entry["terms"] is None else Contractual.model_validate(entry["terms"]),
+            method=entry.get("method"),
             _prices=tuple(prices),
             _ending=entry.get("ending"),
             _stored_answer=entry["answer"],
@@ -155,8 +157,8 @@ class Tariff(StudyResult):
 
     def _files(self, folder: Path) -> dict[str, bytes]:
         files, case = super()._files(folder), self._case
-        if isinstance(case, Path):
-            files[CASE] = moved_case(case, folder)
+        if isinstance(case, StoredCase):
+            files[CASE] = case.content_for(folder)
         elif case is not None and self.terms is not None and not (case.site.extensions or case.utility.extensions):
             designed = case.with_values({"contracts": {self.family: self.terms}, "scenarios": {}})
             files[CASE] = case_text(designed, folder, self.answer).encode()
@@ -165,7 +167,7 @@ class Tariff(StudyResult):
     @classmethod
     def _load(cls, stored: Stored) -> Self:
         tariff = cls.from_content(stored.summary["name"], stored.summary)
-        return replace(tariff, _case=(stored.folder / CASE).absolute()) if stored.has(CASE) else tariff
+        return replace(tariff, _case=StoredCase.read(stored.folder / CASE)) if stored.has(CASE) else tariff
 
     def _figures(self) -> Iterator[tuple[str, Figure]]:
         if self.terms is not None:

@@ -141,3 +141,43 @@ def test_saving_spares_a_file_that_the_case_reads(tmp_path):
     again = heatpact.design_tariff(heatpact.load(tmp_path / "tariff.yaml"), "flat")
     with pytest.raises(FileExistsError, match="it is an input"):
         again.save(tmp_path)
+
+
+@pytest.mark.parametrize("study", ["run", "range", "tariff", "sweep", "stress", "regret", "plan", "pareto", "screen"])
+def test_a_result_names_the_method_of_its_solves(study):
+    """Two steps are far too few for any decomposition."""
+    result = example(study)
+    holder = result["2030"] if study == "run" else getattr(result, "towns", getattr(result, "table", result))
+    methods = holder["method"].dropna() if isinstance(holder, pd.DataFrame) else [holder.method]
+    named = {method for text in methods for method in text.split(", ")}
+    assert named and named <= {"linear programming", "branch and bound"}
+
+
+def test_a_loaded_tariff_keeps_its_case_when_the_folder_gets_another(tmp_path):
+    example("tariff").save(tmp_path / "out")
+    loaded = heatpact.load_result(tmp_path / "out")
+    heatpact.design_tariff(works(), "flat").save(tmp_path / "out")
+    loaded.save(tmp_path / "backup")
+    assert heatpact.load(tmp_path / "backup/tariff.yaml").contracts == {"firm": loaded.terms}
+
+
+def test_a_loaded_screening_keeps_its_cases_when_the_folder_is_renamed(tmp_path):
+    region = INPUTS / "region"
+    mill = pd.read_csv(region / "sources.csv").assign(name="Mill A/S")
+    heatpact.screen(region / "towns.csv", region / "template.yaml", sources=mill).save(tmp_path / "old", all_cases=True)
+    loaded, names = heatpact.load_result(tmp_path / "old"), {file.name for file in tmp_path.glob("old/cases/*.yaml")}
+    (tmp_path / "old").rename(tmp_path / "new")
+    loaded.save(tmp_path / "new")
+    assert {file.name for file in tmp_path.glob("new/cases/*.yaml")} == names > {"001.yaml"}
+    assert loaded.case("Celle", "Mill A/S").name == "Mill A/S to Celle"
+
+
+def test_a_users_table_is_not_taken_for_a_study(tmp_path):
+    example("plan").save(tmp_path)
+    (tmp_path / "sweep.csv").write_text("mine")
+    assert isinstance(heatpact.load_result(tmp_path), heatpact.SupplyPlan)
+
+
+def test_a_sweep_without_any_plan_does_not_say_that_there_is_no_deal():
+    shown = heatpact.sweep(works(), {PRICE: ["nonsense"]}, "2030")._repr_html_()
+    assert "No answer: none of 1 case tried has a plan." in shown
