@@ -33,6 +33,6 @@ def decode(data: bytes, code_page: str = "cp1252") -> Decoded:
 
 def _unicode_form(data: bytes) -> str:
     """JSON's rule needs a mark or a Latin letter to begin with. A file that begins with € has one at its line's end."""
-    line_end = data.find(b"\n") // 2 * 2
+    line_end = data.find(b"\n", 0, -2) // 2 * 2  # of a line that has another after it
     forms = (json.detect_encoding(data), json.detect_encoding(data[line_end : line_end + 2]))
     return next((form for form in forms if form.startswith(("utf-16", "utf-32"))), "utf-8")

@@ -15,7 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 WITH_PYTHON = [
     file.relative_to(ROOT).as_posix()
     for file in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
-    if "```python" in file.read_text(encoding="utf-8") and file.name != "bilevel.md"  # which has a test of its own
+    if "```python" in file.read_text(encoding="utf-8")
+    and file.stem not in ("bilevel", "developers")  # with tests of their own
 ]
 # Where the keys of each module's classes are described by hand.
 PAGES_BY_MODULE = {
@@ -25,7 +26,7 @@ PAGES_BY_MODULE = {
     "contracts.terms": ["reference/contracts", "reference/footprint"],
     "actors.actor": ["reference/case-format", "guides/planning", "guides/python", "guides/step-by-step"],
     "actors.station": ["reference/case-format", "guides/connection"],
-    "actors.connection": ["guides/connection"],
+    "actors.variants": ["guides/connection"],
     "actors.money": ["reference/case-format", "reference/investments", "guides/energy-centre"],
     "actors.parameters": ["reference/case-format", "reference/units"],
     "actors.time": ["reference/case-format"],
