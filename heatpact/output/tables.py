@@ -52,7 +52,9 @@ def _lines(columns: Sequence[pd.Series]) -> str:
     """Written by the csv module, which takes half as long as `to_csv` for a year of hours."""
     cells, needs_quotes = [], False
     for column in columns:
-        values = column.to_numpy(dtype=object, na_value=None).tolist()
+        values = column.tolist()
+        if column.hasnans:
+            values = [None if is_gap else value for value, is_gap in zip(values, column.isna(), strict=True)]
         if column.dtype.kind not in "fib":
             texts = {value for value in values if isinstance(value, str)}
             needs_quotes |= any(map(OTHER_SEPARATORS.search, texts))
