@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,8 @@ from contracts.negotiation import Negotiation
 from contracts.solving.narrowing import NARROW_GAP, TELLING_GAP, RunBudget
 from contracts.tariff import build_tariff
 from contracts.terms import Contractual, Cooperative, Terms
+
+logger = logging.getLogger(__name__)
 
 # Less heat a year, and a smaller change of the NPV per unit of a price, are a solver's rounding.
 SOME_MWH, SOME_SLOPE = 1e-6, 1e-4
@@ -147,6 +150,7 @@ class ResponseOracle:
 
     def best_response(self, variables: Sequence[PriceVariable], prices: Floats, closely: bool = False) -> BestResponse:
         """The site's best plan at these prices. Raises `NoPlanError` where there is none."""
+        logger.info("The site's best response to %s.", _listed(variables, prices))
         plan, deal = self._settle(self.priced(variables, prices), self.budget.gap if closely else self.rough_gap)
         self._ending = self._ending or self._shortcoming(deal)
         is_proven = deal.status == "optimal" and (closely or (deal.gap is not None and deal.gap <= self.budget.gap))
@@ -158,6 +162,7 @@ class ResponseOracle:
             return None
         gap = self.budget.gap if self.run_gap is None else self.run_gap
         budget = RunBudget(solver=self.budget.solver, gap=gap, interrupt=self.budget.interrupt).within(self.seconds)
+        logger.info("A run to confirm %s.", _listed(variables, prices))
         deal = self._for_runs.settle(self.priced(variables, prices), budget)
         if budget.interrupt.is_set():
             return None
@@ -218,3 +223,7 @@ class ResponseOracle:
         if deal.plan is None:
             raise NoPlanError(deal.status, *deal.faults)
         return deal.plan, deal
+
+
+def _listed(variables: Sequence[PriceVariable], prices: Floats) -> str:
+    return ", ".join(f"{variable.key} {price:,.2f}" for variable, price in zip(variables, prices, strict=True))

@@ -50,7 +50,9 @@ def _log_the_plain_solve(program: Program, design: Design, budget: Budget) -> No
     if design.columns.any():
         reason = "the decomposition has left a gap, so the program is solved in one piece"
     else:
-        reason = f"no Benders decomposition, which needs 1 to {MOST_LINKING} columns in {LINKING_ROWS} rows or more"
+        reason = (
+            f"Benders needs 1 to {MOST_LINKING} linking columns, such as sizes, each in {LINKING_ROWS} rows or more"
+        )
     method = "Branch and bound" if program.integer.any() else "Linear programming"
     if len(program.sos1_pairs) and not program.integer.any():
         method += ", with branching on violated SOS1 pairs"

@@ -70,6 +70,7 @@ class BargainingRange(StudyResult):
     _is_loose: bool = False  # a run at one of its prices, so that the utility's NPV may be an accident of the gap
     _ending: Status | None = None  # why there is no answer yet
     _elsewhere: tuple[float, float, float] | None = None  # a price that is not paid, and both gains in a run at it
+    _has_other_stations: bool = False
     _together: str = ""  # what is left to hope for without a deal
     _caveats: tuple[str, ...] = ()
     _stored_answer: str | None = None  # in a loaded range, in place of what the answer was made from

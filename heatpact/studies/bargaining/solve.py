@@ -150,6 +150,7 @@ def _result(case: Case, setting: Setting, price: Literal["export", "import"], si
         _is_loose=signing.is_loose,
         _ending=oracle.ending,
         _elsewhere=None if elsewhere is None else (cents(sign * elsewhere.price), *elsewhere.npvs),
+        _has_other_stations=len(case.system.stations) > 1,
         _together=together(oracle),
         _caveats=(*caveats, *on_the_sample(case.system.timeline)),
         gap=oracle.budget.gap,

@@ -76,11 +76,12 @@ def _cut_off(result: BargainingRange) -> Iterator[str]:
 
 def _no_deal(result: BargainingRange) -> Iterator[str]:
     way, limit = result.price, result[result.figures.index[0]]
+    place = f" through {result.station!r}" if result._has_other_stations else ""
     prices = f"from {result.low:g} to {result.high:g} EUR/MWh"
     cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
     verdict = f"no deal {f'with {way} at any' if result._elsewhere else f'at any {way}'} price {prices}"
     if limit is None and result._elsewhere:
-        yield f"The site never {way}s at a price {prices}{cause}."
+        yield f"The site never {way}s{place} at a price {prices}{cause}."
     else:
         yield f"There is {verdict}." if result.proven else f"The search found {verdict}."
     if result._elsewhere:
@@ -92,7 +93,7 @@ def _no_deal(result: BargainingRange) -> Iterator[str]:
         if limit is None:
             return
     if limit is None:
-        yield f"The site does not {way} at any of them{cause}."
+        yield f"The site does not {way}{place} at any of them{cause}."
     elif result.payment and not result.payment["eur_per_year"]:
         yield (
             f"Neither loses in a run at {result.payment['price']:.2f}, but too few prices around it were found to work "

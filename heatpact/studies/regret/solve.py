@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,8 @@ from heatpact.studies.regret.result import MINIMAX, Regret
 from heatpact.studies.regret.tables import regret_of
 from heatpact.studies.run.appraisal.caveats import WORST
 from heatpact.studies.run.rows import row_of
+
+logger = logging.getLogger(__name__)
 
 DEFAULT_GAP = 0.01
 
@@ -102,6 +105,7 @@ class _Work:
         return {**vars(self), "_kept": {}}
 
     def __call__(self, solve: ScenarioSolve, interrupt: threading.Event) -> Score:
+        logger.info("Scenario %r, with %s.", solve.scenario, "its best sizes" if solve.design is None else "sizes held")
         scenario, origin = self.scenario(solve.scenario), origin_of(self.cases[solve.scenario])
         budget = replace(self.options.budget(interrupt), gap=solve.gap, absolute_gap=solve.absolute_gap)
         try:

@@ -81,7 +81,7 @@ def _verdict(result: BargainingRange) -> str:
     if result._ending:
         return f"no answer yet: the search {ENDINGS[result._ending]}"
     if result._elsewhere:
-        return f"a deal only without {result.price}"
+        return f"a deal only without {result.price} through {result.station!r}"
     verdict = "zone of agreement" if result.has_deal else "no deal" if result.proven else "no deal found"
     return f"{verdict} over the {result.price} price"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import get_args
@@ -24,7 +24,7 @@ from heatpact.studies.bargaining.caveats import (
     together,
 )
 from heatpact.studies.bargaining.setting import Setting, priced_contract
-from heatpact.studies.bargaining.tariff.result import Proof, Tariff
+from heatpact.studies.bargaining.tariff.result import Price, Proof, Tariff
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import SolverName
@@ -130,9 +130,19 @@ def designed(
         lost_share=lost_share(lost, oracle.cooperative_gain),
         _prices=prices,
         _is_loose=best.is_loose,
-        _warnings=best.warnings,
+        _warnings=(*_on_free_heat(prices), *best.warnings),
         _remarks=tuple(on_the_cooperative_gain(oracle, lost)),
     )
+
+
+def _on_free_heat(prices: Sequence[Price]) -> Iterator[str]:
+    """Where the site is indifferent, a run takes the plan that is best for the utility."""
+    for key, season, price, is_paid in prices:
+        if key == "export_price" and is_paid and price == 0:
+            yield (
+                f"The site delivers for nothing{f' in {season}' if season else ''}. Unless that saves it cooling, "
+                "nothing holds it to this plan, and without that heat the utility may lose. Raise `low` above 0."
+            )
 
 
 def _season(variable: PriceVariable) -> str:

@@ -90,3 +90,25 @@ def test_a_shut_direction_is_named_as_the_cause():
     case = town(FLAT, rest="station: {import_limit: 0}")
     assert "is shut for import" in heatpact.bargaining_range(case, price="import").answer
     assert "is shut" not in heatpact.bargaining_range(town(FLAT, site=IMPORTING, utility="town: {load: 1}")).answer
+
+
+def test_with_several_stations_the_one_without_trade_is_named():
+    """The first is shut for export. The deal is the second's, whose heat saves 45 and is sold at 30."""
+    found = heatpact.bargaining_range(town(FLAT, rest=SECOND + "station: {export_limit: 0}"))
+    assert found.answer.startswith("The site never exports through 'station' at a price")
+
+
+def test_a_tariff_that_pays_nothing_for_some_heat_says_so():
+    """The heat saves 80 in the first period, where the site has 1 MW, and 0.001 in the second, where it has 1,000.
+
+    A cent for the second would cost the utility more than the 8 that the first saves it in its tenth of an hour.
+    """
+    case = town(
+        FLAT,
+        site="furnace: {load: [1, 1000]}\noutlet: {capacity: 1000}",
+        utility="town: {load: [10, 1000]}\nbase: {capacity: [0, 1000], cost: 0.001}",
+        rest="time: {periods: [{steps: 1, weight: 0.1}, {steps: 1}]}\nstation: {import_limit: 0, export_limit: 1000}",
+    )
+    tariff = heatpact.design_tariff(case, "seasonal")
+    assert tariff.prices.query("season == 'period 2'")[["price", "is_paid"]].to_numpy().tolist() == [[0, True]]
+    assert "The site delivers for nothing in period 2." in tariff.answer
