@@ -11,10 +11,10 @@ from actors.parameters.base import counted
 from actors.system import PARTIES
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
-from heatpact.output.numbers import number, percent
+from heatpact.output.numbers import money_within, number, percent
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
-from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, euros, is_a_deal, npvs_of, trades
+from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, is_a_deal, npvs_of, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
 from heatpact.studies.run.contract_result import ContractResult
@@ -125,8 +125,10 @@ def _on_a_deal(lead: ContractResult) -> str:
     npvs, under = npvs_of(lead), f"under “{lead.name}”"
     if caveats.loses_on_a_tie(lead):
         doubt, worst = caveats.doubts_of(lead)["site"], lead.figures[caveats.WORST]
-        loss = "may lose without limit at others" if worst is None else f"loses {euros(-worst, doubt)} at the worst"
-        best = f"gains {euros(npvs['site'], doubt)} at the best valid prices"
+        loss = (
+            "may lose without limit at others" if worst is None else f"loses {money_within(-worst, doubt)} at the worst"
+        )
+        best = f"gains {money_within(npvs['site'], doubt)} at the best valid prices"
         headline = f"The gain hangs on a tie in the prices: {under}, the site {best}, and {loss}."
     elif len(npvs) == 1:
         headline = f"It pays: {under}, the site gains."
@@ -186,16 +188,16 @@ def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
         paid = transfers.loc[transfers["year"] == 1, "cost"].sum()
         payer = "The site pays the utility" if paid > 0 else "The utility pays the site"
         years = counted(term_of(lead, case), "year")
-        yield "Yearly payment", f"{payer} {euros(abs(paid), doubt / term_of(lead, case))} a year, for {years}."
+        yield "Yearly payment", f"{payer} {money_within(abs(paid), doubt / term_of(lead, case))} a year, for {years}."
     worths = transfers.groupby("item")["npv"].sum()
     firm = [item for item, clause, _ in terms.all_clauses(case.system) if isinstance(clause, FirmCapacity)]
     for item, words in clause_rows(case.system, terms):
         penalties = worths.get(f"{item} shortfall", 0.0) if item in firm else 0.0
         if abs(worth := worths.get(item, 0.0) + penalties) >= 0.5:
-            words += f" It {'adds' if worth > 0 else 'takes'} {euros(abs(worth), doubt)}"
+            words += f" It {'adds' if worth > 0 else 'takes'} {money_within(abs(worth), doubt)}"
             words += f" {'to' if worth > 0 else 'from'} the site's NPV."
         if abs(penalties) >= 0.5:
-            words += f" Penalties of {euros(-penalties, doubt)} are counted."
+            words += f" Penalties of {money_within(-penalties, doubt)} are counted."
         yield item, words
     if term_of(lead, case) < case.economics.years:
         plants = ", ".join(_retired(lead))
@@ -215,8 +217,10 @@ def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
         npv, remark = npvs[party], ""
         if case is not None:
             a_year = term_value(lead, case, party)
-            remark = f"or {euros(abs(npv) / a_year, doubts[party] / a_year)} a year"
-        yield Card(f"The {party} {'loses' if npv < -EURO else 'gains'}", euros(abs(npv), doubts[party]), remark, party)
+            remark = f"or {money_within(abs(npv) / a_year, doubts[party] / a_year)} a year"
+        yield Card(
+            f"The {party} {'loses' if npv < -EURO else 'gains'}", money_within(abs(npv), doubts[party]), remark, party
+        )
     exported, imported = lead.export_mwh or 0.0, lead.import_mwh or 0.0
     ways = "from the site" if exported else "to the site" if imported else ""
     if exported and imported:
@@ -231,7 +235,7 @@ def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
 def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
     joint, doubt = joint_npv_of(lead), max(caveats.doubts_of(lead).values())
     if joint is not None and joint > EURO and not is_a_deal(lead):
-        yield f"Together they gain {euros(joint, doubt)}, so other terms could leave both better off."
+        yield f"Together they gain {money_within(joint, doubt)}, so other terms could leave both better off."
     elif lead.verdict != "go on" and lead.verdict_reason:
         yield lead.verdict_reason.partition(". ")[0].removesuffix(".") + "."  # the rest are the caveats
     if joint is not None:
@@ -240,7 +244,7 @@ def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
         is_more = joints[best] - joint > max(NOTICEABLY_MORE * abs(joints[best]), 1.0)
         if is_more and trades(result[best]) and not _is_better_financed(lead, result[best]):
             doubt = max(doubt, *caveats.doubts_of(result[best]).values())
-            yield f"Under “{best}” they gain {euros(joints[best] - joint, doubt)} more together."
+            yield f"Under “{best}” they gain {money_within(joints[best] - joint, doubt)} more together."
     if caveats.search_caveat(lead) is None:
         yield f"The plan is proven to be within {percent(lead.gap, 2)} of the best on these terms."
 

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from heatpact.output.charts import description as charts
-from heatpact.output.colours import COLOURS
+from heatpact.output.colours import COLOURS, PALE
 from heatpact.output.numbers import number
 
 if TYPE_CHECKING:
     from heatpact.studies.bargaining.tariff.result import Tariff
-
-PALE = "#b9c0c8"
 
 
 def gains_chart(tariff: Tariff) -> charts.Chart:

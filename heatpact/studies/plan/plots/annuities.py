@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from heatpact.output.charts.description import money_scale, titled
 from heatpact.output.charts.style import legend, panels
+from heatpact.output.text import shortened
 
 if TYPE_CHECKING:
     from heatpact.studies.plan.result import SupplyPlan
@@ -46,7 +47,7 @@ def annuities_by_item(plan: SupplyPlan) -> Figure:
         panel.use_sticky_edges = False
         panel.margins(0.02)
         panel.axvline(0, color="black", linewidth=0.8)
-        panel.set_yticks(places, [name if len(name) <= 40 else f"{name[:39]}…" for name in sums.index])
+        panel.set_yticks(places, [shortened(name, 40) for name in sums.index])
         panel.grid(axis="y", visible=False)
         panel.grid(axis="x")
         panel.set_xlabel(f"Annuity ({unit} a year). Income is negative.")

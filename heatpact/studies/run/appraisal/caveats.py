@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from actors.time.timeline import HOURS_A_YEAR
 from contracts.deal import LOAN_BETWEEN_YEARS, UTILITY_NOT_BOUNDED
+from heatpact.output.numbers import money_within
 
 if TYPE_CHECKING:
     from contracts.appraisal.margin import AtMargin
@@ -56,17 +57,6 @@ def utility_doubt(contract: ContractResult) -> float:
     return math.inf if doubt is None else float(doubt)
 
 
-def euros(amount: float, doubt: float = 0.0) -> str:
-    """Without the digits that lie below the doubt's first, but with two at least."""
-    step = min(doubt, abs(amount) / 10)
-    if step < 10:
-        return f"{amount:z,.0f} EUR".replace("-", "−")
-    dropped = math.floor(math.log10(step))
-    shown = round(amount, -dropped)
-    text = f"{shown / 1e6:,.{max(6 - dropped, 0)}f} million" if abs(shown) >= 1e6 and dropped >= 3 else f"{shown:,.0f}"
-    return f"about {text} EUR".replace("-", "−")
-
-
 def hangs_on_a_tie(site_npv: float, figures: Mapping[str, Any]) -> bool:
     """A coordinated NPV counts the best of several valid prices, and that can be most of it."""
     if WORST not in figures:
@@ -84,7 +74,7 @@ def tie_caveat(contract: ContractResult) -> str | None:
         return None
     tie = f"{TIE}: where several prices are valid, the best for the site was counted."
     if (worst := contract.figures[WORST]) is not None:
-        return f"{tie} At the worst ones, the site's NPV would be {euros(worst, doubts_of(contract)['site'])}."
+        return f"{tie} At the worst ones, the site's NPV would be {money_within(worst, doubts_of(contract)['site'])}."
     return (
         f"{tie} In {_steps(contract.figures['steps_without_worst_price'])} the utility can take or give no more heat, "
         "so any price worse for the site would be valid too."
@@ -97,7 +87,7 @@ def tie_warning(contract: ContractResult, at_margin: AtMargin | None = None) -> 
         return None
     if at_margin is None:
         return f"{caveat} To see what is left clear of the tie, give the contract a 'margin' in MW."
-    npv = euros(at_margin.site_npv, at_margin.gap * abs(at_margin.site_npv))
+    npv = money_within(at_margin.site_npv, at_margin.gap * abs(at_margin.site_npv))
     return f"{caveat} With a 'margin' of {at_margin.mw:g} MW, which keeps the plan clear of ties, it is {npv}."
 
 
@@ -121,7 +111,7 @@ def doubt_caveat(contract: ContractResult) -> str | None:
         return "The utility's NPV is that of this plan. How far it may be off is not known."
     step = 10 ** max(math.floor(math.log10(doubt)) - 1, 0)  # two digits, rounded up
     sign = ", so it may gain or lose" if doubt > abs(contract.utility_npv) else ""
-    return f"The utility's NPV is known to within ± {euros(math.ceil(doubt / step - 1e-9) * step)}{sign}."
+    return f"The utility's NPV is known to within ± {money_within(math.ceil(doubt / step - 1e-9) * step)}{sign}."
 
 
 def caveats_of(contract: ContractResult) -> list[str]:

@@ -11,7 +11,8 @@ from actors.modelling.operation import Operation
 from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import Plan
 from contracts.terms import Terms
-from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, euros, is_a_deal
+from heatpact.output.numbers import money_within
+from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, is_a_deal
 
 if TYPE_CHECKING:
     from heatpact.studies.run.contract_result import ContractResult
@@ -23,8 +24,8 @@ def residual_warnings(contract: ContractResult, plan: Plan, terms: Terms) -> Ite
         if npv >= -EURO > npv - residual:
             doubt = doubts_of(contract)[party]
             yield (
-                f"{RESIDUAL}, which are no cash: they make up {euros(residual, doubt)} of the {party}'s NPV. "
-                f"Without them, the {party} loses {euros(residual - npv, doubt)}."
+                f"{RESIDUAL}, which are no cash: they make up {money_within(residual, doubt)} of the {party}'s NPV. "
+                f"Without them, the {party} loses {money_within(residual - npv, doubt)}."
             )
 
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from heatpact.output.charts.description import Axis, Bars, Chart, Mark, Panel, Rule, bar_ends, limits_of_bars, row_axis
-from heatpact.output.colours import COLOURS
+from heatpact.output.colours import COLOURS, PALE
 from heatpact.output.numbers import number
 
-PALE = "#b9c0c8"
 THICKNESS = 0.36  # of a bar, as a share of its party's row
 
 

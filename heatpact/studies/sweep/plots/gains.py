@@ -11,6 +11,7 @@ import pandas as pd
 
 from bilevel.arrays import Floats
 from heatpact.output.charts.description import money_scale
+from heatpact.output.text import shortened
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.sweep.axes import Axis
 
@@ -78,7 +79,7 @@ def label(axis: Axis, width: int = 110) -> str:
 
 def spelt(cell: float | str) -> str:
     if isinstance(cell, str):
-        return cell if len(cell) <= 24 else f"{cell[:23]}…"
+        return shortened(cell, 24)
     return f"{cell:,.10g}".replace("-", "−")
 
 

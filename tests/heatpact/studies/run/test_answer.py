@@ -10,8 +10,8 @@ from pytest import approx
 import heatpact
 from contracts.negotiation import Negotiation
 from heatpact.cases.writing import case_text
+from heatpact.output.numbers import money_within
 from heatpact.studies.run.answer import answer_of
-from heatpact.studies.run.appraisal.caveats import euros
 from heatpact.workbench.projects import Project
 from heatpact.workbench.results import opened_results
 from tests.actors.cases import case_of
@@ -155,7 +155,7 @@ def test_the_doubt_in_the_utilitys_npv_is_stated(monkeypatch, doubt, caveat, hea
     ],
 )
 def test_money_is_rounded_to_what_is_known(amount, doubt, text):
-    assert euros(amount, doubt) == text
+    assert money_within(amount, doubt) == text
 
 
 def test_only_less_than_a_year_is_a_sample():
