@@ -29,3 +29,8 @@ Methods = tuple[Method, ...]
 def combined(*groups: Methods) -> Methods:
     """Each method once, in the order of its first mention."""
     return tuple(dict.fromkeys(method for group in groups for method in group))
+
+
+def merged(*texts: str) -> str:
+    """The same for the `method` of several results, each with commas between its names."""
+    return ", ".join(dict.fromkeys(name for text in texts for name in text.split(", ") if name))

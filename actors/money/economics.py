@@ -77,6 +77,11 @@ class Economics(Parameters):
         return float(self.discount[1:].sum())
 
 
+def annuity_factor(economics: Economics, years: int) -> float:
+    """What 1 EUR in each of the first so many years is worth today."""
+    return float(economics.discount[1 : years + 1].sum())
+
+
 class Part(Costing):
     """A piece of a plant, with its own price and life. Its size is per_size × the plant's.
 

@@ -15,6 +15,7 @@ from actors.support_years import has_two_rates
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
+from bilevel.methods import merged
 from bilevel.milp.program import NOISE
 from contracts.bargaining.price_variables import Key, PriceVariable, priced
 from contracts.deal import UTILITY_NOT_BOUNDED, Deal, NoPlanError, Plan, Status
@@ -75,12 +76,7 @@ class ResponseOracle:
     tell: Callable[[], None] = field(default=lambda: None)
     run_gap: float | None = None  # of the runs that confirm what is stated. By default the budget's.
     _ending: Status | None = field(default=None, init=False)
-    _methods: dict[str, None] = field(default_factory=dict, init=False)  # in the order of their first use
-
-    @property
-    def method(self) -> str | None:
-        """Of all solves so far."""
-        return ", ".join(filter(None, self._methods)) or None
+    method: str | None = field(default=None, init=False)  # of all solves so far
 
     @property
     def system(self) -> System:
@@ -219,7 +215,7 @@ class ResponseOracle:
 
     def _with_plan(self, deal: Deal) -> tuple[Plan, Deal]:
         self.tell()
-        self._methods |= dict.fromkeys(deal.method.split(", "))
+        self.method = merged(self.method or "", deal.method) or None
         if deal.plan is None:
             raise NoPlanError(deal.status, *deal.faults)
         return deal.plan, deal

@@ -8,6 +8,7 @@ import numpy as np
 
 from actors.actor import Party
 from actors.modelling.ledger import Entry
+from actors.money.economics import annuity_factor
 from bilevel.arrays import Mask
 from bilevel.budget import Budget
 from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
@@ -25,7 +26,7 @@ from contracts.terms import Cooperative
 
 def term_value(parties: Parties, party: Party) -> float:
     """What 1 EUR in each year of the term is worth to a party today."""
-    return float(parties.model(party).economics.discount[1 : parties.system.term + 1].sum())
+    return annuity_factor(parties.model(party).economics, parties.system.term)
 
 
 def total_factor(parties: Parties, terms: Cooperative) -> float:

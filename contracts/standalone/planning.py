@@ -22,6 +22,7 @@ from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import Certificate, Check
 from bilevel.log import logged
+from bilevel.methods import merged
 from bilevel.milp.dantzig_wolfe import has_long_rows, minimise_by_dantzig_wolfe
 from bilevel.milp.minimise import minimise
 from bilevel.milp.program import NOISE, ZERO, Program
@@ -122,8 +123,7 @@ class Planner:
         is_a_start = committed.violation(schedule.values) <= ZERO
         found = self._best(committed, weights, budget, schedule.values if is_a_start else None)
         final = self.simulated(found, budget)
-        methods = dict.fromkeys(filter(None, f"{schedule.method}, {final.method}".split(", ")))
-        return _as_proven(schedule, replace(final, method=", ".join(methods)))
+        return _as_proven(schedule, replace(final, method=merged(schedule.method, final.method)))
 
     def _best(
         self, feasible: Program, weights: Mapping[str, float], budget: Budget, start: Floats | None = None

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-PACKAGES = ("heatpact", "contracts", "actors", "bilevel")
+from heatpact.studies.frame import PACKAGES
 
 
 @contextmanager

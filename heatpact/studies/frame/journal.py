@@ -20,10 +20,10 @@ from heatpact.cases.case import Case, fingerprint_of
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.folder.manifest import Manifest, hidden_folder
 from heatpact.output.folder.overwrite_check import check_folder
+from heatpact.studies.frame import PACKAGES
 from heatpact.studies.frame.options import Options
 from heatpact.studies.frame.rows import SERIES, Row, has_plan
 
-PACKAGES = ("heatpact", "contracts", "actors", "bilevel")
 SOLVER_PACKAGES = {"highs": "highspy", "gurobi": "gurobipy"}
 ROWS = "rows.jsonl"
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from actors.actor import Party
+from actors.money.economics import annuity_factor
 from actors.parameters.base import counted
 from actors.system import PARTIES
 from contracts.clauses.firm_capacity import FirmCapacity
@@ -86,7 +87,7 @@ def term_of(contract: ContractResult, case: Case) -> int:
 
 def term_value(contract: ContractResult, case: Case, party: Party) -> float:
     """What 1 EUR in each year of the term is worth to a party today."""
-    return float(case.system.economics_of(party).discount[1 : term_of(contract, case) + 1].sum())
+    return annuity_factor(case.system.economics_of(party), term_of(contract, case))
 
 
 def yearly_gain(contract: ContractResult, case: Case, party: Party) -> float:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
 
+from heatpact.studies.frame import PACKAGES
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.progress import StudyProgress
 
@@ -36,7 +37,7 @@ class Outcome(Generic[Task, Answer]):
         """The error in words. The project's own errors are whole sentences, and others need their type."""
         if self.error is None:
             return None
-        is_ours = type(self.error).__module__.partition(".")[0] in ("heatpact", "contracts", "actors", "bilevel")
+        is_ours = type(self.error).__module__.partition(".")[0] in PACKAGES
         return str(self.error) if is_ours else f"{type(self.error).__name__}: {self.error}".removesuffix(": ")
 
 

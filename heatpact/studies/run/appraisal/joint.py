@@ -10,6 +10,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from actors.modelling.ledger import present_cost
+from actors.money.economics import annuity_factor
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +32,7 @@ def joint_npv(plan: Plan) -> float | None:
     yearly_gain, term_values = 0.0, []
     for party, operation in plan.operations.items():
         paid = present_cost((entry for entry in operation.entries if entry.kind == "transfer"), operation.economics)
-        term_values.append(float(operation.economics.discount[1 : plan.system.term + 1].sum()))
+        term_values.append(annuity_factor(operation.economics, plan.system.term))
         yearly_gain += (plan.npv(party) + paid) / term_values[-1]
     return yearly_gain * fmean(term_values)
 
