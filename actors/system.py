@@ -16,6 +16,7 @@ from actors.mixing import mixing_faults
 from actors.money.economics import Economics
 from actors.parameters.base import Fault, under
 from actors.propagation import Propagation
+from actors.rivals import Rivals
 from actors.station import STATION, Station, StationFlow
 from actors.time.timeline import Timeline, choices
 from bilevel.arrays import Floats
@@ -39,6 +40,7 @@ class System:
     ends_after: int | None = None  # the contract's last year, where that is before the horizon
     exclusions: tuple[tuple[Flow, Flow], ...] = ()  # pairs of the site's flows that never run in the same step
     currency: str = "EUR"  # of all its amounts
+    rivals: Rivals | None = None  # where the site is one of several
 
     def __post_init__(self) -> None:
         for party in reversed(PARTIES):  # the site's grids at the stations have the utility's temperatures
@@ -95,7 +97,7 @@ class System:
 
     def surroundings(self, party: Party) -> Surroundings:
         if party == "utility":
-            return Surroundings(self.timeline, self.utility.grids, self.term)
+            return Surroundings(self.timeline, self.utility.grids, self.rivals.term if self.rivals else self.term)
         return Surroundings(self.timeline, {**self.site.grids, **self._implicit_grids()}, self.term)
 
     def _implicit_grids(self) -> dict[str, Grid]:

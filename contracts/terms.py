@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -41,6 +41,41 @@ ITEMS = (
 )
 
 
+class StationTerms(Provision):
+    """Prices that replace the contract's at one station, and clauses that cover it alone."""
+
+    export_price: Price | None = quantity("EUR/MWh", "What the utility pays for heat at this station.", None)
+    import_price: Price | None = quantity("EUR/MWh", "What the site pays for heat at this station.", None)
+    firm_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    import_capacity_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    import_period_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
+    clauses: dict[str, AnyClause] = Field({}, description="The station's own clauses, by name.")
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        yield from _capacity_price_faults(self, timeline)
+        for name, clause in self.clauses.items():
+            if clause.IS_OF_THE_WHOLE:
+                yield Fault(("clauses", name), "concerns the whole deal. Move it to the contract's own clauses.")
+
+
+class SiteTerms(StationTerms):
+    """What a contract says otherwise for one of several sites. Each key needs a model that has it."""
+
+    clauses: dict[str, AnyClause] = Field({}, description="Its own clauses. One with a contract's name replaces that.")
+    stations: dict[str, StationTerms] = Field({}, description="The terms of its single delivery points.")
+    term: WholeNumber | None = quantity("a", "As the contract's. A cooperative one has the same for all.", None, ge=1)
+    co2: Co2 | None = Field(None, description="As the contract's.")
+    primary_energy: PrimaryEnergy | None = Field(None, description="As the contract's.")
+    margin: Number | None = quantity("MW", "As a coordinated contract's.", None, ge=0)
+    site_share: Number | None = quantity(
+        "share", "Its agreed share of a cooperative gain, in place of the one that sharing gives it.", None, ge=0, le=1
+    )
+
+    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
+        """They show only together with the contract's own keys."""
+        return iter(())
+
+
 class Terms(Provision):
     term: WholeNumber | None = quantity(
         "a", "The years that the contract runs. After them the stations are closed. By default all years.", None, ge=1
@@ -54,6 +89,17 @@ class Terms(Provision):
     extensions: SkipJsonSchema[tuple[Extension, ...]] = Field(
         (), description="From Python only: as the site's, but they hold under this contract and not in the reference."
     )
+    sites: dict[str, SiteTerms] = Field({}, description="With several sites: what differs for one, by its name.")
+
+    def for_site(self, name: str) -> Self:
+        """The two-party terms of one of several sites."""
+        own = vars(self.sites.get(name, SiteTerms()))
+        changes = {
+            key: getattr(self, key) | value if isinstance(value, dict) else value
+            for key, value in own.items()
+            if key in type(self).model_fields and value is not None
+        }
+        return self.model_copy(update=changes | {"sites": {}})
 
     @property
     def footprints(self) -> list[Footprint]:
@@ -87,23 +133,6 @@ class Terms(Provision):
             yield from clause.refusals(item, system, stations)
 
 
-class StationTerms(Provision):
-    """Prices that replace the contract's at one station, and clauses that cover it alone."""
-
-    export_price: Price | None = quantity("EUR/MWh", "What the utility pays for heat at this station.", None)
-    import_price: Price | None = quantity("EUR/MWh", "What the site pays for heat at this station.", None)
-    firm_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
-    import_capacity_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
-    import_period_price: Price | None = quantity("EUR/MW·a", "As the contract's.", None, ge=0)
-    clauses: dict[str, AnyClause] = Field({}, description="The station's own clauses, by name.")
-
-    def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
-        yield from _capacity_price_faults(self, timeline)
-        for name, clause in self.clauses.items():
-            if clause.IS_OF_THE_WHOLE:
-                yield Fault(("clauses", name), "concerns the whole deal. Move it to the contract's own clauses.")
-
-
 class Contractual(Terms):
     """The prices are given. The site plans for its own gain, and the utility dispatches around that exchange."""
 
@@ -122,6 +151,11 @@ class Contractual(Terms):
     )
     clauses: dict[str, AnyClause] = Field({}, description="What is agreed beside the prices, by name.")
     stations: dict[str, StationTerms] = Field({}, description="The terms of single delivery points, by their names.")
+    rationing: Literal["priority", "price", "proportion"] = Field(
+        "priority",
+        description="With several sites: who goes first where the network cannot take all heat. With priority that is "
+        "the order of sites, with price the cheapest in each step, and with proportion all are cut alike.",
+    )
 
     @property
     def is_on_call(self) -> bool:
@@ -272,6 +306,9 @@ class Cooperative(Terms):
     model: Literal["cooperative"] = "cooperative"
     site_share: Number = quantity("share", "The site's share of the joint gain.", 0.5, ge=0, le=1)
     clauses: dict[str, AnyClause] = Field({}, description="Only an exit_fee and its guarantee.")
+    sharing: Literal["shapley", "nucleolus"] = Field(
+        "shapley", description="With several sites: how the gain is shared among them and the utility."
+    )
 
     def all_clauses(self, system: System) -> Iterator[tuple[str, Clause, tuple[str, ...]]]:
         """The gain is shared after all payments, so a price on traded CO2 would change nothing."""

@@ -84,6 +84,8 @@ from ._parameters import Quota as Quota
 from ._parameters import Radiators as Radiators
 from ._parameters import Rate as Rate
 from ._parameters import ScaledSeries as ScaledSeries
+from ._parameters import Site as Site
+from ._parameters import SiteTerms as SiteTerms
 from ._parameters import Slice as Slice
 from ._parameters import Slopes as Slopes
 from ._parameters import SolarCollector as SolarCollector

@@ -36,6 +36,7 @@ from actors.parameters.varying import WaterFlow as WaterFlow
 from actors.radiators import Radiators as Radiators
 from actors.rules import *  # noqa: F403
 from actors.rules.power.bonus import Slice as Slice
+from actors.site import Site as Site
 from actors.station import Station as Station
 from actors.time.timeline import Period as Period
 from actors.time.window import Window as Window
@@ -55,4 +56,5 @@ from contracts.prices.price import Indexed as Indexed
 from contracts.terms import Contractual as Contractual
 from contracts.terms import Cooperative as Cooperative
 from contracts.terms import Coordinated as Coordinated
+from contracts.terms import SiteTerms as SiteTerms
 from contracts.terms import StationTerms as StationTerms

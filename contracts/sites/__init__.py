@@ -1,0 +1,1 @@
+"""Several sites on one network, worked out from the two-party models."""
