@@ -35,9 +35,9 @@ def burdens_of(actor: Actor) -> list[str]:
     return list(dict.fromkeys(standard + pollutants + embodied))
 
 
-def objective_faults(weights: Mapping[str, float], system: System) -> Iterator[Fault]:
+def objective_faults(weights: Mapping[str, float], *systems: System) -> Iterator[Fault]:
     """A weight on something that nothing has would quietly leave every plan as good as any other."""
-    known = [COST, *burdens_of(system.site), *burdens_of(system.utility)]
+    known = [COST, *(name for each in systems for actor in (each.site, each.utility) for name in burdens_of(actor))]
     for name, weight in weights.items():
         if name not in known:
             cure = choices(name, dict.fromkeys(known))

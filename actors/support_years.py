@@ -50,6 +50,18 @@ def without_idle_years(system: System, contracts: Iterable[Parameters]) -> Syste
     return replace(system, timeline=replace(timeline, stages=tuple(stages)))
 
 
+def without_years_idle_for_all(systems: Mapping[str, System], contracts: Iterable[Parameters]) -> dict[str, System]:
+    """The same for several sites on one timeline, which they go on sharing. A year stays if any of them needs it."""
+    timeline = next(iter(systems.values())).timeline
+    parts = [*contracts, *(part for system in systems.values() for part in (system.site, *system.stations.values()))]
+    exposed = [system for system in systems.values() if has_drifting_prices(system) or can_exploit_a_year(system)]
+    needed = {stage.first_year for system in exposed for stage in without_idle_years(system, parts).timeline.stages}
+    if len(needed) in (0, len(timeline.stages)):
+        return dict(systems)
+    timeline = replace(timeline, stages=tuple(stage for stage in timeline.stages if stage.first_year in needed))
+    return {name: replace(system, timeline=timeline) for name, system in systems.items()}
+
+
 def _parts(node: Any) -> Iterator[Parameters]:
     node = as_given(node)
     if isinstance(node, Parameters):

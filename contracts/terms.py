@@ -71,6 +71,14 @@ class SiteTerms(StationTerms):
         "share", "Its agreed share of a cooperative gain, in place of the one that sharing gives it.", None, ge=0, le=1
     )
 
+    @property
+    def replaces(self) -> list[tuple[str, ...]]:
+        """The paths in the contract whose place these terms take."""
+        paths: list[tuple[str, ...]] = []
+        for key, value, _ in self.notes():
+            paths += [(key, name) for name in value] if isinstance(value, dict) else [(key,)]
+        return paths
+
     def conflicts(self, timeline: Timeline) -> Iterator[Fault]:
         """They show only together with the contract's own keys."""
         return iter(())

@@ -11,9 +11,10 @@ from actors.burdens import objective_faults
 from actors.connection.expansion import with_variants
 from actors.parameters.base import SPELT_NUMBER, Fault, Parameters, counted, under
 from actors.parameters.varying import Curve, ScaledSeries
+from actors.site import of_site
 from actors.station import STATION
-from actors.support_years import without_idle_years
-from actors.system import System
+from actors.support_years import without_idle_years, without_years_idle_for_all
+from actors.system import System, station_path
 from actors.time.timeline import Period, Stage, Timeline
 from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
@@ -23,6 +24,7 @@ from heatpact.cases.paths import value_at
 from heatpact.cases.picking import picked
 from heatpact.cases.sections import Sections
 from heatpact.cases.series import CaseSeries, ColumnKey, parts_of
+from heatpact.cases.site_faults import site_faults, terms_faults
 from heatpact.series.column import Column
 from heatpact.series.timeline.aligning import Alignment
 
@@ -42,6 +44,7 @@ class Assembly:
     left_out: set[KeyPath] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)  # about how a series was read
+    systems: dict[str, System] = field(default_factory=dict)  # of each entry of `sites`, once `system` has run
 
     def system(self) -> System | None:
         """The system is sound only if `faults` is still empty afterwards."""
@@ -63,7 +66,7 @@ class Assembly:
                 self.faults += () if self.left_out else faults  # a series that is left out may be the one with times
                 return None
         timeline = replace(timeline, stages=self._stages(timeline.steps_a_year))
-        parts = len(case.site.components) + len(case.utility.components)
+        parts = sum(len(actor.components) for actor in (case.site, case.utility, *case.sites.values()))
         if parts * timeline.n_steps > MOST_COMPONENT_STEPS:
             cause = (
                 f"has {parts:,} components in {timeline.n_steps:,} steps. Their product may be {MOST_COMPONENT_STEPS:,}"
@@ -74,22 +77,38 @@ class Assembly:
         system = System(
             timeline, case.economics, case.site, case.utility, first | case.stations, currency=case.currency
         )
-        found = list(system.faults(is_whole=not self.left_out))
-        found += objective_faults(case.objective, system) if not self.left_out else ()
-        if not found and not self.left_out:
-            system, found = with_variants(system)
+        system, found = (system, self._faults_of_sites(system)) if case.sites else self._checked(system)
+        if not self.left_out:
+            found += objective_faults(case.objective, system, *self.systems.values())
+        sites = [*case.sites, *(str(part[1]) for part in self.left_out if part[0] == "sites" and len(part) == 2)]
         for name, terms in case.contracts.items():
-            found += under("contracts", name, faults=terms.faults(timeline))
-            if terms.term is not None and terms.term > case.economics.years:
-                cure = (
-                    "Give its length in years, not its last year." if terms.term > 1900 else "Count at least as long."
-                )
-                message = f"is {terms.term}, but economics.years is only {case.economics.years}. {cure}"
-                found.append(Fault(("contracts", name, "term"), message))
+            found += under("contracts", name, faults=terms_faults(terms, sites, timeline, case.economics.years))
         for name, scenario in case.scenarios.items():
             found += under("scenarios", name, faults=scenario.faults(ONE_STEP))
         self.faults += (fault for fault in found if not self._follows_from_another(fault))
-        return system if self.faults or self.left_out else without_idle_years(system, case.contracts.values())
+        return system if self.faults or self.left_out else self._without_idle_years(system)
+
+    def _checked(self, system: System) -> tuple[System, list[Fault]]:
+        """With its variants, if it is sound."""
+        faults = list(system.faults(is_whole=not self.left_out))
+        return (system, faults) if faults or self.left_out else with_variants(system)
+
+    def _faults_of_sites(self, shared: System) -> list[Fault]:
+        """Each is checked alone with the utility, whose own faults are given once."""
+        faults = list(site_faults(self.sections.sites))
+        for name, site in self.sections.sites.items():
+            alone = replace(shared, site=site.actor, utility=self.sections.utility, stations=site.all_stations)
+            self.systems[name], found = self._checked(alone)
+            faults += (of_site(name, fault) for fault in found)
+        return list(dict.fromkeys(faults))
+
+    def _without_idle_years(self, system: System) -> System:
+        contracts = self.sections.contracts.values()
+        if not self.systems:
+            return without_idle_years(system, contracts)
+        self.systems = without_years_idle_for_all(self.systems, contracts)
+        first, *others = self.systems.values()
+        return replace(system, timeline=first.timeline) if others else first
 
     def _drop(self, series: str, message: str) -> None:
         self.faults.append(Fault(("series", series), message))
@@ -172,8 +191,14 @@ class Assembly:
             return True
         value = value_at(self.sections, fault.path)
         name = value.series if isinstance(value, ScaledSeries | Curve) else value
-        party = "utility" if fault.path[0] in ("station", "stations") else fault.path[0]
-        named = {("series",), ("series", name), (party,), (party, "grids", name)} if isinstance(name, str) else set()
-        if isinstance(name, str) and party == "site":
-            named.add(("stations", name))
+        if fault.path[0] == "contracts" and fault.path[2:3] == ("sites",) and ("sites",) in self.left_out:
+            return True
+        if not isinstance(name, str):
+            return False
+        entry = fault.path[:2] if fault.path[0] == "sites" else ()  # which holds its stations itself
+        is_of_a_station = fault.path[len(entry) :][:1] in (("station",), ("stations",))
+        party = ("utility",) if is_of_a_station else entry or fault.path[:1]
+        named = {("series",), ("series", name), party, (*party, "grids", name)}
+        if party in (("site",), entry):
+            named.add((*entry, *station_path(name)))
         return bool(named & self.left_out)

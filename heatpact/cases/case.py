@@ -9,10 +9,11 @@ import pickle
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn, Self, cast
 
 from pydantic import BaseModel, PrivateAttr, ValidationError
 
+from actors.actor import Actor
 from actors.burdens import missing_factors
 from actors.parameters.base import Estimate, Fault
 from actors.system import PARTIES, System
@@ -37,13 +38,14 @@ LOCKED = ("exchange_rates", "stations", "contracts", "objective", "scenarios")
 
 
 class Case(Sections):
-    """A site, a utility, the station between them, and the contracts to compare.
+    """A site or several, a utility, the stations between them, and the contracts to compare.
 
     Each section is given as its parameter class or as a dict with the keys of the case format.
     Raises `CaseError`, with everything that is wrong.
     """
 
     _system: System = PrivateAttr()
+    _systems: Mapping[str, System] = PrivateAttr()
     _origin: Origin = PrivateAttr()
     _columns: Columns = PrivateAttr()
     _doubts: tuple[Fault, ...] = PrivateAttr(())
@@ -54,7 +56,10 @@ class Case(Sections):
 
     @property
     def system(self) -> System:
-        """Both parties and the station on one timeline, with the numbers of every series."""
+        """Both parties and the station on one timeline, with the numbers of every series.
+
+        With several `sites` it has what they share, and so an empty site and no station.
+        """
         return self._system
 
     @property
@@ -78,6 +83,7 @@ class Case(Sections):
         }
         later = {  # each counts only where it is used, which keeps the fingerprints of other cases
             "stations": self.stations,
+            "sites": list(self.sites.items()),  # their order is their priority
             "custom_types": equations_of(self, self._system),
             "support_years": self.time.support_years,
             "whole": timeline.whole and (_digests(timeline.whole), timeline.whole.periods, timeline.whole.timestamps),
@@ -101,6 +107,12 @@ class Case(Sections):
             content, path = changed(content, given, value)
             paths.append(path)
         return type(self).__new__(type(self))._fill(content, self._origin.changing(paths), self._columns)
+
+    def with_sites(self, names: str | Iterable[str]) -> Self:
+        """A copy with only these of its `sites`, in this order, and without what it says about the others."""
+        from heatpact.cases.sites import with_sites
+
+        return cast(Self, with_sites(self, names))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a case file that loads to an equal case. Series files are referred to, and not copied.
@@ -160,6 +172,7 @@ class Case(Sections):
         if system is None or faults or assembly.faults:
             raise origin.error(naming_the_currency(faults + assembly.faults, self.currency))
         self._system, self._origin, self._columns = system, origin, assembly.columns
+        self._systems = assembly.systems
         self._doubts, self._scenarios = tuple(assembly.doubts), self._build_scenarios()
         return self
 
@@ -174,6 +187,7 @@ class Case(Sections):
                 if variant.currency != self.currency:
                     raise origin_of(variant).error([Fault(("currency",), "must be the same in all scenarios.")])
                 variant._system = replace(variant._system, scenario=name)
+                variant._systems = {site: replace(own, scenario=name) for site, own in variant._systems.items()}
                 columns |= variant._columns
                 if (scenario.site_closes or 0) > (years := variant.economics.years):
                     cause = f"is {scenario.site_closes}, but economics.years is only {years}. Years count from 1."
@@ -193,14 +207,8 @@ class Case(Sections):
         }
         vars(self).update({key: _Locked(getattr(self, key)) for key in LOCKED})
         vars(self).update(series=_Locked(series))
-        for party in PARTIES:
-            actor = getattr(self, party)
-            locked = {
-                "grids": _Locked(actor.grids),
-                "components": _Locked(actor.components),
-                "rules": _Locked(actor.rules),
-            }
-            vars(self)[party] = actor.model_copy(update=locked)
+        vars(self).update({party: _locked(getattr(self, party)) for party in PARTIES})
+        vars(self).update(sites=_Locked({name: _locked(site) for name, site in self.sites.items()}))
 
 
 def load(path: str | os.PathLike[str]) -> Case:
@@ -252,6 +260,7 @@ def basis_of(case: Case, contract: str) -> str:
     parts: dict[str, Any] = {
         party: getattr(case, party).model_copy(update={"name": "", "finance": None}) for party in PARTIES
     }
+    parts["sites"] = {name: site.model_copy(update={"name": "", "finance": None}) for name, site in case.sites.items()}
     parts["economics"] = case.economics.model_copy(update={"first_year": None, "inflation": 0.0})
     return fingerprint_of(BaseModel.model_copy(case, update={"name": "", **parts}), [contract])
 
@@ -273,6 +282,10 @@ class _Locked(dict[str, Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Locked, (dict(self),)
+
+
+def _locked(actor: Actor) -> Actor:
+    return actor.model_copy(update={key: _Locked(part) for key, part in vars(actor).items() if isinstance(part, dict)})
 
 
 def _digests(timeline: Timeline) -> dict[str, str]:

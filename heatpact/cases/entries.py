@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from actors.system import PARTIES
+from contracts.terms import SiteTerms
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import children, reached, replaced, resolve, value_at
 
@@ -15,8 +16,14 @@ LISTINGS = (
     "stations",
     *(f"{party}.{part}" for party in PARTIES for part in ("grids", "components", "rules")),
 )
-OF_THE_TERMS = ("contracts", "contracts.*.clauses", "contracts.*.stations", "contracts.*.stations.*.clauses")
-PATTERNS = tuple(text.split(".") for text in (*LISTINGS, *OF_THE_TERMS, "scenarios"))
+OF_A_SITE = ("grids", "components", "rules", "stations")
+OF_THE_SITES = ("sites", *(f"sites.*.{part}" for part in OF_A_SITE), "contracts.*.sites")
+OF_THE_TERMS = tuple(
+    f"{terms}.{part}"
+    for terms in ("contracts.*", "contracts.*.sites.*")
+    for part in ("clauses", "stations", "stations.*.clauses")
+)
+PATTERNS = tuple(text.split(".") for text in (*LISTINGS, *OF_THE_SITES, "contracts", *OF_THE_TERMS, "scenarios"))
 
 
 def is_listing(path: KeyPath) -> bool:
@@ -31,11 +38,24 @@ def without_entry(content: Any, path: KeyPath) -> Any:
 
 def changed(content: dict[str, Any], given: str | KeyPath, value: Any) -> tuple[dict[str, Any], KeyPath]:
     """With one value set, one entry added, or for None one removed, and its path. Raises `CaseError` for a typo."""
+    content = with_terms_for(content, given)
     if value is not None and (new := _new_entry(content, given)):
         return replaced(content, new, value), new
     path = resolve(content, given)
     is_removed = value is None and is_listing(path[:-1])
     return without_entry(content, path) if is_removed else replaced(content, path, value), path
+
+
+def with_terms_for(content: dict[str, Any], given: str | KeyPath) -> dict[str, Any]:
+    """A path may lead into a contract's terms for a site that has none yet. They are then added, empty."""
+    if not (sites := children(content.get("sites"))):
+        return content
+    for keys, rest in reached(content, given):
+        if keys[:1] == ("contracts",) and keys[2:] == ("sites",):
+            for name in sites.keys() - children(value_at(content, keys)).keys():
+                if ".".join(rest).startswith(f"{name}."):
+                    return replaced(content, (*keys, name), SiteTerms())
+    return content
 
 
 def _new_entry(content: dict[str, Any], given: str | KeyPath) -> KeyPath | None:

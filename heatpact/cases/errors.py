@@ -47,6 +47,7 @@ class Origin:
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     changed: tuple[KeyPath, ...] = ()  # what has been set from code since, and so is on no line
     included: Mapping[KeyPath, Origin] = field(default_factory=dict)  # the sections and series from other files
+    moved: Mapping[KeyPath, KeyPath] = field(default_factory=dict)  # for one of several sites: where its parts stand
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -55,11 +56,11 @@ class Origin:
         return tuple(dict.fromkeys((*own, *(file for other in self.included.values() for file in other.files))))
 
     def locate(self, fault: Fault) -> Problem:
-        path = fault.path
+        path = self._real(fault.path)
         if self.file is None or any(path[: len(changed)] == changed for changed in self.changed):
             return Problem(path, fault.message)
         if other := self.included.get(path[:2]) or self.included.get(path[:1]):
-            return other.locate(fault)
+            return other.locate(Fault(path, fault.message))
         enclosing = (path[:length] for length in range(len(path), 0, -1))
         return Problem(path, fault.message, self.file, next((self.lines[p] for p in enclosing if p in self.lines), 1))
 
@@ -67,4 +68,7 @@ class Origin:
         return CaseError(map(self.locate, faults))
 
     def changing(self, paths: Iterable[KeyPath]) -> Origin:
-        return replace(self, changed=(*self.changed, *paths))
+        return replace(self, changed=(*self.changed, *map(self._real, paths)))
+
+    def _real(self, path: KeyPath) -> KeyPath:
+        return next(((*to, *path[len(at) :]) for at, to in self.moved.items() if path[: len(at)] == at), path)

@@ -16,6 +16,7 @@ from actors.time.timeline import choices
 from contracts.prices.price import PRICE_FORMS
 from heatpact.cases.errors import HOW_TO_INCLUDE, KeyPath
 from heatpact.cases.sections import Sections
+from heatpact.cases.site_faults import mixed_forms
 
 EXPECTED = {
     "string_type": "text",
@@ -27,8 +28,15 @@ EXPECTED = {
 
 def missing_sections(content: Mapping[str, Any]) -> Iterator[Fault]:
     """A party alone needs no other and no station. Anything between the two needs both, and the station."""
+    if content.get("sites"):
+        yield from mixed_forms(content)
+        if "utility" not in content:
+            yield _missing(("utility",), Sections)
+        return
     is_joint = any(content.get(key) for key in ("station", "stations", "contracts"))
-    if is_joint:
+    if is_joint and "sites" in content and "site" not in content:
+        yield Fault(("sites",), "has no entry. Add at least one site, with its station.")
+    elif is_joint:
         for key in ("site", "utility", "station"):
             if content.get(key) is None and (key == "station" or key not in content):
                 yield _missing((key,), Sections)

@@ -40,4 +40,8 @@ def _part(path: KeyPath) -> KeyPath:
     """The smallest part around a fault that the rest of the case can be checked without."""
     if path[0] in PARTIES and path[1:2] in (("grids",), ("components",), ("rules",)) and len(path) > 2:
         return path[:3]
+    if path[0] == "sites":
+        if path[2:3] == ("station",):
+            return path[:3]
+        return path[:4] if len(path) > 3 and path[2] in ("grids", "components", "rules", "stations") else path[:2]
     return path[:2] if path[0] in ("series", "stations", "contracts", "scenarios") else path[:1]

@@ -16,6 +16,7 @@ from actors.parameters.units.conversion import UnitError, unit_named
 from actors.parameters.units.currencies import Currency, Rates
 from actors.parameters.units.spelt import SeriesName, Spelt, is_spelt
 from actors.parameters.varying import Numbers
+from actors.site import Site
 from actors.station import STATION, Station
 from actors.time.timeline import Period
 from contracts.terms import Contract
@@ -162,6 +163,9 @@ class Sections(Parameters):
     time: Time = Field(default_factory=Time, description="The length of a step, and the weighted periods.")
     economics: Economics = Field(description="Discounting, the price of CO2 and the rules for investments.")
     site: Actor = Field(default_factory=Actor, description="The industrial site.")
+    sites: dict[str, Site] = Field(
+        {}, description="In place of site and station: several sites by name, each with its own station."
+    )
     utility: Actor = Field(
         default_factory=Actor, description="The district-heating utility, with at least the grid of its network."
     )

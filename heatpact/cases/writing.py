@@ -84,7 +84,9 @@ def save_case(case: Case, file: Path) -> None:
 def case_text(case: Case, folder: str | os.PathLike[str], comment: str = "") -> str:
     """For a file in this folder. Series files are referred to, not copied. Raises `CaseError` for Python code."""
     content = {"format": FORMAT} | content_of(case, keep_rates=True)
-    if case.station is not None or not content.keys() & set(PARTIES):  # even an empty party has to be there
+    if case.sites:
+        content.setdefault("utility", {})
+    elif case.station is not None or not content.keys() & set(PARTIES):  # even an empty party has to be there
         content |= {party: {} for party in PARTIES if party not in content}
     for name, scenario in content.get("scenarios", {}).items():
         for kind in {"changes", "add"} & set(scenario):

@@ -51,6 +51,22 @@ def check_case(case: object) -> None:
         raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
 
 
+def two_party(case: Case, study: str) -> Case:
+    """For a study of one site: the case itself, or that of the only entry of its `sites`. Raises `CaseError`."""
+    from actors.parameters.base import Fault
+    from heatpact.cases.case import origin_of
+    from heatpact.cases.sites import site_case
+
+    if not case.sites:
+        return case
+    first, *others = case.sites
+    if others:
+        cure = f"Keep one of them in the file, or in Python give it case.with_sites([{first!r}])."
+        cause = f"has {len(case.sites)} entries, but {study} works with one site only. {cure}"
+        raise origin_of(case).error([Fault(("sites",), cause)])
+    return site_case(case, first)
+
+
 def chosen_contracts(case: Case, names: str | Iterable[str] | None) -> list[str]:
     """The named contracts, each once, or else all that the case has."""
     from actors.parameters.base import Fault
