@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bilevel.arrays import Floats
+
+Lane = tuple[str, str]  # one of the utility's grids, and "export" into it or "import" from it
+Trade = Mapping[Lane, Floats]  # MW in each step
 
 
 @dataclass(frozen=True, eq=False)
 class Rivals:
-    """Their trade is held: it is part of the utility's balances, like a load. The MW are by network and step."""
+    """Their trade is held: it is part of the utility's balances and limits, like a load."""
 
     term: int  # the last year in which any site trades
-    export_mw: Mapping[str, Floats] = field(default_factory=dict)
-    import_mw: Mapping[str, Floats] = field(default_factory=dict)
+    networks: tuple[str, ...]  # those that any site is connected to
+    trade: Trade = field(default_factory=dict)
 
-    def on(self, network: str) -> tuple[Floats | float, Floats | float]:
-        """What they feed into this grid of the utility's, and what they draw from it."""
-        return self.export_mw.get(network, 0.0), self.import_mw.get(network, 0.0)
+    def since(self, step: int) -> Rivals:
+        """For a timeline that begins with this step."""
+        return replace(self, trade={lane: mw[step:] for lane, mw in self.trade.items()})

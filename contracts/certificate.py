@@ -129,6 +129,8 @@ def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
     for index, station in enumerate(parties.system.stations.values() if party == "utility" else ()):
         exchange = plan.exchange.of_station(index, around.timeline.n_steps)
         traded += [(station.network, True, exchange.export_mw), (station.network, False, exchange.import_mw)]
+    if party == "utility" and (rivals := parties.system.rivals) is not None:
+        traded += [(network, way == "export", mw) for (network, way), mw in rivals.trade.items()]
     return imbalance(around, operation, traded)
 
 
@@ -161,7 +163,8 @@ def _books_error(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budge
     horizon = parties.system.economics.years
     if isinstance(terms, Cooperative):
         site, utility = (plan.npv(party) / term_value(parties, party) for party in parties.present)
-        errors.append(site - terms.site_share * (site + utility))
+        if parties.system.rivals is None:  # the shares of several sites are checked together
+            errors.append(site - terms.site_share * (site + utility))
         owed = payments_by_year(draft.transfers, parties.system.economics)
     else:
         owed = np.zeros(horizon + 1)

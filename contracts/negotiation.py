@@ -106,6 +106,8 @@ class Negotiation:
     def _in_the_years_of(self, terms: Terms) -> Negotiation:
         """A support year that only another contract needs must not change what the utility plans."""
         system = self.parties.system
+        if system.rivals is not None:  # their years have been chosen together
+            return self
         if isinstance(terms, Contractual) or (fewer := without_idle_years(system, [terms])) is system:
             return self
         if (key := repr(fewer.timeline.stages)) not in self._variants:
@@ -116,9 +118,10 @@ class Negotiation:
         """Solved, and with parties that keep all the contract's limits on CO2 and primary energy."""
         negotiation = self.under(terms)
         negotiation.references.find_all(budget)
-        return negotiation._no_worse(terms)
+        return negotiation.no_worse(terms)
 
-    def _no_worse(self, terms: Terms) -> References:
+    def no_worse(self, terms: Terms) -> References:
+        """The references, for parties that may be no worse than those. They have to be solved."""
         if not terms.footprints:
             return self.references
         alone = {party: self.references.operation(party) for party in self.parties.present}
@@ -183,7 +186,7 @@ class Negotiation:
         logger.info("Solving the %s model.", type(terms).__name__.lower())
         currency = self.parties.system.currency
         maximised = f"Total NPV in {currency}" if isinstance(terms, Cooperative) else f"NPV of the site in {currency}"
-        references, draft = self._draft(terms, logged(search, maximised, sign=-1.0), closing)
+        references, draft = self.draft(terms, logged(search, maximised, sign=-1.0), closing)
         logger.info("%s: %s, by %s.", maximised, f"{round(draft.gain):,}", draft.method or "the plan without trade")
         return self.certified(references, terms, draft, budget)
 
@@ -219,9 +222,10 @@ class Negotiation:
         gap = max(draft.bound - draft.gain, 0.0) + reference_gap
         return gap if gap > noise else 0.0
 
-    def _draft(self, terms: Contract, search: Budget, closing: Budget) -> tuple[References, Draft]:
+    def draft(self, terms: Contract, search: Budget, closing: Budget) -> tuple[References, Draft]:
+        """The best plan, not yet certified. This has to be the negotiation `under` these terms."""
         model: Model = on_call.draft if terms.is_on_call else MODELS[type(terms)]
-        references = self._no_worse(terms)
+        references = self.no_worse(terms)
         references.find_idle(search)
         if isinstance(terms, Coordinated) and any(rules.site_no_worse for rules in terms.footprints):
             # The game is far quicker without a row over all the site's steps, and its best plan often keeps it anyway.
@@ -230,7 +234,7 @@ class Negotiation:
                 for key in ("co2", "primary_energy")
                 if (rules := getattr(terms, key)) is not None
             }
-            draft = model(self._no_worse(terms.model_copy(update=free)), terms, search.share(0.5), closing)
+            draft = model(self.no_worse(terms.model_copy(update=free)), terms, search.share(0.5), closing)
             if references.parties.site.program.violation(draft.values["site"]) <= TOLERANCE / 10:
                 return references, draft
         return references, model(references, terms, search, closing)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from actors.actor import Party
 from actors.modelling.operation import Operation
+from actors.system import PARTIES
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.log import logged
@@ -61,10 +63,10 @@ class References:
         """The objective is the yearly equivalent of the party's cost."""
         return self._solved[party]
 
-    def adopt(self, other: References) -> None:
-        """Takes over those of a negotiation that differs only in the sizes held under the contract."""
-        self._solved.update(other._solved)
-        self.seconds.update(other.seconds)
+    def adopt(self, other: References, parties: Iterable[Party] = PARTIES) -> None:
+        """Takes over those of a negotiation in which these parties have the same references."""
+        for party in other._solved.keys() & parties:
+            self._solved[party], self.seconds[party] = other[party], other.seconds.get(party, 0.0)
 
     def values(self, party: Party) -> Floats:
         values = self[party].values
@@ -118,6 +120,8 @@ class References:
         if found.ending is Ending.UNBOUNDED:
             raise UnboundedError(why_unbounded(alone, party, budget))
         if found.ending is Ending.INFEASIBLE:
+            if party == "utility" and alone.system.rivals and alone.system.rivals.trade:
+                raise NoPlanError("infeasible")  # it cannot follow them, which is no fault of the case
             raise NoPlanError("infeasible", *why_infeasible(alone, party, budget))
         if found.values is None:
             raise NoPlanError("interrupted" if budget.interrupt.is_set() else "time_limit")

@@ -9,6 +9,7 @@ import numpy as np
 from actors.mixing import limit_cool_sources
 from actors.modelling.operation import Label
 from actors.modelling.unit import UnitBuilder
+from actors.rivals import Trade
 from actors.system import System
 from bilevel.arrays import Indices
 
@@ -32,14 +33,17 @@ def build_grids(system: System, unit_named: UnitNamed) -> dict[str, Indices]:
     around, timeline = unit.around, unit.around.timeline
     build_pumps(unit_named)
     networks = {station.network for station in system.stations.values() if unit.party == "utility"}
+    held: Trade = {}
+    if system.rivals is not None and unit.party == "utility":
+        networks, held = set(system.rivals.networks), system.rivals.trade
     for name, grid in around.grids.items():
         unit.builder.owner = name
         if np.isfinite(most := grid.most_drawn(timeline)).all():
-            unit.builder.require("most_drawn", unit.total(name, feeds=False), upper=most)
+            drawn, rows = unit.total(name, feeds=False) + held.get((name, "import"), 0.0), unit.declared.limit_rows
+            rows[name, "import"] = unit.builder.require("most_drawn", drawn, upper=most)
             if name in networks:  # an import is no flow of the utility's, but what it feeds in has to cover it
-                unit.builder.require(
-                    "most_fed", unit.total(name, feeds=True) * (1 - unit.per_step(grid.loss)), upper=most
-                )
+                fed = (unit.total(name, feeds=True) + held.get((name, "export"), 0.0)) * (1 - unit.per_step(grid.loss))
+                rows[name, "export"] = unit.builder.require("most_fed", fed, upper=most)
     for name, takers in unit.declared.takers.items():
         unit.builder.owner = name
         # A store only puts off the need to use the cool part, so what it takes does not count.
@@ -51,14 +55,15 @@ def build_grids(system: System, unit_named: UnitNamed) -> dict[str, Indices]:
         flows = {(label.component, label.quantity): flow for label, flow in unit.declared.series.items()}
         for first, second in system.exclusions:
             unit.builder.exclude(flows[first], flows[second])
-    return {name: _balance(name, unit) for name in around.grids}
+    return {name: _balance(name, unit, held) for name in around.grids}
 
 
-def _balance(grid: str, unit: UnitBuilder) -> Indices:
+def _balance(grid: str, unit: UnitBuilder, held: Trade) -> Indices:
     kept, series = 1 - unit.per_step(unit.around.grids[grid].loss), unit.declared.series
     flows = (flow * (kept if label.feeds else -1.0) for label, flow in series.items() if label.grid == grid)
     unit.builder.owner = grid
-    return unit.builder.require("balance", sum(flows, unit.given(0.0)), 0.0, 0.0)
+    of_rivals = unit.given(0.0) + held.get((grid, "export"), 0.0) * kept - held.get((grid, "import"), 0.0)
+    return unit.builder.require("balance", sum(flows, of_rivals), 0.0, 0.0)
 
 
 def _limit_return_feeds(system: System, unit: UnitBuilder) -> None:

@@ -18,7 +18,7 @@ from actors.modelling.switching import effort_of
 from actors.money.economics import Economics, Investment, Trend
 from actors.parameters.varying import Varying
 from actors.temperatures import usable_share
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 
 if TYPE_CHECKING:
     from actors.actor import Party
@@ -51,6 +51,8 @@ class Declarations:
     after_term: dict[str, Expression] = field(default_factory=dict)  # what is left of the sizes that may be retired
     # The sizes whose costs another program books, each with its investment and its last year.
     unpriced: dict[str, tuple[Investment, int | None]] = field(default_factory=dict)
+    # Of each grid that carries only so much: the rows that count an "export" into it, and an "import" from it.
+    limit_rows: dict[tuple[str, str], Indices] = field(default_factory=dict)
 
     @property
     def burdens(self) -> dict[str, list[Expression]]:

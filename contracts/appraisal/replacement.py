@@ -75,7 +75,8 @@ class _Replanner:
     def __init__(self, terms: Terms, plan: Plan, changed: Sequence[str], stage: int, budget: Budget) -> None:
         self.built, self.alone = plan.operations["utility"].sizes, plan.references["utility"].sizes
         timeline = plan.system.timeline
-        system = replace(plan.system, timeline=replace(timeline, stages=timeline.stages[stage:]))
+        rivals = plan.system.rivals and plan.system.rivals.since(stage * timeline.steps_a_year)
+        system = replace(plan.system, timeline=replace(timeline, stages=timeline.stages[stage:]), rivals=rivals)
         largest = {**self.built, **{name: max(self.built[name], self.alone[name]) for name in changed}}
         parties = Parties(system, Held({"utility": largest}, {"utility": largest}, unpriced=frozenset(changed)))
         self.model = capped(parties, given_caps(terms, system)).utility

@@ -32,7 +32,9 @@ TRIFLE = 1e-4  # EUR/MWh
 class Outlook:
     """Plants may be partly on here, but not partly built. Answers are kept."""
 
-    def __init__(self, parties: Parties) -> None:
+    def __init__(self, parties: Parties, posting: Outlook | None = None) -> None:
+        """Beside rivals, marginal costs are those that the utility is `posting` before any site trades."""
+        self._posting = posting
         self._parties, whole = parties, parties.utility.program
         self._program = replace(whole, integer=np.isin(np.arange(whole.n_columns), parties.utility.choices))
         self._hours = parties.system.present_hours(parties.utility.economics)
@@ -42,7 +44,8 @@ class Outlook:
 
     def marginal_cost(self, link: StationLink, direction: str, budget: Budget) -> Floats:
         """What the first MWh of export saves in each step, or the first of import costs, in EUR/MWh."""
-
+        if self._posting is not None:
+            return self._posting.marginal_cost(link, direction, budget)
         readings = self.readings(link, direction, budget)
         if readings and not np.allclose(readings[0], readings[1]):
             return np.asarray(np.mean(readings, axis=0))
@@ -53,6 +56,8 @@ class Outlook:
 
         If these differ it is not unique. Their mean is posted then, so that no solver gets to choose.
         """
+        if self._posting is not None:
+            return self._posting.readings(link, direction, budget)
         blocks = find_blocks(self._as_built(budget).relaxed()).of_row[self._rows[link.name]]
         if len(np.unique(blocks)) == len(blocks):
             return []

@@ -18,13 +18,13 @@ from bilevel.milp.linear import is_long
 from bilevel.milp.linking import find_design
 from bilevel.milp.program import Program
 from bilevel.milp.relax_and_fix import FEASIBLE
-from bilevel.milp.solution import Solution
+from bilevel.milp.solution import Ending, Solution
 from bilevel.milp.sos1 import PATIENCE
 from contracts.deal import values_of
 from contracts.draft import Draft
 from contracts.parties import Parties, as_loss
 from contracts.references import References
-from contracts.solving.dispatch import least_cost_dispatch
+from contracts.solving.dispatch import Dispatch, least_cost_dispatch
 from contracts.solving.narrowing import minimise_narrowly, narrowed, searched_twice
 from contracts.solving.site_first import with_the_sites_sizes
 from contracts.tariff import TariffProgram, build_tariff
@@ -33,13 +33,17 @@ from contracts.terms import Contractual
 SITE_FIRST_TIME, SECOND_STAGE_TIME = 0.6, 0.6  # shares of the time that is left
 
 
+def own_program(references: References, tariff: TariffProgram) -> Program:
+    """The site's program by itself. The objective is minus its NPV."""
+    return as_loss(tariff.program, references.parties.site.economics.present_value, references["site"].objective)
+
+
 def site_programs(references: References, tariff: TariffProgram) -> tuple[Program, Program]:
     """The site's program by itself, and within what the utility can do. The objective is minus the site's NPV.
 
     Only the second has the payments that follow from the utility's plan, such as a share of its avoided cost.
     """
-    parties = references.parties
-    site_program = as_loss(tariff.program, parties.site.economics.present_value, references["site"].objective)
+    parties, site_program = references.parties, own_program(references, tariff)
     if "utility" not in parties.present:
         return site_program, site_program
     utility, economics = parties.utility.program, parties.site.economics
@@ -76,22 +80,7 @@ def draft_of(
     closing: Budget,
 ) -> Draft:
     """Of the site's plan over the tariff's columns, and a `known` dispatch that is within `second_gap` of the best."""
-    parties, (site_program, program) = references.parties, site_programs(references, tariff)
-    site_values = priced[: parties.site.program.n_columns]
-    site_draft = Draft(
-        values={"site": site_values},
-        export_price=tariff.export_price,
-        import_price=tariff.import_price,
-        transfers=tuple(payment.entry(priced) for payment in tariff.payments),
-        gain=-site_program.objective(priced),
-        bound=-found.bound,
-        method=found.method,
-        figures={
-            key: {item: float(figure.value(priced)[0]) for item, figure in by_item.items()}
-            for key, by_item in tariff.figures.items()
-        },
-        agreed=tariff.agreed(parties),
-    )
+    parties, site_draft = references.parties, _site_draft(references, tariff, found, priced)
     if "utility" not in parties.present:
         return site_draft
 
@@ -103,14 +92,43 @@ def draft_of(
     allowed_gap = closing.allowance(max(gained, site_draft.gain)) / 2 / utility.economics.present_value
     # Where the site is indifferent to the dispatch, the second stage has already searched them all.
     known_gap = math.inf if further_payments else second_gap / utility.economics.present_value
+    site_values = site_draft.values["site"]
     dispatch = least_cost_dispatch(references, site_values, allowed_gap, closing, known, site_draft.agreed, known_gap)
     assert dispatch is not None
-    utility_values = dispatch.values
+    return _dispatched(references, tariff, site_draft, dispatch)
+
+
+def draft_of_plan(references: References, tariff: TariffProgram, site_values: Floats, dispatch: Dispatch) -> Draft:
+    """Of a plan from elsewhere, which has no bound yet."""
+    site_draft = _site_draft(references, tariff, Solution(Ending.UNPROVEN), tariff.completed(site_values))
+    return _dispatched(references, tariff, site_draft, dispatch)
+
+
+def _site_draft(references: References, tariff: TariffProgram, found: Solution, priced: Floats) -> Draft:
+    """Without the utility's dispatch, and the payments that follow from it."""
+    return Draft(
+        values={"site": priced[: references.parties.site.program.n_columns]},
+        export_price=tariff.export_price,
+        import_price=tariff.import_price,
+        transfers=tuple(payment.entry(priced) for payment in tariff.payments),
+        gain=-own_program(references, tariff).objective(priced),
+        bound=-found.bound,
+        method=found.method,
+        figures={
+            key: {item: float(figure.value(priced)[0]) for item, figure in by_item.items()}
+            for key, by_item in tariff.figures.items()
+        },
+        agreed=tariff.agreed(references.parties),
+    )
+
+
+def _dispatched(references: References, tariff: TariffProgram, site_draft: Draft, dispatch: Dispatch) -> Draft:
+    further = [payment.entry(dispatch.values) for payment in tariff.on_the_utility(references)]
     return replace(
         site_draft,
-        values={"site": site_values, "utility": utility_values},
-        transfers=(*site_draft.transfers, *(payment.entry(utility_values) for payment in further_payments)),
-        gain=-program.objective(np.concatenate([priced, utility_values])),
+        values={**site_draft.values, "utility": dispatch.values},
+        transfers=(*site_draft.transfers, *further),
+        gain=site_draft.gain - present_cost(further, references.parties.site.economics),
         dispatch_gap=dispatch.gap,
         dispatch_duals=dispatch.duals,
     )

@@ -57,7 +57,10 @@ def joint_program(references: References, terms: Cooperative, is_pooled: Mask | 
 
 def _search(references: References, terms: Cooperative, program: Program, budget: Budget) -> Solution:
     start = references.start(budget)
-    idle = None if start is None else np.concatenate(start)
+    return search_jointly(terms, program, budget, None if start is None else np.concatenate(start))
+
+
+def search_jointly(terms: Cooperative, program: Program, budget: Budget, idle: Floats | None) -> Solution:
     if (terms.footprints or terms.extensions) and has_long_rows(program):
         return minimise_by_dantzig_wolfe(program, np.empty(0, dtype=np.int64), budget, idle)
     return minimise(program, budget, idle)
@@ -113,10 +116,18 @@ def draft_of(
 ) -> Draft:
     """With the payment that shares out the gain."""
     parties = references.parties
-    site, factor, system = parties.site, factors(parties, terms), parties.system
+    site, factor = parties.site, factors(parties, terms)
     gain = -program.objective(np.concatenate([site_values, dispatch.values]))
     site_gain = factor["site"] * (references["site"].objective - site.program.objective(site_values))
     payment = (site_gain - terms.site_share * gain) / total_factor(parties, terms)
+    return draft_with(payment, parties, site_values, dispatch, gain, found)
+
+
+def draft_with(
+    payment: float, parties: Parties, site_values: Floats, dispatch: Dispatch, gain: float, found: Solution
+) -> Draft:
+    """The site pays so much in each year of the term."""
+    system = parties.system
     due = tuple(float(1 <= year <= system.term) for year in range(system.economics.years + 1))
     no_price = np.zeros(len(parties.export))
     return Draft(

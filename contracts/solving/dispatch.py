@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from actors.assembly.model import ActorModel
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.milp.linear import is_long
@@ -43,7 +44,20 @@ def least_cost_dispatch(
     parties = references.parties
     if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
         return Dispatch(references.values("utility"), references.absolute_gap("utility"), references["utility"].duals)
-    program, model = parties.utility_facing(site_values), parties.utility
+    program = parties.utility_facing(site_values)
+    return dispatch_of(parties.utility, program, allowed_gap, budget, start, agreed, gap_of_start)
+
+
+def dispatch_of(
+    model: ActorModel,
+    program: Program,
+    allowed_gap: float,
+    budget: Budget,
+    start: Floats | None = None,
+    agreed: Indices | None = None,
+    gap_of_start: float = math.inf,
+) -> Dispatch | None:
+    """The same, of the utility's `program` with all trade in its rows."""
     if agreed is not None and start is not None:
         program = program.fixing(agreed, start[agreed])
     if (solved := _solve(program, allowed_gap, budget, start, gap_of_start)) is None:

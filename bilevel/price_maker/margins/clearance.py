@@ -104,6 +104,14 @@ class _Face:
         return lacking
 
 
+def keeps_margin(game: Game, plan: Solution, margin: float) -> bool:
+    """True is proven. A plan that keeps it only by other responses than those of least squares gets False."""
+    assert plan.values is not None
+    traders, markets, sizes = trades(game)
+    shifts = margin * (sizes @ (np.abs(plan.values[traders]) > ZERO))
+    return not _Face(game, plan, markets, margin).lacking(shifts, plan.values).any()
+
+
 def cleared(game: Game, plan: Solution, margin: float, budget: Budget) -> Solution | None:
     """A plan near this one that keeps the margin. None if none was found."""
     traders, markets, sizes = trades(game)
