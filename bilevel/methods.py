@@ -21,6 +21,7 @@ class Method(StrEnum):
     CONVEX_CONCAVE = "convex-concave procedure"
     PRICE_FIXING = "price-fixing heuristic"
     MARGIN_REPAIR = "margin-repair heuristic"
+    BEST_RESPONSES = "best responses"
     KKT = "KKT conditions with branch and bound"
 
 

@@ -41,7 +41,7 @@ def certify(parties: Parties, terms: Terms, draft: Draft, plan: Plan, budget: Bu
     breaches = [programs[party].violation(draft.values[party]) for party in parties.present]
     breaches += [both_ways(plan.system.actor(party), plan.operations[party]) for party in parties.present]
     checks = [
-        Check("balances", _worst(_imbalance(parties, party, plan) for party in parties.present)),
+        Check("balances", _worst(imbalance_of(party, plan) for party in parties.present)),
         Check("limits", _worst([*breaches, _misreport(parties, draft, plan)])),
         Check("books", _books_error(parties, terms, draft, plan, budget)),
     ]
@@ -123,13 +123,13 @@ def _misreport(parties: Parties, draft: Draft, plan: Plan) -> float:
     return _worst(np.abs(first - second).max() for first, second in pairs)
 
 
-def _imbalance(parties: Parties, party: Party, plan: Plan) -> float:
-    around, operation = parties.system.surroundings(party), plan.operations[party]
+def imbalance_of(party: Party, plan: Plan) -> float:
+    around, operation = plan.system.surroundings(party), plan.operations[party]
     traded = []
-    for index, station in enumerate(parties.system.stations.values() if party == "utility" else ()):
+    for index, station in enumerate(plan.system.stations.values() if party == "utility" else ()):
         exchange = plan.exchange.of_station(index, around.timeline.n_steps)
         traded += [(station.network, True, exchange.export_mw), (station.network, False, exchange.import_mw)]
-    if party == "utility" and (rivals := parties.system.rivals) is not None:
+    if party == "utility" and (rivals := plan.system.rivals) is not None:
         traded += [(network, way == "export", mw) for (network, way), mw in rivals.trade.items()]
     return imbalance(around, operation, traded)
 

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from actors.actor import Extension, Party
 from actors.modelling.operation import Operation
@@ -171,7 +171,7 @@ class Negotiation:
             if not (self._hangs_on_references(terms, deal, budget) and self._tighten_references(terms, deal, budget)):
                 break
             # The clock may cut the new search shorter than the last.
-            deal = min(self._attempt(terms, budget), deal, key=_shortfall)
+            deal = min(self._attempt(terms, budget), deal, key=shortfall)
         return deal if deal.status == "optimal" else replace(deal, status=unfinished(budget))
 
     def _attempt(self, terms: Contract, budget: Budget) -> Deal:
@@ -304,5 +304,13 @@ def plan_of(references: References, terms: Contract, draft: Draft) -> Plan:
     )
 
 
-def _shortfall(deal: Deal) -> tuple[bool, float]:
+class Judged(Protocol):
+    @property
+    def status(self) -> Status: ...
+    @property
+    def gap(self) -> float | None: ...
+
+
+def shortfall(deal: Judged) -> tuple[bool, float]:
+    """To order deals by how well they are proven."""
     return deal.status != "optimal", math.inf if deal.gap is None else deal.gap

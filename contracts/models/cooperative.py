@@ -57,11 +57,13 @@ def joint_program(references: References, terms: Cooperative, is_pooled: Mask | 
 
 def _search(references: References, terms: Cooperative, program: Program, budget: Budget) -> Solution:
     start = references.start(budget)
-    return search_jointly(terms, program, budget, None if start is None else np.concatenate(start))
+    idle = None if start is None else np.concatenate(start)
+    return search_jointly(program, bool(terms.footprints or terms.extensions), budget, idle)
 
 
-def search_jointly(terms: Cooperative, program: Program, budget: Budget, idle: Floats | None) -> Solution:
-    if (terms.footprints or terms.extensions) and has_long_rows(program):
+def search_jointly(program: Program, has_duties: bool, budget: Budget, idle: Floats | None) -> Solution:
+    """A contract's duties may be rows over a whole year."""
+    if has_duties and has_long_rows(program):
         return minimise_by_dantzig_wolfe(program, np.empty(0, dtype=np.int64), budget, idle)
     return minimise(program, budget, idle)
 

@@ -9,6 +9,10 @@ from actors.parameters.base import Fault
 from bilevel.checks import Certificate
 from contracts.deal import Deal, Exit, Figure, Plan, Status
 
+# The openings by which these warnings are known.
+NO_EQUILIBRIUM = "No equilibrium was found"
+OTHER_EQUILIBRIA = "There may be other equilibria"
+
 
 @dataclass(frozen=True, eq=False)
 class JointDeal:

@@ -1,0 +1,169 @@
+"""Gauss-Seidel best responses: each site in turn solves its two-party model, with the others' trade held.
+
+It ends when every site's plan has been proven against the trade that the others have in the end.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from actors.rivals import Trade
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.checks import TOLERANCE
+from bilevel.milp.solution import Ending, Solution
+from bilevel.price_maker.margins.clearance import keeps_margin
+from contracts.draft import Draft
+from contracts.models import contractual, coordinated
+from contracts.negotiation import Negotiation
+from contracts.references import References
+from contracts.sites.rivals import beside, is_same, summed, with_grace
+from contracts.sites.seats import Seat, faults_of
+from contracts.solving.dispatch import Dispatch, least_cost_dispatch
+from contracts.tariff import build_tariff
+from contracts.terms import Contract, Coordinated
+
+logger = logging.getLogger(__name__)
+MOST_ROUNDS = 12  # responses that have not settled by then mostly go round in a cycle
+ROUNDING = 1e-9  # of a gain
+PROOF_TIME = 1.5  # what is kept back for the last responses, in rounds
+
+
+@dataclass(frozen=True, eq=False)
+class Facing:
+    """What a site plans against: the trade that comes before its own, and that which it may count on or push out."""
+
+    held: Trade
+    optional: Trade = field(default_factory=dict)
+
+    def is_same(self, other: Facing) -> bool:
+        return is_same(self.held, other.held) and is_same(self.optional, other.optional)
+
+    def is_within(self, other: Facing) -> bool:
+        """Whether it differs only by less optional export, and so allows no plan that the other does not."""
+        more = {lane: np.maximum(mw, other.optional.get(lane, 0.0)) for lane, mw in self.optional.items()}
+        imports = [{lane: mw for lane, mw in each.optional.items() if lane[1] == "import"} for each in (self, other)]
+        return (
+            is_same(self.held, other.held) and is_same({**other.optional, **more}, other.optional) and is_same(*imports)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    facing: Facing
+    view: Negotiation  # beside that trade
+    draft: Draft  # the site's plan there. Its bound holds for any other plan of the site.
+
+
+Rule = Callable[[Seat, "BestResponses"], Facing]
+
+
+def all_held(seat: Seat, game: BestResponses) -> Facing:
+    return Facing(summed(trade for name, trade in game.trades.items() if name != seat.name))
+
+
+class BestResponses:
+    """`trades` are those of the `moves`, and before a site's first move what it is taken to trade."""
+
+    def __init__(self, seats: Sequence[Seat], trades: Mapping[str, Trade] | None = None) -> None:
+        self.seats, self.trades = seats, dict(trades or {})
+        self.moves: dict[str, Move] = {}
+        self.count = 0  # of the best responses solved
+        self._seconds = 0.0
+
+    def play(self, rule: Rule, search: Budget, closing: Budget, rounds: int = MOST_ROUNDS) -> None:
+        """After the last round, or when time runs short, the plans stay and only what they miss is proven."""
+        for turn in range(rounds * len(self.seats)):
+            seat = self.seats[turn % len(self.seats)]
+            if turn >= len(self.seats) and self._is_late(search):
+                break
+            self._take_turn(seat, rule, search.share(self._share_of_the_time(rule)), closing, may_move=True)
+        for seat in self.seats:
+            self._take_turn(seat, rule, search.share(1 / max(len(self._stale(rule)), 1)), closing, may_move=False)
+
+    def _stale(self, rule: Rule) -> list[Seat]:
+        moves = self.moves
+        return [s for s in self.seats if s.name not in moves or not moves[s.name].facing.is_same(rule(s, self))]
+
+    def _share_of_the_time(self, rule: Rule) -> float:
+        """Leaders mostly need another round, while at given prices one is often enough."""
+        to_come = 2 * len(self.seats) if isinstance(self.seats[0].terms, Coordinated) else 0.5
+        return 1 / max(len(self._stale(rule)) + to_come, 1)
+
+    def _is_late(self, search: Budget) -> bool:
+        return search.spent or search.seconds_left < PROOF_TIME * len(self.seats) * self._seconds / max(self.count, 1)
+
+    def _take_turn(self, seat: Seat, rule: Rule, search: Budget, closing: Budget, may_move: bool) -> None:
+        facing, last = rule(seat, self), self.moves.get(seat.name)
+        if last is not None and facing.is_same(last.facing):
+            return
+        with faults_of(seat.name):
+            move = self._response(seat, facing, last, search, closing, may_move)
+        self.moves[seat.name], self.trades[seat.name] = move, seat.trade(move.draft.values["site"])
+        search.tell(-sum(each.draft.gain for each in self.moves.values()), -math.inf)
+
+    def _response(
+        self, seat: Seat, facing: Facing, last: Move | None, search: Budget, closing: Budget, may_move: bool
+    ) -> Move:
+        began, view = time.monotonic(), beside(seat.alone, facing.held, closing, facing.optional)
+        kept = None if last is None else _kept(view, seat, last.draft, closing)
+        if last is not None and kept is not None and facing.is_within(last.facing):
+            return Move(facing, view, replace(kept, bound=last.draft.bound, method=last.draft.method))
+        if last is not None and kept is None and not may_move:
+            return replace(last, draft=replace(last.draft, bound=math.inf))
+        references, best = view.draft(seat.terms, search.silent(), closing.silent())
+        self.count, self._seconds = self.count + 1, self._seconds + time.monotonic() - began
+        logger.info("The best response of %r gains it %s.", seat.name, f"{round(best.gain):,}")
+        if kept is None:
+            return Move(facing, view, best)
+        is_allowed = _keeps_its_margin(references, seat.terms, kept, closing)
+        if may_move and not (is_allowed and best.gain - kept.gain <= _patience(seat.terms, best, search)):
+            return Move(facing, view, best)
+        return Move(facing, view, replace(kept, bound=best.bound if is_allowed else math.inf, method=best.method))
+
+
+def _patience(terms: Contract, best: Draft, search: Budget) -> float:
+    """The gain that is not worth a move, which would make all others respond again."""
+    within_the_gap = search.allowance(best.gain) if isinstance(terms, Coordinated) else 0.0
+    within_the_proof = (best.bound - best.gain) / 2 if best.bound < math.inf else 0.0
+    return max(within_the_gap, min(within_the_proof, 0.01 * abs(best.gain)), ROUNDING * (abs(best.gain) + 1))
+
+
+def _kept(view: Negotiation, seat: Seat, plan: Draft, budget: Budget) -> Draft | None:
+    """The site's last plan beside other trade. None if it is no longer possible."""
+    references, budget = view.no_worse(seat.terms), with_grace(seat.alone, budget)
+    allowed_gap = budget.allowance(plan.gain) / 2 / view.parties.utility.economics.present_value
+    if (dispatch := least_cost_dispatch(references, plan.values["site"], allowed_gap, budget)) is None:
+        return None
+    return draft_of_plan(references, seat.terms, plan.values["site"], dispatch, budget)
+
+
+def draft_of_plan(
+    references: References, terms: Contract, site_values: Floats, dispatch: Dispatch, budget: Budget
+) -> Draft | None:
+    """What a site's plan gains with this dispatch. It has no bound yet. None if its terms do not allow it."""
+    tariff = build_tariff(references.parties, terms, budget)
+    priced = tariff.completed(site_values)
+    if tariff.program.violation(priced) > TOLERANCE:
+        return None
+    if not isinstance(terms, Coordinated):
+        return contractual.draft_of_plan(references, tariff, site_values, dispatch)
+    idle = Solution(Ending.UNPROVEN, references.idle("utility", budget).values)
+    return coordinated.draft_of(references, terms, np.concatenate([priced, dispatch.values]), idle, budget.unlimited())
+
+
+def _keeps_its_margin(references: References, terms: Contract, draft: Draft, budget: Budget) -> bool:
+    """A rival's move may have shifted the network's balance to where the price changes."""
+    if not isinstance(terms, Coordinated) or not terms.margin or not references.parties.trades(draft.values["site"]):
+        return True
+    assert draft.pricing is not None
+    game = coordinated.build_game(references, terms, budget)
+    leader = build_tariff(references.parties, terms).completed(draft.values["site"])
+    point = np.concatenate([leader, draft.pricing.values])
+    return keeps_margin(game, Solution(Ending.UNPROVEN, point, duals=game.all_duals(draft.pricing.duals)), terms.margin)

@@ -1,0 +1,162 @@
+"""The contractual and the coordinated model for several sites, each of which plans for its own gain."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from actors.rivals import Trade
+from bilevel.budget import Budget
+from bilevel.methods import Method, merged
+from bilevel.milp.solution import SolverError
+from contracts.deal import Deal
+from contracts.sites.best_responses import BestResponses, Move, all_held, draft_of_plan
+from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, JointDeal
+from contracts.sites.displacement import displaced_mwh, lost_mwh
+from contracts.sites.network import certified, joint_deal, joint_dispatch, seen_from, with_figures
+from contracts.sites.rationing import in_proportion, rule_of, wish_of
+from contracts.sites.rivals import beside, summed
+from contracts.sites.seats import Seat
+from contracts.solving.dispatch import Dispatch
+from contracts.terms import Contractual, Coordinated
+
+WISHING_TIME = 0.3  # of what is left, for all sites
+NOTABLE = 0.005  # of a site's export
+RULES = {
+    "priority": "by priority, in the order of the sites",
+    "price": "by price, and at equal prices in the order of the sites",
+    "proportion": "in proportion to what each would deliver",
+}
+
+
+def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, budget: Budget) -> JointDeal:
+    wishing = search.silent().share(WISHING_TIME)
+    wishes = {s.name: wish_of(s, wishing.share(1 / (len(seats) - done)), wishing) for done, s in enumerate(seats)}
+    game, warnings = BestResponses(seats, in_proportion(seats[0], wishes, search)), []
+    game.play(rule_of(terms, seats, search), search, budget)
+    if (dispatch := _dispatch(game, budget)) is None:
+        warnings.append(
+            f"Rationing by {terms.rationing} gives no plan that the utility can follow, as a storage or a plant ties "
+            "its steps together. So in some steps a site keeps room that the rule would give to another."
+        )
+        game.play(all_held, search, budget)
+        game, dispatch = _followable(game, search, budget)
+    deals, hours = _deals(game, dispatch, budget), {seat.name: seat.parties.system.mean_hours for seat in seats}
+    lost = {name: lost_mwh(wishes[name], game.trades[name], hours[name]) for name in deals}
+    deals = {
+        name: with_figures(
+            deal, rationed_mwh=lost[name], displaced_mwh=displaced_mwh(name, wishes[name], game.trades, hours[name])
+        )
+        for name, deal in deals.items()
+    }
+    cut = [name for name in deals if lost[name] > NOTABLE * lost_mwh(wishes[name], {}, hours[name])]
+    if cut and any(sum(displaced_mwh(n, wishes[n], game.trades, hours[n]).values()) > NOTABLE * lost[n] for n in cut):
+        losses = ", ".join(f"{name!r} {lost[name]:,.0f} MWh" for name in cut)
+        warnings.append(
+            f"The network cannot take all the heat, and it is rationed {RULES[terms.rationing]}. A year, that leaves "
+            f"unsold: {losses}. Another 'rationing' changes who gains."
+        )
+    deal = joint_deal(seats, deals, dispatch, budget)
+    return replace(deal, figures={**deal.figures, "rationing": terms.rationing}, warnings=(*deal.warnings, *warnings))
+
+
+def at_marginal_prices(seats: Sequence[Seat], search: Budget, budget: Budget) -> JointDeal:
+    """Half the gap is for each response, and half for a gain that is not worth a move."""
+    game, search = BestResponses(seats), replace(search, gap=search.gap / 2)
+    game.play(all_held, search, budget)
+    count = game.count
+    game, dispatch = _followable(game, search, budget)
+    gains = {name: _deviation_gain(move) for name, move in game.moves.items()}
+    deals = {name: with_figures(d, deviation_gain=gains[name]) for name, d in _deals(game, dispatch, budget).items()}
+    deal = joint_deal(seats, deals, dispatch, budget)
+    restless = [name for name, move in game.moves.items() if gains[name] > budget.allowance(move.draft.gain)]
+    figures = {"equilibrium": not restless, "deviation_gain": max(gains.values()), "best_responses": count}
+    warnings = _on_the_equilibrium(game, restless, gains)
+    return replace(
+        deal,
+        figures={**deal.figures, **figures},
+        warnings=(*warnings, *deal.warnings),
+        method=merged(Method.BEST_RESPONSES, deal.method),
+    )
+
+
+def with_displacement(deal: JointDeal, seats: Sequence[Seat], budget: Budget) -> JointDeal:
+    """Against what each leader would export alone. A site is left out if that cannot be proven in time."""
+    trades, deals = {name: trade_in(own) for name, own in deal.sites.items()}, dict(deal.sites)
+    rough = replace(Budget(**vars(budget)).silent(), gap=max(budget.gap, 0.01))
+    for done, seat in enumerate(seats):
+        if budget.spent:
+            break
+        alone = seat.alone.draft(seat.terms, rough.share(1 / (len(seats) - done)), rough)[1]
+        if alone.bound - alone.gain <= rough.allowance(alone.gain):
+            lost = displaced_mwh(seat.name, seat.trade(alone.values["site"]), trades, seat.parties.system.mean_hours)
+            deals[seat.name] = with_figures(deals[seat.name], displaced_mwh=lost)
+    return replace(deal, sites=deals)
+
+
+def trade_in(deal: Deal) -> Trade:
+    assert deal.plan is not None
+    stations, site = deal.plan.system.stations.items(), deal.plan.operations["site"]
+    return summed({(own.network, way): site.of(name, way)} for name, own in stations for way in ("export", "import"))
+
+
+def _dispatch(game: BestResponses, budget: Budget) -> Dispatch | None:
+    drafts = [move.draft for move in game.moves.values()]
+    allowance = budget.allowance(max(draft.gain for draft in drafts)) / 2
+    starts = (draft.values["utility"] for draft in reversed(drafts))
+    return joint_dispatch(game.seats[0], summed(game.trades.values()), allowance, budget, starts)
+
+
+def _followable(game: BestResponses, search: Budget, budget: Budget) -> tuple[BestResponses, Dispatch]:
+    """Responses that were cut short may not fit together. One round from no trade always does."""
+    if (dispatch := _dispatch(game, budget)) is None:
+        game = BestResponses(game.seats)
+        game.play(all_held, search, budget, rounds=1)
+        dispatch = _dispatch(game, budget)
+    if dispatch is None:
+        raise SolverError("The utility has no dispatch for plans that were each made within what it can follow.")
+    return game, dispatch
+
+
+def _deals(game: BestResponses, dispatch: Dispatch, budget: Budget) -> dict[str, Deal]:
+    """Each move again beside the trade that all others have in the end, and with the one dispatch."""
+    deals = {}
+    for seat in game.seats:
+        move, facing = game.moves[seat.name], all_held(seat, game)
+        view, draft = move.view, move.draft
+        if not (is_same_view := facing.is_same(move.facing)):
+            view = beside(seat.alone, facing.held, budget, outlook=move.view.parties.outlook)
+        if not (is_same_view and isinstance(seat.terms, Coordinated)):
+            references, seen = view.no_worse(seat.terms), seen_from(view, dispatch)
+            if (valued := draft_of_plan(references, seat.terms, draft.values["site"], seen, budget)) is None:
+                raise SolverError(f"The plan of {seat.name!r} has no valid price beside the others' trade.")
+            draft = replace(valued, bound=valued.gain + draft.bound - draft.gain, method=draft.method)
+        deals[seat.name] = certified(seat, view, draft, dispatch, budget)
+    return deals
+
+
+def _deviation_gain(move: Move) -> float:
+    """The most that the site could gain by another plan, while the others keep theirs."""
+    draft = move.draft
+    missed = draft.bound - draft.gain
+    return missed if missed > move.view.parties.site.program.noise(draft.values["site"]) + 1e-6 else 0.0
+
+
+def _on_the_equilibrium(game: BestResponses, restless: Sequence[str], gains: Mapping[str, float]) -> Iterator[str]:
+    currency = game.seats[0].parties.system.currency
+    if not restless:
+        if len(game.seats) > 1:
+            yield (
+                f"{OTHER_EQUILIBRIA}, in which the sites gain other amounts. This one comes from best responses in the "
+                "order of the sites, which favours the first. Try another order."
+            )
+        return
+    amounts = (
+        f"{name!r} {f'up to {gain:,.0f} {currency}' if (gain := gains[name]) < math.inf else 'an unknown amount'}"
+        for name in restless
+    )
+    yield (
+        f"{NO_EQUILIBRIUM} in {game.count} best responses, and there may be none, or several. By changing its plan "
+        f"alone, a site may still gain: {', '.join(amounts)}. These NPVs are those of the last plans."
+    )

@@ -1,0 +1,175 @@
+"""The cooperative deal of several sites: one joint plan, and the payments that share out its gain."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from actors.actor import Party
+from actors.rivals import Trade
+from bilevel.arrays import Floats
+from bilevel.budget import Budget
+from bilevel.checks import Check
+from bilevel.milp.program import NOISE
+from contracts.certificate import LEAST_SCALE
+from contracts.deal import Deal
+from contracts.models.cooperative import draft_with
+from contracts.sites.coalitions import Coalitions, JointPlan, Worth, joint_plan, term_values, yearly_factor
+from contracts.sites.deal import JointDeal
+from contracts.sites.displacement import displaced_mwh
+from contracts.sites.network import certified, joint_deal, joint_dispatch, seen_from, with_figures
+from contracts.sites.rivals import beside, summed
+from contracts.sites.seats import Seat
+from contracts.sites.sharing import core_ranges, is_in_core, nucleolus, shapley, shapley_doubt
+from contracts.solving.dispatch import Dispatch
+from contracts.terms import Cooperative
+
+JOINT_PLAN_TIME = 0.5  # of what is left. The coalitions have the rest.
+
+
+def as_one(
+    seats: Sequence[Seat],
+    terms: Cooperative,
+    coalitions: Coalitions,
+    signed: Mapping[str, float] | None,
+    search: Budget,
+    budget: Budget,
+) -> JointDeal:
+    """With shares that have been `signed`, no other coalition is solved."""
+    worths = term_values(seats)
+    scale, plan = fmean(worths.values()), joint_plan(seats, terms, search.share(1.0 if signed else JOINT_PLAN_TIME))
+    coalitions.keep(seats, plan.worth)
+    trades = {seat.name: seat.trade(plan.sites[seat.name]) for seat in seats}
+    # The joint bound already covers the utility's decisions, so any slack within it will do.
+    slack = max(plan.found.objective - plan.found.bound, budget.allowance(plan.found.objective))
+    slack *= worths["utility"] / scale
+    dispatch = joint_dispatch(seats[0], summed(trades.values()), slack, budget, [plan.utility], slack)
+    assert dispatch is not None
+    savings = {seat.name: _saving(seat, "site", plan.sites[seat.name]) for seat in seats}
+    gain = sum(savings.values()) + _saving(seats[0], "utility", dispatch.values)
+    whole = replace(plan.worth, value=gain, bound=max(plan.worth.bound, gain))
+
+    if signed is None:
+        shares, figures, doubt = _shared(seats, terms, *coalitions.table(seats, terms, whole, search.silent()))
+    else:
+        shares, figures, doubt = {seat.name: signed[seat.name] for seat in seats}, {}, 0.0
+    shares |= {"utility": 1 - sum(shares.values())}
+    deals = {}
+    for seat in seats:
+        payment = savings[seat.name] - shares[seat.name] * gain
+        own = _deal(seat, plan, payment, trades, dispatch, budget)
+        deals[seat.name] = with_figures(own, share=shares[seat.name])
+        if (alone := coalitions.trade_alone(seat)) is not None and signed is None:
+            lost = displaced_mwh(seat.name, alone, trades, seat.parties.system.mean_hours)
+            deals[seat.name] = with_figures(deals[seat.name], displaced_mwh=lost)
+    deal = joint_deal(seats, deals, dispatch, budget, is_utility_covered=True)
+    figures = {"sharing": terms.sharing, "shares": shares, **figures}
+    return _judged(replace(deal, figures=figures), whole, shares, worths, doubt, budget)
+
+
+def _saving(seat: Seat, party: Party, values: Floats) -> float:
+    """Before any payment, in each year of the term."""
+    saved = seat.alone.references[party].objective - seat.parties.model(party).program.objective(values)
+    return saved * yearly_factor(seat.parties, party)
+
+
+def _shared(
+    seats: Sequence[Seat], terms: Cooperative, worth: Floats, bounds: Floats
+) -> tuple[dict[str, float], dict[str, Any], float]:
+    """The sites' shares, the figures on them, and by how much a coalition's gain may be off."""
+    worths, gain = term_values(seats), worth[-1]
+    by_rule = {"shapley": shapley(worth), "nucleolus": nucleolus(worth)}
+    fractions = _with_agreed_shares(by_rule[terms.sharing], [_agreed(terms, seat.name) for seat in seats])
+    doubt, to_npv = float((bounds - worth).max()), np.array(list(worths.values()))
+    tolerance = 1e-6 * (gain + 1)
+    figures = {
+        **{rule: dict(zip(worths, (yearly * to_npv).tolist(), strict=True)) for rule, yearly in by_rule.items()},
+        "core": dict(zip(worths, (core_ranges(worth) * to_npv[:, None]).tolist(), strict=True)),
+        "shapley_in_core": is_in_core(worth, by_rule["shapley"], tolerance),
+        "in_core": is_in_core(worth, fractions * gain, tolerance),
+        "share_doubt": shapley_doubt(worth, bounds) * float(to_npv.max()),
+    }
+    return {seat.name: float(share) for seat, share in zip(seats, fractions, strict=False)}, figures, doubt
+
+
+def _agreed(terms: Cooperative, site: str) -> float | None:
+    return terms.sites[site].site_share if site in terms.sites else None
+
+
+def _with_agreed_shares(by_rule: Floats, agreed: Sequence[float | None]) -> Floats:
+    """As fractions. The other parties divide the rest as the rule does, and without a gain the utility has it."""
+    fixed = np.array([*(share or 0.0 for share in agreed), 0.0])
+    weights = by_rule.clip(min=0.0) * [*(share is None for share in agreed), True]
+    if weights.sum() <= 1e-6:
+        weights = np.eye(len(fixed))[-1]
+    return np.asarray(fixed + (1 - fixed.sum()) * weights / weights.sum())
+
+
+def _deal(
+    seat: Seat, plan: JointPlan, payment: float, trades: Mapping[str, Trade], dispatch: Dispatch, budget: Budget
+) -> Deal:
+    """What the site and the utility gain beside the others. The gap is that of the joint plan, which judges it."""
+    view = beside(seat.alone, summed(trade for name, trade in trades.items() if name != seat.name), budget)
+    parties, seen, worths = view.parties, seen_from(view, dispatch), term_values([seat])
+    values = {"site": plan.sites[seat.name], "utility": seen.values}
+    gain = payment * (worths["utility"] - worths[seat.name])
+    for party in parties.present:
+        model = parties.model(party)
+        saved = view.references[party].objective - model.program.objective(values[party])
+        gain += saved * model.economics.present_value
+    draft = draft_with(payment, parties, values["site"], seen, gain, replace(plan.found, bound=-gain))
+    return certified(seat, view, draft, dispatch, budget)
+
+
+def _judged(
+    deal: JointDeal,
+    whole: Worth,
+    shares: Mapping[str, float],
+    worths: Mapping[str, float],
+    doubt: float,
+    budget: Budget,
+) -> JointDeal:
+    """With the gap of the joint gain, and the check that the books give each party its share of that."""
+    assert deal.network is not None and deal.certificate is not None
+    plans = (deal.network, *(own.plan for own in deal.sites.values() if own.plan is not None))
+    turnover = sum(abs(entry.amount) for plan in plans for own in plan.operations.values() for entry in own.entries)
+    errors = [npv / worths[party] - shares[party] * whole.value for party, npv in deal.npvs.items()]
+    check = Check("shares", float(np.abs(errors).max()) / max(abs(whole.value), LEAST_SCALE * turnover, 1.0))
+    certificate = replace(deal.certificate, checks=(*deal.certificate.checks, check))
+    certificate.require()
+
+    scale, noise = fmean(worths.values()), NOISE * (turnover + 1)
+    missed, doubt = (0.0 if amount <= noise else scale * amount for amount in (whole.bound - whole.value, doubt))
+    allowance, gap = budget.allowance(scale * whole.value), missed / max(abs(scale * whole.value), 1.0)
+    verdict: dict[str, Any] = {
+        "status": "optimal" if max(missed, doubt) <= allowance else "unproven",
+        "gap": gap if gap < math.inf else None,
+    }
+    return replace(
+        deal,
+        **verdict,
+        sites={name: replace(own, **verdict) for name, own in deal.sites.items()},
+        certificate=certificate,
+        warnings=(*deal.warnings, *_on_the_shares(deal, doubt > allowance and missed <= allowance)),
+    )
+
+
+def _on_the_shares(deal: JointDeal, is_open: bool) -> Iterator[str]:
+    assert deal.network is not None
+    figures: Any = deal.figures
+    if is_open:
+        doubt, currency = figures["share_doubt"], deal.network.system.currency
+        yield (
+            "The joint plan is proven, but the shares are not: the gains of some smaller coalitions are known only "
+            f"within bounds. A Shapley value may be off by {doubt:,.0f} {currency}, and the core is no surer."
+        )
+    if figures.get("in_core") is False:
+        yield (
+            "The shares lie outside the core: the utility and some of the sites would gain more without the others. "
+            "The nucleolus always lies in it. For that, give the contract 'sharing: nucleolus' and no site_share."
+        )
