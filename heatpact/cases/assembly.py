@@ -19,7 +19,7 @@ from actors.time.timeline import Period, Stage, Timeline
 from bilevel.arrays import Floats
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.generating import GeneratorError
-from heatpact.cases.limits import MOST_COMPONENT_STEPS, MOST_STEPS
+from heatpact.cases.limits import MOST_COMPONENT_STEPS, MOST_SITES, MOST_STEPS
 from heatpact.cases.paths import value_at
 from heatpact.cases.picking import picked
 from heatpact.cases.sections import Sections
@@ -66,6 +66,10 @@ class Assembly:
                 self.faults += () if self.left_out else faults  # a series that is left out may be the one with times
                 return None
         timeline = replace(timeline, stages=self._stages(timeline.steps_a_year))
+        if len(case.sites) > MOST_SITES:
+            cause = f"has {len(case.sites):,} entries. The most is {MOST_SITES}. Merge those that are alike."
+            self.faults.append(Fault(("sites",), cause))
+            return None
         parts = sum(len(actor.components) for actor in (case.site, case.utility, *case.sites.values()))
         if parts * timeline.n_steps > MOST_COMPONENT_STEPS:
             cause = (

@@ -6,7 +6,7 @@ import hashlib
 import json
 import os
 import pickle
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn, Self, cast
@@ -16,12 +16,13 @@ from pydantic import BaseModel, PrivateAttr, ValidationError
 from actors.actor import Actor
 from actors.burdens import missing_factors
 from actors.parameters.base import Estimate, Fault
+from actors.site import of_site
 from actors.system import PARTIES, System
 from actors.time.timeline import Timeline, choices
 from heatpact.cases.assembly import Assembly, Columns
 from heatpact.cases.custom_types import equations_of
 from heatpact.cases.document import Document, read_document
-from heatpact.cases.entries import changed
+from heatpact.cases.entries import changed, without_terms_of_removed_sites
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.exchange import exchanged, naming_the_currency, odd_rates
 from heatpact.cases.includes import with_includes
@@ -67,8 +68,8 @@ class Case(Sections):
         """What is allowed, but looks like a slip."""
         warnings = (
             *odd_rates(rates_of(self)),
-            *plausibility_warnings(self._system, self.contracts),
-            *missing_factors(self.objective, self._system),
+            *found_in(self, lambda system: plausibility_warnings(system, self.contracts)),
+            *found_in(self, lambda system: missing_factors(self.objective, system)),
         )
         windows = missampled_windows(self, self._system.timeline)
         return self._origin.error([*self._doubts, *warnings, *windows]).problems
@@ -84,7 +85,7 @@ class Case(Sections):
         later = {  # each counts only where it is used, which keeps the fingerprints of other cases
             "stations": self.stations,
             "sites": list(self.sites.items()),  # their order is their priority
-            "custom_types": equations_of(self, self._system),
+            "custom_types": equations_of(self, self._system, self._systems),
             "support_years": self.time.support_years,
             "whole": timeline.whole and (_digests(timeline.whole), timeline.whole.periods, timeline.whole.timestamps),
             "scenarios": [
@@ -106,6 +107,7 @@ class Case(Sections):
         for given, value in changes.items():
             content, path = changed(content, given, value)
             paths.append(path)
+        content = without_terms_of_removed_sites(content, paths)
         return type(self).__new__(type(self))._fill(content, self._origin.changing(paths), self._columns)
 
     def with_sites(self, names: str | Iterable[str]) -> Self:
@@ -237,6 +239,13 @@ def variant_of(case: Case, scenario: str) -> Case:
 def variants_of(case: Case) -> list[Case]:
     """The case itself, and that of each scenario."""
     return [case, *case._scenarios.values()]
+
+
+def found_in(case: Case, find: Callable[[System], Iterable[Fault]]) -> list[Fault]:
+    """What a check of two parties finds: with `sites`, in each alone with the utility, and at its place in the case."""
+    if not case.sites:
+        return list(find(case._system))
+    return list(dict.fromkeys(of_site(name, fault) for name, own in case._systems.items() for fault in find(own)))
 
 
 def columns_of(case: Case) -> Columns:

@@ -14,6 +14,7 @@ from actors.connection.routes import Route, routes_of
 from actors.system import System
 from actors.variants import ExchangerPattern, HeatPumpPattern, Variants
 from heatpact.cases.case import Case
+from heatpact.cases.sites import systems_of
 
 VARIANT = ["variant", "station", "grid", "direction", "converter"]
 TEMPERATURES = [f"{side}_{end}" for side in ("source", "sink") for end in ("hot", "cold")]
@@ -25,19 +26,28 @@ def variants(case: Case, *, by_step: bool = False) -> pd.DataFrame:
     """A row for each variant, support year and reason, or with `by_step` for each variant and step. Nothing is solved.
 
     In a case without `variants`, every grid is tried with an ideal exchanger and a heat pump.
+    With several sites, the first column names the site.
     """
     if not isinstance(case, Case):
         raise TypeError(f"variants takes a Case, not a {type(case).__name__}. Read a file with heatpact.load(path).")
+    if len(case.sites) < 2:
+        return _table(case.system, by_step)
+    tables = {name: _table(system, by_step) for name, system in systems_of(case).items()}
+    filled = {name: table for name, table in tables.items() if len(table)} or tables
+    return pd.concat(filled, names=["site"]).reset_index("site").reset_index(drop=True)
+
+
+def _table(system: System, by_step: bool) -> pd.DataFrame:
     tables = [
-        _steps(case.system, route, *converter)
-        for route in _routes(case.system)
+        _steps(system, route, *converter)
+        for route in _routes(system)
         for converter in route.converters(route.grid).items()
     ]
     if not tables:
         return pd.DataFrame(columns=BY_STEP if by_step else SUMMARY)
     steps = pd.concat(tables, ignore_index=True)
     if by_step:
-        if stamps := case.system.timeline.timestamps:
+        if stamps := system.timeline.timestamps:
             steps.insert(BY_STEP.index("step") + 1, "time", np.array(stamps)[steps["step"] - 1])
         return steps
     return (

@@ -22,18 +22,22 @@ from heatpact.cases.sections import Sections
 REGISTRIES = (COMPONENT_TYPES, CLAUSE_TYPES)
 
 
-def equations_of(case: Sections, system: System) -> dict[str, tuple[str, str]]:
+def equations_of(case: Sections, system: System, of_sites: Mapping[str, System]) -> dict[str, tuple[str, str]]:
     """For a fingerprint: each one's class and what it declares, since the keys say nothing of either."""
-    return {repr(place): (type(part).__qualname__, digest(calls)) for place, part, calls in _recorded(case, system)}
+    found = list(_recorded(case, system, None)) if not of_sites else []
+    for name, own in of_sites.items():
+        found += (((name, *place), part, calls) for place, part, calls in _recorded(case, own, name))
+    return {repr(place): (type(part).__qualname__, digest(calls)) for place, part, calls in found}
 
 
-def _recorded(case: Sections, system: System) -> Iterator[tuple[tuple[str, ...], Any, Any]]:
+def _recorded(case: Sections, system: System, site: str | None) -> Iterator[tuple[tuple[str, ...], Any, Any]]:
     for party in PARTIES:
-        for name, part in getattr(case, party).components.items():
+        actor = case.sites[site] if party == "site" and site is not None else getattr(case, party)
+        for name, part in actor.components.items():
             if isinstance(part, CustomComponent):
                 yield (party, name), part, part.recorded(system.surroundings(party))
     for name, terms in case.contracts.items():
-        for item, clause, _ in terms.all_clauses(system):
+        for item, clause, _ in (terms if site is None else terms.for_site(site)).all_clauses(system):
             if isinstance(clause, CustomClause):
                 yield ("contracts", name, item), clause, clause.recorded(system.timeline)
 

@@ -15,8 +15,9 @@ def description(case: Case) -> str:
     hours, years = timeline.hours.sum() / len(timeline.stages), [str(stage.first_year) for stage in timeline.stages]
     support = f", in each of the support years {', '.join(years)}" if len(years) > 1 else ""
     warnings = "".join(f"\nWarning: {problem}" for problem in case.warnings)
+    sites = f"{counted(len(case.sites), 'site')}, " if case.sites else ""
     return (
-        f"{case.name or 'The case'}: {counted(len(case.contracts), 'contract')}\n"
+        f"{case.name or 'The case'}: {sites}{counted(len(case.contracts), 'contract')}\n"
         f"{steps}{start} in {counted(len(timeline.periods), 'period')}{whole}, "
         f"counting as {hours:,g} h a year{support}{warnings}"
     )

@@ -14,6 +14,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from actors.parameters.base import SPELT_NUMBER, Fault
 from bilevel.files.decoding import decode
 from heatpact.cases.decimal_commas import decimal_comma_faults
+from heatpact.cases.entries import OF_A_SITE
 from heatpact.cases.errors import HOW_TO_INCLUDE, CaseError, KeyPath, Origin, Problem
 from heatpact.cases.limits import (
     MOST_BYTES,
@@ -30,7 +31,7 @@ TAG = "tag:yaml.org,2002:"
 MOST_TABS = 20  # lines that are named
 # Without a value, these keys stand for an empty section. Any other key without one is a slip.
 SECTIONS = {
-    *((section,) for section in ("series", "time", "site", "utility", "stations", "contracts", "scenarios")),
+    *((section,) for section in ("series", "time", "site", "sites", "utility", "stations", "contracts", "scenarios")),
     *((party, section) for party in ("site", "utility") for section in ("grids", "components", "rules")),
 }
 
@@ -83,7 +84,8 @@ def document_of(text: str, file: Path) -> Document:
         raise _error(file, *excess)
     walk = _Walk(file, yaml)
     content = walk.value(roots[0], ())
-    if sum(len(children(value_at(content, (party, "components")))) for party in ("site", "utility")) > MOST_COMPONENTS:
+    actors = (content.get("site"), content.get("utility"), *children(content.get("sites")).values())
+    if sum(len(children(value_at(actor, ("components",)))) for actor in actors) > MOST_COMPONENTS:
         raise _error(file, None, TOO_MANY_COMPONENTS)
     faults = (*walk.faults, *decimal_comma_faults(walk.lists, content))
     return Document(content, Origin(file.absolute().parent, str(file), walk.lines), faults)
@@ -173,7 +175,7 @@ class _Walk:
                 self.faults.append(Fault(here, f"is given twice, first on line {first_lines[key]}. Keep only one."))
             first_lines.setdefault(key, _line(key_node))
             is_null = value_node.tag == f"{TAG}null"
-            if here in SECTIONS and (is_null or value_node.value == []):
+            if _is_a_section(here) and (is_null or value_node.value == []):
                 stated[key] = {}
             elif here == ("name",) and is_null:
                 stated[key] = ""
@@ -201,6 +203,12 @@ class _Walk:
             if not isinstance(item, ScalarNode):
                 self.lines[*path, index] = _line(item)
         return [self.value(item, (*path, index)) for index, item in enumerate(node.value)]
+
+
+def _is_a_section(path: KeyPath) -> bool:
+    if path[0] == "sites" and len(path) == 3:
+        return path[2] in OF_A_SITE
+    return path in SECTIONS
 
 
 def _line(node: Node) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from actors.system import PARTIES
@@ -24,6 +24,25 @@ OF_THE_TERMS = tuple(
     for part in ("clauses", "stations", "stations.*.clauses")
 )
 PATTERNS = tuple(text.split(".") for text in (*LISTINGS, *OF_THE_SITES, "contracts", *OF_THE_TERMS, "scenarios"))
+
+
+def listings_of(content: Mapping[str, Any]) -> dict[str, KeyPath]:
+    """Those that a scenario may add to, by their dotted paths. `sites` comes after those within it."""
+    paths: list[KeyPath] = [tuple(text.split(".")) for text in LISTINGS]
+    if sites := children(content.get("sites")):
+        paths = [path for path in paths if path[0] not in ("site", "stations")]
+        paths += [*(("sites", name, part) for name in sites for part in OF_A_SITE), ("sites",)]
+    return {".".join(map(str, path)): path for path in paths}
+
+
+def without_terms_of_removed_sites(content: dict[str, Any], changes: Iterable[KeyPath]) -> dict[str, Any]:
+    """What the contracts say about a site goes with it."""
+    for path in changes:
+        if path[:-1] == ("sites",) and path[-1] not in children(content["sites"]):
+            for name in children(content.get("contracts")):
+                if path[-1] in children(value_at(content, ("contracts", name, "sites"))):
+                    content = without_entry(content, ("contracts", name, *path))
+    return content
 
 
 def is_listing(path: KeyPath) -> bool:

@@ -59,9 +59,9 @@ class Origin:
         path = self._real(fault.path)
         if self.file is None or any(path[: len(changed)] == changed for changed in self.changed):
             return Problem(path, fault.message)
-        if other := self.included.get(path[:2]) or self.included.get(path[:1]):
+        enclosing = [path[:length] for length in range(len(path), 0, -1)]
+        if other := next((self.included[part] for part in enclosing if part in self.included), None):
             return other.locate(Fault(path, fault.message))
-        enclosing = (path[:length] for length in range(len(path), 0, -1))
         return Problem(path, fault.message, self.file, next((self.lines[p] for p in enclosing if p in self.lines), 1))
 
     def error(self, faults: Iterable[Fault]) -> CaseError:

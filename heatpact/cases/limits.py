@@ -9,6 +9,7 @@ from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 MOST_BYTES = 32_000_000
 MOST_STEPS = 1_000_000
+MOST_SITES = 500
 MOST_COMPONENTS = 2_000
 MOST_COMPONENT_STEPS = 100_000_000
 MOST_VALUES = 2_000_000  # aliases can make a few lines stand for billions of values

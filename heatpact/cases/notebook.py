@@ -9,7 +9,8 @@ from actors.components.base import Component, Sized
 from actors.parameters.base import counted
 from actors.parameters.varying import Varying
 from actors.station import Station
-from actors.system import PARTIES, System
+from actors.system import System
+from contracts.terms import Terms
 from heatpact.cases.extents import extent
 from heatpact.cases.paths import children
 from heatpact.output.numbers import rounded
@@ -22,24 +23,27 @@ if TYPE_CHECKING:
 
 
 def case_html(case: Case) -> str:
+    from heatpact.cases.sites import systems_of  # which needs the class that this displays
+
     system = case.system
+    systems = systems_of(case) or {"site": system}
+    actors = {name: own.site for name, own in systems.items()} | {"utility": system.utility}
     components = [
         (party, name, children(part)["type"].replace("_", " "), _extent(system, part))
-        for party in PARTIES
-        for name, part in system.actor(party).components.items()
+        for party, actor in actors.items()
+        for name, part in actor.components.items()
     ]
     stations = [
         (
-            name,
+            f"{site}: {name}" if case.sites else name,
             station.network,
             _limit(system, station, station.export_limit),
             _limit(system, station, station.import_limit),
         )
-        for name, station in system.stations.items()
+        for site, own in systems.items()
+        for name, station in own.stations.items()
     ]
-    contracts = [
-        (name, terms.model, ", ".join(children(terms).get("clauses", ()))) for name, terms in case.contracts.items()
-    ]
+    contracts = [(name, terms.model, ", ".join(_clauses(terms))) for name, terms in case.contracts.items()]
     has_clauses = any(clauses for *_, clauses in contracts)
     tables = [
         Table(("Party", "Component", "Type", "Size or load"), components, words=3),
@@ -47,6 +51,11 @@ def case_html(case: Case) -> str:
         Table(("Contract", "Model", "Clauses" if has_clauses else ""), contracts, words=3),
     ]
     return display(render(template_of(__file__), name=case.name, setting=_setting(case), tables=tables))
+
+
+def _clauses(terms: Terms) -> Iterator[str]:
+    yield from children(terms).get("clauses", ())
+    yield from (f"{name} ({site})" for site, own in terms.sites.items() for name in own.clauses)
 
 
 def _setting(case: Case) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from actors.parameters.base import Fault
-from heatpact.cases.entries import LISTINGS, without_entry
+from heatpact.cases.entries import listings_of, with_terms_for, without_entry, without_terms_of_removed_sites
 from heatpact.cases.errors import CaseError, KeyPath, Origin
 from heatpact.cases.paths import children, replaced, resolve, value_at
 from heatpact.cases.sections import Scenario
@@ -18,7 +18,7 @@ def changed_content(content: dict[str, Any], scenario: Scenario) -> tuple[dict[s
     """The content without its scenarios, and the paths that differ. Raises `CaseError` for a path that is wrong."""
     content, paths = {**content, "scenarios": {}}, list[KeyPath]()
     for text in (*scenario.remove, *scenario.add):
-        listing, name = _entry(text)
+        listing, name = _entry(content, text)
         entries, is_new = children(value_at(content, listing)), len(paths) >= len(scenario.remove)
         if is_new == (name in entries):
             cause = "is there already. Put it under changes." if is_new else "is not in the case."
@@ -26,16 +26,19 @@ def changed_content(content: dict[str, Any], scenario: Scenario) -> tuple[dict[s
         paths.append((*listing, name))
         content = replaced(content, paths[-1], scenario.add[text]) if is_new else without_entry(content, paths[-1])
     for text, value in scenario.changes.items():
+        content = with_terms_for(content, text)
         paths.append(resolve(content, text))
         content = replaced(content, paths[-1], value)
-    return content, paths
+    return without_terms_of_removed_sites(content, paths), paths
 
 
-def _entry(text: str) -> tuple[KeyPath, str]:
-    for listing in LISTINGS:
-        if text.startswith(f"{listing}."):
-            return tuple(listing.split(".")), text.removeprefix(f"{listing}.")
-    raise Origin().error([Fault((text,), f"is no entry of {', '.join(LISTINGS)}.")])
+def _entry(content: dict[str, Any], text: str) -> tuple[KeyPath, str]:
+    listings = listings_of(content)
+    for dotted, listing in listings.items():
+        if text.startswith(f"{dotted}."):
+            return listing, text.removeprefix(f"{dotted}.")
+    known = (f"sites.NAME.{path[2]}" if len(path) == 3 else dotted for dotted, path in listings.items())
+    raise Origin().error([Fault((text,), f"is no entry of {', '.join(dict.fromkeys(known))}.")])
 
 
 def scenario_faults(name: str, scenario: Scenario, error: CaseError) -> Iterator[Fault]:

@@ -34,13 +34,15 @@ def schema_text() -> str:
     kinds["Series"] = {"anyOf": [kinds["Series"], {"type": "array", "items": {"$ref": "#/$defs/Number"}}]}
     for name, key in tagged:
         kinds[name]["required"] = [key, *kinds[name].get("required", ())]
-    for section in (*schema["properties"].values(), *kinds["Actor"]["properties"].values()):
+    kinds["Site"]["required"] = ["station"]
+    for section in (part for kind in (schema, kinds["Actor"], kinds["Site"]) for part in kind["properties"].values()):
         if section.get("type") == "object":  # a bare key is an empty section
             section["type"] = ["object", "null"]
     schema["properties"][INCLUDE] = {
         "type": "object",
         "description": "The file that each of these sections is taken from, with the series that it uses there.",
-        "properties": {section: {"type": "string"} for section in SECTIONS},
+        "properties": {section: {"type": "string"} for section in SECTIONS}
+        | {"sites": {"type": ["string", "object"], "additionalProperties": {"type": "string"}}},
         "additionalProperties": False,
     }
     schema["anyOf"] = [{"required": schema.pop("required")}, {"required": [INCLUDE]}]

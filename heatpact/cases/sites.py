@@ -12,7 +12,7 @@ from actors.parameters.base import Fault
 from actors.system import System
 from actors.time.timeline import choices
 from heatpact.cases.case import Case, case_from, columns_of, origin_of
-from heatpact.cases.errors import KeyPath
+from heatpact.cases.errors import KeyPath, Problem
 from heatpact.cases.paths import children
 from heatpact.cases.sections import Scenario
 
@@ -23,7 +23,10 @@ def systems_of(case: Case) -> dict[str, System]:
 
 
 def site_case(case: Case, name: str) -> Case:
-    """The two-party case of one site, on the timeline of all. Its faults have their places in the case with `sites`."""
+    """The two-party case of one site, with the timeline and so the series of all, and the scenarios that it is in.
+
+    Its faults have their places in the case with `sites`.
+    """
     _check_names(case, [name])
     site = case.sites[name]
     parts: dict[str, Any] = {"site": site.actor, "station": site.station, "stations": site.stations, "sites": {}}
@@ -32,7 +35,21 @@ def site_case(case: Case, name: str) -> Case:
     alone._freeze(origin_of(case).folder)
     alone._system, alone._systems, alone._scenarios = case._systems[name], {}, {}
     alone._origin = replace(origin_of(case), moved=_places(case, name))
+    variants = {key: site_case(variant, name) for key, variant in case._scenarios.items() if name in variant.sites}
+    if variants:
+        from heatpact.cases.differences import restated
+
+        vars(alone)["scenarios"] = {key: restated(case.scenarios[key], alone, own) for key, own in variants.items()}
+        alone._scenarios = variants
+        alone._freeze(origin_of(case).folder)
     return alone
+
+
+def refusals_of(case: Case, contract: str) -> list[Problem]:
+    """Why a contract cannot be worked out, as far as that shows without a solve."""
+    cases = [site_case(case, name) for name in case.sites] or [case]
+    found = (origin_of(own).locate(fault) for own in cases for fault in own.contracts[contract].refusals(own.system))
+    return list(dict.fromkeys(found))
 
 
 def _places(case: Case, name: str) -> dict[KeyPath, KeyPath]:

@@ -22,6 +22,7 @@ from actors.system import PARTIES
 from heatpact.cases.case import Case, origin_of, variants_of
 from heatpact.cases.custom_types import is_read_as_another
 from heatpact.cases.document import TAG
+from heatpact.cases.entries import OF_A_SITE
 from heatpact.cases.errors import KeyPath, Origin
 from heatpact.cases.exchange import has_a_default_amount
 from heatpact.cases.file_keys import with_files_moved
@@ -161,6 +162,7 @@ def _node(value: Any, path: KeyPath, yaml: YAML) -> Node:
     if isinstance(value, dict):
         pairs = [(_node(key, path, yaml), _node(item, (*path, key), yaml)) for key, item in value.items()]
         is_block = len(path) < 2 or path in BLOCKS or (path[0] == "scenarios" and len(path) < 4)
+        is_block |= path[:1] == ("sites",) and (len(path) == 2 or (len(path) == 3 and path[2] in OF_A_SITE))
         return MappingNode(f"{TAG}map", pairs, flow_style=not is_block)
     if isinstance(value, list):
         items = [_node(item, (*path, index), yaml) for index, item in enumerate(value)]

@@ -9,7 +9,7 @@ import heatpact
 from heatpact.cli.app import app
 from heatpact.cli.exits import BAD_INPUT, NO_PLAN, reporting_bad_cases, reporting_failures, stop
 from heatpact.cli.options import CaseFile
-from heatpact.studies.frame.options import chosen_contracts
+from heatpact.studies.frame.options import chosen_contracts, two_party
 
 
 @app.command()
@@ -27,7 +27,7 @@ def export(
     if out.suffix not in (".lp", ".mps"):
         stop(BAD_INPUT, f"{out}: the name must end in .lp or .mps.")
     with reporting_bad_cases():
-        case = heatpact.load(case_file)
+        case = two_party(heatpact.load(case_file), "export")
         names = chosen_contracts(case, contract)
     if len(names) > 1:
         stop(BAD_INPUT, f"A model is of one contract. Name one with --contract: {', '.join(names)}.")

@@ -26,6 +26,7 @@ def variants(
 
     from heatpact.cases.description import description
     from heatpact.cases.inputs import input_files
+    from heatpact.cases.sites import systems_of
     from heatpact.output.folder.manifest import Manifest
     from heatpact.output.folder.overwrite_check import check_folder
     from heatpact.output.folder.writing import write_files
@@ -36,12 +37,14 @@ def variants(
             check_folder(out, Manifest(STUDY), (SUMMARY, BY_STEP), input_files(case))
     table = heatpact.variants(case)
     print(description(case))
-    if all(station.variants is None for station in case.system.stations.values()):
-        print("No station has variants, so each grid is tried with an ideal exchanger and a heat pump.")
+    for site, system in (systems_of(case) or {"": case.system}).items():
+        if all(station.variants is None for station in system.stations.values()):
+            whose = f" of {site}" if site else ""
+            print(f"No station{whose} has variants, so each grid is tried with an ideal exchanger and a heat pump.")
     if table.empty:
         print("There is nothing to connect: no heat or cold grid of the site has an open direction.")
-    for name, rows in table.groupby("variant", sort=False):
-        print(f"\n{name} ({rows['direction'].iloc[0]})")
+    for names, rows in table.groupby([key for key in ("site", "variant") if key in table], sort=False):
+        print(f"\n{': '.join(map(str, names))} ({rows['direction'].iloc[0]})")
         for row in rows.sort_values(["year", "possible"], ascending=[True, False]).to_dict("records"):
             print("\n".join(_lines(row, len(case.system.timeline.stages) > 1, (rows["year"] == row["year"]).sum() > 1)))
     if out is not None:

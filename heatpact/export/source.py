@@ -16,7 +16,7 @@ from contracts.export.formulating import Form, WholeModel, whole_model
 from heatpact.cases.case import Case
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import DEFAULT_GAP, check_case, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, chosen_contracts, two_party
 
 T = TypeVar("T")
 
@@ -31,7 +31,7 @@ class Source:
     big_m: float | None = None
 
     def __post_init__(self) -> None:
-        check_case(self.case)
+        object.__setattr__(self, "case", two_party(self.case, "export"))
         if not isinstance(self.contract, str):
             raise TypeError(f"A model is of one contract. Name one of: {', '.join(self.case.contracts)}.")
         chosen_contracts(self.case, self.contract)

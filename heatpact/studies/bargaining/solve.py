@@ -45,7 +45,7 @@ from heatpact.studies.bargaining.tariff.result import Tariff
 from heatpact.studies.bargaining.tariff.solve import designed, lost_share
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import SolverName
+from heatpact.studies.frame.options import SolverName, two_party
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import ENDINGS
@@ -80,6 +80,7 @@ def bargaining_range(
     """
     if price not in LIMITS:
         raise ValueError(f"There is no price called {price!r}. Choose from: {', '.join(LIMITS)}.")
+    case = two_party(case, "range", "'heatpact offers' gives each site's prices beside the others.")
     high = highest_price(case, high)
     setting = Setting(*priced_contract(case, contract, station, True), low, high, gap, time_limit, solver, max_solves)
     variable = PriceVariable("export_price" if price == "export" else "import_price")

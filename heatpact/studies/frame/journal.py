@@ -54,7 +54,8 @@ class Journal:
     def case_key(self, case: Case, contract: str, is_a_party: bool = False) -> str:
         """The other contracts do not count. So a contract that a sweep leaves alone is solved once."""
         # A fingerprint has only the name of a user's function, whose code may have changed since.
-        is_extended = any(part.extensions for part in (case.site, case.utility, *case.contracts.values()))
+        parts = (case.site, case.utility, *case.sites.values(), *case.contracts.values())
+        is_extended = any(part.extensions for part in parts)
         subject = (_fingerprint(case), contract) if is_a_party else _fingerprint(case, contract)
         return self.key(subject, self._this_study if is_extended else "")
 

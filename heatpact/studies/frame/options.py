@@ -51,20 +51,40 @@ def check_case(case: object) -> None:
         raise TypeError(f"A Case is needed, not {type(case).__name__}. Read a case file with heatpact.load(path).")
 
 
-def two_party(case: Case, study: str) -> Case:
+def two_party(case: Case, study: str, or_else: str = "") -> Case:
     """For a study of one site: the case itself, or that of the only entry of its `sites`. Raises `CaseError`."""
     from actors.parameters.base import Fault
     from heatpact.cases.case import origin_of
     from heatpact.cases.sites import site_case
 
+    check_case(case)
     if not case.sites:
         return case
     first, *others = case.sites
     if others:
-        cure = f"Keep one of them in the file, or in Python give it case.with_sites([{first!r}])."
+        cure = f"Keep one of them in the file, or in Python give it case.with_sites([{first!r}]). {or_else}".rstrip()
         cause = f"has {len(case.sites)} entries, but {study} works with one site only. {cure}"
         raise origin_of(case).error([Fault(("sites",), cause)])
+    check_same_sites(case, case.scenarios, study)
     return site_case(case, first)
+
+
+def for_one_party(case: Case, party: str | None, study: str) -> Case:
+    """For a study of one party alone. The utility's needs no site, so it takes a case with any number."""
+    check_case(case)
+    if party == "utility" and len(case.sites) > 1:
+        return case
+    return two_party(case, study, "For the utility alone, name it as the party.")
+
+
+def check_same_sites(case: Case, scenarios: Iterable[str], study: str) -> None:
+    from actors.parameters.base import Fault
+    from heatpact.cases.case import origin_of, variant_of
+
+    cause = f"adds or removes a site, but {study} needs the same ones throughout."
+    cure = "Leave it out, or work it out by itself with 'heatpact run --scenario'."
+    if others := [name for name in scenarios if variant_of(case, name).sites.keys() != case.sites.keys()]:
+        raise origin_of(case).error(Fault(("scenarios", name), f"{cause} {cure}") for name in others)
 
 
 def chosen_contracts(case: Case, names: str | Iterable[str] | None) -> list[str]:

@@ -17,7 +17,7 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.inputs import input_files
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, for_one_party
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.pareto.result import Pareto
@@ -44,6 +44,7 @@ def pareto(
     options = Options(gap, time_limit, solver)
     if not 2 <= points <= MOST_POINTS:
         raise ValueError(f"The points are {points}. It takes from 2 to {MOST_POINTS:,}.")
+    case = for_one_party(case, party, "pareto")
     party = chosen_party(case, party)
     if burden not in (known := burdens_of(case.system.actor(party))):
         message = f"has no component with a factor for {burden!r}. {choices(burden, known)}"

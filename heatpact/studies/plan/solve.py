@@ -16,7 +16,7 @@ from heatpact.cases.case import Case, origin_of
 from heatpact.cases.inputs import input_files
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, for_one_party
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.plan.result import SupplyPlan, supply_plan
 
@@ -41,6 +41,7 @@ def plan(
 
 
 def explained_plan(case: Case, party: Party | None, options: Options, interrupt: threading.Event) -> SupplyPlan:
+    case = for_one_party(case, party, "plan")
     planner, found = own_plan(case, party, options, interrupt)
     with explaining_failures(case):
         return supply_plan(case, planner, found)
@@ -48,6 +49,7 @@ def explained_plan(case: Case, party: Party | None, options: Options, interrupt:
 
 def own_plan(case: Case, party: Party | None, options: Options, interrupt: threading.Event) -> tuple[Planner, OwnPlan]:
     """Without any tables."""
+    case = for_one_party(case, party, "plan")
     party, weights = chosen_party(case, party), case.objective or {COST: 1.0}
     if unknown := [name for name in weights if name not in (COST, *burdens_of(case.system.actor(party)))]:
         message = f"has a weight, but no component of the {party} has a factor for it."
@@ -59,9 +61,9 @@ def own_plan(case: Case, party: Party | None, options: Options, interrupt: threa
 
 def chosen_party(case: Case, party: str | None) -> Party:
     """The named one, or else the only one that has components."""
-    check_case(case)
     if party is not None and party not in PARTIES:
         raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
+    case = for_one_party(case, party, "plan")
     present = [name for name in PARTIES if case.system.actor(name).components and party in (None, name)]
     if len(present) == 2:
         raise origin_of(case).error([Fault((), "has both a site and a utility. Name the party to plan.")])

@@ -16,7 +16,7 @@ from contracts.regret.scenario import ScenarioProblem, Score
 from heatpact.cases.case import Case, origin_of
 from heatpact.cases.inputs import input_files
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import Options, SolverName, check_case, chosen_contracts
+from heatpact.studies.frame.options import Options, SolverName, chosen_contracts, two_party
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.rows import failure
 from heatpact.studies.frame.supervisor import Supervisor
@@ -47,7 +47,7 @@ def regret(
 
     `gap` is a share of that regret. Raises `CaseError` for bad input; a contract without a plan has a `reason` instead.
     """
-    check_case(case)
+    case = two_party(case, "regret")
     options, supervisor = Options(gap, time_limit, solver), Supervisor(interrupt, progress, workers, scheduler)
     names = chosen_contracts(case, contracts)
     wanted = [scenarios] if isinstance(scenarios, str) else case.scenarios if scenarios is None else scenarios

@@ -101,6 +101,9 @@ class Template:
             unknown = [name for name in getattr(self.plain, key) if name not in known]
             faults += (Fault((SECTION, key), _unknown(name, known, towns.file)) for name in unknown)
         faults += (*self._clashes(towns), *self._unread_columns(towns), *self._changes_of_money(towns))
+        if len(children(self.content.get("sites"))) > 1:
+            cure = "Leave them out. To pair them with the towns, list them in the table of sources."
+            faults.append(Fault(("sites",), f"has several entries, but screen plans one party for each town. {cure}"))
         if sources is not None and not self.plain.costs:
             faults.append(Fault((SECTION, "costs"), "is false, but sources are ranked by the costs that they save."))
         if sources is not None and not self.content.get("utility"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from actors.assembly.model import compile_actor
@@ -14,9 +15,10 @@ from actors.parameters.base import Fault
 from actors.system import PARTIES, System
 from bilevel.arrays import Floats, Mask
 from contracts.terms import PER_PERIOD
-from heatpact.cases.case import Case
+from heatpact.cases.case import Case, found_in
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import children, walk
+from heatpact.cases.sites import systems_of
 
 STORE_QUANTITIES = ("level", "charge", "discharge")
 
@@ -55,8 +57,8 @@ def window_masks(case: Case) -> Iterator[Mask]:
 def loads(case: Case) -> Iterator[tuple[str, Floats]]:
     """Each demand in each support year."""
     timeline = case.system.timeline
-    for party in PARTIES:
-        for name, component in case.system.actor(party).components.items():
+    for actor in (*(system.site for system in (systems_of(case) or {"": case.system}).values()), case.system.utility):
+        for name, component in actor.components.items():
             if isinstance(component, Demand):
                 yield from (
                     (name, load) for load in timeline.per_step(component.load).reshape(-1, timeline.steps_a_year)
@@ -95,16 +97,21 @@ def seasonal_stores(system: System, hours: float) -> Iterator[Fault]:
                 )
 
 
+def _looking_back(system: System, hours: float) -> Iterator[Fault]:
+    for party in PARTIES:
+        for name, part in system.actor(party).components.items():
+            if isinstance(part, CustomComponent) and part.looks_back(system.surroundings(party)):
+                yield Fault(
+                    (party, "components", name),
+                    f"goes by the step before, and now runs in a cycle of {hours:g} h. "
+                    "If it carries energy for longer than that, go by the full year.",
+                )
+
+
 def notes(case: Case, hours: float) -> Iterator[str]:
     if case.system.timeline.whole is not None:
         yield "The case is a sample itself, and that is all that 'the full year' means here. Leave time.periods out."
-    for party in PARTIES:
-        for name, part in case.system.actor(party).components.items():
-            if isinstance(part, CustomComponent) and part.looks_back(case.system.surroundings(party)):
-                yield (
-                    f"{party}.components.{name} goes by the step before, and now runs in a cycle of {hours:g} h. "
-                    "If it carries energy for longer than that, go by the full year."
-                )
+    yield from map(str, found_in(case, partial(_looking_back, hours=hours)))
     for path, node in parts(case):
         for key in PER_PERIOD if path[:1] == ("contracts",) else ():
             if getattr(node, key, None):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from actors.system import PARTIES
 from bilevel.arrays import Floats
 from heatpact.cases.case import Case, variant_of
-from heatpact.cases.entries import LISTINGS
+from heatpact.cases.differences import restated
 from heatpact.cases.paths import children, replaced
 from heatpact.cases.writing import content_of
 from heatpact.studies.typical.grouping import Group
@@ -17,13 +16,11 @@ from heatpact.studies.typical.profiles import lists, windows
 
 def reduced_case(case: Case, groups: Sequence[Group]) -> Case:
     """Each scenario is reduced as a case of its own, and then stated again by how it differs."""
-    base, scenarios = _reduced(case, groups), {}
-    for name, scenario in case.scenarios.items():
-        edits: dict[str, Any] = {"changes": {}, "add": {}, "remove": {}}
-        for kind, path, value in _differences(base, _reduced(variant_of(case, name), groups), ""):
-            edits[kind][path] = value
-        kept = {"site_closes": scenario.site_closes, "probability": scenario.probability}
-        scenarios[name] = edits | {"remove": list(edits["remove"])} | kept
+    base = _reduced(case, groups)
+    scenarios = {
+        name: restated(scenario, base, _reduced(variant_of(case, name), groups))
+        for name, scenario in case.scenarios.items()
+    }
     return base.with_values({"scenarios": scenarios}) if scenarios else base
 
 
@@ -49,18 +46,3 @@ def _reduced(case: Case, groups: Sequence[Group]) -> Case:
     periods = [{"steps": group.steps.shape[1], "weight": round(float(group.weights.sum()), 12)} for group in groups]
     content["time"] |= {"step_hours": timeline.step_hours, "periods": periods}
     return Case(**content, series=series)
-
-
-def _differences(old: Any, new: Any, path: str) -> Iterator[tuple[str, str, Any]]:
-    if content_of(old) == content_of(new):
-        return
-    before, after = children(old), children(new)
-    if path in LISTINGS or (path in ("", "contracts", *PARTIES) and list(before) == list(after)):
-        for key in before | after:
-            inner = f"{path}.{key}" if path else key
-            if key in before and key in after:
-                yield from _differences(before[key], after[key], inner)
-            else:
-                yield "add" if key in after else "remove", inner, content_of(after.get(key))
-    else:
-        yield "changes", path, content_of(new)

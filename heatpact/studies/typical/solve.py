@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -15,7 +16,7 @@ import numpy as np
 from actors.parameters.base import Fault
 from actors.time.timeline import choices
 from bilevel.arrays import Floats
-from heatpact.cases.case import Case, origin_of, variant_of, variants_of
+from heatpact.cases.case import Case, found_in, origin_of, variant_of, variants_of
 from heatpact.cases.inputs import input_files
 from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
 from heatpact.studies.frame.progress import StudyProgress
@@ -125,15 +126,14 @@ def _length(case: Case, hours: float) -> int:
 
 
 def _check_fit(case: Case, hours: float) -> None:
-    timeline, faults = case.system.timeline, list(found.seasonal_stores(case.system, hours))
+    seasonal_stores = partial(found.seasonal_stores, hours=hours)
+    timeline, faults = case.system.timeline, found_in(case, seasonal_stores)
     for name in case.scenarios if not faults else ():
-        system = variant_of(case, name).system
+        system = (variant := variant_of(case, name)).system
         if (system.timeline.step_hours, system.timeline.periods) != (timeline.step_hours, timeline.periods):
             cause = "has other steps or periods than the case, so it cannot share its typical periods"
             faults.append(Fault(("scenarios", name), f"{cause}. Cut its series to the same length, or leave it out."))
-        faults += (
-            Fault(("scenarios", name), f"does not fit: {fault}") for fault in found.seasonal_stores(system, hours)
-        )
+        faults += (Fault(("scenarios", name), f"does not fit: {fault}") for fault in found_in(variant, seasonal_stores))
     if faults:
         raise origin_of(case).error(faults)
 

@@ -33,7 +33,7 @@ from heatpact.studies.bargaining.setting import HIGHEST_PRICE, Setting, highest_
 from heatpact.studies.bargaining.tariff.result import Price, Proof, Tariff
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import SolverName
+from heatpact.studies.frame.options import SolverName, two_party
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
@@ -72,6 +72,7 @@ def design_tariff(
         raise ValueError(f"There is no family called {family!r}. Choose from: {', '.join(get_args(Family))}.")
     if not 0 <= min_share < 0.5:
         raise ValueError(f"The least share is {min_share}. It must be at least 0 and below 0.5, such as 0.2 for 20 %.")
+    case = two_party(case, "tariff", "'heatpact offers' finds one tariff for all of them.")
     _check_seasons(case, family, seasons)
     high = highest_price(case, high)
     setting = Setting(*priced_contract(case, contract, station, False), low, high, gap, time_limit, solver, max_solves)
