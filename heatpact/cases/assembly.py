@@ -99,7 +99,9 @@ class Assembly:
 
     def _faults_of_sites(self, shared: System) -> list[Fault]:
         """Each is checked alone with the utility, whose own faults are given once."""
-        faults = list(site_faults(self.sections.sites))
+        self.faults += (fault for fault in site_faults(self.sections.sites) if fault.path not in self.left_out)
+        self.left_out |= {("sites", name, STATION) for name, site in self.sections.sites.items() if not site.station}
+        faults: list[Fault] = []
         for name, site in self.sections.sites.items():
             alone = replace(shared, site=site.actor, utility=self.sections.utility, stations=site.all_stations)
             self.systems[name], found = self._checked(alone)

@@ -18,14 +18,12 @@ def restated(scenario: Scenario, base: Case, variant: Case) -> Scenario:
     edits: dict[str, Any] = {"changes": {}, "add": {}, "remove": {}}
     listings = set(listings_of(children(base)))
     holders = {"", "contracts", *PARTIES, *(f"sites.{name}" for name in base.sites)}
-    if list(variant.sites) != sorted(variant.sites, key=[*base.sites, *variant.sites].index):
+    if is_reordered := list(variant.sites) != sorted(variant.sites, key=[*base.sites, *variant.sites].index):
         listings.remove("sites")  # adding and removing cannot give them another order
 
     def differences(old: Any, new: Any, path: str) -> Iterator[tuple[str, str, Any]]:
         before, after = children(old), children(new)
-        if content_of(old) == content_of(new) and (
-            path not in ("", "sites") or list(base.sites) == list(variant.sites)
-        ):
+        if content_of(old) == content_of(new) and not (is_reordered and path in ("", "sites")):
             return
         if path in listings or (path in holders and list(before) == list(after)):
             for key in before | after:

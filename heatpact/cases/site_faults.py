@@ -28,7 +28,7 @@ def mixed_forms(content: Mapping[str, Any]) -> Iterator[Fault]:
 
 def site_faults(sites: Mapping[str, Site]) -> Iterator[Fault]:
     for name, site in sites.items():
-        if cause := _unfit_name(name, sites):
+        if cause := unfit_name(name, sites):
             yield Fault(("sites", name), f"{cause} Choose another name.")
         if site.station is None:
             yield Fault(("sites", name, "station"), "is missing. Add it: its connection to the utility's network.")
@@ -38,7 +38,7 @@ def site_faults(sites: Mapping[str, Site]) -> Iterator[Fault]:
     yield from _shared_return_lines(sites)
 
 
-def _unfit_name(name: str, names: Collection[str]) -> str | None:
+def unfit_name(name: str, names: Collection[str]) -> str | None:
     """Tables and paths have to tell each site from the other parties."""
     if not name.strip():
         return "has an empty name."

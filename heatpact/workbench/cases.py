@@ -10,13 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from actors.system import PARTIES
-from heatpact.cases.case import Case, case_of, origin_of
+from heatpact.cases.case import Case, case_of
 from heatpact.cases.description import description
 from heatpact.cases.document import Document, document_of, read_text
 from heatpact.cases.errors import CaseError, KeyPath, Problem
 from heatpact.cases.includes import with_includes
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
+from heatpact.cases.site_faults import OF_ONE_SITE
+from heatpact.cases.sites import refusals_of
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic
@@ -51,9 +53,11 @@ def current_text(project: Project, name: str, version: str) -> str:
 def check_own(project: Project, name: str, text: str, paths: Iterable[KeyPath]) -> None:
     """The forms show what a case includes, but other cases may share that file, so they do not change it from here."""
     with confined_to(project.folder):
-        included = with_includes(_document(project, project.case_path(name), text)).origin.included
+        document = with_includes(_document(project, project.case_path(name), text))
     for path in paths:
-        for part, other in included.items():
+        if "sites" in document.content and path[:1] and path[0] in OF_ONE_SITE:
+            raise RefusalError("This case has sites, for which there are no forms. Change them on the page Text.")
+        for part, other in document.origin.included.items():
             if part[: len(path)] == path[: len(part)]:
                 raise RefusalError(f"{'.'.join(map(str, part))} comes from {other.file}. Change it in that file.")
 
@@ -76,10 +80,8 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
     except CaseError as error:
         state["problems"] = [_problem(project, file, problem) for problem in error.problems]
         return state | ({"schematic": schematic(_sketch(state["content"]))} if state["content"] else {})
-    refusals = [fault for terms in case.contracts.values() for fault in terms.refusals(case.system)]
-    state["warnings"] = [
-        _problem(project, file, problem) for problem in (*case.warnings, *map(origin_of(case).locate, refusals))
-    ]
+    refusals = [problem for contract in case.contracts for problem in refusals_of(case, contract)]
+    state["warnings"] = [_problem(project, file, problem) for problem in (*case.warnings, *refusals)]
     return state | {
         "about": description(case).replace("\n", ", "),
         "schematic": schematic(_whole(wiring_of(case.system), state["content"])),

@@ -85,7 +85,10 @@ class Results:
 
     @cached_property
     def run(self) -> Result | None:
+        """None for one with sites too, of which only the report and the files are shown."""
         if (summary := self._json(SUMMARY)) is None:
+            return None
+        if any("sites" in entry for entry in summary["contracts"].values()):
             return None
         for entry in summary["contracts"].values():
             checked_name(entry["folder"] or "none")
@@ -108,7 +111,7 @@ class Results:
 
     def figures(self) -> dict[str, dict[str, Any]]:
         """For each plan, its numbers by the names that formulas use. A word says why there is no such number."""
-        entries = (self._json(SUMMARY) or {}).get("contracts")
+        entries = self._json(SUMMARY)["contracts"] if self.run is not None else None
         if not entries:
             entries = {"": self._json(PLAN) or {}}
         return {name: self._numbers(name, entry) for name, entry in entries.items() if entry.get("certificate")}

@@ -82,7 +82,7 @@ def check_same_sites(case: Case, scenarios: Iterable[str], study: str) -> None:
     from heatpact.cases.case import origin_of, variant_of
 
     cause = f"adds or removes a site, but {study} needs the same ones throughout."
-    cure = "Leave it out, or work it out by itself with 'heatpact run --scenario'."
+    cure = "Leave it out here. In Python, case.scenario(name) gives it as a case of its own."
     if others := [name for name in scenarios if variant_of(case, name).sites.keys() != case.sites.keys()]:
         raise origin_of(case).error(Fault(("scenarios", name), f"{cause} {cure}") for name in others)
 

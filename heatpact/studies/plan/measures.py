@@ -43,7 +43,8 @@ EXTREMES = {"_min": "lowest ", "_max": "highest "}
 
 def size_units_of(case: Case, party: str | None = None) -> dict[str, str]:
     """Of the components that may be built. A table's column for a size does not tell its unit."""
-    actors = (actor for name in ([party] if party else ["site", "utility"]) if (actor := getattr(case, name)))
+    actors = [] if party == "utility" else [case.site, *case.sites.values()]
+    actors += [] if party == "site" else [case.utility]
     built = ((name, c) for actor in actors for name, c in actor.components.items() if getattr(c, "invest", None))
     return {name: getattr(component, "size_unit", "MW") for name, component in built}
 

@@ -25,7 +25,7 @@ from contracts.terms import Contract, Coordinated
 from heatpact.cases.case import Case, origin_of
 from heatpact.studies.frame.failures import NoPlanError
 from heatpact.studies.frame.interruption import attentively
-from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
+from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts, for_one_party
 from heatpact.studies.frame.progress import Progress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import hangs_on_a_tie
@@ -101,7 +101,7 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
 
     Raises `NoPlanError` if the party cannot meet its loads alone, and `CaseError` if its gain has no bound.
     """
-    check_case(case)
+    case = for_one_party(case, party, "reference")
     options = Options(solver=solver)
     if party not in PARTIES:
         raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")

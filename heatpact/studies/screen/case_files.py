@@ -1,4 +1,4 @@
-"""The cases of a screening's towns and pairs."""
+"""The cases of a screening's towns, pairs and networks."""
 
 from __future__ import annotations
 
@@ -15,9 +15,12 @@ from heatpact.output.folder.names import inside, safe_names
 from heatpact.studies.frame.stored import StoredCase
 from heatpact.studies.screen.filling import Filling
 from heatpact.studies.screen.matching import Candidate
+from heatpact.studies.screen.networks import network_case
 from heatpact.studies.screen.pairs import pair_case
 from heatpact.studies.screen.region import Region
 from heatpact.studies.screen.template import BASE
+
+CASES, NETWORKS = "cases", "networks"  # folders
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,22 @@ class RegionCases:
                 texts[_name(pair.town.key, pair.source.key, pair.scenario)] = text
         return {f"{file}.yaml": texts[name].encode() for name, file in safe_names(texts).items()}
 
+    def network_files(self, folder: Path) -> dict[str, bytes]:
+        """Of each network for which a source was chosen."""
+        chosen: dict[str, list[Candidate]] = {}
+        for candidate in self.candidates:
+            if candidate.round:
+                chosen.setdefault(_name(candidate.pair.town.key, None, candidate.pair.scenario), []).append(candidate)
+        files, columns = {}, dict[Any, Any]()
+        for name, file in safe_names(chosen).items():
+            pair = chosen[name][0].pair
+            case = network_case(Filling(self.region.template, pair.town, pair.scenario, columns), chosen[name])
+            files[f"{file}.yaml"] = case_text(case, folder, "Each station stands for its pipe.").encode()
+        return files
+
     def _pair_case(self, candidate: Candidate, columns: dict[Any, Any]) -> Case:
-        pair, row = candidate.pair, candidate.row
-        middle = ((row.get("floor_price") or 0.0) + (row.get("ceiling_price") or 0.0)) / 2
-        case = pair_case(Filling(self.region.template, pair.town, pair.scenario, columns), pair, round(middle, 2))
+        pair = candidate.pair
+        case = pair_case(Filling(self.region.template, pair.town, pair.scenario, columns), pair, candidate.middle_price)
         assert case is not None, "a town without a network has no pairs"
         return case
 
@@ -65,11 +80,11 @@ class StoredCases:
     """A loaded screening has no template, and only the case files that were saved with it."""
 
     by_file: Mapping[str, StoredCase]
+    networks: Mapping[str, StoredCase]
 
     @classmethod
     def read(cls, folder: Path) -> StoredCases:
-        files = {name: inside(folder, name) for name in Manifest("screen").listed(folder)}
-        return cls({name: StoredCase.read(file) for name, file in files.items() if file.is_file()})
+        return cls(_stored(folder / CASES), _stored(folder / NETWORKS))
 
     def case(self, town: str, source: str | None, scenario: str) -> Case:
         name = _name(town, source, scenario)
@@ -84,6 +99,14 @@ class StoredCases:
 
     def files(self, folder: Path, of_all: bool) -> dict[str, bytes]:
         return {name: case.content_for(folder) for name, case in self.by_file.items()}
+
+    def network_files(self, folder: Path) -> dict[str, bytes]:
+        return {name: case.content_for(folder) for name, case in self.networks.items()}
+
+
+def _stored(folder: Path) -> dict[str, StoredCase]:
+    files = {name: inside(folder, name) for name in Manifest("screen").listed(folder)}
+    return {name: StoredCase.read(file) for name, file in files.items() if file.is_file()}
 
 
 def _name(town: str, source: str | None, scenario: str) -> str:

@@ -34,6 +34,10 @@ class Candidate:
     def gain(self) -> float:
         return self.row.get("total_npv") or 0.0
 
+    @property
+    def middle_price(self) -> float:
+        return round(((self.row.get("floor_price") or 0.0) + (self.row.get("ceiling_price") or 0.0)) / 2, 2)
+
 
 def match(pairs: Iterable[Pair], solve: Solve) -> list[Candidate]:
     """Of one scenario."""

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from heatpact.cases.case import Case
+from heatpact.cases.site_faults import unfit_name
 from heatpact.studies.screen.filling import Filling
 from heatpact.studies.screen.matching import Candidate
 from heatpact.studies.screen.pairs import FLAT, JOINT, WASTE, source_as_a_site
 
 MOST_SHARING = 10
-TAKEN = ("site", "utility", "total")  # by the parties of a result
 
 
 def network_case(filling: Filling, chosen: Sequence[Candidate]) -> Case:
@@ -38,6 +38,6 @@ def network_case(filling: Filling, chosen: Sequence[Candidate]) -> Case:
 
 def _site_names(ids: Sequence[str]) -> list[str]:
     """The ids, unless one of them cannot be a site's name."""
-    if any(key in TAKEN or not key.strip() or any(key.startswith(f"{other}.") for other in ids) for key in ids):
+    if any(unfit_name(key, ids) for key in ids):
         return [f"{number} {key}".strip() for number, key in enumerate(ids, 1)]
     return list(ids)

@@ -32,6 +32,7 @@ from heatpact.studies.screen.towns import TownSolver
 JOINT, FLAT, WASTE = "joint", "flat", "waste heat"
 LIFTED = 3.0  # the most heat per unit of waste heat, which a heat pump with a COP of 1.5 gives
 RANGE = ("site_floor", "utility_ceiling", "nash_price")
+Keys = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -76,16 +77,38 @@ def network_of(case: Case, match: Matching, template: Template) -> str | None:
 
 def pair_case(filling: Filling, pair: Pair, price: float = 0.0) -> Case | None:
     """The town's case, with the source as its site and the pipe as its station."""
-    town, match = filling.case(), matching_of(filling, pair.source, pair.distance)
+    town = filling.case()
+    if (found := source_as_a_site(filling, town, pair, WASTE)) is None:
+        return None
+    site, station, series = found
+    fed = {f"heat from {name}": _must_take(town, station["network"], export) for name, export in pair.fed.items()}
+    return town.with_values(
+        {
+            "name": f"{pair.source.name} to {pair.town.name}",
+            "series": {**town.series, **series},
+            "site": site,
+            "station": station,
+            "utility.components": {**town.utility.components, **fed},
+            "contracts": {
+                JOINT: {"model": "cooperative"},
+                FLAT: {"model": "contractual", "export_price": price, "import_price": price},
+            },
+        }
+    )
+
+
+def source_as_a_site(filling: Filling, town: Case, pair: Pair, schedule: str) -> tuple[Keys, Keys, Keys] | None:
+    """The site, its station, and the series of this name if it needs one. None for a town without a network."""
+    match = matching_of(filling, pair.source, pair.distance)
     if (network := network_of(town, match, filling.template)) is None:
         return None
     (temperature, power, hours), length = source_figures(pair.source), pair.distance * match.detour
-    load, series = power * hours / HOURS_A_YEAR, dict[str, Any](town.series)
+    load, series = power * hours / HOURS_A_YEAR, {}
     if is_scheduled := town.system.timeline.timestamps is not None and hours < HOURS_A_YEAR:
-        series[WASTE] = {"generate": {"type": "schedule", "power": power, "hours": hours}}
+        series[schedule] = {"generate": {"type": "schedule", "power": power, "hours": hours}}
     site: dict[str, Any] = {
         "grids": {WASTE: {"carrier": "heat", "supply": temperature}},
-        "components": {"source": {"type": "waste_heat", "heat": WASTE, "load": WASTE if is_scheduled else load}},
+        "components": {"source": {"type": "waste_heat", "heat": WASTE, "load": schedule if is_scheduled else load}},
     }
     variants = {"exchanger": {"approach": match.approach, "invest": {"max": power, "per_unit": match.exchanger_cost}}}
     if mains := _mains(town, match):
@@ -95,20 +118,7 @@ def pair_case(filling: Filling, pair: Pair, price: float = 0.0) -> Case | None:
     cost = {"fixed": match.station.fixed + match.laying_cost * length}
     cost["per_unit"] = match.station.per_unit + match.width_cost * length
     station = {"network": network, "import_limit": 0, "invest": {"max": LIFTED * power, **cost}, "variants": variants}
-    fed = {f"heat from {name}": _must_take(town, network, export) for name, export in pair.fed.items()}
-    return town.with_values(
-        {
-            "name": f"{pair.source.name} to {pair.town.name}",
-            "series": series,
-            "site": site,
-            "station": station | {"loss": 1 - (1 - match.pipe_loss) ** length},
-            "utility.components": {**town.utility.components, **fed},
-            "contracts": {
-                JOINT: {"model": "cooperative"},
-                FLAT: {"model": "contractual", "export_price": price, "import_price": price},
-            },
-        }
-    )
+    return site, station | {"loss": 1 - (1 - match.pipe_loss) ** length}, series
 
 
 def _mains(town: Case, match: Matching) -> dict[str, Any] | None:

@@ -23,7 +23,7 @@ from heatpact.studies.frame.by_time import NO_TIMES, SAMPLE, WEIGHT_TOLERANCE, c
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored
 from heatpact.studies.plan.measures import measure_of
-from heatpact.studies.screen.case_files import RegionCases, StoredCases
+from heatpact.studies.screen.case_files import CASES, NETWORKS, RegionCases, StoredCases
 from heatpact.studies.screen.rows import pairs_without_rows
 from heatpact.studies.screen.totals import totals_table
 
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 TABLES = {"towns": "screen.csv"} | {
     n: f"screen_{n}.csv" for n in ("totals", "statistics", "nodes", "net_power", "pairs")
 }
-SUMMARY, GEOJSON, CASES = "screen.json", "screen.geojson", "cases"
+SUMMARY, GEOJSON = "screen.json", "screen.geojson"
 PLOTS = ("ranking", "map", "nodes", "pairs")
 FILES = (SUMMARY, GEOJSON, *TABLES.values(), *(f"screen_{name}.png" for name in PLOTS))
 TYPES = dict.fromkeys(("scenario", "town", "name", "node", "by", "group", "figure", "warnings", "reason"), str)
@@ -170,11 +170,13 @@ class Screening(StudyResult):
         self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None, all_cases: bool = False
     ) -> None:
         """As for every result. `of` is the column to plot. Case files are written for the chosen pairs, or for all."""
-        inner = Path(folder) / CASES
-        cases = self._cases.files(inner, all_cases)  # first, so that a fault in one leaves all files as they are
+        cases, networks = Path(folder, CASES), Path(folder, NETWORKS)
+        # First, so that a fault in one leaves all files as they are.
+        by_folder = {cases: self._cases.files(cases, all_cases), networks: self._cases.network_files(networks)}
         StudyResult.save(replace(self, _shown=of), folder, plots=plots)
-        if cases or inner.is_dir():
-            write_files(inner, self._manifest(), cases, self._inputs)
+        for inner, files in by_folder.items():
+            if files or inner.is_dir():
+                write_files(inner, self._manifest(), files, self._inputs)
 
     def _summary(self) -> dict[str, Any]:
         summary = {key: getattr(self, key) for key in ("name", "answer", "problems", "interrupted")}
@@ -202,7 +204,7 @@ class Screening(StudyResult):
             reused=0,
             interrupted=summary["interrupted"],
             geojson=json.loads((stored.folder / GEOJSON).read_bytes()) if stored.has(GEOJSON) else geojson,
-            _cases=StoredCases.read(stored.folder / CASES),
+            _cases=StoredCases.read(stored.folder),
             _size_units=summary.get("size_units", {}),
         )
 

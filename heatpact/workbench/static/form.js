@@ -4,6 +4,7 @@ import { at, change, currency, isMapping, keysAt, state, valuePaths } from "./st
 import { faultsUnder, notes } from "./problems.js";
 import { committing } from "./typing.js";
 
+const OF_SEVERAL_SITES = ["sites", "rationing", "sharing"];
 // Shown even while they are empty. The other keys wait under "More".
 const USUAL = new Set(`capacity invest supply return buy_price sell_price cost co2 max fixed per_unit lifetime heat cop carnot_share
   source ambient eer rate electric_efficiency thermal_efficiency file column unit generate step_hours periods timezone co2_price
@@ -137,7 +138,8 @@ export function fieldRow(field, path, label = capital(words(path.at(-1))), extra
 // With `only`, just these keys.
 export function modelForm(name, path, only = null, overrides = {}) {
   const { fields } = model(name);
-  const keys = only ?? Object.keys(fields);
+  const isOffered = (key) => !OF_SEVERAL_SITES.includes(key) || at(["sites"]) !== undefined || at([...path, key]) !== undefined;
+  const keys = only ?? Object.keys(fields).filter(isOffered);
   const strange = only ? [] : keysAt(...path).filter((key) => !Object.hasOwn(fields, key) && !["type", "model"].includes(key));
   const isUsual = (key) => only || (key === "sized_by" && fields.outputs?.by_grid) || keys.length < 5 || fields[key].required || (USUAL.has(key) && !(key === "co2" && fields[key].kind === "model")) || at([...path, key]) !== undefined || faultsUnder([...path, key]).length;
   const rows = (names) => names.map((key) => fieldRow({ ...fields[key], ...overrides[key] }, [...path, key]));

@@ -68,11 +68,17 @@ function mustWait() {
   return (isDue = isPressed || isListOpen);
 }
 
+// A case that cannot be read is mended as text. The forms of the plant and its connection know only one site.
+function hasForms(page) {
+  if (!state.case.content) return !WITH_FORMS.includes(page);
+  return !(Object.hasOwn(state.case.content, "sites") && [system, connection].includes(PAGES[page] ?? system));
+}
+
 async function draw() {
   if (mustWait()) return;
   const now = place();
   const number = ++drawings;
-  const page = !state.case ? null : state.case.content || !WITH_FORMS.includes(now.page) ? now.page : "text";
+  const page = !state.case ? null : hasForms(now.page) ? now.page : "text";
   const content = await (page ? (PAGES[page] ?? system) : projects)(now);
   if (number !== drawings || mustWait()) return;
   keepingPlace(() => {

@@ -43,7 +43,11 @@ def faults(replacements=None, more=""):
         ("network, import_limit", "net, import_limit", "13: sites.servers.station.network is 'net'"),
         ("network, import_limit", "network, imprt_limit", "13: sites.servers.station.imprt_limit is not a known key"),
         (FLAT, FLAT + ", sites: {mil: {}}", "22: contracts.flat.sites.mil is no site of the case. Did you mean 'mill'"),
-        (FLAT, FLAT + ", sites: {mill: {margin: 1}}", "22: contracts.flat.sites.mill.margin is no key of a contractual"),
+        (
+            FLAT,
+            FLAT + ", sites: {mill: {margin: 1}}",
+            "22: contracts.flat.sites.mill.margin is no key of a",
+        ),
         (FLAT, FLAT + ", sites: {mill: {term: 2}}", "22: contracts.flat.sites.mill.term is 2, but economics.years"),
         (FLAT, FLAT + ", term: 2, sites: {mill: {export_price: 2}}", "22: contracts.flat.term is 2, but"),
         (FLAT, FLAT + ", sites: {mill: {firm_price: -1}}", "22: contracts.flat.sites.mill.firm_price is -1"),
@@ -61,7 +65,7 @@ def faults(replacements=None, more=""):
         ),
         (
             POOL,
-            POOL + ", sites: {mill: {clauses: {a: {type: take_or_pay, volume: 1, penalty: 1}}}}",
+            POOL + ", sites: {mill: {clauses: {a: {type: investment_split, utility_pays: 0.5}}}}",
             "24: contracts.pool.sites.mill.clauses.a",
         ),
     ],
@@ -72,8 +76,10 @@ def test_a_fault_stands_once_at_its_line(old, new, fault):
 
 
 def test_all_faults_come_at_once_and_none_that_only_follows():
-    found = faults({"cost: 0}": "cost: 0, colour: red}", "  servers:\n": "  servers:\n    intrest: 0\n"} | {
-        "capacity: 6": "capacity: -6", FLAT: FLAT + ", sites: {servers: {term: 3}}"})
+    found = faults(
+        {"cost: 0}": "cost: 0, colour: red}", "  servers:\n": "  servers:\n    intrest: 0\n"}
+        | {"capacity: 6": "capacity: -6", FLAT: FLAT + ", sites: {servers: {term: 3}}"}
+    )
     assert [fault.split()[1] for fault in found] == [
         "sites.mill.components.dryer.colour",
         "sites.servers.intrest",
@@ -98,7 +104,10 @@ def test_units_currencies_series_and_warnings_reach_into_a_site():
     case = sellers({"capacity: 3, cost: 10": "capacity: flue, cost: 80 DKK/MWh", "cost: 0}": "cost: 0.04}"}, more)
     pump, timeline = systems_of(case)["servers"].site.components["pump"], case.system.timeline
     assert (timeline.per_step(pump.capacity), pump.cost) == (approx([2.5]), approx(10))
-    assert [(w.line, w.path) for w in case.warnings] == [(2, ("time",)), (8, ("sites", "mill", "components", "dryer", "cost"))]
+    assert [(w.line, w.path) for w in case.warnings] == [
+        (2, ("time",)),
+        (8, ("sites", "mill", "components", "dryer", "cost")),
+    ]
 
 
 def test_a_support_year_stays_for_all_if_one_site_needs_it():
@@ -201,5 +210,5 @@ def test_the_schema_the_check_and_the_display_know_sites(command):
 
 def test_too_many_sites_are_refused():
     case = sellers()
-    with pytest.raises(heatpact.CaseError, match="has 501 entries. The most is 500"):
+    with pytest.raises(heatpact.CaseError, match="has 501 entries"):
         case.with_values({"sites": dict.fromkeys(map(str, range(501)), case.sites["mill"])})

@@ -45,7 +45,7 @@ def test_with_one_entry_the_range_is_from_its_cost_to_what_it_displaces():
 
 
 def test_a_scenario_with_a_rival_is_not_passed_over():
-    more = "scenarios: {a: {}, b: {add: {sites.dairy: {station: {network: network, export_limit: 1, import_limit: 0}}}}}"
+    more = "scenarios: {b: {add: {sites.dairy: {station: {network: network, export_limit: 1, import_limit: 0}}}}}"
     with pytest.raises(heatpact.CaseError, match=r"scenarios\.b adds or removes a site, but regret"):
         heatpact.regret(sellers(more=more).with_sites("mill"))
 

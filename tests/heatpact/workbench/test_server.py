@@ -11,6 +11,7 @@ from heatpact.cli import app
 from heatpact.workbench.forms import models
 from heatpact.workbench.server import create_app
 from heatpact.workbench.starts import STARTS
+from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
 
 OWN = {"X-Heatpact": "1"}
@@ -223,3 +224,10 @@ def test_no_section_is_included_from_outside_the_project(ask, project):
     assert "lies outside the project's folder" in state["problems"][0]["message"]
     assert state["content"] is None
     assert "lies outside" in ask("jobs", {"command": "run", "options": {}}).json["error"]
+
+
+def test_a_case_with_sites_opens_and_the_forms_of_one_site_leave_it_alone(ask, project):
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    assert (ask("case").json["problems"], "2 sites" in ask("case").json["about"]) == ([], True)
+    assert "Change them on the page Text" in change(ask, ["station"], {"network": "network"})["error"]
+    assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS

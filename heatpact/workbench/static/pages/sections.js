@@ -2,7 +2,7 @@
 import { button, h, heading, tabs } from "../dom.js";
 import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
 import { notes, problemList } from "../problems.js";
-import { go, keysAt, save, state } from "../state.js";
+import { at, go, keysAt, save, state } from "../state.js";
 import { committing } from "../typing.js";
 
 function entries(section, now, noun) {
@@ -33,5 +33,6 @@ export function text() {
   committing(source, (text) => save({ text: text }));
   const { unsaved } = state.case;
   const rescue = unsaved && h("div.row", null, "Your last text was not saved.", button("Save it in place of this one", () => save({ text: unsaved })));
-  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), problemList(), rescue, source];
+  const sites = at(["sites"]) !== undefined && h("p.note", null, "This case has sites, so its system and connection have no forms and no drawing. Change them here. Its results are shown as their report.");
+  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), sites, problemList(), rescue, source];
 }
