@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from actors.actor import Party
 from heatpact.studies.frame.by_time import by_time
 from heatpact.studies.frame.failures import NoPlanError
 from heatpact.studies.run.replay.result import Replay
@@ -48,6 +47,8 @@ class ContractResult:
     replay: Replay | None = None  # the same deal on the whole series, where that was asked for
     currency: str = "EUR"  # of all its amounts
     _basis: str | None = None  # tells the case that it is of. A stored result has none.
+    _sites: Mapping[str, ContractResult] | None = None  # of a case with `sites`: each one's outcome, without tables
+    _all_sites: Mapping[str, float | None] | None = None  # their key figures together
 
     @property
     def has_plan(self) -> bool:
@@ -106,6 +107,19 @@ class ContractResult:
             raise NoPlanError(f"The closures under {self.name!r} have not been worked out. {cure}")
         return self._table("closures")
 
+    @property
+    def sites(self) -> pd.DataFrame:
+        """Of a case with `sites`: a row for each, by `site`, with its NPV, its trade and its verdict."""
+        from heatpact.studies.run.sites.single import sites_table
+
+        return sites_table(self)
+
+    def of_site(self, name: str) -> ContractResult:
+        """One of the `sites` as the party "site", without its rivals' rows or the utility's, unless it is alone."""
+        from heatpact.studies.run.sites.single import of_site
+
+        return of_site(self, name)
+
     def in_year(self, year: int) -> ContractResult:
         """The same result with only the operation that stands for this year in `exchange`, `dispatch` and `flows`."""
         years = sorted(set(self.flows["year"]))
@@ -136,8 +150,8 @@ class ContractResult:
 
         return figure_of(duration_chart(self.in_year(1)), ax)
 
-    def plot_dispatch(self, party: Party, grid: str | None = None, *, ax: Place = None) -> Figure:
-        """What feeds and what draws from each of a party's grids, or from one of them."""
+    def plot_dispatch(self, party: str, grid: str | None = None, *, ax: Place = None) -> Figure:
+        """What feeds and what draws from each of a party's grids, or from one of them. A site goes by its name."""
         from heatpact.output.charts.to_matplotlib import figure_of
         from heatpact.studies.run.plots.dispatch import dispatch_chart
 

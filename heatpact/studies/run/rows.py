@@ -13,10 +13,13 @@ from contracts.appraisal.closure import with_closures
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held
+from contracts.sites.deal import JointDeal
+from contracts.sites.negotiation import JointNegotiation
 from heatpact.cases.case import Case, origin_of
 from heatpact.studies.frame.options import Options
 from heatpact.studies.frame.rows import Row, cells_of, failure, flat
 from heatpact.studies.run.appraisal.joint import JOINT
+from heatpact.studies.run.holding import HeldBySite, negotiation_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +33,7 @@ class Solve:
     case: Case
     contract: str
     system: str  # equal for the tasks that can share a negotiation
-    held: Held | None = None
+    held: Held | HeldBySite | None = None
     site_closes: int | None = None  # only a stress test reads it
 
 
@@ -39,14 +42,14 @@ class RowSolver:
     """Keeps the last negotiation, with its compiled parties, its references and what it has learnt from its solves."""
 
     options: Options
-    _kept: dict[str, Negotiation] = field(default_factory=dict)
+    _kept: dict[str, Negotiation | JointNegotiation] = field(default_factory=dict)
     _warm_starts: WarmStartCache | None = None  # made on the worker
 
     def __call__(self, task: Solve, interrupt: threading.Event) -> Row:
         # It pays only from the second solve of a system on, and a sweep of the system's own values never has one.
         self._warm_starts = (self._warm_starts or WarmStartCache()) if task.system in self._kept else None
         case = task.case
-        negotiation = self._kept.get(task.system) or Negotiation(case.system, task.held)
+        negotiation = self._kept.get(task.system) or negotiation_of(case, task.held)
         self._kept = {}  # a crash may leave it in any state
         try:
             budget = replace(self.options.budget(interrupt), warm_starts=self._warm_starts)
@@ -56,8 +59,12 @@ class RowSolver:
         self._kept = {task.system: negotiation}
         return self.row(task, deal, budget)
 
-    def row(self, task: Solve, deal: Deal, budget: Budget) -> Row:
-        return row_of(task.case, task.contract, with_closures(deal, task.case.contracts[task.contract], budget))
+    def row(self, task: Solve, deal: Deal | JointDeal, budget: Budget) -> Row:
+        terms = task.case.contracts[task.contract]
+        if isinstance(deal, Deal):
+            return row_of(task.case, task.contract, with_closures(deal, terms, budget))
+        sites = {name: with_closures(own, terms.for_site(name), budget) for name, own in deal.sites.items()}
+        return row_of(task.case, task.contract, replace(deal, sites=sites))
 
 
 def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame:
@@ -78,13 +85,16 @@ def table_of(keys: Mapping[str, list[Any]], rows: Iterable[Row]) -> pd.DataFrame
 
 def _group(column: str) -> int:
     """Its place in the table. Within a group, the columns stay in the order of summary.json."""
-    groups = (SIZES, "reason", KEY_FIGURES, "method")
+    groups = (SIZES, "sites.", "reason", KEY_FIGURES, "method")
     return next((place for place, group in enumerate(groups) if column.startswith(group)), -1)
 
 
-def row_of(case: Case, name: str, deal: Deal) -> Row:
+def row_of(case: Case, name: str, deal: Deal | JointDeal) -> Row:
     from heatpact.studies.run.deals import problems_of, summary_figures
+    from heatpact.studies.run.sites.result import joint_row
 
+    if isinstance(deal, JointDeal):
+        return joint_row(case, name, deal)
     if deal.plan is None:
         return failure(deal.status, " ".join(problems_of(case, deal)))
     return flat(summary_figures(case.contracts[name], deal))

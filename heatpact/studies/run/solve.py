@@ -21,6 +21,8 @@ from contracts.appraisal.margin import AtMargin, at_a_small_margin, may_be_prove
 from contracts.deal import Deal, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held
+from contracts.sites.deal import JointDeal
+from contracts.sites.negotiation import JointNegotiation
 from contracts.terms import Contract, Coordinated
 from heatpact.cases.case import Case, origin_of
 from heatpact.studies.frame.failures import NoPlanError
@@ -29,7 +31,7 @@ from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, che
 from heatpact.studies.frame.progress import Progress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import hangs_on_a_tie
-from heatpact.studies.run.holding import held_sizes
+from heatpact.studies.run.holding import HeldBySite, held_sizes, negotiation_of
 from heatpact.studies.run.replay.solve import Replayer
 
 if TYPE_CHECKING:
@@ -68,8 +70,8 @@ def run(
     check_case(case)
     options = Options(gap, time_limit, solver)
     time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
-    held, tell = held_sizes(sizes_from), progress or (lambda _: None)
-    replayer = Replayer(case, time_limits, options, held.reference if held else None) if replay else None
+    held, tell = held_sizes(case, sizes_from), progress or (lambda _: None)
+    replayer = Replayer(case, time_limits, options, held) if replay else None
     with Supervisor(interrupt) as supervisor:
         result = run_contracts(case, time_limits, options.open_budget(supervisor.interrupt), tell, held=held)
         return replayer.replayed(result, supervisor.interrupt, tell) if replayer else result
@@ -81,11 +83,11 @@ def run_contracts(
     budget: Budget,
     tell: Tell,
     needed_later: Sequence[str] = (),
-    held: Held | None = None,
+    held: Held | HeldBySite | None = None,
     on_result: Callable[[ContractResult], None] = lambda _: None,
 ) -> Result:
     """Each contract has its own time limit. The modules `needed_later` are imported during the first solve."""
-    negotiation, modules = Negotiation(case.system, held), (TABLES, *needed_later)
+    negotiation, modules = negotiation_of(case, held), (TABLES, *needed_later)
     results = {}
     for name, seconds in time_limits.items():
         results[name] = _settle(case, name, negotiation, budget.within(seconds), tell, modules)
@@ -124,7 +126,7 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
 
 
 def _settle(
-    case: Case, name: str, negotiation: Negotiation, budget: Budget, tell: Tell, modules: Sequence[str]
+    case: Case, name: str, negotiation: Negotiation | JointNegotiation, budget: Budget, tell: Tell, modules: Sequence[str]
 ) -> ContractResult:
     start, best_bound = time.monotonic(), -math.inf
 
@@ -135,7 +137,8 @@ def _settle(
         gap = max(objective - best_bound, 0.0) / max(abs(objective), 1.0)
         tell(Progress(name, time.monotonic() - start, npv, gap if math.isfinite(gap) else None))
 
-    deal, at_margin = Deal("interrupted"), None
+    deal: Deal | JointDeal = JointDeal("interrupted") if case.sites else Deal("interrupted")
+    at_margin = None
     if not budget.interrupt.is_set():
         tell(Progress(name, 0.0))
         settle = partial(_appraise, negotiation, case.contracts[name], replace(budget, report=report))
@@ -145,22 +148,40 @@ def _settle(
             raise origin_of(case).error(error.faults) from None
 
     from heatpact.studies.run.deals import contract_result
+    from heatpact.studies.run.sites.result import joint_result
 
-    result = contract_result(case, name, deal, at_margin)
+    if isinstance(deal, JointDeal):
+        result = joint_result(case, name, deal, at_margin)
+    else:
+        result = contract_result(case, name, deal, at_margin)
     npv = result.total_npv if result.model == "cooperative" else result.site_npv
     tell(Progress(name, time.monotonic() - start, npv, result.gap, result.status))
     return result
 
 
-def _appraise(negotiation: Negotiation, terms: Contract, budget: Budget) -> tuple[Deal, AtMargin | None]:
-    """Where the gain hangs on a tie and there is time, with a further solve that keeps clear of it."""
+def _appraise(
+    negotiation: Negotiation | JointNegotiation, terms: Contract, budget: Budget
+) -> tuple[Deal | JointDeal, AtMargin | None]:
     start = time.monotonic()
-    deal = negotiation.appraise(terms, budget)
-    plan, seconds = deal.plan, time.monotonic() - start
+    if isinstance(negotiation, Negotiation):
+        deal = negotiation.appraise(terms, budget)
+        return deal, _at_a_margin(negotiation, terms, deal, budget, time.monotonic() - start)
+    joint = negotiation.appraise(terms, budget)
+    if len(joint.sites) != 1:  # beside rivals a margin leads to another equilibrium, which says little of this one
+        return joint, None
+    ((name, deal),) = joint.sites.items()
+    return joint, _at_a_margin(negotiation.pairs[name], terms.for_site(name), deal, budget, time.monotonic() - start)
+
+
+def _at_a_margin(
+    negotiation: Negotiation, terms: Contract, deal: Deal, budget: Budget, seconds: float
+) -> AtMargin | None:
+    """Where the gain hangs on a tie and there is time, a further solve that keeps clear of it."""
+    plan = deal.plan
     if plan is None or not isinstance(terms, Coordinated) or not hangs_on_a_tie(plan.npv("site"), plan.figures):
-        return deal, None
+        return None
     if not may_be_proven(deal, budget):
-        return deal, None
+        return None
     if budget.spent or budget.seconds_left < seconds:  # its certificate could not be cut short
-        return deal, None
-    return deal, at_a_small_margin(negotiation, terms, plan, budget.within(max(seconds, LEAST_MARGIN_SECONDS)))
+        return None
+    return at_a_small_margin(negotiation, terms, plan, budget.within(max(seconds, LEAST_MARGIN_SECONDS)))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from heatpact.cases.case import Case
-from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, sample_caveats
+from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, hangs_on_a_tie, sample_caveats
 
 # Warnings that differ only in these are of one kind. The digits in a name are no figure.
 FIGURE = re.compile(r"(?<![\w'])(about )?[−-]?\d+([,.]\d+)*( million)?")
@@ -39,12 +39,27 @@ def loses_on_a_tie(row: Mapping[Any, Any]) -> bool:
     return _worst_site_npv(row) < -EURO
 
 
+def row_of_site(row: Mapping[Any, Any], site: str) -> dict[str, Any]:
+    """One site's part of a row, with the keys of a case that has only this site and no utility."""
+    prefix = f"sites.{site}."
+    own = {key.removeprefix(prefix): cell for key, cell in row.items() if key.startswith(prefix)}
+    if not own:  # there is no plan
+        return dict(row)
+    own["warnings"] = TIE * hangs_on_a_tie(own["npv"], own)
+    return own | {"status": row["status"], "site_npv": own["npv"], "utility_npv": None, "total_npv": None}
+
+
 def _worst_site_npv(row: Mapping[Any, Any]) -> float:
-    """At the worst valid prices, where the gain hangs on a tie. A loss without a limit is stored as no number."""
-    if not str(row.get("warnings")).startswith(TIE):
+    """The lowest at the worst valid prices, where a gain hangs on a tie. A loss without a limit is no number."""
+    if TIE not in str(row.get("warnings")):
         return math.inf
-    worst = row.get(WORST)
-    return -math.inf if worst is None or math.isnan(worst) else float(worst)
+    prefixes = [key.removesuffix(WORST) for key in row if str(key).startswith("sites.") and key.endswith(f".{WORST}")]
+    lowest = math.inf
+    for npv, worst in [(row[f"{at}npv"], row[at + WORST]) for at in prefixes] or [(row.get("site_npv"), row.get(WORST))]:
+        worst = None if worst is None or math.isnan(worst) else float(worst)
+        if npv is None or hangs_on_a_tie(npv, {WORST: worst}):
+            lowest = min(lowest, -math.inf if worst is None else worst)
+    return lowest
 
 
 def _kind(warning: str) -> str:

@@ -50,8 +50,9 @@ def _with_stations_at_the_utility(plan: Plan) -> Operations:
     if (utility := plan.operations.get("utility")) is None:
         return plan.operations
     exchanged = {
-        Label(name, way, "MW", station.network, feeds=way == "export"): plan.operations["site"].of(name, way)
-        for name, station in plan.system.stations.items()
+        Label(name, way, "MW", station.network, feeds=way == "export"): getattr(own, f"{way}_mw")
+        for index, (name, station) in enumerate(plan.system.stations.items())
+        for own in [plan.exchange.of_station(index, plan.system.timeline.n_steps)]
         for way in WAYS
     }
     return {**plan.operations, "utility": replace(utility, series={**utility.series, **exchanged})}

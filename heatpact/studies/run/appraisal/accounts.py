@@ -1,7 +1,8 @@
-"""What a plan changes against the references, year by year, for each party and for both together."""
+"""What a plan changes against the references, year by year, for each party and for all together."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -13,9 +14,8 @@ from actors.modelling.operation import Operation
 from bilevel.arrays import Floats
 from contracts.deal import Plan
 from contracts.footprint.caps import traded
-from contracts.footprint.rules import Footprint
 from contracts.terms import Terms
-from heatpact.studies.run.appraisal.reuse import waste_heat_used
+from heatpact.studies.run.appraisal.reuse import Run, waste_heat_used
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,23 +55,32 @@ def mwh_by_year(plan: Plan, mw: Floats) -> Floats:
     return by_year(plan, np.bincount(timeline.stage, summed * timeline.hours).astype(float))
 
 
-def accounts_of(plan: Plan, terms: Terms) -> dict[str, Account]:
-    used, used_alone = waste_heat_used(plan.system, plan.operations), waste_heat_used(plan.system, plan.references)
-    accounts: dict[str, Account] = {
-        party: _account(plan, terms, party, used[party], used_alone[party]) for party in plan.operations
-    }
-    return accounts | {"total": accounts["site"] + accounts["utility"]} if "utility" in accounts else accounts
+def accounts_of(sites: Mapping[str, tuple[Plan, Terms]], network: Plan) -> dict[str, Account]:
+    """Of each site by its name, and of any utility. `network` is the plan that has the utility's whole books."""
+    owners: dict[str, tuple[Plan, Party]] = {name: (plan, "site") for name, (plan, _) in sites.items()}
+    charged = {name: _traded(plan, terms) for name, (plan, terms) in sites.items()}
+    if "utility" in network.operations:
+        owners["utility"] = network, "utility"
+        # What the sites are charged for traded heat, the utility is relieved of. So the total is what really changes.
+        charged["utility"] = -np.sum(list(charged.values()), axis=0)
+    used = waste_heat_used({n: Run(plan.system, p, plan.operations[p]) for n, (plan, p) in owners.items()})
+    used_alone = waste_heat_used({n: Run(plan.system, p, plan.references[p]) for n, (plan, p) in owners.items()})
+    return {name: _account(*owner, charged[name], used[name], used_alone[name]) for name, owner in owners.items()}
 
 
-def _account(plan: Plan, terms: Terms, party: Party, used_mw: Floats, used_alone_mw: Floats) -> Account:
+def _traded(plan: Plan, terms: Terms) -> Floats:
+    """The CO2 and the primary energy that come with the site's heat, in a year of each stage."""
+    nothing = np.zeros(len(plan.system.timeline.stages))
+    return np.array([nothing if rules is None else traded(rules, plan) for rules in (terms.co2, terms.primary_energy)])
+
+
+def _account(plan: Plan, party: Party, charged: Floats, used_mw: Floats, used_alone_mw: Floats) -> Account:
     in_deal, alone = plan.operations[party], plan.references[party]
     economics = in_deal.economics
     (invested, running), (reference_invested, reference_running) = _outlays(in_deal), _outlays(alone)
     present = (reference_invested + reference_running - invested - running) * economics.discount
 
-    def saved(name: str, rules: Footprint | None) -> Floats:
-        """What the site is charged for traded heat, the utility is relieved of. So the total is what really changes."""
-        heat = 0.0 if rules is None else traded(rules, plan) * (1 if party == "site" else -1)
+    def saved(name: str, heat: Floats) -> Floats:
         return by_year(plan, getattr(alone, name) - getattr(in_deal, name) - heat)
 
     sources = [part for part in plan.system.actor(party).components.values() if isinstance(part, WasteHeat)]
@@ -83,9 +92,9 @@ def _account(plan: Plan, terms: Terms, party: Party, used_mw: Floats, used_alone
         annuity=present / economics.present_value,
         present_paid=payments_by_year((e for e in in_deal.entries if e.kind == "transfer"), economics)
         * economics.discount,
-        co2_saved=saved("co2_tonnes", terms.co2),
+        co2_saved=saved("co2_tonnes", charged[0]),
         reference_co2=by_year(plan, alone.co2_tonnes),
-        primary_energy_saved=saved("primary_energy_mwh", terms.primary_energy),
+        primary_energy_saved=saved("primary_energy_mwh", charged[1]),
         reference_primary_energy=by_year(plan, alone.primary_energy_mwh),
         waste_heat=mwh_by_year(plan, np.array([plan.system.timeline.per_step(part.load) for part in sources])),
         waste_heat_used=mwh_by_year(plan, used_mw),

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from actors.system import PARTIES
 from actors.time.timeline import HOURS_A_YEAR
 from contracts.deal import LOAN_BETWEEN_YEARS, TIED_CALL, UNPAID_PENALTIES, UTILITY_NOT_BOUNDED
 from heatpact.output.numbers import money_within
@@ -28,6 +30,8 @@ AFTER_TAX = "The verdict after tax and financing differs"
 LARGE_LIMITS = "Large limits can keep the search from a proof"
 UNCHECKED = "Not checked on the whole series"
 ON_THE_WHOLE = "On the whole series"
+NO_EQUILIBRIUM = "No equilibrium was found"
+SITE_NAME = re.compile("^At “.*?”: ", re.DOTALL)
 ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
 
 
@@ -35,8 +39,40 @@ def trades(contract: ContractResult) -> bool:
     return (contract.export_mwh or 0.0) + (contract.import_mwh or 0.0) > TRACE
 
 
+def several(contract: ContractResult) -> Mapping[str, ContractResult]:
+    """Each site's own outcome, without tables. Empty unless it has rivals: a single site is simply "the site"."""
+    return contract._sites if contract._sites and len(contract._sites) > 1 else {}
+
+
+def called(party: str) -> str:
+    return f"the {party}" if party in PARTIES else f"“{party}”"
+
+
+def named(site: str, warning: str) -> str:
+    return f"At “{site}”: {warning}"
+
+
+def unnamed(warning: str) -> str:
+    return SITE_NAME.sub("", warning)
+
+
 def npvs_of(contract: ContractResult) -> dict[str, float]:
-    return {name: npv for name in ("site", "utility") if (npv := getattr(contract, f"{name}_npv")) is not None}
+    sites = {name: own.site_npv for name, own in several(contract).items()} or {"site": contract.site_npv}
+    return {name: npv for name, npv in (sites | {"utility": contract.utility_npv}).items() if npv is not None}
+
+
+def by_party(contract: ContractResult, key: str) -> dict[str, float]:
+    """A figure that the parties each have, by the names of `npvs_of`."""
+    figure = dict(contract.figures.get(key) or {})
+    if not (sites := several(contract)):
+        return figure
+    own = {name: by_party(site, key).get("site") for name, site in sites.items()} | {"utility": figure.get("utility")}
+    return {name: amount for name, amount in own.items() if amount is not None}
+
+
+def is_unsettled(contract: ContractResult) -> bool:
+    """Several sites answer each other's plans, and that has not come to rest."""
+    return bool(several(contract)) and contract.figures.get("equilibrium") is False
 
 
 def is_a_deal(contract: ContractResult) -> bool:
@@ -50,7 +86,7 @@ def gains_or_loses(npv: float, currency: str) -> str:
 
 def losers_after_tax(contract: ContractResult) -> list[str]:
     """Those who lose only then."""
-    after = contract.figures.get(NPV_AFTER_TAX, {})
+    after = by_party(contract, NPV_AFTER_TAX)
     return [party for party, npv in npvs_of(contract).items() if npv >= -EURO and after.get(party, 0.0) <= -0.5]
 
 
@@ -60,7 +96,11 @@ def doubts_of(contract: ContractResult) -> dict[str, float]:
     if contract.gap is None:
         return dict.fromkeys(npvs, math.inf)
     if contract.model == "cooperative":  # each has a fixed share of the gain
-        return {party: contract.gap * abs(npv) for party, npv in npvs.items()}
+        of_the_share = contract.figures.get("share_doubt") or 0.0
+        return {party: contract.gap * abs(npv) + of_the_share for party, npv in npvs.items()}
+    if sites := several(contract):
+        own = {name: doubts_of(site)["site"] for name, site in sites.items()}
+        return own | {"utility": max(*own.values(), utility_doubt(contract))} if "utility" in npvs else own
     of_the_site = contract.gap * max(abs(npvs["site"]), 1.0)
     doubts = {"site": of_the_site, "utility": max(of_the_site, utility_doubt(contract))}
     return {party: doubts[party] for party in npvs}
@@ -80,11 +120,15 @@ def hangs_on_a_tie(site_npv: float, figures: Mapping[str, Any]) -> bool:
 
 
 def loses_on_a_tie(contract: ContractResult) -> bool:
+    if sites := several(contract):
+        return any(map(loses_on_a_tie, sites.values()))
     worst = contract.figures.get(WORST, 0.0)
     return hangs_on_a_tie(contract.site_npv or 0.0, contract.figures) and (worst is None or worst < -EURO)
 
 
 def tie_caveat(contract: ContractResult) -> str | None:
+    if sites := several(contract):
+        return " ".join(named(name, tie) for name, site in sites.items() if (tie := tie_caveat(site))) or None
     if not hangs_on_a_tie(contract.site_npv or 0.0, contract.figures):
         return None
     tie = f"{TIE}: where several prices are valid, the best for the site was counted."
@@ -109,6 +153,11 @@ def tie_warning(contract: ContractResult, at_margin: AtMargin | None = None) -> 
 
 def search_caveat(contract: ContractResult) -> str | None:
     ending, gap = ENDINGS.get(contract.status), contract.gap
+    if is_unsettled(contract):
+        gain = contract.figures.get("deviation_gain")
+        more = "more" if gain is None else f"up to {money_within(gain, contract.currency)} more"
+        why = f", as the search {ending}" if contract.status in ("time_limit", "interrupted") else ""
+        return f"{NO_EQUILIBRIUM}{why}: a site may gain {more} by changing its plan alone, and the others would answer."
     if ending and not trades(contract):
         return f"The search {ending} before it found a trade, so it is still open whether one pays."
     if not ending and (gap is None or gap <= WORTH_SAYING or not trades(contract)):
@@ -117,6 +166,8 @@ def search_caveat(contract: ContractResult) -> str | None:
     if gap is None:
         return f"{start}. The plan is valid, but nothing is proven about better ones."
     whose = "both together" if contract.model == "cooperative" else "the site"
+    if several(contract):
+        whose = "all together" if contract.model == "cooperative" else "one of the sites"
     return f"{start}, so another plan may be up to {100 * gap:,.2f} % better for {whose}."
 
 
@@ -134,19 +185,19 @@ def doubt_caveat(contract: ContractResult) -> str | None:
 def caveats_of(contract: ContractResult) -> list[str]:
     if not contract.has_plan:
         return []
-    if tie := tie_caveat(contract):  # its warning also has the NPV at a margin, but older results have none
-        tie = next((warning for warning in contract.warnings if warning.startswith(tie)), tie_warning(contract))
+    # A tie's warning also has the NPV at a margin, but older results have none.
+    ties = warnings_on(contract, TIE) or [tie_warning(contract)]
     sources, limits = (
         warnings_on(contract, TIED_CALL, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS, UNPAID_PENALTIES, CLOSURE),
         warnings_on(contract, LARGE_LIMITS),
     )
     unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED)
-    of_the_plan = (tie, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)
+    of_the_plan = (*ties, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)
     return [*warnings_on(contract, ON_THE_WHOLE, UNCHECKED, AFTER_TAX), *filter(None, of_the_plan)]
 
 
 def warnings_on(contract: ContractResult, *openings: str) -> list[str]:
-    return [warning for warning in contract.warnings if warning.startswith(openings)]
+    return [warning for warning in contract.warnings if unnamed(warning).startswith(openings)]
 
 
 def sample_caveats(modelled_hours: float, counted_hours: float) -> list[str]:

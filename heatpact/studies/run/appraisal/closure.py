@@ -13,7 +13,7 @@ from contracts.terms import Terms
 from heatpact.output.numbers import exact, money_within, number
 from heatpact.studies.run.appraisal.caveats import CLOSURE, EURO, TRACE
 
-CLOSURE_TYPES = {"scenario": str, "year": np.int64, "after_closure": str}
+CLOSURE_TYPES = {"party": str, "scenario": str, "year": np.int64, "after_closure": str}
 
 
 def closure_figures(closure: Closure) -> dict[str, float]:
@@ -34,7 +34,7 @@ def closure_table(plan: Plan, closures: Sequence[Closure]) -> pd.DataFrame:
         | closure_figures(closure)
         for closure, chance in zip(closures, chances(plan.system), strict=True)
     ]
-    table = pd.DataFrame(rows).astype(CLOSURE_TYPES)
+    table = pd.DataFrame(rows).astype({key: kind for key, kind in CLOSURE_TYPES.items() if key != "party"})
     table = table.fillna(dict.fromkeys(table.filter(like="replacement."), 0.0))
     return table.assign(chance=np.nan) if plan.system.economics.closure_hazard is None else table
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from contracts.appraisal.returns import why_no_return
 
 if TYPE_CHECKING:
+    from actors.actor import Party
+    from bilevel.arrays import Floats
     from heatpact.studies.run.contract_result import ContractResult
 
 
@@ -19,10 +21,10 @@ def missing_returns(contract: ContractResult) -> dict[str, str]:
     return {str(party): reason for party, by_year in flows if (reason := why_no_return(by_year.to_numpy()))}
 
 
-def loan_warnings(contract: ContractResult) -> Iterator[str]:
-    for party, reason in missing_returns(contract).items():
-        if reason == "loan" and party != "total":
-            yield (
-                f"The {party}'s cash flows are a loan: money comes first, and is paid out later. "
-                "So it has no IRR and no payback time. Go by its NPV."
-            )
+def loan_warning(party: Party | None, cash_flow: Floats) -> Iterator[str]:
+    """None is a sum of parties, which gets no warning."""
+    if party is not None and why_no_return(cash_flow.round(6)) == "loan":
+        yield (
+            f"The {party}'s cash flows are a loan: money comes first, and is paid out later. "
+            "So it has no IRR and no payback time. Go by its NPV."
+        )

@@ -48,39 +48,49 @@ class Tap(NamedTuple):
         return self.feeds == self.is_cold
 
 
-def waste_heat_used(system: System, operations: Mapping[Party, Operation]) -> dict[Party, Floats]:
-    """For each party, the MW of its waste_heat components in each step that end in a use."""
-    links = [link for party in operations for link in _links(system, operations, party) if link.mw.any()]
+class Run(NamedTuple):
+    """One party's operation. With several sites, each has a system of its own."""
+
+    system: System
+    party: Party
+    operation: Operation
+
+
+def waste_heat_used(runs: Mapping[str, Run]) -> dict[str, Floats]:
+    """For each party by its name, the MW of its waste_heat components in each step that end in a use."""
+    links = [link for whose, run in runs.items() for link in _links(whose, run, "utility" in runs) if link.mw.any()]
+    system = next(iter(runs.values())).system
     shares = _used_shares(system, links)
-    used = {party: np.zeros(system.timeline.n_steps) for party in operations}
-    for party in operations:
-        for name, part in system.actor(party).components.items():
+    used = {whose: np.zeros(system.timeline.n_steps) for whose in runs}
+    for whose, run in runs.items():
+        for name, part in run.system.actor(run.party).components.items():
             if isinstance(part, WasteHeat):
-                given = (link for link in links if link.source == (party, "component", name))
-                used[party] += sum(link.mw * shares[link.target] for link in given)
+                given = (link for link in links if link.source == (whose, "component", name))
+                used[whose] += sum(link.mw * shares[link.target] for link in given)
     return used
 
 
-def _links(system: System, operations: Mapping[Party, Operation], party: Party) -> Iterator[Link]:
+def _links(whose: str, run: Run, has_utility: bool) -> Iterator[Link]:
+    system, party, operation = run
     grids = system.surroundings(party).grids
     taps, power, stores = defaultdict[str, list[Tap]](list), dict[str, Floats](), set[str]()
-    for label, flow in operations[party].series.items():
+    for label, flow in operation.series.items():
         if label.grid is None:
             continue
         name, carrier, mw = label.component, grids[label.grid].carrier, np.maximum(flow, 0.0)
         if carrier in THERMAL:
-            taps[name].append(Tap((party, "grid", label.grid), carrier == "cold", label.feeds, mw))
+            taps[name].append(Tap((whose, "grid", label.grid), carrier == "cold", label.feeds, mw))
         elif label.feeds:
             power[name] = power.get(name, 0.0) + mw
         if label.quantity == "charge":
             stores.add(name)
-        if party == "site" and name in system.stations and "utility" in operations:
+        if party == "site" and name in system.stations and has_utility:
             network = ("utility", "grid", system.stations[name].network)
             taps[name].append(Tap(network, carrier == "cold", not label.feeds, mw))
 
     for name, its_taps in taps.items():
-        node = (party, "store" if name in stores else "component", name)
-        is_the_end = all(tap.takes_heat for tap in its_taps) or (name in system.stations and len(operations) == 1)
+        node = (whose, "store" if name in stores else "component", name)
+        is_the_end = all(tap.takes_heat for tap in its_taps) or (name in system.stations and not has_utility)
         is_chiller = any(tap.is_cold and tap.takes_heat for tap in its_taps)
         for tap in its_taps:
             if not tap.takes_heat:

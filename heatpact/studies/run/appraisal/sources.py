@@ -12,7 +12,7 @@ from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import Plan
 from contracts.terms import Terms
 from heatpact.output.numbers import money_within
-from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, is_a_deal
+from heatpact.studies.run.appraisal.caveats import EURO, FINANCING, RESIDUAL, doubts_of, is_a_deal, npvs_of
 
 if TYPE_CHECKING:
     from heatpact.studies.run.contract_result import ContractResult
@@ -20,14 +20,18 @@ if TYPE_CHECKING:
 
 def residual_warnings(contract: ContractResult, plan: Plan, terms: Terms) -> Iterator[str]:
     for party in plan.operations:
-        npv, residual = plan.npv(party), _residual_gain(plan, terms, party)
-        if npv >= -EURO > npv - residual:
-            doubt = doubts_of(contract)[party]
-            part, loss = (money_within(amount, contract.currency, doubt) for amount in (residual, residual - npv))
-            yield (
-                f"{RESIDUAL}, which are no cash: they make up {part} of the {party}'s NPV. "
-                f"Without them, the {party} loses {loss}."
-            )
+        residual = own_residual_gain(plan, party) + residual_passed_on(plan, terms, party)
+        yield from residual_warning(contract, party, residual)
+
+
+def residual_warning(contract: ContractResult, party: Party, residual: float) -> Iterator[str]:
+    if (npv := npvs_of(contract)[party]) >= -EURO > npv - residual:
+        doubt = doubts_of(contract)[party]
+        part, loss = (money_within(amount, contract.currency, doubt) for amount in (residual, residual - npv))
+        yield (
+            f"{RESIDUAL}, which are no cash: they make up {part} of the {party}'s NPV. "
+            f"Without them, the {party} loses {loss}."
+        )
 
 
 def financing_warnings(
@@ -53,14 +57,18 @@ def _dearer_borrower(plan: Plan) -> Party | None:
     return max(rates, key=rates.__getitem__) if len(set(rates.values())) > 1 else None
 
 
-def _residual_gain(plan: Plan, terms: Terms, party: Party) -> float:
-    """The part of a party's NPV that is residual values: its own, less its reference's, and a share of the other's."""
+def own_residual_gain(plan: Plan, party: Party) -> float:
+    """The part of a party's NPV that is its own residual values, less its reference's."""
 
     def credited(operation: Operation) -> float:
         return -present_cost((entry for entry in operation.entries if entry.bought_in is not None), operation.economics)
 
+    return credited(plan.operations[party]) - credited(plan.references[party])
+
+
+def residual_passed_on(plan: Plan, terms: Terms, party: Party) -> float:
+    """The part of a party's NPV that is a share of the other's residual values, less what it gives of its own."""
     splits = (clause for _, clause, _ in terms.all_clauses(plan.system) if isinstance(clause, InvestmentSplit))
     discount = plan.operations[party].economics.discount
     to_the_utility = sum(float(split.residual_passed_on(plan) @ discount) for split in splits)
-    received = to_the_utility if party == "utility" else -to_the_utility
-    return credited(plan.operations[party]) - credited(plan.references[party]) + received
+    return to_the_utility if party == "utility" else -to_the_utility

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import add
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from actors.actor import Party
 from actors.modelling.ledger import payments_by_year
+from actors.system import PARTIES
 from bilevel.arrays import Floats
 from contracts.appraisal.returns import internal_rate, payback_years, why_no_return
 from contracts.deal import Exit, Plan
@@ -21,37 +24,61 @@ NOTHING = 1e-6  # EUR, MWh or t. A share of less than this is no figure.
 APPRAISAL_TYPES: dict[str, Any] = {"party": str, "scenario": str, "year": np.int64, "after_exit": str}
 
 
-def appraisal_tables(plan: Plan, terms: Terms, exits: Mapping[Party, Exit]) -> dict[str, pd.DataFrame]:
-    accounts, years = accounts_of(plan, terms), np.arange(plan.system.economics.years + 1)
-    heat = _heat(plan)
-    losses: dict[str, tuple[Floats, Any]] = {
-        party: _exit_losses(plan, party, exits.get(party)) for party in plan.operations
-    }
+class Stake(NamedTuple):
+    """What one party has of a deal, or several together."""
+
+    plan: Plan  # with the heat that its figures are set against
+    account: Account
+    discount: Floats
+    party: Party | None = None  # in that plan, unless it is a sum
+
+
+def stakes_of(sites: Mapping[str, tuple[Plan, Terms]], network: Plan) -> dict[str, Stake]:
+    """Of each site by its name, and then of any utility and the total."""
+    stakes = {}
+    for name, account in accounts_of(sites, network).items():
+        plan, party = (sites[name][0], PARTIES[0]) if name in sites else (network, PARTIES[1])
+        stakes[name] = Stake(plan, account, plan.operations[party].economics.discount, party)
+    return stakes | {"total": together(network, list(stakes.values()))} if "utility" in stakes else stakes
+
+
+def together(network: Plan, stakes: Sequence[Stake]) -> Stake:
+    """Where the parties' rates differ, their heat is discounted by the mean of their factors."""
+    account = reduce(add, (stake.account for stake in stakes))
+    return Stake(network, account, np.mean([stake.discount for stake in stakes], 0))
+
+
+def appraisal_tables(stakes: Mapping[str, Stake], exits: Mapping[Any, Exit | None]) -> dict[str, pd.DataFrame]:
     tables: dict[str, list[dict[str, Any]]] = {"cash_flows": [], "yearly_figures": [], "key_figures": []}
-    for whose, account in accounts.items():
-        keys = {"party": whose, "scenario": plan.system.scenario}
-        loss, after_exit = losses.get(whose, (np.full(len(years), np.nan), ""))
+    for whose, stake in stakes.items():
+        plan, account = stake.plan, stake.account
+        keys, years = {"party": whose, "scenario": plan.system.scenario}, np.arange(plan.system.economics.years + 1)
+        loss, after_exit = np.full(len(years), np.nan), ""
+        if stake.party is not None:
+            loss, after_exit = _exit_losses(plan, stake.party, exits.get(whose))
         tables["cash_flows"].append(keys | {"year": years} | _cash_flows(account, loss) | {"after_exit": after_exit})
-        tables["yearly_figures"].append(keys | {"year": years} | _figures(account, heat, _each, _each))
-        overall = _overall(plan, whose, account, heat)
-        tables["key_figures"].append(keys | {key: np.atleast_1d(value) for key, value in overall.items()})
+        tables["yearly_figures"].append(keys | {"year": years} | _figures(account, _heat(plan), _each, _each))
+        tables["key_figures"].append(keys | {key: np.atleast_1d(value) for key, value in overall(stake).items()})
     return {name: _table(parts) for name, parts in tables.items()}
 
 
 def key_figures_of(plan: Plan, terms: Terms) -> dict[str, dict[str, float]]:
     """The rows of the table key_figures, by party, for a fraction of the work of all three tables."""
-    return {whose: _overall(plan, whose, account, _heat(plan)) for whose, account in accounts_of(plan, terms).items()}
+    return {whose: overall(stake) for whose, stake in stakes_of({"site": (plan, terms)}, plan).items()}
 
 
 def _heat(plan: Plan) -> Floats:
     return mwh_by_year(plan, plan.exchange.export_mw + plan.exchange.import_mw)
 
 
-def _overall(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str, float]:
-    def over_the_term(by_year: Floats) -> Any:
-        return by_year[: plan.system.term + 1].sum()
+def overall(stake: Stake) -> dict[str, float]:
+    """Its row of the table key_figures."""
 
-    figures = _returns(plan, whose, account, heat) | _figures(account, heat, np.sum, over_the_term)
+    def over_the_term(by_year: Floats) -> Any:
+        return by_year[: stake.plan.system.term + 1].sum()
+
+    heat = _heat(stake.plan)
+    figures = _returns(stake, heat) | _figures(stake.account, heat, np.sum, over_the_term)
     return dict(zip(figures, (np.round(list(figures.values()), 6) + 0.0).tolist(), strict=True))
 
 
@@ -132,11 +159,8 @@ def _figures(
     }
 
 
-def _returns(plan: Plan, whose: str, account: Account, heat: Floats) -> dict[str, Any]:
-    # Where the parties' rates differ, the total's heat is discounted by the mean of their factors.
-    discount = np.mean(
-        [operation.economics.discount for party, operation in plan.operations.items() if whose in (party, "total")], 0
-    )
+def _returns(stake: Stake, heat: Floats) -> dict[str, Any]:
+    plan, account, discount, _ = stake
     peak = (plan.exchange.export_mw + plan.exchange.import_mw).reshape(-1, plan.system.timeline.n_steps).sum(0).max()
     return {
         "npv": account.present.sum(),

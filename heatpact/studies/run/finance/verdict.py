@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from actors.system import PARTIES
 from contracts.appraisal.accounts import npv_after_tax
 from contracts.deal import Plan
 from contracts.terms import Terms
@@ -37,9 +38,10 @@ def figures_after_tax(plan: Plan, terms: Terms) -> dict[str, dict[str, float]]:
     return {NPV_AFTER_TAX: npvs}
 
 
-def tax_warnings(contract: ContractResult) -> Iterator[str]:
-    for party, after in contract.figures.get(NPV_AFTER_TAX, {}).items():
-        before = npvs_of(contract)[party]
+def tax_warnings(contract: ContractResult, parties: Sequence[str] = PARTIES) -> Iterator[str]:
+    npvs = contract.figures.get(NPV_AFTER_TAX, {})
+    for party in (party for party in parties if party in npvs):
+        before, after = npvs_of(contract)[party], npvs[party]
         if party in losers_after_tax(contract) or (before < -EURO and after >= 0.5):
             then, at_first = (gains_or_loses(npv, contract.currency) for npv in (after, before))
             yield f"{AFTER_TAX}: the {party} {then} after them, and {at_first} before."

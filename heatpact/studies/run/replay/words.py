@@ -12,10 +12,11 @@ from contracts.terms import PER_PERIOD, Contract
 from heatpact.cases.paths import walk
 from heatpact.cases.whole_series import whole_weight
 from heatpact.output.numbers import money_within, percent
+from heatpact.output.words import listed
 from heatpact.studies.frame.rows import Row, has_plan
-from heatpact.studies.run.appraisal.caveats import ENDINGS, ON_THE_WHOLE, UNCHECKED, WORST, WORTH_SAYING, npvs_of
+from heatpact.studies.run.appraisal.caveats import ENDINGS, ON_THE_WHOLE, UNCHECKED, WORST, WORTH_SAYING, called, npvs_of, several
 from heatpact.studies.run.replay.result import Replay
-from heatpact.studies.run.study_caveats import loses_on_a_tie
+from heatpact.studies.run.study_caveats import loses_on_a_tie, row_of_site
 
 if TYPE_CHECKING:
     from heatpact.studies.run.contract_result import ContractResult
@@ -45,8 +46,10 @@ def replay_of(sample: ContractResult, row: Row, timeline: Timeline, terms: Contr
     if not has_plan(row) or is_far_off:  # its plan may even be the one without trade, which would pass for a loss
         return without_a_plan(row)
     numbers = {key: row[key] for key in NUMBERS}
-    npvs: dict[str, float] = {party: npv for party in PARTIES if (npv := row[f"{party}_npv"]) is not None}
-    outcome = " and ".join(f"the {party} {_change(npv, sample.currency)}" for party, npv in npvs.items())
+    npvs: dict[str, float] = {
+        party: row[f"{party}_npv" if party in PARTIES else f"sites.{party}.npv"] for party in npvs_of(sample)
+    }
+    outcome = listed([f"{called(party)} {_change(npv, sample.currency)}" for party, npv in npvs.items()])
     if status != "optimal":
         so_far = f"In its best plan, with a gap of {percent(row['gap'], 2)}, {outcome}."
         return Replay(status, f"{UNCHECKED}: the replay {ENDINGS[status]}. {so_far}", **numbers)
@@ -55,7 +58,7 @@ def replay_of(sample: ContractResult, row: Row, timeline: Timeline, terms: Contr
     sentences += (
         [f"The sign changes: on the sample, {_as_sampled(npvs_of(sample), npvs, sample.currency)}."] if reversal else []
     )
-    sentences += (*_doubts(row, sample.currency), *_differences(sample, terms))
+    sentences += (*_doubts(row, sample), *_differences(sample, terms))
     return Replay(status, " ".join(sentences), reversal is None, reversal, **numbers)
 
 
@@ -81,24 +84,27 @@ def _change(npv: float, currency: str) -> str:
 def _reversal(before: Mapping[str, float], after: Mapping[str, float]) -> str | None:
     losers, earlier = ([party for party, npv in npvs.items() if _sign(npv) < 0] for npvs in (after, before))
     if losers != earlier:
-        return {0: NOBODY_LOSES, 2: "both lose"}.get(len(losers)) or f"the {losers[0]} loses"
+        if len(losers) < 2:
+            return f"{called(losers[0])} loses" if losers else NOBODY_LOSES
+        return "both lose" if len(after) == 2 else f"{listed([called(party) for party in losers])} lose"
     has_vanished = max(map(_sign, before.values())) > 0 and not any(map(_sign, after.values()))
     return "nobody gains" if has_vanished else None
 
 
 def _as_sampled(before: Mapping[str, float], after: Mapping[str, float], currency: str) -> str:
     flipped = (party for party in before if _sign(before[party]) != _sign(after[party]))
-    return " and ".join(f"the {party} {_change(before[party], currency)}" for party in flipped)
+    return listed([f"{called(party)} {_change(before[party], currency)}" for party in flipped])
 
 
-def _doubts(row: Row, currency: str) -> Iterator[str]:
+def _doubts(row: Row, sample: ContractResult) -> Iterator[str]:
     """Those that leave a sign open."""
     doubt = row.get("utility_npv_doubt", 0.0)
     if (math.inf if doubt is None else doubt) > max(abs(row["utility_npv"] or 0.0), 1.0):
         yield "On the whole series, the utility's NPV is not known closely enough to be sure of its sign."
-    if loses_on_a_tie(row) and row["site_npv"] >= 0:
-        worst = "may lose without limit" if row[WORST] is None else _change(row[WORST], currency)
-        yield f"On the whole series the site's gain hangs on a tie: at the worst valid prices it {worst}."
+    for site, own in ({site: row_of_site(row, site) for site in several(sample)} or {"site": row}).items():
+        if loses_on_a_tie(own) and own["site_npv"] >= 0:
+            worst = "may lose without limit" if own[WORST] is None else _change(own[WORST], sample.currency)
+            yield f"On the whole series {called(site)}'s gain hangs on a tie: at the worst valid prices it {worst}."
 
 
 def _differences(sample: ContractResult, terms: Contract) -> Iterator[str]:
@@ -110,5 +116,5 @@ def _differences(sample: ContractResult, terms: Contract) -> Iterator[str]:
         )
     if terms.extensions:
         yield "The contract's extensions run on the whole series too, where a step's number means another time."
-    if (sample.sizes["reference_size"] > 0).any():
+    if sample.has_plan and (sample.sizes["reference_size"] > 0).any():
         yield "What a party builds anyway is held too, so a size that suits only the sample counts against the deal."
