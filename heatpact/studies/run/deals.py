@@ -125,8 +125,7 @@ def _own_figures(plan: Plan) -> dict[str, object]:
 
 def certificate_entry(certificate: Certificate) -> dict[str, object]:
     checks = {
-        check.name: {"error": finite(check.error), "tolerance": finite(check.tolerance)}
-        for check in certificate.checks
+        check.name: {"error": finite(check.error), "tolerance": finite(check.tolerance)} for check in certificate.checks
     }
     return {"passed": certificate.passed, "checks": checks}
 

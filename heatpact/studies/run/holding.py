@@ -22,7 +22,11 @@ class HeldBySite(NamedTuple):
     shares: Mapping[str, float] | None = None  # the sites' shares of a cooperative gain
 
 
-def held_sizes(case: Case, result: ContractResult | None) -> Held | HeldBySite | None:
+def held_sizes(result: ContractResult) -> Held:
+    return _sizes(result, "site")
+
+
+def held_for(case: Case, result: ContractResult | None) -> Held | HeldBySite | None:
     """For a run of this case, which need not have the same sites as the result. A new site's sizes are free."""
     if result is None:
         return None

@@ -57,12 +57,13 @@ class RowSolver:
         except UnboundedError as error:
             return failure("unbounded", str(origin_of(case).error(error.faults)))
         self._kept = {task.system: negotiation}
-        return self.row(task, deal, budget)
+        return self.row(task, deal, budget) if isinstance(deal, Deal) else self.row_of_sites(task, deal, budget)
 
-    def row(self, task: Solve, deal: Deal | JointDeal, budget: Budget) -> Row:
+    def row(self, task: Solve, deal: Deal, budget: Budget) -> Row:
+        return row_of(task.case, task.contract, with_closures(deal, task.case.contracts[task.contract], budget))
+
+    def row_of_sites(self, task: Solve, deal: JointDeal, budget: Budget) -> Row:
         terms = task.case.contracts[task.contract]
-        if isinstance(deal, Deal):
-            return row_of(task.case, task.contract, with_closures(deal, terms, budget))
         sites = {name: with_closures(own, terms.for_site(name), budget) for name, own in deal.sites.items()}
         return row_of(task.case, task.contract, replace(deal, sites=sites))
 

@@ -31,7 +31,7 @@ from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, che
 from heatpact.studies.frame.progress import Progress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import hangs_on_a_tie
-from heatpact.studies.run.holding import HeldBySite, held_sizes, negotiation_of
+from heatpact.studies.run.holding import HeldBySite, held_for, negotiation_of
 from heatpact.studies.run.replay.solve import Replayer
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def run(
     check_case(case)
     options = Options(gap, time_limit, solver)
     time_limits = dict.fromkeys(chosen_contracts(case, contracts), time_limit)
-    held, tell = held_sizes(case, sizes_from), progress or (lambda _: None)
+    held, tell = held_for(case, sizes_from), progress or (lambda _: None)
     replayer = Replayer(case, time_limits, options, held) if replay else None
     with Supervisor(interrupt) as supervisor:
         result = run_contracts(case, time_limits, options.open_budget(supervisor.interrupt), tell, held=held)
@@ -126,7 +126,12 @@ def reference(case: Case, party: Party, *, solver: SolverName = "highs") -> Refe
 
 
 def _settle(
-    case: Case, name: str, negotiation: Negotiation | JointNegotiation, budget: Budget, tell: Tell, modules: Sequence[str]
+    case: Case,
+    name: str,
+    negotiation: Negotiation | JointNegotiation,
+    budget: Budget,
+    tell: Tell,
+    modules: Sequence[str],
 ) -> ContractResult:
     start, best_bound = time.monotonic(), -math.inf
 

@@ -54,12 +54,14 @@ def _worst_site_npv(row: Mapping[Any, Any]) -> float:
     if TIE not in str(row.get("warnings")):
         return math.inf
     prefixes = [key.removesuffix(WORST) for key in row if str(key).startswith("sites.") and key.endswith(f".{WORST}")]
-    lowest = math.inf
-    for npv, worst in [(row[f"{at}npv"], row[at + WORST]) for at in prefixes] or [(row.get("site_npv"), row.get(WORST))]:
-        worst = None if worst is None or math.isnan(worst) else float(worst)
-        if npv is None or hangs_on_a_tie(npv, {WORST: worst}):
-            lowest = min(lowest, -math.inf if worst is None else worst)
-    return lowest
+    if not prefixes:
+        return _as_a_number(row.get(WORST))
+    worst = {at: _as_a_number(row[at + WORST]) for at in prefixes}
+    return min((npv for at, npv in worst.items() if hangs_on_a_tie(row[f"{at}npv"], {WORST: npv})), default=math.inf)
+
+
+def _as_a_number(worst: float | None) -> float:
+    return -math.inf if worst is None or math.isnan(worst) else float(worst)
 
 
 def _kind(warning: str) -> str:

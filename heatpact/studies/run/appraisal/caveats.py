@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from actors.system import PARTIES
 from actors.time.timeline import HOURS_A_YEAR
 from contracts.deal import LOAN_BETWEEN_YEARS, TIED_CALL, UNPAID_PENALTIES, UTILITY_NOT_BOUNDED
+from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA
 from heatpact.output.numbers import money_within
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ AFTER_TAX = "The verdict after tax and financing differs"
 LARGE_LIMITS = "Large limits can keep the search from a proof"
 UNCHECKED = "Not checked on the whole series"
 ON_THE_WHOLE = "On the whole series"
-NO_EQUILIBRIUM = "No equilibrium was found"
+OF_THE_SHARES = ("The shares lie outside the core", "The joint plan is proven, but the shares are not")
 SITE_NAME = re.compile("^At “.*?”: ", re.DOTALL)
 ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
 
@@ -154,10 +155,7 @@ def tie_warning(contract: ContractResult, at_margin: AtMargin | None = None) -> 
 def search_caveat(contract: ContractResult) -> str | None:
     ending, gap = ENDINGS.get(contract.status), contract.gap
     if is_unsettled(contract):
-        gain = contract.figures.get("deviation_gain")
-        more = "more" if gain is None else f"up to {money_within(gain, contract.currency)} more"
-        why = f", as the search {ending}" if contract.status in ("time_limit", "interrupted") else ""
-        return f"{NO_EQUILIBRIUM}{why}: a site may gain {more} by changing its plan alone, and the others would answer."
+        return next(iter(warnings_on(contract, NO_EQUILIBRIUM)), f"{NO_EQUILIBRIUM}.")
     if ending and not trades(contract):
         return f"The search {ending} before it found a trade, so it is still open whether one pays."
     if not ending and (gap is None or gap <= WORTH_SAYING or not trades(contract)):
@@ -186,12 +184,12 @@ def caveats_of(contract: ContractResult) -> list[str]:
     if not contract.has_plan:
         return []
     # A tie's warning also has the NPV at a margin, but older results have none.
-    ties = warnings_on(contract, TIE) or [tie_warning(contract)]
+    ties = warnings_on(contract, TIE) or (tie_warning(contract),)
     sources, limits = (
         warnings_on(contract, TIED_CALL, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS, UNPAID_PENALTIES, CLOSURE),
         warnings_on(contract, LARGE_LIMITS),
     )
-    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED)
+    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED, OTHER_EQUILIBRIA, *OF_THE_SHARES)
     of_the_plan = (*ties, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)
     return [*warnings_on(contract, ON_THE_WHOLE, UNCHECKED, AFTER_TAX), *filter(None, of_the_plan)]
 

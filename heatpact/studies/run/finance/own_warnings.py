@@ -79,9 +79,13 @@ def own_slips(case: Case, contract: str, party: Party) -> Iterator[str]:
 def _is_about(party: Party, text: str) -> bool:
     if text.startswith(caveats.RESIDUAL):
         return f"the {party}'s NPV" in text
+    own = (f"With the sizes that it builds, the {party} ", *(OF_THE_UTILITY if party == "utility" else ()))
+    return is_on_a_plant(party, text) or text.startswith(own)
+
+
+def is_on_a_plant(party: Party, text: str) -> bool:
     plants = (f"The {party}'s '", f"The {party}'s \"")
-    own = (*plants, f"With the sizes that it builds, the {party} ", *(OF_THE_UTILITY if party == "utility" else ()))
-    return text.removeprefix("In the plan without the connection: ").startswith(own)
+    return text.removeprefix("In the plan without the connection: ").startswith(plants)
 
 
 def is_unchecked(contract: ContractResult) -> bool:

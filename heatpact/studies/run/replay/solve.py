@@ -35,7 +35,9 @@ class Replayer:
     measured against a plan that is dearer than its own best, or cannot be run at all, which flatters any deal.
     """
 
-    def __init__(self, case: Case, contracts: Iterable[str], options: Options, held: Held | HeldBySite | None = None) -> None:
+    def __init__(
+        self, case: Case, contracts: Iterable[str], options: Options, held: Held | HeldBySite | None = None
+    ) -> None:
         self._case, self._whole = case, on_the_whole(case, contracts)
         self._solver, self._held = RowSolver(options), held
 

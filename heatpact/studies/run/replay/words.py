@@ -14,7 +14,16 @@ from heatpact.cases.whole_series import whole_weight
 from heatpact.output.numbers import money_within, percent
 from heatpact.output.words import listed
 from heatpact.studies.frame.rows import Row, has_plan
-from heatpact.studies.run.appraisal.caveats import ENDINGS, ON_THE_WHOLE, UNCHECKED, WORST, WORTH_SAYING, called, npvs_of, several
+from heatpact.studies.run.appraisal.caveats import (
+    ENDINGS,
+    ON_THE_WHOLE,
+    UNCHECKED,
+    WORST,
+    WORTH_SAYING,
+    called,
+    npvs_of,
+    several,
+)
 from heatpact.studies.run.replay.result import Replay
 from heatpact.studies.run.study_caveats import loses_on_a_tie, row_of_site
 

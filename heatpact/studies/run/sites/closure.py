@@ -40,5 +40,7 @@ def closure_warning(deal: JointDeal, currency: str) -> Iterator[str]:
         sentences.append("The utility loses nothing, whenever one of them closes.")
     else:
         loss = money_within(-npv, currency)
-        sentences.append(f"The utility's worst case is that “{name}” closes in year {worst.year}, with a loss of {loss}.")
+        sentences.append(
+            f"The utility's worst case is that “{name}” closes in year {worst.year}, with a loss of {loss}."
+        )
     yield " ".join((*sentences, EACH_BY_ITSELF))

@@ -23,6 +23,7 @@ from heatpact.studies.run.appraisal.sources import financing_may_pay, residual_w
 from heatpact.studies.run.appraisal.tables import Stake, key_figures_of, overall, stakes_of, together
 from heatpact.studies.run.appraisal.verdict import verdict_on
 from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.finance.own_warnings import is_on_a_plant
 from heatpact.studies.run.finance.verdict import tax_warnings
 from heatpact.studies.run.replay.words import unchecked
 from heatpact.studies.run.sites.closure import closure_warning, expected_npv
@@ -162,7 +163,8 @@ def _warnings(case: Case, deal: JointDeal, result: ContractResult) -> Iterator[s
     network, terms = deal.network, case.contracts[result.name]
     assert network is not None
     for site, own in caveats.several(result).items():
-        yield from (caveats.named(site, text) for text in own.warnings)
+        for text in own.warnings:  # one on a plant of the utility's is the same for all sites, and is said once
+            yield text if is_on_a_plant("utility", text) else caveats.named(site, text)
     yield from deal.warnings
     if caveats.trades(result):
         yield from closure_warning(deal, case.currency)

@@ -35,7 +35,14 @@ def of_site(contract: ContractResult, name: str) -> ContractResult:
     if len(sites) == 1:
         return replace(contract, figures=own.figures, tables=tables, _basis=None, _sites=None, _all_sites=None)
     figures = {key: figure for key, figure in own.figures.items() if key not in OF_RIVALS}
-    return replace(own, name=contract.name, figures=figures, tables=tables, certificate=contract.certificate, method=contract.method)
+    return replace(
+        own,
+        name=contract.name,
+        figures=figures,
+        tables=tables,
+        certificate=contract.certificate,
+        method=contract.method,
+    )
 
 
 def as_two_parties(contract: ContractResult) -> ContractResult:

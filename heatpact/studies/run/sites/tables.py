@@ -31,12 +31,16 @@ def joint_tables(deal: JointDeal, stakes: Mapping[str, Stake]) -> Tables:
     own = {name: plan_tables(site_only(stakes[name].plan)) for name in deal.sites}
     parts = [_renamed(tables, "site", name) for name, tables in own.items()]
     parts += [plan_tables(network)] if network.operations else []
-    tables = {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in ("sizes", "flows", "books")}
+    tables = {
+        name: pd.concat([part[name] for part in parts], ignore_index=True) for name in ("sizes", "flows", "books")
+    }
     tables["flows"] = tables["flows"].sort_values("year", kind="stable", ignore_index=True)
     tables["dispatch"] = pd.concat([part["dispatch"] for part in parts], axis="columns")
 
     sums = exchange_table(network.system, network.exchange).filter([*STEP_COLUMNS, *SUMS])
-    of_sites = (own[name]["exchange"].drop(columns=[*STEP_COLUMNS], errors="ignore").add_prefix(f"{name}.") for name in own)
+    of_sites = (
+        own[name]["exchange"].drop(columns=[*STEP_COLUMNS], errors="ignore").add_prefix(f"{name}.") for name in own
+    )
     tables["exchange"] = pd.concat([sums, *of_sites], axis="columns")
 
     exits = {name: site.exits.get("site") for name, site in deal.sites.items()} | {"utility": deal.exit}
@@ -72,7 +76,11 @@ def _merit_order(network: Plan, stakes: Mapping[str, Stake], sites: list[str]) -
 def tables_of_site(tables: Mapping[str, pd.DataFrame], name: str, is_alone: bool) -> Tables:
     """As a two-party result has them if the site `is_alone`, and else as a site-only result has."""
     prefix, parties = f"{name}.", [name, "utility", "total"] if is_alone else [name]
-    own = {key: table[table["party"].isin(parties)].reset_index(drop=True) for key, table in tables.items() if "party" in table and key != "dispatch"}
+    own = {
+        key: table[table["party"].isin(parties)].reset_index(drop=True)
+        for key, table in tables.items()
+        if "party" in table and key != "dispatch"
+    }
     exchange, dispatch = tables["exchange"], tables["dispatch"]
     columns = {column: column.removeprefix(prefix) for column in exchange.columns if column.startswith(prefix)}
     own["exchange"] = exchange.filter([*STEP_COLUMNS, *columns]).rename(columns=columns)
@@ -108,7 +116,7 @@ def _renamed(tables: Tables, old: str, new: str) -> Tables:
     renamed = {}
     for key, table in tables.items():
         if key == "dispatch":
-            keys = [(new if party == old else party, *rest) for party, *rest in table.columns]
+            keys = [(new if party == old else party, *rest) for party, *rest in map(tuple, table.columns)]
             table = table.set_axis(pd.MultiIndex.from_tuples(keys, names=FLOW_KEY), axis="columns")
         elif "party" in table:
             table = table.assign(party=table["party"].mask(table["party"] == old, new))
