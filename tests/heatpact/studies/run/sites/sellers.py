@@ -2,7 +2,7 @@
 
 import heatpact
 from heatpact.cases.paths import children
-from tests.actors.cases import case_of
+from tests.actors.cases import parsed
 
 # One hour, counted 1,000 times. The first 4 MW displace heat at 80 EUR/MWh and 0.2 t, and the next 6 MW heat at 20.
 # Under "flat" the mill gains 3,000 x 30 = 90,000, the servers 3,000 x (37 - 10) = 81,000, and the utility
@@ -20,14 +20,14 @@ sites:
   servers:
     name: Cloud Inc
     components:
-      pump: {type: source, grid: station, capacity: 3, cost: 10, co2: 0.05}
+      pump: {type: source, grid: station, capacity: 3, cost: 10, co2: 50}
     station: {network: network, export_limit: 3, import_limit: 0}
 utility:
   grids: {network: {carrier: heat, supply: 80, return: 50}}
   components:
     town: {type: demand, grid: network, load: 10}
     base: {type: source, grid: network, capacity: 6, cost: 20}
-    peak: {type: source, grid: network, capacity: 10, cost: 80, co2: 0.2}
+    peak: {type: source, grid: network, capacity: 10, cost: 80, co2: 200}
 contracts:
   flat: {model: contractual, export_price: 30, import_price: 100, sites: {servers: {export_price: 37}}}
   hourly: {model: coordinated}
@@ -36,7 +36,7 @@ contracts:
 
 
 def sellers(changes=None):
-    return case_of(SELLERS).with_values(changes or {})
+    return heatpact.Case(**parsed(SELLERS)).with_values(changes or {})
 
 
 def run(changes=None, contract="flat"):

@@ -52,7 +52,7 @@ def test_the_tables_name_the_sites():
 
 def test_co2_adds_up_whatever_each_site_is_credited():
     """The peak plant saves 800 t and the pump adds 150. Only the mill is credited, with 3,000 x 0.1."""
-    _, flat = run({"contracts.flat.sites.mill": {"co2": {"network": 0.1}}})
+    _, flat = run({"contracts.flat.sites.mill": {"co2": {"network": 100}}})
     saved = flat.key_figures["co2_saved_t"].to_dict()
     assert saved == approx({"mill": 300, "servers": -150, "utility": 500, "total": 650})
 
@@ -89,7 +89,7 @@ def test_each_site_has_its_own_term():
 
 
 def test_it_is_no_deal_if_one_site_loses_while_the_sum_gains():
-    duty = {"type": "deliver_or_pay", "mwh": 3000, "penalty": 100}
+    duty = {"type": "deliver_or_pay", "minimum": 3000, "rate": 100}
     _, flat = run({"contracts.flat.sites.servers": {"export_price": 5, "clauses": {"duty": duty}}})
     assert flat.sites["npv"].tolist() == approx([90_000, -15_000])
     assert (flat.verdict, flat.verdict_reason) == ("revise", "The site “servers” loses on these terms.")
@@ -110,7 +110,7 @@ def test_nothing_is_settled_without_an_equilibrium():
 
 
 def test_a_tie_is_named_for_its_site_and_the_worst_npvs_are_summed():
-    """All 4 MW are paid 80 at best and 20 at worst. The first site delivers 3 MW, and the second 1 MW at a cost of 10."""
+    """All 4 MW are paid 80 at best and 20 at worst. The mill delivers 3 MW, and the servers 1 MW at a cost of 10."""
     _, hourly = run(contract="hourly")
     assert hourly.sites["site_npv_at_worst_prices"].tolist() == approx([60_000, 10_000])
     assert hourly.figures["site_npv_at_worst_prices"] == approx(70_000)
@@ -150,7 +150,10 @@ def test_one_sites_result_is_that_of_a_case_without_a_utility():
 
 def test_a_saved_result_loads_equal_with_its_sites(tmp_path):
     case = sellers(
-        {"economics.closure_hazard": 0.1, "sites.mill.stations.b": {"network": "network", "export_limit": 1}}
+        {
+            "economics.closure_hazard": 0.1,
+            "sites.mill.stations.b": {"network": "network", "export_limit": 1, "import_limit": 0},
+        }
     )
     result = heatpact.run(case)
     result.save(tmp_path, workbook=True)
@@ -204,7 +207,9 @@ def test_a_replay_tells_which_site_loses_on_the_whole_series():
         "series.cost": {"values": [10, 70]},
         "time.periods": [{"start": 1, "steps": 1, "weight": 1000}],
         "sites.servers.components.pump.cost": "cost",
-        "contracts.flat.sites.servers.clauses": {"duty": {"type": "firm_capacity", "capacity": 3, "price": 0}},
+        "contracts.flat.sites.servers.clauses": {
+            "duty": {"type": "firm_capacity", "capacity": 3, "price": 0, "penalty": 100}
+        },
     }
     flat = heatpact.run(sellers(changes), "flat", replay=True)["flat"]
     assert flat.replay.reversal == "“servers” loses"
