@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.parameters.base import Fault
+from actors.site import of_site
 from actors.system import System
 from actors.time.timeline import choices
 from heatpact.cases.case import Case, case_from, columns_of, origin_of
@@ -47,9 +48,14 @@ def site_case(case: Case, name: str) -> Case:
 
 def refusals_of(case: Case, contract: str) -> list[Problem]:
     """Why a contract cannot be worked out, as far as that shows without a solve."""
-    cases = [site_case(case, name) for name in case.sites] or [case]
-    found = (origin_of(own).locate(fault) for own in cases for fault in own.contracts[contract].refusals(own.system))
-    return list(dict.fromkeys(found))
+    terms, faults = case.contracts[contract], list[Fault]()
+    for name, system in case._systems.items():
+        faults += (of_site(name, fault) for fault in terms.for_site(name).refusals(system))
+        if len(case.sites) > 1 and case.utility.components:
+            from contracts.sites.seats import refusals_beside_rivals  # which brings the solvers along
+
+            faults += refusals_beside_rivals(terms.for_site(name), system)
+    return list(map(origin_of(case).locate, dict.fromkeys(faults) if case.sites else terms.refusals(case.system)))
 
 
 def _places(case: Case, name: str) -> dict[KeyPath, KeyPath]:

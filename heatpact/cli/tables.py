@@ -49,10 +49,10 @@ def key_cells(rows: pd.DataFrame, titles: Mapping[str, str]) -> dict[str, list[s
 
 def print_rows(rows: pd.DataFrame, titles: Mapping[str, str], currency: str) -> None:
     """The status and the NPVs of each row, after the columns that `titles` names."""
-    from heatpact.studies.run.appraisal.joint import npv_columns
+    from heatpact.studies.run.appraisal.parties import shown_columns
 
-    npvs = {
-        f"{name.removesuffix('_npv').title()} NPV\n{currency}": wholes(rows[name])
-        for name in npv_columns(rows).values()
-    }
+    npvs = {}
+    for whose, column in shown_columns(rows).items():
+        title = f"{whose}\nNPV" if column.startswith("sites.") else f"{column.removesuffix('_npv').title()} NPV"
+        npvs[f"{title}\n{currency}"] = wholes(rows[column])
     print_table(key_cells(rows, titles), npvs)

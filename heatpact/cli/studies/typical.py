@@ -92,12 +92,14 @@ def _print(result: TypicalPeriods) -> None:
 def _print_check(check: pd.DataFrame, currency: str) -> None:
     import pandas as pd
 
+    from heatpact.studies.run.appraisal.parties import party_columns
+
     parts = [
         pd.DataFrame(
             {"name": check["contract"], "status": check["status"], "party": party}
-            | {"typical": check[f"typical_{party}_npv"], "full": check[f"{party}_npv"]}
+            | {"typical": check[f"typical_{column}"], "full": check[column]}
         )
-        for party in ("site", "utility")
+        for party, column in party_columns(check).items()
     ]
     rows = pd.concat(parts).sort_index(kind="stable").dropna(subset="typical")
     shares = (rows["typical"] - rows["full"]) / rows["full"].abs().clip(lower=1.0)

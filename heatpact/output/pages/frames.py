@@ -17,12 +17,20 @@ UNITS = {"npv": "EUR", "regret": "EUR", "bound": "EUR", "mwh": "MWh/a", "price":
 SHARES = ("gap", "lost_share", "chance_of_loss", "chance_of_no_plan")
 
 
-def table_of(frame: pd.DataFrame, currency: str, units: Mapping[str, str] | None = None) -> Table:
-    """The columns before its first figures are set left. A column that is empty throughout is left out."""
+def table_of(
+    frame: pd.DataFrame, currency: str, units: Mapping[str, str] | None = None, titles: Mapping[str, str] | None = None
+) -> Table:
+    """The columns before its first figures are set left. A column that is empty throughout is left out.
+
+    `titles` are for columns of figures whose names hold a user's text.
+    """
+    plain = {name: f"figure {number}" for number, name in enumerate(titles or {})}
+    frame, given = frame.rename(columns=plain), {plain[name]: title for name, title in (titles or {}).items()}
     names = [name for name in frame.columns if not all(is_missing(cell) or cell == "" for cell in frame[name])]
     figures = [index for index, name in enumerate(names) if frame[name].dtype.kind == "f" and not _is_path(name)]
     rows = [[_cell(name, row[name]) for name in names] for row in frame.to_dict("records")]
-    return Table([_title(name, currency, units or {}) for name in names], rows, words=max(min(figures, default=1), 1))
+    headings = [given.get(name) or _title(name, currency, units or {}) for name in names]
+    return Table(headings, rows, words=max(min(figures, default=1), 1))
 
 
 def _is_path(name: str) -> bool:

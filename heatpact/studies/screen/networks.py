@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from contracts.sites.coalitions import MOST_SITES
 from heatpact.cases.case import Case
 from heatpact.cases.site_faults import unfit_name
 from heatpact.studies.screen.filling import Filling
 from heatpact.studies.screen.matching import Candidate
 from heatpact.studies.screen.pairs import FLAT, JOINT, WASTE, source_as_a_site
-
-MOST_SHARING = 10
 
 
 def network_case(filling: Filling, chosen: Sequence[Candidate]) -> Case:
@@ -29,7 +28,7 @@ def network_case(filling: Filling, chosen: Sequence[Candidate]) -> Case:
         JOINT: {"model": "cooperative"},
         FLAT: {"model": "contractual", **next(iter(prices.values())), "sites": prices},
     }
-    if len(chosen) > MOST_SHARING:  # too many to solve every coalition, so each keeps half of what it added
+    if len(chosen) > MOST_SITES:  # too many to solve every coalition, so each keeps half of what it added
         total = sum(candidate.gain for candidate in chosen)
         contracts[JOINT]["sites"] = {name: {"site_share": round(c.gain / total / 2, 6)} for name, c in by_name.items()}
     name = f"{chosen[0].pair.town.name} and its sources"

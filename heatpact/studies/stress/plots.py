@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from heatpact.output.charts.description import money_scale, titled
 from heatpact.output.charts.sheet import Place, panel_grid
 from heatpact.output.charts.style import small
-from heatpact.output.colours import COLOURS
+from heatpact.output.colours import party_colours
+from heatpact.studies.run.appraisal.parties import party_columns
 
 if TYPE_CHECKING:
     from heatpact.studies.stress.result import Stress
@@ -20,18 +21,20 @@ if TYPE_CHECKING:
 def npv_by_year(stress: Stress, ax: Place) -> Figure:
     table, summary = stress.table, stress.summary
     parties, contracts = list(summary.index.unique("party")), list(stress.signed)
-    scale, unit = money_scale(table[["site_npv", "utility_npv"]], stress.currency)
+    columns, colours = party_columns(table), party_colours(parties)
+    scale, unit = money_scale(table[list(columns.values())], stress.currency)
     title = titled(stress.name, "gain if every year were like this one, with the sizes held")
     title += "\nThe dashed line is the weighted mean. Each year's weight is in brackets."
+    gap = "\n" if len(parties) > 2 else " "  # the panels are narrower then
     height = 1.0 + 0.3 * len(table) / len(contracts)
     with panel_grid(title, len(contracts), len(parties), height, ax, "dashed: the weighted mean") as (sheet, panels):
         for row, name in enumerate(contracts):
             years = table[table["contract"] == name]
             rows = np.arange(len(years))
             for party, panel in zip(parties, panels[row], strict=True):
-                npvs, spread = years[f"{party}_npv"].to_numpy() / scale, summary.loc[(name, party), :]
+                npvs, spread = years[columns[party]].to_numpy() / scale, summary.loc[(name, party), :]
                 digits = 2 if np.nan_to_num(abs(npvs)).max() < 100 else 0
-                bars = panel.barh(rows, np.nan_to_num(npvs), 0.65, color=COLOURS[party])
+                bars = panel.barh(rows, np.nan_to_num(npvs), 0.65, color=colours[party])
                 labels = [
                     status.replace("_", " ") if np.isnan(npv) else f"{npv:z,.{digits}f}".replace("-", "−")
                     for npv, status in zip(npvs, years["status"], strict=True)
@@ -41,7 +44,7 @@ def npv_by_year(stress: Stress, ax: Place) -> Figure:
                 caption = f"{textwrap.fill(name, 28, max_lines=1)}: {party}"
                 if not np.isnan(spread["mean"]):
                     panel.axvline(spread["mean"] / scale, color="black", linewidth=1, linestyle="--")
-                    caption += f", chance of a loss {100 * spread['chance_of_loss']:.3g} %"
+                    caption += f",{gap}chance of a loss {100 * spread['chance_of_loss']:.3g} %"
                 panel.set_title(caption)
                 panel.use_sticky_edges = False
                 panel.margins(x=0.18)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from actors.system import PARTIES
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored
+from heatpact.studies.run.appraisal.parties import party_columns, site_columns
 from heatpact.studies.run.rows import TEXT_COLUMNS
 
 if TYPE_CHECKING:
@@ -44,10 +44,10 @@ class Stress(StudyResult):
     def summary(self) -> pd.DataFrame:
         """A row for each contract and party. A chance is a share of the years tried, by their weights."""
         rows = [
-            {"contract": name, "party": party, **_spread(years[f"{party}_npv"], years["weight"])}
+            {"contract": name, "party": party, **_spread(years[column], years["weight"])}
             for name, years in self._table.groupby("contract", sort=False)
-            for party in PARTIES
-            if party == "site" or self._table["utility_npv"].notna().any()
+            for party, column in party_columns(self._table).items()
+            if party != "utility" or self._table["utility_npv"].notna().any()
         ]
         return pd.DataFrame(rows).set_index(["contract", "party"])
 
@@ -58,16 +58,21 @@ class Stress(StudyResult):
         return npv_by_year(self, ax)
 
     def _summary(self) -> dict[str, Any]:
-        spreads = self.summary
         return {
             "name": self.name,
             "weights": dict(zip(self._table["scenario"], self._table["weight"], strict=True)),
             "replaced": self.replaced,
-            "contracts": {
-                name: {"signed": status, **spreads.xs(name).T.to_dict()} for name, status in self.signed.items()
-            },
+            "contracts": {name: {"signed": status, **self._spreads(name)} for name, status in self.signed.items()},
             "warnings": self.warnings,
         }
+
+    def _spreads(self, contract: str) -> dict[str, Any]:
+        """With `sites`, "site" is that of their sum."""
+        years = self._table[self._table["contract"] == contract]
+        parties = ("site", "utility") if self._table["utility_npv"].notna().any() else ("site",)
+        spreads: dict[str, Any] = {party: _spread(years[f"{party}_npv"], years["weight"]) for party in parties}
+        sites = {name: _spread(years[column], years["weight"]) for name, column in site_columns(years).items()}
+        return spreads | ({"sites": sites} if sites else {})
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {TABLE: self._table}
@@ -102,7 +107,7 @@ def _spread(npvs: pd.Series, weights: pd.Series) -> dict[str, float]:
     if counts.any():
         mean = float(np.average(npvs[counts], weights=weights[counts]))
         deviation = float(np.sqrt(np.average((npvs[counts] - mean) ** 2, weights=weights[counts])))
-    return {
+    figures = {
         "planned": npvs.iloc[0],
         "mean": mean,
         "std": deviation,
@@ -111,3 +116,4 @@ def _spread(npvs: pd.Series, weights: pd.Series) -> dict[str, float]:
         "chance_of_loss": round(weights[npvs <= -A_CENT].sum(), 12) if counts.any() else np.nan,
         "chance_of_no_plan": round(weights[npvs.isna()].sum(), 12),
     }
+    return {key: float(figure) for key, figure in figures.items()}

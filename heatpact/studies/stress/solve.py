@@ -7,11 +7,20 @@ import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from actors.parameters.base import Fault
 from actors.system import PARTIES
-from heatpact.cases.case import Case
+from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.cases.inputs import input_files
-from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
+from heatpact.cases.sites import systems_of
+from heatpact.studies.frame.options import (
+    DEFAULT_GAP,
+    Options,
+    SolverName,
+    check_case,
+    check_same_sites,
+    chosen_contracts,
+)
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.row_loop import RowLoop, RowTask
 from heatpact.studies.frame.rows import Row, failure
@@ -54,6 +63,7 @@ def stress(
     if years is not None and not isinstance(years, Mapping):
         raise TypeError(f"The years must be a dict by name, not {type(years).__name__}.")
     names, tried = chosen_contracts(case, contracts), years_of(case, years or {}, scenarios)
+    _check_sites(case, [year.name for year in tried if year.name in case.scenarios])
     if sizes_from is not None:
         _check_sizes(case, names, sizes_from)
     with supervisor:
@@ -112,9 +122,18 @@ def _rows(
 
 def _with_signing_warnings(own_year: Row, deal: ContractResult) -> Row:
     """Only the solve that chose the sizes warns of them, and of exits. The row has the tie already."""
-    of_the_signing = (text for text in deal.warnings if not text.startswith((TIE, UNCHECKED)))  # it has no --replay
+    of_the_signing = (text for text in deal.warnings if TIE not in text and UNCHECKED not in text)  # no --replay here
     lines = [*own_year.get("warnings", "").splitlines(), *of_the_signing]
     return own_year | {"warnings": "\n".join(lines)}
+
+
+def _check_sites(case: Case, scenarios: Sequence[str]) -> None:
+    check_same_sites(case, scenarios, "stress")
+    closing = [name for name in scenarios if case.scenarios[name].site_closes is not None]
+    if closing and len(case.sites) > 1:
+        cause = f"is for one site, and stress cannot work out a closure among the {len(case.sites)} of this case."
+        cure = "Leave this scenario out, or keep only that site in the case."
+        raise origin_of(case).error(Fault(("scenarios", name, "site_closes"), f"{cause} {cure}") for name in closing)
 
 
 def _check_sizes(case: Case, names: Iterable[str], result: Result) -> None:
@@ -123,17 +142,23 @@ def _check_sizes(case: Case, names: Iterable[str], result: Result) -> None:
 
     if not isinstance(result, Result):
         raise TypeError(f"sizes_from must be the Result of a run, not {type(result).__name__}.")
-    parts: list[tuple[str, str, Any]] = [("site", *station) for station in case.system.stations.items()]
-    parts += [(party, *part) for party in PARTIES for part in case.system.actor(party).components.items()]
+    parts: list[tuple[str, str, Any]] = [("utility", *part) for part in case.system.utility.components.items()]
+    for site, system in (systems_of(case) or {"site": case.system}).items():
+        parts += [(site, *part) for part in (*system.stations.items(), *system.site.components.items())]
     needed = {(party, name) for party, name, part in parts if getattr(part, "invest", None) is not None}
     problems = []
     for name in names:
         if name not in result or not result[name].has_plan:
             problems.append(Problem(("contracts", name), "has no plan in the run that the sizes come from. Run it."))
             continue
+        if (signed_by := set(result[name]._sites or ())) != set(case.sites):
+            cause = f"was signed by {', '.join(sorted(signed_by)) or 'one site without a name'} in that run"
+            problems.append(Problem(("contracts", name), f"{cause}. Give a run of this case, with the same sites."))
+            continue
         sizes = result[name].sizes
         for party, component in sorted(needed - set(zip(sizes["party"], sizes["component"], strict=True))):
-            message = f"has no size for the {party}'s {component!r} in that run. Give a run of this case."
+            owner = f"the {party}" if party in PARTIES else party
+            message = f"has no size for {owner}'s {component!r} in that run. Give a run of this case."
             problems.append(Problem(("contracts", name), message))
     if problems:
         raise CaseError(problems)

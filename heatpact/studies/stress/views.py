@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
+from heatpact.output.colours import party_colours
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
-from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.appraisal.parties import party_columns, shown_columns, site_titles
 from heatpact.studies.run.views.rows import AT_THE_WORST, lost_on_ties, unfinished
 
 if TYPE_CHECKING:
@@ -18,19 +19,20 @@ if TYPE_CHECKING:
 def sections(result: Stress, plots: Mapping[str, bytes]) -> Iterator[Section]:
     summary = result.summary.reset_index()
     years = result.table.filter(
-        ["contract", "scenario", "status", *npv_columns(result.table).values(), "gap", "reason"]
+        ["contract", "scenario", "status", *shown_columns(result.table).values(), "gap", "reason"]
     )
     return render_sections(
         "stress",
         template_of(__file__),
         result=result,
         plots=plots,
+        colours=party_colours(party_columns(result.table)),
         headline=_headline(result) + unfinished(result.table),
         ranges=summary.dropna(subset="lowest").to_dict("records"),
         spread=table_of(
             summary, result.currency, dict.fromkeys(("planned", "mean", "std", "lowest", "highest"), result.currency)
         ),
-        years=table_of(years, result.currency),
+        years=table_of(years, result.currency, titles=site_titles(result.table, result.currency)),
     )
 
 

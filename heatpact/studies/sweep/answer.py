@@ -12,9 +12,8 @@ from actors.parameters.base import counted
 from heatpact.output.numbers import is_missing
 from heatpact.studies.run.appraisal.caveats import EURO
 from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.appraisal.parties import party_columns
 from heatpact.studies.run.views.rows import AT_THE_WORST, lost_on_ties, unfinished
-
-GAINS = ["site_npv", "utility_npv"]
 
 
 class Answer(NamedTuple):
@@ -22,6 +21,7 @@ class Answer(NamedTuple):
     best: str = ""  # its values, and in what it is best
     site_npv: float | None = None  # both of the best row
     utility_npv: float | None = None
+    by_party: tuple[tuple[str, float], ...] = ()  # with several sites: the NPV of each, and the utility's
 
 
 def swept_paths(rows: pd.DataFrame) -> list[str]:
@@ -33,9 +33,10 @@ def answer_of(rows: pd.DataFrame) -> Answer:
 
 
 def _on_contracts(rows: pd.DataFrame) -> Answer:
-    npvs, tried = rows[GAINS], counted(len(rows), "case")
+    parties = party_columns(rows)
+    npvs, tried = rows[list(parties.values())], counted(len(rows), "case")
     deals = rows[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]
-    if npvs["site_npv"].isna().all() and not unfinished(rows):
+    if rows["site_npv"].isna().all() and not unfinished(rows):
         return Answer(f"No answer: none of {tried} tried has a plan.")
     if deals.empty:
         return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {tried} tried.")
@@ -47,7 +48,11 @@ def _on_contracts(rows: pd.DataFrame) -> Answer:
     values = _values(best, _paths_that_matter(rows, index))
     point = f"{values}, under “{best['contract']}”" if values else f"“{best['contract']}”"
     utility_npv = None if is_missing(best["utility_npv"]) else best["utility_npv"]
-    return Answer(f"{headline}.{unfinished(rows)}", f"{point} gains most", best["site_npv"], utility_npv)
+    answer = Answer(f"{headline}.{unfinished(rows)}", f"{point} gains most", best["site_npv"], utility_npv)
+    if "site" in parties:
+        return answer
+    named = {"The utility" if name == "utility" else name: best[column] for name, column in parties.items()}
+    return answer._replace(by_party=tuple((name, npv) for name, npv in named.items() if not is_missing(npv)))
 
 
 def _on_plans(rows: pd.DataFrame) -> Answer:
@@ -73,7 +78,7 @@ def _paths_that_matter(rows: pd.DataFrame, best: Any) -> list[str]:
     of_contract = rows[rows["contract"] == rows["contract"][best]]
     values = of_contract[swept_paths(rows)].astype(str).fillna("")
     is_same = values == values.loc[best]
-    gains = of_contract[GAINS].astype(float).round(2)
+    gains = of_contract[list(party_columns(rows).values())].astype(float).round(2)
     mattering = []
     for path in values.columns:
         others_are_same = is_same.drop(columns=path).all(axis="columns")

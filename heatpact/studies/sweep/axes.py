@@ -17,7 +17,9 @@ from actors.parameters.base import Fault, Parameters
 from actors.parameters.units.currencies import in_currency
 from actors.rules import FixedSize
 from contracts.prices.form import OF_THE_PRICE
+from contracts.terms import SiteTerms
 from heatpact.cases.case import Case
+from heatpact.cases.entries import with_terms_for
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.paths import children, resolve, value_at
 from heatpact.studies.sweep.spelling import FORMS, MOST_POINTS, read_values
@@ -76,7 +78,7 @@ def split_setting(case: Case, text: str) -> tuple[str, str]:
     splits = [(text[:at].strip(), text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
     for path, values in splits:
         try:
-            resolve(children(case), path)
+            resolve(with_terms_for(children(case), path), path)
         except CaseError:
             continue
         return path, values
@@ -94,8 +96,11 @@ def winding(axes: Sequence[Axis]) -> Iterator[Point]:
 
 
 def _axis(case: Case, given: str | KeyPath, values: Any) -> Axis:
-    path = resolve(children(case), given)
-    in_the_case = value_at(case, path)
+    content = with_terms_for(children(case), given)
+    path = resolve(content, given)
+    in_the_case = value_at(content, path)
+    if in_the_case is None and path[0] == "contracts" and path[2:3] == ("sites",) and len(path) > 4:
+        in_the_case = value_at(content, (*path[:2], *path[4:]))  # the contract's own holds for that site
     try:
         if path == ("currency",):
             raise ValueError("cannot be varied, as that converts no number. Vary one of the exchange_rates.")
@@ -147,11 +152,16 @@ def _unit(case: Case, path: KeyPath) -> str:
     """That of the innermost key which has one."""
     unit, size_unit = "", "MW"  # as a station's
     for depth, key in enumerate(path):
-        if isinstance(holder := value_at(case, path[:depth]), BaseModel):
+        holder = value_at(case, path[:depth])
+        if holder is None and depth == 4 and (path[0], path[2]) == ("contracts", "sites"):
+            holder = SiteTerms()
+        if isinstance(holder, BaseModel):
             fields = {field.alias or name: field for name, field in type(holder).model_fields.items()}
             declared, size_unit = fields[str(key)].json_schema_extra, getattr(holder, "size_unit", size_unit)
             if isinstance(holder, FixedSize):
-                size_unit = getattr(value_at(case, (path[0], "components", holder.of)), "size_unit", size_unit)
+                size_unit = getattr(
+                    value_at(case, (*path[: depth - 2], "components", holder.of)), "size_unit", size_unit
+                )
             if not isinstance(declared, dict):
                 unit = UNDECLARED_UNITS.get(str(key), unit)
             elif declared.get("unit", OF_THE_PRICE) != OF_THE_PRICE:

@@ -11,7 +11,7 @@ from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import value_at
 from heatpact.output.words import in_words
 
-OF_NAMED_ENTRIES = ("components", "rules", "grids", "series", "stations", "scenarios", "clauses", "parts")
+OF_NAMED_ENTRIES = ("components", "rules", "grids", "series", "stations", "scenarios", "clauses", "parts", "sites")
 SILENT = ("economics", "time", "changes")
 KEYS = {"invest": "investment", "by_year": "in year", "max": "maximum", "min": "minimum"}
 KEYS |= {"supply": "supply temperature", "return": "return temperature", "interest": "interest rate"}
@@ -54,6 +54,8 @@ def _words(path: KeyPath, contracts: Sequence[str], case: Case | None, in_full: 
 
 def _entry(path: KeyPath, case: Case | None, in_full: bool) -> str:
     *_, section, name = path
+    if section == "sites":
+        return str(name)
     kind = str(section).removesuffix("s")
     if section == "clauses" and str(name).isdecimal():
         numbered, of_type = f"{kind} {int(name) + 1}", getattr(value_at(case, path), "type", None)

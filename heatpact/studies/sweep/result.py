@@ -13,7 +13,7 @@ from actors.time.timeline import choices
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored
-from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.appraisal.parties import shown_columns
 from heatpact.studies.run.rows import TEXT_COLUMNS
 from heatpact.studies.sweep.axes import Axis
 from heatpact.studies.sweep.stored_axes import axes_from, axes_in_table, entry_of
@@ -147,7 +147,7 @@ class Sweep(StudyResult):
 
     def _brief(self) -> pd.DataFrame:
         """The paths keep every digit, which is why they are the index."""
-        shown = ["status", *npv_columns(self._table).values(), "export_mwh", "import_mwh"]
+        shown = ["status", *shown_columns(self._table).values(), "export_mwh", "import_mwh"]
         keys = [*(axis.name for axis in self._axes), "party" if self.party else "contract"]
         if self.party:
             shown = list(dict.fromkeys(("status", "gap", "yearly_cost", self.column())))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
-from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.appraisal.parties import shown_columns, site_titles
 from heatpact.studies.sweep.answer import answer_of, swept_paths
 
 if TYPE_CHECKING:
@@ -19,14 +19,13 @@ def sections(result: Sweep, plots: Mapping[str, bytes]) -> Iterator[Section]:
     rows = result.table
     paths = swept_paths(rows)
     if "site_npv" in rows:
-        figures = [*npv_columns(rows).values(), "export_mwh", "import_mwh"]
+        figures = [*shown_columns(rows).values(), "export_mwh", "import_mwh"]
     else:  # of one party's plans
         figure = result.column().removeprefix("figures.")
         rows = rows.assign(**{figure: rows[result.column()]})
         figures = [] if figure == "yearly_cost" else [figure]
-    shown = table_of(
-        rows.filter([*paths, "contract", "status", *figures, "yearly_cost", "gap", "reason"]), result.currency
-    )
+    columns = [*paths, "contract", "status", *figures, "yearly_cost", "gap", "reason"]
+    shown = table_of(rows.filter(columns), result.currency, titles=site_titles(rows, result.currency))
     return render_sections(
         "sweep", template_of(__file__), result=result, plots=plots, answer=answer_of(result.table), rows=shown
     )

@@ -15,6 +15,7 @@ from heatpact.cases.writing import case_text
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored, StoredCase
+from heatpact.studies.run.appraisal.parties import party_columns
 from heatpact.studies.run.rows import TEXT_COLUMNS
 from heatpact.studies.typical.grouping import Grouping
 from heatpact.studies.typical.profiles import notes
@@ -96,8 +97,15 @@ class TypicalPeriods(StudyResult):
     def _text(self) -> str:
         tables = [self.periods.drop(columns="members")]
         if self.check is not None:
-            tables.append(self.check.filter(regex="^(contract|status)$|_npv(_error)?$"))
+            tables.append(compared(self.check))
         return "\n".join((*(table.to_string(index=False, float_format=readable) for table in tables), *self.notes))
+
+
+def compared(check: pd.DataFrame) -> pd.DataFrame:
+    """The columns of the check that are shown."""
+    of_sites = [column for column in party_columns(check).values() if column.startswith("sites.")]
+    further = [name for column in of_sites for name in (column, f"typical_{column}", f"{column}_error")]
+    return check[[*check.filter(regex=r"^(contract|status|[^.]*_npv(_error)?)$"), *further]]
 
 
 def result_of(case: Case, reduced: Case, grouping: Grouping, hours: float) -> TypicalPeriods:

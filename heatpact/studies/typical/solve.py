@@ -23,7 +23,8 @@ from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.row_loop import RowLoop, RowTask
 from heatpact.studies.frame.rows import Row, failure
 from heatpact.studies.frame.supervisor import Supervisor
-from heatpact.studies.run.holding import held_sizes
+from heatpact.studies.run.appraisal.parties import site_columns
+from heatpact.studies.run.holding import held_for
 from heatpact.studies.run.rows import RowSolver, Solve, table_of
 from heatpact.studies.run.solve import run
 from heatpact.studies.typical import profiles as found
@@ -33,6 +34,7 @@ from heatpact.studies.typical.rebuilding import reduced_case
 if TYPE_CHECKING:
     import pandas as pd
 
+    from heatpact.studies.run.result import Result
     from heatpact.studies.typical.result import TypicalPeriods
 
 NPVS = ("site_npv", "utility_npv", "total_npv")
@@ -78,10 +80,10 @@ def typical_periods(
         designs = run(reduced, names, **vars(options), interrupt=supervisor.interrupt)
         rows = {name: failure(d.status, " ".join(d.problems)) for name, d in designs.items() if not d.has_plan}
         planned = [name for name in names if name not in rows]
-        tasks = [RowTask(name, Solve(case, name, name, held_sizes(designs[name])), key=name) for name in planned]
+        tasks = [RowTask(name, Solve(case, name, name, held_for(case, designs[name])), key=name) for name in planned]
         supervisor.expect(len(tasks))
         RowLoop(supervisor).fill(RowSolver(options), tasks, rows.__setitem__)
-    return replace(result, check=_comparison(designs.summary, rows))
+    return replace(result, check=_comparison(designs, rows))
 
 
 def _grouping(
@@ -147,11 +149,15 @@ def _chosen(case: Case, profiles: Sequence[Mapping[str, Floats]], names: Names |
         yield from ((name, variant[name]) for variant in profiles if name in variant and np.ptp(variant[name]))
 
 
-def _comparison(typical: pd.DataFrame, rows: Mapping[str, Row]) -> pd.DataFrame:
+def _comparison(designs: Result, rows: Mapping[str, Row]) -> pd.DataFrame:
+    typical = designs.summary
     figures = ({"model": typical.loc[name, "model"]} | rows.get(name, failure("interrupted")) for name in typical.index)
     table = table_of({"contract": list(typical.index)}, figures)
     table["typical_status"] = typical["status"].to_numpy()
     for npv in NPVS:
         table[f"typical_{npv}"] = typical[npv].to_numpy()
+        table[f"{npv}_error"] = table[f"typical_{npv}"] - table[npv]
+    for site, npv in site_columns(table).items():
+        table[f"typical_{npv}"] = [d.of_site(site).site_npv if d.has_plan else math.nan for d in designs.values()]
         table[f"{npv}_error"] = table[f"typical_{npv}"] - table[npv]
     return table

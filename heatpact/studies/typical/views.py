@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from actors.parameters.base import counted
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
-
-if TYPE_CHECKING:
-    from heatpact.studies.typical.result import TypicalPeriods
+from heatpact.studies.run.appraisal.parties import site_columns
+from heatpact.studies.typical.result import TypicalPeriods, compared
 
 
 def sections(result: TypicalPeriods, plots: Mapping[str, bytes]) -> Iterator[Section]:
-    check = (
-        None
-        if result.check is None
-        else table_of(result.check.filter(regex="^(contract|status)$|_npv(_error)?$"), result.currency)
-    )
+    check = None
+    if result.check is not None:
+        titles = {}
+        for site, npv in site_columns(result.check).items():
+            words = {npv: "NPV", f"typical_{npv}": "typical NPV", f"{npv}_error": "NPV error"}
+            titles |= {column: f"{site} {said}, {result.currency}" for column, said in words.items()}
+        check = table_of(compared(result.check), result.currency, titles=titles)
     return render_sections(
         "typical",
         template_of(__file__),

@@ -1,7 +1,9 @@
 """Each study either takes a case with `sites`, or refuses it by name."""
 
+import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -68,3 +70,79 @@ def test_variants_are_told_for_each_site(command):
     rows = heatpact.variants(case).query("converter == 'exchanger'")
     assert rows.set_index("site")["possible"].to_dict() == {"mill": True, "servers": False}
     assert "\nservers: " in command("variants case.yaml").stdout
+
+
+PRICE = "contracts.flat.sites.servers.export_price"
+PROMISE = {"type": "firm_capacity", "price": 0, "capacity": 3}
+NPVS = ["sites.mill.npv", "sites.servers.npv", "utility_npv"]
+
+
+def test_a_sweep_varies_one_sites_cost_and_anothers_price(command):
+    """Each sells 3 GWh, which save the utility 360,000 EUR together."""
+    sellers()
+    values = f"--set sites.mill.components.dryer.cost=0,20 --set {PRICE}=20,40"
+    done = command(f"sweep case.yaml --contract flat {values} --out out")
+    assert done.exit_code == 0 and "servers" in done.stdout
+    swept = heatpact.load_result("out")
+    expected = [[90, 30, 210], [90, 90, 150], [30, 30, 210], [30, 90, 150]]
+    assert swept.table[NPVS].to_numpy() == approx(1000 * np.array(expected))
+    assert [text.get_text() for text in swept.plot().axes[0].get_legend().texts][:3] == ["mill", "servers", "utility"]
+    assert swept.plot_line(PRICE).axes[0].get_xlabel().lower() == "servers: export price (eur/mwh)"
+
+
+def test_a_row_is_no_deal_if_one_site_loses_while_the_sum_gains():
+    """The servers have promised 3 MW, which cost them 10 EUR/MWh and earn 5."""
+    case = sellers().with_values({"contracts.flat.sites.servers.clauses.promise": PROMISE})
+    swept = heatpact.sweep(case, {PRICE: [5]}, "flat")
+    assert swept.table[["site_npv", *NPVS[:2]]].iloc[0].tolist() == approx([75_000, 90_000, -15_000])
+    assert "No deal in any of 1 case tried." in heatpact.report(case, swept)
+
+
+def test_a_stress_test_holds_each_sites_size_and_the_signed_shares(command):
+    """The servers build 1 MW for 20,000 EUR: a second would save only 10,000. That makes 290,000 with the mill.
+
+    Alone they gain 150,000, and the mill 240,000. The Shapley value is 86,667, 41,667 and 161,667.
+    Where base heat costs 70 EUR/MWh, more would pay, but the 4 MW still displace only the peak plant.
+    Where the mill's heat costs 79, it gains 3,000 and the servers 50,000.
+    """
+    more = "scenarios:\n  base: {changes: {utility.components.base.cost: 70}}\n"
+    more += "  mill: {changes: {sites.mill.components.dryer.cost: 79}}\n"
+    sellers({"capacity: 3, cost: 10": "invest: {max: 3, per_unit: 20000}, cost: 10"}, more)
+    assert command("run case.yaml --contract pool --out run --no-plots --no-report --gap 1e-9").exit_code == 0
+    assert command("stress case.yaml --contract pool --sizes-from run --out out --gap 1e-9").exit_code == 0
+    test, shapley = heatpact.load_result("out"), np.array([260, 125, 485]) * 1000 / 3
+    assert test.table[NPVS].to_numpy() == approx(np.array([shapley, shapley, shapley * 53 / 290]))
+    assert test.summary.loc["pool", "planned"].to_dict() == approx(
+        dict(zip(("mill", "servers", "utility"), shapley, strict=True))
+    )
+    stored = json.loads(Path("out/stress.json").read_bytes())["contracts"]["pool"]
+    assert (stored["site"]["planned"], stored["sites"]["mill"]["planned"]) == approx((shapley[:2].sum(), shapley[0]))
+
+
+def test_a_stress_test_tells_of_one_site_that_loses():
+    case = sellers(more="scenarios: {dear: {changes: {sites.servers.components.pump.cost: 35}}}")
+    case = case.with_values({"contracts.flat.sites.servers.clauses.promise": PROMISE})
+    test = heatpact.stress(case, "flat")
+    assert test.summary["chance_of_loss"].tolist() == [0, 0.5, 0]
+    assert "a party loses" in heatpact.report(case, test)
+
+
+def test_only_a_single_site_can_close():
+    """In the first of two years the mill earns 90,000 EUR."""
+    case = sellers({"years: 1": "years: 2"}, "scenarios: {gone: {site_closes: 2}}")
+    with pytest.raises(heatpact.CaseError, match=r"scenarios\.gone\.site_closes is for one site"):
+        heatpact.stress(case, "flat")
+    table = heatpact.stress(case.with_sites("mill"), "flat").table
+    assert table["site_npv"].tolist() == table["sites.mill.npv"].tolist() == approx([180_000, 90_000])
+
+
+def test_typical_periods_keep_each_sites_series_and_hold_its_size(command):
+    """Four days, on which the servers' heat costs 10, 10, 10 and 50. Their mean of 20 hides that they can rest."""
+    pytest.importorskip("tsam")
+    days = {"periods: [{steps: 1, weight: 1000}]": "step_hours: 24", "cost: 10}": "cost: [10, 10, 10, 50]}"}
+    sellers(days, "scenarios: {dear: {changes: {sites.mill.components.dryer.cost: 5}}}")
+    assert command("typical case.yaml --periods 1 --contract flat --out out --no-plots").exit_code == 0
+    reduced = heatpact.load_result("out")
+    check = reduced.check.iloc[0]
+    assert (check["typical_sites.servers.npv"], check["sites.servers.npv"]) == approx((72 * 40, 72 * 60))
+    assert reduced.case.scenario("dear").sites["mill"].components["dryer"].cost == 5

@@ -12,10 +12,11 @@ import pandas as pd
 from actors.parameters.units.currencies import in_currency
 from bilevel.arrays import Floats
 from heatpact.output.charts.description import money_scale
+from heatpact.output.colours import party_colours
 from heatpact.output.text import shortened
 from heatpact.output.words import label_of
 from heatpact.studies.plan.measures import measure_of
-from heatpact.studies.run.appraisal.joint import npv_columns
+from heatpact.studies.run.appraisal.parties import shown_columns
 from heatpact.studies.sweep.axes import Axis
 
 
@@ -32,7 +33,7 @@ class Gains:
     @classmethod
     def of(cls, name: str, axes: Sequence[Axis], contracts: Sequence[str], table: pd.DataFrame, currency: str) -> Gains:
         shape = (*(len(axis.values) for axis in axes), len(contracts))
-        columns = npv_columns(table)
+        columns = shown_columns(table)
         npvs = {whose: table[column].to_numpy().reshape(shape) for whose, column in columns.items()}
         scale, unit = money_scale(list(npvs.values()), currency)
         known = {
@@ -69,6 +70,9 @@ class Gains:
     @property
     def parties(self) -> list[str]:
         return [whose for whose in self.npvs if whose != "total"]
+
+    def colour(self, whose: str) -> str:
+        return party_colours(self.parties)[whose]
 
     def named(self, whose: str) -> str:
         return self.total_name if whose == "total" else whose

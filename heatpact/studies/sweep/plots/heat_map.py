@@ -14,7 +14,6 @@ from bilevel.arrays import Floats, Mask
 from heatpact.output.charts.description import titled
 from heatpact.output.charts.sheet import Place, panel_grid
 from heatpact.output.charts.style import small
-from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, ticks
 
 LOSS = "#444444"
@@ -23,7 +22,8 @@ MOST_LABELLED = 12  # cells in either direction
 
 def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
     x, y = gains.axes[across], gains.axes[up]
-    outline, held = "Within the outline, both gain." if len(gains.parties) > 1 else "", gains.held(across, up)
+    who = "all" if len(gains.parties) > 2 else "both"
+    outline, held = f"Within the outline, {who} gain." if len(gains.parties) > 1 else "", gains.held(across, up)
     subject = ". ".join(filter(None, (f"{gains.subject} over two values", outline)))
     title, note = lines_of(titled(gains.name, subject), held), lines_of(outline, held)
     with panel_grid(title, len(gains.contracts), len(gains.parties), 3.4, ax, note) as (sheet, panels):
@@ -31,7 +31,7 @@ def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
             npvs = {whose: gains.along(whose, contract, up, across) for whose in gains.parties}
             for (whose, values), panel in zip(npvs.items(), panels[contract], strict=True):
                 most = float(np.nan_to_num(abs(values)).max()) or 1.0
-                ends, white, shades = (-most, most), 0.0, [LOSS, "white", COLOURS[whose]]
+                ends, white, shades = (-most, most), 0.0, [LOSS, "white", gains.colour(whose)]
                 low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
                 if gains.column and low < high and low * high > 0:  # 0 is far off, and would wash out the differences
                     ends, white, shades = (low, high), low, shades[1:]
@@ -40,7 +40,7 @@ def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
                 sheet.colour_bar(panel, image, gains.measure)
                 _label_cells(panel, values, most, abs(values - white) > 0.65 * (ends[1] - white))
                 if len(npvs) > 1:
-                    _outline(panel, (npvs["site"] > 0) & (npvs["utility"] > 0))
+                    _outline(panel, np.fmin.reduce(list(npvs.values())) > 0)
                 panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")
                 positions, labels = ticks(x, 12)
                 is_tight = len(labels) * max(map(len, labels)) > 40

@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from heatpact.output.charts.description import titled
 from heatpact.output.charts.sheet import Place, panel_grid
-from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, ticks
 
 
@@ -28,7 +27,7 @@ def npv_lines(gains: Gains, varied: int, ax: Place) -> Figure:
             entries: list[tuple[Any, str]] = []
             for whose, npvs in gains.npvs.items():
                 width = 1.7 if whose == "site" else 1.0  # so that it shows beneath an equal share of the utility
-                look: dict[str, Any] = {"color": COLOURS[whose], "linewidth": 1.5 * width, "marker": "o"}
+                look: dict[str, Any] = {"color": gains.colour(whose), "linewidth": 1.5 * width, "marker": "o"}
                 look["markersize"] = (3.5 if axis.is_numeric else 6) * width
                 look["linestyle"] = "none" if not axis.is_numeric else "--" if whose == "total" else "-"
                 look["zorder"] = 2 if whose == "total" else 3
@@ -36,14 +35,16 @@ def npv_lines(gains: Gains, varied: int, ax: Place) -> Figure:
                 if has_band and whose != "total":
                     low, high = (ends.reduce(npvs[..., contract], others)[axis.order] for ends in (np.fmin, np.fmax))
                     if axis.is_numeric:
-                        panel.fill_between(x, low, high, color=COLOURS[whose], alpha=0.18, linewidth=0)
+                        panel.fill_between(x, low, high, color=gains.colour(whose), alpha=0.18, linewidth=0)
                     else:
-                        panel.vlines(x, low, high, color=COLOURS[whose], alpha=0.18, linewidth=12)
+                        panel.vlines(x, low, high, color=gains.colour(whose), alpha=0.18, linewidth=12)
             if has_band:
                 entries.append(
                     (panel.fill_between([], [], color="black", alpha=0.15, linewidth=0), "at the other values swept")
                 )
-            if (failed := np.isnan(gains.along(gains.parties[0], contract, varied))).any():
+            if (
+                failed := np.isnan([gains.along(whose, contract, varied) for whose in gains.parties]).all(axis=0)
+            ).any():
                 foot = panel.get_ylim()[0] if gains.column else 0.0
                 entries.append((panel.plot(x[failed], np.full(failed.sum(), foot), "kx")[0], "no plan"))
             if gains.column is None or np.prod(panel.get_ylim()) < 0:

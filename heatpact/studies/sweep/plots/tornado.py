@@ -12,7 +12,6 @@ from bilevel.arrays import Floats
 from heatpact.output.charts.description import titled
 from heatpact.output.charts.sheet import Place, panel_grid
 from heatpact.output.charts.style import small
-from heatpact.output.colours import COLOURS
 from heatpact.studies.sweep.axes import Axis
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, spelt
 
@@ -30,7 +29,7 @@ def tornado(gains: Gains, ax: Place) -> Figure:
             ranked = sorted(varied, key=lambda n: -sum(_span(npvs[whose, n]) for whose in gains.parties))
             for whose, panel in zip(gains.parties, panels[contract], strict=True):
                 for row, n in enumerate(ranked):
-                    _bar(panel, row, gains.axes[n], npvs[whose, n], COLOURS[whose])
+                    _bar(panel, row, gains.axes[n], npvs[whose, n], gains.colour(whose))
                 if not np.isnan(centre := gains.along(whose, contract)):
                     panel.axvline(float(centre), color="black", linewidth=1, linestyle="--")
                 panel.use_sticky_edges = False
