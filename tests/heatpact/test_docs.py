@@ -23,8 +23,9 @@ PAGES_BY_MODULE = {
     "heatpact.cases.case": ["reference/case-format", "guides/planning"],
     "heatpact.cases.sections": ["reference/case-format", "reference/series", "reference/generators"],
     "heatpact.series.generators": ["reference/generators"],
-    "contracts.terms": ["reference/contracts", "reference/footprint"],
+    "contracts.terms": ["reference/case-format", "reference/contracts", "reference/footprint"],
     "actors.actor": ["reference/case-format", "guides/planning", "guides/python", "guides/step-by-step"],
+    "actors.site": ["reference/case-format", "guides/planning", "guides/python", "guides/step-by-step"],
     "actors.station": ["reference/case-format", "guides/connection"],
     "actors.variants": ["guides/connection"],
     "actors.money": ["reference/case-format", "reference/investments", "guides/energy-centre"],
@@ -72,9 +73,12 @@ def test_the_python_examples_run(page, name, checkout, monkeypatch):
     exec("\n".join(examples), {"__name__": "example"})
 
 
-def test_the_case_on_the_formats_page_runs(page, tmp_path):
-    (tmp_path / "case.yaml").write_text(blocks(page("docs/reference/case-format.md"), "yaml")[0], encoding="utf-8")
-    assert (heatpact.run(heatpact.load(tmp_path / "case.yaml")).summary["site_npv"] > 0).all()
+def test_the_cases_on_the_formats_page_run(page, tmp_path):
+    cases = [text for text in blocks(page("docs/reference/case-format.md"), "yaml") if "\ncontracts:" in text]
+    assert len(cases) == 2
+    for text in cases:
+        (tmp_path / "case.yaml").write_text(text, encoding="utf-8")
+        assert (heatpact.run(heatpact.load(tmp_path / "case.yaml")).summary["site_npv"] > 0).all()
 
 
 def test_every_key_outside_the_generated_reference_is_on_the_page_for_its_class(page):

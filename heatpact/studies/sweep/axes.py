@@ -159,9 +159,8 @@ def _unit(case: Case, path: KeyPath) -> str:
             fields = {field.alias or name: field for name, field in type(holder).model_fields.items()}
             declared, size_unit = fields[str(key)].json_schema_extra, getattr(holder, "size_unit", size_unit)
             if isinstance(holder, FixedSize):
-                size_unit = getattr(
-                    value_at(case, (*path[: depth - 2], "components", holder.of)), "size_unit", size_unit
-                )
+                fixed = value_at(case, (*path[: depth - 2], "components", holder.of))
+                size_unit = getattr(fixed, "size_unit", size_unit)
             if not isinstance(declared, dict):
                 unit = UNDECLARED_UNITS.get(str(key), unit)
             elif declared.get("unit", OF_THE_PRICE) != OF_THE_PRICE:

@@ -15,7 +15,7 @@ from heatpact.studies.typical.result import TypicalPeriods, compared
 def sections(result: TypicalPeriods, plots: Mapping[str, bytes]) -> Iterator[Section]:
     check = None
     if result.check is not None:
-        titles = {}
+        titles: dict[str, str] = {}
         for site, npv in site_columns(result.check).items():
             words = {npv: "NPV", f"typical_{npv}": "typical NPV", f"{npv}_error": "NPV error"}
             titles |= {column: f"{site} {said}, {result.currency}" for column, said in words.items()}

@@ -73,7 +73,7 @@ def test_variants_are_told_for_each_site(command):
 
 
 PRICE = "contracts.flat.sites.servers.export_price"
-PROMISE = {"type": "firm_capacity", "price": 0, "capacity": 3}
+PROMISE = {"type": "firm_capacity", "price": 0, "capacity": 3, "penalty": 100}
 NPVS = ["sites.mill.npv", "sites.servers.npv", "utility_npv"]
 
 
@@ -107,8 +107,8 @@ def test_a_stress_test_holds_each_sites_size_and_the_signed_shares(command):
     """
     more = "scenarios:\n  base: {changes: {utility.components.base.cost: 70}}\n"
     more += "  mill: {changes: {sites.mill.components.dryer.cost: 79}}\n"
-    sellers({"capacity: 3, cost: 10": "invest: {max: 3, per_unit: 20000}, cost: 10"}, more)
-    assert command("run case.yaml --contract pool --out run --no-plots --no-report --gap 1e-9").exit_code == 0
+    case = sellers({"capacity: 3, cost: 10": "invest: {max: 3, per_unit: 20000}, cost: 10"}, more)
+    heatpact.run(case, "pool", gap=1e-9).save("run")
     assert command("stress case.yaml --contract pool --sizes-from run --out out --gap 1e-9").exit_code == 0
     test, shapley = heatpact.load_result("out"), np.array([260, 125, 485]) * 1000 / 3
     assert test.table[NPVS].to_numpy() == approx(np.array([shapley, shapley, shapley * 53 / 290]))

@@ -42,9 +42,8 @@ def npv_lines(gains: Gains, varied: int, ax: Place) -> Figure:
                 entries.append(
                     (panel.fill_between([], [], color="black", alpha=0.15, linewidth=0), "at the other values swept")
                 )
-            if (
-                failed := np.isnan([gains.along(whose, contract, varied) for whose in gains.parties]).all(axis=0)
-            ).any():
+            failed = np.isnan([gains.along(whose, contract, varied) for whose in gains.parties]).all(axis=0)
+            if failed.any():
                 foot = panel.get_ylim()[0] if gains.column else 0.0
                 entries.append((panel.plot(x[failed], np.full(failed.sum(), foot), "kx")[0], "no plan"))
             if gains.column is None or np.prod(panel.get_ylim()) < 0:

@@ -210,11 +210,11 @@ def test_a_second_source_gets_what_the_first_has_left(command):
 
 def test_a_network_is_written_with_all_its_chosen_sources():
     """Together they spare Berg all 870,000 EUR, for two pipes of 10,000 EUR and 10 MW at 1 EUR."""
-    screen(sources=sources(("Big", 54 + KM, 11, 120, 8, 8760), ("total", 54 - KM, 11, 120, 4, 8760))).save("out")
+    screen(sources=sources(("Big", 54 + KM, 11, 120, 8, 8760), ("utility", 54 - KM, 11, 120, 4, 8760))).save("out")
     assert [file.name for file in Path("out/networks").glob("*.yaml")] == ["002.yaml"]
     heatpact.load_result("out").save("copy")
     case = heatpact.load("copy/networks/002.yaml")
-    assert {name: site.name for name, site in case.sites.items()} == {"1 Big": "Big", "2 total": "total"}
+    assert {name: site.name for name, site in case.sites.items()} == {"1 Big": "Big", "2 utility": "utility"}
     result = heatpact.run(case, gap=1e-9)
     assert (result["joint"].total_npv, result["joint"].export_mwh) == approx((850e3 - 10, 15_000), rel=1e-6)
     assert [result["flat"].of_site(name).export_mwh for name in case.sites] == approx([13_000, 2000])
