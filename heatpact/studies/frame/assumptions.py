@@ -7,11 +7,11 @@ from pathlib import PureWindowsPath
 
 from pydantic import BaseModel
 
-from actors.actor import Party
+from actors.actor import Actor
 from actors.parameters.base import counted
-from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
+from heatpact.cases.sites import systems_of
 from heatpact.output.numbers import exact, number, rounded
 from heatpact.output.pages.page import OF_THE_CASE, Section, render_sections
 from heatpact.output.pages.table import PartyLabel, Table
@@ -22,12 +22,16 @@ from heatpact.studies.frame.wiring import wiring_of
 
 
 def case_sections(case: Case, *, with_systems: bool = True) -> Iterator[Section]:
+    systems = {f"{name} and the utility": system for name, system in systems_of(case).items()}
+    drawn = (systems or {"Grids and components": case.system}) if with_systems else {}
+    actors = [(PartyLabel("site", name), site.actor) for name, site in case.sites.items()]
+    actors = [*(actors or [(PartyLabel("site"), case.site)]), (PartyLabel("utility"), case.utility)]
     return render_sections(
         OF_THE_CASE,
         template_of(__file__),
-        schematic=schematic(wiring_of(case.system)) if with_systems else None,
+        schematics={title: schematic(wiring_of(system)) for title, system in drawn.items()},
         schematic_key=SCHEMATIC_KEY,
-        tables=[_setting(case), *(_inputs(case, party) for party in PARTIES), _series(case)],
+        tables=[_setting(case), *(_inputs(case, *actor) for actor in actors), _series(case)],
         fingerprint=case.fingerprint,
     )
 
@@ -52,19 +56,20 @@ def _setting(case: Case) -> Table:
         rows.append(("Sample", f"Picked from {counted(timeline.whole.steps_a_year, 'step')}, beginning at {starts}"))
     if len(timeline.stages) > 1:
         rows.append(("Support years", ", ".join(str(stage.first_year) for stage in timeline.stages)))
-    rows += [(f"Station “{name}”", _keys(case, station)) for name, station in case.system.stations.items()]
+    for site, system in (systems_of(case) or {"": case.system}).items():
+        whose = f" of {site}" if site else ""
+        rows += [(f"Station “{name}”{whose}", _keys(case, station)) for name, station in system.stations.items()]
     return Table((), rows, words=2)
 
 
-def _inputs(case: Case, party: Party) -> Table:
-    actor = getattr(case, party)
+def _inputs(case: Case, label: PartyLabel, actor: Actor) -> Table:
     rows = [(name, "grid", _keys(case, grid)) for name, grid in actor.grids.items()]
     for name, part in (actor.components | actor.rules).items():
         rows.append((name, children(part)["type"].replace("_", " "), _keys(case, part)))
     without_parts = actor.model_copy(update={"grids": {}, "components": {}, "rules": {}})
     if words := _keys(case, without_parts):
         rows.append(("money", "", words))
-    return Table((PartyLabel(party), "Type", "Inputs"), rows, words=3)
+    return Table((label, "Type", "Inputs"), rows, words=3)
 
 
 def _series(case: Case) -> Table:
