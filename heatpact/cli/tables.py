@@ -10,6 +10,8 @@ from heatpact.output.numbers import is_missing, readable, whole
 if TYPE_CHECKING:
     import pandas as pd
 
+MOST_NPVS = 4  # in one line
+
 
 def print_table(texts: Mapping[str, list[str]], numbers: Mapping[str, list[str]]) -> None:
     """Both give their columns by title."""
@@ -51,8 +53,15 @@ def print_rows(rows: pd.DataFrame, titles: Mapping[str, str], currency: str) -> 
     """The status and the NPVs of each row, after the columns that `titles` names."""
     from heatpact.studies.run.appraisal.parties import shown_columns
 
-    npvs = {}
-    for whose, column in shown_columns(rows).items():
+    columns, npvs = shown_columns(rows), {}
+    if len(columns) > MOST_NPVS:  # side by side, they would lose digits
+        keys = key_cells(rows, titles)
+        lines = {title: [c if n == 0 else "" for c in keys[title] for n in range(len(columns))] for title in keys}
+        parties = [*list(columns)[:-1], columns["total"].removesuffix("_npv")]
+        numbers = wholes(rows[list(columns.values())].to_numpy().ravel())
+        print_table(lines | {"Party": parties * len(rows)}, {f"NPV\n{currency}": numbers})
+        return
+    for whose, column in columns.items():
         title = f"{whose}\nNPV" if column.startswith("sites.") else f"{column.removesuffix('_npv').title()} NPV"
         npvs[f"{title}\n{currency}"] = wholes(rows[column])
     print_table(key_cells(rows, titles), npvs)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +17,7 @@ from heatpact.output.charts.style import Sheet, own_grid, own_stack
 
 # One Axes for the whole plot, or one for each panel. None stands for a new figure, or for a panel that is left out.
 Place: TypeAlias = Axes | Sequence[Axes | None] | NDArray[np.object_] | None
+MOST_ABREAST = 3
 
 
 @contextmanager
@@ -37,3 +40,25 @@ def panel_grid(
     heights = [height] * rows
     with own_grid(title, rows, columns, height) if ax is None else guest_sheet(ax, heights, columns, note) as sheet:
         yield sheet, sheet.panels
+
+
+@dataclass(frozen=True)
+class Group:
+    panels: list[Axes]
+    with_y_axis: list[Axes]
+
+
+@contextmanager
+def panel_groups(
+    title: str, groups: int, members: int, height: float, ax: Place = None, note: str = ""
+) -> Iterator[tuple[Sheet, list[Group]]]:
+    """As `panel_grid` with a row for each group, but one with many members takes further rows."""
+    rows = math.ceil(members / MOST_ABREAST)
+    with panel_grid(title, groups * rows, math.ceil(members / rows), height, ax, note) as (sheet, grid):
+        found = []
+        for first in range(0, groups * rows, rows):
+            cells = list(grid[first : first + rows].ravel())
+            for spare in cells[members:]:
+                spare.set_axis_off()
+            found.append(Group(cells[:members], [p for row in range(rows) for p in sheet.with_y_axis(first + row)]))
+        yield sheet, found

@@ -11,7 +11,7 @@ from heatpact.cases.case import Case
 from heatpact.studies.run.appraisal.caveats import EURO, TIE, WORST, hangs_on_a_tie, sample_caveats
 
 # Warnings that differ only in these are of one kind. The digits in a name are no figure.
-FIGURE = re.compile(r"(?<![\w'])(about )?[−-]?\d+([,.]\d+)*( million)?")
+FIGURE = re.compile(r"(“[^”]*”)|(?<![\w'])(about )?[−-]?\d+([,.]\d+)*( million)?")
 
 
 def study_warnings(case: Case, rows: Iterable[tuple[str, Mapping[str, Any]]], noun: str) -> tuple[str, ...]:
@@ -65,7 +65,7 @@ def _as_a_number(worst: float | None) -> float:
 
 
 def _kind(warning: str) -> str:
-    return FIGURE.sub("#", warning)
+    return FIGURE.sub(lambda found: found[1] or "#", warning)
 
 
 def _by_kind(rows: Iterable[Mapping[str, Any]]) -> dict[str, list[str]]:

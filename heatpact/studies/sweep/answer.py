@@ -13,7 +13,7 @@ from heatpact.output.numbers import is_missing
 from heatpact.studies.run.appraisal.caveats import EURO
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.run.appraisal.parties import party_columns
-from heatpact.studies.run.views.rows import AT_THE_WORST, lost_on_ties, unfinished
+from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, unfinished
 
 
 class Answer(NamedTuple):
@@ -42,7 +42,7 @@ def _on_contracts(rows: pd.DataFrame) -> Answer:
         return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {tried} tried.")
     headline = f"There is a deal in {len(deals)} of {tried} tried"
     if tied := lost_on_ties(deals):
-        headline += f", but in {tied:,} of them it hangs on a tie: {AT_THE_WORST}"
+        headline += f", but in {tied:,} of them it hangs on a tie: {at_the_worst(rows)}"
     index = deals[npv_columns(rows)["total"]].fillna(deals["site_npv"]).idxmax()
     best = _row(rows, index)
     values = _values(best, _paths_that_matter(rows, index))

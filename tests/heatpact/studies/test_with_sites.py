@@ -1,6 +1,7 @@
 """Each study either takes a case with `sites`, or refuses it by name."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +89,16 @@ def test_a_sweep_varies_one_sites_cost_and_anothers_price(command):
     assert swept.table[NPVS].to_numpy() == approx(1000 * np.array(expected))
     assert [text.get_text() for text in swept.plot().axes[0].get_legend().texts][:3] == ["mill", "servers", "utility"]
     assert swept.plot_line(PRICE).axes[0].get_xlabel().lower() == "servers: export price (eur/mwh)"
+
+
+def test_many_sites_get_a_line_and_a_panel_each(command):
+    """In their order they sell 3, 3, 3 and 1 MW at 30 EUR/MWh."""
+    case = sellers()
+    case.with_values({"sites": dict.fromkeys("abcd", case.sites["mill"])}).save("many.yaml")
+    printed = command("sweep many.yaml --contract flat --set contracts.flat.export_price=30 --out out").stdout
+    assert re.findall(r" ([a-d]) +([\d,]+)\n", printed) == [*zip("abcd", ["90,000"] * 3 + ["30,000"], strict=True)]
+    titles = [panel.get_title("left") for panel in heatpact.load_result("out").plot_tornado().axes if panel.axison]
+    assert titles == [f"flat: {party}" for party in (*"abcd", "utility")]
 
 
 def test_a_row_is_no_deal_if_one_site_loses_while_the_sum_gains():

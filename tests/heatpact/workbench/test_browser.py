@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import heatpact
+from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -307,3 +308,15 @@ def test_forms_and_results_follow_the_currency(page):
     expect(page.locator("main")).to_contain_text("210,000 DKK")
     expect(page.locator("main")).not_to_contain_text("EUR")
     assert "Site's NPV, DKK" in page.locator("#figures input").evaluate_all("all => all.map((each) => each.value)")
+
+
+def test_a_case_with_sites_is_shown_as_text_and_its_results_as_their_report(page, served):
+    (project := served[1] / "sellers").mkdir()
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    heatpact.run(heatpact.load(project / "case.yaml"), "flat").save(project / "results" / "earlier")
+    for name in ("system", "connection", "contracts", "data", "scenarios", "periods", "results", "compare", "run"):
+        page.goto(f"{served[0]}/#project=sellers&case=case.yaml&page={name}")
+        shown = "Text" if name in ("system", "connection") else "Typical periods" if name == "periods" else name.title()
+        expect(page.locator("nav [aria-current=page]")).to_have_text(shown)
+        expect(page.get_by_text("This case has sites")).to_have_count(int(shown == "Text"))
+    assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS

@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 from actors.parameters.base import counted
 from heatpact.studies.run.appraisal.caveats import ENDINGS
+from heatpact.studies.run.appraisal.parties import site_columns
 from heatpact.studies.run.study_caveats import loses_on_a_tie
 
 if TYPE_CHECKING:
     import pandas as pd
 
-AT_THE_WORST = "the site loses at the worst valid prices"
+
+def at_the_worst(rows: pd.DataFrame) -> str:
+    return f"{'a' if len(site_columns(rows)) > 1 else 'the'} site loses at the worst valid prices"
 
 
 def unfinished(rows: pd.DataFrame) -> str:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from bilevel.arrays import Floats, Mask
 from heatpact.output.charts.description import titled
-from heatpact.output.charts.sheet import Place, panel_grid
+from heatpact.output.charts.sheet import Place, panel_groups
 from heatpact.output.charts.style import small
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, ticks
 
@@ -26,10 +26,10 @@ def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
     outline, held = f"Within the outline, {who} gain." if len(gains.parties) > 1 else "", gains.held(across, up)
     subject = ". ".join(filter(None, (f"{gains.subject} over two values", outline)))
     title, note = lines_of(titled(gains.name, subject), held), lines_of(outline, held)
-    with panel_grid(title, len(gains.contracts), len(gains.parties), 3.4, ax, note) as (sheet, panels):
+    with panel_groups(title, len(gains.contracts), len(gains.parties), 3.4, ax, note) as (sheet, groups):
         for contract, name in enumerate(gains.contracts):
             npvs = {whose: gains.along(whose, contract, up, across) for whose in gains.parties}
-            for (whose, values), panel in zip(npvs.items(), panels[contract], strict=True):
+            for (whose, values), panel in zip(npvs.items(), groups[contract].panels, strict=True):
                 most = float(np.nan_to_num(abs(values)).max()) or 1.0
                 ends, white, shades = (-most, most), 0.0, [LOSS, "white", gains.colour(whose)]
                 low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
@@ -47,7 +47,7 @@ def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
                 panel.set_xticks(positions, labels, rotation=45 * is_tight, ha="right" if is_tight else "center")
                 panel.set_yticks(*ticks(y, 12))
                 panel.set_xlabel(label(x, 50))
-            for panel in sheet.with_y_axis(contract):
+            for panel in groups[contract].with_y_axis:
                 panel.set_ylabel(label(y, 42))
     return sheet.figure
 

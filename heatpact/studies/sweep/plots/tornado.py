@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from bilevel.arrays import Floats
 from heatpact.output.charts.description import titled
-from heatpact.output.charts.sheet import Place, panel_grid
+from heatpact.output.charts.sheet import Place, panel_groups
 from heatpact.output.charts.style import small
 from heatpact.studies.sweep.axes import Axis
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, spelt
@@ -20,14 +20,14 @@ def tornado(gains: Gains, ax: Place) -> Figure:
     varied = [n for n, axis in enumerate(gains.axes) if len(axis.values) > 1] or [0]
     subject = f"how far each value alone moves the {gains.subject}, from the dashed line"
     title, note = lines_of(titled(gains.name, subject), gains.held()), f"dashed: {gains.held()}"
-    with panel_grid(title, len(gains.contracts), len(gains.parties), 0.9 + 0.5 * len(varied), ax, note) as (
+    with panel_groups(title, len(gains.contracts), len(gains.parties), 0.9 + 0.5 * len(varied), ax, note) as (
         sheet,
-        panels,
+        groups,
     ):
         for contract, name in enumerate(gains.contracts):
             npvs = {(whose, n): gains.along(whose, contract, n) for whose in gains.parties for n in varied}
             ranked = sorted(varied, key=lambda n: -sum(_span(npvs[whose, n]) for whose in gains.parties))
-            for whose, panel in zip(gains.parties, panels[contract], strict=True):
+            for whose, panel in zip(gains.parties, groups[contract].panels, strict=True):
                 for row, n in enumerate(ranked):
                     _bar(panel, row, gains.axes[n], npvs[whose, n], gains.colour(whose))
                 if not np.isnan(centre := gains.along(whose, contract)):
@@ -39,7 +39,7 @@ def tornado(gains: Gains, ax: Place) -> Figure:
                 sheet.grid(panel, "x")
                 panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")
                 panel.set_xlabel(gains.measure)
-            for panel in sheet.with_y_axis(contract):
+            for panel in groups[contract].with_y_axis:
                 panel.set_yticks(range(len(ranked)), [label(gains.axes[n], 46) for n in ranked])
     return sheet.figure
 
