@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -43,7 +43,7 @@ def npv_by_year(stress: Stress, ax: Place) -> Figure:
                 panel.axvline(0, color="black", linewidth=0.8)
                 caption = f"{textwrap.fill(name, 28, max_lines=1)}: {party}"
                 if not np.isnan(spread["mean"]):
-                    panel.axvline(spread["mean"] / scale, color="black", linewidth=1, linestyle="--")
+                    panel.axvline(cast(float, spread["mean"]) / scale, color="black", linewidth=1, linestyle="--")
                     caption += f",{gap}chance of a loss {100 * spread['chance_of_loss']:.3g} %"
                 panel.set_title(caption)
                 panel.use_sticky_edges = False

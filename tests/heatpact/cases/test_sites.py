@@ -7,9 +7,11 @@ import pytest
 from pytest import approx
 
 import heatpact
+from heatpact.cases.case import estimates_of
 from heatpact.cases.schema import schema_text
 from heatpact.cases.sites import site_case, systems_of
 from tests.heatpact.cases.sellers import MILL, sellers
+from tests.heatpact.custom.kinds import made
 
 FLAT, POOL = "import_price: 100", "model: cooperative"
 FEE = "{type: exit_fee, amount: 5000}"
@@ -110,6 +112,20 @@ def test_units_currencies_series_and_warnings_reach_into_a_site():
     ]
 
 
+def test_rough_values_variants_and_own_types_work_in_a_site():
+    grids = {"flue": {"carrier": "heat", "supply": 120, "return": 90}, "power": {"carrier": "electricity"}}
+    rough = {"low": 5, "likely": 10, "high": 20}
+    changes = {"sites.mill.grids": grids, "sites.mill.station.variants": {"exchanger": {"capacity": 1}}}
+    case = sellers().with_values(changes | {"sites.servers.components.pump.cost": rough})
+    assert [len(system.site.components) for system in systems_of(case).values()] == [2, 1]
+    assert list(estimates_of(case)) == [("sites", "servers", "components", "pump", "cost")]
+    own = [made(lambda unit, n=n: unit.feed("flue", "heat", n * unit.output), capacity=1) for n in (1, 1, 2)]
+    first, same, other = (case.with_values({"sites.mill.components.own": part}) for part in own)
+    assert first == same != other
+    with pytest.raises(heatpact.CaseError, match=r"sites\.mill\.components\.own"):
+        first.save("saved.yaml")
+
+
 def test_a_support_year_stays_for_all_if_one_site_needs_it():
     changes = {"economics.years": 9, "time.support_years": [3], "sites.mill.interest": 0.1}
     case = sellers().with_values(changes | {"sites.servers.components.pump.cost": {"by_year": {1: 10, 6: 20}}})
@@ -189,6 +205,13 @@ def test_a_site_comes_from_its_own_file_with_its_series_and_its_faults():
         ["firm.yaml:4:", "sites.mill.components.dryer.cost"],
         ["firm.yaml:5:", "sites.mill.station.export_limit"],
     ]
+
+
+def test_a_fault_is_found_in_a_file_that_the_sites_own_includes():
+    plant, _, station = OWN_FILE.replace("cost: 0", "cost: x").replace("limit: 3", "limit: -3").partition("station: {")
+    Path("plant.yaml").write_text(plant)
+    Path("firm.yaml").write_text(f"include: {{site: plant.yaml}}\nstation: {{{station}")
+    assert [fault.split()[0] for fault in faults(INCLUDING)] == ["firm.yaml:2:", "plant.yaml:4:"]
 
 
 def test_a_site_comes_from_another_case_with_sites():

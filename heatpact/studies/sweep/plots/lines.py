@@ -10,7 +10,10 @@ from matplotlib.figure import Figure
 
 from heatpact.output.charts.description import titled
 from heatpact.output.charts.sheet import Place, panel_grid
+from heatpact.output.colours import COLOURS, OF_SITES
 from heatpact.studies.sweep.plots.gains import Gains, label, lines_of, ticks
+
+MARKERS = "os^Dv"
 
 
 def npv_lines(gains: Gains, varied: int, ax: Place) -> Figure:
@@ -25,9 +28,11 @@ def npv_lines(gains: Gains, varied: int, ax: Place) -> Figure:
     ):
         for contract, panel in enumerate(panels[:, 0]):
             entries: list[tuple[Any, str]] = []
-            for whose, npvs in gains.npvs.items():
+            for number, (whose, npvs) in enumerate(gains.npvs.items()):
                 width = 1.7 if whose == "site" else 1.0  # so that it shows beneath an equal share of the utility
                 look: dict[str, Any] = {"color": gains.colour(whose), "linewidth": 1.5 * width, "marker": "o"}
+                if whose not in COLOURS:  # many sites repeat their colours
+                    look["marker"] = MARKERS[number // len(OF_SITES) % len(MARKERS)]
                 look["markersize"] = (3.5 if axis.is_numeric else 6) * width
                 look["linestyle"] = "none" if not axis.is_numeric else "--" if whose == "total" else "-"
                 look["zorder"] = 2 if whose == "total" else 3

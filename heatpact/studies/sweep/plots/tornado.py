@@ -34,6 +34,8 @@ def tornado(gains: Gains, ax: Place) -> Figure:
                     panel.axvline(float(centre), color="black", linewidth=1, linestyle="--")
                 panel.use_sticky_edges = False
                 panel.margins(x=0.3 if all(gains.axes[n].is_numeric for n in varied) else 0.7)
+                if not any(np.nan_to_num(npvs[whose, n]).any() for n in varied):
+                    panel.set_xlim(-1, 1)
                 panel.set_ylim(len(ranked) - 0.5, -0.5)
                 panel.set_yticks([])
                 sheet.grid(panel, "x")
