@@ -10,7 +10,6 @@ import heatpact
 from heatpact.cases.case import estimates_of
 from heatpact.cases.schema import schema_text
 from heatpact.cases.sites import site_case, systems_of
-from heatpact.studies.run.finance.own_warnings import own_slips
 from tests.heatpact.cases.sellers import MILL, sellers
 from tests.heatpact.custom.kinds import made
 
@@ -111,12 +110,6 @@ def test_units_currencies_series_and_warnings_reach_into_a_site():
         (2, ("time",)),
         (8, ("sites", "mill", "components", "dryer", "cost")),
     ]
-
-
-def test_a_sites_own_case_tells_of_its_slips_and_not_of_a_rivals():
-    case = sellers({"cost: 0}": "cost: 0.04}"})
-    told = {name: " ".join(own_slips(site_case(case, name), "flat", "site")) for name in case.sites}
-    assert "sites.mill.components.dryer.cost" in told["mill"] and "mill" not in told["servers"]
 
 
 def test_rough_values_variants_and_own_types_work_in_a_site():

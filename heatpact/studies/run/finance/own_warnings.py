@@ -71,8 +71,6 @@ def own_warnings(contract: ContractResult, party: Party) -> Iterator[str]:
 def own_slips(case: Case, contract: str, party: Party) -> Iterator[str]:
     """What looks like a slip in the party's own part of the case, or in the parts that both share."""
     sections = (party, "economics", "time", "exchange_rates", *(("station", "stations") if party == "site" else ()))
-    if party == "site" and len(case.sites) <= 1:  # the case of one of several names its places under `sites`
-        sections += ("sites",)
     for problem in case.warnings:
         if problem.path and (problem.path[0] in sections or problem.path[:2] == ("contracts", contract)):
             yield f"Check the input: {'.'.join(map(str, problem.path))} {problem.message}"
