@@ -17,17 +17,18 @@ from heatpact.cli.exits import (
     reporting_failures,
     stop,
 )
-from heatpact.cli.options import CaseFile, Gap, OutFolder, Party, Replay, Solver, SolverOption, TimeLimit
+from heatpact.cli.options import CaseFile, Gap, OutFolder, Replay, Solver, SolverOption, TimeLimit
 from heatpact.output.folder.manifest import Manifest
+from heatpact.output.folder.names import safe_names
 from heatpact.output.folder.overwrite_check import check_folder
 from heatpact.studies.frame.options import DEFAULT_GAP, chosen_contracts
-from heatpact.studies.run.briefing.settings import HEADROOM, check_headroom
+from heatpact.studies.run.briefing.settings import HEADROOM, check_headroom, check_party
 
 
 @app.command()
 def briefing(
     case_file: CaseFile,
-    party: Annotated[Party, typer.Option(help="Whose board it is for.")],
+    party: Annotated[str, typer.Option(metavar="NAME", help="Whose board it is for: site, utility, or one of sites.")],
     out: OutFolder,
     contract: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if the case has several.")] = None,
     headroom: Annotated[
@@ -49,12 +50,17 @@ def briefing(
     with reporting_bad_cases():
         case = heatpact.load(case_file)
         names = chosen_contracts(case, contract)
+    try:
+        check_party(case, party)
+    except ValueError as error:
+        stop(BAD_INPUT, str(error))
     if len(names) > 1:  # the best one would be chosen by the other's gain too
         stop(BAD_INPUT, f"A briefing is on one contract. Name one with --contract: {', '.join(names)}.")
     if party == "utility" and not case.utility.components:
         stop(BAD_INPUT, "The utility has no components, so only the site can be briefed.")
-    page, workbook = f"briefing-{party.value}.html", f"accounts-{party.value}.xlsx"
-    manifest, inputs = Manifest(f"briefing-{party.value}"), input_files(case)
+    whose = safe_names(case.sites, reserved=["utility"]).get(party, party)
+    page, workbook = f"briefing-{whose}.html", f"accounts-{whose}.xlsx"
+    manifest, inputs = Manifest(f"briefing-{whose}"), input_files(case)
     with reporting_bad_folder(out, BAD_INPUT):
         check_folder(out, manifest, [page, workbook], inputs)
     typer.echo(description(case), err=True)
@@ -70,8 +76,8 @@ def briefing(
         reasons = why_no_plans([(outcome.name, outcome.status, outcome.problems)])
         stop(BAD_INPUT if outcome.status == "refused" else NO_PLAN, reasons)
     files = {
-        page: heatpact.briefing(case, outcome, party.value, headroom=headroom).encode(),
-        workbook: heatpact.financial_case(case, outcome, party.value).workbook(),
+        page: heatpact.briefing(case, outcome, party, headroom=headroom).encode(),
+        workbook: heatpact.financial_case(case, outcome, party).workbook(),
     }
     with reporting_bad_folder(out, FAILED):
         write_files(out, manifest, files, inputs)

@@ -29,7 +29,9 @@ def run(
     ] = None,
     replay: Replay = False,
     workbook: Annotated[bool, typer.Option(help="Write all tables as one xlsx file too, and the accounts.")] = True,
-    report: Annotated[bool, typer.Option(help="Write report.html, and a term sheet for each contract.")] = True,
+    report: Annotated[
+        bool, typer.Option(help="Write report.html, and a term sheet for each contract and site.")
+    ] = True,
     disclose: Annotated[bool, typer.Option("--disclose", help="Show both parties' NPVs on the term sheets.")] = False,
 ) -> None:
     """Work out each party's gain under each contract.
@@ -55,8 +57,7 @@ def run(
     from heatpact.studies.run.writer import RunWriter
 
     replayer = Replayer(case, names, command.options) if replay else None
-    financed = case.system.financed if workbook else ()
-    command.begin(planned_files(names, workbook, report, financed), manifest=RunManifest())
+    command.begin(planned_files(case, names, workbook, report), manifest=RunManifest())
     elapsed, support_years = time.monotonic() - began, len(case.system.timeline.stages)
     time_limits = solving_times(names, time_limit, elapsed, command.plots, support_years, report)
     draws = command.plots or report

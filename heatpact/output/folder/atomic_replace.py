@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from heatpact.output.folder.names import inside, is_plain_name
+from heatpact.output.folder.names import folders_of, inside, is_plain_name
 
 WORK, JOURNAL = ".heatpact-saving", "journal.json"
 UNNAMED_MANIFEST = "summary.json"  # of a journal from the first release, in which only runs kept one
@@ -73,7 +73,7 @@ def _wind_up(folder: Path) -> None:
             arrived = [name for name in new if not inside(work / "new", name).exists()]
             _move(arrived, folder, work / "new")
             _move((*old, manifest), work / "old", folder)
-        for parent in {inside(folder, name).parent for name in old + new} - {folder}:
+        for parent in sorted({parent for name in old + new for parent in folders_of(folder, name)}, reverse=True):
             with suppress(OSError):  # it still holds files
                 parent.rmdir()
         (work / JOURNAL).unlink()
@@ -93,8 +93,7 @@ def _move(names: Iterable[str], source: Path, target: Path) -> None:
 
 
 def _is_a_file_within(folder: Path, name: str) -> bool:
-    path = inside(folder, name)
-    return path.is_file() and (path.parent == folder or not path.parent.is_symlink())
+    return inside(folder, name).is_file() and not any(parent.is_symlink() for parent in folders_of(folder, name))
 
 
 @contextmanager

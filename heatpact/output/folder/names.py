@@ -52,6 +52,12 @@ def inside(folder: Path, name: str) -> Path:
     return folder / os.fsdecode(name.encode())
 
 
+def folders_of(folder: Path, name: str) -> list[Path]:
+    """Those within `folder` that lead to a file, from the outermost on."""
+    parts = name.split("/")
+    return [inside(folder, "/".join(parts[:depth])) for depth in range(1, len(parts))]
+
+
 def folded(name: str) -> str:
     """Equal for names that some file system takes for the same."""
     return unicodedata.normalize("NFC", name).casefold()

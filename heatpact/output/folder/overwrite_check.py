@@ -9,7 +9,7 @@ from pathlib import Path
 
 from heatpact.output.folder.atomic_replace import opened
 from heatpact.output.folder.manifest import Manifest
-from heatpact.output.folder.names import folded, inside
+from heatpact.output.folder.names import folded, folders_of, inside
 
 
 def check_folder(folder: Path, manifest: Manifest, names: Sequence[str] = (), inputs: Collection[Path] = ()) -> None:
@@ -35,10 +35,10 @@ def check_overwriting(folder: Path, manifest: Manifest, names: Sequence[str], in
     replaceable = set(map(folded, manifest.replaceable(folder, names)))
     for name in written:
         path = inside(folder, name)
-        if path.parent != folder and os.path.lexists(path.parent):
-            if path.parent.is_symlink() or not path.parent.is_dir():
-                raise FileExistsError(f"{path.parent} is in the way of a folder of results.")
-            check_writable(path.parent)
+        for parent in filter(os.path.lexists, folders_of(folder, name)):
+            if parent.is_symlink() or not parent.is_dir():
+                raise FileExistsError(f"{parent} is in the way of a folder of results.")
+            check_writable(parent)
         if path.is_dir() or (os.path.lexists(path) and folded(name) not in replaceable):
             raise FileExistsError(f"{path} is in the way, and is not from the last 'heatpact {manifest.study}'.")
 

@@ -12,6 +12,7 @@ class PartyLabel:
 
     party: str
     words: str | None = None
+    colour: str | None = None  # of one of several sites
 
 
 Cell = str | PartyLabel | list[str]  # a list has a line for each item

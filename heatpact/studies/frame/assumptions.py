@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import PureWindowsPath
 
+from markupsafe import Markup
 from pydantic import BaseModel
 
 from actors.actor import Actor
 from actors.parameters.base import counted
+from actors.system import PARTIES
 from heatpact.cases.case import Case
 from heatpact.cases.paths import children
 from heatpact.cases.sites import systems_of
+from heatpact.output.colours import party_colours
 from heatpact.output.numbers import exact, number, rounded
 from heatpact.output.pages.page import OF_THE_CASE, Section, render_sections
 from heatpact.output.pages.table import PartyLabel, Table
@@ -22,18 +25,23 @@ from heatpact.studies.frame.wiring import wiring_of
 
 
 def case_sections(case: Case, *, with_systems: bool = True) -> Iterator[Section]:
-    systems = {f"{name} and the utility": system for name, system in systems_of(case).items()}
-    drawn = (systems or {"Grids and components": case.system}) if with_systems else {}
-    actors = [(PartyLabel("site", name), site.actor) for name, site in case.sites.items()]
-    actors = [*(actors or [(PartyLabel("site"), case.site)]), (PartyLabel("utility"), case.utility)]
     return render_sections(
         OF_THE_CASE,
         template_of(__file__),
-        schematics={title: schematic(wiring_of(system)) for title, system in drawn.items()},
+        schematics=schematics(case) if with_systems else {},
         schematic_key=SCHEMATIC_KEY,
-        tables=[_setting(case), *(_inputs(case, *actor) for actor in actors), _series(case)],
+        tables=[_setting(case), *_parties(case), _series(case)],
         fingerprint=case.fingerprint,
     )
+
+
+def schematics(case: Case, built: Mapping[tuple[str, str], float] | None = None) -> dict[str, Markup]:
+    """Of each of `sites` with the utility, or else the one without a name. `built` are sizes by party and component."""
+    drawings = {}
+    for site, system in (systems_of(case) or {"": case.system}).items():
+        sizes = {("site" if party == site else party, name): size for (party, name), size in (built or {}).items()}
+        drawings[site] = schematic(wiring_of(system, sizes))
+    return drawings
 
 
 def _keys(case: Case, part: BaseModel) -> str:
@@ -57,12 +65,20 @@ def _setting(case: Case) -> Table:
     if len(timeline.stages) > 1:
         rows.append(("Support years", ", ".join(str(stage.first_year) for stage in timeline.stages)))
     for site, system in (systems_of(case) or {"": case.system}).items():
-        whose = f" of {site}" if site else ""
-        rows += [(f"Station “{name}”{whose}", _keys(case, station)) for name, station in system.stations.items()]
+        owner = site and f" of “{site}”"
+        rows += [(f"Station “{name}”{owner}", _keys(case, station)) for name, station in system.stations.items()]
     return Table((), rows, words=2)
 
 
-def _inputs(case: Case, label: PartyLabel, actor: Actor) -> Table:
+def _parties(case: Case) -> Iterator[Table]:
+    colours = party_colours(case.sites)
+    for name, site in case.sites.items():
+        yield _inputs(case, site.actor, PartyLabel("site", name, colours[name]))
+    for party in PARTIES[bool(case.sites) :]:
+        yield _inputs(case, getattr(case, party), PartyLabel(party))
+
+
+def _inputs(case: Case, actor: Actor, label: PartyLabel) -> Table:
     rows = [(name, "grid", _keys(case, grid)) for name, grid in actor.grids.items()]
     for name, part in (actor.components | actor.rules).items():
         rows.append((name, children(part)["type"].replace("_", " "), _keys(case, part)))

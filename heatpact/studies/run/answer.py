@@ -6,22 +6,25 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from actors.actor import Party
 from actors.money.economics import annuity_factor
 from actors.parameters.base import counted
-from actors.system import PARTIES
 from contracts.appraisal.closure import EXPECTED
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
+from heatpact.cases.sites import systems_of
+from heatpact.output.colours import party_colours
 from heatpact.output.numbers import money_within, number, percent
+from heatpact.output.words import listed
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
-from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, is_a_deal, npvs_of, trades
+from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, called, is_a_deal, npvs_of, several, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.replay.result import but
 from heatpact.studies.run.result import Result
+from heatpact.studies.run.sites.single import as_two_parties, shown_case
+from heatpact.studies.run.sites.words import rule_words, terms_of_sites
 
 # Prices that are written down are the easiest to sign.
 PREFERRED = ("contractual", "coordinated", "cooperative")
@@ -33,6 +36,7 @@ class Card(NamedTuple):
     figure: str
     remark: str = ""
     party: str | None = None
+    colour: str | None = None  # of one of several sites
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Answer:
 
 def answer_of(result: Result, case: Case | None) -> Answer:
     """Without the case that was run, it lacks the terms and the yearly figures."""
+    result, case = shown_result(result), case and shown_case(case)
     lead = leading(result)
     unplanned = [contract for contract in result.values() if not contract.has_plan]
     problems = _by_contract((contract.name, contract.problems) for contract in unplanned)
@@ -69,6 +74,11 @@ def answer_of(result: Result, case: Case | None) -> Answer:
     return answer if case is None else replace(answer, terms=tuple(_terms(lead, case)), basis=_basis(lead, case))
 
 
+def shown_result(result: Result) -> Result:
+    """With one entry in `sites`, that of the same case with `site`."""
+    return replace(result, contracts={name: as_two_parties(contract) for name, contract in result.items()})
+
+
 def leading(result: Result) -> ContractResult | None:
     """The deal that gains most, of the model that is easiest to sign. Without a deal, what comes nearest to one."""
 
@@ -79,22 +89,34 @@ def leading(result: Result) -> ContractResult | None:
             return False, trades(contract), gain
         holds = contract.replay is None or contract.replay.reversal is None
         do_all_gain = min(npvs_of(contract).values()) > EURO
-        return True, holds, not caveats.loses_on_a_tie(contract), do_all_gain, -PREFERRED.index(contract.model), gain
+        is_safe = not caveats.loses_on_a_tie(contract)
+        return (
+            True,
+            not caveats.is_unsettled(contract),
+            holds,
+            is_safe,
+            do_all_gain,
+            -PREFERRED.index(contract.model),
+            gain,
+        )
 
     return max((contract for contract in result.values() if contract.has_plan), key=rank, default=None)
 
 
-def term_of(contract: ContractResult, case: Case) -> int:
-    """The years over which every figure "a year" is averaged, as the traded heat is."""
-    return min(case.contracts[contract.name].term or case.economics.years, case.economics.years)
+def term_of(contract: ContractResult, case: Case, party: str = "utility") -> int:
+    """The years over which every figure "a year" is averaged, as the traded heat is. The utility's are the longest."""
+    terms, years = case.contracts[contract.name], case.economics.years
+    sites = [party] if party in case.sites else case.sites
+    return min(max(own.term or years for own in [*map(terms.for_site, sites)] or [terms]), years)
 
 
-def term_value(contract: ContractResult, case: Case, party: Party) -> float:
+def term_value(contract: ContractResult, case: Case, party: str) -> float:
     """What 1 EUR in each year of the term is worth to a party today."""
-    return annuity_factor(case.system.economics_of(party), term_of(contract, case))
+    economics = systems_of(case).get(party, case.system).economics_of("utility" if party == "utility" else "site")
+    return annuity_factor(economics, term_of(contract, case, party))
 
 
-def yearly_gain(contract: ContractResult, case: Case, party: Party) -> float:
+def yearly_gain(contract: ContractResult, case: Case, party: str) -> float:
     """The constant payment in each year of the term that is worth a party's NPV."""
     return npvs_of(contract)[party] / term_value(contract, case, party)
 
@@ -107,6 +129,8 @@ def mean_year(contract: ContractResult, case: Case, column: str) -> dict[str, fl
 
 
 def _headline(result: Result, lead: ContractResult | None) -> str:
+    if lead is not None and caveats.is_unsettled(lead):
+        return f"No answer yet: under “{lead.name}”, no equilibrium of the sites was found."
     if lead is not None and is_a_deal(lead):
         return _on_a_deal(lead)
     if unfinished := next((contract for contract in result.values() if contract.status in ENDINGS), None):
@@ -122,13 +146,18 @@ def _headline(result: Result, lead: ContractResult | None) -> str:
     loser = min(npvs, key=npvs.__getitem__)
     if loser == "utility" and caveats.utility_doubt(lead) > max(-npvs[loser], 1.0):
         return f"No answer yet: under “{lead.name}”, it is open whether the utility gains or loses."
-    outcome = f"the {loser} loses" if npvs[loser] < -EURO else "nobody gains"
+    outcome = f"{called(loser)} loses" if npvs[loser] < -EURO else "nobody gains"
     return f"No deal on these terms: under “{lead.name}”, {outcome}."
 
 
 def _on_a_deal(lead: ContractResult) -> str:
     npvs, under = npvs_of(lead), f"under “{lead.name}”"
-    if caveats.loses_on_a_tie(lead):
+    sites = several(lead)
+    if tied := [called(name) for name, own in sites.items() if caveats.loses_on_a_tie(own)]:
+        headline = f"The gain hangs on a tie in the prices: {under}, {listed(tied)} may lose at the worst valid ones."
+    elif sites:
+        headline = _on_a_deal_of_several(lead)
+    elif caveats.loses_on_a_tie(lead):
         doubt, worst = caveats.doubts_of(lead)["site"], lead.figures[caveats.WORST]
         loss = (
             "may lose without limit at others"
@@ -146,13 +175,31 @@ def _on_a_deal(lead: ContractResult) -> str:
     else:
         winner = max(npvs, key=npvs.__getitem__)
         headline = f"There is a deal: {under}, the {winner} gains and the other side loses nothing."
-    if losers := [party for party, npv in lead.figures.get(EXPECTED, {}).items() if npv < -EURO]:
-        headline += f" But with the chance that the site closes, the {losers[0]} can expect a loss."
-    if taxed := caveats.losers_after_tax(lead):
-        headline += f" But after tax and financing, {'both lose' if len(taxed) > 1 else f'the {taxed[0]} loses'}."
+    if losers := [party for party, npv in caveats.by_party(lead, EXPECTED).items() if npv < -EURO]:
+        site = "a site" if sites else "the site"
+        headline += f" But with the chance that {site} closes, {called(losers[0])} can expect a loss."
+    if taxed := list(map(called, caveats.losers_after_tax(lead))):
+        who = listed(taxed) if sites or len(taxed) == 1 else "both"
+        headline += f" But after tax and financing, {who} {'lose' if len(taxed) > 1 else 'loses'}."
     if caveats.tie_caveat(lead) and not caveats.loses_on_a_tie(lead):
         headline += " How much hangs on a tie in the prices."
     return f"{headline} The search {ENDINGS[lead.status]}." if lead.status in ENDINGS else headline
+
+
+def _on_a_deal_of_several(lead: ContractResult) -> str:
+    npvs, under = npvs_of(lead), f"under “{lead.name}”"
+    if "utility" in npvs and caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
+        return f"There may be a deal: {under}, no site loses, but it is open whether the utility gains."
+    if min(npvs.values()) > EURO:
+        return (
+            f"There is a deal: {under}, all parties gain."
+            if "utility" in npvs
+            else f"It pays: {under}, all sites gain."
+        )
+    winners = [called(party) for party, npv in npvs.items() if npv > EURO] or ["hardly anybody"]
+    headline = f"There is a deal: {under}, {listed(winners)} {'gain' if winners[1:] else 'gains'}, and nobody loses."
+    idle = [called(name) for name, own in several(lead).items() if not trades(own)]
+    return f"{headline} No heat is traded with {listed(idle)}." if idle else headline
 
 
 def _caveats(contract: ContractResult) -> list[str]:
@@ -202,6 +249,9 @@ def _why_no_trade(result: Result, lead: ContractResult) -> str:
 
 
 def _terms(lead: ContractResult, case: Case) -> Iterator[tuple[str, str]]:
+    if several(lead):
+        yield from terms_of_sites(case, lead)
+        return
     terms, doubt = case.contracts[lead.name], caveats.doubts_of(lead)["site"]
     transfers = lead.books.query("party == 'site' and kind == 'transfer'")
     yield from tariff_rows(case.system, terms)
@@ -237,23 +287,25 @@ def _retired(lead: ContractResult) -> Iterator[str]:
 
 def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
     npvs, doubts = npvs_of(lead), caveats.doubts_of(lead)
-    for party in (party for party in PARTIES if party in npvs):
-        npv, remark = npvs[party], ""
+    colours, sites = party_colours(npvs), several(lead)
+    for party, npv in npvs.items():
+        remark = ""
         if case is not None:
             a_year = term_value(lead, case, party)
             remark = f"or {money_within(abs(npv) / a_year, lead.currency, doubts[party] / a_year)} a year"
         if lead.replay is not None:
             remark = f"{remark} on the sample".strip()
         yield Card(
-            f"The {party} {'loses' if npv < -EURO else 'gains'}",
+            f"{called(party) if party in sites else f'The {party}'} {'loses' if npv < -EURO else 'gains'}",
             money_within(abs(npv), lead.currency, doubts[party]),
             remark,
-            party,
+            *(("site", colours[party]) if party in sites else (party,)),
         )
     exported, imported = lead.export_mwh or 0.0, lead.import_mwh or 0.0
-    ways = "from the site" if exported else "to the site" if imported else ""
+    site, it = ("the sites", "them") if sites else ("the site", "it")
+    ways = f"from {site}" if exported else f"to {site}" if imported else ""
     if exported and imported:
-        ways = f"{number(exported)} from the site, {number(imported)} to it"
+        ways = f"{number(exported)} from {site}, {number(imported)} to {it}"
     yield Card("Heat traded", f"{number(exported + imported)} MWh/a", ways)
     if case is not None and "yearly_figures" in lead.tables:
         *_, saved = mean_year(lead, case, "co2_saved_t").values()
@@ -265,7 +317,7 @@ def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
     joint, doubt = joint_npv_of(lead), max(caveats.doubts_of(lead).values())
     if joint is not None and joint > EURO and not is_a_deal(lead):
         gain = money_within(joint, lead.currency, doubt)
-        yield f"Together they gain {gain}, so other terms could leave both better off."
+        yield f"Together they gain {gain}, so other terms could leave {'all' if several(lead) else 'both'} better off."
     elif lead.verdict != "go on" and lead.verdict_reason and not but(lead.replay):  # which the headline has
         yield lead.verdict_reason.partition(". ")[0].removesuffix(".") + "."  # the rest are the caveats
     if joint is not None:
@@ -275,13 +327,16 @@ def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
         if is_more and trades(result[best]) and not _is_better_financed(lead, result[best]):
             doubt = max(doubt, *caveats.doubts_of(result[best]).values())
             yield f"Under “{best}” they gain {money_within(joints[best] - joint, lead.currency, doubt)} more together."
-    if caveats.search_caveat(lead) is None:
-        yield f"The plan is proven to be within {percent(lead.gap, 2)} of the best on these terms."
+    if several(lead) and (rule := rule_words(lead)):
+        yield rule
+    if caveats.search_caveat(lead) is None and not (several(lead) and lead.model == "coordinated"):
+        plan = "Each site's plan" if several(lead) and lead.model == "contractual" else "The plan"
+        yield f"{plan} is proven to be within {percent(lead.gap, 2)} of the best on these terms."
 
 
 def _is_better_financed(lead: ContractResult, other: ContractResult) -> bool:
     """At two rates, a refund at the start is a loan, which can give a party what the other contract cannot."""
-    refunds = lead.books.query("party == 'site' and kind == 'transfer' and year == 0")["cost"].sum()
+    refunds = lead.books.query("party != 'utility' and kind == 'transfer' and year == 0")["cost"].sum()
     if JOINT not in lead.figures or abs(refunds) < 0.5 or not is_a_deal(lead):
         return False
     return any(npv > npvs_of(other)[party] + EURO for party, npv in npvs_of(lead).items())
@@ -293,6 +348,8 @@ def _basis(lead: ContractResult, case: Case) -> str:
         f"A gain is a net present value (NPV) over {counted(years, 'year')}, "
         "against that party's own best plan without the connection."
     )
-    if term < years:
+    if len({term_of(lead, case, party) for party in npvs_of(lead)}) > 1:
+        basis += " Figures a year are spread over each party's own term."
+    elif term < years:
         basis += f" Figures a year are spread over the term of {counted(term, 'year')}."
     return f"{basis} {JOINT_MEANING}" if JOINT in lead.figures else basis

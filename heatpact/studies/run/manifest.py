@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.output.folder.manifest import Manifest
-from heatpact.output.folder.names import REPORT, earlier_report, inside, is_edited
+from heatpact.output.folder.names import REPORT, earlier_report, folders_of, inside, is_edited
 from heatpact.output.json_text import as_json
 from heatpact.studies.run.file_names import NPV_PLOT, PLOT_FILES, SUMMARY, TERM_SHEET_DOCX, WORKBOOK, is_result_file
 
@@ -89,7 +89,7 @@ def _has_a_runs_summary(folder: Path) -> bool:
 def _remains(folder: Path, files: Sequence[str]) -> list[str]:
     """Those of the files that a run has left whose summary is lost."""
     left = _contract_folders_in(folder)
-    names = [name for name in files if inside(folder, name).parent in left and not _is_the_users(folder, name)]
+    names = [name for name in files if set(folders_of(folder, name)) & set(left) and not _is_the_users(folder, name)]
     names += [NPV_PLOT] * any((inner / PLOT_FILES[0]).is_file() for inner in left)
     with suppress(OSError, KeyError, zipfile.BadZipFile), zipfile.ZipFile(folder / WORKBOOK) as workbook:
         names += [WORKBOOK] * (bool(left) and FIRST_SHEETS in workbook.read("xl/workbook.xml"))

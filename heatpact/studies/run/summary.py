@@ -10,6 +10,7 @@ from heatpact.output.folder.names import inside
 from heatpact.studies.frame.stored import Stored
 from heatpact.studies.run.contract_result import NUMBERS, ContractResult
 from heatpact.studies.run.csv_files import read_tables
+from heatpact.studies.run.file_names import site_folders
 from heatpact.studies.run.replay.result import replay_entry, stored_replay
 
 ATTRIBUTES = ("model", "status", *NUMBERS, "certificate")
@@ -28,6 +29,8 @@ def entry_of(contract: ContractResult, folder: str | None) -> dict[str, Any]:
         if row["party"] in sizes:
             sizes[row["party"]][row["component"]] = row["size"]
     sites = {name: site_entry(own, sizes[name]) for name, own in (contract._sites or {}).items()}
+    for name, inner in site_folders(sites).items():
+        sites[name]["folder"] = f"{folder}/{inner}"
     return {
         **{key: getattr(contract, key) for key in ATTRIBUTES},
         "method": contract.method,

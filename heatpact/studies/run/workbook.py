@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from heatpact.output.xlsx import as_xlsx
-from heatpact.studies.run.appraisal.caveats import all_warnings
+from heatpact.studies.run.appraisal.caveats import all_warnings, several
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
+from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.result import Result
+from heatpact.studies.run.sites.words import rule_words
 
 # These have one sheet for all contracts. The long ones have a sheet for each.
 SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "books", "merit_order", "closures")
@@ -17,6 +19,14 @@ SHARED = ("key_figures", "sizes", "cash_flows", "yearly_figures", "flows", "book
 
 def workbook_of(result: Result) -> bytes:
     return as_xlsx(_sheets(result))
+
+
+def _shares(contract: ContractResult) -> pd.DataFrame:
+    figures = contract.figures
+    core = pd.DataFrame.from_dict(figures["core"], orient="index", columns=["core_least", "core_most"])
+    return pd.DataFrame(
+        {"share": figures["shares"], **{rule: figures[rule] for rule in ("shapley", "nucleolus")}}
+    ).join(core)
 
 
 def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -30,11 +40,16 @@ def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
     notes += [("", JOINT, JOINT_MEANING)] if JOINT in result.summary else []
     for contract in contracts:
         notes += [(contract.name, "verdict", contract.verdict_reason)] if contract.verdict_reason else []
+        notes += [(contract.name, "sites", rule)] if several(contract) and (rule := rule_words(contract)) else []
         for party, euros in (contract.figures.get("backup_cost") or {}).items():
             notes.append((contract.name, "back-up", f"It costs the {party} {euros:z,.0f} {result.currency} of NPV."))
         notes += [(contract.name, "problem", text) for text in contract.problems]
         notes += [(contract.name, "warning", text) for text in all_warnings(contract)]
     yield "", "notes", pd.DataFrame(notes, columns=["contract", "kind", "text"])
+    if sites := {contract.name: contract.sites for contract in contracts if contract._sites}:
+        yield "", "sites", pd.concat(sites, names=["contract"]).reset_index()
+    if shares := {contract.name: _shares(contract) for contract in contracts if "core" in contract.figures}:
+        yield "", "shares", pd.concat(shares, names=["contract", "party"]).reset_index()
     for name in SHARED:
         if tables := {contract.name: contract.tables[name] for contract in contracts if name in contract.tables}:
             yield "", name, pd.concat(tables, names=["contract"]).reset_index("contract")

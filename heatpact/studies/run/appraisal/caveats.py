@@ -32,6 +32,10 @@ LARGE_LIMITS = "Large limits can keep the search from a proof"
 UNCHECKED = "Not checked on the whole series"
 ON_THE_WHOLE = "On the whole series"
 OF_THE_SHARES = ("The shares lie outside the core", "The joint plan is proven, but the shares are not")
+IDLE = "The site trades no heat on these terms."
+# These two are for a site that must learn nothing of its rivals.
+UNSETTLED = "The figures are not settled: no plan for the whole network is proven, so they may still change."
+ONE_OF_MANY = f"{OTHER_EQUILIBRIA} on the network, in which the site gains another amount."
 SITE_NAME = re.compile("^At “.*?”: ", re.DOTALL)
 ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
 

@@ -22,6 +22,8 @@ from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.own_warnings import is_unchecked
 from heatpact.studies.run.finance.result import FinancialCase
 from heatpact.studies.run.finance.views import gain_words, rate_words
+from heatpact.studies.run.sites.briefing import sites_that_cost
+from heatpact.studies.run.sites.pair import clauses_by_site
 
 
 def without_trade(contract: ContractResult, found: FinancialCase) -> tuple[str, str]:
@@ -77,8 +79,10 @@ def _outcome(position: Position) -> Iterator[str]:
 def _cautions(position: Position) -> Iterator[str]:
     """The risks that could turn the decision."""
     found = position.found
+    yield from sites_that_cost(position.contract)
     if (worst := if_the_other_goes(position.contract, found).min(skipna=False)) <= -0.5 or np.isnan(worst):
-        event = "the site closes" if found.party == "utility" else "the utility leaves"
+        closing = "all sites leave" if caveats.several(position.contract) else "the site closes"
+        event = closing if found.party == "utility" else "the utility leaves"
         harm = "our supply may be at risk" if np.isnan(worst) else f"we lose up to {money(-worst, found.currency)}"
         yield f"If {event} early, {harm}."
     if position.contract.model == "contractual" and found.npv_without_indexation <= -0.5:
@@ -91,7 +95,7 @@ def _open_points(contract: ContractResult, found: FinancialCase) -> Iterator[str
     if is_unchecked(contract):
         yield "have the figures checked on a whole year"
     is_sign_open = found.party == "utility" and caveats.utility_doubt(contract) > max(found.npv_before_tax, 1.0)
-    if contract.status in caveats.ENDINGS or is_sign_open:
+    if contract.status in caveats.ENDINGS or is_sign_open or caveats.UNSETTLED in contract.warnings:
         yield "have the calculation run to its end"
     if found.party == "site" and caveats.loses_on_a_tie(contract):
         yield "agree which price counts where several are valid"
@@ -102,7 +106,8 @@ def _open_points(contract: ContractResult, found: FinancialCase) -> Iterator[str
 
 
 def on_the_prices(position: Position) -> Iterator[str]:
-    other = OTHER[position.found.party]
+    site = "sites" if caveats.several(position.contract) else "site"
+    other = site if position.found.party == "utility" else "utility"
     yield f"We walk away where our gain falls to nothing {position.strictest}."
     if len(position.limits) > 1:
         yield "No other line above sets a tighter limit, but each counts only what it names."
@@ -113,7 +118,7 @@ def on_the_prices(position: Position) -> Iterator[str]:
         f"We open {rate_words(position.headroom)} {'above' if position.sign > 0 else 'below'} {start}, to leave room "
         f"for talks. Both prices rest on our own figures alone, and do not tell what the {other} would accept."
     )
-    heat = "from the site" if position.way == "export" else "to the site"
+    heat = f"from the {site}" if position.way == "export" else f"to the {site}"
     if position.contract.model == "cooperative":
         mean = f"The contract has no price, so each is its yearly payment per MWh {heat}, in today's money."
     else:
@@ -131,7 +136,7 @@ def on_the_prices(position: Position) -> Iterator[str]:
 def what_it_tells(case: Case, contract: ContractResult, found: FinancialCase) -> str | None:
     """Some contracts open the other side's books by their very payments."""
     terms, other = case.contracts[contract.name], OTHER[found.party]
-    clauses = [clause for _, clause, _ in terms.all_clauses(case.system)]
+    clauses = [clause for _, clause in clauses_by_site(case, contract.name)]
     is_told = terms.model == "cooperative" or any(
         isinstance(clause, InvestmentSplit) and any(clause.shares(other).values()) for clause in clauses
     )
@@ -143,4 +148,5 @@ def what_it_tells(case: Case, contract: ContractResult, found: FinancialCase) ->
         )
     if not is_told:
         return None
-    return f"Payments under this contract follow the {other}'s costs, so their amounts here tell something of those."
+    whose = "sites'" if caveats.several(contract) else f"{other}'s"
+    return f"Payments under this contract follow the {whose} costs, so their amounts here tell something of those."

@@ -10,7 +10,6 @@ from actors.parameters.base import counted
 from actors.system import OTHER
 from contracts.appraisal.accounts import present_value
 from contracts.clauses.investment_split import InvestmentSplit
-from contracts.terms import term_years
 from heatpact import __version__
 from heatpact.cases.case import Case
 from heatpact.output.numbers import number, rounded
@@ -18,15 +17,18 @@ from heatpact.output.pages.table import Table
 from heatpact.output.pages.templating import render, template_of
 from heatpact.output.text import shortened
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
-from heatpact.studies.run.answer import mean_year
-from heatpact.studies.run.appraisal.caveats import CLOSURE, trades
+from heatpact.studies.run.answer import mean_year, term_of
+from heatpact.studies.run.appraisal.caveats import CLOSURE, called, several, trades
 from heatpact.studies.run.briefing.advice import on_the_prices, recommendation, what_it_tells, without_trade
 from heatpact.studies.run.briefing.position import Position
 from heatpact.studies.run.briefing.risks import risks_of
 from heatpact.studies.run.briefing.settings import HEADROOM, check_headroom
 from heatpact.studies.run.contract_result import ContractResult
-from heatpact.studies.run.finance.result import FinancialCase, financial_case
+from heatpact.studies.run.finance.result import FinancialCase, books_of
 from heatpact.studies.run.finance.views import accounts_html, rate_words
+from heatpact.studies.run.sites.briefing import each_site
+from heatpact.studies.run.sites.pair import clauses_by_site
+from heatpact.studies.run.sites.words import rule_words, terms_of_sites
 
 MOST_YEARS, ROWS_IF_MORE = 21, 14  # of the accounts
 MOST_PLANTS, LONGEST_NAME = 3, 24
@@ -36,24 +38,27 @@ FIRST_PAGE = 1400  # letters of warnings and terms. With more, they may need som
 NOTHING = 1e-6  # of a size
 
 
-def briefing(case: Case, contract: ContractResult, party: Party, *, headroom: float = HEADROOM) -> str:
+def briefing(case: Case, contract: ContractResult, party: str, *, headroom: float = HEADROOM) -> str:
     """Two pages of HTML for the board of the "site" or the "utility", which hold nothing of the other's costs.
 
+    One of several `sites` goes by its name, and learns nothing of the others. The utility's covers them all.
     `headroom` is the share by which the opening price is better than the contract's, or than the party's limit.
     """
     check_headroom(headroom)
-    found = financial_case(case, contract, party)
+    (case, contract, standing), found = books_of(case, contract, party)
     position = Position(case, contract, found, headroom) if trades(contract) else None
     headline, reason = without_trade(contract, found) if position is None else recommendation(position)
     warnings = [text for text in found.warnings if not text.startswith(CLOSURE)]  # which is among the risks
     warnings = _fitted(warnings, WARNING_LINES, "And {} more, in the workbook of the accounts.")
     deal = list(_deal(case, contract, found))
+    if standing is not None:
+        deal.append(("Other suppliers", " ".join(standing.words("site", "utility"))))
     has_room = case.economics.years < MOST_YEARS and len(str((warnings, deal))) < FIRST_PAGE
     page = render(
         template_of(__file__),
         title=shortened(case.name, 70) or "Exchange of heat",
         version=__version__,
-        whose=shortened(case.system.actor(party).name, 40) or f"the {party}",
+        whose=shortened(case.system.actor(found.party).name, 40) or called(party),
         name=shortened(contract.name, 40),
         headline=headline,
         reason=reason,
@@ -86,11 +91,17 @@ def _gains(position: Position) -> Table:
 
 def _deal(case: Case, contract: ContractResult, found: FinancialCase) -> Iterator[tuple[str, str | list[str]]]:
     terms, first = case.contracts[contract.name], case.economics.first_year
-    term = term_years(case.system, terms)
+    term, sites = term_of(contract, case), several(contract)
     yield "Term", counted(term, "year") + (f", from {first} to {first + term - 1}" if first else "")
-    ways = {"from the site": contract.export_mwh or 0.0, "to the site": contract.import_mwh or 0.0}
+    site = "the sites" if sites else "the site"
+    ways = {f"from {site}": contract.export_mwh or 0.0, f"to {site}": contract.import_mwh or 0.0}
     yield "Heat", ", and ".join(f"{number(mwh)} MWh a year {way}" for way, mwh in ways.items() if mwh >= 0.5) or "None"
-    rows = (*tariff_rows(case.system, terms), *clause_rows(case.system, terms, contract.figures))
+    if sites:
+        yield "The sites", _fitted(list(each_site(case, contract)), TERM_LINES, "And {} more, in the report.")
+        yield from (("Among the sites", rule) for rule in [rule_words(contract)] if rule)
+        rows = list(terms_of_sites(case, contract))
+    else:
+        rows = [*tariff_rows(case.system, terms), *clause_rows(case.system, terms, contract.figures)]
     lines = [f"{shortened(what, 40)}: {words}" for what, words in rows]
     yield "Prices and clauses", _fitted(lines, TERM_LINES, "And {} more. Ask for the term sheet, which has them all.")
     sizes = contract.sizes[contract.sizes["party"] == found.party].to_dict("records")
@@ -118,11 +129,12 @@ def _listed(plants: list[str]) -> str:
 
 def _shares_paid(case: Case, contract: ContractResult, owner: Party) -> Iterator[str]:
     """They are an investment of the reader's, so they are shown even where their clause is cut."""
-    for _, clause, _ in case.contracts[contract.name].all_clauses(case.system):
+    for site, clause in clauses_by_site(case, contract.name):
         if isinstance(clause, InvestmentSplit):
             for name, share in clause.shares(owner).items():
                 if share:
-                    yield f"{rate_words(abs(share))} of the {owner}'s {shortened(name, LONGEST_NAME)}"
+                    whose = called(site if owner == "site" else owner)
+                    yield f"{rate_words(abs(share))} of {whose}'s {shortened(name, LONGEST_NAME)}"
 
 
 def _part(row: Mapping[Any, Any], sign: int) -> str:

@@ -16,11 +16,12 @@ from scipy.optimize import brentq
 
 from bilevel.arrays import Floats
 from contracts.appraisal.accounts import npv_after_tax, present_value
-from contracts.appraisal.closure import EXPECTED
+from contracts.appraisal.closure import EXPECTED, chances
 from contracts.prices.price import Indexed
-from contracts.terms import Contractual, term_years
+from contracts.terms import Contractual
 from heatpact.cases.case import Case
-from heatpact.studies.run.appraisal.caveats import WORST, hangs_on_a_tie
+from heatpact.studies.run.answer import term_of
+from heatpact.studies.run.appraisal.caveats import WORST, hangs_on_a_tie, several
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.books import for_each_year
 from heatpact.studies.run.finance.result import FinancialCase
@@ -66,12 +67,12 @@ class Position:
         """The heat is not all paid at one price."""
         steps = self.contract.exchange
         paid = steps.loc[steps[f"{self.way}_mw"] > 0, f"{self.way}_price"]
-        return bool(paid.max() - paid.min() >= 0.005)
+        return bool(several(self.contract) or paid.max() - paid.min() >= 0.005)
 
     @property
     def base_price(self) -> float | None:
         """The one number that an indexed price is written with, if the mean is in proportion to it."""
-        if not isinstance(terms := self.case.contracts[self.contract.name], Contractual):
+        if not isinstance(terms := self.case.contracts[self.contract.name], Contractual) or several(self.contract):
             return None
         price, *others = (terms.price(f"{self.way}_price", station) for station in self.case.system.stations)
         if not isinstance(price, Indexed) or any(other != price for other in others):
@@ -120,7 +121,7 @@ class Position:
         if party in self.case.system.financed:
             yield AFTER_TAX, after_tax
         if (expected := contract.figures.get(EXPECTED, {}).get(party)) is not None:
-            is_open = 1 - np.append(0.0, contract.closures["chance"].cumsum())
+            is_open = 1 - np.append(0.0, chances(self.case.system).cumsum())
             if is_open[1] > 0:
                 yield WITH_CLOSURE, straight(expected, self._mwh * is_open)
         if replay is not None and replay.holds is not None and (mwh := getattr(replay, f"{self.way}_mwh")):
@@ -138,7 +139,7 @@ class Position:
         steps = self.contract.exchange
         sums = (steps[f"{self.way}_mw"] * steps["hours"] * per_mwh).groupby("year").sum()
         years = np.arange(self.case.economics.years + 1)
-        term = term_years(self.case.system, self.case.contracts[self.contract.name])
+        term = term_of(self.contract, self.case)
         return for_each_year(sums, years[-1]) * (years <= term)
 
     def _worth(self, by_year: Floats) -> float:

@@ -11,10 +11,13 @@ from contracts.appraisal.accounts import present_value
 from contracts.appraisal.closure import EXPECTED, WHOLE_FEE, exit_fee_of, secured_by
 from heatpact.cases.case import Case
 from heatpact.output.numbers import money, number, percent
+from heatpact.studies.run.appraisal.caveats import several
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import CLOSURES
 from heatpact.studies.run.finance.result import FinancialCase
 from heatpact.studies.run.finance.views import gain_words, indexation_caveat, rate_words, year_words
+from heatpact.studies.run.sites.briefing import worst_closure
+from heatpact.studies.run.sites.closure import EACH_BY_ITSELF
 
 USUAL_COVER = 1.2
 NOT_INDEXED = "Even a fixed price is taken to follow inflation here. That holds only if the contract says so."
@@ -23,7 +26,11 @@ NOT_INDEXED = "Even a fixed price is taken to follow inflation here. That holds 
 def risks_of(case: Case, contract: ContractResult, found: FinancialCase) -> Iterator[tuple[str, str]]:
     if found.party == "site":
         yield "The utility leaves", " ".join(_outcome(if_the_other_goes(contract, found), found))
-    yield "The site closes" if found.party == "utility" else "We close", " ".join(_closure(case, contract, found))
+    if several(contract):
+        yield "All sites leave", " ".join(_outcome(if_the_other_goes(contract, found), found))
+        yield "One site closes", " ".join(_closure_of_one(case, contract, found))
+    else:
+        yield "The site closes" if found.party == "utility" else "We close", " ".join(_closure(case, contract, found))
     if room := " ".join(_room_for_error(found)):
         yield "Our estimates are off", room
     if contract.model == "contractual":
@@ -36,7 +43,7 @@ def risks_of(case: Case, contract: ContractResult, found: FinancialCase) -> Iter
 
 def if_the_other_goes(contract: ContractResult, found: FinancialCase) -> pd.Series:
     """The party's NPV, by the year at whose start that happens. NaN where no plan is known."""
-    if found.party == "utility" and CLOSURES in contract.tables:
+    if found.party == "utility" and CLOSURES in contract.tables and not several(contract):
         return contract.closures.set_index("year")["utility_npv"]
     if "cash_flows" not in contract.tables:  # the earliest results have none
         return pd.Series([np.nan], index=[1])
@@ -76,11 +83,7 @@ def _closure(case: Case, contract: ContractResult, found: FinancialCase) -> Iter
         and contract.closures.filter(like="replacement.").any(axis=None)
     ):
         yield "That counts on building a replacement, which is taken to be ready at once."
-    if (expected := contract.figures.get(EXPECTED, {}).get(party)) is not None:
-        chance = rate_words(case.economics.closure_hazard or 0.0)
-        yield f"At a chance of {chance} a year, we can expect {gain_words(expected, currency)}."
-    else:
-        yield "No chance of it is counted in our gain."
+    yield _expectation(case, contract, found)
     if (fee := exit_fee_of(terms, case.system)) is None:
         yield "The contract has no exit fee."
     else:
@@ -91,6 +94,28 @@ def _closure(case: Case, contract: ContractResult, found: FinancialCase) -> Iter
     if party == "utility" and needed and (npvs <= -0.5).any() and found.npv_before_tax > 0:
         amount = number(np.ceil(round(needed, 2)))
         yield f"To lose in no year, ask for a guaranteed fee that falls evenly from {amount} {currency}."
+
+
+def _expectation(case: Case, contract: ContractResult, found: FinancialCase) -> str:
+    if (expected := contract.figures.get(EXPECTED, {}).get(found.party)) is None:
+        return "No chance of it is counted in our gain."
+    chance = rate_words(case.economics.closure_hazard or 0.0)
+    return f"At a chance of {chance} a year, we can expect {gain_words(expected, found.currency)}."
+
+
+def _closure_of_one(case: Case, contract: ContractResult, found: FinancialCase) -> Iterator[str]:
+    """Of several sites, for the utility."""
+    known = set(contract.closures["party"]) if CLOSURES in contract.tables else set()
+    if known:
+        site, year, npv = worst_closure(contract)
+        outcome = (
+            "no way is known to meet our loads" if np.isnan(npv) else f"we end with {gain_words(npv, found.currency)}"
+        )
+        yield f"The worst is that “{site}” closes at the start of {year_words(found, year)}: then {outcome}."
+        yield EACH_BY_ITSELF
+    if len(known) < len(several(contract)):
+        yield "For a site without an exit fee, that is worked out only if the case has a closure_hazard."
+    yield _expectation(case, contract, found)
 
 
 def _room_for_error(found: FinancialCase) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from actors.actor import Party
 from contracts.appraisal.closure import EXPECTED
 from contracts.deal import LOAN_BETWEEN_YEARS, TIED_CALL, UNPAID_PENALTIES, UTILITY_NOT_BOUNDED
+from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA
 from heatpact.output.numbers import money_within
 from heatpact.studies.run.appraisal import caveats
 
@@ -27,9 +28,13 @@ OF_BOTH = (
     "A closed firm may pay only",
     "The clause ",
     "The site reaches the cap ",
+    caveats.IDLE,
+    caveats.UNSETTLED,
+    OTHER_EQUILIBRIA,
 )
 MAY_NOT_TAKE = ("The utility takes ", TIED_CALL)  # the site is told that much, but not why
 OF_THE_UTILITY = (*MAY_NOT_TAKE, "The utility loses ", UNPAID_PENALTIES)
+OF_THE_NETWORK = ("The network cannot take all the heat", "Rationing by ", *caveats.OF_THE_SHARES)  # with several sites
 # These have both parties' figures. Where one party's part matters to it, that is worded anew from its own.
 MIXED = (
     caveats.TIE,
@@ -41,6 +46,7 @@ MIXED = (
     caveats.LARGE_LIMITS,
     LOAN_BETWEEN_YEARS,
     UTILITY_NOT_BOUNDED,
+    NO_EQUILIBRIUM,
 )
 REFUSED = "The utility may take less heat than is counted here. Ask for a payment that does not depend on that."
 WITHHELD = "The run has further warnings, which are left out here as they may tell of the other side. Ask for them."
@@ -51,35 +57,46 @@ def own_warnings(contract: ContractResult, party: Party) -> Iterator[str]:
     yield from _on_the_sample(contract, party)
     if (expected := contract.figures.get(EXPECTED, {}).get(party)) is not None:
         npv = money_within(expected, contract.currency)
-        yield f"{caveats.CLOSURE}. With the chance of that, the {party}'s expected NPV before tax is {npv}."
+        others = ", and so may any other" * bool(caveats.several(contract))
+        yield f"{caveats.CLOSURE}{others}. With the chance of that, the {party}'s expected NPV before tax is {npv}."
     if tie := caveats.tie_caveat(contract):
         yield tie if party == "site" else "Several prices are valid in some hours. Those best for the site are counted."
     if search := caveats.search_caveat(contract):
-        yield search
+        yield caveats.UNSETTLED if caveats.is_unsettled(contract) else search  # which says what sites could gain
     if party == "utility" and (doubt := caveats.doubt_caveat(contract)):
         yield doubt
     if party == "utility" and caveats.warnings_on(contract, UTILITY_NOT_BOUNDED):
         yield UTILITY_NOT_BOUNDED  # without the rest, from which the site's NPV would follow
     if party == "site" and caveats.warnings_on(contract, *MAY_NOT_TAKE):
         yield REFUSED
-    rest = [text for text in contract.warnings if not text.startswith(MIXED) and "cash flows are a loan" not in text]
-    yield from (text for text in rest if text.startswith(OF_BOTH) or _is_about(party, text))
-    if not all(text.startswith(OF_BOTH) or _is_about("site", text) or _is_about("utility", text) for text in rest):
+    bare = {text: caveats.unnamed(text) for text in contract.warnings}
+    rest = {text: own for text, own in bare.items() if not own.startswith(MIXED) and "cash flows are a loan" not in own}
+    yield from (text for text, own in rest.items() if own.startswith(OF_BOTH) or _is_about(party, own))
+    if not all(own.startswith(OF_BOTH) or _is_about("site", own) or _is_about("utility", own) for own in rest.values()):
         yield WITHHELD
 
 
-def own_slips(case: Case, contract: str, party: Party) -> Iterator[str]:
-    """What looks like a slip in the party's own part of the case, or in the parts that both share."""
-    sections = (party, "economics", "time", "exchange_rates", *(("station", "stations") if party == "site" else ()))
+def own_slips(case: Case, contract: str, party: Party, site: str | None = None) -> Iterator[str]:
+    """What looks like a slip in the party's own part of the case, or in the parts that both share.
+
+    The `site` is an entry of `sites`, whose two-party case this is.
+    """
+    own = [(party,), *([("station",), ("stations",), ("sites", site)] if party == "site" else [])]
+    shown = [*own, ("economics",), ("time",), ("exchange_rates",), ("contracts", contract)]
     for problem in case.warnings:
-        if problem.path and (problem.path[0] in sections or problem.path[:2] == ("contracts", contract)):
-            yield f"Check the input: {'.'.join(map(str, problem.path))} {problem.message}"
+        path = problem.path or ()
+        is_a_rivals = site is not None and path[2:3] == ("sites",) and path[3:4] != (site,)
+        if any(path[: len(start)] == start for start in shown) and not is_a_rivals:
+            yield f"Check the input: {'.'.join(map(str, path))} {problem.message}"
 
 
 def _is_about(party: Party, text: str) -> bool:
     if text.startswith(caveats.RESIDUAL):
         return f"the {party}'s NPV" in text
-    own = (f"With the sizes that it builds, the {party} ", *(OF_THE_UTILITY if party == "utility" else ()))
+    own = (
+        f"With the sizes that it builds, the {party} ",
+        *(OF_THE_UTILITY + OF_THE_NETWORK if party == "utility" else ()),
+    )
     return is_on_a_plant(party, text) or text.startswith(own)
 
 

@@ -10,14 +10,17 @@ import numpy as np
 import pandas as pd
 
 from actors.actor import Party
-from actors.system import PARTIES
 from contracts.appraisal.accounts import Accounts, Assumptions, Changes, accounts_of, npv_after_tax, present_value
 from contracts.appraisal.returns import CENT, internal_rate
 from heatpact.cases.case import Case, basis_of
+from heatpact.cases.sites import systems_of
 from heatpact.studies.frame.options import check_case
+from heatpact.studies.run.briefing.settings import check_party
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.books import Line, assumptions_of, changes_of, heat_sold_by, lines_of
 from heatpact.studies.run.finance.own_warnings import own_slips, own_warnings
+from heatpact.studies.run.sites.pair import Pair, check_result, pair_of, site_named
+from heatpact.studies.run.sites.utility import utility_assumptions, utility_lines
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,36 +105,46 @@ class FinancialCase:
         return in_a_notebook(self)
 
 
-def financial_case(case: Case, contract: ContractResult, party: Party) -> FinancialCase:
+def financial_case(case: Case, contract: ContractResult, party: str) -> FinancialCase:
     """The accounts of the "site" or the "utility" under a contract that has been run. Nothing is solved.
 
-    The case may differ from the one that was run in its `finance`, `inflation` and `first_year`.
+    One of several `sites` goes by its name. The case may differ from the one that was run in its `finance`,
+    `inflation` and `first_year`.
     """
+    return books_of(case, contract, party)[1]
+
+
+def books_of(case: Case, contract: ContractResult, party: str) -> tuple[Pair, FinancialCase]:
+    """With what the party may see of the case and the result. The utility sees all its sites."""
     check_case(case)
-    if not isinstance(contract, ContractResult):
-        raise TypeError(f"Give the result of one contract, such as result['flat'], not a {type(contract).__name__}.")
-    if party not in PARTIES:
-        raise ValueError(f"There is no party called {party!r}. Choose from: {', '.join(PARTIES)}.")
-    if contract.name not in case.contracts:
-        raise ValueError(f"The case has no contract {contract.name!r}. Give the case that the result is from.")
-    system, terms, books = case.system, case.contracts[contract.name], contract.books
-    if getattr(contract, f"{party}_npv") is None:
+    check_result(case, contract)
+    check_party(case, party)
+    role: Party = "utility" if party == "utility" else "site"
+    is_of_all = role == "utility" and len(case.sites) > 1
+    pair = Pair(case, contract) if is_of_all else pair_of(case, contract, None if role == "utility" else party)
+    own_case, own, _ = pair
+    system, terms, books = own_case.system, own_case.contracts[contract.name], own.books
+    if getattr(own, f"{role}_npv") is None:
         raise ValueError("The utility has no components, and so no books. Only the site has accounts.")
-    if contract.currency != case.currency or not _is_discounted_as(contract, case, party):
+    if contract.currency != case.currency or not _is_discounted_as(own, own_case, role):
         raise ValueError("The result has other years, interest or currency than the case. Give the case that was run.")
     if contract._basis not in (None, basis_of(case, contract.name)):
         raise ValueError("The case has changed since it was run, and not only in its financing. Run it again.")
-    lines = lines_of(system, terms, books, party)
-    return FinancialCase(
-        name=case.name,
+    if is_of_all:
+        lines, given = utility_lines(systems_of(case), terms, books), utility_assumptions(systems_of(case), terms)
+    else:
+        lines, given = lines_of(system, terms, books, role), assumptions_of(system, terms, role)
+    site = None if is_of_all else site_named(case, None if role == "utility" else party)
+    return pair, FinancialCase(
+        name=own_case.name,
         contract=contract.name,
-        party=party,
+        party=role,
         currency=case.currency,
-        warnings=(*own_warnings(contract, party), *own_slips(case, contract.name, party)),
+        warnings=(*own_warnings(own, role), *own_slips(own_case, contract.name, role, site)),
         _first_year=case.economics.first_year,
         _lines=tuple(lines),
-        _changes=changes_of(lines, heat_sold_by(party, system, contract.flows)),
-        _given=assumptions_of(system, terms, party),
+        _changes=changes_of(lines, heat_sold_by(role, system, own.flows)),
+        _given=given,
     )
 
 

@@ -28,11 +28,12 @@ if TYPE_CHECKING:
 
 def figures_after_tax(plan: Plan, terms: Terms) -> dict[str, dict[str, float]]:
     """Of the parties that have a `finance`."""
-    if not (system := plan.system).financed:
+    system = plan.system
+    if not (financed := [party for party in system.financed if party in plan.operations]):
         return {}
     books, no_heat = books_table(system, plan.operations, plan.references), np.zeros(system.economics.years + 1)
     npvs = {}
-    for party in system.financed:
+    for party in financed:
         changes = changes_of(lines_of(system, terms, books, party), no_heat)
         npvs[str(party)] = round(npv_after_tax(changes, assumptions_of(system, terms, party)), 6) + 0.0
     return {NPV_AFTER_TAX: npvs}

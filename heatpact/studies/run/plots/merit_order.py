@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from heatpact.output.charts.description import Axis, Chart, Columns, Mark, Panel, Rule, Text
-from heatpact.output.colours import COLOURS
+from heatpact.output.colours import party_colours
 from heatpact.output.numbers import number
 from heatpact.output.text import shortened
 from heatpact.output.words import in_words
+from heatpact.studies.run.appraisal.caveats import several
 from heatpact.studies.run.contract_result import ContractResult
 
 PANELS = {"reference": "Without the site", "contract": "With the site"}
@@ -31,16 +32,17 @@ def merit_order_chart(contract: ContractResult) -> Chart | None:
     limits = (1.1 * cheapest, dearest + 0.25 * spread)
 
     plants = table.assign(
-        name=table["component"].map(in_words).where(table["party"] == "utility", "site"),
+        name=table["component"].map(in_words).where(table["party"] == "utility", table["party"]),
         right=table.groupby("plan")["mwh"].cumsum() / scale,
         height=table["cost_per_mwh"].mask(table["cost_per_mwh"].abs() < LEAST_HEIGHT * spread, LEAST_HEIGHT * spread),
     )
     plants["left"] = plants["right"] - plants["mwh"] / scale
     panels = []
     for plan, title in PANELS.items():
+        title += "s" * bool(several(contract))
         of_plan = plants[plants["plan"] == plan]
         marks = [
-            *_columns(of_plan, contract.currency, is_listed=plan == "contract"),
+            *_columns(of_plan, contract, is_listed=plan == "contract"),
             *_names(of_plan, most / scale, limits[1]),
             Rule("y"),
         ]
@@ -49,8 +51,10 @@ def merit_order_chart(contract: ContractResult) -> Chart | None:
     return Chart("Merit order without the site and with it", heat, panels)
 
 
-def _columns(plants: pd.DataFrame, currency: str, is_listed: bool) -> Iterator[Mark]:
-    for party, label in SOURCES.items():
+def _columns(plants: pd.DataFrame, contract: ContractResult, is_listed: bool) -> Iterator[Mark]:
+    sites, currency = several(contract), contract.currency
+    colours = party_colours(sites)
+    for party, label in (SOURCES | {name: f"{shortened(name, 24)}, at its mean price" for name in sites}).items():
         if len(rows := plants[plants["party"] == party]):
             hints = [
                 f"{name}: {number(mwh)} MWh/a at {number(cost, 2)} {currency}/MWh"
@@ -58,7 +62,7 @@ def _columns(plants: pd.DataFrame, currency: str, is_listed: bool) -> Iterator[M
             ]
             lefts, rights, heights = (rows[column].to_numpy() for column in ("left", "right", "height"))
             yield Columns(
-                lefts, rights, heights, hints, parted=True, colour=COLOURS[party], label=label if is_listed else ""
+                lefts, rights, heights, hints, parted=True, colour=colours[party], label=label if is_listed else ""
             )
 
 

@@ -33,7 +33,6 @@ from heatpact.studies.run.sites.utility import npv_after_tax_of, residual_gain_o
 from heatpact.studies.run.summary import site_entry, summed, without_nans
 
 KeyFigures = dict[str, dict[str, float]]
-IDLE = "The site trades no heat on these terms."
 
 
 def joint_result(case: Case, name: str, deal: JointDeal, at_margin: AtMargin | None = None) -> ContractResult:
@@ -110,6 +109,8 @@ def _judged(
     network, plans = deal.network, _plans(deal)
     assert network is not None
     sites = {site: _of_a_site(name, terms.for_site(site), own) for site, own in deal.sites.items()}
+    if deal.figures.get("equilibrium") is False:
+        sites = {site: replace(own, verdict="revise", verdict_reason=caveats.UNSETTLED) for site, own in sites.items()}
     sums = {key: sum(getattr(own, key) for own in sites.values()) for key in ("site_npv", "export_mwh", "import_mwh")}
     utility = deals.rounded_npv(deal.npvs["utility"]) if network.operations else None
     result = ContractResult(
@@ -144,7 +145,7 @@ def _of_a_site(name: str, terms: Contract, deal: Deal) -> ContractResult:
     result = replace(result, figures={**result.figures, **added}, warnings=warnings)
     if caveats.trades(result) or result.status in caveats.ENDINGS:
         return result
-    return replace(result, warnings=(IDLE, *warnings), verdict="revise", verdict_reason=IDLE)
+    return replace(result, warnings=(caveats.IDLE, *warnings), verdict="revise", verdict_reason=caveats.IDLE)
 
 
 def _figures(terms: Contract, deal: JointDeal, sites: Mapping[str, ContractResult]) -> dict[str, Any]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
 
 from actors.time.timeline import choices
+from heatpact.cases.case import Case
+from heatpact.cases.sites import site_case
+from heatpact.studies.run.appraisal.caveats import ENDINGS, ONE_OF_MANY, UNSETTLED
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.sites.tables import tables_of_site
 
@@ -35,19 +38,26 @@ def of_site(contract: ContractResult, name: str) -> ContractResult:
     if len(sites) == 1:
         return replace(contract, figures=own.figures, tables=tables, _basis=None, _sites=None, _all_sites=None)
     figures = {key: figure for key, figure in own.figures.items() if key not in OF_RIVALS}
-    return replace(
-        own,
-        name=contract.name,
-        figures=figures,
-        tables=tables,
-        certificate=contract.certificate,
-        method=contract.method,
-    )
+    own = replace(own, name=contract.name, figures=figures, tables=tables, certificate=contract.certificate)
+    return replace(own, method=contract.method, warnings=(*_on_the_whole(contract), *own.warnings))
+
+
+def _on_the_whole(contract: ContractResult) -> Iterator[str]:
+    """What a site's figures hang on beyond its own plan."""
+    if contract.status in ENDINGS:
+        yield UNSETTLED
+    elif contract.figures.get("equilibrium"):
+        yield ONE_OF_MANY
 
 
 def as_two_parties(contract: ContractResult) -> ContractResult:
     """With one entry in `sites`, it is shown as that of the same case with `site`. Any other stays as it is."""
     return of_site(contract, next(iter(contract._sites))) if contract._sites and len(contract._sites) == 1 else contract
+
+
+def shown_case(case: Case) -> Case:
+    """Likewise."""
+    return site_case(case, next(iter(case.sites))) if len(case.sites) == 1 else case
 
 
 def _sites(contract: ContractResult) -> Mapping[str, ContractResult]:

@@ -14,30 +14,34 @@ from heatpact.output.documents.to_html import html_of
 from heatpact.output.numbers import money
 from heatpact.studies.run.appraisal.caveats import ENDINGS, UNCHECKED, npvs_of, tie_caveat, warnings_on
 from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.sites.pair import Pair, pair_of
 from heatpact.studies.run.term_sheet import clauses, plant, prices, settlement, supply
 from heatpact.studies.run.term_sheet.sheet import NAMES, Sheet, SheetWording
 
 
-def term_sheet(case: Case, contract: ContractResult, *, disclose: bool = False) -> str:
-    """A contract's heads of terms, as HTML. `disclose` adds both parties' NPVs."""
-    return html_of(heads_of_terms(case, contract, disclose), __version__)
+def term_sheet(case: Case, contract: ContractResult, site: str | None = None, *, disclose: bool = False) -> str:
+    """A contract's heads of terms, as HTML. `disclose` adds both parties' NPVs.
+
+    Of several `sites`, name one. Its sheet shows nothing of the others, nor the utility's NPV, which tells of them.
+    """
+    return html_of(heads_of_terms(pair_of(case, contract, site), disclose), __version__)
 
 
-def term_sheet_docx(case: Case, contract: ContractResult, *, disclose: bool = False) -> bytes:
+def term_sheet_docx(case: Case, contract: ContractResult, site: str | None = None, *, disclose: bool = False) -> bytes:
     """The same as `term_sheet`, as the content of a docx file."""
-    return docx_of(heads_of_terms(case, contract, disclose))
+    return docx_of(heads_of_terms(pair_of(case, contract, site), disclose))
 
 
-def heads_of_terms(case: Case, contract: ContractResult, disclose: bool) -> Document:
-    if contract.name not in case.contracts:
-        raise ValueError(f"The case has no contract {contract.name!r}. Give the case that the result is from.")
-    sheet = Sheet(case.system, case.contracts[contract.name], contract, SheetWording(case.system), disclose)
+def heads_of_terms(pair: Pair, disclose: bool) -> Document:
+    case, contract, standing = pair
+    sheet = Sheet(case.system, case.contracts[contract.name], contract, SheetWording(case.system), disclose, standing)
     articles = [
         Article("Parties", list(_parties(sheet))),
         Article("Term", list(_term(sheet))),
         Article("Plant and ownership", list(plant.ownership(sheet))),
         Article("Delivery", list(plant.delivery(sheet))),
         Article("Supply and offtake", list(supply.duties(sheet))),
+        Article("Other suppliers", list(supply.other_suppliers(sheet))),
         Article("Expected volumes", list(supply.volumes(sheet))),
         Article("Prices", list(prices.tariff(sheet))),
         Article("Indexation", list(prices.indexation(sheet))),
@@ -89,7 +93,13 @@ def _term(sheet: Sheet) -> Iterator[Block]:
 
 def _gains(sheet: Sheet) -> Iterator[Block]:
     result, currency = sheet.result, sheet.system.currency
-    yield "Each party expects this gain against its own best plan without the connection. Neither vouches for it."
+    if sheet.standing is None:
+        yield "Each party expects this gain against its own best plan without the connection. Neither vouches for it."
+    else:
+        yield (
+            "The Company expects this gain against its own best plan without the connection, and does not vouch for "
+            "it. The Utility's gain is not shown, as it would tell of any other suppliers."
+        )
     titles, rows = ["Party", "Net present value"], [[NAMES[p], money(n, currency)] for p, n in npvs_of(result).items()]
     if (replay := result.replay) is not None and replay.holds is not None:
         titles = ["Party", "Net present value, on a sample", "On the whole series"]

@@ -170,10 +170,13 @@ def _marginal_prices(terms: Coordinated) -> Iterator[Block]:
 
 def _shared_gain(sheet: Sheet, share: float) -> Iterator[Block]:
     percent = sheet.wording.percent
+    rest, who = f", and the Utility {percent(round(1 - share, 12))}", "both"
+    if sheet.standing is not None:
+        rest, who = "", "the Company, the Utility and any other suppliers"
     yield (
-        f"Heat has no price. A payment in each contract year gives the Company {percent(share)} of the joint gain, and "
-        f"the Utility {percent(round(1 - share, 12))}. That gain is what both save, investments included, against "
-        "their own best plans without the connection."
+        f"Heat has no price. A payment in each contract year gives the Company {percent(share)} of the joint gain"
+        f"{rest}. That gain is what {who} save, investments included, against their own best plans without the "
+        "connection."
     )
     if sheet.disclose:  # with the share, the payment would tell each party of the other's costs
         paid = sheet.result.books.query("party == 'site' and kind == 'transfer' and year == 1")["cost"].sum()

@@ -15,6 +15,7 @@ from contracts.terms import Contract, term_years
 from heatpact.output.numbers import exact
 from heatpact.studies.frame.terms import CaseWording
 from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.sites.pair import Standing
 
 NAMES = {"site": "Company", "utility": "Utility"}
 AnyClause = TypeVar("AnyClause", bound=Clause)
@@ -66,6 +67,7 @@ class Sheet:
     result: ContractResult
     wording: SheetWording
     disclose: bool
+    standing: Standing | None = None  # where the site has rivals
 
     @property
     def term(self) -> int:

@@ -15,8 +15,8 @@ from contracts.terms import Cooperative
 from heatpact.output.documents.description import Blank, Block, Content, Grid, text
 from heatpact.output.numbers import number, rounded
 from heatpact.studies.frame.window_words import MONTHS
-from heatpact.studies.run.appraisal.caveats import ENDINGS, NEARLY_A_YEAR
-from heatpact.studies.run.term_sheet.sheet import Sheet
+from heatpact.studies.run.appraisal.caveats import ENDINGS, NEARLY_A_YEAR, ONE_OF_MANY, UNSETTLED
+from heatpact.studies.run.term_sheet.sheet import NAMES, Sheet
 
 WAYS = {"export": "From the Company", "import": "To the Company"}
 DAYS_IN_MONTH = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -27,8 +27,9 @@ NOTHING = 1e-6  # MW or MWh
 def duties(sheet: Sheet) -> Iterator[Block]:
     if isinstance(sheet.terms, Cooperative):
         yield text(
-            "The parties plan their plant and the flow of heat together, for the lowest cost to both. "
-            "The daily plan is drawn up by [party], and disputes about it are settled by [procedure]."
+            "The parties plan their plant and the flow of heat together, for the lowest cost to {whom}. "
+            "The daily plan is drawn up by [party], and disputes about it are settled by [procedure].",
+            whom="both" if sheet.standing is None else "all on the network",
         )
     else:
         if sheet.stations_for("export"):
@@ -42,6 +43,18 @@ def duties(sheet: Sheet) -> Iterator[Block]:
         lacking = "capacity" if sheet.clauses(DeliverOrPay) else "capacity and no volume"
         yield f"The Company guarantees no {lacking}{' beyond what it offers' * sheet.is_on_call}."
     yield text("Each party announces planned outages [number] days ahead.")
+
+
+def other_suppliers(sheet: Sheet) -> Iterator[Block]:
+    if sheet.standing is None:
+        return
+    yield " ".join(sheet.standing.words(NAMES["site"], NAMES["utility"]))
+    if UNSETTLED in sheet.result.warnings:
+        yield UNSETTLED
+    elif ONE_OF_MANY in sheet.result.warnings:
+        yield "The figures here are those of one stable outcome among the suppliers, and there may be others."
+    yield text("A supplier that joins later [may / may not] lessen the Company's position under these terms.")
+    yield text("The Utility keeps each supplier's terms confidential, and shows [auditor] that it follows these rules.")
 
 
 def _export(sheet: Sheet) -> Iterator[Block]:

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from markupsafe import Markup
 
 from actors.parameters.units.currencies import in_currency
 from actors.system import PARTIES
 from heatpact.cases.case import Case
+from heatpact.cases.sites import systems_of
 from heatpact.output.charts.drawer import Drawer
 from heatpact.output.numbers import number, percent, rounded
-from heatpact.output.pages.table import Cell, PartyLabel, Table
+from heatpact.output.pages.table import Cell, Table
 from heatpact.output.pages.templating import render, template_of
-from heatpact.studies.run.answer import yearly_gain
-from heatpact.studies.run.appraisal.caveats import npvs_of
+from heatpact.studies.run.answer import term_of, yearly_gain
+from heatpact.studies.run.appraisal.caveats import called, is_unsettled, npvs_of, search_caveat, several
 from heatpact.studies.run.appraisal.return_words import missing_returns
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import CLOSURES
 from heatpact.studies.run.finance.result import financial_case
 from heatpact.studies.run.finance.views import accounts_html
-from heatpact.studies.run.plots.catalogue import in_detail
+from heatpact.studies.run.plots.catalogue import carpet_of, in_detail
+from heatpact.studies.run.sites import overview
+from heatpact.studies.run.sites.overview import party_label
+from heatpact.studies.run.sites.words import rule_words
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 
 RETURNS = (
@@ -39,24 +45,53 @@ OF_A_CLOSURE = {
 
 
 def contract_details(case: Case, contract: ContractResult, drawer: Drawer) -> Markup:
-    first_year, timeline = contract.in_year(1), case.system.timeline
+    terms = [term_of(contract, case, party) for party in npvs_of(contract)]
+    financed = [name for name in several(contract) if case.sites[name].finance is not None] + [*case.system.financed]
     return render(
         template_of(__file__),
         contract=contract,
-        years_differ=len(timeline.stages) > 1 or bool(case.contracts[contract.name].term),
-        sankeys={party: sankey(party, energy_flows(case.system, party, first_year.flows)) for party in PARTIES},
+        years_differ=len(case.system.timeline.stages) > 1 or min(terms) < case.economics.years,
         charts={name: chart and drawer.svg(chart) for name, chart in in_detail(case, contract).items()},
         returns=_returns(case, contract),
         closures=_closures(contract),
-        accounts={party: accounts_html(financial_case(case, contract, party)) for party in case.system.financed},
+        accounts=[
+            (party_label(contract, party, called(party)), accounts_html(financial_case(case, contract, party)))
+            for party in financed
+        ],
+        **(_of_several(case, contract, drawer) if several(contract) else _of_two(case, contract)),
     )
+
+
+def _of_two(case: Case, contract: ContractResult) -> dict[str, Any]:
+    flows = contract.in_year(1).flows
+    return {
+        "sites": {},
+        "sankeys": {party: sankey(party, energy_flows(case.system, party, flows)) for party in PARTIES},
+    }
+
+
+def _of_several(case: Case, contract: ContractResult, drawer: Drawer) -> dict[str, Any]:
+    sites, owners = {}, dict[str, str]()
+    for name, system in systems_of(case).items():
+        own = contract.of_site(name)
+        carpet, flows = carpet_of(case, own), energy_flows(system, "site", own.in_year(1).flows)
+        sites[name] = {"sankey": sankey("site", flows), "carpet": carpet and drawer.svg(carpet)}
+        owners |= {f"{name}.{station}": name for station in system.stations}
+    flows = energy_flows(case.system, "utility", contract.in_year(1).flows, owners)
+    return {
+        "sites": sites,
+        "sankeys": {"utility": sankey("utility", flows, has_named_sites=True)},
+        "rule": search_caveat(contract) if is_unsettled(contract) else rule_words(contract),
+        "each_site": overview.each_site(contract),
+        "shares": overview.shares(contract),
+        "plants": overview.displaced_plants(contract) if contract.utility_npv is not None else None,
+        "rivals": overview.displaced_sites(contract),
+    }
 
 
 def _returns(case: Case, contract: ContractResult) -> Table:
     after_exit = contract.cash_flows.query("year == 1").set_index("party")["npv_after_exit"]
-    gains: dict[str, float] = {
-        party: yearly_gain(contract, case, party) for party in PARTIES if party in npvs_of(contract)
-    }
+    gains = {party: yearly_gain(contract, case, party) for party in npvs_of(contract)}
     gains["total"] = sum(gains.values())
     why_none = missing_returns(contract)
     rows: list[tuple[Cell, ...]] = []
@@ -66,7 +101,7 @@ def _returns(case: Case, contract: ContractResult) -> Table:
         payback = why_none.get(party, number(row["payback_years"], 1))
         rows.append(
             (
-                PartyLabel(party),
+                party_label(contract, party),
                 number(row["investment"]),
                 number(gains[party]),
                 irr,
@@ -85,9 +120,10 @@ def _closures(contract: ContractResult) -> Table | None:
     amounts = [key for key in OF_A_CLOSURE if key in table]
     units = contract.sizes.query("party == 'utility'").set_index("component")["unit"]
     built = {name: unit for name, unit in units.items() if np.any(table.get(f"replacement.{name}", 0.0))}
-    has_chances = "chance" in table
-    rows = [
+    has_chances, has_sites = "chance" in table, "party" in table
+    rows: list[tuple[Cell, ...]] = [
         (
+            *([party_label(contract, row["party"])] if has_sites else []),
             str(row["year"]),
             *([percent(row["chance"])] if has_chances else []),
             *(number(row[key]) for key in amounts),
@@ -97,4 +133,4 @@ def _closures(contract: ContractResult) -> Table | None:
     ]
     titles = [f"{OF_A_CLOSURE[key]}, {contract.currency}" for key in amounts]
     titles += [f"New “{name}”, {unit}" for name, unit in built.items()]
-    return Table(("Year", *["Chance"] * has_chances, *titles), rows)
+    return Table((*["Site"] * has_sites, "Year", *["Chance"] * has_chances, *titles), rows)

@@ -9,7 +9,7 @@ from heatpact.output.numbers import number, percent, rounded
 from heatpact.output.pages.notebook import display
 from heatpact.output.pages.table import Table
 from heatpact.output.pages.templating import render
-from heatpact.studies.run.appraisal.caveats import WORST, all_warnings
+from heatpact.studies.run.appraisal.caveats import WORST, all_warnings, npvs_of, several
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
 from heatpact.studies.run.appraisal.return_words import missing_returns
 
@@ -22,22 +22,30 @@ REFERENCE = Path(__file__).with_name("notebook_reference.html")
 
 
 def contract_html(contract: ContractResult) -> str:
+    from heatpact.studies.run.sites.overview import each_site, shares  # they need the result's class, which needs this
+    from heatpact.studies.run.sites.single import as_two_parties
+    from heatpact.studies.run.sites.words import rule_words
+
+    contract = as_two_parties(contract)
     if not contract.has_plan:
         return display(render(CONTRACT, contract=contract))
+    sites = several(contract)
     content = render(
         CONTRACT,
+        has_sites=bool(sites),
+        rule=rule_words(contract) if sites else "",
         contract=contract,
         worst_npv=contract.figures.get(WORST),
         joint_npv=contract.figures.get(JOINT),
         joint_meaning=JOINT_MEANING,
         cautions=all_warnings(contract),
-        tables=[_gains(contract), _sizes(contract)],
+        tables=[_gains(contract), each_site(contract), shares(contract), _sizes(contract)],
     )
     return display(content)
 
 
 def _gains(contract: ContractResult) -> Table:
-    npvs = {"site": contract.site_npv, "utility": contract.utility_npv, "total": contract.total_npv}
+    npvs = npvs_of(contract) | {"total": contract.total_npv}
     rows = {party: [party, number(npv)] for party, npv in npvs.items() if npv is not None}
     if "key_figures" not in contract.tables:  # as in folders of earlier versions
         return Table(("Party", f"NPV, {contract.currency}"), list(rows.values()))

@@ -61,22 +61,28 @@ class Ribbon(NamedTuple):
     colour: str
 
 
-def energy_flows(system: System, party: Party, flows: pd.DataFrame) -> dict[tuple[Key, Key], float]:
-    """Net of what a store gives back. Heat flows into a cold grid from whatever is cooled."""
+def energy_flows(
+    system: System, party: Party, flows: pd.DataFrame, sites: Mapping[str, str] | None = None
+) -> dict[tuple[Key, Key], float]:
+    """Net of what a store gives back. Heat flows into a cold grid from whatever is cooled.
+
+    `sites` names the owner of each station, where a utility has several.
+    """
     grids, net = system.surroundings(party).grids, defaultdict[tuple[Key, Key], float](float)
     for row in flows[(flows["party"] == party) & (flows["grid"] != "")].to_dict("records"):
-        is_traded = row["component"] in system.stations and row["quantity"] in DIRECTIONS
+        is_traded = row["component"] in (sites or system.stations) and row["quantity"] in DIRECTIONS
+        name = sites[row["component"]] if sites and is_traded else row["component"]
         kind = row["quantity"] if is_traded else "component"
         feeds = (row["direction"] == "feeds") != (grids[row["grid"]].carrier == "cold")
-        net[(kind, row["component"]), ("grid", row["grid"])] += row["mwh"] if feeds else -row["mwh"]
+        net[(kind, name), ("grid", row["grid"])] += row["mwh"] if feeds else -row["mwh"]
     least = max(LEAST_SHARE * max(map(abs, net.values()), default=0.0), 1e-6)
     return {(ends if mwh > 0 else ends[::-1]): abs(mwh) for ends, mwh in net.items() if abs(mwh) > least}
 
 
-def sankey(party: Party, flows: Mapping[tuple[Key, Key], float]) -> Markup | None:
+def sankey(party: Party, flows: Mapping[tuple[Key, Key], float], has_named_sites: bool = False) -> Markup | None:
     if not flows:
         return None
-    columns = _columns(_nodes(party, flows))
+    columns = _columns(_nodes(party, flows, has_named_sites))
     scale = FULLEST_COLUMN / max(sum(node.mwh for node in column) for column in columns)
     height = max(sum(node.mwh * scale + node.padding for node in column) for column in columns)
     _stack(columns, scale, height)
@@ -111,12 +117,12 @@ def _ribbons(node: Node, scale: float) -> Iterator[Ribbon]:
         y += mwh * scale
 
 
-def _nodes(party: Party, flows: Mapping[tuple[Key, Key], float]) -> list[Node]:
+def _nodes(party: Party, flows: Mapping[tuple[Key, Key], float], has_named_sites: bool) -> list[Node]:
     """A flow that would close a circle ends in a node of its own."""
     nodes: dict[Key, Node] = {}
 
     def node_of(key: Key) -> Node:
-        return nodes.setdefault(key, _new_node(party, *key))
+        return nodes.setdefault(key, _new_node(party, *key, has_named_sites))
 
     for (first, second), mwh in sorted(flows.items(), key=lambda flow: -flow[1]):
         source, target = node_of(first), node_of(second)
@@ -127,12 +133,12 @@ def _nodes(party: Party, flows: Mapping[tuple[Key, Key], float]) -> list[Node]:
     return list(nodes.values())
 
 
-def _new_node(party: Party, kind: str, name: str) -> Node:
+def _new_node(party: Party, kind: str, name: str, has_named_sites: bool) -> Node:
     if kind not in DIRECTIONS:
         return Node(name, COLOURS[party] if kind == "component" else GRID)
-    other = "utility" if party == "site" else "site"
+    other = "the utility" if party == "site" else name if has_named_sites else "the site"
     is_leaving = (kind == "export") == (party == "site")
-    return Node(f"to the {other}" if is_leaving else f"from the {other}", DIRECTIONS[kind], is_traded=True)
+    return Node(f"to {other}" if is_leaving else f"from {other}", DIRECTIONS[kind], is_traded=True)
 
 
 def _reaches(start: Node, goal: Node, seen: set[Node]) -> bool:
