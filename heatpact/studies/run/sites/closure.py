@@ -1,4 +1,4 @@
-"""What it means to the utility that any of several sites may close."""
+"""What it means that any of several sites may close."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from collections.abc import Iterator
 from contracts.appraisal.closure import EXPECTED
 from contracts.sites.deal import JointDeal
 from heatpact.output.numbers import money_within
-from heatpact.studies.run.appraisal.caveats import CLOSURE, EURO
+from heatpact.output.words import listed
+from heatpact.studies.run.appraisal.caveats import CLOSURE, EURO, by_party, called, trades
+from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.sites.tables import closures_of
 
-EACH_BY_ITSELF = "Each closure is counted as if the other sites stayed, and several together may cost more."
+EACH_BY_ITSELF = "Each closure is counted as if the others' heat and payments stayed, and several may cost more."
 
 
 def expected_npv(deal: JointDeal) -> float | None:
@@ -26,13 +28,19 @@ def expected_npv(deal: JointDeal) -> float | None:
     return npv
 
 
-def closure_warning(deal: JointDeal, currency: str) -> Iterator[str]:
+def closure_warning(deal: JointDeal, contract: ContractResult) -> Iterator[str]:
+    """One caveat for all parties, in place of each site's own."""
+    currency = contract.currency
     closures = [(name, closure) for name, found in closures_of(deal).items() for closure in found]
-    if not closures or "utility" not in deal.npvs:
+    if not closures or not trades(contract):
         return
     sentences = [f"{CLOSURE}, and so may any other."]
-    if (expected := expected_npv(deal)) is not None:
-        sentences.append(f"With the chance of that, the utility's expected NPV is {money_within(expected, currency)}.")
+    if expected := by_party(contract, EXPECTED):
+        npvs = listed([f"{money_within(npv, currency)} for {called(party)}" for party, npv in expected.items()])
+        sentences.append(f"With the chance of that, the expected NPV is {npvs}.")
+    if "utility" not in deal.npvs:
+        yield " ".join(sentences)
+        return
     name, worst = min(closures, key=lambda found: (not math.isnan(npv := found[1].npvs["utility"]), round(npv, 2)))
     if math.isnan(npv := worst.npvs["utility"]):
         sentences.append(f"No plan of the utility's is known after “{name}” closes in year {worst.year}.")

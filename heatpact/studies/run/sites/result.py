@@ -164,11 +164,11 @@ def _warnings(case: Case, deal: JointDeal, result: ContractResult) -> Iterator[s
     network, terms = deal.network, case.contracts[result.name]
     assert network is not None
     for site, own in caveats.several(result).items():
-        for text in own.warnings:  # one on a plant of the utility's is the same for all sites, and is said once
+        for text in (text for text in own.warnings if not text.startswith(caveats.CLOSURE)):
+            # One on a plant of the utility's is the same for all sites, and is said once.
             yield text if is_on_a_plant("utility", text) else caveats.named(site, text)
     yield from deal.warnings
-    if caveats.trades(result):
-        yield from closure_warning(deal, case.currency)
+    yield from closure_warning(deal, result)
     yield from tax_warnings(result, ["utility"])
     if network.operations:
         yield from residual_warning(result, "utility", residual_gain_of(network, _plans(deal), terms))
