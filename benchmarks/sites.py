@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import copy
-import json
 import sys
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ruamel.yaml import YAML
 
 from benchmarks.bench import Bench
-from benchmarks.process import Run, measure
+from benchmarks.process import measure
 from benchmarks.variants import changed
 
 # Each site is the works of real-year.yaml with these loads: as it is, with steady cooling, and with little to sell.
@@ -46,9 +44,15 @@ def three_sites(year: Path, folder: Path) -> Path:
 def sites(bench: Bench) -> None:
     one = bench.cases / "real-year.yaml"
     three = three_sites(one, bench.scratch)
-    for title, contract, gap in (("contractual", "flat", 0.001), ("cooperative", "pool", 0.001), ("coordinated", "hourly", 0.01)):
+    for title, contract, gap in (
+        ("contractual", "flat", 0.001),
+        ("cooperative", "pool", 0.001),
+        ("coordinated", "hourly", 0.01),
+    ):
         contestants = {"one site": partial(bench.ours, one, contract, gap)}
         contestants["three sites"] = partial(bench.ours, three, contract, gap)
         if contract == "pool":
-            contestants["three, the joint plan alone"] = lambda: measure([sys.executable, "-c", JOINT_PLAN, three]).with_result()
+            contestants["three, the joint plan alone"] = lambda: measure(
+                [sys.executable, "-c", JOINT_PLAN, three]
+            ).with_result()
         bench.show(f"Year, {title}, to {gap:.1%}", bench.in_turn(contestants), same_problem=False)
