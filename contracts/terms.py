@@ -66,7 +66,6 @@ class SiteTerms(StationTerms):
     term: WholeNumber | None = quantity("a", "As the contract's. A cooperative one has the same for all.", None, ge=1)
     co2: Co2 | None = Field(None, description="As the contract's.")
     primary_energy: PrimaryEnergy | None = Field(None, description="As the contract's.")
-    margin: Number | None = quantity("MW", "As a coordinated contract's.", None, ge=0)
     site_share: Number | None = quantity(
         "share", "Its agreed share of a cooperative gain, in place of the one that sharing gives it.", None, ge=0, le=1
     )

@@ -75,6 +75,8 @@ class BestResponses:
         self.seats, self.trades = seats, dict(trades or {})
         self.moves: dict[str, Move] = {}
         self.count = 0  # of the best responses solved
+        self.is_settled = False  # no site wanted to move any more
+        self.is_restless = False  # they still did after the last round
         self._seconds = 0.0
 
     def play(self, rule: Rule, search: Budget, closing: Budget, rounds: int = MOST_ROUNDS) -> None:
@@ -84,6 +86,9 @@ class BestResponses:
             if turn >= len(self.seats) and self._is_late(search):
                 break
             self._take_turn(seat, rule, search.share(self._share_of_the_time(rule)), closing, may_move=True)
+        else:
+            self.is_restless = rounds > 1 and bool(self._stale(rule))
+        self.is_settled = not self._stale(rule)
         for seat in self.seats:
             self._take_turn(seat, rule, search.share(1 / max(len(self._stale(rule)), 1)), closing, may_move=False)
 

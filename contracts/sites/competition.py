@@ -10,11 +10,11 @@ from actors.rivals import Trade
 from bilevel.budget import Budget
 from bilevel.methods import Method, merged
 from bilevel.milp.solution import SolverError
-from contracts.deal import Deal
-from contracts.sites.best_responses import BestResponses, Move, all_held, draft_of_plan
+from contracts.deal import Deal, unfinished
+from contracts.sites.best_responses import MOST_ROUNDS, BestResponses, Move, all_held, draft_of_plan
 from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, JointDeal
-from contracts.sites.displacement import displaced_mwh, lost_mwh
-from contracts.sites.network import certified, joint_deal, joint_dispatch, seen_from, with_figures
+from contracts.sites.displacement import displaced_mwh, lost_mwh, traded_mwh
+from contracts.sites.network import certified, ended, joint_deal, joint_dispatch, seen_from, with_figures
 from contracts.sites.rationing import in_proportion, rule_of, wish_of
 from contracts.sites.rivals import beside, summed
 from contracts.sites.seats import Seat
@@ -37,46 +37,41 @@ def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, b
     game.play(rule_of(terms, seats, search), search, budget)
     if (dispatch := _dispatch(game, budget)) is None:
         warnings.append(
-            f"Rationing by {terms.rationing} gives no plan that the utility can follow, as a storage or a plant ties "
-            "its steps together. So in some steps a site keeps room that the rule would give to another."
+            f"No plan was found that keeps the rationing by {terms.rationing} in every step, and that the utility can "
+            "follow. So in some steps a site keeps room that the rule would give to another."
         )
         game.play(all_held, search, budget)
         game, dispatch = _followable(game, search, budget)
-    deals, hours = _deals(game, dispatch, budget), {seat.name: seat.parties.system.mean_hours for seat in seats}
-    lost = {name: lost_mwh(wishes[name], game.trades[name], hours[name]) for name in deals}
-    deals = {
-        name: with_figures(
-            deal, rationed_mwh=lost[name], displaced_mwh=displaced_mwh(name, wishes[name], game.trades, hours[name])
-        )
-        for name, deal in deals.items()
-    }
-    cut = [name for name in deals if lost[name] > NOTABLE * lost_mwh(wishes[name], {}, hours[name])]
-    if cut and any(sum(displaced_mwh(n, wishes[n], game.trades, hours[n]).values()) > NOTABLE * lost[n] for n in cut):
-        losses = ", ".join(f"{name!r} {lost[name]:,.0f} MWh" for name in cut)
+    deals = _deals(game, dispatch, budget)
+    for seat in seats:
+        wish, hours = wishes[seat.name], seat.parties.system.mean_hours
+        lost = lost_mwh(wish, game.trades[seat.name], hours)
+        displaced = displaced_mwh(seat.name, wish, game.trades, hours)
+        deals[seat.name] = with_figures(deals[seat.name], rationed_mwh=lost, displaced_mwh=displaced)
+    warnings += _on_the_rationing(terms, game, wishes)
+    deal = _joint_deal(game, deals, dispatch, budget)
+    if game.is_restless and deal.status != "optimal":
         warnings.append(
-            f"The network cannot take all the heat, and it is rationed {RULES[terms.rationing]}. A year, that leaves "
-            f"unsold: {losses}. Another 'rationing' changes who gains."
+            f"The sites' plans have not settled after {MOST_ROUNDS} rounds, as each frees room that another takes. "
+            "These NPVs are those of the last plans, and the gap says what a site may still gain."
         )
-    deal = joint_deal(seats, deals, dispatch, budget)
-    return replace(deal, figures={**deal.figures, "rationing": terms.rationing}, warnings=(*deal.warnings, *warnings))
+    return replace(deal, figures={**deal.figures, "rationing": terms.rationing}, warnings=tuple(warnings))
 
 
 def at_marginal_prices(seats: Sequence[Seat], search: Budget, budget: Budget) -> JointDeal:
     """Half the gap is for each response, and half for a gain that is not worth a move."""
-    game, search = BestResponses(seats), replace(search, gap=search.gap / 2)
-    game.play(all_held, search, budget)
-    count = game.count
-    game, dispatch = _followable(game, search, budget)
+    first, search = BestResponses(seats), replace(search, gap=search.gap / 2)
+    first.play(all_held, search, budget)
+    game, dispatch = _followable(first, search, budget)
     gains = {name: _deviation_gain(move) for name, move in game.moves.items()}
     deals = {name: with_figures(d, deviation_gain=gains[name]) for name, d in _deals(game, dispatch, budget).items()}
-    deal = joint_deal(seats, deals, dispatch, budget)
-    restless = [name for name, move in game.moves.items() if gains[name] > budget.allowance(move.draft.gain)]
-    figures = {"equilibrium": not restless, "deviation_gain": max(gains.values()), "best_responses": count}
-    warnings = _on_the_equilibrium(game, restless, gains)
+    deal = _joint_deal(first, deals, dispatch, budget)
+    tempted = {name: gain for name, gain in gains.items() if gain > budget.allowance(game.moves[name].draft.gain)}
+    figures = {"equilibrium": not tempted, "deviation_gain": max(gains.values()), "best_responses": first.count}
     return replace(
         deal,
         figures={**deal.figures, **figures},
-        warnings=(*warnings, *deal.warnings),
+        warnings=(_on_the_equilibrium(first, tempted),),
         method=merged(Method.BEST_RESPONSES, deal.method),
     )
 
@@ -143,20 +138,44 @@ def _deviation_gain(move: Move) -> float:
     return missed if missed > move.view.parties.site.program.noise(draft.values["site"]) + 1e-6 else 0.0
 
 
-def _on_the_equilibrium(game: BestResponses, restless: Sequence[str], gains: Mapping[str, float]) -> Iterator[str]:
+def _joint_deal(game: BestResponses, deals: Mapping[str, Deal], dispatch: Dispatch, budget: Budget) -> JointDeal:
+    """More time is no cure for responses that go round and round."""
+    deal = joint_deal(game.seats, deals, dispatch, budget)
+    return ended(deal, "unproven" if game.is_restless else unfinished(budget))
+
+
+def _on_the_rationing(terms: Contractual, game: BestResponses, wishes: Mapping[str, Trade]) -> Iterator[str]:
+    """Only where the rule matters: heat that no rival stands in the way of is unsold under any rule."""
+    losses = []
+    for seat in game.seats:
+        wish, hours = wishes[seat.name], seat.parties.system.mean_hours
+        lost = sum(displaced_mwh(seat.name, wish, game.trades, hours).values())
+        if lost > NOTABLE * traded_mwh(wish, "export", hours):
+            losses.append(f"{seat.name!r} {lost:,.0f} MWh")
+    if losses:
+        yield (
+            f"The utility does not take all the heat, and it is rationed {RULES[terms.rationing]}. What a site "
+            f"loses a year to the others: {', '.join(losses)}. Another 'rationing' may change who gains."
+        )
+
+
+def _on_the_equilibrium(game: BestResponses, tempted: Mapping[str, float]) -> str:
+    """`tempted` are the sites that may gain more than the gap by deviating."""
+    if not tempted:
+        return (
+            f"{OTHER_EQUILIBRIA}, in which the sites gain other amounts. This one comes from best responses in the "
+            "order of the sites. Another order may lead to another."
+        )
     currency = game.seats[0].parties.system.currency
-    if not restless:
-        if len(game.seats) > 1:
-            yield (
-                f"{OTHER_EQUILIBRIA}, in which the sites gain other amounts. This one comes from best responses in the "
-                "order of the sites, which favours the first. Try another order."
-            )
-        return
-    amounts = (
-        f"{name!r} {f'up to {gain:,.0f} {currency}' if (gain := gains[name]) < math.inf else 'an unknown amount'}"
-        for name in restless
+    amounts = ", ".join(
+        f"{name!r} up to {gain:,.0f} {currency}" if gain < math.inf else f"{name!r} an unknown amount"
+        for name, gain in tempted.items()
     )
-    yield (
-        f"{NO_EQUILIBRIUM} in {game.count} best responses, and there may be none, or several. By changing its plan "
-        f"alone, a site may still gain: {', '.join(amounts)}. These NPVs are those of the last plans."
+    if game.is_settled:
+        cause = "with a proof. No site found a better plan, but the bounds leave room for one"
+    else:
+        cause = f"in {game.count} best responses, and there may be none, or several"
+    return (
+        f"{NO_EQUILIBRIUM} {cause}. By changing its plan alone, a site may still gain: {amounts}. "
+        "These NPVs are those of the last plans."
     )

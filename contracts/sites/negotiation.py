@@ -30,7 +30,7 @@ from contracts.sites.coalitions import MOST_SITES, Coalitions, Worth, term_value
 from contracts.sites.competition import at_given_prices, at_marginal_prices, with_displacement
 from contracts.sites.cooperation import as_one
 from contracts.sites.deal import JointDeal
-from contracts.sites.network import side_by_side
+from contracts.sites.network import ended, side_by_side
 from contracts.sites.seats import Seat, Seating, faults_of, refusals_beside_rivals
 from contracts.solving.narrowing import RunBudget
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated
@@ -124,13 +124,7 @@ class JointNegotiation:
         if deal.status != "optimal" and has_time and self._tighten_references(seats, deal, budget):
             self._coalitions.forget()
             deal = min(self._attempt(seats, terms, shares, budget), deal, key=shortfall)
-        if deal.status == "optimal":
-            return deal
-        status = unfinished(budget) if budget.spent or not isinstance(terms, Coordinated) else "unproven"
-        sites = {
-            name: own if own.status == "optimal" else replace(own, status=status) for name, own in deal.sites.items()
-        }
-        return replace(deal, status=status, sites=sites)
+        return deal
 
     def _signed_shares(self, terms: Contract) -> Mapping[str, float] | None:
         """Agreed ones count as signed only where the core would take too long."""
@@ -153,7 +147,7 @@ class JointNegotiation:
         logger.info("Solving the %s model for %d sites.", terms.model, len(seats))
         if isinstance(terms, Cooperative):
             search = logged(search, f"Total NPV in {seats[0].parties.system.currency}", sign=-1.0)
-            return as_one(seats, terms, self._coalitions, shares, search, budget)
+            return ended(as_one(seats, terms, self._coalitions, shares, search, budget), unfinished(budget))
         if isinstance(terms, Contractual):
             return at_given_prices(seats, terms, search, budget)
         return at_marginal_prices(seats, search, budget)

@@ -16,7 +16,7 @@ from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE, Certificate, Check
 from bilevel.methods import merged
 from contracts.certificate import imbalance_of
-from contracts.deal import Deal, Exchange, Figure, Plan
+from contracts.deal import Deal, Exchange, Figure, Plan, Status
 from contracts.draft import Draft
 from contracts.negotiation import Negotiation, shortfall
 from contracts.parties import NO_TRADE, Parties
@@ -96,6 +96,12 @@ def joint_deal(
     is_known = doubt <= budget.allowance(max(map(abs, deal.npvs.values())))
     status = deal.status if is_known else "unproven"
     return replace(deal, status=status, certificate=certificate, figures={"utility_npv_doubt": doubt})
+
+
+def ended(deal: JointDeal, status: Status) -> JointDeal:
+    """With this status for all that is not proven."""
+    sites = {name: own if own.status == "optimal" else replace(own, status=status) for name, own in deal.sites.items()}
+    return deal if deal.status == "optimal" else replace(deal, status=status, sites=sites)
 
 
 def side_by_side(deals: Mapping[str, Deal]) -> JointDeal:

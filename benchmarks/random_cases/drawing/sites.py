@@ -35,6 +35,8 @@ def case_with_sites(seed: int) -> Keys:
         terms |= {"export_price": 25, "import_price": 40, "rationing": dice.pick("priority", "price", "proportion")}
     elif model == "cooperative":
         terms["sharing"] = dice.pick("shapley", "nucleolus")
+    else:
+        terms |= dice.details(margin=dice.pick(0.1, 0.5))
     sites = {}
     for name in NAMES[: shape.pick(2, 2, 3)]:
         site = draw_site(dice)
@@ -60,7 +62,7 @@ def _own_terms(dice: Dice, model: str, site: Party, utility: Party) -> Keys:
     if dice.later_year is not None:
         terms |= dice.details(term=dice.later_year - 1)
     if model == "coordinated":
-        return terms | dice.details(margin=dice.pick(0.1, 0.5))
+        return terms
     drawn = contracts.contractual(dice, site, utility, dice.pick(*PRICES), [k for k in CLAUSES if dice.chance(0.15)])
     for clause in drawn.get("clauses", {}).values():
         clause.pop("site_pays", None)

@@ -47,8 +47,8 @@ def faults(replacements=None, more=""):
         (FLAT, FLAT + ", sites: {mil: {}}", "22: contracts.flat.sites.mil is no site of the case. Did you mean 'mill'"),
         (
             FLAT,
-            FLAT + ", sites: {mill: {margin: 1}}",
-            "22: contracts.flat.sites.mill.margin is no key of a",
+            FLAT + ", sites: {mill: {site_share: 1}}",
+            "22: contracts.flat.sites.mill.site_share is no key of a",
         ),
         (FLAT, FLAT + ", sites: {mill: {term: 2}}", "22: contracts.flat.sites.mill.term is 2, but economics.years"),
         (FLAT, FLAT + ", term: 2, sites: {mill: {export_price: 2}}", "22: contracts.flat.term is 2, but"),
