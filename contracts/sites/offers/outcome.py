@@ -53,8 +53,10 @@ class Outcome:
         return self.has_plan and not self.losers
 
     @property
-    def traders(self) -> Sites:
-        return tuple(name for name in self.npvs if self.export_mwh[name] + self.import_mwh[name] > SOME_MWH)
+    def takers(self) -> Sites:
+        """The sites that trade, or are paid without."""
+        traded = {name: self.export_mwh[name] + self.import_mwh[name] for name in self.npvs}
+        return tuple(name for name, npv in self.npvs.items() if traded[name] > SOME_MWH or npv > HALF_A_CENT)
 
     def merit(self, goal: Goal) -> float:
         return self.utility_npv if goal == "utility" else self.joint_npv

@@ -1,0 +1,1 @@
+"""Which of several sites' offers the utility should take, and at what prices."""

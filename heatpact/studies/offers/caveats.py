@@ -1,0 +1,96 @@
+"""What the choice among the offers hangs on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from contracts.sites.offers.outcome import Outcome, is_above
+from contracts.sites.offers.terms import flat_export_prices, term_values
+from contracts.terms import Contractual, Coordinated
+from heatpact.cases.case import Case
+from heatpact.output.numbers import money_within, number
+from heatpact.output.words import listed
+from heatpact.studies.offers.finding import Finding
+from heatpact.studies.offers.words import WHOM, named
+from heatpact.studies.run.study_caveats import study_warnings
+
+SOME_MONEY, SOME_PRICE = 1.0, 0.1  # smaller doubts change no decision
+
+
+def caveats_of(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
+    own = [
+        f"Under “{finding.contract}”, {text}"
+        for finding in findings
+        for check in (_unfinished, _equilibria, _open_by_gaps, _prices)
+        for text in check(finding, case.currency)
+    ]
+    if any(len(set(term_values(finding.terms, finding.systems).values())) > 1 for finding in findings):
+        own.append(
+            "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
+            "The gain of all together is that sum if all parties of the case had equal parts of the yearly gain."
+        )
+    rows = [(finding.contract, {"warnings": best.warnings}) for finding in findings for best in _bests(finding)]
+    return (*own, *study_warnings(case, rows, "best combinations"))
+
+
+def _bests(finding: Finding) -> list[Outcome]:
+    return list({tuple(best.npvs): best for best in map(finding.search.best, finding.search.goals)}.values())
+
+
+def _unfinished(finding: Finding, currency: str) -> Iterator[str]:
+    outcomes = [finding.search.outcomes[sites] for sites in finding.search.solved]
+    if finding.is_interrupted:
+        yield "the study was interrupted, so the answer is of what had been solved."
+    if lacking := [outcome for outcome in outcomes if not outcome.has_plan]:
+        yield f"there is no plan for {len(lacking):,} of the combinations. {lacking[0].reason}"
+    if loose := [outcome for outcome in outcomes if outcome.has_plan and outcome.status != "optimal"]:
+        yield f"the plan is not proven within the gap in {len(loose):,} of the combinations."
+
+
+def _equilibria(finding: Finding, currency: str) -> Iterator[str]:
+    if unstable := [outcome for outcome in finding.search.outcomes.values() if not outcome.is_equilibrium]:
+        among = [named(best.npvs) for best in _bests(finding) if not best.is_equilibrium]
+        where = f"{len(unstable):,} of the combinations" + (f", among them the best: {among[0]}" if among else "")
+        yield f"no equilibrium was found in {where}. There a site could still gain by changing its plan."
+    if isinstance(finding.terms, Coordinated) and len(finding.names) > 1:
+        yield "each combination has one equilibrium at most. There may be others, with other gains and another ranking."
+
+
+def _open_by_gaps(finding: Finding, currency: str) -> Iterator[str]:
+    search = finding.search
+    for goal in search.goals:
+        best = search.best(goal)
+        rivals = (search.outcomes[sites] for sites in search.solved)
+        close = [
+            rival
+            for rival in rivals
+            if rival.would_be_signed
+            and rival.takers != best.takers
+            and is_above(rival.merit(goal) + rival.doubt + best.doubt - SOME_MONEY, best.merit(goal))
+        ]
+        if close:
+            rival = max(close, key=lambda rival: rival.merit(goal))
+            behind = money_within(max(best.merit(goal) - rival.merit(goal), 0.0), currency)
+            yield (
+                f"the gaps leave open whether {named(rival.npvs)} would be better for {WHOM[goal]}: "
+                f"it is only {behind} behind. A smaller gap may tell."
+            )
+
+
+def _prices(finding: Finding, currency: str) -> Iterator[str]:
+    terms = finding.terms
+    if not isinstance(terms, Contractual):
+        return
+    prices = {name: set(flat_export_prices(terms, finding.systems, name)) for name in finding.ranges}
+    if replaced := [name for name, own in prices.items() if None in own or len(own) > 1]:
+        yield f"the ranges and the tariff put one flat export price in place of the prices for {listed(replaced)}."
+    for name, scan in finding.ranges.items():
+        pair = finding.beside(name)
+        if scan.is_finished and scan.zones and pair is not None:
+            top = scan.outcomes[round(100 * scan.zones[-1][1])]
+            if (doubt := (top.doubt + pair[0].doubt) / top.costs[name]) >= SOME_PRICE:
+                by = f"by about {number(doubt, 1)} {currency}/MWh" if doubt < scan.first[-1] else "by any amount"
+                yield f"the gaps may move the highest price for {name} {by}."
+    scans = [*finding.ranges.values(), *filter(None, [finding.tariff])]
+    if loose := sum(not outcome.is_settled for scan in scans for outcome in scan.outcomes.values()):
+        yield f"the solve is not proven within the gap at {loose:,} of the prices that were tried."
