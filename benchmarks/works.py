@@ -11,6 +11,7 @@ from functools import partial
 
 from benchmarks.bench import HEATPACT, Bench
 from benchmarks.enlarged import ENLARGEMENTS, enlarged
+from benchmarks.offers import offers
 from benchmarks.process import measure
 from benchmarks.real_utilities import hard_games, real_utilities
 from benchmarks.regret import regret
@@ -175,6 +176,6 @@ WORKS: Mapping[str, Callable[[Bench], None]] = {
     work.__name__: work
     for work in (
         *(sizing, real_utilities, game, hard_games, on_call, big_m, tank, variants, dispatch),
-        *(growth, tenfold, price_range, files, start, sweep, regret),
+        *(growth, tenfold, price_range, files, start, sweep, regret, offers),
     )
 }

@@ -138,6 +138,8 @@ from .studies.frame.progress import Progress as Progress
 from .studies.frame.progress import StudyProgress as StudyProgress
 from .studies.frame.report import report as report
 from .studies.frame.runner.tasks import ClusterError as ClusterError
+from .studies.offers.result import Offers as Offers
+from .studies.offers.solve import offers as offers
 from .studies.pareto.result import Pareto as Pareto
 from .studies.pareto.solve import pareto as pareto
 from .studies.plan.result import SupplyPlan as SupplyPlan

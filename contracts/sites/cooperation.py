@@ -84,7 +84,7 @@ def _shared(
     """The sites' shares, the figures on them, and by how much a coalition's gain may be off."""
     worths, gain = term_values(seats), worth[-1]
     by_rule = {"shapley": shapley(worth), "nucleolus": nucleolus(worth)}
-    fractions = _with_agreed_shares(by_rule[terms.sharing], [_agreed(terms, seat.name) for seat in seats])
+    fractions = with_agreed_shares(by_rule[terms.sharing], [agreed_share(terms, seat.name) for seat in seats])
     doubt, to_npv = float((bounds - worth).max()), np.array(list(worths.values()))
     tolerance = 1e-6 * (gain + 1)
     figures = {
@@ -97,11 +97,11 @@ def _shared(
     return {seat.name: float(share) for seat, share in zip(seats, fractions, strict=False)}, figures, doubt
 
 
-def _agreed(terms: Cooperative, site: str) -> float | None:
+def agreed_share(terms: Cooperative, site: str) -> float | None:
     return terms.sites[site].site_share if site in terms.sites else None
 
 
-def _with_agreed_shares(by_rule: Floats, agreed: Sequence[float | None]) -> Floats:
+def with_agreed_shares(by_rule: Floats, agreed: Sequence[float | None]) -> Floats:
     """As fractions. The other parties divide the rest as the rule does, and without a gain the utility has it."""
     fixed = np.array([*(share or 0.0 for share in agreed), 0.0])
     weights = by_rule.clip(min=0.0) * [*(share is None for share in agreed), True]

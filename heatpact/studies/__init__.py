@@ -8,6 +8,7 @@ STUDIES = {
     "run": "Result",
     "range": "BargainingRange",
     "tariff": "Tariff",
+    "offers": "Offers",
     "sweep": "Sweep",
     "stress": "Stress",
     "regret": "Regret",

@@ -69,6 +69,11 @@ class Span:
         return self.middle
 
     @property
+    def hope(self) -> float:
+        """The utility's NPV if it got the heat of the higher price at the lower one. It proves nothing."""
+        return max(self.left.utility_npv, self.right.utility_npv + self.width / 100 * self.total(self.right.costs))
+
+    @property
     def middle(self) -> float:
         return (self.low + self.high) / 2
 
@@ -93,7 +98,7 @@ class PriceScan(ABC):
             return []
         if (urgent := self._urgent()) or solves >= self.most_solves:
             return urgent
-        widest = max(self._unknown(), key=lambda span: span.width, default=None)
+        widest = max(self._unknown(), key=lambda span: (not self._is_remote(span), span.width), default=None)
         return [] if widest is None else [self._within(widest, widest.crossing)]
 
     @property
@@ -114,6 +119,10 @@ class PriceScan(ABC):
 
     @abstractmethod
     def _urgent(self) -> list[int]: ...
+
+    @abstractmethod
+    def _is_remote(self, span: Span) -> bool:
+        """Whether the utility loses so much there that only a proof needs it."""
 
     def _spans(self) -> list[Span]:
         """Those with a cent inside."""

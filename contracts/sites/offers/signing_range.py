@@ -13,9 +13,7 @@ from contracts.sites.offers.price_scan import Convexity, PriceScan, Span
 class SigningRange(PriceScan):
     """Each solve is a joint one, so the others plan anew, and may displace the site or be displaced by it."""
 
-    def __init__(
-        self, name: str, without: float, first: Iterable[int], most_solves: int, convexity: Convexity
-    ) -> None:
+    def __init__(self, name: str, without: float, first: Iterable[int], most_solves: int, convexity: Convexity) -> None:
         """`without` is the utility's NPV with the others alone."""
         super().__init__((name,), first, most_solves, convexity)
         self.name, self.without = name, without
@@ -35,6 +33,9 @@ class SigningRange(PriceScan):
     def _urgent(self) -> list[int]:
         edges = (span for span in self._spans() if self._refuser(span.left) != self._refuser(span.right))
         return [self._within(span, self._edge(span)) for span in itertools.islice(edges, 1)]
+
+    def _is_remote(self, span: Span) -> bool:
+        return span.hope < self.without
 
     def _edge(self, span: Span) -> float:
         """A guess at the cent from which the answer is another."""

@@ -27,11 +27,12 @@ def flat_export_prices(terms: Contractual, systems: Mapping[str, System], name: 
     return [float(price) if isinstance(price, int | float) else None for price in prices]
 
 
-def convexity(terms: Contractual, sites: Sites) -> Convexity:
-    """On call, the plan is not the site's to choose."""
+def convexity(terms: Contractual, sites: Sites, is_posted: bool = False) -> Convexity:
+    """On call, the plan is not the site's to choose. At equal prices, rationing by price goes by priority."""
     if terms.is_on_call:
         return "never"
-    return "always" if terms.rationing == "priority" or len(sites) == 1 else "unrationed"
+    is_by_priority = terms.rationing == "priority" or (terms.rationing == "price" and is_posted)
+    return "always" if is_by_priority or len(sites) == 1 else "unrationed"
 
 
 def term_values(terms: Contract, systems: Mapping[str, System]) -> dict[str, float]:
@@ -62,4 +63,6 @@ def pooled(terms: Contract, systems: Mapping[str, System]) -> Cooperative | None
     if len(years) > 1 or len(set(term_values(terms, systems).values())) > 1:
         return None
     limits = {name: SiteTerms(co2=own.co2, primary_energy=own.primary_energy) for name, own in terms.sites.items()}
-    return Cooperative(**{key: getattr(terms, key) for key in Terms.model_fields} | {"sites": limits, "term": min(years)})
+    return Cooperative(
+        **{key: getattr(terms, key) for key in Terms.model_fields} | {"sites": limits, "term": min(years)}
+    )

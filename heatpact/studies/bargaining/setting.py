@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from actors.parameters.base import LARGEST, Fault
-from actors.parameters.units.currencies import ROUGHLY
+from actors.parameters.base import Fault
 from actors.station import STATION
 from actors.time.timeline import choices
 from bilevel.budget import Budget
@@ -19,17 +17,11 @@ from contracts.negotiation import Negotiation
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
 from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, check_case, chosen_contracts
+from heatpact.studies.frame.prices import check_price_search
 
 # A cent needs a far tighter gap than a run does. With many on/off decisions that one would never close.
 TIGHT_GAP = 1e-6
 STEPS_TO_SOLVE, FEWEST_SOLVES, MOST_SOLVES = 20_000, 20, 1000
-
-
-class _InEur(float):
-    """A default, which unlike the same number from a caller is not in the case's currency."""
-
-
-HIGHEST_PRICE = _InEur(300)  # per MWh
 
 
 @dataclass(frozen=True)
@@ -45,10 +37,7 @@ class Setting:
 
     def __post_init__(self) -> None:
         Options(DEFAULT_GAP if self.gap is None else self.gap, self.time_limit, self.solver)  # which checks them
-        if not -LARGEST <= self.low < self.high <= LARGEST:
-            raise ValueError(f"The prices run from {self.low:g} to {self.high:g}. Give finite ones, the lower first.")
-        if self.max_solves is not None and not 2 <= self.max_solves < math.inf:
-            raise ValueError(f"The most solves are {self.max_solves}. It takes at least 2.")
+        check_price_search(self.low, self.high, self.max_solves)
 
     def solves(self, case: Case) -> int:
         return self.max_solves or min(max(STEPS_TO_SOLVE // case.system.timeline.n_steps, FEWEST_SOLVES), MOST_SOLVES)
@@ -63,11 +52,6 @@ class Setting:
         is_long = self.gap is None and case.system.timeline.n_steps >= LINKING_ROWS
         rough_gap, run_gap = DEFAULT_GAP if is_long else gap, DEFAULT_GAP if self.gap is None else self.gap
         return ResponseOracle(negotiation, terms, self.station, budget, rough_gap, self.time_limit, tell, run_gap)
-
-
-def highest_price(case: Case, given: float | None) -> float:
-    """By default one that no heat is worth."""
-    return HIGHEST_PRICE * ROUGHLY[case.currency] if given is None or isinstance(given, _InEur) else given
 
 
 def priced_contract(case: Case, name: str | None, station: str | None, is_needed: bool) -> tuple[str | None, str]:

@@ -40,12 +40,13 @@ from heatpact.studies.bargaining.caveats import (
 from heatpact.studies.bargaining.price_map import price_map
 from heatpact.studies.bargaining.replaying import check_replay, replays_of
 from heatpact.studies.bargaining.result import COLUMNS, LIMITS, BargainingRange
-from heatpact.studies.bargaining.setting import HIGHEST_PRICE, Setting, highest_price, priced_contract
+from heatpact.studies.bargaining.setting import Setting, priced_contract
 from heatpact.studies.bargaining.tariff.result import Tariff
 from heatpact.studies.bargaining.tariff.solve import designed, lost_share
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import SolverName, two_party
+from heatpact.studies.frame.prices import HIGHEST_PRICE, highest_price
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.caveats import ENDINGS

@@ -17,6 +17,7 @@ from contracts.sites.offers.signing_range import SigningRange
 from contracts.sites.offers.terms import convexity, flat_export_prices, pooled, term_values
 from contracts.terms import Contractual, Cooperative
 from heatpact.cases.sites import systems_of
+from heatpact.studies.frame.prices import check_price_search
 from heatpact.studies.offers.questions import Desk, Question
 
 MOST_COMBINATIONS = 127  # all of seven sites
@@ -35,8 +36,6 @@ class Reach:
     max_solves: int | None
 
     def __post_init__(self) -> None:
-        from heatpact.studies.frame.prices import check_price_search
-
         check_price_search(self.low, self.high, self.max_solves)
         if len(cents_within(self.low, self.high)) < 2:
             raise ValueError(f"The prices run from {self.low:g} to {self.high:g}. Give ones at least a cent apart.")
@@ -136,6 +135,7 @@ class Finding:
         able = tuple(name for name in self.names if (alone := self.search.outcomes.get((name,))) and alone.has_plan)
         if able:
             self.tariff = PostedTariff(able, ends, self._solves(able), convexity(terms, able, is_posted=True))
+            self.tariff.ceiling = self._ceilings([able]).get(able, math.inf)
             yield self.tariff, Question(self.contract, able, able, is_posted=True)
 
     def _landmarks(self, terms: Contractual, name: str, sites: Sites) -> Iterator[int]:

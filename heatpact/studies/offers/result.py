@@ -71,7 +71,9 @@ class Offers(StudyResult):
         return rows[is_kept | ((~is_kept).cumsum() <= most - is_kept.sum())]
 
     def _summary(self) -> dict[str, Any]:
-        contracts = {name: {**row.to_dict(), "answer": self._answers[str(name)]} for name, row in self.summary.iterrows()}
+        contracts = {
+            name: {**row.to_dict(), "answer": self._answers[str(name)]} for name, row in self.summary.iterrows()
+        }
         return {"name": self.name, "contracts": contracts, "warnings": self.warnings}
 
     def _tables(self) -> dict[str, pd.DataFrame]:

@@ -49,7 +49,10 @@ def offers(
     """
     check_offers(case)
     options, supervisor = Options(gap, time_limit, solver), Supervisor(interrupt, progress, workers, scheduler)
-    reach, names = Reach(low, highest_price(case, high), max_combinations, max_solves), chosen_contracts(case, contracts)
+    reach, names = (
+        Reach(low, highest_price(case, high), max_combinations, max_solves),
+        chosen_contracts(case, contracts),
+    )
     desk = Desk(case, options, supervisor, Journal("offers", resume, options))
     findings = [Finding(name, desk, reach) for name in names]
     with supervisor:

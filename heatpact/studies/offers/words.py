@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from contracts.sites.coalitions import MOST_SITES
 from contracts.sites.offers.outcome import GOALS, HALF_A_CENT, Goal, Outcome, is_above
@@ -34,8 +34,7 @@ def answer_of(finding: Finding, currency: str) -> Iterator[str]:
     yield from _tariff(finding.tariff, currency)
 
 
-def named(sites: object) -> str:
-    assert isinstance(sites, tuple | list | dict)
+def named(sites: Iterable[str]) -> str:
     return listed(list(sites)) or "no offer"
 
 

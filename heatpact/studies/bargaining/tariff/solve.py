@@ -29,11 +29,12 @@ from heatpact.studies.bargaining.caveats import (
     together,
 )
 from heatpact.studies.bargaining.replaying import check_replay, replays_of
-from heatpact.studies.bargaining.setting import HIGHEST_PRICE, Setting, highest_price, priced_contract
+from heatpact.studies.bargaining.setting import Setting, priced_contract
 from heatpact.studies.bargaining.tariff.result import Price, Proof, Tariff
 from heatpact.studies.frame.failures import explaining_failures
 from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import SolverName, two_party
+from heatpact.studies.frame.prices import HIGHEST_PRICE, highest_price
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings

@@ -1,0 +1,59 @@
+"""Each party's NPV in any combination under a cooperative contract, from the one table of joint gains."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from bilevel.arrays import Floats
+from contracts.sites.cooperation import agreed_share, with_agreed_shares
+from contracts.sites.offers.outcome import Outcome, Sites
+from contracts.sites.sharing import nucleolus, shapley, shapley_doubt
+from contracts.terms import Cooperative
+
+RULES = {"shapley": shapley, "nucleolus": nucleolus}
+
+
+def has_agreed_shares(terms: Cooperative, sites: Sites) -> bool:
+    return len(sites) == 1 or all(agreed_share(terms, name) is not None for name in sites)
+
+
+def shared_out(
+    terms: Cooperative, sites: Sites, gains: Mapping[Sites, Outcome], term_values: Mapping[str, float]
+) -> Outcome:
+    """As a run of only these sites would. The gain stays unshared if that of a smaller combination is missing."""
+    whole = gains[sites]
+    if not whole.has_plan:
+        return whole
+    if has_agreed_shares(terms, sites):
+        shares = [terms.for_site(name).site_share for name in sites]
+        fractions, doubt = np.array([*shares, 1 - sum(shares)]), whole.doubt
+    elif (table := _table(sites, gains)) is not None:
+        agreed = [agreed_share(terms, name) for name in sites]
+        fractions, doubt = with_agreed_shares(RULES[terms.sharing](table[0]), agreed), shapley_doubt(*table)
+    else:
+        return whole
+    yearly, parties = whole.joint_npv / fmean(term_values.values()), zip((*sites, "utility"), fractions, strict=True)
+    npvs = {party: round(float(share) * yearly * term_values[party], 6) + 0.0 for party, share in parties}
+    return replace(whole, utility_npv=npvs.pop("utility"), npvs=npvs, doubt=max(doubt, whole.doubt))
+
+
+def _table(sites: Sites, gains: Mapping[Sites, Outcome]) -> tuple[Floats, Floats] | None:
+    """The worth of each coalition by its bit mask, and a bound on it. No gap may let it fall as a site joins."""
+    if len(gains) < 2 ** len(sites) - 1:
+        return None
+    coalitions: list[Sites] = [()]
+    for name in sites:
+        coalitions += [(*coalition, name) for coalition in coalitions]
+    known = [Outcome(), *(gain for each in coalitions[1:] if (gain := gains.get(each)) and gain.has_plan)]
+    if len(known) < len(coalitions):
+        return None
+    worth, doubts = np.array([(gain.joint_npv, gain.doubt) for gain in known]).T
+    bounds, masks = worth + doubts, np.arange(len(worth))
+    worth = worth.clip(0.0, max(worth[-1], 0.0))
+    for place in range(len(sites)):
+        worth = np.maximum(worth, worth[masks & ~(1 << place)])
+    return worth, bounds
