@@ -30,6 +30,10 @@ from contracts.solving.dispatch import Dispatch
 from contracts.terms import Cooperative
 
 JOINT_PLAN_TIME = 0.5  # of what is left. The coalitions have the rest.
+OUTSIDE_THE_CORE = (
+    "The shares lie outside the core: the utility and some of the sites would gain more without the others. "
+    "The nucleolus always lies in it. For that, give the contract 'sharing: nucleolus' and no site_share."
+)
 
 
 def as_one(
@@ -169,7 +173,4 @@ def _on_the_shares(deal: JointDeal, is_open: bool) -> Iterator[str]:
             f"within bounds. A Shapley value may be off by {doubt:,.0f} {currency}, and the core is no surer."
         )
     if figures.get("in_core") is False:
-        yield (
-            "The shares lie outside the core: the utility and some of the sites would gain more without the others. "
-            "The nucleolus always lies in it. For that, give the contract 'sharing: nucleolus' and no site_share."
-        )
+        yield OUTSIDE_THE_CORE

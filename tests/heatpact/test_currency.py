@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 import heatpact
 from heatpact.studies import STUDIES
+from tests.heatpact.studies.offers.sellers import TWO_SELLERS
 
 INPUTS = Path(__file__).parents[1] / "stored/format_1"
 ROUGH = "cost: {low: 40, likely: 50, high: 60}"
@@ -33,6 +34,7 @@ LINES = {
     "range": "range rough.yaml --map",
     "range without a deal": "range case.yaml --high 10",
     "tariff": "tariff case.yaml --family firm",
+    "offers": "offers sites.yaml",
     "sweep": "sweep case.yaml --contract flat --set contracts.flat.export_price=20,40",
     "sweep of plans": "sweep case.yaml --party utility --set utility.components.peak.cost=40,60",
     "stress": "stress case.yaml --contract flat",
@@ -51,6 +53,7 @@ def in_dkk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for file in (*INPUTS.glob("project/*.*"), *INPUTS.glob("region/*")):
         shutil.copy(file, tmp_path)
+    Path("sites.yaml").write_text(TWO_SELLERS, "utf-8")
     for file in tmp_path.glob("*.yaml"):
         text = file.read_text("utf-8").replace("exchanger_cost: 0,", "exchanger_cost: 0, heat_pump_cost: 1,")
         file.write_text(f"currency: DKK\n{text}", "utf-8")

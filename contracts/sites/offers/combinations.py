@@ -29,6 +29,7 @@ class CombinationSearch:
     gap: float
     goals: Sequence[Goal] = GOALS
     outcomes: dict[Sites, Outcome] = field(default_factory=lambda: {(): Outcome()})
+    _best: dict[Goal, Outcome] = field(default_factory=dict)
     _ceilings: dict[Sites, float] = field(default_factory=dict)
     _open: dict[Goal, float] = field(default_factory=dict)  # the highest ceiling of all that is not settled
 
@@ -44,6 +45,8 @@ class CombinationSearch:
             return
         self._try([*((name,) for name in self.names), self.names])
         self._bound([self.names])
+        if (everyone := self.outcomes.get(self.names)) is not None:
+            self._try([everyone.takers])
         for moves in (self._greedy, self._flips, self._swaps):
             for goal in self.goals:
                 self._climb(goal, moves)
@@ -53,7 +56,9 @@ class CombinationSearch:
             pass
 
     def best(self, goal: Goal) -> Outcome:
-        return best_of((self.outcomes[sites] for sites in self.solved), goal) or self.outcomes[()]
+        if goal not in self._best:
+            self._best[goal] = best_of((self.outcomes[sites] for sites in self.solved), goal) or self.outcomes[()]
+        return self._best[goal]
 
     @property
     def solved(self) -> list[Sites]:
@@ -88,6 +93,7 @@ class CombinationSearch:
         new = [sites for sites in dict.fromkeys(combinations) if sites not in self.outcomes][:most]
         found = self.solve(new) if new else {}
         self.outcomes.update(found)
+        self._best.clear()
         return bool(found)
 
     def _bound(self, combinations: Iterable[Sites]) -> None:
@@ -119,8 +125,9 @@ class CombinationSearch:
         if math.isinf(root := self._ceilings.get(self.names, math.inf)):
             return
         nodes, unsettled = [(-root, 0, self.names)], -math.inf
-        while nodes and self._could_win(-nodes[0][0], goal) and (room := min(self._solves_left() // 2, BATCH)):
-            batch = [heapq.heappop(nodes) for _ in range(min(room, len(nodes)))]
+        # It gives up once the open nodes outnumber the solves, as each takes one for its ceiling and one for itself.
+        while 0 < sum(self._could_win(-above, goal) for above, *_ in nodes) <= self._solves_left() / 2:
+            batch = [heapq.heappop(nodes) for _ in range(min(BATCH, len(nodes)))]
             self._bound(sites for above, _, sites in batch if self._could_win(-above, goal))
             ceilings = {sites: min(-above, self._ceilings.get(sites, math.inf)) for above, _, sites in batch}
             hopeful = [(first, sites) for _, first, sites in batch if self._could_win(ceilings[sites], goal)]

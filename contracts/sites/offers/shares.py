@@ -9,16 +9,27 @@ from statistics import fmean
 import numpy as np
 
 from bilevel.arrays import Floats
-from contracts.sites.cooperation import agreed_share, with_agreed_shares
+from contracts.sites.cooperation import OUTSIDE_THE_CORE, agreed_share, with_agreed_shares
 from contracts.sites.offers.outcome import Outcome, Sites
-from contracts.sites.sharing import nucleolus, shapley, shapley_doubt
-from contracts.terms import Cooperative
+from contracts.sites.sharing import is_in_core, nucleolus, shapley, shapley_doubt
+from contracts.terms import Cooperative, Terms
 
 RULES = {"shapley": shapley, "nucleolus": nucleolus}
 
 
 def has_agreed_shares(terms: Cooperative, sites: Sites) -> bool:
     return len(sites) == 1 or all(agreed_share(terms, name) is not None for name in sites)
+
+
+def implied_gain(terms: Terms, sites: Sites, gains: Mapping[Sites, Outcome]) -> Outcome | None:
+    """From a larger combination whose best plan needs none but these sites, and so is their best too."""
+    if terms.reference != "cheapest" or terms.extensions:  # then a site may gain or lose without any trade
+        return None
+    larger = (gain for known, gain in gains.items() if gain.status == "optimal" and set(known) > set(sites))
+    if (gain := next((gain for gain in larger if set(gain.takers) <= set(sites)), None)) is None:
+        return None
+    exports, imports = ({name: mwh[name] for name in sites} for mwh in (gain.export_mwh, gain.import_mwh))
+    return replace(gain, npvs={name: gain.npvs[name] for name in sites}, export_mwh=exports, import_mwh=imports)
 
 
 def shared_out(
@@ -33,7 +44,10 @@ def shared_out(
         fractions, doubt = np.array([*shares, 1 - sum(shares)]), whole.doubt
     elif (table := _table(sites, gains)) is not None:
         agreed = [agreed_share(terms, name) for name in sites]
-        fractions, doubt = with_agreed_shares(RULES[terms.sharing](table[0]), agreed), shapley_doubt(*table)
+        worth, doubt = table[0], shapley_doubt(*table)
+        fractions = with_agreed_shares(RULES[terms.sharing](worth), agreed)
+        if not is_in_core(worth, fractions * worth[-1], 1e-6 * (worth[-1] + 1)):
+            whole = replace(whole, warnings=OUTSIDE_THE_CORE)
     else:
         return whole
     yearly, parties = whole.joint_npv / fmean(term_values.values()), zip((*sites, "utility"), fractions, strict=True)

@@ -13,12 +13,13 @@ from heatpact.cli.options import CaseFile, Contracts, High, Low, MaxSolves
 from heatpact.cli.study_command import StudyCommand, study_command
 from heatpact.cli.tables import print_table, print_warnings, wholes
 from heatpact.studies.frame.options import chosen_contracts
+from heatpact.studies.offers import MOST_COMBINATIONS
 
 if TYPE_CHECKING:
     from heatpact.studies.offers.result import Offers
 
 MOST_ROWS_SHOWN, MOST_SITES_SHOWN = 8, 3
-MOST_HELP = "Search if there are more combinations than this. By default 127, or 1,023 for cooperative shares."
+MOST_HELP = "With more combinations than this, search about so many in place of listing all."
 
 
 @study_command("offers", parallel=True)
@@ -28,7 +29,7 @@ def offers(
     contract: Contracts = None,
     low: Low = 0.0,
     high: High = None,
-    max_combinations: Annotated[int | None, typer.Option(metavar="N", help=MOST_HELP)] = None,
+    max_combinations: Annotated[int, typer.Option(metavar="N", help=MOST_HELP)] = MOST_COMBINATIONS,
     max_solves: MaxSolves = None,
 ) -> None:
     """Find which of several sites' offers to take, at what prices, and the best tariff for all.

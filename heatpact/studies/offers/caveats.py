@@ -21,7 +21,7 @@ def caveats_of(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
     own = [
         f"Under “{finding.contract}”, {text}"
         for finding in findings
-        for check in (_unfinished, _equilibria, _open_by_gaps, _prices)
+        for check in (_unfinished, _equilibria, _open_by_gaps, _prices, _of_the_best)
         for text in check(finding, case.currency)
     ]
     if any(len(set(term_values(finding.terms, finding.systems).values())) > 1 for finding in findings):
@@ -29,12 +29,17 @@ def caveats_of(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
             "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
             "The gain of all together is that sum if all parties of the case had equal parts of the yearly gain."
         )
-    rows = [(finding.contract, {"warnings": best.warnings}) for finding in findings for best in _bests(finding)]
-    return (*own, *study_warnings(case, rows, "best combinations"))
+    return (*own, *study_warnings(case, [], ""))
 
 
 def _bests(finding: Finding) -> list[Outcome]:
     return list({tuple(best.npvs): best for best in map(finding.search.best, finding.search.goals)}.values())
+
+
+def _of_the_best(finding: Finding, currency: str) -> Iterator[str]:
+    """Each once."""
+    bests = {line: best for best in reversed(_bests(finding)) for line in best.warnings.splitlines()}
+    yield from (f"with {named(best.npvs)}: {line}" for line, best in bests.items())
 
 
 def _unfinished(finding: Finding, currency: str) -> Iterator[str]:

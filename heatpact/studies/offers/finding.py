@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from contracts.bargaining.pieces import cents_within
-from contracts.sites.coalitions import MOST_SITES
 from contracts.sites.offers.combinations import CombinationSearch
 from contracts.sites.offers.outcome import GOALS, Outcome, Sites
 from contracts.sites.offers.posted_tariff import PostedTariff
 from contracts.sites.offers.price_scan import PriceScan
-from contracts.sites.offers.shares import has_agreed_shares, shared_out
+from contracts.sites.offers.shares import has_agreed_shares, implied_gain, shared_out
 from contracts.sites.offers.signing_range import SigningRange
 from contracts.sites.offers.terms import convexity, flat_export_prices, pooled, term_values
 from contracts.terms import Contractual, Cooperative
@@ -20,7 +19,6 @@ from heatpact.cases.sites import systems_of
 from heatpact.studies.frame.prices import check_price_search
 from heatpact.studies.offers.questions import Desk, Question
 
-MOST_COMBINATIONS = 127  # all of seven sites
 # By default a price search looks around for as long as it takes one site to plan so many steps.
 STEPS_TO_SOLVE, FEWEST_SOLVES, MOST_SOLVES = 6_000, 4, 200
 BAD_STATUSES = ("refused", "unbounded")
@@ -32,14 +30,14 @@ class Reach:
 
     low: float
     high: float
-    max_combinations: int | None
+    max_combinations: int
     max_solves: int | None
 
     def __post_init__(self) -> None:
         check_price_search(self.low, self.high, self.max_solves)
         if len(cents_within(self.low, self.high)) < 2:
             raise ValueError(f"The prices run from {self.low:g} to {self.high:g}. Give ones at least a cent apart.")
-        if self.max_combinations is not None and not 1 <= self.max_combinations < math.inf:
+        if not 1 <= self.max_combinations < math.inf:
             raise ValueError(f"The most combinations are {self.max_combinations}. It takes at least 1.")
 
 
@@ -51,17 +49,16 @@ class Finding:
     ranges: dict[str, SigningRange] = field(default_factory=dict)  # by site
     tariff: PostedTariff | None = None
     is_interrupted: bool = False
-    _gains: dict[Sites, Outcome] = field(default_factory=dict)  # of a cooperative contract, before they are shared
+    _gains: dict[Sites, Outcome] = field(default_factory=dict)  # of joint plans, before they are shared
 
     def __post_init__(self) -> None:
         self.terms, self.systems = self.desk.case.contracts[self.contract], systems_of(self.desk.case)
-        self.names, is_pooled = tuple(self.systems), isinstance(self.terms, Cooperative)
-        # Shares take the gain of every combination, so those are listed for as many sites as a run would.
-        needs_all = isinstance(self.terms, Cooperative) and not has_agreed_shares(self.terms, self.names)
-        default = 2**MOST_SITES - 1 if needs_all and len(self.names) <= MOST_SITES else MOST_COMBINATIONS
-        solve, most = self._shared if is_pooled else self._settled, self.reach.max_combinations or default
-        self.search = CombinationSearch(self.names, solve, self._ceilings, most, self.desk.options.gap)
-        if needs_all and not self.search.lists_all:
+        self.names = tuple(self.systems)
+        solve = self._shared if isinstance(self.terms, Cooperative) else self._settled
+        most, gap = self.reach.max_combinations, self.desk.options.gap
+        self.search = CombinationSearch(self.names, solve, self._ceilings, most, gap)
+        by_a_rule = isinstance(self.terms, Cooperative) and not has_agreed_shares(self.terms, self.names)
+        if by_a_rule and not self.search.lists_all:  # the utility's share takes the gain of every combination
             self.search.goals = GOALS[1:]
 
     def combine(self) -> None:
@@ -108,18 +105,28 @@ class Finding:
         without, with_it = map(self.search.outcomes.get, self.search.beside(name))
         return (without, with_it) if without and with_it and without.has_plan and with_it.has_plan else None
 
-    def _settled(self, combinations: Sequence[Sites], is_pooled: bool = False) -> dict[Sites, Outcome]:
+    def _settled(self, combinations: Iterable[Sites], is_pooled: bool = False) -> dict[Sites, Outcome]:
         answers = self.desk.ask(Question(self.contract, sites, is_pooled=is_pooled) for sites in combinations)
         return {question.sites: outcome for question, outcome in answers.items()}
 
     def _shared(self, combinations: Sequence[Sites]) -> dict[Sites, Outcome]:
         assert isinstance(self.terms, Cooperative)
-        self._gains |= (found := self._settled(combinations, is_pooled=True))
-        values = term_values(self.terms, self.systems)
+        found, values = self._pooled(combinations), term_values(self.terms, self.systems)
         return {sites: shared_out(self.terms, sites, self._gains, values) for sites in found}
 
+    def _pooled(self, combinations: Sequence[Sites]) -> dict[Sites, Outcome]:
+        """The gains of joint plans, which are the slowest of all solves where many sites take part."""
+        implied = {sites: implied_gain(self.terms, sites, self._gains) for sites in combinations}
+        found = {sites: gain for sites, gain in implied.items() if gain is not None}
+        found |= self._settled((sites for sites in combinations if sites not in found), is_pooled=True)
+        self._gains |= found
+        return found
+
     def _ceilings(self, combinations: Sequence[Sites]) -> dict[Sites, float]:
-        gains = self._settled(combinations, is_pooled=True) if pooled(self.terms, self.systems) else {}
+        """None are asked for once one has run out of time."""
+        is_slow = any(gain.status == "time_limit" for gain in self._gains.values())
+        wanted = [sites for sites in combinations if sites in self._gains or not is_slow]
+        gains = self._pooled(wanted) if pooled(self.terms, self.systems) else {}
         return {sites: gain.joint_npv + gain.doubt if gain.has_plan else math.inf for sites, gain in gains.items()}
 
     def _scans(self, terms: Contractual) -> Iterator[tuple[PriceScan, Question]]:

@@ -8,7 +8,7 @@ from dataclasses import asdict, astuple, dataclass, field, replace
 from functools import cached_property
 
 from contracts.deal import NoPlanError, UnboundedError
-from contracts.sites.deal import JointDeal
+from contracts.sites.deal import OTHER_EQUILIBRIA, JointDeal
 from contracts.sites.negotiation import JointNegotiation
 from contracts.sites.offers.outcome import Outcome, Sites
 from contracts.sites.offers.reading import outcome_of_a_deal, outcome_of_a_gain
@@ -21,6 +21,9 @@ from heatpact.studies.frame.options import Options
 from heatpact.studies.frame.row_loop import RowLoop, RowTask
 from heatpact.studies.frame.rows import Row, failure
 from heatpact.studies.frame.supervisor import Supervisor
+from heatpact.studies.run.sites.result import joint_row
+
+CEILING_SECONDS = 20.0  # a bound is valid whenever its solve ends, and is not worth a long wait
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,11 @@ class OfferSolver:
         terms, systems = self.case.contracts[question.contract], systems_of(self.case)
         values, budget = term_values(terms, systems), self.options.budget(interrupt)
         if question.is_pooled:
-            pool = terms if isinstance(terms, Cooperative) else pooled(terms, systems)
-            assert pool is not None
-            return outcome_of_a_gain(negotiation.among(question.sites).joint_gain(pool, budget), values, budget)
+            if not isinstance(terms, Cooperative):
+                pool, budget = pooled(terms, systems), budget.within(self.options.time_limit or CEILING_SECONDS)
+                assert pool is not None
+                terms = pool
+            return outcome_of_a_gain(negotiation.among(question.sites).joint_gain(terms, budget), values, budget)
         if question.priced:
             assert isinstance(terms, Contractual)
             terms = priced(terms, question.priced, question.cent / 100)
@@ -75,7 +80,10 @@ class OfferSolver:
         return outcome
 
     def _warnings(self, contract: str, deal: JointDeal) -> str:
-        return "\n".join(deal.warnings)
+        """Those of a run, but for what is said once of the case, or of all its equilibria."""
+        said = (OTHER_EQUILIBRIA, *map(str, self.case.warnings))
+        lines = joint_row(self.case, contract, deal).get("warnings", "").splitlines()
+        return "\n".join(line for line in lines if not line.startswith(said))
 
     def _without_a_plan(self, deal: JointDeal) -> Outcome:
         problems = (str(origin_of(self.case).locate(fault)) for fault in deal.faults)

@@ -14,6 +14,7 @@ from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, che
 from heatpact.studies.frame.prices import highest_price
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
+from heatpact.studies.offers import MOST_COMBINATIONS
 from heatpact.studies.offers.caveats import caveats_of
 from heatpact.studies.offers.finding import Finding, Reach
 from heatpact.studies.offers.questions import Desk
@@ -28,7 +29,7 @@ def offers(
     *,
     low: float = 0.0,
     high: float | None = None,
-    max_combinations: int | None = None,
+    max_combinations: int = MOST_COMBINATIONS,
     max_solves: int | None = None,
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 
-from contracts.sites.coalitions import MOST_SITES
 from contracts.sites.offers.outcome import GOALS, HALF_A_CENT, Goal, Outcome, is_above
 from contracts.sites.offers.posted_tariff import PostedTariff
 from contracts.sites.offers.signing_range import SigningRange
@@ -91,10 +90,8 @@ def _proof_of_the_choice(finding: Finding, currency: str) -> str:
 
 
 def _without_shares(finding: Finding) -> str:
-    cure = "Give each site a site_share"
-    if (count := len(finding.names)) <= MOST_SITES:
-        cure += f", or allow {2**count - 1:,} with --max-combinations"
-    return f"Each party's share takes the gain of every combination, so it has not been worked out. {cure}."
+    cure = f"Give each site a site_share, or allow all {2 ** len(finding.names) - 1:,} with --max-combinations."
+    return f"Each party's share takes the gain of every combination, so it has not been worked out. {cure}"
 
 
 def _offer(finding: Finding, name: str, currency: str) -> str:

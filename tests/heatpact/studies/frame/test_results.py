@@ -15,6 +15,7 @@ from matplotlib.text import Text
 
 import heatpact
 from heatpact.studies import STUDIES
+from tests.heatpact.studies.offers.sellers import two_sellers
 
 INPUTS = Path(__file__).parents[3] / "stored/format_1"
 NAME = "<b>2030</b>"
@@ -45,6 +46,7 @@ EXAMPLES = {
     "range": rough_range,
     "range without a deal": lambda: heatpact.bargaining_range(works(), high=10),
     "tariff": lambda: heatpact.design_tariff(works(), "firm"),
+    "offers": lambda: heatpact.offers(two_sellers({"mill": "007", "servers": NAME}, "2030"), max_solves=5),
     "sweep": lambda: heatpact.sweep(works(), {PRICE: [20, "-spot", 40.5], "station.export_limit": [8, 1]}),
     "sweep of plans": lambda: heatpact.sweep(works(), {"utility.components.peak.cost": [40, 60]}, party="utility"),
     "stress": lambda: heatpact.stress(works(), years={"cold": {"town_load": [11, 6]}}),
