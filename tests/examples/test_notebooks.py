@@ -31,6 +31,16 @@ assert np.isclose(monthly["capped"].iloc[0], 6 * 744)
 assert list(monthly.index.month[monthly["capped"] < 1e-6]) == [6, 7, 8]
 assert (figure.axes, left.get_xlabel()) == ([left, right], "Export price (EUR/MWh)")
 """,
+    "two_sellers.ipynb": """
+centre = found.sites.set_index("site").loc["data centre"]
+assert found.sites["taken"].all() and centre["added_utility_npv"] < centre["alone_utility_npv"] / 2
+assert centre["lowest_price"] < 50 < centre["highest_price"]
+assert list(found.best.query("choice == 'tariff'")["sites"]) == ["mill", "mill + data centre"]
+assert list(swapped.best.query("choice == 'combination'")["sites"])[0] == "mill"
+assert swapped.sites.set_index("site").loc["data centre", "highest_price"] < 50
+assert pooled.table["joint_npv"].max() >= found.table["joint_npv"].max()
+assert abs(result["pool"].utility_npv / pooled.table["utility_npv"].max() - 1) < 0.005
+""",
     "two_way_connection.ipynb": """
 heat = {name: own.exchange.groupby("period")[["export_mw", "import_mw"]].sum() > 1e-6 for name, own in final.items()}
 assert heat["joint"].to_numpy().tolist() == heat["seasonal"].to_numpy().tolist() == [[True, False], [False, True]]

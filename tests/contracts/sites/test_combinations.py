@@ -50,7 +50,7 @@ def test_no_bound_is_below_the_best_and_what_is_called_proven_is_the_best(most):
     found = proven = 0
     for seed in range(20):
         search = searched(outcomes := market(seed), most)
-        assert len(search.outcomes) <= most + 5 * len(NAMES)
+        assert len(search.outcomes) <= max(most + 2 * len(NAMES), len(NAMES) ** 2)
         assert all(sites in search.outcomes for name in NAMES for sites in search.beside(name))
         for goal in GOALS:
             best = true_best(outcomes, goal)

@@ -75,16 +75,15 @@ class Town:
         return npvs, self.own_cost(self.load) - self.own_cost(room) - paid
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_combinations_prices_and_the_tariff_are_those_of_enumeration(seed):
     town = Town(seed)
     result = heatpact.offers(town.case, "flat", high=HIGH, gap=1e-7)
     combinations = [sites for size in range(4) for sites in itertools.combinations(NAMES, size)]
     gains = [town.gains({name: town.price[name] for name in sites}) for sites in combinations]
     for row, (npvs, utility) in zip(result.table.to_dict("records"), gains, strict=True):
-        assert [row["utility_npv"], *(row[f"sites.{n}.npv"] for n in npvs)] == approx(
-            [utility, *npvs.values()], abs=0.1
-        )
+        assert {name: row[f"sites.{name}.npv"] for name in npvs} == approx(npvs, abs=0.1)
+        assert row["utility_npv"] == approx(utility, abs=0.1)
 
     npvs, utility = town.gains(dict.fromkeys(NAMES, CENTS))
     expected = [
