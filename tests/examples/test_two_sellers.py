@@ -22,7 +22,8 @@ def test_the_page_is_up_to_date(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     page = (FOLDER / "README.md").read_text(encoding="utf-8")
     commands, quoted = re.findall(r"^```\w+\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
-    printed = [follow(line.replace("--out out", f"--out '{tmp_path}' --no-plots")) for line in commands.splitlines()]
+    options = f"--out '{tmp_path}' --no-plots --no-report"
+    printed = [follow(line.replace("--out out", options)) for line in commands.splitlines()]
     assert_quoted(quoted, printed[0], rel=0.01)
 
     found, run = heatpact.load_result(tmp_path, "offers"), heatpact.load_result(tmp_path)
@@ -32,7 +33,9 @@ def test_the_page_is_up_to_date(tmp_path, monkeypatch):
     for sites, *cells in rows:
         npvs = [1e6 * float(cell.strip() or "nan") for cell in cells]
         assert npvs == approx(offered.loc[sites.strip(), NPVS].tolist(), abs=80_000, nan_ok=True)
-    assert [offered["utility_npv"].max(), pool["utility_npv"].max()] == approx(list(run.summary["utility_npv"]), rel=0.005)
+    assert [offered["utility_npv"].max(), pool["utility_npv"].max()] == approx(
+        list(run.summary["utility_npv"]), rel=0.005
+    )
     assert pool["joint_npv"].max() == approx(offered["joint_npv"].max(), rel=0.01)
     assert pool["site_npv"].max() > offered["site_npv"].max()
 
