@@ -35,7 +35,8 @@ class CombinationSearch:
 
     @property
     def lists_all(self) -> bool:
-        return bool(2 ** len(self.names) - 1 <= self.most_solves)
+        """A search takes each offer alone, all together, and each beside the rest, which may be all there are."""
+        return bool(2 ** len(self.names) - 1 <= max(self.most_solves, 2 * len(self.names) + 1))
 
     def run(self) -> None:
         """Each offer alone, and each beside the best of the others, is solved whatever `most_solves` says."""

@@ -155,6 +155,8 @@ def _tariff(scan: PostedTariff | None, currency: str) -> Iterator[str]:
         yield words
     if scan.is_proven:
         yield f"The tariff is proven for {_every_cent(scan, currency)}."
+    elif all(map(scan.is_best_proven, GOALS)):
+        yield "That is the whole cooperative gain, so no tariff gives more."
     else:
         limit = f", but none gives all together over {money(scan.ceiling, currency)}" if scan.ceiling < math.inf else ""
         yield f"{len(scan.outcomes):,} tariffs were solved. One between them may be better{limit}."

@@ -149,6 +149,21 @@ def test_with_two_rates_a_payment_does_not_change_the_gain_of_all():
     assert any("different rates" in text for text in result.warnings)
 
 
+def test_on_call_only_the_cooperative_gain_proves_a_tariff():
+    result = heatpact.offers(
+        two_sellers().with_sites("mill").with_values({"contracts.flat.dispatch": "utility"}), "flat"
+    )
+    assert result.sites[["zones", "proven"]].to_numpy().tolist() == [["0.00 to 80.00", False]]
+    assert best(result, "tariff")[["price", "utility_npv", "proven"]].to_numpy().tolist() == [[0, 240e3, True]] * 2
+    assert result.answer.endswith("so no tariff gives more.")
+
+
+def test_a_site_with_a_shorter_term_leaves_the_other_more_room():
+    """The mill's heat is worth 40 EUR/MWh beside the servers for two years, and then 80 for two."""
+    result = weighed({"economics.years": 4, "contracts.flat.sites.servers.term": 2})
+    assert list(result.sites["zones"]) == ["0.00 to 60.00", "10.00 to 40.00"]
+
+
 def test_one_entry_has_the_two_party_answer():
     result = heatpact.offers(two_sellers().with_sites("servers"))
     assert result.table["utility_npv"].tolist() == approx([0, 150e3, 0, 0, 0, 105e3], abs=0.01)
