@@ -11,7 +11,7 @@ from matplotlib.text import Text
 
 import heatpact
 from heatpact.studies import STUDIES
-from tests.heatpact.studies.offers.sellers import TWO_SELLERS
+from tests.heatpact.cases.sellers import SELLERS
 
 INPUTS = Path(__file__).parents[1] / "stored/format_1"
 ROUGH = "cost: {low: 40, likely: 50, high: 60}"
@@ -53,7 +53,7 @@ def in_dkk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for file in (*INPUTS.glob("project/*.*"), *INPUTS.glob("region/*")):
         shutil.copy(file, tmp_path)
-    Path("sites.yaml").write_text(TWO_SELLERS, "utf-8")
+    Path("sites.yaml").write_text(SELLERS, "utf-8")
     for file in tmp_path.glob("*.yaml"):
         text = file.read_text("utf-8").replace("exchanger_cost: 0,", "exchanger_cost: 0, heat_pump_cost: 1,")
         file.write_text(f"currency: DKK\n{text}", "utf-8")

@@ -320,3 +320,14 @@ def test_a_case_with_sites_is_shown_as_text_and_its_results_as_their_report(page
         expect(page.locator("nav [aria-current=page]")).to_have_text(shown)
         expect(page.get_by_text("This case has sites")).to_have_count(int(shown == "Text"))
     assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS
+
+
+def test_the_offers_of_several_sites_are_weighed(page, served):
+    (project := served[1] / "offers").mkdir()
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    page.goto(f"{served[0]}/#project=offers&case=case.yaml&page=run")
+    page.get_by_label("Which of the sites' offers").check()
+    expect(page).to_have_url(re.compile("command=offers"))
+    press(page, "Start")
+    page.get_by_role("link", name="See the results").click()
+    expect(page.frame_locator("iframe").get_by_text("Both would sign from 10.00 to 40.00")).to_be_visible()

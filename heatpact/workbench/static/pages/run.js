@@ -7,6 +7,7 @@ const QUESTIONS = {
   run: "What does each side gain under each contract?",
   range: "Which prices could we both sign?",
   tariff: "Which tariff wastes least of the joint gain?",
+  offers: "Which of the sites' offers should the utility take?",
   sweep: "What if a price or a cost were different?",
   stress: "How does a signed deal fare in other years?",
   regret: "What should be built if the future is open?",
@@ -31,9 +32,10 @@ export async function run(now) {
   const command = Object.hasOwn(QUESTIONS, now.command) ? now.command : keysAt("contracts").length ? "run" : "plan";
   const choice = ([offered, question]) => h("label.choice", null,
     h("input", { type: "radio", name: "command", checked: offered === command, onchange: () => go("run", { command: offered, result: now.result }) }), " ", question);
+  const questions = Object.entries(QUESTIONS).filter(([offered]) => offered !== "offers" || keysAt("sites").length);
   const start = async () => go("run", { command, result: await startJob(command) });
   const result = now.result ?? state.project.results.find(isBusy)?.name;
-  const settings = h("div.panel", null, h("h3", null, "The question"), Object.entries(QUESTIONS).map(choice),
+  const settings = h("div.panel", null, h("h3", null, "The question"), questions.map(choice),
     h("div.row", null, button("Start", start, ".primary", { disabled: state.case.problems.length > 0 })), h("h4", null, "Settings"), optionsForm(command));
   return [
     heading("Run", "Each solve has its own process, and its own folder of results. You can go on editing meanwhile."),

@@ -8,13 +8,14 @@ import pytest
 
 import heatpact
 from heatpact.studies.offers import questions
-from tests.heatpact.studies.offers.sellers import TWO_SELLERS, two_sellers
+from tests.heatpact.cases.sellers import SELLERS
+from tests.heatpact.studies.offers.sellers import two_sellers
 
 
 @pytest.fixture
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("sites.yaml").write_text(TWO_SELLERS, encoding="utf-8")
+    Path("sites.yaml").write_text(SELLERS, encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +60,7 @@ def test_a_case_with_site_is_sent_to_the_range(write_case, command):
 
 
 def test_a_refused_contract_leaves_the_others_their_answer(in_a_folder, command):
-    Path("sites.yaml").write_text(TWO_SELLERS.replace("export_price", "dispatch: utility, export_price"), "utf-8")
+    Path("sites.yaml").write_text(SELLERS.replace("export_price", "dispatch: utility, export_price"), "utf-8")
     done = command("offers sites.yaml --out out --no-plots")
     assert done.exit_code == 2
     assert "one site only" in done.stdout
