@@ -15,6 +15,7 @@ from benchmarks.offers import offers
 from benchmarks.process import measure
 from benchmarks.real_utilities import hard_games, real_utilities
 from benchmarks.regret import regret
+from benchmarks.sites import sites
 from benchmarks.variants import VARIANTS, changed
 
 PEERS = {"oemof.solph": "oemof", "PyPSA": "pypsa"}
