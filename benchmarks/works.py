@@ -177,6 +177,6 @@ WORKS: Mapping[str, Callable[[Bench], None]] = {
     work.__name__: work
     for work in (
         *(sizing, real_utilities, game, hard_games, on_call, big_m, tank, variants, dispatch),
-        *(growth, tenfold, price_range, files, start, sweep, regret, offers),
+        *(growth, tenfold, price_range, files, start, sweep, regret, sites, offers),
     )
 }
