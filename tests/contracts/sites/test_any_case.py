@@ -11,7 +11,6 @@ from contracts.sites.rivals import summed
 from heatpact.cases.sites import site_case
 from tests.contracts.sites.markets import settled
 
-
 # Coordinated cases of one support year in which several sites trade. None has a mixing rule, under which the
 # utility would count such a component as its own.
 SEEDS = [22, 43, 49, 61, 67, 94, 106, 115, 175, 181]

@@ -45,7 +45,7 @@ def test_shares_and_core_are_those_from_enumeration(seed):
 
 
 def test_two_equal_offers_for_one_need_put_the_shapley_value_outside_the_core():
-    """Either mill saves the 240,000 that there is. Each has 1/6 of it, but with one alone the utility could have all."""
+    """Either mill saves the 240,000 that there is. Each has 1/6, but with one alone the utility could have all."""
     twins = Market({"a": Seller(3, 0), "b": Seller(3, 0)}, [3], [(10, 80)])
     deal = settled(twins.case(model="cooperative"))
     assert deal.npvs == approx({"a": 40_000, "b": 40_000, "utility": 160_000})
