@@ -53,6 +53,10 @@ def called(party: str) -> str:
     return f"the {party}" if party in PARTIES else f"“{party}”"
 
 
+def whose(party: str) -> str:
+    return f"the {party}'s" if party in PARTIES else f"{party}'s"
+
+
 def named(site: str, warning: str) -> str:
     return f"At “{site}”: {warning}"
 

@@ -18,7 +18,7 @@ from heatpact.output.pages.templating import render, template_of
 from heatpact.output.text import shortened
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.answer import mean_year, term_of
-from heatpact.studies.run.appraisal.caveats import CLOSURE, called, several, trades
+from heatpact.studies.run.appraisal.caveats import CLOSURE, called, several, trades, whose
 from heatpact.studies.run.briefing.advice import on_the_prices, recommendation, what_it_tells, without_trade
 from heatpact.studies.run.briefing.position import Position
 from heatpact.studies.run.briefing.risks import risks_of
@@ -53,7 +53,7 @@ def briefing(case: Case, contract: ContractResult, party: str, *, headroom: floa
     deal = list(_deal(case, contract, found))
     if standing is not None:
         deal.append(("Other suppliers", " ".join(standing.words("site", "utility"))))
-    has_room = case.economics.years < MOST_YEARS and len(str((warnings, deal))) < FIRST_PAGE
+    has_room = case.economics.years < MOST_YEARS and not several(contract) and len(str((warnings, deal))) < FIRST_PAGE
     page = render(
         template_of(__file__),
         title=shortened(case.name, 70) or "Exchange of heat",
@@ -67,6 +67,7 @@ def briefing(case: Case, contract: ContractResult, party: str, *, headroom: floa
         on_the_prices=position and " ".join(on_the_prices(position)),
         currency=case.currency,
         caveats=warnings,
+        sites=each_site(case, contract),
         deal=Table((), deal, words=2),
         risks=Table((), list(risks_of(case, contract, found)) if position else [], words=2),
         accounts=accounts_html(found, MOST_YEARS if has_room else ROWS_IF_MORE, with_indexation=False),
@@ -97,8 +98,8 @@ def _deal(case: Case, contract: ContractResult, found: FinancialCase) -> Iterato
     ways = {f"from {site}": contract.export_mwh or 0.0, f"to {site}": contract.import_mwh or 0.0}
     yield "Heat", ", and ".join(f"{number(mwh)} MWh a year {way}" for way, mwh in ways.items() if mwh >= 0.5) or "None"
     if sites:
-        yield "The sites", _fitted(list(each_site(case, contract)), TERM_LINES, "And {} more, in the report.")
-        yield from (("Among the sites", rule) for rule in [rule_words(contract)] if rule)
+        if rule := rule_words(contract):
+            yield "Among the sites", rule
         rows = list(terms_of_sites(case, contract))
     else:
         rows = [*tariff_rows(case.system, terms), *clause_rows(case.system, terms, contract.figures)]
@@ -133,8 +134,8 @@ def _shares_paid(case: Case, contract: ContractResult, owner: Party) -> Iterator
         if isinstance(clause, InvestmentSplit):
             for name, share in clause.shares(owner).items():
                 if share:
-                    whose = called(site if owner == "site" else owner)
-                    yield f"{rate_words(abs(share))} of {whose}'s {shortened(name, LONGEST_NAME)}"
+                    plant = f"{whose(site if owner == 'site' else owner)} {shortened(name, LONGEST_NAME)}"
+                    yield f"{rate_words(abs(share))} of {plant}"
 
 
 def _part(row: Mapping[Any, Any], sign: int) -> str:

@@ -15,7 +15,7 @@ from heatpact.output.charts.description import Axis, Band, Chart, Panel, Rule
 from heatpact.output.charts.time_axis import TimeAxis, held
 from heatpact.output.colours import DIRECTIONS
 from heatpact.output.words import in_words
-from heatpact.studies.run.appraisal.caveats import called
+from heatpact.studies.run.appraisal.caveats import whose
 from heatpact.studies.run.contract_result import ContractResult
 
 # Paul Tol's muted palette, for colour-blind readers. It leaves the parties' colours to the station.
@@ -45,7 +45,7 @@ def stacked_flows(
     components = flows["component"][flows["component"] != STATION].unique()
     looks = dict(zip(components, cycle(LOOKS)))
     means = f", means of {time.block}" if time.block else ""
-    title = f"{title}: what feeds (+) and draws from (−) {called(party)}'s grids{means}"
+    title = f"{title}: what feeds (+) and draws from (−) {whose(party)} grids{means}"
     by_grid: dict[str, list[Flow]] = {name: [] for name in grids}
     for flow in running[running["grid"].isin(grids)].to_dict("records"):
         by_grid[flow["grid"]].append(flow)

@@ -23,6 +23,7 @@ from heatpact.studies.run.appraisal.caveats import (
     called,
     npvs_of,
     several,
+    whose,
 )
 from heatpact.studies.run.replay.result import Replay
 from heatpact.studies.run.study_caveats import loses_on_a_tie, row_of_site
@@ -113,7 +114,7 @@ def _doubts(row: Row, sample: ContractResult) -> Iterator[str]:
     for site, own in ({site: row_of_site(row, site) for site in several(sample)} or {"site": row}).items():
         if loses_on_a_tie(own) and own["site_npv"] >= 0:
             worst = "may lose without limit" if own[WORST] is None else _change(own[WORST], sample.currency)
-            yield f"On the whole series {called(site)}'s gain hangs on a tie: at the worst valid prices it {worst}."
+            yield f"On the whole series {whose(site)} gain hangs on a tie: at the worst valid prices it {worst}."
 
 
 def _differences(sample: ContractResult, terms: Contract) -> Iterator[str]:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from heatpact.cases.case import Case
-from heatpact.output.numbers import money, number
+from heatpact.output.numbers import number
+from heatpact.output.pages.table import Table
 from heatpact.output.text import shortened
 from heatpact.studies.run.appraisal.caveats import called, several, trades
 from heatpact.studies.run.contract_result import ContractResult
@@ -16,22 +17,21 @@ ADDED = "utility_npv_added"
 LONGEST_NAME = 24
 
 
-def each_site(case: Case, contract: ContractResult) -> Iterator[str]:
+def each_site(case: Case, contract: ContractResult) -> Table:
     """With the others' heat and payments held. A mean price over all sites hides what each is worth."""
-    books, years, currency = contract.books, contract.yearly_figures, case.currency
+    books, years, currency, rows = contract.books, contract.yearly_figures, case.currency, []
     payments = books[(books["party"] == "utility") & (books["kind"] == "transfer")]
     for name, own in several(contract).items():
-        if not trades(own):
-            yield f"{shortened(name, LONGEST_NAME)}: no heat is traded."
-            continue
         mwh = years.loc[years["party"] == name, "traded_mwh"] @ case.system.economics_of("utility").discount
-        paid = payments.loc[payments["item"].str.startswith(f"{name}."), "present_cost"].sum()
-        added, traded = own.figures[ADDED], number((own.export_mwh or 0.0) + (own.import_mwh or 0.0))
-        yield (
-            f"{shortened(name, LONGEST_NAME)}: {traded} MWh a year, for which we pay {number(paid / mwh, 2)} "
-            f"{currency}/MWh net. Beside the others it {'costs' if added <= -0.5 else 'brings'} us "
-            f"{money(abs(added), currency)}, and breaks even at {number((paid + added) / mwh, 2)}."
+        paid, added = (
+            payments.loc[payments["item"].str.startswith(f"{name}."), "present_cost"].sum(),
+            own.figures[ADDED],
         )
+        prices = (number(amount / mwh if trades(own) else None, 2) for amount in (paid, paid + added))
+        traded = (own.export_mwh or 0.0) + (own.import_mwh or 0.0)
+        rows.append((shortened(name, LONGEST_NAME), number(traded), number(added), *prices))
+    titles = (f"Adds to our NPV, {currency}", f"Net payment, {currency}/MWh", "Adds nothing at")
+    return Table(("Site", "MWh a year", *titles), rows)
 
 
 def sites_that_cost(contract: ContractResult) -> Iterator[str]:

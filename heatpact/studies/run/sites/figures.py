@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from contracts.appraisal import backup
 from contracts.appraisal.closure import EXPECTED, WHOLE_FEE
 from contracts.deal import Plan
 from heatpact.studies.run.appraisal.caveats import NPV_AFTER_TAX, WORST
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.deals import rounded_npv
 
-BY_PARTY = (EXPECTED, NPV_AFTER_TAX, backup.FIGURE)
+BY_PARTY = (EXPECTED, NPV_AFTER_TAX)
 STEPS = "steps_without_worst_price"
 
 
@@ -35,7 +34,7 @@ def summed_figures(sites: Mapping[str, ContractResult], network: Plan) -> dict[s
     for key in BY_PARTY:
         if any(key in own.figures for own in sites.values()):
             parts = [own.figures.get(key, {"site": own.site_npv}) for own in sites.values()]  # as without any tax
-            figures[key] = None if None in parts else {"site": rounded_npv(sum(part["site"] for part in parts))}
+            figures[key] = {"site": rounded_npv(sum(part["site"] for part in parts))}
     if any(WORST in own.figures for own in sites.values()):
         worst = [own.figures.get(WORST, own.site_npv) for own in sites.values()]
         figures[WORST] = None if None in worst else sum(worst)

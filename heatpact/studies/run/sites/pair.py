@@ -32,7 +32,7 @@ class Standing(NamedTuple):
     def words(self, site: str, utility: str) -> Iterator[str]:
         yield f"The {site} has no exclusive right: the {utility} may trade heat with other suppliers too."
         if isinstance(self.terms, Contractual):
-            yield f"Where the network cannot take all heat, {RATIONING[self.terms.rationing].format(site=site)}"
+            yield f"Where the network cannot take all, {RATIONING[self.terms.rationing].format(site=site)}"
             if self.terms.rationing != "proportion":
                 yield f"The {site} ranks first." if self.is_first else f"The {site} does not rank first."
         elif isinstance(self.terms, Coordinated):

@@ -16,7 +16,7 @@ from heatpact.output.numbers import number, percent, rounded
 from heatpact.output.pages.table import Cell, Table
 from heatpact.output.pages.templating import render, template_of
 from heatpact.studies.run.answer import term_of, yearly_gain
-from heatpact.studies.run.appraisal.caveats import called, is_unsettled, npvs_of, search_caveat, several
+from heatpact.studies.run.appraisal.caveats import is_unsettled, npvs_of, search_caveat, several
 from heatpact.studies.run.appraisal.return_words import missing_returns
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import CLOSURES
@@ -55,7 +55,10 @@ def contract_details(case: Case, contract: ContractResult, drawer: Drawer) -> Ma
         returns=_returns(case, contract),
         closures=_closures(contract),
         accounts=[
-            (party_label(contract, party, called(party)), accounts_html(financial_case(case, contract, party)))
+            (
+                party_label(contract, party, f"The {party}'s" if party in PARTIES else f"{party}'s"),
+                accounts_html(financial_case(case, contract, party)),
+            )
             for party in financed
         ],
         **(_of_several(case, contract, drawer) if several(contract) else _of_two(case, contract)),
@@ -116,6 +119,9 @@ def _closures(contract: ContractResult) -> Table | None:
     if CLOSURES not in contract.tables:
         return None
     table = contract.closures.dropna(axis="columns", how="all")
+    if "party" in table:  # a row for each site and year would fill pages
+        worst = "utility_npv" if "utility_npv" in table else "site_npv"
+        table = table.loc[table[worst].round(2).fillna(-np.inf).groupby(table["party"], sort=False).idxmin()]
     table = table.drop(columns=[key for key in ("exit_fee", "exit_fee_paid") if not table["exit_fee"].any()])
     amounts = [key for key in OF_A_CLOSURE if key in table]
     units = contract.sizes.query("party == 'utility'").set_index("component")["unit"]
