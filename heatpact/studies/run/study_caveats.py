@@ -43,8 +43,8 @@ def row_of_site(row: Mapping[Any, Any], site: str) -> dict[str, Any]:
     """One site's part of a row, with the keys of a case that has only this site and no utility."""
     prefix = f"sites.{site}."
     own = {key.removeprefix(prefix): cell for key, cell in row.items() if key.startswith(prefix)}
-    if not own:  # there is no plan
-        return dict(row)
+    if not own:  # its reason may name another site
+        return {"status": row["status"], "reason": "The sites together have no plan."}
     own["warnings"] = TIE * hangs_on_a_tie(own["npv"], own)
     return own | {"status": row["status"], "site_npv": own["npv"], "utility_npv": None, "total_npv": None}
 
