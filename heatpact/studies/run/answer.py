@@ -190,14 +190,13 @@ def _on_a_deal_of_several(lead: ContractResult) -> str:
     npvs, under = npvs_of(lead), f"under “{lead.name}”"
     if "utility" in npvs and caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
         return f"There may be a deal: {under}, no site loses, but it is open whether the utility gains."
-    if min(npvs.values()) > EURO:
-        return (
-            f"There is a deal: {under}, all parties gain."
-            if "utility" in npvs
-            else f"It pays: {under}, all sites gain."
-        )
     winners = [called(party) for party, npv in npvs.items() if npv > EURO] or ["hardly anybody"]
-    headline = f"There is a deal: {under}, {listed(winners)} {'gain' if winners[1:] else 'gains'}, and nobody loses."
+    if min(npvs.values()) <= EURO:
+        headline = f"There is a deal: {under}, {listed(winners)} gain{'s' * (len(winners) == 1)}, and nobody loses."
+    elif "utility" in npvs:
+        headline = f"There is a deal: {under}, all parties gain."
+    else:
+        headline = f"It pays: {under}, all sites gain."
     idle = [called(name) for name, own in several(lead).items() if not trades(own)]
     return f"{headline} No heat is traded with {listed(idle)}." if idle else headline
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from actors.system import PARTIES
@@ -57,8 +57,12 @@ def whose(party: str) -> str:
     return f"the {party}'s" if party in PARTIES else f"{party}'s"
 
 
-def named(site: str, warning: str) -> str:
-    return f"At “{site}”: {warning}"
+def named(warnings: Iterable[tuple[str, str]]) -> list[str]:
+    """From each site with one of its warnings. What holds for several is said once."""
+    sites: dict[str, list[str]] = {}
+    for site, text in warnings:
+        sites.setdefault(text, []).append(f"“{site}”")
+    return [f"At {', '.join(names)}: {text}" for text, names in sites.items()]
 
 
 def unnamed(warning: str) -> str:
@@ -137,7 +141,7 @@ def loses_on_a_tie(contract: ContractResult) -> bool:
 
 def tie_caveat(contract: ContractResult) -> str | None:
     if sites := several(contract):
-        return " ".join(named(name, tie) for name, site in sites.items() if (tie := tie_caveat(site))) or None
+        return " ".join(named((name, tie) for name, site in sites.items() if (tie := tie_caveat(site)))) or None
     if not hangs_on_a_tie(contract.site_npv or 0.0, contract.figures):
         return None
     tie = f"{TIE}: where several prices are valid, the best for the site was counted."

@@ -34,7 +34,12 @@ OF_BOTH = (
 )
 MAY_NOT_TAKE = ("The utility takes ", TIED_CALL)  # the site is told that much, but not why
 OF_THE_UTILITY = (*MAY_NOT_TAKE, "The utility loses ", UNPAID_PENALTIES)
-OF_THE_NETWORK = ("The network cannot take all the heat", "Rationing by ", *caveats.OF_THE_SHARES)  # with several sites
+OF_THE_NETWORK = (
+    "The utility does not take all the heat",
+    "No plan was found that keeps the rationing",
+    "The sites' plans have not settled",
+    *caveats.OF_THE_SHARES,
+)  # with several sites
 # These have both parties' figures. Where one party's part matters to it, that is worded anew from its own.
 MIXED = (
     caveats.TIE,

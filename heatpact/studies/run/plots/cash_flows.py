@@ -11,6 +11,7 @@ import pandas as pd
 from heatpact.output.charts.description import Axis, Chart, Columns, Line, Mark, Panel, Points, Rule, money_scale
 from heatpact.output.colours import party_colours
 from heatpact.output.numbers import money
+from heatpact.output.text import shortened
 from heatpact.studies.run.contract_result import ContractResult
 
 MOST_COLUMNS = 200  # for each party. More would be no wider than the line that then stands for them.
@@ -52,20 +53,20 @@ def cash_flow_chart(contract: ContractResult) -> Chart:
 def _yearly_flows(party: str, rows: pd.DataFrame, scale: float, shift: float, width: float, currency: str) -> Mark:
     years, flows = rows["year"].to_numpy(), rows["cash_flow"].to_numpy()
     if len(years) > MOST_COLUMNS:
-        return Line(years, flows / scale, label=party)
+        return Line(years, flows / scale, label=shortened(party, 24))
     hints = [f"{party}, year {year}: {money(flow, currency)}" for year, flow in zip(years, flows, strict=True)]
-    return Columns(years + shift, years + shift + width, flows / scale, hints, label=party)
+    return Columns(years + shift, years + shift + width, flows / scale, hints, label=shortened(party, 24))
 
 
 def _present_values(party: str, rows: pd.DataFrame, scale: float, foot: float) -> Iterator[Mark]:
     """A year without a feasible plan has no value, and is marked at the height `foot`."""
     years = rows["year"].to_numpy()
     so_far, after_exit = (rows[column].to_numpy() / scale for column in ("cumulative_npv", "npv_after_exit"))
-    label = f"{party}: discounted sum so far"
+    label = f"{shortened(party, 24)}: discounted sum so far"
     yield Line(years, so_far, "dashed" if party == "utility" else "solid", label=label)  # they may coincide
     if not np.isnan(after_exit).all():
-        label = f"{party}: NPV if the other leaves at the start of this year"
+        label = f"{shortened(party, 24)}: NPV if the other leaves at the start of this year"
         yield Points(years, after_exit, "ring", 3.5, label=label)
     if (stranded := years[rows["after_exit"] == "infeasible"]).size:
-        label = f"{party}: no feasible plan if the other leaves"
+        label = f"{shortened(party, 24)}: no feasible plan if the other leaves"
         yield Points(stranded, np.full(len(stranded), foot), "cross", 6, label=label)

@@ -46,7 +46,14 @@ def merit_order_chart(contract: ContractResult) -> Chart | None:
             *_names(of_plan, most / scale, limits[1]),
             Rule("y"),
         ]
-        panels.append(Panel(Axis(f"Running cost ({contract.currency}/MWh)", limits), marks, height=1.7, title=title))
+        panels.append(
+            Panel(
+                Axis(f"Running cost ({contract.currency}/MWh)", limits),
+                marks,
+                height=max(1.7, 0.2 * len(several(contract))),
+                title=title,
+            )
+        )
     heat = Axis(f"Heat fed in ({unit})", (0.0, 1.01 * most / scale))
     return Chart("Merit order without the site and with it", heat, panels)
 
@@ -54,7 +61,7 @@ def merit_order_chart(contract: ContractResult) -> Chart | None:
 def _columns(plants: pd.DataFrame, contract: ContractResult, is_listed: bool) -> Iterator[Mark]:
     sites, currency = several(contract), contract.currency
     colours = party_colours(sites)
-    for party, label in (SOURCES | {name: f"{shortened(name, 24)}, at its mean price" for name in sites}).items():
+    for party, label in (SOURCES | {name: shortened(name, 24) for name in sites}).items():
         if len(rows := plants[plants["party"] == party]):
             hints = [
                 f"{name}: {number(mwh)} MWh/a at {number(cost, 2)} {currency}/MWh"

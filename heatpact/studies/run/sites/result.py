@@ -49,11 +49,8 @@ def joint_result(case: Case, name: str, deal: JointDeal, at_margin: AtMargin | N
     loans = {whose: tuple(loan_warning(stake.party, stake.account.cash_flow)) for whose, stake in stakes.items()}
     sample = unchecked(case.system.timeline)
     sites = {n: replace(own, warnings=(*own.warnings, *loans[n], *sample)) for n, own in result._sites.items()}
-    of_all = [
-        caveats.named(whose, text) if whose in caveats.several(result) else text
-        for whose, texts in loans.items()
-        for text in texts
-    ]
+    of_sites = [(site, text) for site in sites for text in loans[site]]
+    of_all = [*_named(of_sites, len(sites)), *loans.get("utility", ())]
     return replace(
         result,
         certificate=deals.certificate_entry(deal.certificate) if deal.certificate else None,
@@ -163,10 +160,10 @@ def _figures(terms: Contract, deal: JointDeal, sites: Mapping[str, ContractResul
 def _warnings(case: Case, deal: JointDeal, result: ContractResult) -> Iterator[str]:
     network, terms = deal.network, case.contracts[result.name]
     assert network is not None
-    for site, own in caveats.several(result).items():
-        for text in (text for text in own.warnings if not text.startswith(caveats.CLOSURE)):
-            # One on a plant of the utility's is the same for all sites, and is said once.
-            yield text if is_on_a_plant("utility", text) else caveats.named(site, text)
+    own = [(site, text) for site, found in caveats.several(result).items() for text in found.warnings]
+    own = [(site, text) for site, text in own if not text.startswith(caveats.CLOSURE)]  # which is said of all at once
+    yield from caveats.named((site, text) for site, text in own if not is_on_a_plant("utility", text))
+    yield from (text for _, text in own if is_on_a_plant("utility", text))
     yield from deal.warnings
     yield from closure_warning(deal, result)
     yield from tax_warnings(result, ["utility"])
@@ -175,8 +172,14 @@ def _warnings(case: Case, deal: JointDeal, result: ContractResult) -> Iterator[s
     yield from _large_limits(case, deal)
 
 
-def _large_limits(case: Case, deal: JointDeal) -> Iterator[str]:
+def _large_limits(case: Case, deal: JointDeal) -> list[str]:
     """Their paths are those of two parties, so each site is named."""
-    for site, system in (systems := systems_of(case)).items():
-        for text in large_limit_warnings(system, deal.status):
-            yield caveats.named(site, text) if len(systems) > 1 else text
+    systems = systems_of(case).items()
+    return _named(
+        [(s, text) for s, system in systems for text in large_limit_warnings(system, deal.status)], len(systems)
+    )
+
+
+def _named(warnings: list[tuple[str, str]], n_sites: int) -> list[str]:
+    """A sole site is simply "the site"."""
+    return caveats.named(warnings) if n_sites > 1 else [text for _, text in warnings]

@@ -31,12 +31,21 @@ def terms_of_sites(case: Case, contract: ContractResult) -> Iterator[tuple[str, 
             rows = [("Heat, either way", "No price. Yearly payments share out the joint gain.")]
         else:
             rows = list(tariff_rows(system, terms))
+        if terms.model == "cooperative" and own is not None:
+            rows.append(("Yearly payment", _payment(contract, site)))
         rows += clause_rows(system, terms, own.figures if own else {})
         rows += [("Term", counted(terms.term, "year"))] if terms.term else []
         for row in rows:
             names.setdefault(row, []).append(f"“{site}”")
     for (what, words), sites in names.items():
         yield (what if len(sites) == len(case.sites) else f"{what}, at {listed(sites)}"), words
+
+
+def _payment(contract: ContractResult, site: str) -> str:
+    books = contract.books
+    paid = books.loc[(books["party"] == site) & (books["kind"] == "transfer") & (books["year"] == 1), "cost"].sum()
+    payer = "The site pays the utility" if paid > 0 else "The utility pays the site"
+    return f"{payer} {money_within(abs(paid), contract.currency)} a year."
 
 
 def rule_words(contract: ContractResult) -> str:

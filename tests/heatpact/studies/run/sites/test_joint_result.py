@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -55,6 +56,31 @@ def test_co2_adds_up_whatever_each_site_is_credited():
     _, flat = run({"contracts.flat.sites.mill": {"co2": {"network": 100}}})
     saved = flat.key_figures["co2_saved_t"].to_dict()
     assert saved == approx({"mill": 300, "servers": -150, "utility": 500, "total": 650})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_on_random_cases_the_tables_add_up(seed):
+    """What the sites are paid, the utility pays. The CO2 that is saved is that of the peak plant, less the pump's."""
+    rng = np.random.default_rng(seed)
+    loads = rng.uniform(2, 12, 3).round(1)
+    changes = {
+        "time.periods": [{"steps": 3, "weight": 100}],
+        "economics": {"years": 3, "interest": 0.05},
+        "utility.components.town.load": loads.tolist(),
+        "sites.mill.interest": rng.uniform(0, 0.2),
+        "sites.servers.station.invest": {"max": 3, "per_unit": rng.uniform(0, 5000)},
+        "contracts.flat.sites.mill": {"term": int(rng.integers(1, 4)), "co2": {"network": rng.uniform(0, 200)}},
+    }
+    for contract in heatpact.run(sellers(changes)).values():
+        books, figures, flows = contract.books, contract.key_figures, contract.in_year(1).flows
+        assert books.query("kind == 'transfer'").groupby("year")["cost"].sum().abs().max() < 1e-6
+        npvs = contract.sites["npv"].to_dict() | {"utility": contract.utility_npv}
+        assert books.groupby("party")["npv"].sum().to_dict() == approx(npvs, abs=1e-4)
+        assert figures["npv"].to_dict() == approx(npvs | {"total": contract.total_npv}, abs=1e-4)
+        mwh = flows.groupby("component")["mwh"].sum()
+        saved = 0.2 * (100 * (loads - 6).clip(0).sum() - mwh["peak"]) - 0.05 * mwh["pump"]
+        first_year = contract.yearly_figures.query("year == 1").set_index("party")["co2_saved_t"]
+        assert [first_year["total"], first_year.drop("total").sum()] == approx([saved, saved], abs=1e-4)
 
 
 def test_waste_heat_that_reaches_another_site_counts_as_used():

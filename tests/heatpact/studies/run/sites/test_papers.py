@@ -121,6 +121,16 @@ def test_the_utilitys_briefing_has_each_sites_own_limit():
     assert "Walk away above 60.00" in text  # 360,000 for 6,000 MWh
 
 
+@pytest.mark.parametrize(
+    ("contract", "said"),
+    [("flat", "it is rationed by priority"), ("hourly", "other equilibria"), ("pool", "outside the core")],
+)
+def test_the_utility_is_told_what_concerns_the_whole_network(contract, said):
+    case, result = run({"utility.components.town.load": 5, "contracts.pool.sites.mill": {"site_share": 0.9}}, contract)
+    warnings = heatpact.financial_case(case, result, "utility").warnings
+    assert any(said in text for text in warnings) and not any("further warnings" in text for text in warnings)
+
+
 def test_a_sole_site_has_the_papers_of_the_same_case_with_site():
     case = works({"site.finance": FINANCE, "site.name": "Works Ltd"})
     one, expected = with_one_entry(case), heatpact.run(case)["flat"]

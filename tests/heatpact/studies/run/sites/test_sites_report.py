@@ -55,6 +55,13 @@ def test_the_headline_looks_at_every_party():
     assert headline({"contracts.flat.sites.servers.export_price": 5}).endswith("No heat is traded with “servers”.")
 
 
+def test_the_answer_has_each_sites_yearly_payment():
+    """The servers gain 65,000, and their pump costs them 30,000."""
+    case = sellers()
+    terms = dict(answer_of(heatpact.run(case, "pool"), case).terms)
+    assert terms["Yearly payment, at “servers”"] == "The utility pays the site 95,000 EUR a year."
+
+
 def test_without_an_equilibrium_there_is_no_answer_yet():
     result = heatpact.run(sellers(), "hourly")
     hourly = replace(result["hourly"], status="unproven", figures={**result["hourly"].figures, "equilibrium": False})
