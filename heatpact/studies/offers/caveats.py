@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from contracts.sites.offers.outcome import Outcome, is_above
+from contracts.sites.offers.outcome import Goal, Outcome, is_above
 from contracts.sites.offers.terms import flat_export_prices, term_values
 from contracts.terms import Contractual, Coordinated
 from heatpact.cases.case import Case
@@ -12,7 +12,7 @@ from heatpact.output.numbers import money_within, number
 from heatpact.output.words import listed
 from heatpact.studies.offers.finding import Finding
 from heatpact.studies.offers.words import WHOM, named
-from heatpact.studies.run.study_caveats import study_warnings
+from heatpact.studies.run.study_caveats import FIGURE, study_warnings
 
 SOME_MONEY, SOME_PRICE = 1.0, 0.1  # smaller doubts change no decision
 
@@ -37,9 +37,14 @@ def _bests(finding: Finding) -> list[Outcome]:
 
 
 def _of_the_best(finding: Finding, currency: str) -> Iterator[str]:
-    """Each once."""
-    bests = {line: best for best in reversed(_bests(finding)) for line in best.warnings.splitlines()}
-    yield from (f"with {named(best.npvs)}: {line}" for line, best in bests.items())
+    """The warnings of their runs. Of those that differ only in figures and in the site, the first stands for all."""
+    kinds: dict[str, list[tuple[Goal, str]]] = {}
+    for goal in finding.search.goals:
+        for line in finding.search.best(goal).warnings.splitlines():
+            kinds.setdefault(FIGURE.sub("#", line), []).append((goal, line))
+    for (goal, line), *others in kinds.values():
+        alike = any(other != line for _, other in others)
+        yield f"in the best for {WHOM[goal]}{', among others' * alike}: {line}"
 
 
 def _unfinished(finding: Finding, currency: str) -> Iterator[str]:
@@ -89,13 +94,18 @@ def _prices(finding: Finding, currency: str) -> Iterator[str]:
     prices = {name: set(flat_export_prices(terms, finding.systems, name)) for name in finding.ranges}
     if replaced := [name for name, own in prices.items() if None in own or len(own) > 1]:
         yield f"the ranges and the tariff put one flat export price in place of the prices for {listed(replaced)}."
-    for name, scan in finding.ranges.items():
-        pair = finding.beside(name)
-        if scan.is_finished and scan.zones and pair is not None:
-            top = scan.outcomes[round(100 * scan.zones[-1][1])]
-            if (doubt := (top.doubt + pair[0].doubt) / top.costs[name]) >= SOME_PRICE:
-                by = f"by about {number(doubt, 1)} {currency}/MWh" if doubt < scan.first[-1] else "by any amount"
-                yield f"the gaps may move the highest price for {name} {by}."
+    if doubts := {name: doubt for name in finding.ranges if (doubt := _price_doubt(finding, name)) >= SOME_PRICE}:
+        most = max(doubts.values())
+        by = f"by about {number(most, 1)} {currency}/MWh" if most < finding.reach.high else "by any amount"
+        yield f"the gaps may move the highest price for {listed(list(doubts))} {by}."
     scans = [*finding.ranges.values(), *filter(None, [finding.tariff])]
     if loose := sum(not outcome.is_settled for scan in scans for outcome in scan.outcomes.values()):
         yield f"the solve is not proven within the gap at {loose:,} of the prices that were tried."
+
+
+def _price_doubt(finding: Finding, name: str) -> float:
+    scan, pair = finding.ranges[name], finding.beside(name)
+    if not (scan.is_finished and scan.zones and pair):
+        return 0.0
+    top = scan.outcomes[round(100 * scan.zones[-1][1])]
+    return (top.doubt + pair[0].doubt) / top.costs[name]

@@ -115,4 +115,11 @@ def test_a_gap_that_leaves_the_best_open_is_said(monkeypatch):
     warnings = "\n".join(heatpact.offers(two_sellers(), "flat").warnings)
     assert "whether mill would be better for the utility: it is only 30,000 EUR behind" in warnings
     assert "better for all together" not in warnings
-    assert "highest price for mill by about 13.3 EUR/MWh" in warnings
+    assert "highest price for mill and servers by about 13.3 EUR/MWh" in warnings
+
+
+def test_a_warning_of_several_sites_is_given_once(monkeypatch):
+    lines = "At “mill”: 1,000 EUR are in doubt.\nAt “servers”: 20 EUR are in doubt."
+    monkeypatch.setattr(questions, "joint_row", lambda *_: {"warnings": lines})
+    said = [text for text in heatpact.offers(two_sellers(), "hourly").warnings if "in doubt" in text]
+    assert said == ["Under “hourly”, in the best for the utility, among others: At “mill”: 1,000 EUR are in doubt."]
