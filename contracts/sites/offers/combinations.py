@@ -19,7 +19,7 @@ class CombinationSearch:
     """`solve` and `ceilings` leave out what Ctrl-C has kept them from.
 
     A combination's ceiling is an NPV that neither it nor any part of it can exceed, for all together. As no site may
-    lose, that holds for the utility too. It is infinite where none is known.
+    lose, it bounds the utility too. It is infinite where none is known.
     """
 
     names: Sites
@@ -28,6 +28,7 @@ class CombinationSearch:
     most_solves: int
     gap: float
     goals: Sequence[Goal] = GOALS
+    utility_factor: float = 1.0  # the utility's NPV if it had all of a gain that counts 1 for all together
     outcomes: dict[Sites, Outcome] = field(default_factory=lambda: {(): Outcome()})
     _best: dict[Goal, Outcome] = field(default_factory=dict)
     _ceilings: dict[Sites, float] = field(default_factory=dict)
@@ -70,10 +71,10 @@ class CombinationSearch:
         """No combination in which nobody loses gives more."""
         is_all_settled = sum(outcome.is_settled for outcome in self.outcomes.values()) == 2 ** len(self.names)
         unsettled = self._open.get(goal, self._ceilings.get(self.names, math.inf))
-        return max(self.best(goal).merit(goal), -math.inf if is_all_settled else unsettled)
+        return max(self.best(goal).merit(goal), -math.inf if is_all_settled else self._most(unsettled, goal))
 
     def is_proven(self, goal: Goal) -> bool:
-        return not self._could_win(self.bound(goal), goal)
+        return not is_above(self.bound(goal), self.best(goal).merit(goal), self.gap)
 
     def beside(self, name: str) -> tuple[Sites, Sites]:
         """The other sites of the best combination: without this one, and with it."""
@@ -83,8 +84,11 @@ class CombinationSearch:
     def _ordered(self, sites: Iterable[str]) -> Sites:
         return tuple(sorted(sites, key=self.names.index))
 
+    def _most(self, ceiling: float, goal: Goal) -> float:
+        return ceiling * self.utility_factor if goal == "utility" else ceiling
+
     def _could_win(self, ceiling: float, goal: Goal) -> bool:
-        return is_above(ceiling, self.best(goal).merit(goal), self.gap)
+        return is_above(self._most(ceiling, goal), self.best(goal).merit(goal), self.gap)
 
     def _solves_left(self, share: float = 1.0) -> int:
         return max(int(share * self.most_solves) + 1 - len(self.outcomes) - len(self._ceilings), 0)

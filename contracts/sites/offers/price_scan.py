@@ -3,6 +3,9 @@
 Given the room that the network leaves it, a site's NPV is convex in its price. So a plan that is its best at two
 prices is its best between them. By priority, that room depends only on the sites before it, and so the same holds for
 one site after the other. Under another rule it holds as long as nobody is rationed.
+
+A site that turns a posted price down has left no plan to compare. That is safe only for the last in the order: any
+other bears on who loses most after it, so two prices that the same sites turn down tell nothing of those between.
 """
 
 from __future__ import annotations
@@ -42,7 +45,7 @@ class Span:
     @property
     def has_one_plan(self) -> bool:
         left, right, step = self.left, self.right, self.width / 100
-        if left.npvs.keys() != right.npvs.keys():
+        if left.npvs.keys() != right.npvs.keys() or not left.npvs.keys() >= set(self.priced[:-1]):
             return False
         pairs = [(left.utility_npv - step * self.total(left.costs), right.utility_npv)]
         for name, npv in left.npvs.items():
@@ -133,8 +136,9 @@ class PriceScan(ABC):
         return [span for span in self._spans() if not span.has_one_plan]
 
     def _is_convex(self, span: Span) -> bool:
-        is_rationed = span.left.is_rationed or span.right.is_rationed
-        return self.convexity == "always" or (self.convexity == "unrationed" and not is_rationed)
+        is_turned_down = not span.left.npvs.keys() >= set(self.priced)  # then its rationing is not known
+        may_be_rationed = span.left.is_rationed or span.right.is_rationed or is_turned_down
+        return self.convexity == "always" or (self.convexity == "unrationed" and not may_be_rationed)
 
     def _within(self, span: Span, guess: float) -> int:
         """Guesses can creep up on a price from one side. Then every other solve halves the span."""

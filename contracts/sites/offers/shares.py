@@ -39,17 +39,17 @@ def shared_out(
     whole = gains[sites]
     if not whole.has_plan:
         return whole
+    table = _table(sites, gains)
     if has_agreed_shares(terms, sites):
         shares = [terms.for_site(name).site_share for name in sites]
         fractions, doubt = np.array([*shares, 1 - sum(shares)]), whole.doubt
-    elif (table := _table(sites, gains)) is not None:
+    elif table is not None:
         agreed = [agreed_share(terms, name) for name in sites]
-        worth, doubt = table[0], shapley_doubt(*table)
-        fractions = with_agreed_shares(RULES[terms.sharing](worth), agreed)
-        if not is_in_core(worth, fractions * worth[-1], 1e-6 * (worth[-1] + 1)):
-            whole = replace(whole, warnings=OUTSIDE_THE_CORE)
+        fractions, doubt = with_agreed_shares(RULES[terms.sharing](table[0]), agreed), shapley_doubt(*table)
     else:
         return whole
+    if table is not None and not is_in_core(worth := table[0], fractions * worth[-1], 1e-6 * (worth[-1] + 1)):
+        whole = replace(whole, warnings=OUTSIDE_THE_CORE)
     yearly, parties = whole.joint_npv / fmean(term_values.values()), zip((*sites, "utility"), fractions, strict=True)
     npvs = {party: round(float(share) * yearly * term_values[party], 6) + 0.0 for party, share in parties}
     return replace(whole, utility_npv=npvs.pop("utility"), npvs=npvs, doubt=max(doubt, whole.doubt))

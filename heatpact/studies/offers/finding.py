@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 from contracts.bargaining.pieces import cents_within
 from contracts.sites.offers.combinations import CombinationSearch
@@ -56,7 +57,9 @@ class Finding:
         self.names = tuple(self.systems)
         solve = self._shared if isinstance(self.terms, Cooperative) else self._settled
         most, gap = self.reach.max_combinations, self.desk.options.gap
-        self.search = CombinationSearch(self.names, solve, self._ceilings, most, gap)
+        values = term_values(self.terms, self.systems)
+        factor = values["utility"] / fmean(values.values())
+        self.search = CombinationSearch(self.names, solve, self._ceilings, most, gap, utility_factor=factor)
         by_a_rule = isinstance(self.terms, Cooperative) and not has_agreed_shares(self.terms, self.names)
         if by_a_rule and not self.search.lists_all:  # the utility's share takes the gain of every combination
             self.search.goals = GOALS[1:]

@@ -168,3 +168,42 @@ def test_one_entry_has_the_two_party_answer():
     result = heatpact.offers(two_sellers().with_sites("servers"))
     assert result.table["utility_npv"].tolist() == approx([0, 150e3, 0, 0, 0, 105e3], abs=0.01)
     assert result.sites["zones"][0] == "10.00 to 80.00"
+
+
+def test_a_patient_utility_may_gain_more_than_all_together_and_the_bound_allows_for_that():
+    """A year's gain counts 1 for the utility and 1 / 2 for each of four sites, so 3 / 5 for all together.
+
+    The utility keeps all but the agreed shares. With the mill alone that is 0.9 × 240, and with both 0.8 × 330.
+    """
+    idle = two_sellers().sites["mill"].model_copy(update={"components": {}})
+    case = two_sellers().with_values({"sites.idle": idle, "sites.idler": idle})
+    shares = {name: {"site_share": 0.1} for name in case.sites}
+    case = case.with_values({f"sites.{name}.interest": 1 for name in case.sites} | {"contracts.pool.sites": shares})
+    found = best(heatpact.offers(case, "pool", max_combinations=1))
+    assert thousands(found, ["utility_npv", "bound"]) == about([[264, 330], [264, 198]])
+    assert list(found["proven"]) == [False, True]
+
+
+def test_a_tariff_is_looked_for_between_two_prices_that_all_turn_down():
+    """The town takes 3 MW. The mill, which goes first, has costs of 50. It owes at least 35, and the servers 30.
+
+    At 0 both lose. At 60 the mill has 30 - 35 and pushes the servers out, who lose more, so both leave in turn.
+    At 20 only the mill leaves: the servers have 3 × (20 - 10) - 30 = 0, and the utility 3 × (80 - 20) + 30.
+    """
+    changes = {
+        "utility.components.town.load": 3,
+        "utility.components.base.capacity": 0,
+        "sites.mill.components.dryer": {"type": "source", "grid": "station", "capacity": 3, "cost": 50},
+        "contracts.flat.sites": {
+            name: {"clauses": {"minimum": {"type": "deliver_or_pay", "minimum": mwh, "rate": 1}}}
+            for name, mwh in (("mill", 38_000), ("servers", 33_000))
+        },
+    }
+    tariff = best(weighed(changes, high=60, max_solves=20), "tariff").loc["utility"]
+    assert tariff[["price", "sites", "utility_npv"]].tolist() == [20, "servers", approx(210e3)]
+
+
+def test_shares_that_are_all_agreed_are_held_against_the_core_as_in_a_run():
+    """The mill's half of 330 is more than the 120 that it adds."""
+    result = weighed({"contracts.pool.sites": {"mill": {"site_share": 0.5}, "servers": {"site_share": 0.1}}}, "pool")
+    assert any("outside the core" in text for text in result.warnings)
