@@ -30,7 +30,6 @@ from contracts.sites.seats import Seat
 from contracts.terms import Cooperative
 
 logger = logging.getLogger(__name__)
-MOST_SITES = 10  # whose shares are worked out: that takes 1,023 coalitions
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,12 +26,12 @@ from contracts.negotiation import (
     shortfall,
 )
 from contracts.parties import Held
-from contracts.sites.coalitions import MOST_SITES, Coalitions, Worth, term_values
+from contracts.sites.coalitions import Coalitions, Worth, term_values
 from contracts.sites.competition import at_given_prices, at_marginal_prices, with_displacement
 from contracts.sites.cooperation import as_one
 from contracts.sites.deal import JointDeal
 from contracts.sites.network import ended, side_by_side
-from contracts.sites.seats import Seat, Seating, faults_of, refusals_beside_rivals
+from contracts.sites.seats import MOST_SITES, Seat, Seating, faults_of, refusals_beside_rivals, refusals_of_sharing
 from contracts.solving.narrowing import RunBudget
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated
 
@@ -130,12 +130,9 @@ class JointNegotiation:
         """Agreed ones count as signed only where the core would take too long."""
         if not isinstance(terms, Cooperative) or self._shares is not None or len(self.pairs) <= MOST_SITES:
             return self._shares
-        shares = {name: own.site_share for name, own in terms.sites.items() if own.site_share is not None}
-        if shares.keys() >= self.pairs.keys():
-            return shares
-        cause = f"are {len(self.pairs)}, and a cooperative gain is shared by a rule among {MOST_SITES} at most."
-        cure = "Give each a site_share in the contract's sites, or choose among them with 'heatpact offers'."
-        raise NoPlanError("refused", Fault(("sites",), f"{cause} {cure}"))
+        if refusals := tuple(refusals_of_sharing(terms, self.pairs)):
+            raise NoPlanError("refused", *refusals)
+        return {name: own.site_share for name, own in terms.sites.items() if own.site_share is not None}
 
     def _attempt(
         self, seats: Sequence[Seat], terms: Contract, shares: Mapping[str, float] | None, budget: Budget

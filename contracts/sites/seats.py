@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,9 @@ from contracts.negotiation import Negotiation
 from contracts.parties import Held, Parties
 from contracts.references import References
 from contracts.sites.rivals import trade_of
-from contracts.terms import Contract, Contractual, term_years
+from contracts.terms import Contract, Contractual, Cooperative, term_years
+
+MOST_SITES = 10  # whose shares are worked out: that takes 1,023 coalitions
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,3 +106,12 @@ def refusals_beside_rivals(terms: Contract, system: System) -> Iterator[Fault]:
         for key in ("utility_cap", "utility_no_worse"):
             if getattr(rules, key) not in (None, False):
                 yield Fault(("sites",), f"are several, and {key} is worked out for one site only. {cure}")
+
+
+def refusals_of_sharing(terms: Contract, sites: Collection[str]) -> Iterator[Fault]:
+    """Beyond so many sites, each needs an agreed share."""
+    agreed = {name for name, own in terms.sites.items() if own.site_share is not None}
+    if isinstance(terms, Cooperative) and len(sites) > MOST_SITES and not agreed.issuperset(sites):
+        cause = f"are {len(sites)}, and a cooperative gain is shared by a rule among {MOST_SITES} at most."
+        cure = "Give each a site_share in the contract's sites, or choose among them with 'heatpact offers'."
+        yield Fault(("sites",), f"{cause} {cure}")

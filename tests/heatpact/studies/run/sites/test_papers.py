@@ -203,3 +203,12 @@ def test_the_command_briefs_a_site_by_its_name(case_file, tmp_path):
         "briefing-_.__b_x.html",
         "accounts-_.__b_x.xlsx",
     }
+
+
+@pytest.mark.parametrize(("n_sites", "agreed", "is_refused"), [(10, 0, False), (11, 10, True), (11, 11, False)])
+def test_check_tells_of_too_many_sites_to_share_among(tmp_path, n_sites, agreed, is_refused):
+    case = sellers({f"sites.kiln {number}": THIRD for number in range(n_sites - 2)})
+    shares = {name: {"site_share": 0.05} for name in list(case.sites)[:agreed]}
+    case.with_values({"contracts.pool.sites": shares}).save(tmp_path / "case.yaml")
+    checked = command("check", tmp_path / "case.yaml")
+    assert (checked.exit_code, "among 10 at most" in " ".join(checked.output.split())) == (2 * is_refused, is_refused)
