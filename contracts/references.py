@@ -113,10 +113,10 @@ class References:
             return
         start, alone = time.monotonic(), self.parties.alone
         program, rough_gap = alone.closed(party), budget.gap
-        budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap if _is_hard(program) else 0.0)
+        budget = replace(budget.silent(), gap=SHARE_OF_THE_GAP * budget.gap if is_hard(program) else 0.0)
         logger.info("Solving the reference of the %s: its cheapest plan without the connection.", party)
         search = logged(budget, f"Yearly cost of the {party} alone in {self.parties.system.currency}")
-        found = _first_plan(program, search, rough_gap) if _is_hard(program) else minimise(program, search)
+        found = _first_plan(program, search, rough_gap) if is_hard(program) else minimise(program, search)
         if found.ending is Ending.UNBOUNDED:
             raise UnboundedError(why_unbounded(alone, party, budget))
         if found.ending is Ending.INFEASIBLE:
@@ -147,13 +147,13 @@ class References:
         )
 
 
-def _is_hard(program: Program) -> bool:
+def is_hard(program: Program) -> bool:
     return bool(program.integer.sum() + len(program.sos1_pairs) >= LINKING_ROWS)
 
 
 def _first_plan(program: Program, budget: Budget, rough_gap: float) -> Solution:
     """It leaves most of the time to the contract. If that was too little, a plan within the `rough_gap` will do."""
-    if not _is_hard(program):
+    if not is_hard(program):
         return minimise_closely(program, budget)
     share = HARD_TIME_OF_A_CHAIN if is_a_chain(program) else HARD_TIME
     found = minimise_closely(program, budget.soft_share(SOFT_TIME).share(share))

@@ -23,7 +23,7 @@ from contracts.draft import Draft
 from contracts.models import contractual, coordinated
 from contracts.negotiation import Negotiation
 from contracts.references import References
-from contracts.sites.rivals import beside, is_same, summed, with_grace
+from contracts.sites.rivals import is_same, summed, with_grace
 from contracts.sites.seats import Seat, faults_of
 from contracts.solving.dispatch import Dispatch, least_cost_dispatch
 from contracts.tariff import build_tariff
@@ -116,7 +116,7 @@ class BestResponses:
     def _response(
         self, seat: Seat, facing: Facing, last: Move | None, search: Budget, closing: Budget, may_move: bool
     ) -> Move:
-        began, view = time.monotonic(), beside(seat.alone, facing.held, closing, facing.optional)
+        began, view = time.monotonic(), seat.beside(facing.held, closing, facing.optional)
         kept = None if last is None else _kept(view, seat, last.draft, closing)
         if last is not None and kept is not None and facing.is_within(last.facing):
             return Move(facing, view, replace(kept, bound=last.draft.bound, method=last.draft.method))

@@ -16,13 +16,14 @@ from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, JointDeal
 from contracts.sites.displacement import displaced_mwh, lost_mwh, traded_mwh
 from contracts.sites.network import certified, ended, joint_deal, joint_dispatch, seen_from, with_figures
 from contracts.sites.rationing import in_proportion, rule_of, wish_of
-from contracts.sites.rivals import beside, summed
+from contracts.sites.rivals import summed
 from contracts.sites.seats import Seat
 from contracts.solving.dispatch import Dispatch
 from contracts.terms import Contractual, Coordinated
 
 WISHING_TIME = 0.3  # of what is left, for all sites
 NOTABLE = 0.005  # of a site's export
+ROUGH_GAP = 0.01  # enough to say who displaces whom
 RULES = {
     "priority": "by priority, in the order of the sites",
     "price": "by price, and at equal prices in the order of the sites",
@@ -43,12 +44,14 @@ def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, b
         game.play(all_held, search, budget)
         game, dispatch = _followable(game, search, budget)
     deals = _deals(game, dispatch, budget)
-    for seat in seats:
+    # A plan that is far from proven may sell less for want of time.
+    known = [seat for seat in seats if (gap := deals[seat.name].gap) is not None and gap <= max(budget.gap, ROUGH_GAP)]
+    for seat in known:
         wish, hours = wishes[seat.name], seat.parties.system.mean_hours
         lost = lost_mwh(wish, game.trades[seat.name], hours)
         displaced = displaced_mwh(seat.name, wish, game.trades, hours)
         deals[seat.name] = with_figures(deals[seat.name], rationed_mwh=lost, displaced_mwh=displaced)
-    warnings += _on_the_rationing(terms, game, wishes)
+    warnings += _on_the_rationing(terms, known, game, wishes)
     deal = _joint_deal(game, deals, dispatch, budget)
     if game.is_restless and deal.status != "optimal":
         warnings.append(
@@ -79,7 +82,7 @@ def at_marginal_prices(seats: Sequence[Seat], search: Budget, budget: Budget) ->
 def with_displacement(deal: JointDeal, seats: Sequence[Seat], budget: Budget) -> JointDeal:
     """Against what each leader would export alone. A site is left out if that cannot be proven in time."""
     trades, deals = {name: trade_in(own) for name, own in deal.sites.items()}, dict(deal.sites)
-    rough = replace(Budget(**vars(budget)).silent(), gap=max(budget.gap, 0.01))
+    rough = replace(Budget(**vars(budget)).silent(), gap=max(budget.gap, ROUGH_GAP))
     for done, seat in enumerate(seats):
         if budget.spent:
             break
@@ -121,7 +124,7 @@ def _deals(game: BestResponses, dispatch: Dispatch, budget: Budget) -> dict[str,
         move, facing = game.moves[seat.name], all_held(seat, game)
         view, draft = move.view, move.draft
         if not (is_same_view := facing.is_same(move.facing)):
-            view = beside(seat.alone, facing.held, budget, outlook=move.view.parties.outlook)
+            view = seat.beside(facing.held, budget, outlook=move.view.parties.outlook)
         if not (is_same_view and isinstance(seat.terms, Coordinated)):
             references, seen = view.no_worse(seat.terms), seen_from(view, dispatch)
             if (valued := draft_of_plan(references, seat.terms, draft.values["site"], seen, budget)) is None:
@@ -144,10 +147,12 @@ def _joint_deal(game: BestResponses, deals: Mapping[str, Deal], dispatch: Dispat
     return ended(deal, "unproven" if game.is_restless else unfinished(budget))
 
 
-def _on_the_rationing(terms: Contractual, game: BestResponses, wishes: Mapping[str, Trade]) -> Iterator[str]:
+def _on_the_rationing(
+    terms: Contractual, seats: Sequence[Seat], game: BestResponses, wishes: Mapping[str, Trade]
+) -> Iterator[str]:
     """Only where the rule matters: heat that no rival stands in the way of is unsold under any rule."""
     losses = []
-    for seat in game.seats:
+    for seat in seats:
         wish, hours = wishes[seat.name], seat.parties.system.mean_hours
         lost = sum(displaced_mwh(seat.name, wish, game.trades, hours).values())
         if lost > NOTABLE * traded_mwh(wish, "export", hours):

@@ -23,13 +23,13 @@ from contracts.sites.coalitions import Coalitions, JointPlan, Worth, joint_plan,
 from contracts.sites.deal import JointDeal
 from contracts.sites.displacement import displaced_mwh
 from contracts.sites.network import certified, joint_deal, joint_dispatch, seen_from, with_figures
-from contracts.sites.rivals import beside, summed
+from contracts.sites.rivals import summed
 from contracts.sites.seats import Seat
 from contracts.sites.sharing import core_ranges, is_in_core, nucleolus, shapley, shapley_doubt
 from contracts.solving.dispatch import Dispatch
 from contracts.terms import Cooperative
 
-JOINT_PLAN_TIME = 0.5  # of what is left. The coalitions have the rest.
+JOINT_PLAN_TIME = 0.7  # of what is left. The coalitions have the rest.
 OUTSIDE_THE_CORE = (
     "The shares lie outside the core: the utility and some of the sites would gain more without the others. "
     "The nucleolus always lies in it. For that, give the contract 'sharing: nucleolus' and no site_share."
@@ -118,7 +118,7 @@ def _deal(
     seat: Seat, plan: JointPlan, payment: float, trades: Mapping[str, Trade], dispatch: Dispatch, budget: Budget
 ) -> Deal:
     """What the site and the utility gain beside the others. The gap is that of the joint plan, which judges it."""
-    view = beside(seat.alone, summed(trade for name, trade in trades.items() if name != seat.name), budget)
+    view = seat.beside(summed(trade for name, trade in trades.items() if name != seat.name), budget)
     parties, seen, worths = view.parties, seen_from(view, dispatch), term_values([seat])
     values = {"site": plan.sites[seat.name], "utility": seen.values}
     gain = payment * (worths["utility"] - worths[seat.name])
@@ -159,7 +159,7 @@ def _judged(
         **verdict,
         sites={name: replace(own, **verdict) for name, own in deal.sites.items()},
         certificate=certificate,
-        warnings=(*deal.warnings, *_on_the_shares(deal, doubt > allowance and missed <= allowance)),
+        warnings=(*deal.warnings, *_on_the_shares(deal, doubt > allowance)),
     )
 
 
@@ -168,9 +168,10 @@ def _on_the_shares(deal: JointDeal, is_open: bool) -> Iterator[str]:
     figures: Any = deal.figures
     if is_open:
         doubt, currency = figures["share_doubt"], deal.network.system.currency
+        amount = f"{doubt:,.0f} {currency}" if doubt < math.inf else "any amount"
         yield (
-            "The joint plan is proven, but the shares are not: the gains of some smaller coalitions are known only "
-            f"within bounds. A Shapley value may be off by {doubt:,.0f} {currency}, and the core is no surer."
+            "The shares are not proven: what some groups of sites would gain is known only within bounds. "
+            f"A Shapley value may be off by {amount}, and the core is no surer."
         )
     if figures.get("in_core") is False:
         yield OUTSIDE_THE_CORE

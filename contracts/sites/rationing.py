@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +12,11 @@ from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise
 from contracts.billing.scope import heat_price
-from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.clauses.base import SIGNS
 from contracts.deal import values_of
 from contracts.models.contractual import own_program
 from contracts.parties import Parties
+from contracts.references import is_hard
 from contracts.sites.best_responses import BestResponses, Facing, Rule, all_held
 from contracts.sites.rivals import WAYS, least_refused, summed, with_grace, with_trade
 from contracts.sites.seats import Seat, faults_of
@@ -28,7 +29,7 @@ OPPOSITE = dict(zip(WAYS, reversed(WAYS), strict=True))
 def wish_of(seat: Seat, search: Budget, closing: Budget) -> Trade:
     """What the site would trade if the network took and gave any amount."""
     with faults_of(seat.name):
-        if _shares_avoided_cost(seat):  # its price is known only with the utility's dispatch
+        if seat.shares_avoided_cost:  # its price is known only with the utility's dispatch
             return seat.trade(seat.alone.draft(seat.terms, search, closing)[1].values["site"])
         references = seat.alone.no_worse(seat.terms)
         tariff, idle = build_tariff(references.parties, seat.terms, search), references.idle("site", search).values
@@ -42,7 +43,10 @@ def in_proportion(seat: Seat, wishes: Mapping[str, Trade], budget: Budget) -> di
     if not (total := summed(wishes.values())):
         return dict(wishes)
     system = with_trade(seat.parties.system, total)
-    refused = least_refused(Parties(system, seat.parties.held).utility, system, with_grace(seat.alone, budget))
+    utility = Parties(system, seat.parties.held).utility
+    if is_hard(utility.program):  # its plants count as partly on. Each site's own solve then sees them as they are.
+        utility = replace(utility, program=utility.program.relaxed())
+    refused = least_refused(utility, system, with_grace(seat.alone, budget))
     kept = {cut.lane: 1 - cut.most / np.where(total[cut.lane] > 0, total[cut.lane], 1.0) for cut in refused}
     return {name: {lane: mw * kept.get(lane, 1.0) for lane, mw in wish.items()} for name, wish in wishes.items()}
 
@@ -65,7 +69,7 @@ def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
         held, optional = [], []
         for rival, trade in game.trades.items():
             # A share of the avoided cost depends on all that the others trade.
-            is_counted = rival in game.moves and _shares_avoided_cost(seat)
+            is_counted = rival in game.moves and seat.shares_avoided_cost
             for lane, mw in trade.items() if rival != seat.name else ():
                 is_held = np.logical_or(is_counted, goes_before(rival, seat.name, lane))
                 held.append({lane: mw * is_held})
@@ -86,7 +90,3 @@ def _costs(seat: Seat, budget: Budget) -> dict[Lane, Floats]:
             cost = -SIGNS[way] * heat_price(parties, seat.terms, link, way, budget)
             costs[lane] = np.minimum(costs.get(lane, np.inf), cost)
     return costs
-
-
-def _shares_avoided_cost(seat: Seat) -> bool:
-    return any(isinstance(clause, AvoidedCost) for _, clause, _ in seat.terms.all_clauses(seat.parties.system))

@@ -13,15 +13,18 @@ from actors.support_years import without_years_idle_for_all
 from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from contracts.appraisal.closure import exit_fee_of
+from contracts.billing.outlook import Outlook
+from contracts.clauses.avoided_cost import AvoidedCost
 from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import NoPlanError, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held, Parties
 from contracts.references import References
-from contracts.sites.rivals import trade_of
-from contracts.terms import Contract, Contractual, Cooperative, term_years
+from contracts.sites.rivals import beside, trade_of
+from contracts.terms import Contract, Contractual, term_years
 
-MOST_SITES = 10  # whose shares are worked out: that takes 1,023 coalitions
+ANY_PLAN = 1.0  # a gap. It counts only for a utility with many on/off decisions.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,20 @@ class Seat:
 
     def trade(self, site_values: Floats) -> Trade:
         return trade_of(self.parties, site_values)
+
+    @property
+    def shares_avoided_cost(self) -> bool:
+        return any(isinstance(clause, AvoidedCost) for _, clause, _ in self.terms.all_clauses(self.parties.system))
+
+    def beside(
+        self, held: Trade, budget: Budget, optional: Trade | None = None, outlook: Outlook | None = None
+    ) -> Negotiation:
+        """Unless a figure is measured against the utility's plan without this site, that is only a start."""
+        system = self.parties.system
+        has_closures = system.economics.closure_hazard is not None or exit_fee_of(self.terms, system) is not None
+        if not (self.shares_avoided_cost or has_closures):
+            budget = replace(budget, gap=ANY_PLAN, soft_deadline=0.0)
+        return beside(self.alone, held, budget, optional, outlook)
 
     def can(self, way: str) -> bool:
         return any(self.parties.reach(link, way).any() for link in self.parties.links)

@@ -95,7 +95,7 @@ def test_shares_from_coalitions_that_were_cut_short_are_unproven_and_within_thei
 
     monkeypatch.setattr(coalitions, "joint_plan", one_more_then_stop)
     deal = JointNegotiation(systems_of(case)).settle(case.contracts["deal"], Budget(interrupt=stop))
-    assert deal.status == "interrupted" and "the shares are not" in deal.warnings[0]
+    assert deal.status == "interrupted" and "shares are not proven" in deal.warnings[0]
     assert sum(deal.npvs.values()) == approx(330_000)
     assert 0 < abs(deal.npvs["servers"] - 65_000) <= deal.figures["share_doubt"] + 0.01
 
