@@ -9,6 +9,8 @@ from bilevel.arrays import Floats
 
 Lane = tuple[str, str]  # one of the utility's grids, and "export" into it or "import" from it
 Trade = Mapping[Lane, Floats]  # MW in each step
+# The line in the books of a utility that cannot follow the rivals without this site, and has to refuse some trade.
+REFUSED = "the rivals' refused trade"
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from actors.modelling.outlays import Outlays
 from actors.modelling.unit import Declarations, UnitBuilder
 from actors.money.costing import Costing, Payment
 from actors.money.economics import Economics, Investment
+from actors.rivals import REFUSED
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise_closely
@@ -50,13 +51,18 @@ def own_cost_from(year: int, operation: Operation) -> float:
     return float(costs[year:] @ operation.economics.discount[year:])
 
 
+def relies_on_the_site(plan: Plan) -> bool:
+    """Whether the utility can follow the trade of other sites only as long as this one trades too."""
+    return any(entry.item == REFUSED for entry in plan.references["utility"].entries)
+
+
 def aftermaths(terms: Terms, plan: Plan, years: Sequence[int], budget: Budget) -> dict[int, Aftermath]:
     """For each of these rising years. It takes no solve unless the deal changes what the utility builds."""
     built, alone = plan.operations["utility"], plan.references["utility"]
     found = {year: Aftermath(own_cost_from(year, built), {}) for year in years if year > plan.system.term}
     in_term = [year for year in years if year not in found]
     changed = [name for name, size in built.sizes.items() if abs(size - alone.sizes[name]) > ZERO]
-    if not changed:
+    if not changed and not relies_on_the_site(plan):
         return found | {year: Aftermath(own_cost_from(year, alone), {}) for year in in_term}
 
     def kind(year: int) -> tuple[int, list[bool]]:

@@ -74,10 +74,10 @@ class BestResponses:
     def __init__(self, seats: Sequence[Seat], trades: Mapping[str, Trade] | None = None) -> None:
         self.seats, self.trades = seats, dict(trades or {})
         self.moves: dict[str, Move] = {}
-        self.count = 0  # of the best responses solved
+        self.count = 0  # of the responses
         self.is_settled = False  # no site wanted to move any more
         self.is_restless = False  # they still did after the last round
-        self._seconds = 0.0
+        self._solves, self._seconds = 0, 0.0
 
     def play(self, rule: Rule, search: Budget, closing: Budget, rounds: int = MOST_ROUNDS) -> None:
         """After the last round, or when time runs short, the plans stay and only what they miss is proven."""
@@ -102,35 +102,54 @@ class BestResponses:
         return 1 / max(len(self._stale(rule)) + to_come, 1)
 
     def _is_late(self, search: Budget) -> bool:
-        return search.spent or search.seconds_left < PROOF_TIME * len(self.seats) * self._seconds / max(self.count, 1)
+        return search.spent or search.seconds_left < PROOF_TIME * len(self.seats) * self._seconds / max(self._solves, 1)
 
     def _take_turn(self, seat: Seat, rule: Rule, search: Budget, closing: Budget, may_move: bool) -> None:
         facing, last = rule(seat, self), self.moves.get(seat.name)
         if last is not None and facing.is_same(last.facing):
             return
         with faults_of(seat.name):
-            move = self._response(seat, facing, last, search, closing, may_move)
+            if last is None:
+                move = self._first_move(seat, facing, search, closing)
+            else:
+                move = self._response(seat, facing, last, search, closing, may_move)
+        self.count += 1
         self.moves[seat.name], self.trades[seat.name] = move, seat.trade(move.draft.values["site"])
         search.tell(-sum(each.draft.gain for each in self.moves.values()), -math.inf)
 
     def _response(
-        self, seat: Seat, facing: Facing, last: Move | None, search: Budget, closing: Budget, may_move: bool
+        self, seat: Seat, facing: Facing, last: Move, search: Budget, closing: Budget, may_move: bool
     ) -> Move:
-        began, view = time.monotonic(), seat.beside(facing.held, closing, facing.optional)
-        kept = None if last is None else _kept(view, seat, last.draft, closing)
-        if last is not None and kept is not None and facing.is_within(last.facing):
-            return Move(facing, view, replace(kept, bound=last.draft.bound, method=last.draft.method))
-        if last is not None and kept is None and not may_move:
+        """An infinite bound marks a plan that has to stay, though nothing vouches for it."""
+        view = seat.beside(facing.held, closing, facing.optional)
+        if (kept := _kept(view, seat, last.draft, closing)) is None:
+            if may_move:
+                return self._best(seat, facing, view, search, closing)
             return replace(last, draft=replace(last.draft, bound=math.inf))
-        references, best = view.draft(seat.terms, search.silent(), closing.silent())
-        self.count, self._seconds = self.count + 1, self._seconds + time.monotonic() - began
-        logger.info("The best response of %r gains it %s.", seat.name, f"{round(best.gain):,}")
-        if kept is None:
-            return Move(facing, view, best)
-        is_allowed = _keeps_its_margin(references, seat.terms, kept, closing)
+        if facing.is_within(last.facing):  # it has no new choice, so the old bound holds
+            return Move(facing, view, replace(kept, bound=last.draft.bound, method=last.draft.method))
+        move = self._best(seat, facing, view, search, closing)
+        best, is_allowed = move.draft, _keeps_its_margin(view.no_worse(seat.terms), seat.terms, kept, closing)
         if may_move and not (is_allowed and best.gain - kept.gain <= _patience(seat.terms, best, search)):
-            return Move(facing, view, best)
+            return move
         return Move(facing, view, replace(kept, bound=best.bound if is_allowed else math.inf, method=best.method))
+
+    def _first_move(self, seat: Seat, facing: Facing, search: Budget, closing: Budget) -> Move:
+        def work_out() -> Move:
+            return self._best(seat, facing, seat.beside(facing.held, closing, facing.optional), search, closing)
+
+        def fits(move: Move) -> bool:
+            is_proven = move.draft.bound - move.draft.gain <= search.allowance(move.draft.gain)
+            return is_proven and move.facing.is_same(facing)
+
+        return seat.remembered("first move", search, work_out, fits)
+
+    def _best(self, seat: Seat, facing: Facing, view: Negotiation, search: Budget, closing: Budget) -> Move:
+        began = time.monotonic()
+        best = view.draft(seat.terms, search.silent(), closing.silent())[1]
+        self._solves, self._seconds = self._solves + 1, self._seconds + time.monotonic() - began
+        logger.info("The best response of %r gains it %s.", seat.name, f"{round(best.gain):,}")
+        return Move(facing, view, best)
 
 
 def _patience(terms: Contract, best: Draft, search: Budget) -> float:
@@ -142,14 +161,14 @@ def _patience(terms: Contract, best: Draft, search: Budget) -> float:
 
 def _kept(view: Negotiation, seat: Seat, plan: Draft, budget: Budget) -> Draft | None:
     """The site's last plan beside other trade. None if it is no longer possible."""
-    references, budget = view.no_worse(seat.terms), with_grace(seat.alone, budget)
+    references, budget = view.no_worse(seat.terms), with_grace(seat.pair, budget)
     allowed_gap = budget.allowance(plan.gain) / 2 / view.parties.utility.economics.present_value
     if (dispatch := least_cost_dispatch(references, plan.values["site"], allowed_gap, budget)) is None:
         return None
-    return draft_of_plan(references, seat.terms, plan.values["site"], dispatch, budget)
+    return valued(references, seat.terms, plan.values["site"], dispatch, budget)
 
 
-def draft_of_plan(
+def valued(
     references: References, terms: Contract, site_values: Floats, dispatch: Dispatch, budget: Budget
 ) -> Draft | None:
     """What a site's plan gains with this dispatch. It has no bound yet. None if its terms do not allow it."""

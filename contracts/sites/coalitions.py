@@ -16,12 +16,13 @@ import numpy as np
 from scipy import sparse
 
 from actors.actor import Party
+from actors.parameters.base import Fault
 from actors.rivals import Trade
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.solution import Solution
-from contracts.deal import values_of
+from contracts.deal import NoPlanError, values_of
 from contracts.models.cooperative import search_jointly, term_value
 from contracts.parties import Parties, as_loss
 from contracts.references import References
@@ -50,7 +51,7 @@ class JointPlan(NamedTuple):
     worth: Worth
 
 
-def term_values(seats: Sequence[Seat]) -> dict[str, float]:
+def annuity_factors(seats: Sequence[Seat]) -> dict[str, float]:
     """What 1 EUR in each year of the term is worth today, to each site and then to the utility."""
     values = {seat.name: term_value(seat.parties, "site") for seat in seats}
     return values | {"utility": term_value(seats[0].parties, "utility")}
@@ -61,19 +62,36 @@ def yearly_factor(parties: Parties, party: Party) -> float:
     return parties.model(party).economics.present_value / term_value(parties, party)
 
 
+def saving(seat: Seat, party: Party, values: Floats) -> float:
+    """Against its reference and before any payment, in each year of the term."""
+    saved = seat.pair.references[party].objective - seat.parties.model(party).program.objective(values)
+    return saved * yearly_factor(seat.parties, party)
+
+
+def own_gains(seats: Sequence[Seat], budget: Budget) -> Floats:
+    """What each site, and then the utility, gains without any trade, as by building under `reference: as_is`."""
+    members: list[tuple[Seat, Party]] = [*((seat, "site") for seat in seats), (seats[0], "utility")]
+    idle = [(seat, party, seat.pair.no_worse(seat.terms).idle(party, budget).values) for seat, party in members]
+    gains = [saving(seat, party, values) for seat, party, values in idle if values is not None]
+    if len(gains) < len(members):
+        cause = "include one with no plan without trade under this contract, so no rule can share the gain."
+        raise NoPlanError("refused", Fault(("sites",), f"{cause} Give each a site_share in the contract's sites."))
+    return np.array(gains)
+
+
 def joint_plan(seats: Sequence[Seat], terms: Cooperative, budget: Budget) -> JointPlan:
     """The search's objective is minus the gain as an NPV, as it is for two parties."""
-    scale = fmean(term_values(seats).values())
-    every = [seat.alone.no_worse(seat.terms) for seat in seats]
+    scale = fmean(annuity_factors(seats).values())
+    every = [seat.pair.no_worse(seat.terms) for seat in seats]
     members: list[tuple[References, Party]] = [(references, "site") for references in every]
-    members.append((seats[0].alone.references, "utility"))
+    members.append((seats[0].pair.references, "utility"))
     losses = [
         as_loss(own.parties.model(party).program, scale * yearly_factor(own.parties, party), own[party].objective)
         for own, party in members
     ]
     idle = [own.idle(party, budget).values for own, party in members]
     known = [values for values in idle if values is not None]
-    program = _joined([references.parties for references in every], losses)
+    program = joined([references.parties for references in every], losses)
     has_duties = any(seat.terms.footprints or seat.terms.extensions for seat in seats)
     found = search_jointly(program, has_duties, budget, np.concatenate(known) if len(known) == len(idle) else None)
     ends = np.cumsum([loss.n_columns for loss in losses[:-1]])
@@ -91,7 +109,7 @@ def joint_plan(seats: Sequence[Seat], terms: Cooperative, budget: Budget) -> Joi
     return JointPlan(found, sites, of_utility, worth)
 
 
-def _joined(sites: Sequence[Parties], programs: Sequence[Program]) -> Program:
+def joined(sites: Sequence[Parties], programs: Sequence[Program]) -> Program:
     """The sites' programs and then the utility's, with all their trade in its rows."""
     whole, utility = reduce(Program.beside, programs), programs[-1]
     trade = [_in_the_utilitys_rows(parties, own.n_columns) for parties, own in zip(sites, programs, strict=False)]
@@ -136,14 +154,16 @@ class Coalitions:
     def trade_alone(self, seat: Seat) -> Trade | None:
         return self._known.get(_key([seat]), Worth(0.0, 0.0)).trade_alone
 
-    def table(self, seats: Sequence[Seat], terms: Cooperative, whole: Worth, budget: Budget) -> tuple[Floats, Floats]:
-        """The gain of each coalition by its bit mask, and a bound on it.
+    def table(
+        self, seats: Sequence[Seat], terms: Cooperative, whole: Worth, own: Floats, budget: Budget
+    ) -> tuple[Floats, Floats]:
+        """What each coalition gains beyond its members' `own` gains, by its bit mask, and a bound on that.
 
         A further site never lowers the gain. That bounds those for which time runs out, and spares some the solve.
         """
-        masks, scale = np.arange(2 ** len(seats)), fmean(term_values(seats).values())
-        values, bounds = np.zeros(len(masks)), np.full(len(masks), max(whole.bound, 0.0))
-        values[-1], bounds[0] = max(whole.value, 0.0), 0.0
+        masks, scale = np.arange(2 ** len(seats)), fmean(annuity_factors(seats).values())
+        values, bounds = np.zeros(len(masks)), np.full(len(masks), max(whole.bound - own.sum(), 0.0))
+        values[-1], bounds[0] = max(whole.value - own.sum(), 0.0), 0.0
         close = budget.to_within(budget.allowance(scale * whole.value) / 2)
         sizes = {mask: mask.bit_count() for mask in masks[1:-1].tolist()}
         order = sorted(sizes, key=lambda mask: (min(sizes[mask], len(seats) - sizes[mask]), sizes[mask]))
@@ -155,12 +175,13 @@ class Coalitions:
                 continue
             members = [seat for place, seat in enumerate(seats) if mask >> place & 1]
             worth = self.worth(members, terms, close.share(min(2 / (len(order) - done), 1.0)), scale)
+            anyway = sum(gain for place, gain in enumerate(own[:-1]) if mask >> place & 1) + own[-1]
             larger, smaller = masks & mask == mask, masks & mask == masks
-            values[larger] = np.maximum(values[larger], min(worth.value, values[-1]))
-            bounds[smaller] = np.minimum(bounds[smaller], worth.bound)
+            values[larger] = np.maximum(values[larger], min(worth.value - anyway, values[-1]))
+            bounds[smaller] = np.minimum(bounds[smaller], worth.bound - anyway)
         return values, np.maximum(bounds, values)
 
 
 def _key(seats: Sequence[Seat]) -> object:
     """A negotiation stands for all the terms that shape its programs, but for a site's own limits."""
-    return frozenset((seat.alone, repr(seat.terms.footprints)) for seat in seats)
+    return frozenset((seat.pair, repr(seat.terms.footprints)) for seat in seats)

@@ -11,18 +11,20 @@ from bilevel.budget import Budget
 from bilevel.methods import Method, merged
 from bilevel.milp.solution import SolverError
 from contracts.deal import Deal, unfinished
-from contracts.sites.best_responses import MOST_ROUNDS, BestResponses, Move, all_held, draft_of_plan
-from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, JointDeal
+from contracts.sites.best_responses import MOST_ROUNDS, BestResponses, Move, all_held, valued
+from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, OVERPAID, JointDeal
 from contracts.sites.displacement import displaced_mwh, lost_mwh, traded_mwh
 from contracts.sites.network import certified, ended, joint_deal, joint_dispatch, seen_from, with_figures
-from contracts.sites.rationing import in_proportion, rule_of, wish_of
-from contracts.sites.rivals import summed
+from contracts.sites.one_price import overpaid
+from contracts.sites.rationing import rule_of
+from contracts.sites.rivals import summed, trade_of
 from contracts.sites.seats import Seat
+from contracts.sites.wishes import wish_of, within_reach
 from contracts.solving.dispatch import Dispatch
 from contracts.terms import Contractual, Coordinated
 
 WISHING_TIME = 0.3  # of what is left, for all sites
-NOTABLE = 0.005  # of a site's export
+NOTABLE = 0.005  # of a site's export, or of a gain
 ROUGH_GAP = 0.01  # enough to say who displaces whom
 RULES = {
     "priority": "by priority, in the order of the sites",
@@ -34,7 +36,7 @@ RULES = {
 def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, budget: Budget) -> JointDeal:
     wishing = search.silent().share(WISHING_TIME)
     wishes = {s.name: wish_of(s, wishing.share(1 / (len(seats) - done)), wishing) for done, s in enumerate(seats)}
-    game, warnings = BestResponses(seats, in_proportion(seats[0], wishes, search)), []
+    game, warnings = BestResponses(seats, within_reach(seats, wishes, search)), []
     game.play(rule_of(terms, seats, search), search, budget)
     if (dispatch := _dispatch(game, budget)) is None:
         warnings.append(
@@ -49,7 +51,7 @@ def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, b
     for seat in known:
         wish, hours = wishes[seat.name], seat.parties.system.mean_hours
         lost = lost_mwh(wish, game.trades[seat.name], hours)
-        displaced = displaced_mwh(seat.name, wish, game.trades, hours)
+        displaced = displaced_mwh(seat, wish, game.trades)
         deals[seat.name] = with_figures(deals[seat.name], rationed_mwh=lost, displaced_mwh=displaced)
     warnings += _on_the_rationing(terms, known, game, wishes)
     deal = _joint_deal(game, deals, dispatch, budget)
@@ -58,7 +60,7 @@ def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, b
             f"The sites' plans have not settled after {MOST_ROUNDS} rounds, as each frees room that another takes. "
             "These NPVs are those of the last plans, and the gap says what a site may still gain."
         )
-    return replace(deal, figures={**deal.figures, "rationing": terms.rationing}, warnings=tuple(warnings))
+    return replace(deal, figures={**deal.figures, "rationing": terms.rationing}, warnings=(*warnings, *deal.warnings))
 
 
 def at_marginal_prices(seats: Sequence[Seat], search: Budget, budget: Budget) -> JointDeal:
@@ -74,7 +76,7 @@ def at_marginal_prices(seats: Sequence[Seat], search: Budget, budget: Budget) ->
     return replace(
         deal,
         figures={**deal.figures, **figures},
-        warnings=(_on_the_equilibrium(first, tempted),),
+        warnings=(_on_the_equilibrium(first, tempted), *_on_the_prices(seats, deal, budget), *deal.warnings),
         method=merged(Method.BEST_RESPONSES, deal.method),
     )
 
@@ -86,17 +88,16 @@ def with_displacement(deal: JointDeal, seats: Sequence[Seat], budget: Budget) ->
     for done, seat in enumerate(seats):
         if budget.spent:
             break
-        alone = seat.alone.draft(seat.terms, rough.share(1 / (len(seats) - done)), rough)[1]
+        alone = seat.pair.draft(seat.terms, rough.share(1 / (len(seats) - done)), rough)[1]
         if alone.bound - alone.gain <= rough.allowance(alone.gain):
-            lost = displaced_mwh(seat.name, seat.trade(alone.values["site"]), trades, seat.parties.system.mean_hours)
+            lost = displaced_mwh(seat, seat.trade(alone.values["site"]), trades)
             deals[seat.name] = with_figures(deals[seat.name], displaced_mwh=lost)
     return replace(deal, sites=deals)
 
 
 def trade_in(deal: Deal) -> Trade:
     assert deal.plan is not None
-    stations, site = deal.plan.system.stations.items(), deal.plan.operations["site"]
-    return summed({(own.network, way): site.of(name, way)} for name, own in stations for way in ("export", "import"))
+    return trade_of(deal.plan.system, deal.plan.operations["site"])
 
 
 def _dispatch(game: BestResponses, budget: Budget) -> Dispatch | None:
@@ -127,9 +128,9 @@ def _deals(game: BestResponses, dispatch: Dispatch, budget: Budget) -> dict[str,
             view = seat.beside(facing.held, budget, outlook=move.view.parties.outlook)
         if not (is_same_view and isinstance(seat.terms, Coordinated)):
             references, seen = view.no_worse(seat.terms), seen_from(view, dispatch)
-            if (valued := draft_of_plan(references, seat.terms, draft.values["site"], seen, budget)) is None:
+            if (again := valued(references, seat.terms, draft.values["site"], seen, budget)) is None:
                 raise SolverError(f"The plan of {seat.name!r} has no valid price beside the others' trade.")
-            draft = replace(valued, bound=valued.gain + draft.bound - draft.gain, method=draft.method)
+            draft = replace(again, bound=again.gain + draft.bound - draft.gain, method=draft.method)
         deals[seat.name] = certified(seat, view, draft, dispatch, budget)
     return deals
 
@@ -154,13 +155,23 @@ def _on_the_rationing(
     losses = []
     for seat in seats:
         wish, hours = wishes[seat.name], seat.parties.system.mean_hours
-        lost = sum(displaced_mwh(seat.name, wish, game.trades, hours).values())
+        lost = sum(displaced_mwh(seat, wish, game.trades).values())
         if lost > NOTABLE * traded_mwh(wish, "export", hours):
             losses.append(f"{seat.name!r} {lost:,.0f} MWh")
     if losses:
         yield (
             f"The utility does not take all the heat, and it is rationed {RULES[terms.rationing]}. What a site "
             f"loses a year to the others: {', '.join(losses)}. Another 'rationing' may change who gains."
+        )
+
+
+def _on_the_prices(seats: Sequence[Seat], deal: JointDeal, budget: Budget) -> Iterator[str]:
+    excess, gain = overpaid(seats, deal.sites, budget), sum(deal.npvs[seat.name] for seat in seats)
+    if excess > max(NOTABLE * abs(gain), 1.0):
+        yield (
+            f"{OVERPAID}: where several are valid, each site is counted at the best for it. At any one set of marginal "
+            f"costs, the sites together gain at least {excess:,.0f} {seats[0].parties.system.currency} less, and the "
+            "utility more."
         )
 
 

@@ -12,6 +12,9 @@ from contracts.deal import Deal, Exit, Figure, Plan, Status
 # The openings by which these warnings are known.
 NO_EQUILIBRIUM = "No equilibrium was found"
 OTHER_EQUILIBRIA = "There may be other equilibria"
+OVERPAID = "The sites' prices cannot all hold at once"
+MUTUAL_RELIANCE = "The sites rely on each other's trade"
+OPEN_SHARES = "The shares are not proven"
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,10 @@ from __future__ import annotations
 import copy
 import logging
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from actors.actor import Party
-from actors.parameters.base import Fault
 from actors.site import of_site
 from actors.system import System
 from bilevel.budget import Budget
@@ -26,17 +25,19 @@ from contracts.negotiation import (
     shortfall,
 )
 from contracts.parties import Held
-from contracts.sites.coalitions import Coalitions, Worth, term_values
+from contracts.sites.coalitions import Coalitions, Worth
 from contracts.sites.competition import at_given_prices, at_marginal_prices, with_displacement
 from contracts.sites.cooperation import as_one
-from contracts.sites.deal import JointDeal
+from contracts.sites.deal import OPEN_SHARES, JointDeal
 from contracts.sites.network import ended, side_by_side
-from contracts.sites.seats import MOST_SITES, Seat, Seating, faults_of, refusals_beside_rivals, refusals_of_sharing
+from contracts.sites.seats import Seat, Seating, faults_of
+from contracts.sites.terms import MOST_SITES, agreed_share, has_rivals, refusals, sharing_refusals
 from contracts.solving.narrowing import RunBudget
 from contracts.terms import Contract, Contractual, Cooperative, Coordinated
 
 logger = logging.getLogger(__name__)
-CLOSING_SOLVES = 4  # for each site after the search, in solves of the utility's reference
+CLOSING_SOLVES_A_SITE = 4  # the work after the search, in solves of the utility's reference
+SHARES_TIME = 0.7  # of what is left, for the shares of a contract whose sizes are held
 
 
 class JointNegotiation:
@@ -51,8 +52,10 @@ class JointNegotiation:
         held: Mapping[str, Held] | None = None,
         shares: Mapping[str, float] | None = None,
     ) -> None:
+        # Each site's own negotiation, for when it has no rivals. Beside them it has another, on the timeline of all.
         self.pairs = {name: Negotiation(system, (held or {}).get(name)) for name, system in systems.items()}
-        self._seating, self._coalitions, self._shares = Seating(systems, held or {}), Coalitions(), shares
+        self._seating, self._coalitions, self._shares = Seating(held or {}), Coalitions(), shares
+        self._unheld = JointNegotiation(systems) if held and shares is None else None
 
     def among(self, names: Iterable[str]) -> JointNegotiation:
         """With at least one of the sites, in their own order. What has been solved is shared."""
@@ -60,30 +63,22 @@ class JointNegotiation:
         fewer.pairs = {name: pair for name, pair in self.pairs.items() if name in chosen}
         return fewer
 
-    def seats(self, terms: Contract, budget: Budget) -> list[Seat]:
-        """Raises `NoPlanError` where the contract is refused, or a reference has no plan."""
-        if refusals := tuple(dict.fromkeys(self._refusals(terms))):
-            raise NoPlanError("refused", *refusals)
-        return self._seating.seats(terms, list(self.pairs), budget)
-
     def joint_gain(self, terms: Cooperative, budget: Budget) -> Worth:
-        """Without its shares, and without a certificate."""
-        return self._coalitions.worth(self.seats(terms, budget), terms, budget)
-
-    def term_values(self, terms: Cooperative, budget: Budget | None = None) -> dict[str, float]:
-        """What 1 EUR in each year of the term is worth to each party today."""
-        return term_values(self.seats(terms, budget or Budget()))
+        """Without its shares, and without a certificate. Raises `NoPlanError`."""
+        return self._coalitions.worth(self._seats(terms, budget), terms, budget)
 
     def settle(self, terms: Contract, budget: Budget) -> JointDeal:
         """Raises `UnboundedError` for an unbounded case, and `CertificateError` for a plan that fails its checks."""
         try:
-            return self._one_by_one(terms, budget, False) if self._has_no_rivals else self._together(terms, budget)
+            return (
+                self._together(terms, budget) if has_rivals(self._systems) else self._one_by_one(terms, budget, False)
+            )
         except NoPlanError as error:
             return JointDeal(error.deal.status, faults=error.deal.faults)
 
     def appraise(self, terms: Contract, budget: Budget) -> JointDeal:
         """As `settle`, with what each party would pay if the other side left."""
-        if self._has_no_rivals:
+        if not has_rivals(self._systems):
             return self._one_by_one(terms, budget, True)
         deal = self.settle(terms, RunBudget(**vars(budget)) if isinstance(terms, Contractual) else budget)
         if deal.network is None:
@@ -93,12 +88,16 @@ class JointNegotiation:
             for name, own in deal.sites.items()
         }
         deal = replace(deal, sites=deals, exit=exits_of(terms, deal.network, budget).get("utility"))
-        return with_displacement(deal, self.seats(terms, budget), budget) if isinstance(terms, Coordinated) else deal
+        return with_displacement(deal, self._seats(terms, budget), budget) if isinstance(terms, Coordinated) else deal
 
     @property
-    def _has_no_rivals(self) -> bool:
-        """A utility without components takes and gives any amount."""
-        return len(self.pairs) == 1 or "utility" not in next(iter(self.pairs.values())).parties.present
+    def _systems(self) -> dict[str, System]:
+        return {name: pair.parties.system for name, pair in self.pairs.items()}
+
+    def _seats(self, terms: Contract, budget: Budget) -> list[Seat]:
+        if faults := refusals(self._systems, terms):
+            raise NoPlanError("refused", *faults)
+        return self._seating.seats(self._systems, terms, budget)
 
     def _one_by_one(self, terms: Contract, budget: Budget, is_appraised: bool) -> JointDeal:
         deals: dict[str, Deal] = {}
@@ -110,15 +109,30 @@ class JointNegotiation:
                 return JointDeal(deal.status, faults=tuple(of_site(name, fault) for fault in deal.faults))
         return side_by_side(deals)
 
-    def _refusals(self, terms: Contract) -> Iterator[Fault]:
-        for name, pair in self.pairs.items():
-            own, system = terms.for_site(name), pair.parties.system
-            yield from (of_site(name, fault) for fault in own.refusals(system))
-            yield from refusals_beside_rivals(own, system)
-
     def _together(self, terms: Contract, budget: Budget) -> JointDeal:
-        shares = self._signed_shares(terms)
-        seats, began = self.seats(terms, budget), time.monotonic()
+        if self._shares is None and (faults := list(sharing_refusals(self._systems, terms))):
+            raise NoPlanError("refused", *faults)
+        if not isinstance(terms, Cooperative) or self._shares is not None:
+            return self._with_shares(terms, self._shares, budget)
+        agreed = {name: share for name in self.pairs if (share := agreed_share(terms, name)) is not None}
+        is_agreed = len(agreed) == len(self.pairs)
+        # The core of agreed shares is worth knowing, as long as it can be worked out.
+        if is_agreed and (len(agreed) > MOST_SITES or self._unheld is not None or terms.extensions):
+            return self._with_shares(terms, agreed, budget)
+        if self._unheld is None:
+            return self._with_shares(terms, None, budget)
+        # Shares are terms of the contract, so they are those from before any size was held.
+        drawn_up = self._unheld.among(self.pairs).settle(terms, budget.share(SHARES_TIME))
+        if not isinstance(shares := drawn_up.figures.get("shares"), dict):
+            return drawn_up
+        deal = self._with_shares(terms, shares, budget)
+        if drawn_up.status == "optimal":
+            return deal
+        warning = f"{OPEN_SHARES}: they are those of a plan with free sizes that has no proof."
+        return replace(deal, status=drawn_up.status, warnings=(warning, *deal.warnings))
+
+    def _with_shares(self, terms: Contract, shares: Mapping[str, float] | None, budget: Budget) -> JointDeal:
+        seats, began = self._seats(terms, budget), time.monotonic()
         deal = self._attempt(seats, terms, shares, budget)
         has_time = not budget.spent and budget.seconds_left > time.monotonic() - began
         if deal.status != "optimal" and has_time and self._tighten_references(seats, deal, budget):
@@ -126,19 +140,11 @@ class JointNegotiation:
             deal = min(self._attempt(seats, terms, shares, budget), deal, key=shortfall)
         return deal
 
-    def _signed_shares(self, terms: Contract) -> Mapping[str, float] | None:
-        """Agreed ones count as signed only where the core would take too long."""
-        if not isinstance(terms, Cooperative) or self._shares is not None or len(self.pairs) <= MOST_SITES:
-            return self._shares
-        if refusals := tuple(refusals_of_sharing(terms, self.pairs)):
-            raise NoPlanError("refused", *refusals)
-        return {name: own.site_share for name, own in terms.sites.items() if own.site_share is not None}
-
     def _attempt(
         self, seats: Sequence[Seat], terms: Contract, shares: Mapping[str, float] | None, budget: Budget
     ) -> JointDeal:
-        seconds = CLOSING_SOLVES * len(seats) * seats[0].alone.references.seconds["utility"]
-        has_gaps = any(seat.alone.references.absolute_gap(party) for seat in seats for party in seat.parties.present)
+        seconds = CLOSING_SOLVES_A_SITE * len(seats) * seats[0].pair.references.seconds["utility"]
+        has_gaps = any(seat.pair.references.absolute_gap(party) for seat in seats for party in seat.parties.present)
         search = replace(budget, gap=budget.gap * (SEARCH_SHARE_BESIDE_REFERENCES if has_gaps else SEARCH_SHARE))
         search = search.reserving(min(seconds, MOST_CLOSING_TIME * budget.seconds_left))
         logger.info("Solving the %s model for %d sites.", terms.model, len(seats))
@@ -151,7 +157,7 @@ class JointNegotiation:
 
     def _tighten_references(self, seats: Sequence[Seat], deal: JointDeal, budget: Budget) -> bool:
         """Each to a tenth of what the gap allows. False if none got any better."""
-        references, npvs = [seat.alone.references for seat in seats], deal.npvs
+        references, npvs = [seat.pair.references for seat in seats], deal.npvs
         before = [own.absolute_gap(party) for own in references for party in own.parties.present]
 
         def allowed(npv: float, seat: Seat, party: Party) -> float:
@@ -159,7 +165,7 @@ class JointNegotiation:
 
         share = 0.4 / (len(seats) + 1)
         for seat in seats:
-            seat.alone.references.tighten("site", allowed(npvs[seat.name], seat, "site"), budget.share(share))
+            seat.pair.references.tighten("site", allowed(npvs[seat.name], seat, "site"), budget.share(share))
         largest = max(map(abs, npvs.values()))
         references[0].tighten("utility", allowed(largest, seats[0], "utility"), budget.share(share))
         for own in references[1:]:

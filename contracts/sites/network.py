@@ -9,19 +9,20 @@ import numpy as np
 
 from actors.actor import Actor, Party
 from actors.modelling.operation import Operation
-from actors.rivals import Trade
+from actors.rivals import REFUSED, Trade
 from actors.station import Station
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE, Certificate, Check
 from bilevel.methods import merged
+from contracts.appraisal.replacement import relies_on_the_site
 from contracts.certificate import imbalance_of
 from contracts.deal import Deal, Exchange, Figure, Plan, Status
 from contracts.draft import Draft
 from contracts.negotiation import Negotiation, shortfall
 from contracts.parties import NO_TRADE, Parties
-from contracts.sites.deal import JointDeal
-from contracts.sites.rivals import LEEWAY, with_grace, with_trade
+from contracts.sites.deal import MUTUAL_RELIANCE, JointDeal
+from contracts.sites.rivals import with_grace, with_trade
 from contracts.sites.seats import Seat
 from contracts.solving.dispatch import Dispatch, dispatch_of
 
@@ -35,7 +36,7 @@ def joint_dispatch(
     gap_of_start: float = np.inf,
 ) -> Dispatch | None:
     """Around the trade of all sites, to within so much of the utility's NPV. None if the utility cannot follow it."""
-    references, budget = seat.alone.references, with_grace(seat.alone, budget)
+    references, budget = seat.pair.references, with_grace(seat.pair, budget)
     if not trade and references.idle("utility", budget) is references["utility"]:
         return Dispatch(references.values("utility"), references.absolute_gap("utility"), references["utility"].duals)
     model = Parties(with_trade(seat.parties.system, trade), seat.parties.held).utility
@@ -82,8 +83,11 @@ def joint_deal(
     is_utility_covered: bool = False,
 ) -> JointDeal:
     """It is proven if each site's deal is, and the utility's NPV is known as closely."""
-    references = seats[0].alone.references
+    references = seats[0].pair.references
     deal = _gathered(deals, references.operation("utility"))
+    if needed := [repr(name) for name, own in deals.items() if own.plan and relies_on_the_site(own.plan)]:
+        cause = f"Without that of {' or '.join(needed)}, the utility could not follow the rest."
+        deal = replace(deal, warnings=(f"{MUTUAL_RELIANCE}. {cause} No contract here makes a site keep it up.",))
     assert deal.network is not None and deal.certificate is not None
     balances = Check("balances", imbalance_of("utility", deal.network))
     certificate = _worst([*deal.certificate.checks, balances])
@@ -138,7 +142,7 @@ def _network_plan(deals: Mapping[str, Deal], reference: Operation | None) -> Pla
     if reference is None:
         return Plan(system, exchange, {}, {})
     utility = longest.operations["utility"]
-    own_costs = [entry for entry in utility.entries if entry.kind != "transfer" and entry.item != LEEWAY]
+    own_costs = [entry for entry in utility.entries if entry.kind != "transfer" and entry.item != REFUSED]
     payments = [
         replace(entry, item=f"{name}.{entry.item}")
         for name, plan in plans.items()

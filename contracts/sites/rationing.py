@@ -2,53 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from actors.rivals import Lane, Trade
+from actors.rivals import Lane
 from bilevel.arrays import Floats, Mask
 from bilevel.budget import Budget
-from bilevel.milp.minimise import minimise
 from contracts.billing.scope import heat_price
-from contracts.clauses.base import SIGNS
-from contracts.deal import values_of
-from contracts.models.contractual import own_program
-from contracts.parties import Parties
-from contracts.references import is_hard
+from contracts.clauses.base import SIGNS, Direction
 from contracts.sites.best_responses import BestResponses, Facing, Rule, all_held
-from contracts.sites.rivals import WAYS, least_refused, summed, with_grace, with_trade
-from contracts.sites.seats import Seat, faults_of
-from contracts.tariff import build_tariff
+from contracts.sites.rivals import summed
+from contracts.sites.seats import Seat
 from contracts.terms import Contractual
 
-OPPOSITE = dict(zip(WAYS, reversed(WAYS), strict=True))
-
-
-def wish_of(seat: Seat, search: Budget, closing: Budget) -> Trade:
-    """What the site would trade if the network took and gave any amount."""
-    with faults_of(seat.name):
-        if seat.shares_avoided_cost:  # its price is known only with the utility's dispatch
-            return seat.trade(seat.alone.draft(seat.terms, search, closing)[1].values["site"])
-        references = seat.alone.no_worse(seat.terms)
-        tariff, idle = build_tariff(references.parties, seat.terms, search), references.idle("site", search).values
-        found = minimise(own_program(references, tariff), search, None if idle is None else tariff.completed(idle))
-        values = values_of(found, search, bool(seat.terms.extensions))
-    return seat.trade(seat.parties.site.tidy(values[: seat.parties.site.program.n_columns]))
-
-
-def in_proportion(seat: Seat, wishes: Mapping[str, Trade], budget: Budget) -> dict[str, Trade]:
-    """All wishes in a lane and step are cut by the same share, and no more than the utility needs."""
-    if not (total := summed(wishes.values())):
-        return dict(wishes)
-    system = with_trade(seat.parties.system, total)
-    utility = Parties(system, seat.parties.held).utility
-    if is_hard(utility.program):  # its plants count as partly on. Each site's own solve then sees them as they are.
-        utility = replace(utility, program=utility.program.relaxed())
-    refused = least_refused(utility, system, with_grace(seat.alone, budget))
-    kept = {cut.lane: 1 - cut.most / np.where(total[cut.lane] > 0, total[cut.lane], 1.0) for cut in refused}
-    return {name: {lane: mw * kept.get(lane, 1.0) for lane, mw in wish.items()} for name, wish in wishes.items()}
+OPPOSITE = {"export": "import", "import": "export"}
 
 
 def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
@@ -56,11 +24,12 @@ def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
     if terms.rationing == "proportion":
         return all_held
     places = {seat.name: place for place, seat in enumerate(seats)}
-    costs = {seat.name: _costs(seat, budget) if terms.rationing == "price" else {} for seat in seats}
+    costs = {seat.name: _costs(seat, budget) for seat in seats if terms.rationing == "price"}
+    needs_trade = seats[0].pair.references.idle("utility", budget).values is None  # as its sizes are held
 
     def goes_before(rival: str, site: str, lane: Lane) -> Mask | bool:
         is_listed_first = places[rival] < places[site]
-        if lane not in costs[rival] or lane not in costs[site]:
+        if not costs:
             return is_listed_first
         theirs, own = costs[rival][lane], costs[site][lane]
         return np.asarray(np.where(np.isclose(theirs, own), is_listed_first, theirs < own))
@@ -73,7 +42,8 @@ def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
             for lane, mw in trade.items() if rival != seat.name else ():
                 is_held = np.logical_or(is_counted, goes_before(rival, seat.name, lane))
                 held.append({lane: mw * is_held})
-                if seat.can(OPPOSITE[lane[1]]):  # their import makes room for its export, and the other way round
+                # Their import makes room for its export, and the other way round.
+                if needs_trade or seat.can(OPPOSITE[lane[1]]):
                     optional.append({lane: mw * ~is_held})
         return Facing(summed(held), summed(optional))
 
@@ -81,12 +51,16 @@ def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
 
 
 def _costs(seat: Seat, budget: Budget) -> dict[Lane, Floats]:
-    """What a MWh in each of the site's lanes costs the utility at the base price of its cheapest station."""
+    """What a MWh of the site's costs the utility in each lane, at its cheapest open station there or else anywhere."""
     parties, costs = seat.parties, dict[Lane, Floats]()
-    assert isinstance(seat.terms, Contractual)
-    for link in parties.links:
-        for way in ("export", "import"):
-            lane = parties.system.stations[link.name].network, way
-            cost = -SIGNS[way] * heat_price(parties, seat.terms, link, way, budget)
-            costs[lane] = np.minimum(costs.get(lane, np.inf), cost)
+    assert isinstance(seat.terms, Contractual) and parties.system.rivals is not None
+    ways: tuple[Direction, ...] = ("export", "import")
+    networks = np.array([parties.system.stations[link.name].network for link in parties.links])
+    for way in ways:
+        prices = np.array([heat_price(parties, seat.terms, link, way, budget) for link in parties.links])
+        is_open = np.array([parties.reach(link, way) > 0 for link in parties.links])
+        by_station = np.where(is_open, -SIGNS[way] * prices, np.inf)
+        for network in parties.system.rivals.networks:
+            there = by_station[networks == network].min(axis=0, initial=np.inf)
+            costs[network, way] = np.where(np.isfinite(there), there, by_station.min(axis=0))
     return costs

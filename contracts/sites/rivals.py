@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ import numpy as np
 from actors.assembly.model import ActorModel
 from actors.modelling.expression import Expression
 from actors.modelling.ledger import running_costs
-from actors.rivals import Lane, Trade
+from actors.modelling.operation import Operation
+from actors.rivals import REFUSED, Lane, Trade
 from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise_closely
-from bilevel.milp.program import ZERO, rows_of
+from bilevel.milp.program import ZERO, Program, rows_of
+from bilevel.milp.solution import Ending
 from bilevel.milp.split import solve_split
 from contracts.billing.outlook import NUDGE, Outlook
 from contracts.deal import NoPlanError, unfinished
@@ -25,13 +28,12 @@ from contracts.parties import NO_TRADE, Parties
 from contracts.references import References
 
 WAYS = ("export", "import")
-LEEWAY = "the rivals' trade"  # its line in the books of a reference beside them
 # Even after the time limit or Ctrl-C, the utility gets so many seconds, or so many times those of its reference.
 GRACE_SECONDS, GRACE_SOLVES = 10.0, 3.0
 
 
 class Leeway(NamedTuple):
-    """Columns of the utility's that change the rivals' trade in one lane."""
+    """Columns of the utility's that change the rivals' trade in one lane: they add what is optional, or refuse some."""
 
     lane: Lane
     sign: float  # 1 adds to their trade, and -1 refuses some of it
@@ -39,12 +41,9 @@ class Leeway(NamedTuple):
     price: Floats | float  # what a MWh of that costs the utility
 
 
-def trade_of(parties: Parties, site_values: Floats) -> Trade:
+def trade_of(system: System, site: Operation) -> Trade:
     """Without the lanes that carry nothing."""
-    networks = {name: station.network for name, station in parties.system.stations.items()}
-    return summed(
-        {(networks[link.name], way): link.flow(way).value(site_values)} for link in parties.links for way in WAYS
-    )
+    return summed({(own.network, way): site.of(name, way)} for name, own in system.stations.items() for way in WAYS)
 
 
 def summed(trades: Iterable[Trade]) -> Trade:
@@ -64,7 +63,7 @@ def with_trade(system: System, trade: Trade) -> System:
 
 
 def beside(
-    alone: Negotiation, held: Trade, budget: Budget, optional: Trade | None = None, outlook: Outlook | None = None
+    pair: Negotiation, held: Trade, budget: Budget, optional: Trade | None = None, outlook: Outlook | None = None
 ) -> Negotiation:
     """With its references solved. The utility's is its plan with the `held` trade, and without this site.
 
@@ -73,36 +72,54 @@ def beside(
     With an `outlook`, the limits that the utility has posted are those of an earlier view.
     """
     if not (held or optional or outlook):
-        return alone
-    system, budget = with_trade(alone.parties.system, held), with_grace(alone, budget)
-    leeways = [Leeway(lane, 1.0, mw, _last_resort(alone.parties)) for lane, mw in (optional or {}).items()]
+        return pair
+    system, budget = with_trade(pair.parties.system, held), with_grace(pair, budget)
+    leeways = [Leeway(lane, 1.0, mw, _last_resort(pair.parties)) for lane, mw in (optional or {}).items()]
     try:
-        return _view(alone, system, leeways, outlook, budget)
+        return _view(pair, system, leeways, outlook, budget)
     except NoPlanError as error:
         if error.deal.status != "infeasible":
             raise
-    model = with_leeway(_beside(alone.parties.alone, system, []).utility, system, leeways)
-    return _view(alone, system, [*leeways, *_at_marginal_cost(model, system, budget)], outlook, budget)
+    model = with_leeway(_beside(pair.parties.alone, system, []).utility, system, leeways)
+    return _view(pair, system, [*leeways, *_at_marginal_cost(model, system, budget)], outlook, budget)
 
 
-def with_grace(alone: Negotiation, budget: Budget) -> Budget:
+def with_grace(pair: Negotiation, budget: Budget) -> Budget:
     """For a solve of the utility without which the plans found so far would be lost."""
-    least = max(GRACE_SECONDS, GRACE_SOLVES * alone.references.seconds["utility"])
+    least = max(GRACE_SECONDS, GRACE_SOLVES * pair.references.seconds["utility"])
     if not budget.spent and budget.seconds_left >= least:
         return budget.silent()
     return replace(budget.unlimited(), soft_deadline=0.0).within(least)
 
 
-def least_refused(model: ActorModel, system: System, budget: Budget) -> list[Leeway]:
-    """The least of the rivals' trade that the utility has to refuse, at whatever cost it follows the rest."""
+def least_refused(model: ActorModel, system: System, budget: Budget, is_alike: bool = False) -> list[Leeway]:
+    """The least of the rivals' trade that the utility has to refuse, at whatever cost it follows the rest.
+
+    With `is_alike`, networks between which heat can flow are cut by the same share.
+    """
     assert system.rivals is not None
     leeways = [Leeway(lane, -1.0, mw, 0.0) for lane, mw in system.rivals.trade.items()]
     program, hours = with_leeway(model, system, leeways).program, system.timeline.hours
     weights = np.maximum(hours / hours.max(), NUDGE)  # a step without weight has to balance too
     cost = np.concatenate([np.zeros(model.program.n_columns), np.tile(weights, len(leeways))])
-    if (values := minimise_closely(replace(program, cost=cost, offset=0.0), budget).values) is None:
-        raise NoPlanError(unfinished(budget))
-    refused = values[model.program.n_columns :].reshape(len(leeways), len(hours)).clip(min=0.0)
+    program, columns = replace(program, cost=cost, offset=0.0), np.arange(model.program.n_columns, len(cost))
+
+    def solved(program: Program) -> Floats:
+        found = minimise_closely(program, budget)
+        if found.values is None:
+            raise NoPlanError("infeasible" if found.ending is Ending.INFEASIBLE else unfinished(budget))
+        return found.values[columns].clip(min=0.0)
+
+    if is_alike and len(system.rivals.networks) > 1 and leeways:
+        # First one share for all networks. Then each gets back what it can take without another being cut more.
+        shares = program.n_columns + np.concatenate(
+            [WAYS.index(each.lane[1]) * len(hours) + np.arange(len(hours)) for each in leeways]
+        )
+        alike = program.with_columns(len(WAYS) * len(hours), upper=1.0)
+        alike = alike.with_rows(rows_of(alike.n_columns, (columns, 1.0), (shares, -program.upper[columns])), 0.0, 0.0)
+        with suppress(NoPlanError):  # a utility that needs some of the heat may have no such share
+            program = program.with_bounds(columns, 0.0, solved(alike))
+    refused = solved(program).reshape(len(leeways), len(hours))
     return [leeway._replace(most=mw) for leeway, mw in zip(leeways, refused, strict=True) if mw.max() > NO_TRADE]
 
 
@@ -116,7 +133,7 @@ def with_leeway(model: ActorModel, system: System, leeways: Sequence[Leeway]) ->
             entries.append((limit_rows, leeway.sign * np.abs(fed)))
         amount = Expression.of_columns(program.n_columns + np.arange(timeline.n_steps))
         costs += running_costs(
-            LEEWAY, "other", amount * (leeway.price * timeline.hours), timeline, system.economics.years
+            REFUSED, "other", amount * (leeway.price * timeline.hours), timeline, system.economics.years
         )
         program = program.with_columns(
             timeline.n_steps,
@@ -159,14 +176,15 @@ def _at_marginal_cost(model: ActorModel, system: System, budget: Budget) -> list
 
 
 def _view(
-    alone: Negotiation, system: System, leeways: Sequence[Leeway], outlook: Outlook | None, budget: Budget
+    pair: Negotiation, system: System, leeways: Sequence[Leeway], outlook: Outlook | None, budget: Budget
 ) -> Negotiation:
-    view = Negotiation(system, alone.parties.held)
-    view.parties = _beside(alone.parties, system, leeways)
+    """As `capped` does, this sets what `Parties` would otherwise compile on first use."""
+    view = Negotiation(system, pair.parties.held)
+    view.parties = _beside(pair.parties, system, leeways)
     unheld = view.parties.unheld
-    unheld.outlook = outlook or Outlook(unheld, posting=alone.parties.outlook)
+    unheld.outlook = outlook or Outlook(unheld, posting=pair.parties.outlook)
     view.references = References(view.parties)
-    view.references.adopt(alone.references, ["site"])
+    view.references.adopt(pair.references, ["site"])
     view.references.find("utility", budget)
     return view
 

@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
-from actors.parameters.base import Fault
-from actors.rivals import Rivals, Trade
+from actors.rivals import Trade
 from actors.site import of_site
-from actors.support_years import without_years_idle_for_all
 from actors.system import System
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
 from contracts.appraisal.closure import exit_fee_of
 from contracts.billing.outlook import Outlook
 from contracts.clauses.avoided_cost import AvoidedCost
-from contracts.clauses.investment_split import InvestmentSplit
 from contracts.deal import NoPlanError, UnboundedError
 from contracts.negotiation import Negotiation
 from contracts.parties import Held, Parties
 from contracts.references import References
 from contracts.sites.rivals import beside, trade_of
-from contracts.terms import Contract, Contractual, term_years
+from contracts.sites.terms import on_one_timeline
+from contracts.terms import Contract
 
+Answer = TypeVar("Answer")
 ANY_PLAN = 1.0  # a gap. It counts only for a utility with many on/off decisions.
 
 
@@ -31,18 +31,22 @@ ANY_PLAN = 1.0  # a gap. It counts only for a utility with many on/off decisions
 class Seat:
     name: str
     terms: Contract  # this site's own
-    alone: Negotiation  # with the utility, while no rival trades. The utility's program is the same in all seats.
+    pair: Negotiation  # with the utility, while no rival trades. The utility's program is the same in all seats.
+    _answers: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     @property
     def parties(self) -> Parties:
-        return self.alone.parties
-
-    def trade(self, site_values: Floats) -> Trade:
-        return trade_of(self.parties, site_values)
+        return self.pair.parties
 
     @property
     def shares_avoided_cost(self) -> bool:
         return any(isinstance(clause, AvoidedCost) for _, clause, _ in self.terms.all_clauses(self.parties.system))
+
+    def trade(self, site_values: Floats) -> Trade:
+        return trade_of(self.parties.system, self.parties.site.operation(site_values))
+
+    def can(self, way: str) -> bool:
+        return any(self.parties.reach(link, way).any() for link in self.parties.links)
 
     def beside(
         self, held: Trade, budget: Budget, optional: Trade | None = None, outlook: Outlook | None = None
@@ -52,52 +56,45 @@ class Seat:
         has_closures = system.economics.closure_hazard is not None or exit_fee_of(self.terms, system) is not None
         if not (self.shares_avoided_cost or has_closures):
             budget = replace(budget, gap=ANY_PLAN, soft_deadline=0.0)
-        return beside(self.alone, held, budget, optional, outlook)
+        return beside(self.pair, held, budget, optional, outlook)
 
-    def can(self, way: str) -> bool:
-        return any(self.parties.reach(link, way).any() for link in self.parties.links)
+    def remembered(
+        self, question: str, budget: Budget, work_out: Callable[[], Answer], fits: Callable[[Answer], bool]
+    ) -> Answer:
+        """The last answer to a question, if it `fits`. A study that changes one site's terms asks the others alike."""
+        setting = (type(budget), budget.solver, budget.gap, self.pair.references["site"])
+        known_for, answer = self._answers.get(question, (None, None))
+        if known_for != setting or not fits(answer):
+            self._answers[question] = setting, (answer := work_out())
+        return answer
 
 
 class Seating:
     """Keeps the compiled parties and their references for all contracts that have the same years."""
 
-    def __init__(self, systems: Mapping[str, System], held: Mapping[str, Held]) -> None:
-        self._systems, self._held = systems, held
-        self._negotiations: dict[object, dict[str, Negotiation]] = {}
+    def __init__(self, held: Mapping[str, Held]) -> None:
+        self._held = held
+        self._negotiations: dict[object, Negotiation] = {}
         self._utilities: dict[object, References] = {}  # of a seat, from which the next takes the utility's
+        self._seats: dict[str, Seat] = {}  # each site's last
 
-    def seats(self, terms: Contract, names: Sequence[str], budget: Budget) -> list[Seat]:
-        """With their references solved. The years are those of all sites, so that any choice of them compares."""
-        own = {name: terms.for_site(name) for name in self._systems}
-        systems = _on_one_timeline(self._systems, own)
-        key = repr([(system.timeline.stages, system.term) for system in systems.values()])
-        if key not in self._negotiations:
-            self._negotiations[key] = {n: Negotiation(system, self._held.get(n)) for n, system in systems.items()}
-        seats = [Seat(name, own[name], self._negotiations[key][name].under(own[name])) for name in names]
-        for seat in seats:
-            references = seat.alone.references
-            references.adopt(self._utilities.get((key, terms.reference), references), ["utility"])
-            with faults_of(seat.name):
-                references.find_all(budget)
-            self._utilities[key, terms.reference] = references
-        return seats
+    def seats(self, systems: Mapping[str, System], terms: Contract, budget: Budget) -> list[Seat]:
+        """With their references solved."""
+        return [self._seat(name, system, terms, budget) for name, system in on_one_timeline(systems, terms).items()]
 
-
-def _on_one_timeline(systems: Mapping[str, System], terms: Mapping[str, Contract]) -> dict[str, System]:
-    """It has a stage after each site's term, and only the support years that this contract needs."""
-    if not any(isinstance(own, Contractual) for own in terms.values()):
-        systems = without_years_idle_for_all(systems, terms.values())
-    timeline = next(iter(systems.values())).timeline
-    years = {name: term_years(system, terms[name]) for name, system in systems.items()}
-    ends = {name: term if term < systems[name].economics.years else None for name, term in years.items()}
-    for term in filter(None, ends.values()):
-        timeline = timeline.with_stage_from(term + 1)
-    networks = (station.network for system in systems.values() for station in system.stations.values())
-    rivals = Rivals(max(years.values()), tuple(dict.fromkeys(networks)))
-    return {
-        name: replace(system, timeline=timeline, ends_after=ends[name], rivals=rivals)
-        for name, system in systems.items()
-    }
+    def _seat(self, name: str, system: System, terms: Contract, budget: Budget) -> Seat:
+        assert system.rivals is not None
+        years, own = repr((system.timeline.stages, system.rivals.term, system.rivals.networks)), terms.for_site(name)
+        if (key := (name, system.term, years)) not in self._negotiations:
+            self._negotiations[key] = Negotiation(system, self._held.get(name))
+        pair = self._negotiations[key].under(own)
+        pair.references.adopt(self._utilities.get((years, terms.reference), pair.references), ["utility"])
+        with faults_of(name):
+            pair.references.find_all(budget)
+        self._utilities[years, terms.reference] = pair.references
+        if (last := self._seats.get(name)) is None or last.pair is not pair or last.terms != own:
+            self._seats[name] = Seat(name, own, pair)
+        return self._seats[name]
 
 
 @contextmanager
@@ -109,26 +106,3 @@ def faults_of(site: str) -> Iterator[None]:
         raise NoPlanError(error.deal.status, *(of_site(site, fault) for fault in error.deal.faults)) from None
     except UnboundedError as error:
         raise UnboundedError(*(of_site(site, fault) for fault in error.faults)) from None
-
-
-def refusals_beside_rivals(terms: Contract, system: System) -> Iterator[Fault]:
-    """Under each of these, the utility's plan would belong to one site's contract."""
-    cure = "Remove it from the contract, or work out one site alone."
-    if terms.is_on_call:
-        yield Fault(("sites",), f"are several, and 'dispatch: utility' is worked out for one site only. {cure}")
-    for item, clause, _ in terms.all_clauses(system):
-        if isinstance(clause, InvestmentSplit) and clause.site_pays:
-            yield Fault(("sites",), f"are several, but site_pays in {item!r} lets one size the utility's plant. {cure}")
-    for rules in terms.footprints:
-        for key in ("utility_cap", "utility_no_worse"):
-            if getattr(rules, key) not in (None, False):
-                yield Fault(("sites",), f"are several, and {key} is worked out for one site only. {cure}")
-
-
-def refusals_of_sharing(terms: Contract, sites: Collection[str]) -> Iterator[Fault]:
-    """Beyond so many sites, each needs an agreed share."""
-    agreed = {name for name, own in terms.sites.items() if own.site_share is not None}
-    if isinstance(terms, Cooperative) and len(sites) > MOST_SITES and not agreed.issuperset(sites):
-        cause = f"are {len(sites)}, and a cooperative gain is shared by a rule among {MOST_SITES} at most."
-        cure = "Give each a site_share in the contract's sites, or choose among them with 'heatpact offers'."
-        yield Fault(("sites",), f"{cause} {cure}")

@@ -9,9 +9,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.parameters.base import Fault
-from actors.site import of_site
 from actors.system import System
 from actors.time.timeline import choices
+from contracts.sites.terms import refusals, sharing_refusals
 from heatpact.cases.case import Case, case_from, columns_of, origin_of
 from heatpact.cases.errors import KeyPath, Problem
 from heatpact.cases.paths import children
@@ -48,14 +48,9 @@ def site_case(case: Case, name: str) -> Case:
 
 def refusals_of(case: Case, contract: str) -> list[Problem]:
     """Why a contract cannot be worked out, as far as that shows without a solve."""
-    terms, faults = case.contracts[contract], list[Fault]()
-    for name, system in case._systems.items():
-        faults += (of_site(name, fault) for fault in terms.for_site(name).refusals(system))
-        if len(case.sites) > 1 and case.utility.components:
-            from contracts.sites.seats import refusals_beside_rivals  # which brings the solvers along
-
-            faults += refusals_beside_rivals(terms.for_site(name), system)
-    return list(map(origin_of(case).locate, dict.fromkeys(faults) if case.sites else terms.refusals(case.system)))
+    terms, systems = case.contracts[contract], case._systems
+    faults = [*refusals(systems, terms), *sharing_refusals(systems, terms)] if systems else terms.refusals(case.system)
+    return list(map(origin_of(case).locate, faults))
 
 
 def _places(case: Case, name: str) -> dict[KeyPath, KeyPath]:

@@ -9,9 +9,10 @@ from statistics import fmean
 import numpy as np
 
 from bilevel.arrays import Floats
-from contracts.sites.cooperation import OUTSIDE_THE_CORE, agreed_share, with_agreed_shares
+from contracts.sites.cooperation import OUTSIDE_THE_CORE, with_agreed_shares
 from contracts.sites.offers.outcome import Outcome, Sites
 from contracts.sites.sharing import is_in_core, nucleolus, shapley, shapley_doubt
+from contracts.sites.terms import agreed_share
 from contracts.terms import Cooperative, Terms
 
 RULES = {"shapley": shapley, "nucleolus": nucleolus}

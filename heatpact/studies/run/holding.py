@@ -38,8 +38,7 @@ def held_for(case: Case, result: ContractResult | None) -> Held | HeldBySite | N
         raise ValueError("sizes_from has several sites, and the case has one. Choose one with its of_site(name).")
     if result._sites is None:
         raise ValueError("sizes_from has one unnamed site, and the case has several. Give a result with `sites`.")
-    shares = _shares(result) if set(known) == set(case.sites) else None
-    return HeldBySite({name: _sizes(result, name) for name in case.sites}, shares)
+    return HeldBySite({name: _sizes(result, name) for name in case.sites})
 
 
 def held_by(deal: ContractResult) -> Held | HeldBySite:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from contracts.sites.seats import MOST_SITES
+from contracts.sites.terms import MOST_SITES
 from heatpact.cases.case import Case
 from heatpact.cases.site_faults import unfit_name
 from heatpact.studies.screen.filling import Filling
