@@ -42,14 +42,14 @@ def check(case_file: CaseFile) -> None:
     """Check a case and its series files without solving it."""
     from heatpact.cases.description import description
     from heatpact.cases.series_notes import describe_series
+    from heatpact.cases.sites import refusals_of
     from heatpact.cli.messages import why_no_plans
-    from heatpact.studies.run.refusals import refusals_of_a_run
 
     with reporting_bad_cases():
         case = heatpact.load(case_file)
         names = chosen_contracts(case, None) if case.station or case.sites else []
     print(description(case), *describe_series(case), sep="\n")
-    refusals = {name: refusals_of_a_run(case, name) for name in names}
+    refusals = {name: refusals_of(case, name) for name in names}
     if refused := [(name, "refused", problems) for name, problems in refusals.items() if problems]:
         stop(BAD_INPUT, why_no_plans(refused))
     print("No faults found.")

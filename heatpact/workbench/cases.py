@@ -18,11 +18,11 @@ from heatpact.cases.includes import with_includes
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
 from heatpact.cases.site_faults import OF_ONE_SITE
+from heatpact.cases.sites import refusals_of
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import Box, Wiring, wiring_of
-from heatpact.studies.run.refusals import refusals_of_a_run
 from heatpact.workbench.forms import models, size_unit
 from heatpact.workbench.projects import Project, RefusalError
 
@@ -80,7 +80,7 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
     except CaseError as error:
         state["problems"] = [_problem(project, file, problem) for problem in error.problems]
         return state | ({"schematic": schematic(_sketch(state["content"]))} if state["content"] else {})
-    refusals = [problem for contract in case.contracts for problem in refusals_of_a_run(case, contract)]
+    refusals = [problem for contract in case.contracts for problem in refusals_of(case, contract)]
     state["warnings"] = [_problem(project, file, problem) for problem in (*case.warnings, *refusals)]
     return state | {
         "about": description(case).replace("\n", ", "),

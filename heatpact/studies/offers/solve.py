@@ -54,6 +54,7 @@ def offers(
         Reach(low, highest_price(case, high), max_combinations, max_solves),
         chosen_contracts(case, contracts),
     )
+    _check_references(case, names)
     desk = Desk(case, options, supervisor, Journal("offers", resume, options))
     findings = [Finding(name, desk, reach) for name in names]
     with supervisor:
@@ -86,3 +87,10 @@ def check_offers(case: Case) -> None:
         faults.append(Fault(("utility",), "has no components, so what an offer saves it cannot be worked out."))
     if faults:
         raise origin_of(case).error(faults)
+
+
+def _check_references(case: Case, contracts: Iterable[str]) -> None:
+    """What a party gains by building alone would be put down to the first offer."""
+    cause = "is as_is, but an offer is judged against the best that each party can do without it. Leave it out."
+    if as_is := [name for name in contracts if case.contracts[name].reference == "as_is"]:
+        raise origin_of(case).error(Fault(("contracts", name, "reference"), cause) for name in as_is)

@@ -106,3 +106,20 @@ def test_more_sites_than_a_rule_can_share_among_need_agreed_shares():
     assert refused.status == "refused" and "site_share" in refused.faults[0].message
     agreed = settled(many.case(model="cooperative", sites={name: {"site_share": 0.05} for name in many.sellers}))
     assert agreed.npvs["utility"] == approx(0.45 * (80 + 79 + 78 + 77) * 1000)
+
+
+def test_what_a_party_gains_without_any_trade_stays_its_own():
+    """Against building nothing, the mill gains 400,000 by its own plant, and the utility 300,000. A MW adds 10,000."""
+    market = Market({"mill": Seller(1, 70), "servers": Seller(1, 70)}, [10], [(20, 80)])
+    plant = {"type": "source", "invest": {"max": 5, "per_unit": 20_000}}
+    case = market.case(model="cooperative", reference="as_is").with_values(
+        {
+            "sites.mill.components.process.load": 5,
+            "sites.mill.components.boiler": {"type": "source", "grid": "own", "capacity": 5, "cost": 100},
+            "sites.mill.components.new": plant | {"grid": "own"},
+            "utility.components.new": plant | {"grid": "network"},
+        }
+    )
+    deal = settled(case)
+    assert deal.npvs == approx({"mill": 405_000, "servers": 5000, "utility": 310_000})
+    assert deal.figures["core"]["mill"] == approx([400_000, 410_000]) and deal.figures["in_core"]

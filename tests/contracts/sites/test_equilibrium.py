@@ -6,7 +6,7 @@ from pytest import approx
 
 from bilevel.budget import Budget
 from contracts.sites.best_responses import BestResponses
-from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA
+from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA, OVERPAID
 from contracts.sites.negotiation import JointNegotiation
 from heatpact.cases.sites import systems_of
 from tests.contracts.sites.markets import Market, Seller, net_exports, settled, whole_numbers
@@ -76,3 +76,21 @@ def test_after_ctrl_c_the_plans_so_far_stand_without_a_claim():
     budget = Budget(interrupt=stop, report=lambda *_: stop.set())
     deal = JointNegotiation(systems_of(case)).settle(case.contracts["deal"], budget)
     assert deal.certificate.passed and deal.status == "interrupted" and not deal.figures["equilibrium"]
+
+
+def test_a_warning_gives_what_two_sites_are_paid_for_the_same_plant():
+    """Each cuts one of two equal peaks by 3 MW. That saves 300,000 once, and each is paid for it."""
+    boiler = {"type": "source", "grid": "network", "cost": 20, "invest": {"max": 20, "per_unit": 100_000}}
+    case = Market({"a": Seller(3, 0), "b": Seller(3, 0)}, [10, 10], [(1, 20)]).case(model="coordinated")
+    changes = {"sites.a.station.export_limit": [3, 0], "sites.b.station.export_limit": [0, 3]}
+    deal = settled(case.with_values(changes | {"utility.components.plant 0": boiler}))
+    assert deal.npvs["utility"] == approx(-300_000)
+    assert deal.warnings[1].startswith(OVERPAID) and "300,000 EUR less" in deal.warnings[1]
+
+
+def test_one_sites_term_brings_the_years_for_which_anothers_rate_is_refused():
+    boiler = {"type": "source", "grid": "network", "cost": 20, "invest": {"max": 20, "per_unit": 100_000}}
+    case = Market({"a": Seller(3, 0), "b": Seller(3, 0)}, [10], [(1, 20)]).case(model="coordinated")
+    case = case.with_values({"utility.components.plant 0": boiler, "economics.years": 5, "sites.a.interest": 0.15})
+    assert settled(case).status == "optimal"
+    assert settled(case.with_values({"contracts.deal.sites.b.term": 2})).status == "refused"

@@ -2,6 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from bilevel.budget import Budget
+from contracts.parties import Held
+from contracts.sites.deal import MUTUAL_RELIANCE
+from contracts.sites.negotiation import JointNegotiation
+from heatpact.cases.sites import systems_of
 from tests.contracts.sites.markets import HOURS, Market, Seller, net_exports, settled, whole_numbers
 
 # The town takes 4 MW, which save 80 each. The mill offers 6 and the servers 2.
@@ -111,3 +116,69 @@ def test_what_only_one_site_can_have_is_refused_by_name(terms, key):
 def test_a_site_without_a_reference_is_named():
     deal = settled(SUMMER.case(**FLAT).with_values({"sites.servers.components.process.load": 5}))
     assert deal.status == "infeasible" and deal.faults[0].path[:2] == ("sites", "servers")
+
+
+def test_a_station_that_only_imports_does_not_set_a_sites_rank():
+    terms = {"mill": {"stations": {"station": {"export_price": 50}}}}
+    case = SUMMER.case(
+        **FLAT | {"export_price": 20}, rationing="price", sites=terms | {"servers": {"export_price": 30}}
+    )
+    case = case.with_values({"sites.mill.stations.back": {"network": "network", "export_limit": 0, "import_limit": 1}})
+    assert net_exports(settled(case))["servers"] == approx([2])
+
+
+@pytest.mark.parametrize(("rationing", "mill"), [("price", 2), ("proportion", 3)])
+@pytest.mark.parametrize("is_linked", [True, False])
+def test_the_rule_holds_across_linked_networks_and_no_further(rationing, mill, is_linked):
+    """The mill feeds a network of its own. Without a link to the town, that has a load of 5 MW."""
+    link = {"type": "heat_exchanger", "source": "north", "sink": "network", "capacity": 9}
+    apart = {
+        "utility.components.village": {"type": "demand", "grid": "north", "load": 5},
+        "utility.components.oil": {"type": "source", "grid": "north", "capacity": 9, "cost": 80},
+    }
+    case = SUMMER.case(**FLAT, rationing=rationing, sites={"servers": {"export_price": 25}}).with_values(
+        {"utility.grids.north": {"carrier": "heat", "supply": 95, "return": 60}, "sites.mill.station.network": "north"}
+        | ({"utility.components.link": link} if is_linked else apart)
+    )
+    deal = settled(case)
+    expected = {"mill": [mill], "servers": [4 - mill]} if is_linked else {"mill": [5], "servers": [2]}
+    assert net_exports(deal) == {name: approx(mw) for name, mw in expected.items()}
+    assert bool(deal.warnings) == is_linked
+
+
+@pytest.mark.parametrize("rationing", ["priority", "price", "proportion"])
+def test_a_utility_that_has_built_less_gets_the_heat_of_all_sites_that_it_needs(rationing):
+    """With the sites' 6 MW it builds 4 in place of 10. The servers then deliver even at a loss, as one site would."""
+    boiler = {"type": "source", "grid": "network", "cost": 40, "invest": {"max": 20, "per_unit": 15_000}}
+    case = TOWN.case(**FLAT, rationing=rationing)
+    case = case.with_values({"utility.components.plant 0": None, "utility.components.plant 1": boiler})
+    held = {name: Held({"utility": {"plant 1": 4}}, {"utility": {"plant 1": 10}}) for name in case.sites}
+    assert settled(case, held=held).npvs == approx({"mill": 90_000, "servers": 60_000, "utility": 150_000})
+    dear = settled(case.with_values({"sites.servers.components.plant.cost": 40}), held=held)
+    assert dear.status == "optimal" and dear.npvs["servers"] == approx(-30_000)
+    assert settled(case.with_values({"sites.servers.components.plant.capacity": 1}), held=held).status == "infeasible"
+
+
+def test_if_the_buyer_of_a_surplus_closes_the_utility_has_no_plan_for_it():
+    sellers = {"mill": Seller(3, 0), "laundry": Seller(0, 0, load=2, boiler=90)}
+    deal = settled(Market(sellers, [1], [(10, 40)]).case(**FLAT).with_values({"economics.closure_hazard": 0.1}))
+    assert deal.warnings[0].startswith(MUTUAL_RELIANCE) and "'laundry'" in deal.warnings[0]
+    assert np.isnan(deal.sites["laundry"].closures[0].npvs["utility"])
+    assert deal.sites["mill"].closures[0].npvs["utility"] == approx(0)
+
+
+def test_a_site_that_could_pass_a_networks_limit_by_itself_is_refused():
+    back = {"network": "network", "export_limit": 0, "import_limit": 1}
+    case = SUMMER.case(**FLAT).with_values({"sites.mill.stations.back": back, "utility.grids.network.limit": 6})
+    assert [fault.path for fault in settled(case).faults] == [("sites", "mill")]
+
+
+def test_a_study_of_one_sites_price_gets_the_answers_of_fresh_solves():
+    case = SUMMER.case(**FLAT, rationing="price")
+    kept = JointNegotiation(systems_of(case))
+    for price, servers in ((25, 2), (35, 0), (5, 0), (25, 2)):
+        terms = case.with_values({"contracts.deal.sites.servers.export_price": price}).contracts["deal"]
+        assert net_exports(kept.settle(terms, Budget())) == {
+            "mill": approx([4 - servers]),
+            "servers": approx([servers]),
+        }

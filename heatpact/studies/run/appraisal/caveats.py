@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from actors.system import PARTIES
 from actors.time.timeline import HOURS_A_YEAR
 from contracts.deal import LOAN_BETWEEN_YEARS, TIED_CALL, UNPAID_PENALTIES, UTILITY_NOT_BOUNDED
-from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA
+from contracts.sites.deal import MUTUAL_RELIANCE, NO_EQUILIBRIUM, OPEN_SHARES, OTHER_EQUILIBRIA, OVERPAID
 from heatpact.output.numbers import money_within
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ AFTER_TAX = "The verdict after tax and financing differs"
 LARGE_LIMITS = "Large limits can keep the search from a proof"
 UNCHECKED = "Not checked on the whole series"
 ON_THE_WHOLE = "On the whole series"
-OF_THE_SHARES = ("The shares lie outside the core", "The joint plan is proven, but the shares are not")
+OF_THE_SHARES = ("The shares lie outside the core", OPEN_SHARES)
 IDLE = "The site trades no heat on these terms."
 # These two are for a site that must learn nothing of its rivals.
 UNSETTLED = "The figures are not settled: no plan for the whole network is proven, so they may still change."
@@ -198,7 +198,8 @@ def caveats_of(contract: ContractResult) -> list[str]:
     # A tie's warning also has the NPV at a margin, but older results have none.
     ties = warnings_on(contract, TIE) or (tie_warning(contract),)
     sources, limits = (
-        warnings_on(contract, TIED_CALL, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS, UNPAID_PENALTIES, CLOSURE),
+        warnings_on(contract, TIED_CALL, RESIDUAL, FINANCING, LOAN_BETWEEN_YEARS, UNPAID_PENALTIES, CLOSURE)
+        + warnings_on(contract, OVERPAID, MUTUAL_RELIANCE),
         warnings_on(contract, LARGE_LIMITS),
     )
     unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED, OTHER_EQUILIBRIA, *OF_THE_SHARES)

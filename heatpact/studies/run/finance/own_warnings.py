@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from actors.actor import Party
 from contracts.appraisal.closure import EXPECTED
 from contracts.deal import LOAN_BETWEEN_YEARS, TIED_CALL, UNPAID_PENALTIES, UTILITY_NOT_BOUNDED
-from contracts.sites.deal import NO_EQUILIBRIUM, OTHER_EQUILIBRIA
+from contracts.sites.deal import MUTUAL_RELIANCE, NO_EQUILIBRIUM, OTHER_EQUILIBRIA, OVERPAID
 from heatpact.output.numbers import money_within
 from heatpact.studies.run.appraisal import caveats
 
@@ -38,6 +38,8 @@ OF_THE_NETWORK = (
     "The utility does not take all the heat",
     "No plan was found that keeps the rationing",
     "The sites' plans have not settled",
+    MUTUAL_RELIANCE,
+    OVERPAID,
     *caveats.OF_THE_SHARES,
 )  # with several sites
 # These have both parties' figures. Where one party's part matters to it, that is worded anew from its own.

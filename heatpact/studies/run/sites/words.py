@@ -67,11 +67,14 @@ def _on_the_shares(contract: ContractResult) -> Iterator[str]:
     if "shares" not in figures:
         return
     if "core" not in figures:
-        yield "The shares of the joint gain are those that were signed."
+        yield "The shares of the joint gain are fixed beforehand, so the core is not worked out."
         return
     rule, sites = figures["sharing"], several(contract)
     is_by_rule = all(abs(figures[rule][name] - own.site_npv) < 0.5 for name, own in sites.items())
     yield f"The gain is shared by {SHARINGS[rule]}" + ("." if is_by_rule else ", but for the shares that are agreed.")
+    if figures["in_core"] is None:
+        yield "Whether the shares lie in the core is not known."
+        return
     if figures["in_core"]:
         yield "The shares lie in the core: no group of the parties would gain more by itself."
     else:
