@@ -32,6 +32,7 @@ LARGE_LIMITS = "Large limits can keep the search from a proof"
 UNCHECKED = "Not checked on the whole series"
 ON_THE_WHOLE = "On the whole series"
 OF_THE_SHARES = ("The shares lie outside the core", OPEN_SHARES)
+RATIONING_NOT_KEPT = "No plan was found that keeps the rationing"
 IDLE = "The site trades no heat on these terms."
 # These two are for a site that must learn nothing of its rivals.
 UNSETTLED = "The figures are not settled: no plan for the whole network is proven, so they may still change."
@@ -202,7 +203,7 @@ def caveats_of(contract: ContractResult) -> list[str]:
         + warnings_on(contract, OVERPAID, MUTUAL_RELIANCE),
         warnings_on(contract, LARGE_LIMITS),
     )
-    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED, OTHER_EQUILIBRIA, *OF_THE_SHARES)
+    unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED, OTHER_EQUILIBRIA, RATIONING_NOT_KEPT, *OF_THE_SHARES)
     of_the_plan = (*ties, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)
     return [*warnings_on(contract, ON_THE_WHOLE, UNCHECKED, AFTER_TAX), *filter(None, of_the_plan)]
 

@@ -30,13 +30,13 @@ OF_BOTH = (
     "The site reaches the cap ",
     caveats.IDLE,
     caveats.UNSETTLED,
+    caveats.RATIONING_NOT_KEPT,
     OTHER_EQUILIBRIA,
 )
 MAY_NOT_TAKE = ("The utility takes ", TIED_CALL)  # the site is told that much, but not why
 OF_THE_UTILITY = (*MAY_NOT_TAKE, "The utility loses ", UNPAID_PENALTIES)
 OF_THE_NETWORK = (
     "The utility does not take all the heat",
-    "No plan was found that keeps the rationing",
     "The sites' plans have not settled",
     MUTUAL_RELIANCE,
     OVERPAID,

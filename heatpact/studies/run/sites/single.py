@@ -10,7 +10,7 @@ import pandas as pd
 from actors.time.timeline import choices
 from heatpact.cases.case import Case
 from heatpact.cases.sites import site_case
-from heatpact.studies.run.appraisal.caveats import ENDINGS, ONE_OF_MANY, UNSETTLED
+from heatpact.studies.run.appraisal.caveats import ENDINGS, ONE_OF_MANY, RATIONING_NOT_KEPT, UNSETTLED, warnings_on
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.sites.tables import tables_of_site
 
@@ -44,6 +44,7 @@ def of_site(contract: ContractResult, name: str) -> ContractResult:
 
 def _on_the_whole(contract: ContractResult) -> Iterator[str]:
     """What a site's figures hang on beyond its own plan."""
+    yield from warnings_on(contract, RATIONING_NOT_KEPT)
     if contract.status in ENDINGS:
         yield UNSETTLED
     elif contract.figures.get("equilibrium"):

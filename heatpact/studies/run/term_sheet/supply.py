@@ -15,7 +15,14 @@ from contracts.terms import Cooperative
 from heatpact.output.documents.description import Blank, Block, Content, Grid, text
 from heatpact.output.numbers import number, rounded
 from heatpact.studies.frame.window_words import MONTHS
-from heatpact.studies.run.appraisal.caveats import ENDINGS, NEARLY_A_YEAR, ONE_OF_MANY, UNSETTLED
+from heatpact.studies.run.appraisal.caveats import (
+    ENDINGS,
+    NEARLY_A_YEAR,
+    ONE_OF_MANY,
+    RATIONING_NOT_KEPT,
+    UNSETTLED,
+    warnings_on,
+)
 from heatpact.studies.run.term_sheet.sheet import NAMES, Sheet
 
 WAYS = {"export": "From the Company", "import": "To the Company"}
@@ -49,6 +56,7 @@ def other_suppliers(sheet: Sheet) -> Iterator[Block]:
     if sheet.standing is None:
         return
     yield " ".join(sheet.standing.words(NAMES["site"], NAMES["utility"]))
+    yield from warnings_on(sheet.result, RATIONING_NOT_KEPT)
     if UNSETTLED in sheet.result.warnings:
         yield UNSETTLED
     elif ONE_OF_MANY in sheet.result.warnings:
