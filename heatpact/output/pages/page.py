@@ -34,7 +34,14 @@ def render_sections(command: str, template: Path, /, **values: Any) -> Iterator[
             yield Section(command, slot, Markup('<section class="{}">{}</section>').format(slot, content))
 
 
-def report_page(title: str, fingerprint: str, sections: Iterable[Section], earlier: str, version: str) -> str:
+def report_page(
+    title: str,
+    fingerprint: str,
+    sections: Iterable[Section],
+    earlier: str,
+    version: str,
+    has_several_sites: bool = False,
+) -> str:
     """The answer of these sections comes first, and then those of the earlier report."""
     shown = list(sections)
     redone = {OF_THE_CASE, *(section.command for section in shown)}
@@ -46,7 +53,8 @@ def report_page(title: str, fingerprint: str, sections: Iterable[Section], earli
     shown.sort(key=_place)
     index = index_of(Entry(section.command, section.slot, fingerprint) for section in shown)
     lines = [_on_one_line(section.html) for section in shown]
-    return str(render("report.html", title=title or "Report", index=index, lines=lines, version=version))
+    head = {"title": title or "Report", "index": index, "has_several_sites": has_several_sites}
+    return str(render("report.html", **head, lines=lines, version=version))
 
 
 def _place(section: Section) -> tuple[int, bool]:

@@ -46,4 +46,6 @@ def page_of(case: Case | None, sections: Iterable[Section], earlier: str) -> str
     if case is None:
         return report_page("The region", "", sections, "", __version__)
     of_the_case = case_sections(case, with_systems=all(section.slot != "systems" for section in sections))
-    return report_page(case.name, case.fingerprint, [*sections, *of_the_case], earlier, __version__)
+    return report_page(
+        case.name, case.fingerprint, [*sections, *of_the_case], earlier, __version__, len(case.sites) > 1
+    )

@@ -231,3 +231,11 @@ def test_a_case_with_sites_opens_and_the_forms_of_one_site_leave_it_alone(ask, p
     assert (ask("case").json["problems"], "2 sites" in ask("case").json["about"]) == ([], True)
     assert "Change them on the page Text" in change(ask, ["station"], {"network": "network"})["error"]
     assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS
+
+
+def test_a_case_with_sites_is_run_and_has_its_report_and_each_sites_papers(ask, project):
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    result = ask("jobs", {"command": "run", "options": {}}).json["result"]
+    assert ended(ask, result)["status"] == "done"
+    assert {"report.html", "flat/mill/term-sheet.html"} <= set(ask("result", result=result).json["files"])
+    assert "90,000 EUR" in ask("file", name=f"{result}/report.html", show=1).text

@@ -180,6 +180,7 @@ def test_the_command_gives_each_site_a_folder_and_clears_it_away_again(case_file
     assert not (out / "flat/term-sheet.html").exists()
     report = (out / "report.html").read_text(encoding="utf-8")
     assert "<b>x" not in report and "do not hand it to any one of them" in report
+    assert "all parties' costs" in words(report) and "both parties' costs" not in words(report)
 
     (out / "flat/mill/notes.txt").write_text("mine")
     assert command("run", case_file, "--out", out, "--contract", "pool", "--no-plots", "--no-report").exit_code == 0
@@ -212,3 +213,10 @@ def test_check_tells_of_too_many_sites_to_share_among(tmp_path, n_sites, agreed,
     case.with_values({"contracts.pool.sites": shares}).save(tmp_path / "case.yaml")
     checked = command("check", tmp_path / "case.yaml")
     assert (checked.exit_code, "among 10 at most" in " ".join(checked.output.split())) == (2 * is_refused, is_refused)
+
+
+def test_a_slip_in_the_price_of_the_others_is_not_shown_to_a_site_with_its_own():
+    """The contract's price is the mill's. The servers have theirs."""
+    case, flat = run({"contracts.flat.export_price": 0.03})
+    shown = {party: " ".join(heatpact.financial_case(case, flat, party).warnings) for party in (*case.sites, "utility")}
+    assert [party for party, text in shown.items() if "is only 0.03" in text] == ["mill", "utility"]
