@@ -6,21 +6,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from actors.money.economics import annuity_factor
 from actors.parameters.base import counted
-from contracts.appraisal.closure import EXPECTED
 from contracts.clauses.firm_capacity import FirmCapacity
 from heatpact.cases.case import Case
-from heatpact.cases.sites import systems_of
 from heatpact.output.colours import party_colours
 from heatpact.output.numbers import money_within, number, percent
-from heatpact.output.words import listed
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, called, is_a_deal, npvs_of, several, trades
 from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
 from heatpact.studies.run.contract_result import ContractResult
+from heatpact.studies.run.headline import headline_of
+from heatpact.studies.run.per_year import mean_year, term_of, term_value
 from heatpact.studies.run.replay.result import but
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.sites.single import as_two_parties, shown_case
@@ -59,7 +57,7 @@ def answer_of(result: Result, case: Case | None) -> Answer:
     lead = leading(result)
     unplanned = [contract for contract in result.values() if not contract.has_plan]
     problems = _by_contract((contract.name, contract.problems) for contract in unplanned)
-    headline = _headline(result, lead) + but(lead.replay if lead else None)
+    headline = headline_of(result, lead) + but(lead.replay if lead else None)
     answer = Answer(headline, warnings=(*_warnings(result, lead), *result.warnings), problems=problems)
     if lead is None:
         return answer
@@ -101,104 +99,6 @@ def leading(result: Result) -> ContractResult | None:
         )
 
     return max((contract for contract in result.values() if contract.has_plan), key=rank, default=None)
-
-
-def term_of(contract: ContractResult, case: Case, party: str = "utility") -> int:
-    """The years over which every figure "a year" is averaged, as the traded heat is. The utility's are the longest."""
-    terms, years = case.contracts[contract.name], case.economics.years
-    sites = [party] if party in case.sites else case.sites
-    return min(max(own.term or years for own in [*map(terms.for_site, sites)] or [terms]), years)
-
-
-def term_value(contract: ContractResult, case: Case, party: str) -> float:
-    """What 1 EUR in each year of the term is worth to a party today."""
-    economics = systems_of(case).get(party, case.system).economics_of("utility" if party == "utility" else "site")
-    return annuity_factor(economics, term_of(contract, case, party))
-
-
-def yearly_gain(contract: ContractResult, case: Case, party: str) -> float:
-    """The constant payment in each year of the term that is worth a party's NPV."""
-    return npvs_of(contract)[party] / term_value(contract, case, party)
-
-
-def mean_year(contract: ContractResult, case: Case, column: str) -> dict[str, float]:
-    """A column of the yearly figures in the mean year of the term, by party, with any total last."""
-    rows = contract.yearly_figures
-    means = rows[rows["year"].between(1, term_of(contract, case))].groupby("party", sort=False)[column].mean()
-    return {str(party): float(mean) for party, mean in means.items()}
-
-
-def _headline(result: Result, lead: ContractResult | None) -> str:
-    if lead is not None and caveats.is_unsettled(lead):
-        return f"No answer yet: under “{lead.name}”, no equilibrium of the sites was found."
-    if lead is not None and is_a_deal(lead):
-        return _on_a_deal(lead)
-    if unfinished := next((contract for contract in result.values() if contract.status in ENDINGS), None):
-        sought = "terms on which nobody loses" if trades(unfinished) else "a trade"
-        ending = ENDINGS[unfinished.status]
-        return f"No answer yet: under “{unfinished.name}”, the search {ending} before it found {sought}."
-    if lead is None:
-        return "No answer: no contract has a plan."
-    if not trades(lead):
-        names = " or ".join(f"“{name}”" for name, contract in result.items() if contract.has_plan)
-        return f"No deal: no heat is traded under {names}."
-    npvs = npvs_of(lead)
-    loser = min(npvs, key=npvs.__getitem__)
-    if loser == "utility" and caveats.utility_doubt(lead) > max(-npvs[loser], 1.0):
-        return f"No answer yet: under “{lead.name}”, it is open whether the utility gains or loses."
-    outcome = f"{called(loser)} loses" if npvs[loser] < -EURO else "nobody gains"
-    return f"No deal on these terms: under “{lead.name}”, {outcome}."
-
-
-def _on_a_deal(lead: ContractResult) -> str:
-    npvs, under = npvs_of(lead), f"under “{lead.name}”"
-    sites = several(lead)
-    if tied := [called(name) for name, own in sites.items() if caveats.loses_on_a_tie(own)]:
-        headline = f"The gain hangs on a tie in the prices: {under}, {listed(tied)} may lose at the worst valid ones."
-    elif sites:
-        headline = _on_a_deal_of_several(lead)
-    elif caveats.loses_on_a_tie(lead):
-        doubt, worst = caveats.doubts_of(lead)["site"], lead.figures[caveats.WORST]
-        loss = (
-            "may lose without limit at others"
-            if worst is None
-            else f"loses {money_within(-worst, lead.currency, doubt)} at the worst"
-        )
-        best = f"gains {money_within(npvs['site'], lead.currency, doubt)} at the best valid prices"
-        headline = f"The gain hangs on a tie in the prices: {under}, the site {best}, and {loss}."
-    elif len(npvs) == 1:
-        headline = f"It pays: {under}, the site gains."
-    elif caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
-        headline = f"There may be a deal: {under}, the site gains, but it is open whether the utility does."
-    elif min(npvs.values()) > EURO:
-        headline = f"There is a deal: {under}, both sides gain."
-    else:
-        winner = max(npvs, key=npvs.__getitem__)
-        headline = f"There is a deal: {under}, the {winner} gains and the other side loses nothing."
-    if losers := [party for party, npv in caveats.by_party(lead, EXPECTED).items() if npv < -EURO]:
-        site = "a site" if sites else "the site"
-        headline += f" But with the chance that {site} closes, {called(losers[0])} can expect a loss."
-    if taxed := list(map(called, caveats.losers_after_tax(lead))):
-        who = listed(taxed) if sites or len(taxed) == 1 else "both"
-        headline += f" But after tax and financing, {who} {'lose' if len(taxed) > 1 else 'loses'}."
-    if caveats.tie_caveat(lead) and not caveats.loses_on_a_tie(lead):
-        headline += " How much hangs on a tie in the prices."
-    return f"{headline} The search {ENDINGS[lead.status]}." if lead.status in ENDINGS else headline
-
-
-def _on_a_deal_of_several(lead: ContractResult) -> str:
-    npvs, under = npvs_of(lead), f"under “{lead.name}”"
-    if "utility" in npvs and caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
-        return f"There may be a deal: {under}, no site loses, but it is open whether the utility gains."
-    winners = [called(party) for party, npv in npvs.items() if npv > EURO] or ["hardly anybody"]
-    if min(npvs.values()) <= EURO:
-        headline = f"There is a deal: {under}, {listed(winners)} gain{'s' * (len(winners) == 1)}, and nobody loses."
-    elif "utility" in npvs:
-        headline = f"There is a deal: {under}, all parties gain."
-    else:
-        headline = f"It pays: {under}, all sites gain."
-    idle = [called(name) for name, own in several(lead).items() if not trades(own)]
-    return f"{headline} No heat is traded with {listed(idle)}." if idle else headline
 
 
 def _caveats(contract: ContractResult) -> list[str]:

@@ -17,7 +17,6 @@ from heatpact.output.pages.table import Table
 from heatpact.output.pages.templating import render, template_of
 from heatpact.output.text import shortened
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
-from heatpact.studies.run.answer import mean_year, term_of
 from heatpact.studies.run.appraisal.caveats import CLOSURE, called, several, trades, whose
 from heatpact.studies.run.briefing.advice import on_the_prices, recommendation, what_it_tells, without_trade
 from heatpact.studies.run.briefing.position import Position
@@ -26,6 +25,7 @@ from heatpact.studies.run.briefing.settings import HEADROOM, check_headroom
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.result import FinancialCase, books_of
 from heatpact.studies.run.finance.views import accounts_html, rate_words
+from heatpact.studies.run.per_year import mean_year, term_of
 from heatpact.studies.run.sites.briefing import each_site
 from heatpact.studies.run.sites.pair import clauses_by_site
 from heatpact.studies.run.sites.words import rule_words, terms_of_sites

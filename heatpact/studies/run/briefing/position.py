@@ -20,11 +20,11 @@ from contracts.appraisal.closure import EXPECTED, chances
 from contracts.prices.price import Indexed
 from contracts.terms import Contractual
 from heatpact.cases.case import Case
-from heatpact.studies.run.answer import term_of
 from heatpact.studies.run.appraisal.caveats import WORST, hangs_on_a_tie, several
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.books import for_each_year
 from heatpact.studies.run.finance.result import FinancialCase
+from heatpact.studies.run.per_year import term_of
 
 BEFORE_TAX, AFTER_TAX = "before tax", "after tax and financing"
 WITH_CLOSURE, ON_THE_WHOLE, AT_THE_WORST = (

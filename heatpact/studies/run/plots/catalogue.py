@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from heatpact.output.charts.description import Chart
-from heatpact.studies.run.answer import mean_year
 from heatpact.studies.run.appraisal.caveats import several, trades
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import NPV_PLOT, SITE_PLOT, site_folders
+from heatpact.studies.run.per_year import mean_year
 from heatpact.studies.run.plots.carpet import carpet_chart
 from heatpact.studies.run.plots.cash_flows import cash_flow_chart
 from heatpact.studies.run.plots.co2 import co2_chart

@@ -15,13 +15,13 @@ from heatpact.output.charts.drawer import Drawer
 from heatpact.output.numbers import number, percent, rounded
 from heatpact.output.pages.table import Cell, Table
 from heatpact.output.pages.templating import render, template_of
-from heatpact.studies.run.answer import term_of, yearly_gain
 from heatpact.studies.run.appraisal.caveats import is_unsettled, npvs_of, search_caveat, several
 from heatpact.studies.run.appraisal.return_words import missing_returns
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import CLOSURES
 from heatpact.studies.run.finance.result import financial_case
 from heatpact.studies.run.finance.views import accounts_html
+from heatpact.studies.run.per_year import term_of, yearly_gain
 from heatpact.studies.run.plots.catalogue import carpet_of, in_detail
 from heatpact.studies.run.sites import overview
 from heatpact.studies.run.sites.overview import party_label
