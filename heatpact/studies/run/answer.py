@@ -14,7 +14,7 @@ from heatpact.output.numbers import money_within, number, percent
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, called, is_a_deal, npvs_of, several, trades
-from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING, joint_npv_of
+from heatpact.studies.run.appraisal.joint import JOINT, joint_meaning, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.headline import headline_of
@@ -251,4 +251,4 @@ def _basis(lead: ContractResult, case: Case) -> str:
         basis += " Figures a year are spread over each party's own term."
     elif term < years:
         basis += f" Figures a year are spread over the term of {counted(term, 'year')}."
-    return f"{basis} {JOINT_MEANING}" if JOINT in lead.figures else basis
+    return f"{basis} {joint_meaning([lead])}" if JOINT in lead.figures else basis

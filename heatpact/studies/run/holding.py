@@ -31,7 +31,7 @@ def held_for(case: Case, result: ContractResult | None) -> Held | HeldBySite | N
     if result is None:
         return None
     known = list(result._sites or ["site"])
-    if len(known) == 1 and len(case.sites) <= 1:
+    if len(known) == 1 and len(case.sites) <= 1 and not (result._sites and case.sites):  # one of them has no name
         held = _sizes(result, known[0])
         return HeldBySite(dict.fromkeys(case.sites, held)) if case.sites else held
     if not case.sites:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from heatpact.output.xlsx import as_xlsx
 from heatpact.studies.run.appraisal.caveats import all_warnings, several
-from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
+from heatpact.studies.run.appraisal.joint import JOINT, joint_meaning
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.sites.words import rule_words
@@ -37,7 +37,7 @@ def _sheets(result: Result) -> Iterator[tuple[str, str, pd.DataFrame]]:
         ("", "units", f"Money is in {result.currency}, heat in MW or MWh a year, prices in {result.currency}/MWh."),
     ]
     notes += [("", "warning", text) for text in result.warnings]
-    notes += [("", JOINT, JOINT_MEANING)] if JOINT in result.summary else []
+    notes += [("", JOINT, joint_meaning(contracts))] if JOINT in result.summary else []
     for contract in contracts:
         notes += [(contract.name, "verdict", contract.verdict_reason)] if contract.verdict_reason else []
         notes += [(contract.name, "sites", rule)] if several(contract) and (rule := rule_words(contract)) else []

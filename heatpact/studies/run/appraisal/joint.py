@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from actors.modelling.ledger import present_cost
 from actors.money.economics import annuity_factor
+from heatpact.studies.run.appraisal.caveats import several
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,10 +22,14 @@ if TYPE_CHECKING:
     from heatpact.studies.run.contract_result import ContractResult
 
 JOINT = "joint_npv"
-JOINT_MEANING = (
-    "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
-    "The joint NPV is that sum if the plan's gain were shared in equal yearly parts."
-)
+
+
+def joint_meaning(contracts: Iterable[ContractResult]) -> str:
+    parts = "parts" if any(map(several, contracts)) else "halves"
+    return (
+        "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
+        f"The joint NPV is that sum if the plan's gain were shared in equal yearly {parts}."
+    )
 
 
 def joint_npv(plan: Plan, sites: Iterable[Plan] = ()) -> float | None:

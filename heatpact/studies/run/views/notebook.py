@@ -10,7 +10,7 @@ from heatpact.output.pages.notebook import display
 from heatpact.output.pages.table import Table
 from heatpact.output.pages.templating import render
 from heatpact.studies.run.appraisal.caveats import WORST, all_warnings, npvs_of, several
-from heatpact.studies.run.appraisal.joint import JOINT, JOINT_MEANING
+from heatpact.studies.run.appraisal.joint import JOINT, joint_meaning
 from heatpact.studies.run.appraisal.return_words import missing_returns
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def contract_html(contract: ContractResult) -> str:
         contract=contract,
         worst_npv=contract.figures.get(WORST),
         joint_npv=contract.figures.get(JOINT),
-        joint_meaning=JOINT_MEANING,
+        joint_meaning=joint_meaning([contract]),
         cautions=all_warnings(contract),
         tables=[_gains(contract), each_site(contract), shares(contract), _sizes(contract)],
     )

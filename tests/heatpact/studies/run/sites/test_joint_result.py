@@ -249,3 +249,11 @@ def test_a_sweep_has_columns_for_each_site():
     table = heatpact.sweep(sellers(), {"contracts.flat.export_price": [30, 40]}, contracts="flat").table
     assert table["sites.mill.npv"].tolist() == approx([90_000, 120_000])
     assert table["site_npv"].tolist() == approx([171_000, 201_000])
+
+
+def test_one_sites_sizes_are_not_held_for_another():
+    """At 90,000 EUR/MW the servers build no station. The mill's costs 20,000, and earns 30,000."""
+    costs = {"mill": 20_000, "servers": 90_000}
+    case = sellers({f"sites.{name}.station.invest": {"max": 3, "per_unit": cost} for name, cost in costs.items()})
+    unbuilt = heatpact.run(case.with_sites("servers"), "flat")["flat"]
+    assert heatpact.run(case.with_sites("mill"), "flat", sizes_from=unbuilt)["flat"].site_npv == approx(30_000)
