@@ -110,7 +110,7 @@ def doubts_of(contract: ContractResult) -> dict[str, float]:
     if contract.gap is None:
         return dict.fromkeys(npvs, math.inf)
     if contract.model == "cooperative":  # each has a fixed share of the gain
-        of_the_share = contract.figures.get("share_doubt") or 0.0
+        of_the_share = _doubt(contract, "share_doubt")
         return {party: contract.gap * abs(npv) + of_the_share for party, npv in npvs.items()}
     if sites := several(contract):
         own = {name: doubts_of(site)["site"] for name, site in sites.items()}
@@ -121,8 +121,12 @@ def doubts_of(contract: ContractResult) -> dict[str, float]:
 
 
 def utility_doubt(contract: ContractResult) -> float:
+    return _doubt(contract, "utility_npv_doubt")
+
+
+def _doubt(contract: ContractResult, key: str) -> float:
     """A doubt without a limit is stored as None."""
-    doubt = contract.figures.get("utility_npv_doubt", 0.0)
+    doubt = contract.figures.get(key, 0.0)
     return math.inf if doubt is None else float(doubt)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from actors.parameters.base import counted
@@ -52,9 +53,9 @@ def rule_words(contract: ContractResult) -> str:
     """By which rule the heat or the gain is divided, or what proves the equilibrium. Its absence is a caveat."""
     figures = contract.figures
     if "rationing" in figures:
-        is_cut = any(own.figures.get("rationed_mwh", 0.0) >= 0.5 for own in several(contract).values())
+        may_be_cut = any(own.figures.get("rationed_mwh", math.inf) >= 0.5 for own in several(contract).values())
         rule = f"Where the network cannot take all heat, {RULES[figures['rationing']]}."
-        return rule if is_cut else f"{rule} Here it takes all."
+        return rule if may_be_cut else f"{rule} Here it takes all."
     if figures.get("equilibrium"):
         gain, count = figures["deviation_gain"], counted(int(figures["best_responses"]), "best response")
         most = f"more than {money_within(gain, contract.currency)}" if gain >= 0.5 else "anything"

@@ -6,7 +6,9 @@ from pytest import approx
 
 import heatpact
 from heatpact.studies.run.answer import answer_of
+from heatpact.studies.run.appraisal.caveats import doubts_of
 from heatpact.studies.run.sites.plots import core_chart, supply_chart
+from heatpact.studies.run.sites.words import rule_words
 from tests.heatpact.studies.run.finance.works import works
 from tests.heatpact.studies.run.sites.sellers import run, sellers, with_one_entry
 from tests.heatpact.studies.run.sites.test_papers import words
@@ -92,3 +94,12 @@ def test_sites_beside_a_utility_without_components_are_shown_too():
     result = heatpact.run(case)
     assert result["pool"].status == "refused" and result["flat"].site_npv == approx(171_000)
     assert "It pays: under “flat”, all sites gain." in heatpact.report(case, result)
+
+
+def test_what_time_has_left_unknown_is_not_counted_as_nothing():
+    (_, flat), (case, pool) = run(), run(contract="pool")
+    unknown = {name: replace(own, figures={}) for name, own in flat._sites.items()}
+    assert "takes all" in rule_words(flat) and "takes all" not in rule_words(replace(flat, _sites=unknown))
+    unbounded = replace(pool, figures={**pool.figures, "share_doubt": None})
+    assert set(doubts_of(unbounded).values()) == {np.inf}
+    assert "gains" in answer_of(replace(heatpact.run(case, "pool"), contracts={"pool": unbounded}), case).cards[0].title
