@@ -52,6 +52,14 @@ def minimise_closely(program: Program, budget: Budget) -> Solution:
     return best.solution() if is_hopeless and best.values is not None else close_gap(program, design, best)
 
 
+def minimise_in_one_piece(program: Program, budget: Budget, start: Floats | None = None) -> Solution:
+    """For a caller who knows that no decomposition pays."""
+    program = presolved(program, budget, start)
+    best = Incumbent(program, budget)
+    best.offer(start)
+    return close_gap(program, find_design(program), best)
+
+
 def _by_parts(program: Program, design: Design, best: Incumbent, exactly: bool) -> None:
     """The interior point and Benders decomposition, where the program has a design, and else windows of its steps."""
     if not design.columns.any():

@@ -20,6 +20,7 @@ from actors.parameters.base import Fault
 from actors.rivals import Trade
 from bilevel.arrays import Floats
 from bilevel.budget import Budget
+from bilevel.milp.minimise import minimise_in_one_piece
 from bilevel.milp.program import Program, rows_of
 from bilevel.milp.solution import Solution
 from contracts.deal import NoPlanError, values_of
@@ -31,6 +32,8 @@ from contracts.sites.seats import Seat
 from contracts.terms import Cooperative
 
 logger = logging.getLogger(__name__)
+# With the sizes of so many sites, a Benders master takes far longer than one solve of a few weeks.
+MANY_SITES, FEW_ROWS = 8, 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +96,11 @@ def joint_plan(seats: Sequence[Seat], terms: Cooperative, budget: Budget) -> Joi
     known = [values for values in idle if values is not None]
     program = joined([references.parties for references in every], losses)
     has_duties = any(seat.terms.footprints or seat.terms.extensions for seat in seats)
-    found = search_jointly(program, has_duties, budget, np.concatenate(known) if len(known) == len(idle) else None)
+    start = np.concatenate(known) if len(known) == len(idle) else None
+    if len(seats) >= MANY_SITES and program.n_rows <= FEW_ROWS:
+        found = minimise_in_one_piece(program, budget, start)
+    else:
+        found = search_jointly(program, has_duties, budget, start)
     ends = np.cumsum([loss.n_columns for loss in losses[:-1]])
     *of_sites, of_utility = np.split(values_of(found, budget, bool(terms.extensions)), ends)
     sites = {seat.name: seat.parties.site.tidy(values) for seat, values in zip(seats, of_sites, strict=True)}

@@ -33,9 +33,12 @@ RULES = {
 }
 
 
-def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, budget: Budget) -> JointDeal:
+def at_given_prices(
+    seats: Sequence[Seat], terms: Contractual, unheld: Sequence[Seat], search: Budget, budget: Budget
+) -> JointDeal:
+    """The wishes are those of the `unheld` seats, which may be the same."""
     wishing = search.silent().share(WISHING_TIME)
-    wishes = {s.name: wish_of(s, wishing.share(1 / (len(seats) - done)), wishing) for done, s in enumerate(seats)}
+    wishes = {s.name: wish_of(s, wishing.share(1 / (len(seats) - done)), wishing) for done, s in enumerate(unheld)}
     game, warnings = BestResponses(seats, within_reach(seats, wishes, search)), []
     game.play(rule_of(terms, seats, search), search, budget)
     if (dispatch := _dispatch(game, budget)) is None:
@@ -54,6 +57,11 @@ def at_given_prices(seats: Sequence[Seat], terms: Contractual, search: Budget, b
         displaced = displaced_mwh(seat, wish, game.trades)
         deals[seat.name] = with_figures(deals[seat.name], rationed_mwh=lost, displaced_mwh=displaced)
     warnings += _on_the_rationing(terms, known, game, wishes)
+    if any(seat.shares_avoided_cost for seat in seats):
+        warnings.append(
+            f"{OTHER_EQUILIBRIA}, in which the sites gain other amounts: a share of the avoided cost depends on what "
+            "the others trade. This one comes from best responses in the order of the sites."
+        )
     deal = _joint_deal(game, deals, dispatch, budget)
     if game.is_restless and deal.status != "optimal":
         warnings.append(

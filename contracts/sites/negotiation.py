@@ -55,7 +55,7 @@ class JointNegotiation:
         # Each site's own negotiation, for when it has no rivals. Beside them it has another, on the timeline of all.
         self.pairs = {name: Negotiation(system, (held or {}).get(name)) for name, system in systems.items()}
         self._seating, self._coalitions, self._shares = Seating(held or {}), Coalitions(), shares
-        self._unheld = JointNegotiation(systems) if held and shares is None else None
+        self._unheld = JointNegotiation(systems) if held else None
 
     def among(self, names: Iterable[str]) -> JointNegotiation:
         """With at least one of the sites, in their own order. What has been solved is shared."""
@@ -152,7 +152,10 @@ class JointNegotiation:
             search = logged(search, f"Total NPV in {seats[0].parties.system.currency}", sign=-1.0)
             return ended(as_one(seats, terms, self._coalitions, shares, search, budget), unfinished(budget))
         if isinstance(terms, Contractual):
-            return at_given_prices(seats, terms, search, budget)
+            # Each site's proportion is a term of the contract too, and does not shrink with what it has built.
+            unheld = self._unheld if terms.rationing == "proportion" else None
+            wishing = seats if unheld is None else unheld.among(self.pairs)._seats(terms, search)
+            return at_given_prices(seats, terms, wishing, search, budget)
         return at_marginal_prices(seats, search, budget)
 
     def _tighten_references(self, seats: Sequence[Seat], deal: JointDeal, budget: Budget) -> bool:

@@ -24,7 +24,7 @@ from bilevel.milp.split import solve_split
 from contracts.billing.outlook import NUDGE, Outlook
 from contracts.deal import NoPlanError, unfinished
 from contracts.negotiation import Negotiation
-from contracts.parties import NO_TRADE, Parties
+from contracts.parties import NO_TRADE, Held, Parties
 from contracts.references import References
 
 WAYS = ("export", "import")
@@ -63,25 +63,42 @@ def with_trade(system: System, trade: Trade) -> System:
 
 
 def beside(
-    pair: Negotiation, held: Trade, budget: Budget, optional: Trade | None = None, outlook: Outlook | None = None
+    pair: Negotiation,
+    held: Trade,
+    budget: Budget,
+    optional: Trade | None = None,
+    outlook: Outlook | None = None,
+    sizes: Held | None = None,
 ) -> Negotiation:
     """With its references solved. The utility's is its plan with the `held` trade, and without this site.
 
     The site may count on any part of the `optional` trade. It is never forced to trade: where the utility could not
     follow the rivals without it, as when it imports their export, they are refused so much at the marginal cost.
     With an `outlook`, the limits that the utility has posted are those of an earlier view.
+    `sizes` may differ from the pair's in those of the utility's reference.
     """
     if not (held or optional or outlook):
         return pair
-    system, budget = with_trade(pair.parties.system, held), with_grace(pair, budget)
-    leeways = [Leeway(lane, 1.0, mw, _last_resort(pair.parties)) for lane, mw in (optional or {}).items()]
+    system, budget, sizes = with_trade(pair.parties.system, held), with_grace(pair, budget), sizes or pair.parties.held
+
+    def view_with(leeways: Sequence[Leeway]) -> Negotiation:
+        view = Negotiation(system, sizes)
+        view.parties = _moved(pair.parties, system, sizes, leeways)
+        unheld = view.parties.unheld
+        unheld.outlook = outlook or Outlook(unheld, posting=pair.parties.outlook)
+        view.references = References(view.parties)
+        view.references.adopt(pair.references, ["site"])
+        view.references.find("utility", budget)
+        return view
+
+    added = [Leeway(lane, 1.0, mw, _last_resort(pair.parties)) for lane, mw in (optional or {}).items()]
     try:
-        return _view(pair, system, leeways, outlook, budget)
+        return view_with(added)
     except NoPlanError as error:
         if error.deal.status != "infeasible":
             raise
-    model = with_leeway(_beside(pair.parties.alone, system, []).utility, system, leeways)
-    return _view(pair, system, [*leeways, *_at_marginal_cost(model, system, budget)], outlook, budget)
+    reference = _moved(pair.parties, system, sizes, added).alone.utility
+    return view_with([*added, *_at_marginal_cost(reference, system, budget)])
 
 
 def with_grace(pair: Negotiation, budget: Budget) -> Budget:
@@ -175,26 +192,12 @@ def _at_marginal_cost(model: ActorModel, system: System, budget: Budget) -> list
     ]
 
 
-def _view(
-    pair: Negotiation, system: System, leeways: Sequence[Leeway], outlook: Outlook | None, budget: Budget
-) -> Negotiation:
-    """As `capped` does, this sets what `Parties` would otherwise compile on first use."""
-    view = Negotiation(system, pair.parties.held)
-    view.parties = _beside(pair.parties, system, leeways)
-    unheld = view.parties.unheld
-    unheld.outlook = outlook or Outlook(unheld, posting=pair.parties.outlook)
-    view.references = References(view.parties)
-    view.references.adopt(pair.references, ["site"])
-    view.references.find("utility", budget)
-    return view
-
-
-def _beside(parties: Parties, system: System, leeways: Sequence[Leeway]) -> Parties:
-    """The site stays compiled."""
-    moved = Parties(system, parties.held)
+def _moved(parties: Parties, system: System, sizes: Held, leeways: Sequence[Leeway]) -> Parties:
+    """The site stays compiled. As `capped` does, this sets what `Parties` would otherwise make on first use."""
+    moved = Parties(system, sizes)
     moved.site, moved.utility = parties.site, with_leeway(moved.utility, system, leeways)
-    if parties.alone is not parties:
-        moved.alone = _beside(parties.alone, system, leeways)
-    if parties.unheld is not parties:
-        moved.unheld = _beside(parties.unheld, system, leeways)
+    if moved.alone is not moved:
+        moved.alone = _moved(parties.alone, system, moved.alone.held, leeways)
+    if moved.unheld is not moved:
+        moved.unheld = _moved(parties.unheld, system, moved.unheld.held, leeways)
     return moved

@@ -56,7 +56,11 @@ class Seat:
         has_closures = system.economics.closure_hazard is not None or exit_fee_of(self.terms, system) is not None
         if not (self.shares_avoided_cost or has_closures):
             budget = replace(budget, gap=ANY_PLAN, soft_deadline=0.0)
-        return beside(self.pair, held, budget, optional, outlook)
+        sizes = self.parties.held
+        if self.shares_avoided_cost and self.terms.reference == "cheapest":
+            # What is held is what the utility would build without any site, and not beside the others.
+            sizes = replace(sizes, reference={party: own for party, own in sizes.reference.items() if party == "site"})
+        return beside(self.pair, held, budget, optional, outlook, sizes)
 
     def remembered(
         self, question: str, budget: Budget, work_out: Callable[[], Answer], fits: Callable[[Answer], bool]

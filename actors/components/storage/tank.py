@@ -119,6 +119,10 @@ class Tank(Store):
             builder.columns("charge", len(level), most_in),
             builder.columns("discharge", len(level), rate),
         )
+        if self.rate is None and (is_derated := (share < 1) & (rate > 0)).any():
+            content_per_mw = np.divide(capacity * span, rate, out=np.zeros(len(rate)), where=is_derated)
+            for flow in (discharge,) if self.overflow else (charge, discharge):
+                sized.cover(flow * content_per_mw)  # the rate goes by the size that is built, and not by its max
         gained = charge - discharge - lost
         if self.overflow:
             dumped = builder.columns("dumped", len(level), most_in + whole)

@@ -22,6 +22,12 @@ def test_its_volume_can_be_chosen():
     assert plan.sizes["plant"] == approx(10 * 3600 / (4.18 * 30))
 
 
+def test_at_half_its_availability_a_chosen_volume_gives_half_its_content_in_a_step():
+    """As a given volume does, and whatever its invest.max."""
+    keys = f"{TANK}, availability: 0.5, invest: {{max: 5000, per_unit: 1}}"
+    assert serving(keys, load=[0, 10], ends=WATER, more=WASTE).sizes["plant"] == approx(20 * 3600 / (4.18 * 30))
+
+
 def test_what_it_has_no_room_for_overflows():
     forced = "waste: {type: waste_heat, heat: hot, load: [100, 0], must_run: true}"
     plan = serving(f"{TANK}, capacity: 1000, overflow: true", load=[0, 100], ends=WATER, more=forced)
