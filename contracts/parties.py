@@ -35,7 +35,7 @@ class Held:
     rewarded: frozenset[str] = frozenset()  # the site's investments that a contract may reward beyond any need
     extensions: tuple[Extension, ...] = ()  # of the site, under the contract only
     has_offers: bool = False  # the site is paid for heat that it offers on call
-    is_utility_changed: bool = False  # by hand, in an exported model
+    is_utility_changed: bool = False  # its program under the contract is not the one that was compiled
     unpriced: frozenset[str] = frozenset()  # the utility's sizes that are open again, up to what is held
 
     def is_as_alone(self, party: Party) -> bool:

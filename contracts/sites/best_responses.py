@@ -9,24 +9,23 @@ import logging
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from actors.rivals import Trade
-from bilevel.arrays import Floats
+from bilevel.arrays import Indices
 from bilevel.budget import Budget
 from bilevel.checks import TOLERANCE
-from bilevel.milp.solution import Ending, Solution
-from bilevel.price_maker.margins.clearance import keeps_margin
+from bilevel.milp.program import ZERO
+from contracts.deal import NoPlanError
 from contracts.draft import Draft
-from contracts.models import contractual, coordinated
 from contracts.negotiation import Negotiation
-from contracts.references import References
-from contracts.sites.rivals import is_same, summed, with_grace
+from contracts.sites.displacement import traded_mwh
+from contracts.sites.rivals import OPPOSITE, is_same, refusing_nothing, summed
 from contracts.sites.seats import Seat, faults_of
-from contracts.solving.dispatch import Dispatch, least_cost_dispatch
-from contracts.tariff import build_tariff
+from contracts.sites.valuation import keeps_its_margin, kept_beside
 from contracts.terms import Contract, Coordinated
 
 logger = logging.getLogger(__name__)
@@ -41,6 +40,7 @@ class Facing:
 
     held: Trade
     optional: Trade = field(default_factory=dict)
+    ahead: Mapping[str, Trade] = field(default_factory=dict)  # whose the held trade is
 
     def is_same(self, other: Facing) -> bool:
         return is_same(self.held, other.held) and is_same(self.optional, other.optional)
@@ -65,7 +65,8 @@ Rule = Callable[[Seat, "BestResponses"], Facing]
 
 
 def all_held(seat: Seat, game: BestResponses) -> Facing:
-    return Facing(summed(trade for name, trade in game.trades.items() if name != seat.name))
+    others = {name: trade for name, trade in game.trades.items() if name != seat.name}
+    return Facing(summed(others.values()), ahead=others)
 
 
 class BestResponses:
@@ -122,14 +123,14 @@ class BestResponses:
     ) -> Move:
         """An infinite bound marks a plan that has to stay, though nothing vouches for it."""
         view = seat.beside(facing.held, closing, facing.optional)
-        if (kept := _kept(view, seat, last.draft, closing)) is None:
+        if (kept := kept_beside(_strict(seat, facing, view) or view, seat, last.draft, closing)) is None:
             if may_move:
                 return self._best(seat, facing, view, search, closing)
             return replace(last, draft=replace(last.draft, bound=math.inf))
         if facing.is_within(last.facing):  # it has no new choice, so the old bound holds
             return Move(facing, view, replace(kept, bound=last.draft.bound, method=last.draft.method))
         move = self._best(seat, facing, view, search, closing)
-        best, is_allowed = move.draft, _keeps_its_margin(view.no_worse(seat.terms), seat.terms, kept, closing)
+        best, is_allowed = move.draft, keeps_its_margin(view.no_worse(seat.terms), seat.terms, kept, closing)
         if may_move and not (is_allowed and best.gain - kept.gain <= _patience(seat.terms, best, search)):
             return move
         return Move(facing, view, replace(kept, bound=best.bound if is_allowed else math.inf, method=best.method))
@@ -147,9 +148,46 @@ class BestResponses:
     def _best(self, seat: Seat, facing: Facing, view: Negotiation, search: Budget, closing: Budget) -> Move:
         began = time.monotonic()
         best = view.draft(seat.terms, search.silent(), closing.silent())[1]
+        if (strict := _strict(seat, facing, view)) is not None and self._pushes_out(seat, facing, view, best):
+            with suppress(NoPlanError):
+                best = _unless_idle_is_better(
+                    view, seat, strict.draft(seat.terms, search.silent(), closing)[1], closing
+                )
         self._solves, self._seconds = self._solves + 1, self._seconds + time.monotonic() - began
         logger.info("The best response of %r gains it %s.", seat.name, f"{round(best.gain):,}")
         return Move(facing, view, best)
+
+    def _pushes_out(self, seat: Seat, facing: Facing, view: Negotiation, plan: Draft) -> bool:
+        """Whether a plan has held trade refused, although it keeps up the import that made room for that, or export.
+
+        Beside a storage, a site could so import in one step and take a rival's place in the next.
+        """
+        if plan.values["utility"][_refusals(seat, facing, view)].max() <= ZERO:
+            return False
+        before, now = self.trades.get(seat.name, {}), seat.trade(plan.values["site"])
+        ways, hours = {OPPOSITE[way] for _, way in facing.held}, seat.parties.system.mean_hours
+        return any(0 < traded_mwh(before, way, hours) <= traded_mwh(now, way, hours) * (1 + TOLERANCE) for way in ways)
+
+
+def _refusals(seat: Seat, facing: Facing, view: Negotiation) -> Indices:
+    """The utility's columns by which it refuses held trade. They come after those of the optional trade."""
+    first = seat.parties.utility.program.n_columns + len(facing.optional) * seat.parties.system.timeline.n_steps
+    return np.arange(first, view.parties.utility.program.n_columns)
+
+
+def _strict(seat: Seat, facing: Facing, view: Negotiation) -> Negotiation | None:
+    """None where nothing can be refused anyway, and for a leader, whose game needs a plan without trade."""
+    refusals = _refusals(seat, facing, view)
+    return refusing_nothing(view, refusals) if len(refusals) and not isinstance(seat.terms, Coordinated) else None
+
+
+def _unless_idle_is_better(view: Negotiation, seat: Seat, plan: Draft, budget: Budget) -> Draft:
+    """A site that may push nobody out is still not forced to trade."""
+    idle = view.no_worse(seat.terms).idle("site", budget).values
+    quits = None if idle is None else kept_beside(view, seat, replace(plan, values={"site": idle}), budget)
+    if quits is None or quits.gain <= plan.gain:
+        return plan
+    return replace(quits, bound=max(plan.bound, quits.gain), method=plan.method)
 
 
 def _patience(terms: Contract, best: Draft, search: Budget) -> float:
@@ -157,37 +195,3 @@ def _patience(terms: Contract, best: Draft, search: Budget) -> float:
     within_the_gap = search.allowance(best.gain) if isinstance(terms, Coordinated) else 0.0
     within_the_proof = (best.bound - best.gain) / 2 if best.bound < math.inf else 0.0
     return max(within_the_gap, min(within_the_proof, 0.01 * abs(best.gain)), ROUNDING * (abs(best.gain) + 1))
-
-
-def _kept(view: Negotiation, seat: Seat, plan: Draft, budget: Budget) -> Draft | None:
-    """The site's last plan beside other trade. None if it is no longer possible."""
-    references, budget = view.no_worse(seat.terms), with_grace(seat.pair, budget)
-    allowed_gap = budget.allowance(plan.gain) / 2 / view.parties.utility.economics.present_value
-    if (dispatch := least_cost_dispatch(references, plan.values["site"], allowed_gap, budget)) is None:
-        return None
-    return valued(references, seat.terms, plan.values["site"], dispatch, budget)
-
-
-def valued(
-    references: References, terms: Contract, site_values: Floats, dispatch: Dispatch, budget: Budget
-) -> Draft | None:
-    """What a site's plan gains with this dispatch. It has no bound yet. None if its terms do not allow it."""
-    tariff = build_tariff(references.parties, terms, budget)
-    priced = tariff.completed(site_values)
-    if tariff.program.violation(priced) > TOLERANCE:
-        return None
-    if not isinstance(terms, Coordinated):
-        return contractual.draft_of_plan(references, tariff, site_values, dispatch)
-    idle = Solution(Ending.UNPROVEN, references.idle("utility", budget).values)
-    return coordinated.draft_of(references, terms, np.concatenate([priced, dispatch.values]), idle, budget.unlimited())
-
-
-def _keeps_its_margin(references: References, terms: Contract, draft: Draft, budget: Budget) -> bool:
-    """A rival's move may have shifted the network's balance to where the price changes."""
-    if not isinstance(terms, Coordinated) or not terms.margin or not references.parties.trades(draft.values["site"]):
-        return True
-    assert draft.pricing is not None
-    game = coordinated.build_game(references, terms, budget)
-    leader = build_tariff(references.parties, terms).completed(draft.values["site"])
-    point = np.concatenate([leader, draft.pricing.values])
-    return keeps_margin(game, Solution(Ending.UNPROVEN, point, duals=game.all_duals(draft.pricing.duals)), terms.margin)

@@ -26,9 +26,10 @@ from contracts.negotiation import (
 )
 from contracts.parties import Held
 from contracts.sites.coalitions import Coalitions, Worth
-from contracts.sites.competition import at_given_prices, at_marginal_prices, with_displacement
 from contracts.sites.cooperation import as_one
 from contracts.sites.deal import OPEN_SHARES, JointDeal
+from contracts.sites.equilibrium import at_marginal_prices, with_displacement
+from contracts.sites.given_prices import at_given_prices
 from contracts.sites.network import ended, side_by_side
 from contracts.sites.seats import Seat, Seating, faults_of
 from contracts.sites.terms import MOST_SITES, agreed_share, has_rivals, refusals, sharing_refusals

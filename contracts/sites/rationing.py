@@ -12,11 +12,9 @@ from bilevel.budget import Budget
 from contracts.billing.scope import heat_price
 from contracts.clauses.base import SIGNS, Direction
 from contracts.sites.best_responses import BestResponses, Facing, Rule, all_held
-from contracts.sites.rivals import summed
+from contracts.sites.rivals import OPPOSITE, summed
 from contracts.sites.seats import Seat
 from contracts.terms import Contractual
-
-OPPOSITE = {"export": "import", "import": "export"}
 
 
 def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
@@ -35,17 +33,17 @@ def rule_of(terms: Contractual, seats: Sequence[Seat], budget: Budget) -> Rule:
         return np.asarray(np.where(np.isclose(theirs, own), is_listed_first, theirs < own))
 
     def facing(seat: Seat, game: BestResponses) -> Facing:
-        held, optional = [], []
+        ahead, optional = dict[str, dict[Lane, Floats]](), []
         for rival, trade in game.trades.items():
             # A share of the avoided cost depends on all that the others trade.
             is_counted = rival in game.moves and seat.shares_avoided_cost
             for lane, mw in trade.items() if rival != seat.name else ():
                 is_held = np.logical_or(is_counted, goes_before(rival, seat.name, lane))
-                held.append({lane: mw * is_held})
+                ahead.setdefault(rival, {})[lane] = mw * is_held
                 # Their import makes room for its export, and the other way round.
                 if needs_trade or seat.can(OPPOSITE[lane[1]]):
                     optional.append({lane: mw * ~is_held})
-        return Facing(summed(held), summed(optional))
+        return Facing(summed(ahead.values()), summed(optional), ahead)
 
     return facing
 

@@ -15,7 +15,7 @@ from actors.modelling.ledger import running_costs
 from actors.modelling.operation import Operation
 from actors.rivals import REFUSED, Lane, Trade
 from actors.system import System
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.milp.minimise import minimise_closely
 from bilevel.milp.program import ZERO, Program, rows_of
@@ -28,6 +28,7 @@ from contracts.parties import NO_TRADE, Held, Parties
 from contracts.references import References
 
 WAYS = ("export", "import")
+OPPOSITE = {"export": "import", "import": "export"}
 # Even after the time limit or Ctrl-C, the utility gets so many seconds, or so many times those of its reference.
 GRACE_SECONDS, GRACE_SOLVES = 10.0, 3.0
 
@@ -99,6 +100,16 @@ def beside(
             raise
     reference = _moved(pair.parties, system, sizes, added).alone.utility
     return view_with([*added, *_at_marginal_cost(reference, system, budget)])
+
+
+def refusing_nothing(view: Negotiation, refusals: Indices) -> Negotiation:
+    """The same view, in which the site has to trade so that the utility can follow all that is held."""
+    model, strict = view.parties.utility, Negotiation(view.parties.system)
+    strict.parties = parties = Parties(view.parties.system, replace(view.parties.held, is_utility_changed=True))
+    parties.site, parties.utility = view.parties.site, replace(model, program=model.program.fixing(refusals, 0.0))
+    parties.alone, parties.unheld = view.parties.alone, view.parties.unheld
+    strict.references = view.references.within(parties)
+    return strict
 
 
 def with_grace(pair: Negotiation, budget: Budget) -> Budget:

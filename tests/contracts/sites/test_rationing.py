@@ -21,7 +21,7 @@ def test_each_rule_divides_the_room_as_it_says(rationing, mill, servers):
     npvs = {"mill": 30_000 * mill, "servers": 15_000 * servers, "utility": 50_000 * mill + 55_000 * servers}
     assert deal.npvs == approx(npvs, abs=0.01)
     assert deal.sites["mill"].plan.figures["rationed_mwh"] == approx(1000 * (6 - mill))
-    assert deal.sites["mill"].plan.figures["displaced_mwh"] == approx({"servers": 1000 * servers})
+    assert deal.sites["mill"].plan.figures["displaced_mwh"].get("servers", 0) == approx(1000 * servers)
 
 
 def test_by_price_the_order_changes_from_step_to_step():
@@ -182,3 +182,24 @@ def test_a_study_of_one_sites_price_gets_the_answers_of_fresh_solves():
             "mill": approx([4 - servers]),
             "servers": approx([servers]),
         }
+
+
+def test_a_buyer_cannot_use_a_tank_to_take_the_place_of_a_site_before_it():
+    """The town takes 2 MWh and the dairy 2. The mill offers 6 and goes first, so the dairy has no room to export."""
+    market = Market({"mill": Seller(3, 0), "dairy": Seller(2, 0, load=2, boiler=90)}, [1, 1], [(10, 80)])
+    case = market.case(**FLAT).with_values(
+        {
+            "utility.components.tank": {"type": "storage", "grid": "network", "capacity": 9, "rate": 9},
+            "sites.dairy.components.plant.capacity": [0, 2],
+            "sites.dairy.components.process.load": [2, 0],
+        }
+    )
+    deal = settled(case)
+    assert deal.status == "optimal" and deal.npvs["mill"] == approx(120_000)
+    assert net_exports(deal)["dairy"] == approx([-2, 0])
+    assert not any(deal.sites["mill"].plan.figures["displaced_mwh"].values())
+    # Its import saves it 100,000. A station for 120,000 would pay only with that export, which the mill takes whenever
+    # the dairy imports. So nothing settles, but the dairy is never made to lose.
+    unpaid = settled(case.with_values({"sites.dairy.station.invest": {"max": 2, "fixed": 120_000}}))
+    assert unpaid.status == "unproven" and unpaid.npvs["dairy"] >= 0
+    assert any("have not settled" in warning for warning in unpaid.warnings)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import heatpact
-from contracts.sites import competition, cooperation, deal
+from contracts.sites import cooperation, deal, equilibrium, given_prices
 from contracts.sites.deal import NO_EQUILIBRIUM
 from heatpact.studies.run.appraisal.caveats import UNSETTLED, caveats_of
 from tests.heatpact.studies.run.sites.sellers import run
@@ -32,7 +32,7 @@ def written(part, module):
     return str(part.value if isinstance(part, ast.Constant) else vars(module).get(ast.unparse(part.value), "…"))
 
 
-MODULES = (competition, cooperation, deal)  # the last has the openings of those that are worded elsewhere
+MODULES = (given_prices, equilibrium, cooperation, deal)  # the last has the openings of those that are worded elsewhere
 WARNINGS = [text for own in MODULES for text in sentences(ast.parse(inspect.getsource(own)), own)]
 
 
