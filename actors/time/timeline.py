@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from functools import cached_property, partial
 from numbers import Real
 from typing import Any
+from unicodedata import category, normalize
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,10 +27,17 @@ HOURS_A_YEAR = 8760.0
 def choices(wrong: str, known: Iterable[str]) -> str:
     """The sentence that follows an unknown name: the nearest known one, or all of them."""
     names = list(known)
+    if twin := next((name for name in names if name != wrong and _as_seen(name) == _as_seen(wrong)), None):
+        return f"It looks like {twin!r}, but has other characters: {wrong!a} in place of {twin!a}. Copy that name."
     folded = {name.casefold(): name for name in names}
     if near := get_close_matches(wrong.casefold(), folded, n=1):
         return f"Did you mean {folded[near[0]]!r}?"
     return f"Choose from: {', '.join(names)}." if names else "There is none to choose from."
+
+
+def _as_seen(name: str) -> str:
+    """An umlaut may be one character or two, a space may be of another kind, and some characters do not show."""
+    return "".join(letter for letter in normalize("NFKC", name) if category(letter) != "Cf")
 
 
 class Period(Parameters):

@@ -34,6 +34,7 @@ from heatpact.cases.plausibility import plausibility_warnings
 from heatpact.cases.sampling import missampled_windows
 from heatpact.cases.scenarios import ONLY_IN_STRESS, changed_content, scenario_faults
 from heatpact.cases.sections import Sections, rates_of
+from heatpact.cases.site_faults import misplaced_sites
 
 LOCKED = ("exchange_rates", "stations", "contracts", "objective", "scenarios")
 
@@ -158,6 +159,8 @@ class Case(Sections):
             found, said = validation_faults(error, missing), {fault.path for fault in faults}
             if other_format := [fault for fault in found if fault.path == ("format",)]:
                 raise origin.error(other_format) from None  # its other keys may well be right in that format
+            if misplaced := list(misplaced_sites(content)):
+                raise origin.error(faults + misplaced) from None  # it would be followed by a fault for each key
             faults += (fault for fault in found if fault.path not in said)
             faults += validate_partially(content, found, origin.folder, columns)
             raise origin.error(naming_the_currency(faults, content.get("currency"))) from None

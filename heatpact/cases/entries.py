@@ -8,7 +8,7 @@ from typing import Any
 from actors.system import PARTIES
 from contracts.terms import SiteTerms
 from heatpact.cases.errors import KeyPath
-from heatpact.cases.paths import children, reached, replaced, resolve, value_at
+from heatpact.cases.paths import check_form, children, reached, replaced, resolve, value_at
 
 # Those of the system, which a scenario may add to as well.
 LISTINGS = (
@@ -57,6 +57,7 @@ def without_entry(content: Any, path: KeyPath) -> Any:
 
 def changed(content: dict[str, Any], given: str | KeyPath, value: Any) -> tuple[dict[str, Any], KeyPath]:
     """With one value set, one entry added, or for None one removed, and its path. Raises `CaseError` for a typo."""
+    check_form(content, given)
     content = with_terms_for(content, given)
     if value is not None and (new := _new_entry(content, given)):
         return replaced(content, new, value), new

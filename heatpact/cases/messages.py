@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from types import UnionType
@@ -14,6 +15,7 @@ from actors.parameters.custom import TAGGED
 from actors.parameters.varying import FORMS
 from actors.time.timeline import choices
 from contracts.prices.price import PRICE_FORMS
+from heatpact.cases.cures import key_cure
 from heatpact.cases.errors import HOW_TO_INCLUDE, KeyPath
 from heatpact.cases.sections import Sections
 from heatpact.cases.site_faults import mixed_forms
@@ -59,10 +61,13 @@ def validation_faults(
     for finding in error.errors():
         fault = _fault(finding, root)
         faults.setdefault(fault.path, fault)
-    hints = {(path[:-1], fault.message.rpartition(". ")[2]) for path, fault in faults.items()}
-    return [
-        fault for path, fault in faults.items() if not path or (path[:-1], f"Did you mean {path[-1]!r}?") not in hints
-    ]
+    hints = {(path[:-1], _first_guess(fault.message)) for path, fault in faults.items()}
+    return [fault for path, fault in faults.items() if not path or (path[:-1], path[-1]) not in hints]
+
+
+def _first_guess(message: str) -> str | None:
+    guess = re.search("Did you mean '(.+?)'", message)
+    return guess[1] if guess else None
 
 
 def _fault(finding: Mapping[str, Any], root: type[BaseModel]) -> Fault:
@@ -75,7 +80,7 @@ def _fault(finding: Mapping[str, Any], root: type[BaseModel]) -> Fault:
     if kind == "extra_forbidden" and len(path) <= 2 and str(path[-1]).casefold() in ("include", "includes"):
         return Fault(path, f"is not a known key. {HOW_TO_INCLUDE}")
     if kind == "extra_forbidden":
-        return Fault(path, f"is not a known key. {choices(str(path[-1]), _keys(owner))}")
+        return Fault(path, f"is not a known key. {key_cure(path, _keys(owner))}")
     if kind == "missing":
         return _missing(path, owner)
     if kind == "plugin":

@@ -8,10 +8,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from actors.parameters.base import Estimate, Fault
-from actors.time.timeline import choices
+from heatpact.cases.cures import key_cure
 from heatpact.cases.errors import KeyPath, Origin
 
 KINDS = ("type", "model")  # the keys that say what a mapping is
+OF_ONE_SITE = ("site", "station", "stations")
 
 
 class _Opened(dict[Any, Any]):
@@ -67,6 +68,7 @@ def replaced(node: Any, path: KeyPath, value: Any) -> Any:
 
 def resolve(node: Any, path: str | KeyPath) -> KeyPath:
     """The one existing key that a path names. Names may contain dots, so every way to split it is tried."""
+    check_form(node, path)
     ends = reached(node, path)
     found = [keys for keys, rest in ends if not rest]
     if len(found) == 1 and found[0]:
@@ -76,15 +78,35 @@ def resolve(node: Any, path: str | KeyPath) -> KeyPath:
     else:
         keys, rest = min(ends, key=lambda candidate: len(candidate[1]))
         known = [str(key) for key in children(value_at(node, keys))]
-        cure = choices(rest[0], known) if known else f"Set {'.'.join(map(str, keys))} as a whole."
+        cure = key_cure((*keys, rest[0]), known) if known else f"Set {'.'.join(map(str, keys))} as a whole."
         fault = Fault((*keys, rest[0]), f"is not in the case. {cure}")
     raise Origin().error([fault])
 
 
+def check_form(node: Any, path: str | KeyPath) -> None:
+    """Raises `CaseError` for a path into `site` where the case has `sites`, or the other way round."""
+    parts, sections = _parts(path), children(node)
+    if len(parts) < 2:
+        return
+    if (sites := children(sections.get("sites"))) and parts[0] in OF_ONE_SITE:
+        within = parts[1:] if parts[0] == "site" else parts
+        likely = min(sites, key=lambda name: min(len(rest) for _, rest in reached(sites[name], ".".join(within))))
+        cure = f"which has sites. Name one of them, as in sites.{likely}.{'.'.join(within)}."
+    elif not sites and parts[0] == "sites" and len(parts) > 2:
+        within = parts[2:] if parts[2] in OF_ONE_SITE else ["site", *parts[2:]]
+        cure = f"which has no sites. For its only site, write {'.'.join(within)}."
+    else:
+        return
+    raise Origin().error([Fault(tuple(parts), f"is not in the case, {cure}")])
+
+
+def _parts(path: str | KeyPath) -> list[str]:
+    return path.split(".") if isinstance(path, str) else [str(part) for part in path]
+
+
 def reached(node: Any, path: str | KeyPath) -> list[tuple[KeyPath, list[str]]]:
     """Every existing key on the way that a path may describe, from the node itself on, and what is left of the path."""
-    parts = path.split(".") if isinstance(path, str) else [str(part) for part in path]
-    return list(_descend(node, (), parts, join=isinstance(path, str)))
+    return list(_descend(node, (), _parts(path), join=isinstance(path, str)))
 
 
 def _descend(node: Any, keys: KeyPath, rest: list[str], join: bool) -> Iterator[tuple[KeyPath, list[str]]]:

@@ -13,9 +13,7 @@ from actors.system import station_path
 from actors.time.timeline import Timeline, choices
 from contracts.terms import Contract, Cooperative, SiteTerms
 from heatpact.cases.errors import KeyPath
-from heatpact.cases.paths import children, stated_keys
-
-OF_ONE_SITE = ("site", "station", "stations")
+from heatpact.cases.paths import OF_ONE_SITE, children, stated_keys
 
 
 def mixed_forms(content: Mapping[str, Any]) -> Iterator[Fault]:
@@ -24,6 +22,25 @@ def mixed_forms(content: Mapping[str, Any]) -> Iterator[Fault]:
         if any(children(content.get(key)).values()):
             cure = "Make it an entry of sites" if key == "site" else "Move it into the entry of the site that it serves"
             yield Fault((key,), f"stands beside sites, but a case has only one of the two forms. {cure}.")
+
+
+def misplaced_sites(content: Mapping[str, Any]) -> Iterator[Fault]:
+    """Of content that is not valid: names of sites where one's keys should stand, or the other way round."""
+    named = [name for name, entry in children(content.get("site")).items() if _is_a_site(entry)]
+    if names := ", ".join(repr(name) for name in named if name not in Site.model_fields):
+        yield Fault(("site",), f"holds sites by name: {names}. Write 'sites' in place of 'site'.")
+    sites = children(content.get("sites"))
+    keys = [key for key, entry in sites.items() if key in Site.model_fields and not _is_a_site(entry)]
+    if keys and len(keys) == len(sites):
+        yield Fault(("sites",), "holds a site's keys, but no name. Put them under one, or write 'site' for one site.")
+    else:
+        for key in keys:
+            yield Fault(("sites", key), "is a key of a site, but stands among their names. Indent it under its site.")
+
+
+def _is_a_site(entry: Any) -> bool:
+    keys = children(entry)
+    return "components" in keys or "network" in children(keys.get("station"))
 
 
 def site_faults(sites: Mapping[str, Site]) -> Iterator[Fault]:
