@@ -30,6 +30,7 @@ from heatpact.studies.run.holding import held_by
 from heatpact.studies.run.rows import Solve, table_of
 from heatpact.studies.run.solve import run
 from heatpact.studies.run.study_caveats import study_warnings
+from heatpact.studies.stress.drift import drift_warnings
 from heatpact.studies.stress.years import Year, years_of
 
 if TYPE_CHECKING:
@@ -84,7 +85,9 @@ def stress(
         (name, _with_signing_warnings(row, signed[name]) if year is tried[0] else row)
         for (name, year), row in zip(every, figures, strict=True)
     )
-    warnings = study_warnings(case, warned, "years")
+    planned = tried[0].name
+    drifts = (text for name in names for text in drift_warnings(signed[name], planned, rows.get((name, planned), {})))
+    warnings = (*drifts, *study_warnings(case, warned, "years"))
     replaced = {year.name: year.series for year in tried if year.series}
     statuses = {name: signed[name].status for name in names}
     return Stress(

@@ -10,10 +10,10 @@ import pandas as pd
 
 from actors.parameters.base import counted
 from heatpact.output.numbers import is_missing
-from heatpact.studies.run.appraisal.caveats import EURO
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.run.appraisal.parties import party_columns
 from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, unfinished
+from heatpact.studies.sweep.deals import are_deals, idle_sites
 
 
 class Answer(NamedTuple):
@@ -22,6 +22,7 @@ class Answer(NamedTuple):
     site_npv: float | None = None  # both of the best row
     utility_npv: float | None = None
     by_party: tuple[tuple[str, float], ...] = ()  # with several sites: the NPV of each, and the utility's
+    remark: str = ""  # on the sites that trade nothing in the best row
 
 
 def swept_paths(rows: pd.DataFrame) -> list[str]:
@@ -34,8 +35,7 @@ def answer_of(rows: pd.DataFrame) -> Answer:
 
 def _on_contracts(rows: pd.DataFrame) -> Answer:
     parties = party_columns(rows)
-    npvs, tried = rows[list(parties.values())], counted(len(rows), "case")
-    deals = rows[(npvs.min(axis="columns") >= -EURO) & (npvs.sum(axis="columns") > EURO)]
+    deals, tried = rows[are_deals(rows)], counted(len(rows), "case")
     if rows["site_npv"].isna().all() and not unfinished(rows):
         return Answer(f"No answer: none of {tried} tried has a plan.")
     if deals.empty:
@@ -43,16 +43,39 @@ def _on_contracts(rows: pd.DataFrame) -> Answer:
     headline = f"There is a deal in {len(deals)} of {tried} tried"
     if tied := lost_on_ties(deals):
         headline += f", but in {tied:,} of them it hangs on a tie: {at_the_worst(rows)}"
-    index = deals[npv_columns(rows)["total"]].fillna(deals["site_npv"]).idxmax()
+    idle = pd.DataFrame(idle_sites(deals), index=deals.index, dtype=bool)
+    for name, count in idle.sum().items():
+        headline += f". “{name}” trades no heat in {count:,} of these deals" if count else ""
+    index = _best(deals)
     best = _row(rows, index)
-    values = _values(best, _paths_that_matter(rows, index))
-    point = f"{values}, under “{best['contract']}”" if values else f"“{best['contract']}”"
     utility_npv = None if is_missing(best["utility_npv"]) else best["utility_npv"]
-    answer = Answer(f"{headline}.{unfinished(rows)}", f"{point} gains most", best["site_npv"], utility_npv)
+    answer = Answer(
+        f"{headline}.{unfinished(rows)}", f"{_point(rows, index)} gains most", best["site_npv"], utility_npv
+    )
     if "site" in parties:
         return answer
     named = {"The utility" if name == "utility" else name: best[column] for name, column in parties.items()}
-    return answer._replace(by_party=tuple((name, npv) for name, npv in named.items() if not is_missing(npv)))
+    by_party = tuple((name, npv) for name, npv in named.items() if not is_missing(npv))
+    return answer._replace(by_party=by_party, remark=_on_idle_sites(rows, idle, index))
+
+
+def _best(deals: pd.DataFrame) -> Any:
+    return deals[npv_columns(deals)["total"]].fillna(deals["site_npv"]).idxmax()
+
+
+def _point(rows: pd.DataFrame, index: Any) -> str:
+    row = _row(rows, index)
+    values = _values(row, _paths_that_matter(rows, index))
+    return f"{values}, under “{row['contract']}”" if values else f"“{row['contract']}”"
+
+
+def _on_idle_sites(rows: pd.DataFrame, idle: pd.DataFrame, best: Any) -> str:
+    """`idle` has a row for each deal, and a column for each site."""
+    sentences = [f"There “{name}” trades no heat." for name in idle if idle[name][best]]
+    with_all = rows.loc[idle.index[~idle.any(axis="columns")]]
+    if sentences and not with_all.empty:
+        sentences.append(f"Of the deals in which every site trades, {_point(rows, _best(with_all))} gains most.")
+    return " ".join(sentences)
 
 
 def _on_plans(rows: pd.DataFrame) -> Answer:

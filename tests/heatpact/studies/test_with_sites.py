@@ -109,6 +109,54 @@ def test_a_row_is_no_deal_if_one_site_loses_while_the_sum_gains():
     assert "No deal in any of 1 case tried." in heatpact.report(case, swept)
 
 
+def outlined(panel):
+    """The area within a map's outline, in cells: each level edge adds or takes the cells below it."""
+    levels = {}
+    for (x, y), (to_x, _) in panel.collections[-1].get_segments():
+        if to_x != x:
+            levels.setdefault(x, []).append(y)
+    return sum(sum(sorted(ys)[1::2]) - sum(sorted(ys)[::2]) for ys in levels.values())
+
+
+def test_the_answer_and_the_map_count_the_same_deals_and_tell_who_stays_out():
+    """The servers' heat costs 30 or 35 EUR/MWh, and their 3 GWh save the utility 120,000 EUR beside the mill's 240,000.
+
+    At a price of 5 they stay out, at 50 all gain, and at 200 the utility loses. With them the parties gain 270,000
+    together or 255,000. At a cost of 45 that is 225,000, and less than without them.
+    """
+    case, cost = sellers(), "sites.servers.components.pump.cost"
+    swept = heatpact.sweep(case, {PRICE: [5, 50, 200], cost: [30, 35]}, "flat")
+    page = heatpact.report(case, swept)
+    assert "There is a deal in 4 of 6 cases tried. “servers” trades no heat in 2 of these deals." in page
+    assert "every site trades" not in page
+    panels = [panel for panel in swept.plot_map().axes if panel.images]
+    assert [outlined(panel) for panel in panels] == [4, 4, 4]
+    assert [[cell.get_xy() for cell in panel.patches] for panel in panels] == [[], [(-0.5, -0.5), (-0.5, 0.5)], []]
+    page = heatpact.report(case, heatpact.sweep(case, {PRICE: [5, 50], cost: [45]}, "flat"))
+    assert f"{PRICE} = 5, under “flat” gains most. There “servers” trades no heat." in page
+    assert f"in which every site trades, {PRICE} = 50, under “flat” gains most." in page
+
+
+def test_the_map_outlines_a_deal_that_leaves_the_utility_nothing():
+    """The mill alone is paid the 80 EUR/MWh that it displaces. At a cost of 90 it sells nothing."""
+    case = sellers().with_sites("mill")
+    values = {"sites.mill.components.dryer.cost": [0, 90], "utility.components.base.cost": [20, 30]}
+    swept = heatpact.sweep(case, values, "hourly")
+    assert "There is a deal in 2 of 4 cases tried.<" in heatpact.report(case, swept)
+    assert outlined(swept.plot_map().axes[0]) == 2
+
+
+def test_a_stress_test_warns_when_its_planned_year_is_another_equilibrium():
+    """4 MW in all keep the price at 80 EUR/MWh, and who moves first sells 3 of them. The utility gains nothing."""
+    case = sellers(more=FUTURES)
+    signed = heatpact.run(case.with_sites(["servers", "mill"]), "hourly", gap=1e-9)
+    test = heatpact.stress(case, "hourly", sizes_from=signed, gap=1e-9)
+    changes = "“mill” has 240,000 EUR in place of 80,000 EUR", "“servers” has 70,000 EUR in place of 210,000 EUR"
+    assert all(change in test.warnings[0] for change in changes) and "the utility" not in test.warnings[0]
+    assert changes[0] in heatpact.report(case, test)
+    assert not any("that was signed" in warning for warning in heatpact.stress(case).warnings)
+
+
 def test_a_stress_test_holds_each_sites_size_and_the_signed_shares(command):
     """The servers build 1 MW for 20,000 EUR: a second would save only 10,000. That makes 290,000 with the mill.
 

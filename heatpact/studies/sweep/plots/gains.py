@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from actors.parameters.units.currencies import in_currency
-from bilevel.arrays import Floats
+from bilevel.arrays import Floats, Mask
 from heatpact.output.charts.description import money_scale
 from heatpact.output.colours import party_colours
 from heatpact.output.text import shortened
@@ -18,6 +20,7 @@ from heatpact.output.words import label_of
 from heatpact.studies.plan.measures import measure_of
 from heatpact.studies.run.appraisal.parties import shown_columns
 from heatpact.studies.sweep.axes import Axis
+from heatpact.studies.sweep.deals import are_deals, idle_sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Gains:
     unit: str
     column: str | None = None  # in a sweep of plans, the words for what is shown in place of the NPVs
     total_name: str = "total"
+    deals: Mask | None = None  # shaped like the NPVs, as is each site's in `idle`
+    idle: Mapping[str, Mask] = field(default_factory=dict)  # where one of several sites trades nothing
 
     @classmethod
     def of(cls, name: str, axes: Sequence[Axis], contracts: Sequence[str], table: pd.DataFrame, currency: str) -> Gains:
@@ -39,7 +44,10 @@ class Gains:
         known = {
             whose: values / scale for whose, values in npvs.items() if whose == "site" or not np.isnan(values).all()
         }
-        return cls(name, axes, contracts, known, unit, total_name=columns["total"].removesuffix("_npv"))
+        deals = are_deals(table).to_numpy().reshape(shape)
+        idle = {site: rows.to_numpy().reshape(shape) for site, rows in idle_sites(table).items()}
+        total_name = columns["total"].removesuffix("_npv")
+        return cls(name, axes, contracts, known, unit, total_name=total_name, deals=deals, idle=idle)
 
     @classmethod
     def of_plans(
@@ -78,9 +86,12 @@ class Gains:
         return self.total_name if whose == "total" else whose
 
     def along(self, whose: str, contract: int, *varied: int) -> Floats:
+        return self.cut(self.npvs[whose], contract, *varied)
+
+    def cut(self, cells: NDArray[Any], contract: int, *varied: int) -> NDArray[Any]:
         """Over these axes, each in its order, with the others at their centres."""
         picks = [axis.order if n in varied else [axis.centre] for n, axis in enumerate(self.axes)]
-        block = np.moveaxis(self.npvs[whose][..., contract][np.ix_(*picks)], varied, range(len(varied)))
+        block = np.moveaxis(cells[..., contract][np.ix_(*picks)], varied, range(len(varied)))
         return block.reshape(block.shape[: len(varied)])
 
     def held(self, *varied: int) -> str:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from bilevel.arrays import Floats, Mask
 from heatpact.output.charts.description import titled
@@ -22,10 +23,13 @@ MOST_LABELLED = 12  # cells in either direction
 
 def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
     x, y = gains.axes[across], gains.axes[up]
-    who = "all" if len(gains.parties) > 2 else "both"
-    outline, held = f"Within the outline, {who} gain." if len(gains.parties) > 1 else "", gains.held(across, up)
+    deals = gains.deals if len(gains.parties) > 1 else None
+    outline, held = "" if deals is None else "Within the outline, there is a deal.", gains.held(across, up)
+    contracts = range(len(gains.contracts))
+    is_hatched = any(gains.cut(idle, n, up, across).any() for idle in gains.idle.values() for n in contracts)
+    hatching = "Where its panel is hatched, a site trades no heat." if is_hatched else ""
     subject = ". ".join(filter(None, (f"{gains.subject} over two values", outline)))
-    title, note = lines_of(titled(gains.name, subject), held), lines_of(outline, held)
+    title, note = lines_of(titled(gains.name, subject), hatching, held), lines_of(outline, hatching, held)
     with panel_groups(title, len(gains.contracts), len(gains.parties), 3.4, ax, note) as (sheet, groups):
         for contract, name in enumerate(gains.contracts):
             npvs = {whose: gains.along(whose, contract, up, across) for whose in gains.parties}
@@ -39,8 +43,10 @@ def npv_map(gains: Gains, across: int, up: int, ax: Place) -> Figure:
                 image = panel.imshow(values, colours, vmin=ends[0], vmax=ends[1], origin="lower", aspect="auto")
                 sheet.colour_bar(panel, image, gains.measure)
                 _label_cells(panel, values, most, abs(values - white) > 0.65 * (ends[1] - white))
-                if len(npvs) > 1:
-                    _outline(panel, np.fmin.reduce(list(npvs.values())) > 0)
+                if whose in gains.idle:
+                    _hatch(panel, gains.cut(gains.idle[whose], contract, up, across))
+                if deals is not None:
+                    _outline(panel, gains.cut(deals, contract, up, across))
                 panel.set_title(f"{textwrap.fill(name, 36, max_lines=1)}: {whose}")
                 positions, labels = ticks(x, 12)
                 is_tight = len(labels) * max(map(len, labels)) > 40
@@ -61,6 +67,11 @@ def _label_cells(panel: Axes, npvs: Floats, most: float, is_dark: Mask) -> None:
             npv = npvs[row, column]
             text, colour = f"{npv:z,.{digits}f}".replace("-", "−"), "white" if is_dark[row, column] else "black"
             panel.text(column, row, text, ha="center", va="center", color=colour, fontsize=size)
+
+
+def _hatch(panel: Axes, cells: Mask) -> None:
+    for row, column in np.argwhere(cells):
+        panel.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, hatch="//", ec="#bbbbbb", lw=0))
 
 
 def _outline(panel: Axes, inside: Mask) -> None:
