@@ -8,8 +8,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from contracts.sites.offers.outcome import GOALS, Goal, Outcome, Sites, best_of, is_above
+from contracts.sites.offers.outcome import GOALS, Goal, Outcome, Sites, best_of, highest_of, is_above
 
+FEW_SITES = 3  # up to so many, a site's prices are searched in every combination with it
 LOCAL_SHARE = 0.75  # of the solves. Branch and bound gets what is left.
 BATCH = 8  # nodes that are solved side by side. It is fixed, so that the answer is the same with any workers.
 
@@ -39,8 +40,12 @@ class CombinationSearch:
         """A search takes each offer alone, all together, and each beside the rest, which may be all there are."""
         return bool(2 ** len(self.names) - 1 <= max(self.most_solves, 2 * len(self.names) + 1))
 
+    @property
+    def is_all_solved(self) -> bool:
+        return self._is_all_settled(self.names)
+
     def run(self) -> None:
-        """Each offer alone, and each beside the best of the others, is solved whatever `most_solves` says."""
+        """Each offer alone, and what it takes to say what each adds, is solved whatever `most_solves` says."""
         if self.lists_all:
             sizes = range(1, len(self.names) + 1)
             self._try(sites for size in sizes for sites in itertools.combinations(self.names, size))
@@ -54,7 +59,7 @@ class CombinationSearch:
                 self._climb(goal, moves)
         for goal in reversed(self.goals):  # the ceilings are far closer to the gain of all than to the utility's
             self._branch_and_bound(goal)
-        while self._try(self._flips(self.goals[0])):
+        while self._try(self._flips(self.goals[0])) or self._replace(self.goals[0]):
             pass
 
     def best(self, goal: Goal) -> Outcome:
@@ -69,17 +74,63 @@ class CombinationSearch:
 
     def bound(self, goal: Goal) -> float:
         """No combination in which nobody loses gives more."""
-        is_all_settled = sum(outcome.is_settled for outcome in self.outcomes.values()) == 2 ** len(self.names)
         unsettled = self._open.get(goal, self._ceilings.get(self.names, math.inf))
-        return max(self.best(goal).merit(goal), -math.inf if is_all_settled else self._most(unsettled, goal))
+        return max(self.best(goal).merit(goal), -math.inf if self.is_all_solved else self._most(unsettled, goal))
 
     def is_proven(self, goal: Goal) -> bool:
         return not is_above(self.bound(goal), self.best(goal).merit(goal), self.gap)
 
-    def beside(self, name: str) -> tuple[Sites, Sites]:
-        """The other sites of the best combination: without this one, and with it."""
-        rest = set(self.best(self.goals[0]).npvs) - {name}
-        return self._ordered(rest), self._ordered({*rest, name})
+    def best_without(self, name: str, goal: Goal) -> Outcome:
+        """The alternative to this site's offer."""
+        return best_of((self.outcomes[sites] for sites in self.solved if name not in sites), goal) or self.outcomes[()]
+
+    def is_proven_without(self, name: str, goal: Goal) -> bool:
+        others = self._others(name)
+        bound = min(self.bound(goal), self._most(self._ceilings.get(others, math.inf), goal))
+        return self._is_all_settled(others) or not is_above(bound, self.best_without(name, goal).merit(goal), self.gap)
+
+    def best_with(self, name: str, goal: Goal) -> Outcome | None:
+        """If none would be signed, the best that no other site would turn down. None if none has a plan."""
+        found = [self.outcomes[sites] for sites in self.solved if name in sites]
+        unopposed = (outcome for outcome in found if set(outcome.losers) <= {name, "utility"})
+        return best_of(found, goal) or highest_of(unopposed, goal) or highest_of(found, goal)
+
+    def added(self, name: str, goal: Goal) -> float | None:
+        with_it = self.best_with(name, goal)
+        return None if with_it is None else with_it.merit(goal) - self.best_without(name, goal).merit(goal)
+
+    def worth_pricing(self, name: str) -> list[Sites]:
+        """The combinations with this site that the utility might want at another price of it.
+
+        Among many sites: its best, its best in which it trades, and that with the utility's alternative to it.
+        """
+        planned = [sites for sites in self.solved if name in sites and self.outcomes[sites].has_plan]
+        if len(self.names) <= FEW_SITES or not planned:
+            return planned
+        trading = (self.outcomes[sites] for sites in planned if name in self.outcomes[sites].takers)
+        bests = (
+            self.best_with(name, "utility"),
+            best_of(trading, "utility") or self.outcomes.get((name,)),
+            self.best_without(name, "utility"),
+        )
+        return list(dict.fromkeys(self._ordered({*best.takers, name}) for best in bests if best and best.has_plan))
+
+    def _is_all_settled(self, names: Sites) -> bool:
+        """Each combination of these sites."""
+        settled = sum(outcome.is_settled for sites, outcome in self.outcomes.items() if set(sites) <= set(names))
+        return bool(settled == 2 ** len(names))
+
+    def _others(self, name: str) -> Sites:
+        return tuple(other for other in self.names if other != name)
+
+    def _replace(self, goal: Goal) -> bool:
+        """Looks for the best without each site that is taken: all the others, and then each in its place."""
+        taken = self.best(goal).npvs
+        if self._try(self._others(name) for name in taken if not self.is_proven_without(name, goal)):
+            return True
+        self._bound(self._others(name) for name in taken if not self.is_proven_without(name, goal))
+        unproven = [name for name in taken if not self.is_proven_without(name, goal)]
+        return self._try(sites for sites in self._swaps(goal) if any(name not in sites for name in unproven))
 
     def _ordered(self, sites: Iterable[str]) -> Sites:
         return tuple(sorted(sites, key=self.names.index))

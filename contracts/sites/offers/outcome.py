@@ -63,8 +63,13 @@ class Outcome:
 
 
 def best_of(outcomes: Iterable[Outcome], goal: Goal) -> Outcome | None:
-    """Of those in which nobody loses. A tie goes by the other goal, then to fewer sites, and then to the first."""
-    left = [outcome for outcome in outcomes if outcome.would_be_signed and not math.isnan(outcome.merit(goal))]
+    """Of those in which nobody loses."""
+    return highest_of((outcome for outcome in outcomes if outcome.would_be_signed), goal)
+
+
+def highest_of(outcomes: Iterable[Outcome], goal: Goal) -> Outcome | None:
+    """A tie goes by the other goal, then to fewer sites, and then to the first."""
+    left = [outcome for outcome in outcomes if outcome.has_plan and not math.isnan(outcome.merit(goal))]
     for by in (goal, *GOALS):
         top = max((outcome.merit(by) for outcome in left), default=0.0)
         left = [outcome for outcome in left if not is_above(top, outcome.merit(by))]

@@ -7,24 +7,30 @@ from collections.abc import Mapping
 from statistics import fmean
 
 from actors.actor import Party
+from actors.system import System
 from bilevel.budget import Budget
+from contracts.appraisal.joint import joint_npv
 from contracts.deal import Plan, unfinished
 from contracts.sites.coalitions import Worth
 from contracts.sites.deal import JointDeal
 from contracts.sites.offers.outcome import HALF_A_CENT, SOME_MWH, Outcome
-from contracts.sites.offers.terms import joint_npv
+from contracts.sites.offers.terms import longest_term
+from contracts.terms import Contract
 
 
-def outcome_of_a_deal(deal: JointDeal, term_values: Mapping[str, float]) -> Outcome:
-    """Of one with a plan, at given or coordinated prices."""
+def outcome_of_a_deal(deal: JointDeal, terms: Contract, systems: Mapping[str, System]) -> Outcome:
+    """Of one with a plan. The `systems` are those of all sites of the case, which set the scale of the joint NPV."""
+    assert deal.network is not None
     plans = {name: own.plan for name, own in deal.sites.items() if own.plan is not None}
     npvs = {party: _rounded(npv) for party, npv in deal.npvs.items()}
     doubts = [math.inf if own.gap is None else own.gap * max(abs(npvs[name]), 1.0) for name, own in deal.sites.items()]
+    absent = [system.economics_of("site") for name, system in systems.items() if name not in plans]
+    joint = joint_npv(deal.network, plans.values(), absent, longest_term(terms, systems))
     return Outcome(
         status=deal.status,
         npvs={name: npvs[name] for name in plans},
         utility_npv=npvs["utility"],
-        joint_npv=_rounded(joint_npv(npvs, term_values)),
+        joint_npv=_rounded(sum(npvs.values()) if joint is None else joint),
         export_mwh={name: _mwh(plan, "export_mw") for name, plan in plans.items()},
         import_mwh={name: _mwh(plan, "import_mw") for name, plan in plans.items()},
         gap=deal.gap,

@@ -13,7 +13,7 @@ from contracts.sites.cooperation import OUTSIDE_THE_CORE, with_agreed_shares
 from contracts.sites.offers.outcome import Outcome, Sites
 from contracts.sites.sharing import is_in_core, nucleolus, shapley, shapley_doubt
 from contracts.sites.terms import agreed_share
-from contracts.terms import Cooperative, Terms
+from contracts.terms import Cooperative
 
 RULES = {"shapley": shapley, "nucleolus": nucleolus}
 
@@ -22,10 +22,8 @@ def has_agreed_shares(terms: Cooperative, sites: Sites) -> bool:
     return len(sites) == 1 or all(agreed_share(terms, name) is not None for name in sites)
 
 
-def implied_gain(terms: Terms, sites: Sites, gains: Mapping[Sites, Outcome]) -> Outcome | None:
+def implied_gain(sites: Sites, gains: Mapping[Sites, Outcome]) -> Outcome | None:
     """From a larger combination whose best plan needs none but these sites, and so is their best too."""
-    if terms.reference != "cheapest" or terms.extensions:  # then a site may gain or lose without any trade
-        return None
     larger = (gain for known, gain in gains.items() if gain.status == "optimal" and set(known) > set(sites))
     if (gain := next((gain for gain in larger if set(gain.takers) <= set(sites)), None)) is None:
         return None

@@ -9,29 +9,41 @@ from typing import Literal
 from contracts.sites.offers.outcome import HALF_A_CENT, SOME_MWH, Outcome
 from contracts.sites.offers.price_scan import Convexity, PriceScan, Span
 
+Verdict = Literal["site refuses", "utility refuses", "rival refuses", "sells", "only buys"]
+AGREED = ("sells", "only buys")
+
 
 class SigningRange(PriceScan):
     """Each solve is a joint one, so the others plan anew, and may displace the site or be displaced by it."""
 
     def __init__(self, name: str, without: float, first: Iterable[int], most_solves: int, convexity: Convexity) -> None:
-        """`without` is the utility's NPV with the others alone."""
+        """`without` is the utility's NPV in its best combination without this site."""
         super().__init__((name,), first, most_solves, convexity)
         self.name, self.without = name, without
 
     @property
-    def zones(self) -> list[tuple[float, float]]:
-        """The first and last price of each stretch in which every solve suits both."""
-        runs = itertools.groupby(sorted(self.outcomes), lambda cent: self._refuser(self.outcomes[cent]))
-        agreed = (list(cents) for refuser, cents in runs if refuser is None)
-        return [(cents[0] / 100, cents[-1] / 100) for cents in agreed]
+    def agreed(self) -> list[int]:
+        """The cents that were solved and suit both."""
+        return [cent for cent, outcome in self.outcomes.items() if self._verdict(outcome) in AGREED]
 
-    def _refuser(self, outcome: Outcome) -> Literal["site", "utility"] | None:
-        if outcome.export_mwh.get(self.name, 0.0) <= SOME_MWH or outcome.npvs[self.name] < -HALF_A_CENT:
-            return "site"
-        return "utility" if outcome.utility_npv - self.without < -HALF_A_CENT else None
+    @property
+    def zones(self) -> list[tuple[int, int]]:
+        """The first and last cent of each stretch in which every solve suits both."""
+        runs = itertools.groupby(sorted(self.outcomes), set(self.agreed).__contains__)
+        return [(cents[0], cents[-1]) for cents in (list(run) for is_agreed, run in runs if is_agreed)]
+
+    def _verdict(self, outcome: Outcome) -> Verdict:
+        sells, buys = (mwh.get(self.name, 0.0) > SOME_MWH for mwh in (outcome.export_mwh, outcome.import_mwh))
+        if not (sells or buys) or self.name in outcome.losers:
+            return "site refuses"
+        if outcome.utility_npv - self.without < -HALF_A_CENT:
+            return "utility refuses"
+        if outcome.losers:
+            return "rival refuses"
+        return "sells" if sells else "only buys"
 
     def _urgent(self) -> list[int]:
-        edges = (span for span in self._spans() if self._refuser(span.left) != self._refuser(span.right))
+        edges = (span for span in self._spans() if self._verdict(span.left) != self._verdict(span.right))
         return [self._within(span, self._edge(span)) for span in itertools.islice(edges, 1)]
 
     def _is_remote(self, span: Span) -> bool:
@@ -42,7 +54,7 @@ class SigningRange(PriceScan):
         left, right, name = span.left, span.right, self.name
         if right.earns[name] <= 0:
             return span.middle
-        if self._refuser(left) == "site":
+        if self._verdict(left) == "site refuses":
             return span.high - 100 * right.npvs[name] / right.earns[name]
         gain, loss, crossing = left.utility_npv - self.without, right.utility_npv - self.without, span.crossing
         before = gain - left.costs[name] * (crossing - span.low) / 100

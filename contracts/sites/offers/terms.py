@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from statistics import fmean
 
 from actors.money.economics import annuity_factor
 from actors.system import System
@@ -35,19 +34,16 @@ def convexity(terms: Contractual, sites: Sites, is_posted: bool = False) -> Conv
     return "always" if is_by_priority or len(sites) == 1 else "unrationed"
 
 
+def longest_term(terms: Contract, systems: Mapping[str, System]) -> int:
+    return max(term_years(system, terms.for_site(name)) for name, system in systems.items())
+
+
 def term_values(terms: Contract, systems: Mapping[str, System]) -> dict[str, float]:
     """What 1 EUR in each year of the longest term is worth today, to each site and then to the utility."""
-    years = max(term_years(system, terms.for_site(name)) for name, system in systems.items())
+    years = longest_term(terms, systems)
     views = {name: system.economics_of("site") for name, system in systems.items()}
     views["utility"] = next(iter(systems.values())).economics_of("utility")
     return {party: annuity_factor(economics, years) for party, economics in views.items()}
-
-
-def joint_npv(npvs: Mapping[str, float], values: Mapping[str, float]) -> float:
-    """The sum of the NPVs if all parties had equal parts of the yearly gain. No yearly payment changes it."""
-    if len(set(values.values())) == 1:
-        return sum(npvs.values())
-    return sum(npv / values[party] for party, npv in npvs.items()) * fmean(values.values())
 
 
 def pooled(terms: Contract, systems: Mapping[str, System]) -> Cooperative | None:

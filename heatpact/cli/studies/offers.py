@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from heatpact.studies.offers.result import Offers
 
 MOST_ROWS_SHOWN, MOST_SITES_SHOWN = 8, 3
+MOST_LETTERS = 20  # of all names together. With more, their own columns would squeeze out the others.
 MOST_HELP = "With more combinations than this, search about so many in place of listing all."
 
 
@@ -82,7 +83,8 @@ def _print_combinations(result: Offers, contract: str) -> None:
 
     rows, names = result._ranked(contract, MOST_ROWS_SHOWN), result.sites["site"].unique()
     of_the_sites = {f"sites.{name}.npv": f"{name} NPV" for name in names}
-    columns = of_the_sites if len(names) <= MOST_SITES_SHOWN else {"site_npv": "Sites' NPV"}
+    has_room = len(names) <= MOST_SITES_SHOWN and sum(map(len, names)) <= MOST_LETTERS
+    columns = of_the_sites if has_room else {"site_npv": "Sites' NPV"}
     columns |= {"utility_npv": "Utility NPV", "joint_npv": "All together"}
     labels = [label_of_a_row(row) for row in rows.to_dict("records")]
     numbers = {f"{title}\n{result.currency}": wholes(rows[key]) for key, title in columns.items()}

@@ -75,6 +75,8 @@ def screen(
 
 
 def _print(result: Screening) -> None:
+    from heatpact.studies.screen.result import WHAT_A_RANGE_HOLDS
+
     for problem in result.problems[:MOST_PROBLEMS]:
         typer.echo(problem, err=True)
     if len(result.problems) > MOST_PROBLEMS:
@@ -98,4 +100,5 @@ def _print(result: Screening) -> None:
         }
         numbers = {title: list(map(readable, pairs[key])) for key, title in titles.items()}
         print_table({"Source": list(pairs["source_name"]), "Town": list(pairs["town_name"])}, numbers)
+        print(WHAT_A_RANGE_HOLDS)
     print(result.answer + (f" {result.reused:,} solves came from an earlier screening." if result.reused else ""))

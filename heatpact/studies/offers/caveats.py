@@ -27,7 +27,9 @@ def caveats_of(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
     if any(len(set(term_values(finding.terms, finding.systems).values())) > 1 for finding in findings):
         own.append(
             "The parties discount at different rates, so a mere payment would change the sum of their NPVs. "
-            "The gain of all together is that sum if all parties of the case had equal parts of the yearly gain."
+            "The gain of all together is the joint NPV: that sum if all parties of the case had equal parts of the "
+            "plan's yearly gain. So that combinations compare, the sites that are left out count among those parties. "
+            "A run of only some sites counts only those, and so gives the same plan another joint NPV."
         )
     return (*own, *study_warnings(case, [], ""))
 
@@ -53,7 +55,8 @@ def _unfinished(finding: Finding, currency: str) -> Iterator[str]:
         yield "the study was interrupted, so the answer is of what had been solved."
     if lacking := [outcome for outcome in outcomes if not outcome.has_plan]:
         yield f"there is no plan for {len(lacking):,} of the combinations. {lacking[0].reason}"
-    if loose := [outcome for outcome in outcomes if outcome.has_plan and outcome.status != "optimal"]:
+    stable = (outcome for outcome in outcomes if outcome.is_equilibrium)  # the others have a warning of their own
+    if loose := [outcome for outcome in stable if outcome.has_plan and outcome.status != "optimal"]:
         yield f"the plan is not proven within the gap in {len(loose):,} of the combinations."
 
 
@@ -79,12 +82,20 @@ def _open_by_gaps(finding: Finding, currency: str) -> Iterator[str]:
             and is_above(rival.merit(goal) + rival.doubt + best.doubt - SOME_MONEY, best.merit(goal))
         ]
         if close:
-            rival = max(close, key=lambda rival: rival.merit(goal))
-            behind = money_within(max(best.merit(goal) - rival.merit(goal), 0.0), currency)
-            yield (
-                f"the gaps leave open whether {named(rival.npvs)} would be better for {WHOM[goal]}: "
-                f"it is only {behind} behind. A smaller gap may tell."
-            )
+            yield _left_open(best, max(close, key=lambda rival: rival.merit(goal)), goal, currency)
+
+
+def _left_open(best: Outcome, rival: Outcome, goal: Goal, currency: str) -> str:
+    """With its true cause, as a smaller gap cures neither a lack of time nor that of an equilibrium."""
+    whether = f"whether {named(rival.npvs)} would be better for {WHOM[goal]}"
+    behind = money_within(max(best.merit(goal) - rival.merit(goal), 0.0), currency)
+    if not (best.is_equilibrium and rival.is_equilibrium):
+        where = "it" if best.is_equilibrium else "the best" if rival.is_equilibrium else "either"
+        return f"it is open {whether}. It is {behind} behind, but no equilibrium was found for {where}."
+    if best.status == rival.status == "optimal":
+        return f"the gaps leave open {whether}: it is only {behind} behind. A smaller gap may tell."
+    cure = " More time may tell." * ("time_limit" in (best.status, rival.status))
+    return f"it is open {whether}. It is {behind} behind, but a plan is not proven within the gap.{cure}"
 
 
 def _prices(finding: Finding, currency: str) -> Iterator[str]:
@@ -98,14 +109,15 @@ def _prices(finding: Finding, currency: str) -> Iterator[str]:
         most = max(doubts.values())
         by = f"by about {number(most, 1)} {currency}/MWh" if most < finding.reach.high else "by any amount"
         yield f"the gaps may move the highest price for {listed(list(doubts))} {by}."
-    scans = [*finding.ranges.values(), *filter(None, [finding.tariff])]
+    scans = [*(scan for own in finding.ranges.values() for scan in own.scans.values()), *filter(None, [finding.tariff])]
     if loose := sum(not outcome.is_settled for scan in scans for outcome in scan.outcomes.values()):
         yield f"the solve is not proven within the gap at {loose:,} of the prices that were tried."
 
 
 def _price_doubt(finding: Finding, name: str) -> float:
-    scan, pair = finding.ranges[name], finding.beside(name)
-    if not (scan.is_finished and scan.zones and pair):
+    prices = finding.ranges[name]
+    if not (prices.is_finished and prices.zones):
         return 0.0
-    top = scan.outcomes[round(100 * scan.zones[-1][1])]
-    return (top.doubt + pair[0].doubt) / top.costs[name]
+    _, top = prices.agreed[-1]
+    doubt = top.doubt + finding.search.best_without(name, "utility").doubt
+    return doubt / top.costs[name] if top.costs[name] > 0 else 0.0

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from contracts.bargaining.pieces import cents_within
-from contracts.sites.offers.combinations import CombinationSearch
+from contracts.sites.offers.combinations import FEW_SITES, CombinationSearch
 from contracts.sites.offers.outcome import GOALS, Outcome, Sites
 from contracts.sites.offers.posted_tariff import PostedTariff
 from contracts.sites.offers.price_scan import PriceScan
 from contracts.sites.offers.shares import has_agreed_shares, implied_gain, shared_out
 from contracts.sites.offers.signing_range import SigningRange
+from contracts.sites.offers.site_prices import SitePrices
 from contracts.sites.offers.terms import convexity, flat_export_prices, pooled, term_values
 from contracts.terms import Contractual, Cooperative
 from heatpact.cases.sites import systems_of
@@ -47,7 +48,7 @@ class Finding:
     contract: str
     desk: Desk
     reach: Reach
-    ranges: dict[str, SigningRange] = field(default_factory=dict)  # by site
+    ranges: dict[str, SitePrices] = field(default_factory=dict)  # by site
     tariff: PostedTariff | None = None
     is_interrupted: bool = False
     _gains: dict[Sites, Outcome] = field(default_factory=dict)  # of joint plans, before they are shared
@@ -55,14 +56,16 @@ class Finding:
     def __post_init__(self) -> None:
         self.terms, self.systems = self.desk.case.contracts[self.contract], systems_of(self.desk.case)
         self.names = tuple(self.systems)
-        solve = self._shared if isinstance(self.terms, Cooperative) else self._settled
+        # Extensions may bring a site a gain or loss of its own without trade. Then each combination is shared as a run.
+        self.has_one_table = isinstance(self.terms, Cooperative) and not self.terms.extensions
+        solve = self._shared if self.has_one_table else self._settled
         most, gap = self.reach.max_combinations, self.desk.options.gap
         values = term_values(self.terms, self.systems)
         factor = values["utility"] / fmean(values.values())
         self.search = CombinationSearch(self.names, solve, self._ceilings, most, gap, utility_factor=factor)
         by_a_rule = isinstance(self.terms, Cooperative) and not has_agreed_shares(self.terms, self.names)
-        if by_a_rule and not self.search.lists_all:  # the utility's share takes the gain of every combination
-            self.search.goals = GOALS[1:]
+        if by_a_rule and self.has_one_table and not self.search.lists_all:
+            self.search.goals = GOALS[1:]  # the utility's share takes the gain of every combination
 
     def combine(self) -> None:
         self.search.run()
@@ -103,10 +106,12 @@ class Finding:
             return "optimal"
         return "time_limit" if any(o.status == "time_limit" for o in self.search.outcomes.values()) else "unproven"
 
-    def beside(self, name: str) -> tuple[Outcome, Outcome] | None:
-        """The best of the other offers, without this one and with it. None unless both have a plan."""
-        without, with_it = map(self.search.outcomes.get, self.search.beside(name))
-        return (without, with_it) if without and with_it and without.has_plan and with_it.has_plan else None
+    def most_in_the_core(self, name: str) -> float | None:
+        """As the site's own NPV: what it adds in each year, at its own interest."""
+        if not self.has_one_table or (added := self.search.added(name, "all")) is None:
+            return None
+        values = term_values(self.terms, self.systems)
+        return added / fmean(values.values()) * values[name]
 
     def _settled(self, combinations: Iterable[Sites], is_pooled: bool = False) -> dict[Sites, Outcome]:
         answers = self.desk.ask(Question(self.contract, sites, is_pooled=is_pooled) for sites in combinations)
@@ -119,7 +124,7 @@ class Finding:
 
     def _pooled(self, combinations: Sequence[Sites]) -> dict[Sites, Outcome]:
         """The gains of joint plans, which are the slowest of all solves where many sites take part."""
-        implied = {sites: implied_gain(self.terms, sites, self._gains) for sites in combinations}
+        implied = {sites: implied_gain(sites, self._gains) for sites in combinations}
         found = {sites: gain for sites, gain in implied.items() if gain is not None}
         found |= self._settled((sites for sites in combinations if sites not in found), is_pooled=True)
         self._gains |= found
@@ -136,12 +141,13 @@ class Finding:
         cents = cents_within(self.reach.low, self.reach.high)
         ends = cents[0], cents[-1]
         for name in self.names:
-            if (pair := self.beside(name)) is not None:
-                _, sites = self.search.beside(name)
+            without, scans = self.search.best_without(name, "utility").utility_npv, {}
+            for sites in self.search.worth_pricing(name):
                 first = [*ends, *(cent for cent in self._landmarks(terms, name, sites) if cent in cents)]
-                solves, kind = self._solves(sites), convexity(terms, sites)
-                self.ranges[name] = SigningRange(name, pair[0].utility_npv, first, solves, kind)
-                yield self.ranges[name], Question(self.contract, sites, (name,))
+                scans[sites] = SigningRange(name, without, first, self._solves(sites), convexity(terms, sites))
+                yield scans[sites], Question(self.contract, sites, (name,))
+            if scans:
+                self.ranges[name] = SitePrices(name, scans, len(self.names) <= FEW_SITES and self.search.is_all_solved)
         able = tuple(name for name in self.names if (alone := self.search.outcomes.get((name,))) and alone.has_plan)
         if able:
             self.tariff = PostedTariff(able, ends, self._solves(able), convexity(terms, able, is_posted=True))

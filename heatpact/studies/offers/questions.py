@@ -71,7 +71,7 @@ class OfferSolver:
         deal = negotiation.among(question.sites).settle(terms, budget)
         if deal.network is None:
             return self._without_a_plan(deal)
-        outcome = outcome_of_a_deal(deal, values)
+        outcome = outcome_of_a_deal(deal, terms, systems)
         if not question.priced:
             return replace(outcome, warnings=self._warnings(question.contract, deal))
         if question.is_posted and set(outcome.losers) - {"utility"}:  # the site that loses most turns it down

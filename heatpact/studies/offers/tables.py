@@ -75,11 +75,11 @@ def _site(finding: Finding, name: str) -> Row:
     row: Row = {"contract": finding.contract, "site": name, "taken": name in search.best(search.goals[0]).npvs}
     if (alone := search.outcomes.get((name,))) is not None and alone.has_plan:
         row |= {"alone_utility_npv": alone.utility_npv, "alone_joint_npv": alone.joint_npv}
-    if (pair := finding.beside(name)) is not None:
-        without, with_it = pair
+    if (with_it := search.best_with(name, search.goals[0])) is not None:
         row["npv"] = with_it.npvs[name]
-        row["added_utility_npv"] = round(with_it.utility_npv - without.utility_npv, 6)
-        row["added_joint_npv"] = round(with_it.joint_npv - without.joint_npv, 6)
+    for goal in search.goals:
+        if (added := search.added(name, goal)) is not None:
+            row["added_utility_npv" if goal == "utility" else "added_joint_npv"] = round(added, 6)
     scan = finding.ranges.get(name)
     zones = scan.zones if scan is not None and scan.is_finished else []
     if zones:

@@ -41,9 +41,9 @@ def _combinations(result: Offers, contract: str) -> Table:
 def _offers(result: Offers, contract: str) -> Table:
     columns = {
         "alone_utility_npv": "Utility: alone",
-        "added_utility_npv": "beside the others",
+        "added_utility_npv": "over the best without it",
         "alone_joint_npv": "All together: alone",
-        "added_joint_npv": "beside the others",
+        "added_joint_npv": "over the best without it",
     }
     has_prices = result.summary["model"][contract] == "contractual"
     titles = [f"What an offer adds, in {result.currency}", "Taken", *columns.values()]

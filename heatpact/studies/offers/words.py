@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from contracts.sites.offers.outcome import GOALS, HALF_A_CENT, Goal, Outcome, is_above
 from contracts.sites.offers.posted_tariff import PostedTariff
-from contracts.sites.offers.signing_range import SigningRange
-from contracts.terms import Contractual, Cooperative
+from contracts.sites.offers.price_scan import PriceScan
+from contracts.sites.offers.site_prices import SitePrices
+from contracts.terms import Contractual
 from heatpact.output.numbers import money, number
 from heatpact.output.words import listed
 from heatpact.studies.offers.finding import Finding
@@ -26,6 +27,7 @@ def answer_of(finding: Finding, currency: str) -> Iterator[str]:
     if len(finding.search.goals) == 1:
         yield _without_shares(finding)
     yield from (_offer(finding, name, currency) for name in finding.names)
+    yield from _proof_of_what_they_add(finding)
     if not isinstance(finding.terms, Contractual):
         return
     if finished := [scan for scan in finding.ranges.values() if scan.is_finished]:
@@ -96,44 +98,82 @@ def _without_shares(finding: Finding) -> str:
 
 def _offer(finding: Finding, name: str, currency: str) -> str:
     search, goal = finding.search, finding.search.goals[0]
-    if (pair := finding.beside(name)) is None:
-        return f"{name}: what it adds is not known, as a combination with it or without it has no plan."
-    without, with_it = pair
-    added = {each: money(with_it.merit(each) - without.merit(each), currency) for each in search.goals}
-    adds = listed([f"{amount} for {WHOM[each]}" for each, amount in added.items()])
-    others = named(without.npvs) if len(without.npvs) <= 3 else f"the other {len(without.npvs)} offers taken"
-    words = f"{name} adds {adds}" + (f" beside {others}." if without.npvs else ".")
-    if without.npvs and (alone := search.outcomes.get((name,))) is not None and alone.has_plan:
+    if (with_it := search.best_with(name, goal)) is None:
+        return f"{name}: what it adds is not known, as no combination with it has a plan."
+    added = {each: amount for each in search.goals if (amount := search.added(name, each)) is not None}
+    adds = listed([f"{money(amount, currency)} for {WHOM[each]}" for each, amount in added.items()])
+    others = [other for other in with_it.npvs if other != name]
+    words = f"{name} adds {adds}."
+    if len(finding.names) > 1:
+        claim = "best" if search.is_proven_without(name, goal) else "best found"
+        without = _few(search.best_without(name, goal).npvs)
+        company = f"beside {_few(others)}" if others else "alone"
+        words += f" For {WHOM[goal]}, that sets taking it {company} against the {claim} without it: {without}."
+    if others and (alone := search.outcomes.get((name,))) is not None and alone.has_plan:
         words += f" Alone it would give {WHOM[goal]} {money(alone.merit(goal), currency)}."
     if with_it.npvs[name] < -HALF_A_CENT:
         words += f" On these terms it would itself lose {money(-with_it.npvs[name], currency)}."
-    if isinstance(finding.terms, Cooperative) and is_above(with_it.joint_npv, without.joint_npv):
-        words += f" The others would do better without it than to leave it more than {added['all']}."
-    return f"{words} {_prices(finding.ranges.get(name), currency)}" if isinstance(finding.terms, Contractual) else words
+    if (most := finding.most_in_the_core(name)) is not None and is_above(most, 0.0):
+        words += f" The others would do better without it than to leave it an NPV of more than {money(most, currency)}."
+    if isinstance(finding.terms, Contractual):
+        words += f" {_prices(finding.ranges.get(name), currency)}"
+    return words
 
 
-def _prices(scan: SigningRange | None, currency: str) -> str:
-    if scan is None or not scan.is_finished:
-        failure = scan and scan.failure
+def _few(sites: Collection[str]) -> str:
+    return named(sites) if len(sites) <= 3 else f"{len(sites)} other offers"
+
+
+def _proof_of_what_they_add(finding: Finding) -> Iterator[str]:
+    search = finding.search
+    if search.is_all_solved:
+        return
+    yield "What an offer adds is among the combinations that were solved."
+    for goal in search.goals:
+        if unproven := [name for name in finding.names if not search.is_proven_without(name, goal)]:
+            whom = "any one site" if len(unproven) == len(finding.names) > 1 else " or ".join(unproven)
+            price = ", and its highest price may be lower" * (goal == "utility" and bool(finding.ranges))
+            yield f"For {WHOM[goal]}, the best without {whom} is not proven. So that site may add less{price}."
+
+
+def _prices(prices: SitePrices | None, currency: str) -> str:
+    if prices is None or not prices.is_finished:
+        failure = prices and prices.failure
         return "The search for its prices was not finished." + (f" {failure.reason}" if failure else "")
-    if not scan.zones:
-        return "No export price suits both." if scan.is_proven else "No export price was found that suits both."
-    zones = listed([f"from {number(low, 2)} to {number(high, 2)}" for low, high in scan.zones])
-    beyond = ", or more" if round(100 * scan.zones[-1][1]) == scan.first[-1] else ""
-    return f"Both would sign {zones} {currency}/MWh{beyond}."
+    held = " Its import price is held." * prices.buys
+    if not prices.zones:
+        return f"No export price {'suits' if prices.is_proven else 'was found that suits'} both.{held}"
+    zones = listed([f"from {number(low, 2)} to {number(high, 2)}" for low, high in prices.zones])
+    beyond = ", or more" if round(100 * prices.zones[-1][1]) == _any_scan(prices).first[-1] else ""
+    words = f"Both would sign {zones} {currency}/MWh{beyond}."
+    if (start := prices.sells_from) is None:
+        words += " At those export prices it only buys."
+    elif start > prices.zones[0][0]:
+        words += f" From {number(start, 2)} on it sells, and below that it only buys."
+    return words + held
 
 
-def _proof_of_the_ranges(finding: Finding, scans: list[SigningRange], currency: str) -> str:
+def _any_scan(prices: SitePrices) -> PriceScan:
+    """All have the same ends."""
+    return next(iter(prices.scans.values()))
+
+
+def _proof_of_the_ranges(finding: Finding, ranges: list[SitePrices], currency: str) -> str:
     words = "Each range is of one flat export price, and joint solves confirm its ends to the cent."
     if len(finding.names) > 1:
-        words += " The other sites keep their terms but plan anew, and the utility's alternative is they alone."
-    if not (sampled := [scan.name for scan in scans if not scan.is_proven]):
-        return f"{words} It is proven for {_every_cent(scans[0], currency)}."
-    whose = "The" if len(sampled) == len(scans) else f"For {listed(sampled)}, the"
+        words += " The other sites keep their terms but plan anew."
+        words += " The utility has at least as much as in its best combination without the site."
+    is_complete = all(prices.is_complete for prices in ranges)
+    if not is_complete:
+        words += " Not every combination with the site was priced, and another may suit both at further prices."
+    if not (sampled := [prices.name for prices in ranges if prices.is_sampled]):
+        start = "It is" if is_complete else "Those that were priced are"
+        return f"{words} {start} proven for {_every_cent(_any_scan(ranges[0]), currency)}."
+    whose = "The" if len(sampled) == len(ranges) else f"For {listed(sampled)}, the"
     return f"{words} {whose} other prices were only sampled, so there may be holes or further ranges."
 
 
-def _every_cent(scan: SigningRange | PostedTariff, currency: str) -> str:
+def _every_cent(scan: PriceScan, currency: str) -> str:
     return f"every cent from {number(scan.first[0] / 100, 2)} to {number(scan.first[-1] / 100, 2)} {currency}/MWh"
 
 

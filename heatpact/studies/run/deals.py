@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bilevel.checks import Certificate
+from contracts.appraisal.joint import joint_npv
 from contracts.appraisal.margin import AtMargin
 from contracts.deal import Deal, Plan
 from contracts.sites.deal import JointDeal
@@ -17,7 +18,7 @@ from contracts.terms import Contract
 from heatpact.cases.case import Case, basis_of, origin_of
 from heatpact.studies.run.appraisal.caveats import tie_warning
 from heatpact.studies.run.appraisal.closure import closure_table, closure_warnings
-from heatpact.studies.run.appraisal.joint import JOINT, joint_npv
+from heatpact.studies.run.appraisal.joint import JOINT
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
 from heatpact.studies.run.appraisal.merit import merit_table
 from heatpact.studies.run.appraisal.return_words import loan_warning

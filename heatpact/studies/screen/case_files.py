@@ -21,6 +21,15 @@ from heatpact.studies.screen.region import Region
 from heatpact.studies.screen.template import BASE
 
 CASES, NETWORKS = "cases", "networks"  # folders
+ON_A_PAIR = """\
+The station stands for the pipe.
+The price in 'flat' is the middle of a range that holds the joint plan's volumes. Under 'flat' the site chooses its
+own, so a party may lose at that price. 'heatpact range' on this file gives the prices at which both would sign."""
+ON_A_NETWORK = """\
+Each station stands for its pipe.
+Each price in 'flat' is the middle of a range that holds the volumes of that source's joint plan, beside only the
+sources chosen before it. Here each site chooses its own volumes beside all the others, so a party may lose at that
+price. 'heatpact offers' on this file tells which to take, and the prices at which both would sign."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ class RegionCases:
         for candidate in self.candidates:
             if candidate.round or (of_all and candidate.row.get("total_npv") is not None):
                 pair = candidate.pair
-                text = case_text(self._pair_case(candidate, columns), folder, "The station stands for the pipe.")
+                text = case_text(self._pair_case(candidate, columns), folder, ON_A_PAIR)
                 texts[_name(pair.town.key, pair.source.key, pair.scenario)] = text
         return {f"{file}.yaml": texts[name].encode() for name, file in safe_names(texts).items()}
 
@@ -65,7 +74,7 @@ class RegionCases:
         for name, file in safe_names(chosen).items():
             pair = chosen[name][0].pair
             case = network_case(Filling(self.region.template, pair.town, pair.scenario, columns), chosen[name])
-            files[f"{file}.yaml"] = case_text(case, folder, "Each station stands for its pipe.").encode()
+            files[f"{file}.yaml"] = case_text(case, folder, ON_A_NETWORK).encode()
         return files
 
     def _pair_case(self, candidate: Candidate, columns: dict[Any, Any]) -> Case:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from heatpact.output.charts.description import money_scale, titled
 from heatpact.output.charts.sheet import Place, panel_grid
-from heatpact.output.charts.style import Sheet
+from heatpact.output.charts.style import Sheet, small
 from heatpact.output.colours import COLOURS
 from heatpact.output.words import label_of
 
@@ -68,21 +68,22 @@ def nodes_ranking(name: str, nodes: pd.DataFrame, span: str, ax: Place) -> Figur
     return sheet.figure
 
 
-def pairs_ranking(name: str, pairs: pd.DataFrame, currency: str, ax: Place) -> Figure | None:
+def pairs_ranking(name: str, pairs: pd.DataFrame, currency: str, caveat: str, ax: Place) -> Figure | None:
     if (top := pairs[pairs["chosen"]].head(2 * TOP)).empty:
         return None
     scale, unit = money_scale(top["total_npv"], currency)
     title = titled(name, "which sources should talk to which networks")
-    with panel_grid(title, 1, 2, 1.2 + 0.25 * len(top), ax) as (sheet, axes):
+    with panel_grid(title, 1, 2, 2.0 + 0.25 * len(top), ax) as (sheet, axes):
         (gains, prices), rows = axes[0], range(len(top))
         names = [f"{source} to {town}" for source, town in zip(top["source_name"], top["town_name"], strict=True)]
         _bars(sheet, gains, names, top["total_npv"] / scale, "Joint gain", f"NPV ({unit})", NEUTRAL)
         prices.hlines(rows, top["floor_price"], top["ceiling_price"], color="#cdeadf", linewidth=7)
         (floors,) = prices.plot(top["floor_price"], rows, "o", color=COLOURS["site"])
         (ceilings,) = prices.plot(top["ceiling_price"], rows, "s", color=COLOURS["utility"])
-        prices.set(
-            title="Prices at which both gain", xlabel=f"Price ({currency}/MWh)", yticks=[], ylim=gains.get_ylim()
-        )
+        prices.set(title="Prices at which both gain, at fixed volumes", yticks=[], ylim=gains.get_ylim())
+        prices.set_xlabel(f"Price ({currency}/MWh)")
+        below = {"xycoords": prices.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
+        prices.annotate(textwrap.fill(caveat, 64), (0.5, 0), (0, -4), fontsize=small(), **below)
         sheet.grid(prices, "x")
         for panel in sheet.with_y_axis(0)[1:]:
             panel.set_yticks(rows, [label.get_text() for label in gains.get_yticklabels()])

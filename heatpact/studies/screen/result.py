@@ -39,6 +39,11 @@ TABLES = {"towns": "screen.csv"} | {
 SUMMARY, GEOJSON = "screen.json", "screen.geojson"
 PLOTS = ("ranking", "map", "nodes", "pairs")
 FILES = (SUMMARY, GEOJSON, *TABLES.values(), *(f"screen_{name}.png" for name in PLOTS))
+WHAT_A_RANGE_HOLDS = (
+    "Each range of prices holds the volumes of that pair's joint plan, beside only the sources chosen before it. "
+    "Where each site chooses its own volumes beside all the others, a party may lose at such a price. "
+    f"Before naming one, run 'heatpact offers' on the town's case in {NETWORKS}/."
+)
 TYPES = dict.fromkeys(("scenario", "town", "name", "node", "by", "group", "figure", "warnings", "reason"), str)
 TYPES |= dict.fromkeys(("source", "source_name", "town_name", "after", "highest_surplus_at", "highest_deficit_at"), str)
 
@@ -159,7 +164,7 @@ class Screening(StudyResult):
         if name == "nodes":
             return screening.nodes_ranking(title, nodes, self.span, ax)
         if name == "pairs":
-            return screening.pairs_ranking(title, pairs, self.currency, ax)
+            return screening.pairs_ranking(title, pairs, self.currency, WHAT_A_RANGE_HOLDS, ax)
         words, unit = measure_of(of, self._size_units)
         measure = words, in_currency(unit, self.currency).replace("/a", self.span)
         if name == "ranking":

@@ -9,6 +9,7 @@ from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.table import Table
 from heatpact.output.pages.templating import template_of
+from heatpact.studies.screen.result import WHAT_A_RANGE_HOLDS
 
 if TYPE_CHECKING:
     from heatpact.studies.screen.result import Screening
@@ -27,6 +28,7 @@ def sections(result: Screening, plots: Mapping[str, bytes]) -> Iterator[Section]
         rest=rest,
         problems=result.problems[:MOST_PROBLEMS],
         pairs=_chosen_pairs(result),
+        on_the_ranges=WHAT_A_RANGE_HOLDS,
         plots_of_pairs={name: png for name, png in plots.items() if "pairs" in name},
         totals=_totals(result),
         plots_of_towns={name: png for name, png in plots.items() if "pairs" not in name},

@@ -50,8 +50,8 @@ def test_no_bound_is_below_the_best_and_what_is_called_proven_is_the_best(most):
     found = proven = 0
     for seed in range(20):
         search = searched(outcomes := market(seed), most)
-        assert len(search.outcomes) <= max(most + 2 * len(NAMES), len(NAMES) ** 2)
-        assert all(sites in search.outcomes for name in NAMES for sites in search.beside(name))
+        replacements = len(NAMES) + len(NAMES) ** 2 / 4  # all but one, and each site taken for each that is not
+        assert len(search.outcomes) <= max(most + 2 * len(NAMES) + replacements, len(NAMES) ** 2)
         for goal in GOALS:
             best = true_best(outcomes, goal)
             assert search.best(goal).would_be_signed
@@ -61,6 +61,22 @@ def test_no_bound_is_below_the_best_and_what_is_called_proven_is_the_best(most):
             found, proven = found + is_found, proven + search.is_proven(goal)
     assert found >= (38 if most >= 127 else 20)
     assert proven >= {127: 10, 255: 40}.get(most, 0)
+
+
+@pytest.mark.parametrize("most", [1, 127, 255])
+def test_the_best_without_a_site_is_called_proven_only_if_it_is_the_best(most):
+    found = proven = 0
+    for seed in range(10):
+        search = searched(outcomes := market(seed), most)
+        for name, goal in itertools.product(NAMES, GOALS):
+            best = true_best({sites: outcome for sites, outcome in outcomes.items() if name not in sites}, goal)
+            without, is_proven = search.best_without(name, goal), search.is_proven_without(name, goal)
+            assert without.would_be_signed and name not in without.npvs
+            is_found = without.merit(goal) >= best - 0.01
+            assert is_found or not is_proven
+            found, proven = found + is_found, proven + is_proven
+    assert found >= {1: 80, 127: 144, 255: 160}[most]
+    assert proven >= {255: 160}.get(most, 1)
 
 
 def test_without_a_ceiling_a_search_proves_nothing():

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from contracts.appraisal.closure import EXPECTED
+from contracts.appraisal.joint import joint_npv
 from contracts.appraisal.margin import AtMargin
 from contracts.deal import Deal, Plan
 from contracts.sites.deal import JointDeal
@@ -16,7 +17,7 @@ from heatpact.cases.sites import systems_of
 from heatpact.studies.frame.rows import Row, failure, flat
 from heatpact.studies.run import deals
 from heatpact.studies.run.appraisal import caveats
-from heatpact.studies.run.appraisal.joint import JOINT, joint_npv
+from heatpact.studies.run.appraisal.joint import JOINT
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
 from heatpact.studies.run.appraisal.return_words import loan_warning
 from heatpact.studies.run.appraisal.sources import financing_may_pay, residual_warning

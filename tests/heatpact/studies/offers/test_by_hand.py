@@ -75,9 +75,9 @@ def test_the_utility_and_all_together_may_want_different_offers():
     result = weighed({"contracts.flat.sites.servers.export_price": 45})
     assert list(best(result)["sites"]) == ["mill", BOTH]
     assert list(result.sites["taken"]) == [True, False]
-    # The mill has no other offer beside it, so its heat is worth 80.
-    assert list(result.sites["zones"]) == ["0.00 to 80.00", "10.00 to 40.00"]
-    assert result.sites["added_utility_npv"].tolist() == approx([150e3, -15e3])
+    # Without the mill the utility would take the servers, for 240 - 135. So the mill's 240 are worth 3 × 45.
+    assert list(result.sites["zones"]) == ["0.00 to 45.00", "10.00 to 40.00"]
+    assert result.sites["added_utility_npv"].tolist() == approx([45e3, -15e3])
 
 
 def test_no_offer_is_taken_if_each_costs_more_than_it_saves():

@@ -95,12 +95,16 @@ def test_combinations_prices_and_the_tariff_are_those_of_enumeration(seed):
     assert result.best["bound"].tolist() == approx(expected, abs=0.1)
     assert result.best["proven"].all()
 
-    taken = set(result.sites.query("taken")["site"])
     for row in result.sites.to_dict("records"):
         name = row["site"]
-        _, without = town.gains({other: town.price[other] for other in NAMES if other in taken - {name}})
-        npvs, utility = town.gains({n: CENTS if n == name else town.price[n] for n in NAMES if n in taken | {name}})
-        is_agreed = (npvs[name] > 0) & (utility - without > -0.005)
+        utilities = {sites: utility for sites, (_, utility) in zip(combinations, gains, strict=True)}
+        without = max(utility for sites, utility in utilities.items() if name not in sites)
+        with_it = [sites for sites in combinations if name in sites]
+        assert row["added_utility_npv"] == approx(max(map(utilities.get, with_it)) - without, abs=0.1)
+        is_agreed = np.zeros(len(CENTS), bool)
+        for sites in with_it:
+            npvs, utility = town.gains({n: CENTS if n == name else town.price[n] for n in sites})
+            is_agreed |= (npvs[name] > 0) & (utility - without > -0.005)
         firsts, lasts = (CENTS[is_agreed & ~np.roll(np.append(is_agreed, False), by)[:-1]] for by in (1, -1))
         assert row["zones"] == ", ".join(f"{low:.2f} to {high:.2f}" for low, high in zip(firsts, lasts, strict=True))
         assert row["proven"]

@@ -118,6 +118,32 @@ def test_a_gap_that_leaves_the_best_open_is_said(monkeypatch):
     assert "highest price for mill and servers by about 13.3 EUR/MWh" in warnings
 
 
+@pytest.mark.parametrize(
+    ("flaw", "cause"),
+    [
+        ({"status": "unproven", "is_equilibrium": False}, "but no equilibrium was found for it."),
+        ({"status": "time_limit"}, "but a plan is not proven within the gap. More time may tell."),
+    ],
+)
+def test_a_smaller_gap_is_not_advised_where_it_is_no_cure(monkeypatch, flaw, cause):
+    def read(*given, read=questions.outcome_of_a_deal):
+        outcome = read(*given)
+        return questions.replace(outcome, doubt=40e3, **flaw) if list(outcome.npvs) == ["mill"] else outcome
+
+    monkeypatch.setattr(questions, "outcome_of_a_deal", read)
+    warnings = "\n".join(heatpact.offers(two_sellers(), "flat", max_solves=2).warnings)
+    assert f"whether mill would be better for the utility. It is 30,000 EUR behind, {cause}" in warnings
+    assert "smaller gap" not in warnings
+
+
+def test_a_reference_as_it_is_is_refused(in_a_folder, command):
+    Path("sites.yaml").write_text(SELLERS.replace("export_price", "reference: as_is, export_price"), "utf-8")
+    done = command("offers sites.yaml --out out")
+    assert (done.exit_code, Path("out").exists()) == (2, False)
+    assert "contracts.flat.reference is as_is" in done.output
+    assert command("offers sites.yaml --contract pool --out out --no-plots").exit_code == 0
+
+
 def test_a_warning_of_several_sites_is_given_once(monkeypatch):
     lines = "At “mill”: 1,000 EUR are in doubt.\nAt “servers”: 20 EUR are in doubt."
     monkeypatch.setattr(questions, "joint_row", lambda *_: {"warnings": lines})

@@ -220,6 +220,18 @@ def test_a_network_is_written_with_all_its_chosen_sources():
     assert [result["flat"].of_site(name).export_mwh for name in case.sites] == approx([13_000, 2000])
 
 
+def test_a_range_says_what_it_holds_wherever_it_is_shown(command):
+    sources(("Big", 54 + KM, 11, 120, 8, 8760)).to_csv("sources.csv", index=False)
+    done = command("screen towns.csv --template template.yaml --sources sources.csv --out out --no-plots")
+    figure = heatpact.load_result("out").plot("pairs")
+    drawn = " ".join(text.get_text() for panel in figure.axes for text in panel.texts)
+    written = [Path("out", file).read_text(encoding="utf-8") for file in ("report.html", "networks/002.yaml")]
+    for text in (done.stdout, drawn, *written):
+        words = " ".join(text.replace("\n#", " ").split())
+        assert "holds the volumes" in words and "chosen before it" in words and "heatpact offers" in words
+    assert "holds the joint plan's volumes" in Path("out/cases/Big to 002.yaml").read_text(encoding="utf-8")
+
+
 def test_a_template_with_several_sites_is_refused():
     write(template=TEMPLATE + "sites: {a: {}, b: {}}\n")
     with pytest.raises(heatpact.CaseError, match="sites has several entries, but screen"):
