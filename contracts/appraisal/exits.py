@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,18 +24,19 @@ from contracts.terms import Terms
 LEAST_SECONDS = 1.0  # for each party, even where the search has used up the time
 # Sizes that differ by no more than this are the same, and an exchange of no more is none.
 NOTHING = ZERO / 100
+Loosening = Callable[[Parties], Parties]  # gives the parties more ways to cope with an exit
 
 
-def with_exits(deal: Deal, terms: Terms, budget: Budget) -> Deal:
+def with_exits(deal: Deal, terms: Terms, budget: Budget, loosened: Loosening | None = None) -> Deal:
     assert deal.plan is not None
-    exits = exits_of(terms, deal.plan, budget)
+    exits = exits_of(terms, deal.plan, budget, loosened)
     return replace(deal, exits=exits, warnings=(*deal.warnings, *dependences(exits, deal.plan)))
 
 
-def exits_of(terms: Terms, plan: Plan, budget: Budget) -> dict[Party, Exit]:
+def exits_of(terms: Terms, plan: Plan, budget: Budget, loosened: Loosening | None = None) -> dict[Party, Exit]:
     """A party is left out if the clock or Ctrl-C came first."""
     budget = with_some_time(budget, len(plan.operations))
-    found = {party: _exit(terms, plan, party, budget) for party in plan.operations}
+    found = {party: _exit(terms, plan, party, budget, loosened) for party in plan.operations}
     return {party: exit_ for party, exit_ in found.items() if exit_ is not None}
 
 
@@ -53,7 +54,7 @@ def dependences(exits: Mapping[Party, Exit], plan: Plan) -> Iterator[str]:
             yield f"With the sizes that it builds, the {party} has no feasible plan if the other side leaves {when}."
 
 
-def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget) -> Exit | None:
+def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget, loosened: Loosening | None) -> Exit | None:
     built, system = plan.operations[party], plan.system
     if all(abs(size - plan.references[party].sizes[name]) <= NOTHING for name, size in built.sizes.items()):
         return Exit(1, _costs(plan.references[party]))
@@ -61,6 +62,7 @@ def _exit(terms: Terms, plan: Plan, party: Party, budget: Budget) -> Exit | None
         return Exit(1, _costs(built))
     sizes = {owner: operation.sizes for owner, operation in plan.operations.items()}
     parties = capped(Parties(system, Held(sizes, sizes)), given_caps(terms, system))
+    parties = loosened(parties) if loosened else parties
     for stage in system.timeline.stages:
         if stage.first_year > system.term:
             break

@@ -14,7 +14,7 @@ from actors.system import System
 from bilevel.budget import Budget
 from bilevel.log import logged
 from contracts.appraisal.closure import with_closures
-from contracts.appraisal.exits import exits_of, with_exits
+from contracts.appraisal.exits import exits_of
 from contracts.deal import Deal, NoPlanError, unfinished
 from contracts.negotiation import (
     MOST_CLOSING_TIME,
@@ -29,6 +29,7 @@ from contracts.sites.coalitions import Coalitions, Worth
 from contracts.sites.cooperation import as_one
 from contracts.sites.deal import OPEN_SHARES, JointDeal
 from contracts.sites.equilibrium import at_marginal_prices, with_displacement
+from contracts.sites.exits import with_exits_beside_rivals
 from contracts.sites.given_prices import at_given_prices
 from contracts.sites.network import ended, side_by_side
 from contracts.sites.seats import Seat, Seating, faults_of
@@ -85,7 +86,9 @@ class JointNegotiation:
         if deal.network is None:
             return deal
         deals = {
-            name: with_closures(with_exits(own, terms.for_site(name), budget), terms.for_site(name), budget)
+            name: with_closures(
+                with_exits_beside_rivals(own, terms.for_site(name), budget), terms.for_site(name), budget
+            )
             for name, own in deal.sites.items()
         }
         deal = replace(deal, sites=deals, exit=exits_of(terms, deal.network, budget).get("utility"))

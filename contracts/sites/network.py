@@ -66,6 +66,8 @@ def certified(seat: Seat, view: Negotiation, draft: Draft, dispatch: Dispatch, b
     deal = view.certified(view.no_worse(seat.terms), seat.terms, draft, budget)
     assert deal.plan is not None
     figures = {key: value for key, value in deal.plan.figures.items() if not key.startswith("utility_npv")}
+    if gap := dispatch.gap + view.references.absolute_gap("utility"):
+        figures["utility_npv_added_doubt"] = gap * view.parties.utility.economics.present_value
     is_proven = deal.gap is not None and deal.gap * max(abs(draft.gain), 1.0) <= budget.allowance(draft.gain)
     return replace(deal, status="optimal" if is_proven else "unproven", plan=replace(deal.plan, figures=figures))
 

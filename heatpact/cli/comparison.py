@@ -15,6 +15,7 @@ from heatpact.studies.run.answer import Answer, answer_of, shown_result
 from heatpact.studies.run.appraisal.caveats import is_unsettled, search_caveat, several
 from heatpact.studies.run.appraisal.joint import JOINT, joint_npv_of
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.appraisal.verdict import site_verdicts
 from heatpact.studies.run.replay.result import outcome_of
 from heatpact.studies.run.sites import overview
 from heatpact.studies.run.sites.words import rule_words
@@ -85,6 +86,8 @@ def _print_sites(console: Console, contract: ContractResult) -> None:
             cells = (cell.words or cell.party if isinstance(cell, PartyLabel) else str(cell) for cell in row)
             table.add_row(*cells)
         console.print(table, "")
+    for verdict in site_verdicts(several(contract)):
+        console.print(verdict, end="\n\n")
 
 
 def _table(word: str, *numbers: str) -> Table:

@@ -13,6 +13,7 @@ from heatpact.output.colours import party_colours
 from heatpact.output.numbers import money_within, number, percent
 from heatpact.studies.frame.terms import clause_rows, tariff_rows
 from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.added import dear_sites
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, called, is_a_deal, npvs_of, several, trades
 from heatpact.studies.run.appraisal.joint import JOINT, joint_meaning, joint_npv_of
 from heatpact.studies.run.appraisal.verdict import MORE_TIME
@@ -87,7 +88,7 @@ def leading(result: Result) -> ContractResult | None:
             return False, trades(contract), gain
         holds = contract.replay is None or contract.replay.reversal is None
         do_all_gain = min(npvs_of(contract).values()) > EURO
-        is_safe = not caveats.loses_on_a_tie(contract)
+        is_safe = not (caveats.loses_on_a_tie(contract) or dear_sites(contract))
         return (
             True,
             not caveats.is_unsettled(contract),
@@ -214,10 +215,11 @@ def _cards(lead: ContractResult, case: Case | None) -> Iterator[Card]:
 
 def _remarks(result: Result, lead: ContractResult) -> Iterator[str]:
     joint, doubt = joint_npv_of(lead), max(caveats.doubts_of(lead).values())
+    is_told = is_a_deal(lead) and bool(dear_sites(lead))
     if joint is not None and joint > EURO and not is_a_deal(lead):
         gain = money_within(joint, lead.currency, doubt)
         yield f"Together they gain {gain}, so other terms could leave {'all' if several(lead) else 'both'} better off."
-    elif lead.verdict != "go on" and lead.verdict_reason and not but(lead.replay):  # which the headline has
+    elif lead.verdict != "go on" and lead.verdict_reason and not (but(lead.replay) or is_told):  # by the headline
         yield lead.verdict_reason.partition(". ")[0].removesuffix(".") + "."  # the rest are the caveats
     if joint is not None:
         joints = {name: npv for name, contract in result.items() if (npv := joint_npv_of(contract)) is not None}

@@ -6,6 +6,7 @@ from contracts.appraisal.closure import EXPECTED
 from heatpact.output.numbers import money_within
 from heatpact.output.words import listed
 from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.added import better_without, open_sites
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, called, is_a_deal, npvs_of, several, trades
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.result import Result
@@ -71,6 +72,8 @@ def _on_a_deal(lead: ContractResult) -> str:
 
 def _on_a_deal_of_several(lead: ContractResult) -> str:
     npvs, under = npvs_of(lead), f"under “{lead.name}”"
+    if without := better_without(lead):
+        return f"No deal with all sites on these terms: {under}, the utility {without}."
     if "utility" in npvs and caveats.utility_doubt(lead) > max(npvs["utility"], 1.0):
         return f"There may be a deal: {under}, no site loses, but it is open whether the utility gains."
     winners = [called(party) for party, npv in npvs.items() if npv > EURO] or ["hardly anybody"]
@@ -80,5 +83,7 @@ def _on_a_deal_of_several(lead: ContractResult) -> str:
         headline = f"There is a deal: {under}, all parties gain."
     else:
         headline = f"It pays: {under}, all sites gain."
+    if unknown := list(map(called, open_sites(lead))):
+        headline += f" But it is open whether the utility gains by {listed(unknown)}."
     idle = [called(name) for name, own in several(lead).items() if not trades(own)]
     return f"{headline} No heat is traded with {listed(idle)}." if idle else headline

@@ -34,8 +34,12 @@ ON_THE_WHOLE = "On the whole series"
 OF_THE_SHARES = ("The shares lie outside the core", OPEN_SHARES)
 RATIONING_NOT_KEPT = "No plan was found that keeps the rationing"
 IDLE = "The site trades no heat on these terms."
-# These two are for a site that must learn nothing of its rivals.
+DEAR_SITE = "The utility would not sign with every site"
+OPEN_SITE = "It is open whether the utility gains by"
+RESTLESS = "The sites' plans have not settled"
+# These three are for a site that must learn nothing of its rivals.
 UNSETTLED = "The figures are not settled: no plan for the whole network is proven, so they may still change."
+NO_REST = "The calculation ran to its end, but could not prove a stable outcome among the suppliers."
 ONE_OF_MANY = f"{OTHER_EQUILIBRIA} on the network, in which the site gains another amount."
 SITE_NAME = re.compile("^At “.*?”: ", re.DOTALL)
 ENDINGS = {"time_limit": "ran out of time", "interrupted": "was interrupted", "unproven": "ended without a proof"}
@@ -87,6 +91,12 @@ def by_party(contract: ContractResult, key: str) -> dict[str, float]:
 def is_unsettled(contract: ContractResult) -> bool:
     """Several sites answer each other's plans, and that has not come to rest."""
     return bool(several(contract)) and contract.figures.get("equilibrium") is False
+
+
+def finds_no_rest(contract: ContractResult) -> bool:
+    """The sites' plans are not settled, and more time is no cure. One site's own result is told so by a warning."""
+    is_restless = is_unsettled(contract) or bool(warnings_on(contract, RESTLESS))
+    return (is_restless and contract.status == "unproven") or NO_REST in contract.warnings
 
 
 def is_a_deal(contract: ContractResult) -> bool:
@@ -209,7 +219,8 @@ def caveats_of(contract: ContractResult) -> list[str]:
     )
     unbounded = warnings_on(contract, UTILITY_NOT_BOUNDED, OTHER_EQUILIBRIA, RATIONING_NOT_KEPT, *OF_THE_SHARES)
     of_the_plan = (*ties, *sources, search_caveat(contract), *limits, doubt_caveat(contract), *unbounded)
-    return [*warnings_on(contract, ON_THE_WHOLE, UNCHECKED, AFTER_TAX), *filter(None, of_the_plan)]
+    weightiest = warnings_on(contract, DEAR_SITE, OPEN_SITE, ON_THE_WHOLE, UNCHECKED, AFTER_TAX)
+    return [*weightiest, *filter(None, of_the_plan)]
 
 
 def warnings_on(contract: ContractResult, *openings: str) -> list[str]:

@@ -10,6 +10,7 @@ from contracts.appraisal.closure import EXPECTED
 from contracts.deal import TIED_CALL, UNPAID_PENALTIES
 from heatpact.output.words import listed
 from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.added import better_without
 from heatpact.studies.run.appraisal.caveats import ENDINGS, EURO, TRACE
 from heatpact.studies.run.appraisal.joint import joint_npv_of
 
@@ -46,8 +47,28 @@ def verdict_on(
     doubt = caveats.doubt_caveat(contract) if is_sign_open else None
     sources = caveats.warnings_on(contract, TIED_CALL, caveats.RESIDUAL, caveats.FINANCING, UNPAID_PENALTIES)
     idle = [f"“{name}” trades no heat." for name, own in sites.items() if not caveats.trades(own)]
-    sentences = (reason, *idle, caveats.tie_caveat(contract), *sources, caveats.search_caveat(contract), *limits, doubt)
+    of_sites = [*idle, *caveats.warnings_on(contract, caveats.OPEN_SITE)]
+    if verdict == "go on":
+        of_sites += site_verdicts({name: own for name, own in sites.items() if caveats.trades(own)})
+    sentences = (
+        reason,
+        *of_sites,
+        caveats.tie_caveat(contract),
+        *sources,
+        caveats.search_caveat(contract),
+        *limits,
+        doubt,
+    )
     return verdict, " ".join(filter(None, sentences))
+
+
+def site_verdicts(sites: Mapping[str, ContractResult]) -> list[str]:
+    """Why any of them is not to go on, without the caveats that follow a reason."""
+    return caveats.named(
+        (name, f"By itself, the verdict is {own.verdict}. {own.verdict_reason.partition('. ')[0].removesuffix('.')}.")
+        for name, own in sites.items()
+        if own.verdict_reason and own.verdict != "go on"
+    )
 
 
 def _on_a_trade(contract: ContractResult, total: Mapping[str, float]) -> tuple[Verdict, str]:
@@ -62,6 +83,8 @@ def _on_a_trade(contract: ContractResult, total: Mapping[str, float]) -> tuple[V
         return "revise", f"{_who(losers)} loses on these terms."
     if sum(npvs.values()) <= EURO:
         return "revise", "No site gains on these terms." if sites else "The site gains nothing on these terms."
+    if without := better_without(contract):
+        return "revise", f"The utility {without}."
     if losers := [name for name, own in (sites or {"site": contract}).items() if caveats.loses_on_a_tie(own)]:
         return "revise", f"{_who(losers)} may lose on these terms."
     expected, site = caveats.by_party(contract, EXPECTED), "a site" if sites else "the site"

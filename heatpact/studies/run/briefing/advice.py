@@ -16,13 +16,13 @@ from contracts.terms import Contractual
 from heatpact.cases.case import Case
 from heatpact.output.numbers import money, number
 from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.added import better_without, open_sites
 from heatpact.studies.run.briefing.position import AFTER_TAX, BEFORE_TAX, ON_THE_WHOLE, Position
 from heatpact.studies.run.briefing.risks import if_the_other_goes
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.own_warnings import is_unchecked
 from heatpact.studies.run.finance.result import FinancialCase
 from heatpact.studies.run.finance.views import gain_words, rate_words
-from heatpact.studies.run.sites.briefing import sites_that_cost
 from heatpact.studies.run.sites.pair import clauses_by_site
 
 
@@ -30,6 +30,8 @@ def without_trade(contract: ContractResult, found: FinancialCase) -> tuple[str, 
     """The headline and its reason. Why the other side does not trade is its own affair."""
     if contract.status in caveats.ENDINGS:
         return "Do not decide yet.", f"The search {caveats.ENDINGS[contract.status]} before it found a trade."
+    if caveats.UNSETTLED in contract.warnings:
+        return "Do not decide yet.", "No heat is traded in the last plan, but that plan is not settled."
     reason = "On these terms no heat is traded, so there is no price to argue about."
     if abs(npv := found.npv_before_tax) >= 0.5:  # such as for a capacity that is never called
         reason += f" The contract would still bring us {gain_words(npv, found.currency)} before tax."
@@ -54,7 +56,13 @@ def recommendation(position: Position) -> tuple[str, str]:
     if min(position.gains_at(position.proposed).values()) < 0.5:
         return "We only break even. Sign only at a better price.", reason
     if open_points := list(_open_points(contract, found)):
-        return "The deal pays. Negotiate, but do not sign yet.", f"{reason} First {', and '.join(open_points)}."
+        reason += f" First {', and '.join(open_points)}."
+    if without := better_without(contract):
+        return f"Do not sign with all sites on these terms. We {without}.", reason
+    if open_points:
+        return "The deal pays. Negotiate, but do not sign yet.", reason
+    if caveats.several(contract):
+        return "The deal pays. Negotiate, and sign with each site within its own limit.", reason
     return f"The deal pays. Negotiate, and sign at {limit}.", reason
 
 
@@ -79,7 +87,6 @@ def _outcome(position: Position) -> Iterator[str]:
 def _cautions(position: Position) -> Iterator[str]:
     """The risks that could turn the decision."""
     found = position.found
-    yield from sites_that_cost(position.contract)
     if (worst := if_the_other_goes(position.contract, found).min(skipna=False)) <= -0.5 or np.isnan(worst):
         closing = "all sites leave" if caveats.several(position.contract) else "the site closes"
         event = closing if found.party == "utility" else "the utility leaves"
@@ -95,8 +102,12 @@ def _open_points(contract: ContractResult, found: FinancialCase) -> Iterator[str
     if is_unchecked(contract):
         yield "have the figures checked on a whole year"
     is_sign_open = found.party == "utility" and caveats.utility_doubt(contract) > max(found.npv_before_tax, 1.0)
-    if contract.status in caveats.ENDINGS or is_sign_open or caveats.UNSETTLED in contract.warnings:
+    if caveats.finds_no_rest(contract):
+        yield "have the volumes and prices fixed in the contract, as no stable outcome among the suppliers is proven"
+    elif contract.status in caveats.ENDINGS or is_sign_open or caveats.UNSETTLED in contract.warnings:
         yield "have the calculation run to its end"
+    if open_sites(contract):
+        yield "have it worked out whether we gain by each site"
     if found.party == "site" and caveats.loses_on_a_tie(contract):
         yield "agree which price counts where several are valid"
     if EXPECTED in contract.figures and found.party not in contract.figures[EXPECTED]:
@@ -108,6 +119,8 @@ def _open_points(contract: ContractResult, found: FinancialCase) -> Iterator[str
 def on_the_prices(position: Position) -> Iterator[str]:
     site = "sites" if caveats.several(position.contract) else "site"
     other = site if position.found.party == "utility" else "utility"
+    if caveats.several(position.contract):
+        yield "Each site's own limit comes first. The mean over all is a second one, and no price to offer to any."
     yield f"We walk away where our gain falls to nothing {position.strictest}."
     if len(position.limits) > 1:
         yield "No other line above sets a tighter limit, but each counts only what it names."

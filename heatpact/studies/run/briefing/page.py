@@ -26,7 +26,7 @@ from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.finance.result import FinancialCase, books_of
 from heatpact.studies.run.finance.views import accounts_html, rate_words
 from heatpact.studies.run.per_year import mean_year, term_of
-from heatpact.studies.run.sites.briefing import each_site
+from heatpact.studies.run.sites.briefing import each_site, on_each_site
 from heatpact.studies.run.sites.pair import clauses_by_site
 from heatpact.studies.run.sites.words import rule_words, terms_of_sites
 
@@ -67,10 +67,16 @@ def briefing(case: Case, contract: ContractResult, party: str, *, headroom: floa
         on_the_prices=position and " ".join(on_the_prices(position)),
         currency=case.currency,
         caveats=warnings,
-        sites=each_site(case, contract),
+        sites=each_site(case, contract, headroom),
+        on_the_sites=on_each_site(contract),
         deal=Table((), deal, words=2),
         risks=Table((), list(risks_of(case, contract, found)) if position else [], words=2),
-        accounts=accounts_html(found, MOST_YEARS if has_room else ROWS_IF_MORE, with_indexation=False),
+        accounts=accounts_html(
+            found,
+            MOST_YEARS if has_room else ROWS_IF_MORE,
+            with_indexation=False,
+            first_years=standing.years if standing else None,
+        ),
         tells=what_it_tells(case, contract, found),
     )
     return str(page)
@@ -100,11 +106,13 @@ def _deal(case: Case, contract: ContractResult, found: FinancialCase) -> Iterato
     if sites:
         if rule := rule_words(contract):
             yield "Among the sites", rule
-        rows = list(terms_of_sites(case, contract))
+        # Nothing is cut, since any line may be the only one on some site.
+        yield "Prices and clauses", [f"{what}: {words}" for what, words in terms_of_sites(case, contract)]
     else:
         rows = [*tariff_rows(case.system, terms), *clause_rows(case.system, terms, contract.figures)]
-    lines = [f"{shortened(what, 40)}: {words}" for what, words in rows]
-    yield "Prices and clauses", _fitted(lines, TERM_LINES, "And {} more. Ask for the term sheet, which has them all.")
+        lines = [f"{shortened(what, 40)}: {words}" for what, words in rows]
+        rest = "And {} more. Ask for the term sheet, which has them all."
+        yield "Prices and clauses", _fitted(lines, TERM_LINES, rest)
     sizes = contract.sizes[contract.sizes["party"] == found.party].to_dict("records")
     for title, sign in (("We build", 1), ("We need not build", -1)):
         added = [(row, sign * (row["size"] - row["reference_size"])) for row in sizes]

@@ -30,6 +30,7 @@ OF_BOTH = (
     "The site reaches the cap ",
     caveats.IDLE,
     caveats.UNSETTLED,
+    caveats.NO_REST,
     caveats.RATIONING_NOT_KEPT,
     OTHER_EQUILIBRIA,
 )
@@ -37,7 +38,9 @@ MAY_NOT_TAKE = ("The utility takes ", TIED_CALL)  # the site is told that much, 
 OF_THE_UTILITY = (*MAY_NOT_TAKE, "The utility loses ", UNPAID_PENALTIES)
 OF_THE_NETWORK = (
     "The utility does not take all the heat",
-    "The sites' plans have not settled",
+    caveats.RESTLESS,
+    caveats.DEAR_SITE,
+    caveats.OPEN_SITE,
     MUTUAL_RELIANCE,
     OVERPAID,
     *caveats.OF_THE_SHARES,

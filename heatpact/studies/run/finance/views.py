@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,8 +28,14 @@ NO_RETURN = {
 }
 
 
-def accounts_html(found: FinancialCase, most_rows: int = MOST_ROWS, with_indexation: bool = True) -> Markup:
-    caption, by_year = _by_year(found, most_rows)
+def accounts_html(
+    found: FinancialCase,
+    most_rows: int = MOST_ROWS,
+    with_indexation: bool = True,
+    first_years: Sequence[int] | None = None,
+) -> Markup:
+    """With `first_years`, no row begins in another."""
+    caption, by_year = _by_year(found, most_rows, first_years or range(1, len(found._years)))
     return render(
         template_of(__file__),
         caption=caption,
@@ -97,7 +103,7 @@ def _signed(change: float) -> str:
     return "+" * bool(change >= 0.005) + number(change, 2)
 
 
-def _by_year(found: FinancialCase, most_rows: int) -> tuple[str, Table]:
+def _by_year(found: FinancialCase, most_rows: int, first_years: Sequence[int]) -> tuple[str, Table]:
     """With its caption. Later years share a row where there are too many."""
     own, years = found._accounts, found._years
     columns = {
@@ -110,7 +116,8 @@ def _by_year(found: FinancialCase, most_rows: int) -> tuple[str, Table]:
     columns = {title: amounts for title, amounts in columns.items() if np.abs(amounts).max() > CENT}
     columns["Cash to equity"] = own.equity_cash_flow
     scale = 1000 if max(np.abs(amounts).max() for amounts in columns.values()) >= 1e5 else 1
-    spans = _spans(len(years), most_rows)
+    stretches = np.split(np.arange(len(years)), first_years)
+    spans = [np.concatenate([stretches[index] for index in row]) for row in _spans(len(stretches), most_rows)]
     cells = {title: [number(amounts[span].sum() / scale) for span in spans] for title, amounts in columns.items()}
     if found.lowest_debt_cover is not None:
         cells["Debt cover"] = [number(float(np.fmin.reduce(own.debt_cover[span])), 2) for span in spans]

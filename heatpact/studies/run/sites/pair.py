@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from actors.parameters.base import Parameters
 from actors.time.timeline import choices
 from contracts.clauses.base import Clause
 from contracts.terms import Contract, Contractual, Coordinated
 from heatpact.cases.case import Case
+from heatpact.cases.series import parts_of
 from heatpact.cases.sites import site_case, systems_of
 from heatpact.studies.run.contract_result import ContractResult
 
@@ -28,6 +30,7 @@ class Standing(NamedTuple):
 
     terms: Contract
     is_first: bool
+    years: tuple[int, ...]  # in which its own stretches begin. Other support years would tell of a rival.
 
     def words(self, site: str, utility: str) -> Iterator[str]:
         yield f"The {site} has no exclusive right: the {utility} may trade heat with other suppliers too."
@@ -86,7 +89,16 @@ def pair_of(case: Case, contract: ContractResult, site: str | None) -> Pair:
     terms = signed_terms(case, contract, site)
     # The case's name may well tell who else is on the network.
     alone = BaseModel.model_copy(alone, update={"name": "", "contracts": {contract.name: terms}})
-    return Pair(alone, own, Standing(terms, is_first=site == next(iter(case.sites))))
+    return Pair(alone, own, Standing(terms, site == next(iter(case.sites)), _own_years(alone, terms)))
+
+
+def _own_years(alone: Case, terms: Contract) -> tuple[int, ...]:
+    """The support years that the site would have without its rivals."""
+    horizon, listed = alone.economics.years, alone.time.support_years
+    parts = (part for _, part in parts_of(alone) if isinstance(part, Parameters))
+    named = (year for part in parts for year in part.named_years(horizon, every=listed is None))
+    years = {1, (terms.term or horizon) + 1, *(listed or ()), *named}
+    return tuple(sorted(year for year in years if year <= horizon))
 
 
 def clauses_by_site(case: Case, contract: str) -> Iterator[tuple[str, Clause]]:

@@ -17,6 +17,7 @@ from heatpact.cases.sites import systems_of
 from heatpact.studies.frame.rows import Row, failure, flat
 from heatpact.studies.run import deals
 from heatpact.studies.run.appraisal import caveats
+from heatpact.studies.run.appraisal.added import ADDED, ADDED_DOUBT, added_warnings
 from heatpact.studies.run.appraisal.joint import JOINT
 from heatpact.studies.run.appraisal.large_limits import large_limit_warnings
 from heatpact.studies.run.appraisal.return_words import loan_warning
@@ -139,7 +140,8 @@ def _of_a_site(name: str, terms: Contract, deal: Deal) -> ContractResult:
     own = replace(deal, plan=replace(site_only(plan), figures=own_figures(plan)), closures=closures, method="")
     result = deals.judged(name, terms, own, key_figures_of(plan, terms))
     warnings = tuple(text for text in result.warnings if not text.startswith(caveats.LARGE_LIMITS))
-    added = {"utility_npv_added": deals.rounded_npv(plan.npv("utility"))} if "utility" in plan.operations else {}
+    added = {ADDED: deals.rounded_npv(plan.npv("utility"))} if "utility" in plan.operations else {}
+    added |= {key: deals.plain(figure) for key, figure in plan.figures.items() if key == ADDED_DOUBT}
     result = replace(result, figures={**result.figures, **added}, warnings=warnings)
     if caveats.trades(result) or result.status in caveats.ENDINGS:
         return result
@@ -163,6 +165,7 @@ def _warnings(case: Case, deal: JointDeal, result: ContractResult) -> Iterator[s
     assert network is not None
     own = [(site, text) for site, found in caveats.several(result).items() for text in found.warnings]
     own = [(site, text) for site, text in own if not text.startswith(caveats.CLOSURE)]  # which is said of all at once
+    yield from added_warnings(result)
     yield from caveats.named((site, text) for site, text in own if not is_on_a_plant("utility", text))
     yield from (text for _, text in own if is_on_a_plant("utility", text))
     yield from deal.warnings

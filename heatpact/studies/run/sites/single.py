@@ -10,13 +10,22 @@ import pandas as pd
 from actors.time.timeline import choices
 from heatpact.cases.case import Case
 from heatpact.cases.sites import site_case
-from heatpact.studies.run.appraisal.caveats import ENDINGS, ONE_OF_MANY, RATIONING_NOT_KEPT, UNSETTLED, warnings_on
+from heatpact.studies.run.appraisal.added import ADDED, ADDED_DOUBT
+from heatpact.studies.run.appraisal.caveats import (
+    ENDINGS,
+    NO_REST,
+    ONE_OF_MANY,
+    RATIONING_NOT_KEPT,
+    UNSETTLED,
+    finds_no_rest,
+    warnings_on,
+)
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.sites.tables import tables_of_site
 
 # Those of the sites' own figures that are one number, where the model has them.
-FIGURES = ("utility_npv_added", "rationed_mwh", "deviation_gain", "share", "site_npv_at_worst_prices")
-OF_RIVALS = ("displaced_mwh", "utility_npv_added")  # in a site's entry, but not in its own result
+FIGURES = (ADDED, "rationed_mwh", "deviation_gain", "share", "site_npv_at_worst_prices")
+OF_RIVALS = ("displaced_mwh", ADDED, ADDED_DOUBT)  # in a site's entry, but not in its own result
 
 
 def sites_table(contract: ContractResult) -> pd.DataFrame:
@@ -47,6 +56,7 @@ def _on_the_whole(contract: ContractResult) -> Iterator[str]:
     yield from warnings_on(contract, RATIONING_NOT_KEPT)
     if contract.status in ENDINGS:
         yield UNSETTLED
+        yield from [NO_REST] * finds_no_rest(contract)
     elif contract.figures.get("equilibrium"):
         yield ONE_OF_MANY
 

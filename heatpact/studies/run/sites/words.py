@@ -24,7 +24,7 @@ SHARINGS = {"shapley": "the Shapley value", "nucleolus": "the nucleolus"}
 
 
 def terms_of_sites(case: Case, contract: ContractResult) -> Iterator[tuple[str, str]]:
-    """What is paid for, and how much. A line names its sites unless it holds for all."""
+    """What is paid for, and how much. A line holds for each of its sites, and not for their sum."""
     names: dict[tuple[str, str], list[str]] = {}
     for site, system in systems_of(case).items():
         terms, own = signed_terms(case, contract, site), several(contract).get(site)
@@ -39,7 +39,8 @@ def terms_of_sites(case: Case, contract: ContractResult) -> Iterator[tuple[str, 
         for row in rows:
             names.setdefault(row, []).append(f"“{site}”")
     for (what, words), sites in names.items():
-        yield (what if len(sites) == len(case.sites) else f"{what}, at {listed(sites)}"), words
+        where = "each site" if len(sites) == len(case.sites) else "each of " * (len(sites) > 1) + listed(sites)
+        yield f"{what}, at {where}", words
 
 
 def _payment(contract: ContractResult, site: str) -> str:
@@ -47,6 +48,15 @@ def _payment(contract: ContractResult, site: str) -> str:
     paid = books.loc[(books["party"] == site) & (books["kind"] == "transfer") & (books["year"] == 1), "cost"].sum()
     payer = "The site pays the utility" if paid > 0 else "The utility pays the site"
     return f"{payer} {money_within(abs(paid), contract.currency)} a year."
+
+
+def displacement_words(contract: ContractResult) -> str:
+    """What a site's loss of export is measured against."""
+    if contract.model == "contractual":
+        rivals = "its rivals" if contract.figures.get("rationing") == "proportion" else "the rivals who go before it"
+        return f"what it would export if the utility took any amount, as far as {rivals} export in those steps"
+    alone = "as the only leader" if contract.model == "coordinated" else "in a joint plan with the utility alone"
+    return f"what it would export {alone}, as far as its rivals export in those steps"
 
 
 def rule_words(contract: ContractResult) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -92,8 +93,7 @@ def _highest_offer(sheet: Sheet) -> float:
 
 
 def volumes(sheet: Sheet) -> Iterator[Block]:
-    result, exchange, timeline = sheet.result, sheet.result.exchange, sheet.system.timeline
-    years = {year: exchange.query(f"year == {year}") for year in exchange.index.unique("year") if year <= sheet.term}
+    result, timeline, years = sheet.result, sheet.system.timeline, dict(_stretches(sheet))
     ending, rows = ENDINGS.get(result.status), list(_by_year(sheet, years))
     if not rows:
         yield (
@@ -105,10 +105,25 @@ def volumes(sheet: Sheet) -> Iterator[Block]:
     modelled = timeline.steps_a_year * timeline.step_hours
     basis = f" They rest on a sample of {number(modelled)} hours." * (modelled < NEARLY_A_YEAR)
     doubt = f" The search for the best plan {ending}, so they may change." if ending else ""
+    basis += " Each is a mean over its years, and each peak the highest in them." * (sheet.standing is not None)
     yield f"These volumes are estimates, and bind neither party unless another clause says so.{basis}{doubt}"
     yield Grid(("Heat", "Years", "MWh a year", "Highest MW", "Hours a year"), rows, words=2)
-    year, steps = next((year, steps) for year, steps in years.items() if _heat(steps))
-    yield from _within_the_year(sheet, sheet.wording.year(year), steps)
+    span, steps = next((span, steps) for span, steps in years.items() if _heat(steps))
+    is_a_mean = sheet.standing is not None and len(span) > 1
+    when = f"the mean of the years {_span(sheet, span[0], span[-1])}" if is_a_mean else sheet.wording.year(span[0])
+    yield from _within_the_year(sheet, when, steps)
+
+
+def _stretches(sheet: Sheet) -> Iterator[tuple[range, pd.DataFrame]]:
+    """Each has the steps of all its support years, whose hours add up to those of one mean year."""
+    exchange = sheet.result.exchange
+    support = exchange.index.unique("year")
+    firsts = [year for year in (support if sheet.standing is None else sheet.standing.years) if year <= sheet.term]
+    for first, end in pairwise([*firsts, sheet.term + 1]):
+        counts = Counter(max(support[support <= year]) for year in range(first, end))
+        steps = exchange[exchange.index.isin(list(counts), level="year")]
+        shares = np.array([counts[year] for year in steps.index.get_level_values("year")]) / (end - first)
+        yield range(first, end), steps.assign(hours=steps["hours"] * shares)
 
 
 def _heat(steps: pd.DataFrame) -> dict[str, Floats]:
@@ -116,17 +131,16 @@ def _heat(steps: pd.DataFrame) -> dict[str, Floats]:
     return {way: mw for way in WAYS if (mw := steps[f"{way}_mw"].to_numpy()).max() > NOTHING}
 
 
-def _by_year(sheet: Sheet, years: dict[int, pd.DataFrame]) -> Iterator[tuple[str, ...]]:
+def _by_year(sheet: Sheet, years: dict[range, pd.DataFrame]) -> Iterator[tuple[str, ...]]:
     """Years that follow each other with the same figures share a row."""
-    last_of = dict(zip(years, [*(year - 1 for year in list(years)[1:]), sheet.term], strict=True))
     for station in sheet.system.stations:
         for way, title in WAYS.items():
             column = f"{station}.{way}_mw" if len(sheet.system.stations) > 1 else f"{way}_mw"
             figures = {year: _figures(steps[column], steps["hours"]) for year, steps in years.items()}
             for cells, group in groupby(years, figures.__getitem__):
                 if cells:
-                    firsts = list(group)
-                    yield title + sheet.at(station), _span(sheet, firsts[0], last_of[firsts[-1]]), *cells
+                    spans = list(group)
+                    yield title + sheet.at(station), _span(sheet, spans[0][0], spans[-1][-1]), *cells
 
 
 def _figures(mw: pd.Series, hours: pd.Series) -> tuple[str, ...]:
@@ -140,10 +154,11 @@ def _span(sheet: Sheet, first: int, last: int) -> str:
 
 def _within_the_year(sheet: Sheet, year: str, steps: pd.DataFrame) -> Iterator[Block]:
     hours, period, calendar = steps["hours"].to_numpy(), steps["period"].to_numpy(), calendar_of(sheet.system.timeline)
+    month = None if calendar is None else np.resize(calendar.month, len(hours))  # the same in each support year
     # A sampled week that counts 13 times would put a quarter of a year into its month.
-    if calendar is not None and (np.bincount(calendar.month - 1, hours, 12) <= 1.05 * 24 * DAYS_IN_MONTH).all():
+    if month is not None and (np.bincount(month - 1, hours, 12) <= 1.05 * 24 * DAYS_IN_MONTH).all():
         yield f"By month, in {year}:"
-        yield _by_part("Month", dict(enumerate(MONTHS, 1)), calendar.month, steps)
+        yield _by_part("Month", dict(enumerate(MONTHS, 1)), month, steps)
         return
     if 1 < period.max() <= MOST_PERIODS:
         yield text("By month: [volumes]. By period of the year, in {year}:", year=year)

@@ -17,6 +17,7 @@ from heatpact.output.pages.table import Cell, Table
 from heatpact.output.pages.templating import render, template_of
 from heatpact.studies.run.appraisal.caveats import is_unsettled, npvs_of, search_caveat, several
 from heatpact.studies.run.appraisal.return_words import missing_returns
+from heatpact.studies.run.appraisal.verdict import site_verdicts
 from heatpact.studies.run.contract_result import ContractResult
 from heatpact.studies.run.file_names import CLOSURES
 from heatpact.studies.run.finance.result import financial_case
@@ -25,7 +26,7 @@ from heatpact.studies.run.per_year import term_of, yearly_gain
 from heatpact.studies.run.plots.catalogue import carpet_of, in_detail
 from heatpact.studies.run.sites import overview
 from heatpact.studies.run.sites.overview import party_label
-from heatpact.studies.run.sites.words import rule_words
+from heatpact.studies.run.sites.words import displacement_words, rule_words
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 
 RETURNS = (
@@ -86,6 +87,8 @@ def _of_several(case: Case, contract: ContractResult, drawer: Drawer) -> dict[st
         "sankeys": {"utility": sankey("utility", flows, has_named_sites=True)},
         "rule": search_caveat(contract) if is_unsettled(contract) else rule_words(contract),
         "each_site": overview.each_site(contract),
+        "verdicts": site_verdicts(several(contract)),
+        "lost_against": displacement_words(contract),
         "shares": overview.shares(contract),
         "plants": overview.displaced_plants(contract) if contract.utility_npv is not None else None,
         "rivals": overview.displaced_sites(contract),

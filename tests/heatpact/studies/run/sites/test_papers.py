@@ -92,7 +92,9 @@ def test_a_site_is_told_that_its_equilibrium_is_one_of_many_or_none():
     restless = replace(hourly, status="unproven", figures={**hourly.figures, "equilibrium": False})
     for text in papers(case, restless, "mill").values():
         assert "The figures are not settled" in text
-    assert "have the calculation run to its end" in heatpact.briefing(case, restless, "mill")
+    page = heatpact.briefing(case, restless, "mill")
+    assert "run to its end" not in page and "have the volumes and prices fixed in the contract" in page
+    assert "run to its end" in heatpact.briefing(case, replace(restless, status="time_limit"), "mill")
 
 
 def test_the_utilitys_accounts_have_the_payments_to_all_sites():
@@ -116,9 +118,9 @@ def test_the_utilitys_briefing_has_each_sites_own_limit():
     """Beside the other, each site's 3,000 MWh save 120,000, which is 40 each. The servers are paid 45."""
     case, flat = run({"contracts.flat.sites.servers.export_price": 45})
     text = words(heatpact.briefing(case, flat, "utility"))
-    assert "mill 3,000 30,000 30.00 40.00 servers 3,000 −15,000 45.00 40.00" in text
-    assert "But we would gain more without “servers”." in text
-    assert "Walk away above 60.00" in text  # 360,000 for 6,000 MWh
+    assert "mill 3,000 0 30,000 27.00 30.00 above 40.00 servers 3,000 0 −15,000 36.00 45.00 above 40.00" in text
+    assert "Do not sign with all sites on these terms. We would gain more without “servers”." in text
+    assert "Walk away above" not in text and "at 60.00" in text  # 360,000 for 6,000 MWh
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ def test_the_report_says_who_displaces_whom(crowded):
     text = words(heatpact.report(*crowded))
     assert "base 5,000 0 −5,000 servers 0 2,000 +2,000 mill 0 3,000 +3,000" in text
     assert "Loses export to MWh/a servers mill 1,000" in text
+    assert "if the utility took any amount, as far as the rivals who go before it" in text
     assert "This is a proven equilibrium" in text and "The gain is shared by the Shapley value." in text
 
 
