@@ -26,6 +26,7 @@ from heatpact.cases.entries import changed, without_terms_of_removed_sites
 from heatpact.cases.errors import CaseError, KeyPath, Origin, Problem
 from heatpact.cases.exchange import exchanged, naming_the_currency, odd_rates
 from heatpact.cases.includes import with_includes
+from heatpact.cases.indents import put_in_place
 from heatpact.cases.messages import missing_sections, validation_faults
 from heatpact.cases.notebook import case_html
 from heatpact.cases.partial_validation import validate_partially
@@ -161,6 +162,9 @@ class Case(Sections):
                 raise origin.error(other_format) from None  # its other keys may well be right in that format
             if misplaced := list(misplaced_sites(content)):
                 raise origin.error(faults + misplaced) from None  # it would be followed by a fault for each key
+            if origin.file is not None and not origin.changed:
+                content, misplaced, found = put_in_place(content, found)
+                faults += misplaced
             faults += (fault for fault in found if fault.path not in said)
             faults += validate_partially(content, found, origin.folder, columns)
             raise origin.error(naming_the_currency(faults, content.get("currency"))) from None

@@ -20,6 +20,7 @@ from heatpact.cases.errors import HOW_TO_INCLUDE, KeyPath
 from heatpact.cases.sections import Sections
 from heatpact.cases.site_faults import mixed_forms
 
+UNKNOWN_KEY = "is not a known key."
 EXPECTED = {
     "string_type": "text",
     "tuple_type": "a list, in square brackets",
@@ -61,11 +62,11 @@ def validation_faults(
     for finding in error.errors():
         fault = _fault(finding, root)
         faults.setdefault(fault.path, fault)
-    hints = {(path[:-1], _first_guess(fault.message)) for path, fault in faults.items()}
+    hints = {(path[:-1], first_guess(fault.message)) for path, fault in faults.items()}
     return [fault for path, fault in faults.items() if not path or (path[:-1], path[-1]) not in hints]
 
 
-def _first_guess(message: str) -> str | None:
+def first_guess(message: str) -> str | None:
     guess = re.search("Did you mean '(.+?)'", message)
     return guess[1] if guess else None
 
@@ -78,9 +79,9 @@ def _fault(finding: Mapping[str, Any], root: type[BaseModel]) -> Fault:
     if kind == "extra_forbidden" and path == ("include",):
         return Fault(path, "is a key of case files only. In Python, give the section itself, as in other.utility.")
     if kind == "extra_forbidden" and len(path) <= 2 and str(path[-1]).casefold() in ("include", "includes"):
-        return Fault(path, f"is not a known key. {HOW_TO_INCLUDE}")
+        return Fault(path, f"{UNKNOWN_KEY} {HOW_TO_INCLUDE}")
     if kind == "extra_forbidden":
-        return Fault(path, f"is not a known key. {key_cure(path, _keys(owner))}")
+        return Fault(path, f"{UNKNOWN_KEY} {key_cure(path, _keys(owner))}")
     if kind == "missing":
         return _missing(path, owner)
     if kind == "plugin":

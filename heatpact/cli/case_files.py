@@ -28,8 +28,13 @@ def init(
         if path.is_dir() or not (path.suffix or path.exists()):
             path /= "case.yaml"
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write(files("heatpact.cli").joinpath("starter.yaml").read_bytes())
+        file = path.open("xb")
+        try:
+            with file:
+                file.write(files("heatpact.cli").joinpath("starter.yaml").read_bytes())
+        except BaseException:  # such as a full disk. What is left would stand in the way of the next try.
+            path.unlink()
+            raise
     except FileExistsError as error:
         stop(BAD_INPUT, f"{error.filename} exists already. Give another path: heatpact init PATH")
     except OSError as error:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import warnings
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -13,10 +12,9 @@ if TYPE_CHECKING:
 def as_png(figure: Figure) -> bytes:
     import matplotlib as mpl
 
-    from heatpact.output.charts.style import UNHINTED
+    from heatpact.output.charts.style import UNHINTED, any_script
 
     image = io.BytesIO()
-    with mpl.rc_context(UNHINTED), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # a name in a script that the font lacks
+    with mpl.rc_context(UNHINTED), any_script():
         figure.savefig(image, format="png", pil_kwargs={"compress_level": 2})
     return image.getvalue()

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from heatpact.output.charts.guest import guest_sheet
-from heatpact.output.charts.style import Sheet, own_grid, own_stack
+from heatpact.output.charts.style import Sheet, any_script, own_grid, own_stack
 
 # One Axes for the whole plot, or one for each panel. None stands for a new figure, or for a panel that is left out.
 Place: TypeAlias = Axes | Sequence[Axes | None] | NDArray[np.object_] | None
@@ -28,7 +28,8 @@ def panels(
 
     A user's Axes get no `title`. They get the `note`: what of the title a reader cannot do without.
     """
-    with own_stack(title, heights) if ax is None else guest_sheet(ax, heights, 1, note, is_stack=True) as sheet:
+    paper = own_stack(title, heights) if ax is None else guest_sheet(ax, heights, 1, note, is_stack=True)
+    with any_script(), paper as sheet:
         yield sheet, list(sheet.panels[:, 0])
 
 
@@ -38,7 +39,8 @@ def panel_grid(
 ) -> Iterator[tuple[Sheet, Any]]:
     """Panels with axes of their own, as a 2-D array. Each row is `height` inches tall."""
     heights = [height] * rows
-    with own_grid(title, rows, columns, height) if ax is None else guest_sheet(ax, heights, columns, note) as sheet:
+    paper = own_grid(title, rows, columns, height) if ax is None else guest_sheet(ax, heights, columns, note)
+    with any_script(), paper as sheet:
         yield sheet, sheet.panels
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,11 +18,14 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
-from matplotlib.ticker import MaxNLocator
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
 WIDTH, GAP, BOTTOM = 10.0, 0.36, 0.65  # inches: of a figure, between its panels, and below them
 X_TICKS, Y_TICKS = 8, 6  # the most intervals on an axis
+MOST_LETTERS, MOST_TICK_LETTERS, LEAST_LETTERS = 102, 45, 20  # of a name in a legend, on an axis, and in any title
 Entries = list[tuple[Any, str]]  # of a legend: each handle with its label
 
 UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}  # fitting letters to the pixels is a tenth of all drawing
@@ -45,12 +49,21 @@ STYLE: dict[Any, Any] = {
 RULED: dict[Any, Any] = {"axes.grid": True, "axes.grid.axis": "y", "ytick.left": False}
 
 
+@contextmanager
+def any_script() -> Iterator[None]:
+    """A name may have letters that the font lacks, such as an emoji. A PNG shows a box, and a page other fonts."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support .* natively")
+        yield
+
+
 class NotebookFigure(Figure):
     """Shows itself in Jupyter without pyplot."""
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        self.savefig(image, format="png")
+        with any_script():
+            self.savefig(image, format="png")
         return image.getvalue()
 
 
@@ -75,7 +88,7 @@ class Sheet:
 
     def legend(self, panel: Axes, entries: Entries) -> None:
         if entries:
-            wrapped = [(handle, textwrap.fill(label, 36)) for handle, label in entries]
+            wrapped = [(handle, textwrap.fill(shortened(label), 36)) for handle, label in entries]
             legend_of(panel, wrapped, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.3)
 
     def legend_below(self, panel: Axes, entries: Entries) -> None:
@@ -118,7 +131,7 @@ def small(points: float = 8) -> float:
 def own_stack(title: str, heights: Sequence[float]) -> Iterator[Sheet]:
     """Panels above one another on one x axis, with legends on their right. Their heights are in inches."""
     with mpl.rc_context(STYLE | RULED):
-        heading = textwrap.fill(title, 100)
+        heading = _heading([title], 100, 12)
         top = 0.5 + 0.22 * heading.count("\n") + GAP / 2
         tall = top + sum(heights) + (len(heights) - 1) * GAP + BOTTOM
         figure = NotebookFigure(figsize=(WIDTH, tall), dpi=110)
@@ -131,7 +144,10 @@ def own_stack(title: str, heights: Sequence[float]) -> Iterator[Sheet]:
         for panel in axes:
             panel.yaxis.set_major_locator(RoundTicks(Y_TICKS))
         yield Sheet(figure, column)
+        _shorten_ticks(axes)
         _fit_margins(figure, axes)
+        for panel in axes:
+            _shorten_title(panel, figure.bbox.x1 - panel.bbox.x0)
 
 
 def _fit_margins(figure: Figure, axes: list[Axes]) -> None:
@@ -146,6 +162,44 @@ def _fit_margins(figure: Figure, axes: list[Axes]) -> None:
         panel.xaxis.set_visible(False)
 
 
+def _heading(lines: Sequence[str], letters: int, points: float) -> str:
+    """In lines of so many letters, or of fewer where they are wide."""
+    font = FontProperties(size=points)
+    while True:
+        wrapped = [part for line in lines for part in textwrap.wrap(line, letters)]
+        long = (part for part in wrapped if len(part) * points > WIDTH * 72)  # a letter is rarely wider than high
+        widths = (text_to_path.get_text_width_height_descent(part, font, ismath=False)[0] for part in long)
+        if max(widths, default=0.0) <= 0.98 * WIDTH * 72:
+            return "\n".join(wrapped)
+        letters -= 5
+
+
+def shortened(words: str, letters: int = MOST_LETTERS) -> str:
+    """The end stays, as it tells what of a thing is meant."""
+    if len(words) <= letters:
+        return words
+    return f"{words[: letters * 2 // 3].rstrip()}…{words[-(letters // 3) :].lstrip()}"
+
+
+def _shorten_title(panel: Axes, width: float) -> None:
+    words = panel.get_title("left")
+    if len(words) <= LEAST_LETTERS:
+        return
+    longest = max(map(len, words.splitlines()))
+    for letters in range(longest, LEAST_LETTERS, -3):
+        title = panel.set_title("\n".join(shortened(line, letters) for line in words.splitlines()), loc="left")
+        if title.get_window_extent().width <= width:
+            return
+
+
+def _shorten_ticks(axes: Sequence[Axes]) -> None:
+    for axis in (panel.yaxis for panel in axes if isinstance(panel.yaxis.get_major_locator(), FixedLocator)):
+        labels = [label.get_text().split("\n") for label in axis.get_ticklabels()]
+        if any(len(line) > MOST_TICK_LETTERS for label in labels for line in label):
+            short = ["\n".join(shortened(line, MOST_TICK_LETTERS) for line in label) for label in labels]
+            axis.set_ticks(axis.get_majorticklocs(), short)
+
+
 def _widest(artists: Iterable[Artist]) -> float:
     return max((artist.get_window_extent().width for artist in artists), default=0.0)
 
@@ -154,7 +208,7 @@ def _widest(artists: Iterable[Artist]) -> float:
 def own_grid(title: str, rows: int, columns: int, height: float) -> Iterator[Sheet]:
     """Panels with axes of their own, as a 2-D array. Each row is `height` inches tall."""
     with mpl.rc_context(STYLE):
-        heading = "\n".join(textwrap.fill(line, 110) for line in title.splitlines())
+        heading = _heading(title.splitlines(), 110, 11)
         tall = min(0.7 + 0.22 * heading.count("\n") + rows * height, 200)
         figure = NotebookFigure(figsize=(WIDTH, tall), dpi=110, layout="constrained")
         FigureCanvasAgg(figure)
@@ -163,3 +217,6 @@ def own_grid(title: str, rows: int, columns: int, height: float) -> Iterator[She
         for panel in figure.axes:  # ticks are made on first use, with the settings that hold then
             panel.get_xticklabels()
             panel.get_yticklabels()
+        _shorten_ticks(figure.axes)
+        for panel in figure.axes:
+            _shorten_title(panel, 0.85 * figure.bbox.width / columns)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from functools import singledispatch
 from itertools import groupby
@@ -38,7 +37,7 @@ from heatpact.output.charts.description import (
     Text,
 )
 from heatpact.output.charts.sheet import Place, panels
-from heatpact.output.charts.style import X_TICKS, Entries, RoundTicks, Sheet, small
+from heatpact.output.charts.style import X_TICKS, Entries, RoundTicks, Sheet, any_script, small
 from heatpact.output.numbers import exact
 
 MARKERS = {"dot": "o", "ring": "o", "cross": "x", "star": "*", "left": "<", "right": ">", "bar": "|"}
@@ -75,8 +74,7 @@ def figure_of(chart: Chart, ax: Place = None) -> Figure:
 def as_svg(figure: Figure) -> Markup:
     """A chart's figure as an element for an HTML page, without its title."""
     document = io.StringIO()
-    with mpl.rc_context(FOR_PAGES), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the browser has other fonts
+    with mpl.rc_context(FOR_PAGES), any_script():
         (title,) = figure.texts
         width, height = figure.get_size_inches()
         upper = figure.axes[0]

@@ -58,3 +58,22 @@ def test_help_and_bad_input_do_not_wait_for_heavy_libraries(write_case, line, st
     imported = {row.rpartition("|")[2].strip() for row in process.stderr.splitlines()}
     assert (process.returncode, "typer" in imported) == (status, True)
     assert not imported & {"pandas", "scipy", "highspy", "pyomo", "matplotlib"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+def test_init_on_a_full_disk_leaves_no_file(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)); import heatpact.cli as c; c.main()"
+    ending = subprocess.run([sys.executable, "-B", "-c", full, "init", tmp_path], capture_output=True, text=True)
+    assert ending.returncode == 2 and "case.yaml cannot be written" in ending.stderr
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("module", ["lazy_loader", "typer", "heatpact.cli.exits"])
+def test_ctrl_c_while_the_command_starts_gives_no_traceback(module):
+    script = f"""
+import runpy, signal, sys
+sys.addaudithook(lambda event, args: event == "import" and args[0] == {module!r} and signal.raise_signal(signal.SIGINT))
+runpy.run_module("heatpact", run_name="__main__")
+"""
+    ending = subprocess.run([sys.executable, "-c", script, "schema"], capture_output=True, text=True)
+    assert (ending.returncode, ending.stderr.strip()) == (130, "")
