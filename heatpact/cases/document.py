@@ -13,6 +13,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from actors.parameters.base import SPELT_NUMBER, Fault
 from bilevel.files.decoding import decode
+from heatpact.cases.backslashes import IN_DOUBLE_QUOTES, is_a_bad_escape, is_a_garbled_path
 from heatpact.cases.decimal_commas import decimal_comma_faults
 from heatpact.cases.entries import OF_A_SITE
 from heatpact.cases.errors import HOW_TO_INCLUDE, CaseError, KeyPath, Origin, Problem
@@ -112,6 +113,8 @@ def _syntax_error(file: Path, text: str, error: MarkedYAMLError) -> CaseError:
         others = [number for number, line in enumerate(text.split("\n"), 1) if "\t" in line.partition("#")[0]]
         tabbed = dict.fromkeys((mark.line + 1, *others[:MOST_TABS]))
         return CaseError(Problem((), "has a tab on this line. Use spaces.", str(file), line) for line in tabbed)
+    if is_a_bad_escape(error):
+        return _error(file, mark.line + 1, IN_DOUBLE_QUOTES)
     lines = text.split("\n")
     for line in (mark.line, mark.line - 1):  # after a key, it shows only on the next line
         if "\xa0" in "".join(lines[line : line + 1]):
@@ -138,6 +141,8 @@ class _Walk:
             return self._mapping(node, path)
         if isinstance(node, SequenceNode):
             return self._sequence(node, path)
+        if is_a_garbled_path(node, path):
+            raise _error(self.file, _line(node), IN_DOUBLE_QUOTES)
         is_bare = isinstance(node, ScalarNode) and not node.style
         if is_bare and node.tag == f"{TAG}str" and SPELT_NUMBER.fullmatch(node.value):
             return _SpeltNumber.of(float(node.value), node.value)  # ruamel takes .5e3 for text

@@ -12,6 +12,7 @@ from importlib import import_module
 from heatpact.cli.app import app
 from heatpact.cli.exits import ABORTED
 from heatpact.studies import STUDIES
+from heatpact.studies.frame.cancelling import attend_to_cancel_file
 
 # Each module adds its commands to the application. The help lists them in this order.
 for _module in (
@@ -32,6 +33,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # names have to come out in any locale
             is_ascii = codecs.lookup(stream.encoding).name == "ascii"
             stream.reconfigure(encoding="utf-8" if is_ascii else None, errors="backslashreplace")
+    attend_to_cancel_file()
     try:
         app(prog_name="heatpact")
     except SystemExit as ending:

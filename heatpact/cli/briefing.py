@@ -10,7 +10,6 @@ import heatpact
 from heatpact.cli.app import app
 from heatpact.cli.exits import (
     BAD_INPUT,
-    FAILED,
     NO_PLAN,
     reporting_bad_cases,
     reporting_bad_folder,
@@ -18,6 +17,7 @@ from heatpact.cli.exits import (
     stop,
 )
 from heatpact.cli.options import CaseFile, Gap, OutFolder, Replay, Solver, SolverOption, TimeLimit
+from heatpact.cli.saving import saved
 from heatpact.output.folder.manifest import Manifest
 from heatpact.output.folder.names import safe_names
 from heatpact.output.folder.overwrite_check import check_folder
@@ -79,8 +79,7 @@ def briefing(
         page: heatpact.briefing(case, outcome, party, headroom=headroom).encode(),
         workbook: heatpact.financial_case(case, outcome, party).workbook(),
     }
-    with reporting_bad_folder(out, FAILED):
-        write_files(out, manifest, files, inputs)
+    saved(lambda folder: write_files(folder, manifest, files, inputs), out)
     print(f"Wrote {out / page} and {out / workbook}.")
     if any(path.name not in files for path in out.glob("[!.]*")):
         typer.echo(

@@ -13,6 +13,7 @@ from heatpact.cli.exits import (
     stop,
 )
 from heatpact.cli.options import CaseFile
+from heatpact.cli.quoting import quote
 from heatpact.studies.frame.options import chosen_contracts
 
 
@@ -22,7 +23,6 @@ def init(
 ) -> None:
     """Write a commented starter case. No file is ever overwritten."""
     from importlib.resources import files
-    from shlex import quote
 
     try:
         if path.is_dir() or not (path.suffix or path.exists()):

@@ -8,6 +8,8 @@ from typing import NoReturn
 import typer
 
 import heatpact
+from heatpact.output.folder.access import FileOpenError
+from heatpact.output.folder.atomic_replace import WORK, HalfSavedError
 
 FAILED, BAD_INPUT, NO_PLAN, ABORTED = 1, 2, 3, 130
 UNTOUCHED = "Earlier results are untouched."
@@ -31,8 +33,22 @@ def reporting_bad_folder(out: Path, status: int) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = f"{error.strerror}. Choose" if error.strerror else f"{error} Move it, or choose"
-        stop(status, f"The results cannot be written to {out}: {cause} another --out. {UNTOUCHED}")
+        stop(status, why_not_written(out, error))
+
+
+def why_not_written(out: Path, error: OSError) -> str:
+    if isinstance(error, HalfSavedError):
+        return f"The results cannot be written to {out}. {error}"
+    if isinstance(error, FileOpenError):
+        cause = str(error)
+    elif error.strerror:
+        # Of a move between the folder and the drafts, it names the end that the user knows.
+        files = [file for file in (error.filename, error.filename2) if file and WORK not in str(file)]
+        place = f" ({files[0]})" if files and str(files[0]) != str(out) else ""
+        cause = f"{error.strerror.rstrip('.')}{place}. Choose another --out."
+    else:
+        cause = f"{error} Move it, or choose another --out."
+    return f"The results cannot be written to {out}: {cause} {UNTOUCHED}"
 
 
 @contextmanager

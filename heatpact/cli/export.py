@@ -37,9 +37,12 @@ def export(
     from bilevel import ModelError
     from bilevel.export.to_file import write_maximum
     from heatpact.export.source import Source
+    from heatpact.output.folder.access import check_closed, check_writable
 
     try:
         source = Source(case, names[0], "kkt", big_m)
+        check_writable(out.parent)  # or tempfile would try for ever on Windows
+        check_closed([out])
         out.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=out.parent) as folder, reporting_bad_cases(), reporting_failures():
             formulation = source.formulation()
@@ -50,7 +53,7 @@ def export(
     except (ValueError, ModelError) as error:
         stop(BAD_INPUT, str(error))
     except OSError as error:
-        stop(BAD_INPUT, f"{out} cannot be written: {error.strerror}.")
+        stop(BAD_INPUT, f"{out} cannot be written: {error.strerror or str(error).rstrip('.')}.")
     program, whose = formulation.program, "total" if case.contracts[names[0]].model == "cooperative" else "site's"
     size = (
         f"{program.n_columns:,} variables, {program.integer.sum():,} of them whole, and {program.n_rows:,} constraints"

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from enum import StrEnum
 from pathlib import Path
-from shlex import quote
 from typing import Annotated, Any
 
 import typer
 
 from heatpact.cli.app import app
 from heatpact.cli.exits import BAD_INPUT, stop
+from heatpact.cli.quoting import quote
 
 EARLIER_PLOT = b"Software\0Matplotlib"  # in the head of every PNG that this command has written
 

@@ -22,7 +22,7 @@ def serve(
 ) -> None:
     """Start the workbench, for this machine only. Ctrl-C ends it."""
     if not all(map(find_spec, ("flask", "waitress", "plotly"))):
-        stop(BAD_INPUT, "The workbench is an extra. Install it with: pip install 'heatpact[workbench]'")
+        stop(BAD_INPUT, 'The workbench is an extra. Install it with: pip install "heatpact[workbench]"')
 
     from heatpact.workbench.guards import HOST
     from heatpact.workbench.server import create_app, listening

@@ -24,8 +24,8 @@ import heatpact
 from heatpact.cli import options
 from heatpact.cli.app import app
 from heatpact.cli.exits import (
+    ABORTED,
     BAD_INPUT,
-    FAILED,
     NO_PLAN,
     UNTOUCHED,
     reporting_bad_cases,
@@ -33,9 +33,11 @@ from heatpact.cli.exits import (
     reporting_failures,
     stop,
 )
+from heatpact.cli.saving import saved
 from heatpact.cli.verbose import showing_the_log
+from heatpact.output.folder.access import check_closed
 from heatpact.output.folder.manifest import Manifest
-from heatpact.output.folder.names import REPORT
+from heatpact.output.folder.names import REPORT, earlier_report
 from heatpact.output.folder.overwrite_check import check_folder
 from heatpact.studies.frame.interruption import catching_ctrl_c
 from heatpact.studies.frame.options import DEFAULT_GAP, Options
@@ -121,6 +123,8 @@ class StudyCommand:
         read = [*(input_files(self.case) if self.case else ()), *inputs]
         with reporting_bad_folder(self.out, BAD_INPUT):
             check_folder(self.out, manifest or Manifest(self.name), written, read)
+            if self.report and earlier_report(self.out):
+                check_closed([self.out / REPORT])
         if self.case:
             typer.echo(description(self.case), err=True)
         self.interrupt = self._stack.enter_context(catching_ctrl_c())
@@ -151,27 +155,32 @@ class StudyCommand:
 
         A result with nothing in it names a file to `spare`: if that exists, it is an earlier study's, and stays.
         """
-        from heatpact.studies.frame.report import add_to_report
+        from heatpact.studies.frame.report import save_with_report
 
-        def write() -> bool:
-            result.save(self.out, plots=self.plots, **further)
-            return not self.report or add_to_report(self.case, result, self.out)
+        def write(folder: Path) -> bool:
+            if self.report:
+                return save_with_report(self.case, result, folder, plots=self.plots, **further)
+            result.save(folder, plots=self.plots, **further)
+            return True
 
         self.deliver(write, lambda: show(result), spare)
 
-    def deliver(self, write: Callable[[], bool], show: Callable[[], None], spare: str | None) -> None:
-        """As `save`. `write` tells whether the report could be written, if one is wanted."""
+    def deliver(self, write: Callable[[Path], bool], show: Callable[[], None], spare: str | None) -> None:
+        """As `save`. `write` is given the folder, and tells whether the report could be written, if one is wanted."""
         keeps_earlier = spare is not None and (self.out / spare).exists()
         try:
-            with reporting_bad_folder(self.out, FAILED):
-                if not keeps_earlier and not write():
-                    foreign = self.out / REPORT
-                    typer.echo(
-                        f"Warning: {foreign} is not from heatpact. It stays, and no report is written.", err=True
-                    )
-        finally:  # a full disk should not cost the figures of a long solve as well
+            if not keeps_earlier and not saved(write, self.out):
+                foreign = self.out / REPORT
+                typer.echo(f"Warning: {foreign} is not from heatpact. It stays, and no report is written.", err=True)
+        except BaseException:
+            show()  # a full disk should not cost the figures of a long solve as well
+            raise
+        where = UNTOUCHED if keeps_earlier else f"Results are in {self.out}"
+        try:
             show()
-        print(UNTOUCHED if keeps_earlier else f"Results are in {self.out}", flush=True)
+        except KeyboardInterrupt:  # too late to leave the earlier results
+            stop(ABORTED, f"Aborted. {where}")
+        print(where, flush=True)
 
     def stop_if_interrupted(self) -> None:
         if self.interrupt.is_set():

@@ -21,10 +21,11 @@ from heatpact.cases.writing import case_text
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.json_text import as_json
 from heatpact.series.confinement import VARIABLE
+from heatpact.studies.frame import cancelling
 from heatpact.workbench.cases import loaded, within
 from heatpact.workbench.projects import JOB, RESULTS, Project, RefusalError
 
-FORMAT, CASE, LOG = 1, "case.yaml", "log.txt"
+FORMAT, CASE, LOG, CANCEL = 1, "case.yaml", "log.txt", ".heatpact-cancel"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000
 UP = "../../"
 # These speak of the solved copy and of its folder, which the user has not named.
@@ -66,7 +67,7 @@ class Jobs:
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", "heatpact", command, CASE, "--out=.", *arguments],
                     cwd=folder,
-                    env=os.environ | _environment(project),
+                    env=os.environ | _environment(project) | {cancelling.VARIABLE: CANCEL},
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,
@@ -81,15 +82,16 @@ class Jobs:
         while running.process.poll() is None:
             if listens_from == math.inf and _log(folder):  # it describes its case, and then attends to Ctrl-C
                 listens_from = time.monotonic() + 1
-            if running.cancels > 1 or (running.cancels and (ON_WINDOWS or listens_from == math.inf)):
+            if running.cancels > 1 or (running.cancels and listens_from == math.inf):
                 running.process.kill()
             elif running.cancels and not is_asked and time.monotonic() > listens_from:
-                running.process.send_signal(signal.SIGINT)  # only once, since a second would lose its best plan
+                _interrupt(running.process, folder)  # only once, since a second would lose its best plan
                 is_asked = True
             time.sleep(0.1)
         ending = {"exit": running.process.returncode, "cancelled": running.cancels > 0}
-        with suppress(OSError):
+        with self._lock, suppress(OSError):  # on Windows, a file cannot be replaced while it is being read
             write_whole(folder / JOB, as_json(job | ending))
+            (folder / CANCEL).unlink(missing_ok=True)
         del self._running[folder]
 
     def cancel(self, folder: Path) -> None:
@@ -104,7 +106,7 @@ class Jobs:
     def state(self, project: Project, folder: Path, with_log: bool = False) -> dict[str, Any]:
         """A folder that the command line has written has no job, and counts as done."""
         running, job, name = self._running.get(folder), {}, project.name_of(folder)
-        with suppress(OSError, ValueError, TypeError):
+        with self._lock, suppress(OSError, ValueError, TypeError):
             job = dict(json.loads(project.path(f"{name}/{JOB}").read_bytes()))
         has_report = (folder / "report.html").is_file()
         if running:
@@ -120,6 +122,14 @@ class Jobs:
             log = _log(folder).partition("Traceback")[0] if job.get("cancelled") else _log(folder)
             state["log"] = FOR_A_SHELL.sub("", within(project, log))
         return state | {"has_results": not running and (has_report or not job)}
+
+
+def _interrupt(process: subprocess.Popen[bytes], folder: Path) -> None:
+    if ON_WINDOWS:
+        with suppress(OSError):  # a second cancel still ends it
+            (folder / CANCEL).touch()
+    else:
+        process.send_signal(signal.SIGINT)
 
 
 def _environment(project: Project) -> dict[str, str]:

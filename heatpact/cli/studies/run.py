@@ -76,7 +76,7 @@ def run(
         unplanned = [outcome for outcome in result.values() if not outcome.has_plan]
         # Bad input, or Ctrl-C before any plan, is no reason to lose what an earlier run found.
         is_empty = sum(outcome.status in ("refused", "interrupted") for outcome in unplanned) == len(result)
-        write, show_result = partial(writer.save, result, command.out), partial(print_comparison, result, case)
+        write, show_result = partial(writer.save, result), partial(print_comparison, result, case)
         command.deliver(write, show_result, spare=SUMMARY if is_empty else None)
     if unplanned:
         reasons = why_no_plans((outcome.name, outcome.status, outcome.problems) for outcome in unplanned)

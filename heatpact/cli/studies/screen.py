@@ -43,14 +43,14 @@ def screen(
     The exit status is as for sweep.
     """
     from heatpact.output.folder.manifest import Manifest
-    from heatpact.output.folder.overwrite_check import check_folder
+    from heatpact.output.folder.overwrite_check import check_inner_folder
     from heatpact.studies.screen.case_files import CASES, NETWORKS
     from heatpact.studies.screen.result import FILES
 
     out, inputs = command.out, [file for file in (towns, template, sources, nodes) if file is not None]
     for inner in filter(Path.is_dir, (out / CASES, out / NETWORKS)):
         with reporting_bad_folder(out, BAD_INPUT):
-            check_folder(inner, Manifest("screen"), (), inputs)
+            check_inner_folder(inner, Manifest("screen"), (), inputs)
     with command.solving(FILES, inputs) as options, reporting_bad_folder(out, FAILED):  # for the journal
         result = heatpact.screen(
             towns,

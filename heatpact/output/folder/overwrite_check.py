@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
+from heatpact.output.folder.access import check_closed, check_writable
 from heatpact.output.folder.atomic_replace import opened
 from heatpact.output.folder.manifest import Manifest
 from heatpact.output.folder.names import folded, folders_of, inside
@@ -20,15 +20,15 @@ def check_folder(folder: Path, manifest: Manifest, names: Sequence[str] = (), in
             check_overwriting(folder, manifest, names, inputs)
 
 
-def check_writable(folder: Path) -> None:
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise NotADirectoryError(f"{nearest} is not a folder.")
-    tempfile.TemporaryFile(dir=nearest).close()
+def check_inner_folder(inner: Path, manifest: Manifest, names: Sequence[str], inputs: Collection[Path]) -> None:
+    """As `check_folder`, for one within the folder of results that has a manifest of its own."""
+    if inner.is_symlink():
+        raise FileExistsError(f"{inner} is in the way of a folder of results.")
+    check_folder(inner, manifest, names, inputs)
 
 
 def check_overwriting(folder: Path, manifest: Manifest, names: Sequence[str], inputs: Collection[Path]) -> None:
-    """Nothing of the user's may lie where one of these files belongs. `folder` has to be `opened`."""
+    """Nothing of the user's may lie where these files belong, and none be open. `folder` has to be `opened`."""
     written = [manifest.file, *names]
     for name in (*written, *manifest.listed(folder)):
         _check_no_input(inside(folder, name), inputs)
@@ -41,6 +41,7 @@ def check_overwriting(folder: Path, manifest: Manifest, names: Sequence[str], in
             check_writable(parent)
         if path.is_dir() or (os.path.lexists(path) and folded(name) not in replaceable):
             raise FileExistsError(f"{path} is in the way, and is not from the last 'heatpact {manifest.study}'.")
+    check_closed(inside(folder, name) for name in (*written, *manifest.listed(folder)))
 
 
 def _check_no_input(path: Path, inputs: Collection[Path]) -> None:

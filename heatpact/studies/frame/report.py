@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from heatpact import __version__
 from heatpact.cases.case import Case
-from heatpact.output.folder.atomic_replace import opened, write_whole
-from heatpact.output.folder.names import REPORT, earlier_report, inside
+from heatpact.output.folder.names import REPORT, earlier_report
 from heatpact.output.pages.page import Section, report_page
 from heatpact.studies.frame.assumptions import case_sections
 from heatpact.studies.frame.options import check_case
@@ -30,14 +30,18 @@ def report(case: Case | None, *results: StudyResult) -> str:
     return page_of(case, sections, "")
 
 
-def add_to_report(case: Case | None, result: StudyResult, folder: Path) -> bool:
-    """Once the study is saved there. False if a file of the user's has the report's name, and so stays."""
-    pictures = [name for name in result._manifest().listed(folder) if name.endswith(".png")]
-    sections = list(result._sections({name: inside(folder, name).read_bytes() for name in pictures}))
-    with opened(folder):
-        if (earlier := earlier_report(folder)) is not None:
-            write_whole(folder / REPORT, page_of(case, sections, earlier).encode())
-    return earlier is not None
+def save_with_report(case: Case | None, result: StudyResult, folder: Path, **options: Any) -> bool:
+    """Both or neither, with the options of `save`. False if a file of the user's has the report's name, and stays."""
+    contents = result._contents(folder, **options)
+    pictures = {name: contents.files[name] for name in sorted(contents.files) if name.endswith(".png")}
+    sections = list(result._sections(pictures))
+
+    def page() -> dict[str, bytes]:
+        earlier = earlier_report(folder)
+        return {} if earlier is None else {REPORT: page_of(case, sections, earlier).encode()}
+
+    result._store(folder, contents, page)
+    return earlier_report(folder) is not None
 
 
 def page_of(case: Case | None, sections: Iterable[Section], earlier: str) -> str:

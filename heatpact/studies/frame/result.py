@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from heatpact.output.charts.png import as_png
 from heatpact.output.folder.manifest import Manifest
-from heatpact.output.folder.writing import write_files
+from heatpact.output.folder.writing import Contents, Files, write_contents
 from heatpact.output.json_text import as_json
 from heatpact.output.tables import as_csv
 
@@ -43,10 +43,10 @@ class StudyResult(ABC):
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
         """Replace this study's earlier files in a folder, all or nothing. No other file there is touched.
 
-        Raises `FileExistsError` if a file of the user's, or one that the case reads, is in the way.
+        Raises `FileExistsError` if a file of the user's, or one that the case reads, is in the way, and
+        `PermissionError` if another program has an earlier file open.
         """
-        files = self._files(Path(folder)) | (self._pictures() if plots else {})
-        write_files(Path(folder), self._manifest(), files, self._inputs)
+        self._store(Path(folder), self._contents(Path(folder), plots))
 
     # Saving and loading
 
@@ -76,6 +76,13 @@ class StudyResult(ABC):
         """All but the plots. A case file needs the folder, for the paths of its series."""
         summary = {f"{self._STUDY}.json": as_json(self._whole_summary())}
         return summary | {name: as_csv(table) for name, table in self._tables().items()}
+
+    def _contents(self, folder: Path, plots: bool) -> Contents:
+        """All that a save writes. It takes the further options of `save`."""
+        return Contents(self._files(folder) | (self._pictures() if plots else {}))
+
+    def _store(self, folder: Path, contents: Contents, shared: Callable[[], Files] = dict) -> None:
+        write_contents(folder, self._manifest(), contents, self._inputs, shared)
 
     def _pictures(self) -> dict[str, bytes]:
         return {name: as_png(figure) for name, figure in self._figures()}

@@ -17,7 +17,7 @@ from actors.parameters.base import counted
 from actors.parameters.units.currencies import in_currency
 from actors.time.timeline import HOURS_A_YEAR, choices
 from heatpact.cases.case import Case
-from heatpact.output.folder.writing import write_files
+from heatpact.output.folder.writing import Contents
 from heatpact.output.json_text import as_json
 from heatpact.studies.frame.by_time import NO_TIMES, SAMPLE, WEIGHT_TOLERANCE, check_name, indexed_by
 from heatpact.studies.frame.result import StudyResult
@@ -175,13 +175,13 @@ class Screening(StudyResult):
         self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None, all_cases: bool = False
     ) -> None:
         """As for every result. `of` is the column to plot. Case files are written for the chosen pairs, or for all."""
-        cases, networks = Path(folder, CASES), Path(folder, NETWORKS)
-        # First, so that a fault in one leaves all files as they are.
-        by_folder = {cases: self._cases.files(cases, all_cases), networks: self._cases.network_files(networks)}
-        StudyResult.save(replace(self, _shown=of), folder, plots=plots)
-        for inner, files in by_folder.items():
-            if files or inner.is_dir():
-                write_files(inner, self._manifest(), files, self._inputs)
+        self._store(Path(folder), self._contents(Path(folder), plots, of, all_cases))
+
+    def _contents(self, folder: Path, plots: bool, of: str | None = None, all_cases: bool = False) -> Contents:
+        cases, networks = self._cases.files(folder / CASES, all_cases), self._cases.network_files(folder / NETWORKS)
+        by_folder = {CASES: cases, NETWORKS: networks}
+        inner = {name: files for name, files in by_folder.items() if files or (folder / name).is_dir()}
+        return replace(StudyResult._contents(replace(self, _shown=of), folder, plots), inner=inner)
 
     def _summary(self) -> dict[str, Any]:
         summary = {key: getattr(self, key) for key in ("name", "answer", "problems", "interrupted")}

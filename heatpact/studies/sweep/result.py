@@ -7,9 +7,11 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from actors.time.timeline import choices
+from heatpact.output.folder.writing import Contents
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored
@@ -80,7 +82,10 @@ class Sweep(StudyResult):
 
     def save(self, folder: str | os.PathLike[str], *, plots: bool = False, of: str | None = None) -> None:
         """As for every result. For a sweep of plans, `of` names the column to plot."""
-        StudyResult.save(self._showing(of) if plots else self, folder, plots=plots)
+        self._store(Path(folder), self._contents(Path(folder), plots, of))
+
+    def _contents(self, folder: Path, plots: bool, of: str | None = None) -> Contents:
+        return StudyResult._contents(self._showing(of) if plots else self, folder, plots)
 
     def _showing(self, column: str | None) -> Sweep:
         if column is not None and self.party is None:

@@ -112,7 +112,7 @@ def check_reduction(periods: int | None, hours: float) -> None:
     if not 0 < hours < math.inf:
         raise ValueError(f"A period is {hours} hours long. Give 24 for days, or 168 for weeks.")
     if find_spec("tsam") is None:
-        raise ModuleNotFoundError("Typical periods need tsam. Install it with: pip install 'heatpact[typical]'")
+        raise ModuleNotFoundError('Typical periods need tsam. Install it with: pip install "heatpact[typical]"')
 
 
 def _length(case: Case, hours: float) -> int:

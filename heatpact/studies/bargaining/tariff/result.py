@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -20,8 +19,8 @@ from heatpact.cases.case import Case
 from heatpact.cases.custom_types import with_stand_ins
 from heatpact.cases.errors import CaseError
 from heatpact.cases.writing import case_text, content_of
-from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.folder.manifest import hidden_folder
+from heatpact.output.folder.writing import Contents
 from heatpact.studies.bargaining.caveats import CURES, LOOSE, no_answer_yet
 from heatpact.studies.frame.result import StudyResult
 from heatpact.studies.frame.stored import Stored, StoredCase
@@ -128,13 +127,11 @@ class Tariff(StudyResult):
 
         return figure_of(gains_chart(self), ax)
 
-    def save(self, folder: str | os.PathLike[str], *, plots: bool = False) -> None:
-        """As for every result. A tariff.yaml that has been edited counts as the user's."""
-        folder = Path(folder)
+    def _contents(self, folder: Path, plots: bool) -> Contents:
+        """A tariff.yaml that has been edited counts as the user's."""
         check_unedited(folder)
-        super().save(folder, plots=plots)
-        written = (folder / CASE).read_bytes() if CASE in self._manifest().listed(folder) else b""
-        write_whole(folder / DIGEST, sha256(written).digest())
+        files = super()._contents(folder, plots).files
+        return Contents(files, unlisted={DIGEST: sha256(files.get(CASE, b"")).digest()})
 
     def content(self) -> dict[str, Any]:
         keys = ("family", "proven", "proof", "total_npv", *NUMBERS, "method", "answer")

@@ -20,7 +20,7 @@ def check_runner(workers: int | None, scheduler: str | None) -> None:
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
         raise ValueError(f"The scheduler is {scheduler!r}. Give its address, such as tcp://127.0.0.1:8786.")
     if (workers is not None or scheduler is not None) and find_spec("distributed") is None:
-        raise ClusterError("Workers and schedulers need Dask. Install it with: pip install 'heatpact[dask]'")
+        raise ClusterError('Workers and schedulers need Dask. Install it with: pip install "heatpact[dask]"')
 
 
 @contextmanager
