@@ -117,7 +117,8 @@ class Jobs:
             unknown = "done" if has_report or not job else "unfinished"
             status = {None: unknown, 0: "done", 2: "refused", 3: "no plan"}.get(job.get("exit"), "failed")
         state = {key: job.get(key) for key in ("case", "command", "options")} | {"name": name, "status": status}
-        state |= {"changed": folder.stat().st_mtime, "seconds": running and time.monotonic() - running.began}
+        dated = folder / "report.html" if has_report else folder  # on Windows, a reader's lock changes the folder
+        state |= {"changed": dated.stat().st_mtime, "seconds": running and time.monotonic() - running.began}
         if with_log and project.holds(folder / LOG):
             log = _log(folder).partition("Traceback")[0] if job.get("cancelled") else _log(folder)
             state["log"] = FOR_A_SHELL.sub("", within(project, log))
