@@ -22,7 +22,7 @@ from actors.time.timeline import Period
 from contracts.terms import Contract
 from heatpact.cases.paths import replaced, walk
 from heatpact.series.generators import AnyGenerator
-from heatpact.series.keys import DateOrder, DecimalMark, Fill, StampsAt
+from heatpact.series.keys import DateOrder, DecimalMark, Fill, StampsAt, known_encoding
 from heatpact.series.times.stated import iso_moment
 from heatpact.series.times.zones import zone_named
 from heatpact.series.units import unit_spelt
@@ -55,6 +55,7 @@ def _moment(given: Any) -> Any:
 
 
 Zone = Annotated[str, AfterValidator(_zone)]
+Encoding = Annotated[str, AfterValidator(known_encoding)]
 Unit = Annotated[str, AfterValidator(_unit)]
 Moment = Annotated[str, BeforeValidator(_moment)]
 
@@ -65,14 +66,16 @@ class Series(Parameters):
     generate: AnyGenerator | None = Field(None, description="How it is worked out, such as from a yearly figure.")
     values: Numbers | None = Field(None, description="The numbers themselves.")
     timestamps: tuple[str, ...] | None = Field(None, description="With values: the start of each step, in ISO 8601.")
-    file: FileName | None = Field(None, description="A CSV, text or xlsx file. The path is relative to the case file.")
-    column: str | None = Field(None, description="The name of the column in that file.")
+    file: FileName | None = Field(None, description="A CSV, text, xlsx, EPW or TMY3 file, relative to the case file.")
+    column: str | None = Field(None, description="The name of the column in that file, or its place from 1.")
     sheet: str | None = Field(None, description="The sheet of a workbook, if several have that column.")
     where: dict[str, str] | None = Field(None, description="Only the rows with these texts in these columns count.")
     decimal: DecimalMark | None = Field(None, description="Settles numbers such as 1.234.")
     date_order: DateOrder | None = Field(None, description="Settles dates such as 01/02/2024.")
     stamps: StampsAt | None = Field(None, description="Which end of its step a stamp marks. none pairs by row.")
     missing: tuple[str, ...] | None = Field(None, description="What marks a missing value, in place of -999.")
+    encoding: Encoding | None = Field(None, description="The code page of a file that is not Unicode, such as cp1250.")
+    running_total: bool | None = Field(None, description="Whether it holds a meter's readings, read by differences.")
     fill: Fill | None = Field(None, description="How gaps are filled. Without it they are refused.")
     timezone: Zone | None = Field(None, description="The clock that its times are on, such as Europe/Berlin.")
     unit: Unit | None = Field(None, description="Its unit, in place of the file's. none keeps the numbers.")

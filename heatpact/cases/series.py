@@ -47,7 +47,17 @@ def parts_of(sections: Sections) -> Iterator[tuple[KeyPath, Any]]:
 
 def keys_of(given: Series) -> Keys:
     where = tuple((given.where or {}).items())
-    return Keys(given.sheet, where, given.decimal, given.missing, given.date_order, given.stamps, given.timezone)
+    return Keys(
+        given.sheet,
+        where,
+        given.decimal,
+        given.missing,
+        given.date_order,
+        given.stamps,
+        given.timezone,
+        given.encoding,
+        given.running_total,
+    )
 
 
 @dataclass

@@ -39,8 +39,10 @@ def _text(metavar: str, description: str) -> Any:
 
 @app.command()
 def series(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, text or xlsx file.", show_default=False)],
-    column: Annotated[str | None, _text("NAME", "The column of values. By default the first.")] = None,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A CSV, text, xlsx, EPW or TMY3 file.", show_default=False)
+    ],
+    column: Annotated[str | None, _text("NAME", "The column of values, or its place. By default the first.")] = None,
     timezone: Annotated[str | None, _text("ZONE", "The clock that the file is on, such as Europe/Berlin.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     plot: Annotated[Path | None, _text("PNG", "Draw the series into this file.")] = None,
@@ -52,6 +54,10 @@ def series(
         Stamps | None, typer.Option(help="Which end of its step a stamp marks. none ignores them.")
     ] = None,
     missing: Annotated[list[str] | None, _text("TEXT", "Marks a missing value. May be repeated.")] = None,
+    encoding: Annotated[str | None, _text("NAME", "The code page, such as cp1250, if it is not Unicode.")] = None,
+    running_total: Annotated[
+        bool | None, typer.Option(help="Whether it holds a meter's readings, read by differences.", show_default=False)
+    ] = None,
 ) -> None:
     """Show how a series file is read, in its own unit.
 
@@ -68,7 +74,17 @@ def series(
         stop(BAD_INPUT, f"--where is {wrong[0]!r}. Write it as COLUMN=TEXT, such as PriceArea=DK2.")
     pairs = tuple((text.partition("=")[0], text.partition("=")[2]) for text in where or ())
     chosen: list[Any] = [option and option.value for option in (decimal, date_order, stamps)]
-    keys = Keys(sheet, pairs, chosen[0], tuple(missing) if missing else None, chosen[1], chosen[2], timezone)
+    keys = Keys(
+        sheet,
+        pairs,
+        chosen[0],
+        tuple(missing) if missing else None,
+        chosen[1],
+        chosen[2],
+        timezone,
+        encoding,
+        running_total,
+    )
     files, path = Files(), file.absolute()
     try:
         names = files.value_columns(files.table(path, keys, []), keys) if column is None else []
@@ -102,10 +118,12 @@ def _with_options(message: str) -> str:
     """The keys of a case, as the options of this command."""
 
     def option(key: re.Match[str]) -> str:
+        if key[1] == "running_total":
+            return "--no-running-total" if key[2] == "false" else "--running-total"
         value = {"where": (key[2] or "")[1:-1].replace(": ", "=", 1), "missing": (key[2] or "")[2:-2]}.get(
             key[1], key[2]
         )
         return f"--{key[1].replace('_', '-')}{'' if value is None else f' {quote(value)}'}"
 
-    keys = "column|timezone|sheet|where|decimal|date_order|stamps|missing"
+    keys = "column|timezone|sheet|where|decimal|date_order|stamps|missing|encoding|running_total"
     return re.sub(rf"`({keys})(?:: ([^`]*))?`", option, message.replace(" and time.step_hours", ""))

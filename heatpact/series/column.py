@@ -23,6 +23,10 @@ class Column:
     groups: tuple[tuple[str, tuple[str, ...]], ...] = ()  # columns whose texts tell rows of the same time apart
     is_plain: bool = False  # plain CSV with plain numbers, read without any key
     notes: tuple[str, ...] = ()
+    is_running_total: bool = False  # by its looks, where no key says whether it is one
+    doubts: tuple[str, ...] = ()  # whether its numbers are what they are taken for
+    unit_doubt: str = ""
+    gap_cause: str = ""  # of values that are missing though no cell is empty
 
     def place(self, index: int) -> str:
         return f"in step {index + 1}" if self.rows is None else f"in row {self.rows[index]}"

@@ -11,7 +11,8 @@ import numpy as np
 from bilevel.arrays import Floats
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError, shown
-from heatpact.series.keys import DecimalMark, Keys
+from heatpact.series.keys import DecimalMark, Keys, known_encoding
+from heatpact.series.meters import by_row, judged
 from heatpact.series.numbers import NumberError, Numbers, sentinels_in
 from heatpact.series.tables.layout import DATE, EMPTY, NUMBER, kind_of
 from heatpact.series.tables.opening import SeriesFile
@@ -20,7 +21,7 @@ from heatpact.series.times.finding import TimeColumns
 from heatpact.series.times.moments import DAY
 from heatpact.series.times.stated import Times
 from heatpact.series.times.titles import is_time_title, part_named
-from heatpact.series.units import MONEY, unit_of, unit_spelt
+from heatpact.series.units import MONEY, unit_mentioned, unit_of, unit_spelt, units_in_titles
 
 UNIT_TITLE = re.compile(r"(?i)\w*(einheit|unit|uom)")
 IDENTIFIER = re.compile(r"(?i)(^|[_ ])(id|nr|no|index|step|qn)([_ .]|$)|nummer|^(RW|HW|(# )?STN|Unnamed: 0)?$")
@@ -30,16 +31,26 @@ class Files:
     """Reads each file, and the times of each table, only once."""
 
     def __init__(self) -> None:
-        self._files: dict[Path, SeriesFile] = {}
+        self._files: dict[tuple[Path, str | None], SeriesFile] = {}
         self._times: dict[tuple[SeriesTable, str | None], tuple[Times | None, list[int]]] = {}
 
     def table(self, path: Path, keys: Keys, columns: list[str]) -> SeriesTable:
-        if path not in self._files:
-            self._files[path] = SeriesFile(path)
-        return self._files[path].table(keys, columns)
+        if (path, keys.encoding) not in self._files:
+            try:
+                keys.encoding is None or known_encoding(keys.encoding)
+            except ValueError as error:
+                raise SeriesError(str(path), f"cannot be read: `encoding` {error}") from None
+            self._files[path, keys.encoding] = SeriesFile(path, keys.encoding)
+        return self._files[path, keys.encoding].table(keys, columns)
 
     def column(self, path: Path, name: str | None, keys: Keys) -> Column:
         """Without a name, the only column of values. Raises `SeriesError`."""
+        column = self._as_it_stands(path, name, keys)
+        if keys.running_total is None:
+            return judged(column)
+        return by_row(column) if keys.running_total and not column.times else column
+
+    def _as_it_stands(self, path: Path, name: str | None, keys: Keys) -> Column:
         table = self.table(path, keys, [] if name is None else [name])
         index = self._only_column(table, keys) if name is None else table.index_of(name)
         column = _column(table, index, keys)
@@ -49,7 +60,7 @@ class Files:
         is_label = times and times.is_counted and groups is not None and not (groups and (times.wall % DAY).any())
         if times is None or (is_label and table.is_plain):
             return _with_empty_rows(column, table)
-        is_plain = column.is_plain and (times.iso_texts is not None or times.is_counted)
+        is_plain = column.is_plain and (times.iso_texts is not None or times.is_counted or times.are_month_labels)
         return replace(column, times=times, groups=groups or (), is_plain=is_plain)
 
     def value_columns(self, table: SeriesTable, keys: Keys) -> list[str]:
@@ -60,7 +71,13 @@ class Files:
         late = [
             column for column, kind in kinds.items() if kind == EMPTY and table.names[column]
         ]  # empty in the first rows
-        return [table.names[column] for column in values or late or numeric]
+        found = values or late or [column for column in numeric if not part_named(table.names[column])] or numeric
+        names = [table.names[column] for column in found]
+        # Twins go by their place.
+        return [
+            name if names.count(name) == 1 else f"column {table.n_left + column + 1}"
+            for name, column in zip(names, found, strict=True)
+        ]
 
     def _only_column(self, table: SeriesTable, keys: Keys) -> int:
         if not (names := self.value_columns(table, keys)):
@@ -99,6 +116,9 @@ def _column(table: SeriesTable, index: int, keys: Keys) -> Column:
         cause = f"is {shown(cells.text(error.index))} in row {body.rows[error.index] + 1}. {error.cure}"
         raise SeriesError(table.file, cause, name) from None
     unit = unit or _unit_beside(table, index) or unit_of(name, table.labels(index), table.legend)
+    titled = [] if unit or unit_mentioned(name, True) else units_in_titles(table.title_lines)
+    if len(titled) == 1 and unit_spelt(titled[0]):
+        unit = titled.pop()
     if keys.missing is None and not re.match(rf"({MONEY}|[A-Z]{{3}})/", unit or ""):  # a price may well be -999
         values[sentinels_in(values)] = np.nan
     _check_totals(table, index, values, mark)
@@ -113,6 +133,7 @@ def _column(table: SeriesTable, index: int, keys: Keys) -> Column:
         marks=tuple((first, cells.text(first)) for first in firsts),
         is_plain=table.is_plain and numbers.are_plain and keys == Keys(),
         notes=(table.description() + ", decimal commas" * has_commas,),
+        unit_doubt=f"Its title names {' and '.join(titled)}, so its unit is open. Give its `unit`." if titled else "",
     )
 
 

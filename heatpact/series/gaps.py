@@ -35,6 +35,8 @@ def gap_error(series: Steps | Column, is_missing: Mask) -> SeriesError:
     first, end = _runs(is_missing)[0]
     indices = series.indices if isinstance(series, Steps) else np.arange(len(is_missing))
     lacking = f"It lacks {counted(int(is_missing.sum()), 'value')}: {spans_of(series, is_missing)}."
+    if column.gap_cause:
+        return column.error(f"{column.gap_cause} {lacking} {CURE}")
     if (index := int(indices[first])) < 0:
         after = first + int((indices[first:] >= 0).argmax())
         cure = CURE if end - first < 24 else f"{CURE} Typical days or weeks need time.periods."

@@ -20,3 +20,14 @@ class Keys:
     date_order: DateOrder | None = None
     stamps: StampsAt | None = None
     timezone: str | None = None
+    encoding: str | None = None
+    running_total: bool | None = None
+
+
+def known_encoding(name: str) -> str:
+    """Raises `ValueError`, with words that follow the name of a key."""
+    try:
+        b"a\xe4".decode(name, errors="replace")
+    except (LookupError, ValueError):
+        raise ValueError(f"is {name!r}, which is no code page. Give one such as cp1250, cp850 or latin2.") from None
+    return name

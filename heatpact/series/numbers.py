@@ -16,11 +16,11 @@ from heatpact.series.tables.cells import NATIVE, Cells, Shape
 from heatpact.series.units import unit_spelt
 
 MISSING = re.compile(
-    r"|[-–—.?*]{1,3}|n[/.]?[aev]\.?|k\. ?a\.?|nan|nat|<na>|null|none|nil|missing|no data|fehlt|keine? \w+|#\S+",
+    r"|[-–—.?*]{1,3}|[:…]|n[/.]?[aev]\.?|k\. ?a\.?|nan|nat|<na>|null|none|nil|missing|no data|fehlt|keine? \w+|#\S+",
     re.IGNORECASE,
 )
 # Weather services and loggers write these for a missing value.
-SENTINELS = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
+SENTINELS = (-999, -999.9, -999.99, -9900, -9999, -9999.9, -99999)
 EXACT_DIGITS = 15  # so many, divided by a power of ten, give the same float as their text
 
 

@@ -17,8 +17,9 @@ from heatpact.series.errors import SeriesError
 from heatpact.series.files import Files
 from heatpact.series.gaps import spans_of
 from heatpact.series.keys import DateOrder, DecimalMark, Keys, StampsAt
-from heatpact.series.steps import Steps, clock_words, duration, steps_of
-from heatpact.series.times.moments import HOUR, MINUTE, iso
+from heatpact.series.meters import warnings_of
+from heatpact.series.steps import SHORTEST_MONTH, Steps, clock_words, duration, steps_of
+from heatpact.series.times.moments import DAY, HOUR, MINUTE, iso
 from heatpact.series.times.zones import zone_named
 from heatpact.series.units import is_energy
 
@@ -31,6 +32,7 @@ class Reading:
     column: Column
     steps: Steps | None
     zone: str | None
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, files: Files, path: Path, name: str | None, keys: Keys) -> Reading:
@@ -39,7 +41,8 @@ class Reading:
         except ValueError as error:
             raise SeriesError(str(path), f"cannot be read: `timezone` {error}") from None
         column = files.column(path, name, keys)
-        return cls(column, steps_of(column, keys) if column.times else None, keys.timezone)
+        warnings, steps = warnings_of(column), steps_of(column, keys) if column.times else None
+        return cls(column, steps, keys.timezone, warnings + (steps.warnings if steps else ()))
 
     @property
     def values(self) -> Floats:
@@ -64,7 +67,7 @@ class Reading:
             "first_timestamp_utc": f"{iso(steps.edges[0], 's')}Z" if steps and is_placed else None,
             "sum": float(f"{np.nansum(self.values):.15g}"),
             "first_three": [None if np.isnan(value) else value for value in self.values[:3].tolist()],
-        }
+        } | ({"warnings": list(self.warnings)} if self.warnings else {})
 
     def lines(self) -> dict[str, str]:
         given, steps = self.values[~np.isnan(self.values)], self.steps
@@ -74,6 +77,8 @@ class Reading:
             lines["times"] = ", ".join([f"column {self.column.times.title!r}", *steps.notes])
             lines["clock"] = clock_words(steps)
             length = f" of {duration(steps.step)}" if steps.step else ""
+            if SHORTEST_MONTH <= steps.step <= 31 * DAY and np.ptp(np.diff(steps.edges)) > HOUR:
+                length = " months"
             is_mixed = steps.step < 23 * HOUR and np.ptp(np.diff(steps.edges))
             span = f"from {steps.text(steps.edges[0])} to {steps.text(steps.edges[-1])}"
             lines["steps"] = f"{len(self.values):,}{length}{' and other lengths' if is_mixed else ''}, {span}"
@@ -86,7 +91,7 @@ class Reading:
             lines["values"] = ", ".join(
                 f"{name} {value:,.{10 if name == 'sum' else 6}g}" for name, value in figures.items()
             )
-        return lines | ({"warning": " ".join(steps.warnings)} if steps and steps.warnings else {})
+        return lines | ({"warning": " ".join(self.warnings)} if self.warnings else {})
 
     def to_pandas(self) -> pd.Series:
         import pandas as pd
@@ -103,6 +108,8 @@ class Reading:
                 )
         series = pd.Series(self.values, index, name=self.column.name)
         series.attrs["unit"] = self.unit
+        if self.warnings:
+            series.attrs["warnings"] = list(self.warnings)
         return series
 
 
@@ -117,8 +124,10 @@ def read_series(
     date_order: DateOrder | None = None,
     stamps: StampsAt | None = None,
     missing: Iterable[str] | None = None,
+    encoding: str | None = None,
+    running_total: bool | None = None,
 ) -> pd.Series:
-    """A column of a CSV, text or xlsx file, by the start of each step, with NaN for each missing value.
+    """A column of a CSV, text, xlsx, EPW or TMY3 file, by the start of each step, with NaN for each missing value.
 
     The numbers are in the file's own unit, which is in `attrs["unit"]`. Raises `SeriesError`.
     """
@@ -131,5 +140,5 @@ def read_series(
             raise ValueError(f"{key} is {value!r}. Choose from: {', '.join(get_args(kind))}.")
     marks = None if missing is None else (missing,) if isinstance(missing, str) else tuple(map(str, missing))
     pairs = tuple((str(name), str(text)) for name, text in (where or {}).items())
-    keys = Keys(sheet, pairs, decimal, marks, date_order, stamps, timezone)
+    keys = Keys(sheet, pairs, decimal, marks, date_order, stamps, timezone, encoding, running_total)
     return Reading.of(Files(), Path(file).absolute(), column, keys).to_pandas()

@@ -10,13 +10,22 @@ from bilevel.arrays import Floats, Indices, Mask
 from heatpact.series.column import Column
 from heatpact.series.errors import MOST_ROWS
 from heatpact.series.keys import Keys
+from heatpact.series.meters import usage_of
 from heatpact.series.times.clocks import Placed, placed
 from heatpact.series.times.moments import DAY, HOUR, MINUTE, usual_step
-from heatpact.series.times.repairs import as_typical_year, in_whole_minutes, is_monthly, with_midnights_redated
+from heatpact.series.times.repairs import (
+    as_typical_year,
+    in_whole_minutes,
+    is_monthly,
+    month_starts,
+    with_midnights_redated,
+)
+from heatpact.series.times.stated import Times
 from heatpact.series.times.zones import Clock, stamp_texts
 from heatpact.series.units import is_energy
 
 LONG_RUN = 20  # so many equal distances in a row are a resolution, and no gaps
+SHORTEST_MONTH = 28 * DAY - HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,21 +68,25 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
     offsets = None if times.offsets is None else times.offsets[::way]
     wall = in_whole_minutes(times.wall[::way])
     step = usual_step(wall if offsets is None else wall - offsets)
+    zone = keys.timezone or (None if times.zone else default_zone)
+    if keys.running_total:
+        if times.lengths is not None:  # an interval's reading is taken at its end
+            wall = wall + times.lengths[::way]
+        placing = _placed(times, wall, offsets, ~np.isnan(column.values[::way]), step, False, zone)
+        return _metered(column, placing, order, step, notes)
     if times.lengths is not None and (stated := -(-int(np.median(times.lengths[:999])) // MINUTE) * MINUTE) > 0:
         step = stated if not step or (stated < step < DAY and not step % stated) else step
     if step and not (np.diff(wall) == step).all():
-        wall = with_midnights_redated(wall, step)
+        wall = with_midnights_redated(wall, step) if step < DAY else wall
         if (typical := as_typical_year(wall, step)) is not None:
             wall, times = typical, replace(times, has_year=False)
     at_end, warnings = marks_the_end(column, keys, wall, step, offsets)
     notes += ["stamps mark the end of each step"] * at_end
+    if step >= SHORTEST_MONTH and (months := month_starts(wall, at_end and not times.are_month_labels)) is not None:
+        wall, at_end, step = months, False, min(step, 31 * DAY)
+        notes.append("each stands for a calendar month")
     has_value = ~np.isnan(column.values[::way])
-    if offsets is None:
-        placing = placed(times, wall, has_value, step, at_end, keys.timezone or (None if times.zone else default_zone))
-    else:
-        by_time = np.argsort(wall - offsets, kind="stable")
-        clock = Clock.of_offsets((wall - offsets)[by_time], offsets[by_time])
-        placing = Placed(wall - offsets - step * at_end, np.zeros(len(wall), bool), clock)
+    placing = _placed(times, wall, offsets, has_value, step, at_end, zone)
     starts, indices = _in_order(column, placing, order, has_value, step)
     if step >= DAY - HOUR:
         edges, places = _by_calendar(
@@ -88,6 +101,68 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
         values[places], rows[places] = column.values[indices], indices
     is_known = placing.clock is not None and placing.is_known
     return Steps(column, edges, values, rows, step, placing.clock, is_known, times.has_year, tuple(notes), warnings)
+
+
+def _placed(
+    times: Times, wall: Indices, offsets: Indices | None, has_value: Mask, step: int, at_end: bool, zone: str | None
+) -> Placed:
+    if offsets is None:
+        return placed(times, wall, has_value, step, at_end, zone)
+    by_time = np.argsort(wall - offsets, kind="stable")
+    clock = Clock.of_offsets((wall - offsets)[by_time], offsets[by_time])
+    return Placed(wall - offsets - step * at_end, np.zeros(len(wall), bool), clock)
+
+
+def _metered(column: Column, placing: Placed, order: Indices, step: int, notes: list[str]) -> Steps:
+    """From a running total. Each stamp is the instant of a reading, and neither the start nor the end of a step."""
+    assert column.times is not None
+    instants, indices = _in_order(column, placing, order, ~np.isnan(column.values[order]), step)
+    usage, clock = usage_of(column, instants, indices), placing.clock
+    edges, step = _edges_between(column, usage.instants, clock)
+    notes, warnings = [*notes, "read by differences", *usage.notes], [f"It {usage.unknown}"] * bool(usage.unknown)
+    if not np.isin(edges, usage.instants).all():
+        notes.append("spread evenly between readings")
+    if edges[0] > usage.instants[0] or edges[-1] < usage.instants[-1]:
+        notes.append("without the parts of a step at its ends")
+    spans = np.diff(usage.instants)
+    if spans.max() > 6 * max(step, np.median(spans)):
+        after = column.place(indices[np.searchsorted(instants, usage.instants[spans.argmax()])])
+        warnings.append(
+            f"It has no reading for {duration(spans.max())} after the one {after}. "
+            "The amount is known, but is spread evenly, so any peak in that time is lost."
+        )
+    if column.times.are_month_labels:
+        warnings.append("Each reading is taken at the start of its month. If they are at the end, write their dates.")
+    rows = indices[np.searchsorted(instants, edges[1:])]
+    is_known, has_year = clock is not None and placing.is_known, column.times.has_year
+    column = replace(column, gap_cause=usage.unknown)
+    return Steps(
+        column, edges, usage.within(edges), rows, step, clock, is_known, has_year, tuple(notes), tuple(warnings)
+    )
+
+
+def _edges_between(column: Column, instants: Indices, clock: Clock | None) -> tuple[Indices, int]:
+    """Steps within the readings, and their length: the readings' own if they keep to one, and else a round one."""
+    wall = instants + clock.offset_at(instants) if clock else instants
+    step, spans = usual_step(instants), np.diff(instants)
+    is_even = HOUR % step == 0 or (step % HOUR == 0 and step < DAY - HOUR)
+    if spans.sum() > MOST_ROWS * 15 * MINUTE and np.median(spans) < DAY / 2:
+        raise column.error(f"has readings that lie {duration(spans.max())} apart. Correct their times.")
+    if is_even and not (spans % step).any() and not wall[0] % min(step, HOUR) and spans.sum() <= MOST_ROWS * step:
+        edges = np.arange(instants[0], instants[-1] + 1, step)
+    elif (usual := np.median(spans)) < DAY / 2:
+        step = 15 * MINUTE if usual < 20 * MINUTE else HOUR
+        edges = np.arange(instants[0] + -wall[0] % step, instants[-1] + 1, step)
+    else:
+        if is_monthly(wall):
+            step, months = 31 * DAY, wall.astype("M8[s]").astype("M8[M]")
+            edges = np.arange(months[0], months[-1] + 1).astype("M8[s]").astype(np.int64)
+        else:
+            step, edges = DAY, np.arange(wall[0] + -wall[0] % DAY, wall[-1] + 1, DAY)
+        edges = clock.instants(edges)[0] if clock and edges.size else edges
+    if len(edges) < 2:
+        raise column.error(f"has readings that span no whole step of {duration(step)}. Export a longer span.")
+    return edges, step
 
 
 def marks_the_end(

@@ -130,6 +130,26 @@ def unit_of(name: str, labels: Iterable[str], legend: Iterable[str]) -> str | No
     return next((match.expand(unit) for match, unit in matches if match), None)
 
 
+def units_in_titles(lines: Iterable[str]) -> list[str]:
+    """Such as in 'Day-ahead prices in DKK/MWh'. After a number, as in 'Boiler 2, 500 kW', it is a rating."""
+    units: dict[str, None] = {}
+    for line in lines:
+        line = re.sub(r"(?i) (?:per|pro|je|pr\.?) (?=[kMG]Wh\b|t\b)| ?/ ?", "/", line[:300])
+        units |= dict.fromkeys(match[0].lstrip("[(").removeprefix("in ") for match in IN_MULTIPLES.finditer(line))
+        for match in re.finditer(r"[^\s,;:()\[\]=]+", line):
+            before, word = line[: match.start()], match[0].rstrip(".")
+            unit = unit_spelt(word)
+            if not unit or not (EVIDENT.fullmatch(unit) or unit in ROUGHLY):
+                continue
+            is_introduced = re.search(r"(?i)(\bin? |[\[(])$", before) is not None
+            is_plain = "/" in unit or word == "°C" or (word == unit and len(unit) > 1)  # KW may be a week
+            is_rating = re.search(r"(?<![\d./-])(?!(19|20)\d\d )\d+([.,]\d+)* $", before) is not None
+            if is_introduced or (is_plain and not is_rating):
+                units[unit] = None
+    # A currency says nothing new beside a price in it.
+    return [unit for unit in units if not any(other.startswith(f"{unit}/") for other in units)]
+
+
 def is_energy(unit: str | None) -> bool:
     try:
         return unit is not None and unit_named(unit).dimension == unit_named("MWh").dimension

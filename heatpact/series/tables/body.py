@@ -14,7 +14,11 @@ from heatpact.series.tables.cells import CellGrid, Cells
 from heatpact.series.tables.layout import CLOCK, DATE, EMPTY, NUMBER, TEXT, ZEROED, Layout, is_rule, is_total, kind_of
 
 MOST_FOOTER_ROWS, MOST_ODD_ROWS = 100, 20_000
-SURE_TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt(summe)?|mean|average|mittelwert) ?:?", re.IGNORECASE)
+SURE_TOTAL = re.compile(
+    r"(grand |sub|zwischen|tages|monats|jahres)?"
+    r"(totals?|sum|summe|(ins)?gesamt(summe)?|i alt|mean|average|mittelwert|durchschnitt|gennemsnit) ?:?",
+    re.IGNORECASE,
+)
 NO_TIME = "Write a time such as 2025-01-31T14:00, or remove the row."
 
 
@@ -44,6 +48,7 @@ class Body:
         self.empty = np.flatnonzero(is_empty) + first
         self.keep(np.flatnonzero(~is_empty) + first if self.empty.size else np.arange(first, end))
         self._sift()
+        self._drop_labelled_totals()
         # A line without separators is no row of a table that has several columns.
         self.empty = self.empty[(self.empty < self.rows[-1]) & ((grid.widths[self.empty] > 1) | (len(kinds) == 1))]
         self._check_widths()
@@ -161,6 +166,24 @@ class Body:
                 is_step[index:] = True
                 break
         self.keep(self.rows[is_step])
+
+    def _drop_labelled_totals(self) -> None:
+        """Rows that look like steps, but have 'Maximum' in place of a label such as 'week 3' or of a time of day."""
+        kinds = self.layout.kinds
+        if (column := kinds.find(CLOCK) if DATE in kinds else 0 if kinds[0] == TEXT else -1) < 0:
+            return
+        shapes = self.cells(column).shapes
+        totals = [shape.rows for shape in shapes if is_total([shape.text])]
+        if DATE not in kinds:
+            # Among labels that come again and again, such as min, normal and max, it is one more of them.
+            totals = [
+                shape.rows
+                for shape in shapes
+                if SURE_TOTAL.fullmatch(shape.text) or (is_total([shape.text]) and len(shape.rows) == 1)
+            ]
+        if totals and 2 * (count := sum(map(len, totals))) < len(self.rows):
+            self.n_passed_over += count
+            self.keep(np.delete(self.rows, np.concatenate(totals)))
 
     def _check_widths(self) -> None:
         """A separator too many or too few would move values into another column."""

@@ -170,10 +170,14 @@ class CellGrid:
         return np.diff(self.bounds[self.firsts], append=self.bounds[-1]) - self.widths
 
     def row(self, row: int) -> list[str]:
+        return [cell.removesuffix(NATIVE) for cell in self.marked(row)]
+
+    def marked(self, row: int) -> list[str]:
+        """With `NATIVE` after a workbook's own numbers."""
         first = self.firsts[row]
         bounds = self.bounds[first : first + self.widths[row] + 1].tolist()
         cells = (self.data[bounds[at] + 1 : bounds[at + 1]] for at in range(len(bounds) - 1))
-        return [cleaned(cell.decode(errors="replace")).removesuffix(NATIVE) for cell in cells]
+        return [cleaned(cell.decode(errors="replace")) for cell in cells]
 
     def column(self, rows: Indices, column: int) -> Cells:
         """A row that ends before the column has an empty cell in it."""

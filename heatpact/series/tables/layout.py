@@ -20,7 +20,8 @@ ZEROED = str.maketrans("123456789", "0" * 9)
 RULE = re.compile(r"(?=.*[-=*_#~]{3})[-=*_#~+:\s]*")
 TOTAL = re.compile(
     r"(grand |sub|zwischen|tages|monats|jahres)?(totals?|sum|summen?|gesamt\w*|insgesamt|ergebnis|mean|average|avg"
-    r"|mittel(wert)?|durchschnitt|min(imum)?|max(imum)?|count|anzahl)\b.{0,40}",
+    r"|mittel(wert)?|durchschnitt|min(imum)?|max(imum)?|count|anzahl|median|h(ö|oe)chstwert|tiefstwert"
+    r"|(annual|yearly|monthly|daily) (total|sum|mean|average)|i ?alt|(års)?gennemsnit|maks(imum)?)\b.{0,40}",
     re.IGNORECASE,
 )
 

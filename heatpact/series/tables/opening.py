@@ -5,14 +5,18 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from heatpact.series.confinement import is_allowed
 from heatpact.series.errors import MOST_BYTES, SeriesError, check_limit
 from heatpact.series.keys import Keys
-from heatpact.series.tables.layout import SAMPLE_ROWS, layout_of
+from heatpact.series.tables.cells import CellGrid
+from heatpact.series.tables.layout import DATE, SAMPLE_ROWS, Layout, layout_of
+from heatpact.series.tables.months import with_dated_months
 from heatpact.series.tables.table import SeriesTable, folded, some_choices
-from heatpact.series.tables.text import read_text
+from heatpact.series.tables.text import as_utf8, read_text
+from heatpact.series.tables.weather import weather_table
 
 OLD_WORKBOOK = bytes.fromhex("d0cf11e0")
 
@@ -20,7 +24,7 @@ OLD_WORKBOOK = bytes.fromhex("d0cf11e0")
 class SeriesFile:
     """A file that is read once, however many of its columns are used."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, code_page: str | None = None) -> None:
         self.name = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
         data, self._workbook = file_contents(path, self.name), None
         self._tables: dict[str | None, SeriesTable | None] = {}
@@ -30,7 +34,7 @@ class SeriesFile:
 
             self._workbook = Workbook(data, self.name)
         else:
-            self._tables[None] = self._text_table(data)
+            self._tables[None] = self._weather_table(data) or self._text_table(data, code_page)
 
     def table(self, keys: Keys, columns: Iterable[str] = ()) -> SeriesTable:
         """In a workbook, that of the one sheet that has any of these columns."""
@@ -43,23 +47,30 @@ class SeriesFile:
         table = table.block(columns)
         if not keys.where:
             return table
-        selected = SeriesTable(table.file, table.grid, table.layout, table.form, keys.where)
+        selected = replace(table, where=keys.where)
         return self._selections.setdefault((table, keys.where), selected)
 
-    def _text_table(self, data: bytes) -> SeriesTable | None:
-        grid, layout, form = read_text(data, self.name)
+    def _weather_table(self, data: bytes) -> SeriesTable | None:
+        if not re.search(rb"LOCATION,|Date \(MM/DD/YYYY\),", data[:1000].replace(b"\0", b"")):
+            return None
+        return weather_table(as_utf8(data, self.name)[0], self.name)
+
+    def _text_table(self, data: bytes, code_page: str | None = None) -> SeriesTable | None:
+        return self._table_of(*read_text(data, self.name, code_page))
+
+    def _table_of(self, grid: CellGrid, layout: Layout | None, form: list[str]) -> SeriesTable | None:
+        if (dated := with_dated_months(grid)) and (by_month := layout_of(dated.grid)) and DATE in by_month.kinds:
+            table = SeriesTable(self.name, dated.grid, by_month, [*form, *dated.words], titles=dated.titles)
+            return replace(table, has_year=dated.has_year, has_month_labels=True)
         return SeriesTable(self.name, grid, layout, form) if layout else None
 
     def _sheet_table(self, sheet: str, most_rows: int | None = None) -> SeriesTable | None:
         assert self._workbook is not None
-        grid, table = self._workbook.grid(sheet, most_rows), None
-        if layout := layout_of(grid):
-            table = SeriesTable(self.name, grid, layout, [])
-        elif grid.widths.max() == 1:  # a CSV file that was opened with the wrong separator
-            table = self._text_table(grid.data.replace(b"\x1e", b"\n"))
-        if table:
-            table.form = ["xlsx", f"sheet {sheet!r}"]
-        return table
+        grid, form = self._workbook.grid(sheet, most_rows), ["xlsx", f"sheet {sheet!r}"]
+        if (layout := layout_of(grid)) or grid.widths.max() > 1:
+            return self._table_of(grid, layout, form)
+        table = self._text_table(grid.data.replace(b"\x1e", b"\n"))  # a CSV file opened with the wrong separator
+        return table and replace(table, form=form)
 
     def _sheet(self, wanted: str | None, columns: list[str]) -> str | None:
         if (book := self._workbook) is None:

@@ -12,6 +12,7 @@ from bilevel.files.decoding import decode
 from heatpact.series.errors import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, SeriesError, check_limit
 from heatpact.series.tables.cells import NEXT_CELL, NEXT_ROW, CellGrid
 from heatpact.series.tables.layout import SAMPLE_ROWS, Layout, layout_of
+from heatpact.series.tables.months import with_dated_months
 
 SAMPLE_BYTES, CHUNK = 400_000, 250_000
 ENCODING_NAMES = {"cp1252": "Windows-1252"}
@@ -21,12 +22,12 @@ BLANKS = (r"\s{2,}|\t", r"\s+", r"(?<!\s)\s+(?!\s|\d\d?:\d\d|[AP]M\b)")
 ONE_COLUMN = NEXT_CELL
 
 
-def read_text(data: bytes, file: str) -> tuple[CellGrid, Layout | None, list[str]]:
+def read_text(data: bytes, file: str, code_page: str | None = None) -> tuple[CellGrid, Layout | None, list[str]]:
     """The cells, their layout, and words for the encoding and the separator."""
     check_limit(file, _count(data, "\n") or _count(data, "\r"), MOST_ROWS, "rows")
-    data, encoding = as_utf8(data, file)
+    data, encoding = as_utf8(data, file, code_page)
     head = _head(data)
-    separator, layout = _separator(head, file)
+    separator, layout = _separator(head, file, len(head) == len(data))
     if len(data) > MOST_CELLS:
         check_limit(file, _count(data, " " if separator in BLANKS else separator), MOST_CELLS, "cells")
     grid = _grid(data, separator)
@@ -47,16 +48,16 @@ def _head(data: bytes) -> bytes:
     return head if head.endswith(b"\n") else head + b"\n"
 
 
-def _recoded(data: bytes) -> tuple[bytes, str]:
-    text, encoding = decode(data)
+def _recoded(data: bytes, code_page: str | None) -> tuple[bytes, str]:
+    text, encoding = decode(data, code_page or "cp1252")
     if encoding == "utf_8":  # which saves a copy of a large file
         return data.removeprefix(codecs.BOM_UTF8), "UTF-8"
     return text.encode(), ENCODING_NAMES.get(encoding, encoding.upper().replace("_", "-"))
 
 
-def as_utf8(data: bytes, file: str) -> tuple[bytes, str]:
+def as_utf8(data: bytes, file: str, code_page: str | None = None) -> tuple[bytes, str]:
     """With a line feed at the end of each row, and the name of the encoding that it had."""
-    data, encoding = _recoded(data)
+    data, encoding = _recoded(data, code_page)
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data:
         raise SeriesError(file, "is neither text nor an xlsx workbook. Save it as CSV or xlsx.")
@@ -67,7 +68,7 @@ def as_utf8(data: bytes, file: str) -> tuple[bytes, str]:
     return data if data.endswith(b"\n") else data + b"\n", encoding
 
 
-def _separator(head: bytes, file: str) -> tuple[str, Layout | None]:
+def _separator(head: bytes, file: str, is_short: bool) -> tuple[str, Layout | None]:
     """The one under which the column names fit the rows, and most of the text is numbers and times."""
     head = b"\n".join(head.split(b"\n", SAMPLE_ROWS)[:SAMPLE_ROWS]) + b"\n"
     best, best_layout, best_rank = ONE_COLUMN, None, (False, False, 0)
@@ -76,11 +77,12 @@ def _separator(head: bytes, file: str) -> tuple[str, Layout | None]:
             break
         grid = _grid(head, separator)
         check_limit(file, int(grid.widths.max()), MOST_COLUMNS, "columns")
-        if layout := layout_of(grid):
+        dated = with_dated_months(grid) if is_short else None
+        if layout := layout_of(dated.grid if dated else grid):
             is_split = len(layout.kinds) > 1
             rank = (layout.names_fit and is_split, layout.names_fit, layout.recognised)
             if rank > best_rank and (is_split or separator == ONE_COLUMN):
-                best, best_layout, best_rank = separator, layout, rank
+                best, best_layout, best_rank = separator, layout_of(grid) if dated else layout, rank
     check_limit(file, head.index(b"\n"), SAMPLE_BYTES // 2, "bytes in its first row")
     return best, best_layout
 

@@ -11,7 +11,7 @@ import numpy as np
 from bilevel.arrays import Floats, Indices
 from heatpact.series.errors import MOST_ROWS, SeriesError
 from heatpact.series.steps import clock_words, duration
-from heatpact.series.timeline.rows import Frame, drop_idle_counts, shared_rows
+from heatpact.series.timeline.rows import Frame, drop_idle_counts, drop_month_labels, shared_rows
 from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import Track, in_other_years
 from heatpact.series.times.moments import DAY, HOUR
@@ -37,6 +37,7 @@ class Alignment:
     _tracks: dict[str, Track] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        drop_month_labels(self.sources, self.frame)
         drop_idle_counts(self.sources, self.frame)
         stamped = {name: source for name, source in self.sources.items() if source.column.times}
         self.step_hours = self.frame.step_hours or 1.0

@@ -68,6 +68,17 @@ def shared_rows(stamped: Mapping[str, SeriesSource], frame: Frame) -> tuple[tupl
     return first.texts, first.exact_step(step) / HOUR or None
 
 
+def drop_month_labels(sources: Mapping[str, SeriesSource], frame: Frame) -> None:
+    """Rows labelled Jan to Dec are the case's steps as they come, if the case itself says how long those count."""
+    lengths = {len(source.column.values) for source in sources.values()}
+    is_month_long = 28 * 24 <= (frame.step_hours or 0) <= 31 * 24
+    is_weighted = {sum(frame.period_lengths)} == lengths
+    if frame.is_open and len(lengths) == 1 and (is_month_long or is_weighted):
+        for source in sources.values():
+            if source.column.times and source.column.times.are_month_labels and not source.keys.running_total:
+                source.column = replace(source.column, times=None)
+
+
 def drop_idle_counts(sources: Mapping[str, SeriesSource], frame: Frame) -> None:
     """Times in plain numbers, such as month, day and hour, count only where pairing the rows would be wrong."""
     stamped = [(source, source.column.times) for source in sources.values() if source.column.times]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -15,11 +14,10 @@ from actors.parameters.units.currencies import ROUGHLY, NoRateError, Rates, in_c
 from bilevel.arrays import Floats
 from heatpact.series.column import Column
 from heatpact.series.errors import SeriesError
-from heatpact.series.units import is_energy, unit_mentioned, unit_spelt
+from heatpact.series.units import unit_mentioned, unit_spelt
 
 NO_UNIT = "none"
 PLAIN_UNITS = ("MW", "°C", "EUR/MWh", "EUR/t", "kg/MWh", "share")
-METER_READING = re.compile(r"(?i)z(ä|ae)hlerstand|reading|cumul|kumul|register")
 
 
 @dataclass(frozen=True)
@@ -86,8 +84,6 @@ def scale_of(column: Column, stated: str | None, uses: Sequence[Use], hours: flo
         return column.error(f"is in {unit}, {cause}")
 
     is_strict, warnings = bool(stated) or not column.is_plain, []
-    if is_energy(unit) and not stated and METER_READING.search(column.name) and not (np.diff(column.values) < 0).any():
-        raise error(f"but holds a meter's running total. Use the column of each step's energy, or give `unit: {unit}`.")
     try:
         rate = _rate(unit, rates)
     except NoRateError as lacking:

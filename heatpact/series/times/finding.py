@@ -68,7 +68,8 @@ class TimeColumns:
             names[column],
             zone_stated(self.table, self.used, moments.winter_label),
             at_end=False if moments.ends is not None else bool(at_end) or None,
-            has_year=part_named(names[column]) != "month",
+            has_year=self.table.has_year and (bool(starts) or part_named(names[column]) != "month"),
+            are_month_labels=self.table.has_month_labels,
             is_counted=not starts and not SURE_TITLE.fullmatch(names[column]),
             iso_texts=cells.raw() if (is_iso and moments.ends is None) or (is_iso and self.table.is_plain) else None,
         )

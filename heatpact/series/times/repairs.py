@@ -37,11 +37,25 @@ def as_typical_year(wall: Indices, step: int) -> Indices | None:
     """A typical meteorological year takes each month from another year."""
     if len(wall) * step > 366 * DAY or abs(np.diff(wall)).max() < 300 * DAY:
         return None
-    _, month, day = calendar_parts(wall)
-    year = ANY_LEAP_YEAR if ((month == 2) & (day == 29)).any() else ANY_YEAR
-    typical = days_of(year, month, day)[0] * DAY + wall % DAY
-    jumps = np.flatnonzero(np.diff(wall) != step) + 1
-    return typical if (np.diff(typical) == step).all() and (np.diff(month)[jumps - 1] == 1).all() else None
+    jumps = np.flatnonzero(np.diff(wall) != step)
+    for back in (0, step):  # the stamp that ends a month lies in the next one
+        _, month, day = calendar_parts(wall - back)
+        year = ANY_LEAP_YEAR if ((month == 2) & (day == 29)).any() else ANY_YEAR
+        typical = days_of(year, month, day)[0] * DAY + (wall - back) % DAY + back
+        if (np.diff(typical) == step).all() and (np.diff(month)[jumps] == 1).all():
+            return typical
+    return None
+
+
+def month_starts(wall: Indices, at_end: bool) -> Indices | None:
+    """Of the months that these stamps stand for, if all lie on a month's first, 15th or last day."""
+    if len(wall) < 2 or np.ptp(wall % DAY) or np.diff(np.unique(wall)).min(initial=99 * DAY) > 31 * DAY:
+        return None
+    day, next_day = calendar_parts(wall)[2], calendar_parts(wall + DAY)[2]
+    is_first = bool((day == 1).all()) and not wall[0] % DAY
+    if not (is_first or (len(wall) > 2 and ((day == 15).all() or (next_day == 1).all()))):
+        return None
+    return (wall.astype("M8[s]").astype("M8[M]") - int(at_end and is_first)).astype("M8[s]").astype(np.int64)
 
 
 def is_monthly(wall: Indices) -> bool:

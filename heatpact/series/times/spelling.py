@@ -11,9 +11,9 @@ Fields = dict[str, tuple[int, int] | int]
 MONTHS = (
     "january januar jänner",
     "february februar feber",
-    "march märz maerz mrz",
+    "march märz maerz mrz marts",
     "april",
-    "may mai",
+    "may mai maj",
     "june juni",
     "july juli",
     "august",
@@ -36,7 +36,13 @@ DATES = (
     rf"{NAME}[- ](?P<day>00?)(?:st|nd|rd|th)?,?[- ](?P<year>0000)",
     rf"(?P<year>0000)[- ]{NAME}[- ](?P<day>00?)",
 )
-MONTHS_ALONE = (r"(?P<year>0000)-(?P<month>00)", r"(?P<month>00)/(?P<year>0000)", rf"{NAME}[- ](?P<year>0000)")
+MONTHS_ALONE = (
+    r"(?P<year>0000)(?:-|/|[- ]?M)(?P<month>00)",
+    r"(?P<month>00?)[-/](?P<year>0000)",
+    rf"{NAME}[- ](?P<year>0000)",
+    rf"{NAME}[- ](?P<year>00)",
+    rf"(?P<year>0000)[- ]{NAME}",
+)
 FRACTION = r"(?:[.,](?P<fraction>0)0*)?"
 MERIDIEM = r"(?:\s?(?P<meridiem>[ap])\.?m\.?| ?uhr| ?h)?"
 CLOCK = rf"(?P<hour>00?)[AB]?:(?P<minute>00)(?::(?P<seconds>00){FRACTION})?(?: ?[AB](?!\.?m))?{MERIDIEM}"
@@ -46,6 +52,13 @@ OFFSET = r"(?: ?(?:UTC|GMT)?(?P<sign>[+−]|{minus})(?P<offset_hour>00?)(?::?(?P
 COMPACT = r"(?P<year>0000)(?P<month>00)(?P<day>00)"
 RANGE = re.compile(r"\s*(?:[-–—/]|\bbis\b|\bto\b)\s*")
 HOURS = re.compile(r"(00?)\s*[-–]\s*(00?)")
+
+
+@lru_cache(maxsize=256)
+def month_named(name: str) -> int | None:
+    """From its name or the beginning of that, in English, German or Danish."""
+    spellings = ((month, spelling) for month, names in enumerate(MONTHS, 1) for spelling in names.split())
+    return next((month for month, spelling in spellings if spelling.startswith(name.casefold())), None)
 
 
 @lru_cache(maxsize=2)
@@ -84,13 +97,10 @@ def _fields(shape: str, start: int, end: int, dash_is_minus: bool) -> Fields | N
         return None
     found = {key: text for key, text in match.groupdict().items() if text}
     fields: Fields = {key: match.span(key) for key, text in found.items() if text[0] == "0"}
-    if name := found.get("name", "").casefold():
-        months = [
-            n for n, names in enumerate(MONTHS, 1) if any(spelling.startswith(name) for spelling in names.split())
-        ]
-        if not months:
+    if "name" in found:
+        if not (month := month_named(found["name"])):
             return None
-        fields["month"] = months[0]
+        fields["month"] = month
     if "meridiem" in found:
         fields["afternoon"] = int(found["meridiem"] in "pP")
     if "sign" in found:

@@ -33,6 +33,7 @@ class Times:
     at_end: bool | None = None  # whether a stamp is the end of its interval, where the file tells
     has_year: bool = True
     is_counted: bool = False  # in plain numbers, such as 2025013114 or columns for month, day and hour
+    are_month_labels: bool = False  # such as Jan, or 1 under the title month
     iso_texts: Any = None  # of stamps that are written in ISO 8601
 
     @cached_property

@@ -11,9 +11,9 @@ TIME_WORDS = {
 END_WORDS = {"end", "ende", "ending", "endzeit", "enddatum", "endtime", "bis", "to", "until", "till"}
 START_WORDS = {"start", "beginn", "begin", "beginning", "anfang", "startzeit", "starttime", "von", "from", "ab"}
 PARTS = {
-    "year": ("year", "jahr", "yyyy", "yr", "yy", "jjjj"),
-    "month": ("month", "monat", "mm", "mo", "mon"),
-    "day": ("day", "tag", "dd", "dy", "tt"),
+    "year": ("year", "jahr", "yyyy", "yr", "yy", "jjjj", "år", "aar"),
+    "month": ("month", "monat", "mm", "mo", "mon", "måned", "maaned"),
+    "day": ("day", "tag", "dd", "dy", "tt", "dag"),
     "hour": ("hour", "hours", "stunde", "hh", "hr", "std", "he", "uhr"),
     "minute": ("minute", "min", "mi"),
 }

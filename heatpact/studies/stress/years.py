@@ -106,7 +106,8 @@ def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, SeriesS
     """A column replaces the series that has its name, and those that the case reads from a column of that name."""
     files, path, sources = Files(), path.absolute(), sources_of(case)
     wanted = {name: [*filter(None, [series.column]), name] for name, series in case.series.items()}
-    table = files.table(path, Keys(), [title for titles in wanted.values() for title in titles])
+    encoding = next(filter(None, (series.encoding for series in case.series.values())), None)
+    table = files.table(path, Keys(encoding=encoding), [title for titles in wanted.values() for title in titles])
     found = {name: [title for title in titles if table.matches(title)] for name, titles in wanted.items()}
     exact = {name: [title for title in titles if title in table.names] for name, titles in wanted.items()}
     # A column that has the very name of one series replaces no other whose name is merely like it.
@@ -144,7 +145,7 @@ def _from_file(case: Case, year: str, path: Path) -> Iterator[tuple[str, SeriesS
                 ),
             )
         else:
-            column = files.column(path, title, keys := Keys(timezone=planned.keys.timezone))
+            column = files.column(path, title, keys := Keys(timezone=planned.keys.timezone, encoding=encoding))
             yield (
                 name,
                 _in_place_of(

@@ -5,7 +5,7 @@ import { faultsUnder, notes, problemList } from "../problems.js";
 import { call, change, go, keysAt, refreshProject, state } from "../state.js";
 import { committing } from "../typing.js";
 
-const SETTLING = ["sheet", "timezone", "decimal", "date_order", "stamps"];
+const SETTLING = ["sheet", "timezone", "decimal", "date_order", "stamps", "encoding", "running_total"];
 let preview = { file: null, keys: {} };
 
 async function show(file, keys = {}) {

@@ -1,0 +1,141 @@
+"""Recognises a meter's running total, and tells what was used between its readings."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from actors.parameters.base import counted
+from bilevel.arrays import Floats, Indices, Mask
+from heatpact.series.column import Column
+from heatpact.series.units import is_energy
+
+READING = re.compile(r"(?i)z(ä|ae)hler|stand\b|reading|cumul|[ck]{1,2}umul|register|counter|t(æ|ae)ller|afl(æ|ae)s")
+CURE = "Give `running_total: true` to read it by differences, or `running_total: false` if each number is one step's."
+RUNNING = "hardly ever falls, and so seems to hold a meter's running total."
+MOST_LISTED = 3
+LEAP = 50  # times the high rates of all readings: no load does that, but another meter's total does
+
+
+def judged(column: Column) -> Column:
+    """Marked as a running total, or with a warning if it may be one. A price or an index may well rise for years."""
+    is_amount = is_energy(column.unit) or column.unit == "m3"
+    if column.unit and not is_amount:
+        return column
+    values = column.values[~np.isnan(column.values)]
+    if column.times and len(values) == len(column.values) > 1 and (np.diff(column.times.seconds) <= 0).mean() > 0.01:
+        values = values[np.argsort(column.times.seconds, kind="stable")]
+    elif column.times and column.times.seconds[0] > column.times.seconds[-1]:
+        values = values[::-1]
+    changes = np.diff(values)
+    rises, n_falls = changes[changes > 0], np.count_nonzero(changes < 0)
+    if not rises.size or n_falls > rises.size / 8:
+        return column
+    is_ramp = np.allclose(changes, changes[0])
+    is_far_along = values[0] > 100 * np.median(rises)
+    is_named = READING.search(column.name) is not None
+    is_steady = n_falls <= max(rises.size / 20, 1) and rises.size >= 12 and not is_ramp
+    if (is_named and (is_amount or rises.size >= 3)) or (
+        is_amount and (is_steady or (is_far_along and rises.size >= 3))
+    ):
+        return replace(column, is_running_total=True)
+    is_hourly = not column.times or abs(np.median(np.diff(column.times.seconds))) < 20 * 86_400
+    if (is_amount and rises.size >= 48) or (is_hourly and is_steady and (is_far_along or rises.size >= 48)):
+        return replace(column, doubts=(f"It {RUNNING} {CURE}",))
+    return column
+
+
+def warnings_of(column: Column, has_stated_unit: bool = False) -> tuple[str, ...]:
+    """Raises `SeriesError` for a running total. With a `unit`, a case has always been free to take one as it is."""
+    if column.is_running_total and not has_stated_unit:
+        raise column.error(f"{RUNNING} {CURE}")
+    unit_doubts = () if has_stated_unit or not column.unit_doubt else (column.unit_doubt,)
+    return (*[f"It {RUNNING} {CURE}"] * column.is_running_total, *column.doubts, *unit_doubts)
+
+
+@dataclass(frozen=True, eq=False)
+class Usage:
+    """Between each two readings that count."""
+
+    instants: Indices  # of those readings
+    amounts: Floats  # NaN where it cannot be known
+    notes: tuple[str, ...]
+    unknown: str  # says where and why
+
+    def within(self, edges: Indices) -> Floats:
+        """Each amount is spread evenly over its time. NaN for a step that an unknown one touches."""
+        is_unknown = np.isnan(self.amounts)
+        total, doubt = (
+            np.diff(np.interp(edges, self.instants, np.cumsum(np.append(0.0, part)), left=np.nan, right=np.nan))
+            for part in (np.where(is_unknown, 0, self.amounts), is_unknown)
+        )
+        return np.where(doubt == 0, np.round(total, 9), np.nan)
+
+
+def usage_of(column: Column, instants: Indices, indices: Indices) -> Usage:
+    """`indices` are the rows in the order of their `instants`. Raises `SeriesError`."""
+    is_given = ~np.isnan(column.values[indices])
+    instants, indices = instants[is_given], indices[is_given]
+    if len(indices) < 2:
+        raise column.error("has fewer than two readings, and so no difference. Export a longer span.")
+    changes = np.diff(column.values[indices])
+    if (n_falls := np.count_nonzero(changes < 0)) > max(np.count_nonzero(changes > 0) / 3, 1):
+        raise column.error(f"falls {n_falls:,} times, and so is no running total. Leave `running_total` out.")
+    is_stray = _strays(column.values[indices])
+    notes = [f"stray readings left out {_places(column, indices[is_stray])}"] * bool(is_stray.any())
+    instants, indices = instants[~is_stray], indices[~is_stray]
+    readings, spans = column.values[indices], np.diff(instants)
+    amounts = np.diff(readings)
+    rates = (amounts / spans)[amounts > 0]
+    high = np.quantile(rates, 0.95, method="lower") if rates.size else 0.0
+    # A register that is full starts again at 0. That is believed if it leaves an ordinary amount.
+    full = 10 ** np.ceil(np.log10(np.maximum(readings[:-1], 1) * (1 + 1e-12)))
+    rolls = (amounts < 0) & (amounts + full <= np.minimum(2 * high * spans, full / 4)) & (readings[1:] >= 0)
+    amounts = np.where(rolls, amounts + full, amounts)
+    if rolls.any():
+        notes.append(f"rolls over at {full[rolls][0]:,.0f} {_places(column, indices[1:][rolls])}")
+    # A coarse register ticks at once, however short the time since the last reading.
+    is_change = (amounts < 0) | ((amounts > LEAP * high * np.maximum(spans, np.median(spans))) & (rates.size > 3))
+    unknown = ""
+    if is_change.any():
+        at = int(is_change.argmax())
+        unknown = (
+            f"goes from {readings[at]:,.10g} to {readings[at + 1]:,.10g} {_places(column, indices[1:][is_change])}, as "
+            "when a meter is changed or reset. What was used between those readings cannot be known."
+        )
+    return Usage(instants, np.where(is_change, np.nan, amounts), tuple(notes), unknown)
+
+
+def _strays(readings: Floats) -> Mask:
+    """Those after which the total goes on where it was, such as the 0 that a logger writes while a meter is silent."""
+    is_stray = np.zeros(len(readings), bool)
+    run_starts = np.flatnonzero(np.diff(readings)) + 1
+    for before in np.flatnonzero(np.diff(readings) < 0).tolist():
+        after = run_starts[np.searchsorted(run_starts, before + 1, "right") :][:1]
+        if after.size and readings[after[0]] >= readings[before]:
+            is_stray[before + 1 : after[0]] = True
+        elif before and readings[before + 1] >= readings[before - 1] and not is_stray[before - 1]:
+            is_stray[before] = True
+    return is_stray
+
+
+def _places(column: Column, indices: Indices) -> str:
+    more = f" and in {counted(len(indices) - MOST_LISTED, 'more row')}" * (len(indices) > MOST_LISTED)
+    return ", ".join(map(column.place, indices[:MOST_LISTED].tolist())) + more
+
+
+def by_row(column: Column) -> Column:
+    """The differences of readings without times, which are one fewer."""
+    places = np.arange(len(column.values))
+    usage = usage_of(column, places, places)
+    return replace(
+        column,
+        values=usage.within(places),
+        rows=None if column.rows is None else column.rows[1:],
+        marks=(),
+        notes=(", ".join([*column.notes, "read by differences", *usage.notes]),),
+        doubts=(f"It {usage.unknown}",) * bool(usage.unknown),
+        gap_cause=usage.unknown,
+    )
