@@ -44,7 +44,8 @@ def reading(project: Project, name: str, given: Mapping[str, Any]) -> dict[str, 
         series = Series.model_validate({"column": "", **given, "file": name})
         keys, column = keys_of(series), series.column
         shown["columns"] = files.value_columns(files.table(path, keys, [column] if column else []), keys)
-        read = Reading.of(files, path, column or next(iter(shown["columns"]), None), keys)
+        chosen = column or next(iter(shown["columns"]), None)
+        read = Reading.of(files, path, chosen, keys)
     except ValidationError as error:
         return shown | {"fault": " ".join(map(str, validation_faults(error, root=Series)))}
     except SeriesError as error:
@@ -55,7 +56,8 @@ def reading(project: Project, name: str, given: Mapping[str, Any]) -> dict[str, 
     times = index.strftime("%Y-%m-%d %H:%M") if isinstance(index, pd.DatetimeIndex) else index + 1
     lines = {label: within(project, text) for label, text in read.lines().items()}
     return shown | {
-        "column": read.column.name,
+        # A twin goes by its place, since its name would not tell it from the other.
+        "column": read.column.name if read.column.name in shown["columns"] else chosen or read.column.name,
         "unit": read.unit,
         "lines": lines,
         "x": times,

@@ -13,7 +13,7 @@ from pathlib import Path
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.folder.names import DEVICE, LONGEST, UNSAFE, inside
 
-CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".epw")
 HERE, RESULTS, DEEPEST = ".", "results", 3
 JOB = "job.json"
 MARKS = (JOB, "summary.json", "report.html", "range.json", "plan.json")  # of a folder of results

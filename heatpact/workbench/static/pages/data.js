@@ -37,7 +37,7 @@ async function use() {
 
 function reading() {
   const { file, keys, read } = preview;
-  const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, given]) => given)));
+  const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, given]) => given !== "")));
   const settling = SETTLING.map((key) => {
     const field = state.start.models.Series.fields[key];
     const typed = () => committing(h("input", { value: keys[key] ?? "" }), (text) => set(key)(text.trim()));
@@ -62,7 +62,7 @@ export function data(now) {
   const add = () => addEntry(field, ["series"], "Add a series").then((path) => path && pick(path[1]));
   const files = [
     h("h2", null, "Files"),
-    h("p.hint", null, "Meter exports, price downloads and workbooks, as CSV, text or xlsx."),
+    h("p.hint", null, "Meter exports, price downloads and weather years, as CSV, text, xlsx or EPW."),
     h("div.row", null, h("input", { type: "file", "aria-label": "Upload a series", onchange: upload })),
     h("div.row", null, state.project.data.map((file) => button(file, () => show(file)))),
     preview.project === state.case && reading(),
