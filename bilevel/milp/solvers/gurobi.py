@@ -14,10 +14,11 @@ from gurobipy import GRB
 from bilevel.arrays import Floats, Indices
 from bilevel.budget import Budget
 from bilevel.methods import Method
-from bilevel.milp.program import ZERO, Program
+from bilevel.milp.program import Program
 from bilevel.milp.solution import INFEASIBLE, STOPPED, UNBOUNDED, Ending, Solution, SolverError
 from bilevel.milp.solvers import breakdown
 from bilevel.milp.solvers.callbacks import postponing_exceptions
+from bilevel.milp.solvers.gurobi_environment import new_model, turn
 
 STOPS = (GRB.TIME_LIMIT, GRB.INTERRUPTED)
 VERDICTS = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.UNBOUNDED, GRB.INF_OR_UNBD, *STOPS)
@@ -27,16 +28,15 @@ LONG_RUN = 50_000
 
 
 class GurobiSolver:
+    @turn()
     def __init__(self, program: Program) -> None:
         self._program = program
         self._is_mip = bool(program.integer.any())
         self._is_watched = self._is_mip or program.matrix.nnz >= LONG_RUN
         self._cost = program.cost.copy()
         self._range_columns: dict[int, Any] = {}
-        settings = {"OutputFlag": 0, "Threads": 1, "FeasibilityTol": ZERO, "OptimalityTol": ZERO, "IntFeasTol": ZERO}
         try:
-            # An environment must not be shared between threads, so each solver has its own.
-            self._model = gurobipy.Model(env=gurobipy.Env(params=settings))
+            self._model = new_model(self)
             kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
             columns = self._model.addMVar(program.n_columns, program.lower, program.upper, program.cost, kinds)
             rows = self._model.addMConstr(program.matrix, columns, GRB.EQUAL, np.zeros(program.n_rows))
@@ -47,16 +47,19 @@ class GurobiSolver:
         self._columns, self._rows = columns.tolist(), rows.tolist()
         self.set_row_bounds(np.arange(program.n_rows), program.row_lower, program.row_upper)
 
+    @turn()
     def add_pairs(self, pairs: Indices) -> None:
         for first, second in pairs.tolist():
             self._model.addSOS(GRB.SOS_TYPE1, [self._columns[first], self._columns[second]], [1, 2])
             self._is_mip = self._is_watched = True
 
+    @turn()
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         chosen = [self._columns[column] for column in columns]
         self._model.setAttr("LB", chosen, lower.tolist())
         self._model.setAttr("UB", chosen, upper.tolist())
 
+    @turn()
     def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
         """A Gurobi row has one side. A range becomes an equation with a bounded column, which has the same dual."""
         sense = np.where(lower == upper, GRB.EQUAL, np.where(np.isfinite(lower), GRB.GREATER_EQUAL, GRB.LESS_EQUAL))
@@ -74,10 +77,12 @@ class GurobiSolver:
         self._model.setAttr("RHS", chosen, side.tolist())
         self._model.update()
 
+    @turn()
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._cost[columns] = cost
         self._model.setAttr("Obj", [self._columns[column] for column in columns], cost.tolist())
 
+    @turn()
     def solve(self, budget: Budget, start: Floats | None = None) -> Solution:
         if budget.spent:
             return STOPPED
