@@ -10,10 +10,11 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Mask
 from bilevel.milp.program import Program
+from bilevel.read_only import ReadOnlyArrays, read_only_matrix
 
 
 @dataclass(frozen=True, eq=False)
-class Game:
+class Game(ReadOnlyArrays):
     """The leader minimises, knowing that the follower will then minimise too. Ties go the leader's way.
 
     `program` holds every row and column of both, and the linear part of the leader's objective. With the
@@ -39,7 +40,7 @@ class Game:
         columns = sparse.diags_array((~self.follower_columns).astype(float))
         coupling = sparse.csr_array(rows @ self.program.matrix @ columns)
         coupling.eliminate_zeros()
-        return coupling
+        return read_only_matrix(coupling)
 
     def objective(self, values: Floats, duals: Floats) -> float:
         return self.program.objective(values) + float(duals @ (self.price_cost + self.price_terms @ values))

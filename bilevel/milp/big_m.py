@@ -24,7 +24,6 @@ def row_of_entries(matrix: sparse.csr_array) -> Indices:
 
 def weights(program: Program) -> Floats:
     """Each entry of a bounded integer, over the largest continuous entry of its row. For the others it is 0."""
-    program.matrix.sum_duplicates()  # scipy would sort the entries at some later time, under the masks made from here
     rows, columns, sizes = row_of_entries(program.matrix), program.matrix.indices, np.abs(program.matrix.data)
     is_integer, rest = program.integer[columns], np.zeros(program.n_rows)
     np.maximum.at(rest, rows[~is_integer], sizes[~is_integer])

@@ -66,8 +66,7 @@ class PresolvedSolver:
         self._solver = _open(self._loaded.part(self._has_entries, self._is_in_a_row), budget, purpose)
 
     def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
-        rest, places = self._columns.rest, self._row_place[rows]
-        rest.row_lower[places], rest.row_upper[places] = lower, upper
+        self._columns.rest = self._columns.rest.with_row_bounds(self._row_place[rows], lower, upper)
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
         self._cost[columns] = cost

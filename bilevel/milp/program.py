@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
+from bilevel.read_only import ReadOnlyArrays
 
 # A value this small counts as zero. It matches the solvers' own feasibility tolerance.
 ZERO = 1e-7
@@ -33,11 +34,11 @@ def spread(values: ArrayLike, length: int, dtype: type = float) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class Program(ReadOnlyArrays):
     """min cost·x + offset  subject to  row_lower <= matrix x <= row_upper,  lower <= x <= upper.
 
     Each row of `sos1_pairs` is a special ordered set of type 1: two non-negative columns, at most one above zero.
-    A program is never changed: every method returns a new one.
+    A program is never changed: its arrays are read-only, and every method returns a new one.
     """
 
     cost: Floats
@@ -105,6 +106,16 @@ class Program:
         new_lower, new_upper = self.lower.copy(), self.upper.copy()
         new_lower[columns], new_upper[columns] = lower, upper
         return replace(self, lower=new_lower, upper=new_upper)
+
+    def with_row_bounds(self, rows: Indices | Mask, lower: ArrayLike, upper: ArrayLike) -> Program:
+        new_lower, new_upper = self.row_lower.copy(), self.row_upper.copy()
+        new_lower[rows], new_upper[rows] = lower, upper
+        return replace(self, row_lower=new_lower, row_upper=new_upper)
+
+    def with_costs(self, columns: Indices | Mask, cost: ArrayLike) -> Program:
+        new_cost = self.cost.copy()
+        new_cost[columns] = cost
+        return replace(self, cost=new_cost)
 
     def fixing(self, columns: Indices | Mask, values: ArrayLike) -> Program:
         fixed = self.with_bounds(columns, values, values)

@@ -21,11 +21,17 @@ ROUNDS = 12
 SETTLED_SHARE, SETTLED_AMOUNT = 1e-3, 1e-6
 
 
+def split_by_sign(matrix: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The positive and the negative entries, without stored zeros, which would turn an infinite bound into NaN."""
+    positive, negative = matrix.maximum(0).copy(), matrix.minimum(0).copy()  # scipy 1.15 shares the indices
+    positive.eliminate_zeros()
+    negative.eliminate_zeros()
+    return positive, negative
+
+
 def activity_range(matrix: sparse.csr_array, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """The least and the most that each row can be, within these bounds."""
-    rising, falling = matrix.maximum(0).copy(), matrix.minimum(0).copy()  # scipy 1.15 shares the indices
-    rising.eliminate_zeros()
-    falling.eliminate_zeros()
+    rising, falling = split_by_sign(matrix)
     return rising @ lower + falling @ upper, rising @ upper + falling @ lower
 
 

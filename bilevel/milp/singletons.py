@@ -12,6 +12,7 @@ from scipy import sparse
 
 from bilevel.arrays import Floats, Indices, Mask
 from bilevel.milp.program import Program, dot
+from bilevel.read_only import read_only_matrix
 
 
 class ColumnSingletons:
@@ -77,7 +78,7 @@ class RowSingletons:
         self.kept_rows = np.diff(matrix.indptr) != 1
         self._rows = np.flatnonzero(~self.kept_rows)
         self._columns, self._entries = matrix.indices[matrix.indptr[self._rows]], matrix.data[matrix.indptr[self._rows]]
-        self._matrix = matrix[self.kept_rows]
+        self._matrix = read_only_matrix(matrix[self.kept_rows])  # so that every rest can share it
 
     def rest(self, program: Program) -> Program:
         """Its bounds cross where these rows contradict each other."""

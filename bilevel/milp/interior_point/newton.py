@@ -89,7 +89,7 @@ class Newton:
 
 def _rows_times(matrix: sparse.csr_array, factors: Floats) -> sparse.csr_array:
     data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
-    return sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    return sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape, copy=True)
 
 
 def _band_map(columns: sparse.csr_array) -> sparse.csr_array:

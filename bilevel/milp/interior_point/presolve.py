@@ -9,16 +9,14 @@ from scipy import sparse
 
 from bilevel.arrays import Mask
 from bilevel.milp.program import Program
-from bilevel.milp.propagation import ROUNDING
+from bilevel.milp.propagation import ROUNDING, split_by_sign
 
 MOST_PASSES = 8
 
 
 def with_forced_fixed(program: Program) -> Program:
     """Forcing rows: one that holds only with all its columns at a bound fixes them, as a size of 0 does its flows."""
-    positive, negative = (sparse.csr_array(part) for part in (program.matrix.maximum(0), program.matrix.minimum(0)))
-    positive.eliminate_zeros()
-    negative.eliminate_zeros()
+    positive, negative = split_by_sign(program.matrix)
     for _ in range(MOST_PASSES):
         lower, upper = program.lower, program.upper
         at_least = (positive @ lower + negative @ upper == program.row_upper) & np.isfinite(program.row_upper)

@@ -90,7 +90,9 @@ def _normalised(matrix: sparse.csr_array, unit: Floats) -> tuple[sparse.csr_arra
     largest = np.zeros(matrix.shape[0])
     np.maximum.at(largest, row, np.abs(data))
     largest[largest == 0] = 1.0
-    return sparse.csr_array((data / largest[row], matrix.indices, matrix.indptr), shape=matrix.shape), 1 / largest
+    # With shared indices, sorting either matrix would scramble the other.
+    scaled = sparse.csr_array((data / largest[row], matrix.indices, matrix.indptr), shape=matrix.shape, copy=True)
+    return scaled, 1 / largest
 
 
 def _typical(values: Floats) -> float:

@@ -39,7 +39,7 @@ def _ranks(block: Indices) -> Indices:
 
 
 class BatchedSimplex:
-    """It keeps the arrays of `program`, and its setters write into them."""
+    """A `LoadedSolver` that keeps a tableau for each block."""
 
     def __init__(self, program: Program, blocks: Blocks) -> None:
         self._program, self._blocks = program, blocks
@@ -58,13 +58,13 @@ class BatchedSimplex:
         self._restart(np.ones(blocks.count, dtype=bool))
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        self._program.lower[columns], self._program.upper[columns] = lower, upper
+        self._program = self._program.with_bounds(columns, lower, upper)
 
     def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
-        self._program.row_lower[rows], self._program.row_upper[rows] = lower, upper
+        self._program = self._program.with_row_bounds(rows, lower, upper)
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
-        self._program.cost[columns] = cost
+        self._program = self._program.with_costs(columns, cost)
         self._is_priced &= len(columns) == 0
 
     def solve(self, budget: Budget, start: Floats | None = None) -> Solution:

@@ -36,7 +36,8 @@ class WarmStartedSolver:
         self._held: Program  # the costs and bounds that the solver has now
         self._solver: LoadedSolver
         if kept is None:
-            self._held, self._solver = _copy(program), _new_solver(_copy(program), budget)
+            self._held = replace(program, offset=0.0)
+            self._solver = _new_solver(self._held, budget)
         else:
             self._held, self._solver = kept
             self._change_to(program)
@@ -47,15 +48,15 @@ class WarmStartedSolver:
             self._cache.keep(self._key, (self._held, self._solver))
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        self._held.lower[columns], self._held.upper[columns] = lower, upper
+        self._held = self._held.with_bounds(columns, lower, upper)
         self._solver.set_bounds(columns, lower, upper)
 
     def set_row_bounds(self, rows: Indices, lower: Floats, upper: Floats) -> None:
-        self._held.row_lower[rows], self._held.row_upper[rows] = lower, upper
+        self._held = self._held.with_row_bounds(rows, lower, upper)
         self._solver.set_row_bounds(rows, lower, upper)
 
     def set_costs(self, columns: Indices, cost: Floats) -> None:
-        self._held.cost[columns] = cost
+        self._held = self._held.with_costs(columns, cost)
         self._solver.set_costs(columns, cost)
 
     def solve(self, budget: Budget, start: Floats | None = None) -> Solution:
@@ -70,10 +71,6 @@ class WarmStartedSolver:
         self.set_bounds(columns, new.lower[columns], new.upper[columns])
         rows = np.flatnonzero(differs["row_lower"] | differs["row_upper"])
         self.set_row_bounds(rows, new.row_lower[rows], new.row_upper[rows])
-
-
-def _copy(program: Program) -> Program:
-    return replace(program, offset=0.0, **{name: getattr(program, name).copy() for name in CHANGING})
 
 
 def _new_solver(program: Program, budget: Budget) -> LoadedSolver:
