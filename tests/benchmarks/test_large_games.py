@@ -19,7 +19,7 @@ def test_pao_is_given_the_same_problem(family):
     try:
         import_pao()
     except ImportError:
-        pytest.skip("needs the extra pao")
+        pytest.skip("needs Python 3.11 and PAO")
     problem = generate(family, 8, 1)
     ours, theirs = by_bilevel(problem, 60), by_pao(problem, 60)
     assert (ours.is_proven, theirs.is_proven, theirs.objective) == (True, True, approx(ours.objective, rel=1e-5))

@@ -12,7 +12,7 @@ from bilevel.modelling.reading import read_game
 from tests.bilevel.published import NAMES, published
 from tests.bilevel.small_models import market, steep
 
-pytestmark = pytest.mark.skipif(importlib.util.find_spec("pao") is None, reason="needs the extra pao")
+pytestmark = pytest.mark.skipif(importlib.util.find_spec("pao") is None, reason="needs Python 3.11 and PAO")
 
 # PAO raises on the first two, and its default big-M cuts off the optimum of the third.
 BEYOND_PAO = ["dempe-2002-section-3-2-integer", "mitsos-barton-2007-infeasible", "pineda-morales-2019-scaled"]

@@ -12,7 +12,7 @@ from contracts.models.coordinated import build_game
 from contracts.negotiation import Negotiation
 from contracts.terms import Coordinated
 
-pytestmark = pytest.mark.skipif(importlib.util.find_spec("pao") is None, reason="needs the extra pao")
+pytestmark = pytest.mark.skipif(importlib.util.find_spec("pao") is None, reason="needs Python 3.11 and PAO")
 
 CASE = """\
 name: Works

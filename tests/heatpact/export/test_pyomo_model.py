@@ -1,7 +1,6 @@
 """The exported models, solved by Pyomo's own interface to HiGHS, by bilevel.solve and by PAO."""
 
 import importlib.util
-import sys
 
 import pyomo.environ as pyo
 import pytest
@@ -16,8 +15,12 @@ from tests.contracts.test_extensions import FLAT, JOINT, LEADING, peak_fee
 from tests.contracts.towns import npvs, town
 from tests.test_acceptance import NPVS, expectations
 
-HAS_PAO = importlib.util.find_spec("pao") is not None and sys.version_info < (3, 12)
-FORMS = ["bilevel", "kkt", pytest.param("pao", marks=pytest.mark.skipif(not HAS_PAO, reason="needs the extra pao"))]
+HAS_PAO = importlib.util.find_spec("pao") is not None
+FORMS = [
+    "bilevel",
+    "kkt",
+    pytest.param("pao", marks=pytest.mark.skipif(not HAS_PAO, reason="needs Python 3.11 and PAO")),
+]
 
 
 def solved(model):
