@@ -89,6 +89,7 @@ def read_only(tmp_path, monkeypatch):
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     """A copy of the stored project, with a result of every study, as the working folder."""
-    folder = shutil.copytree(STORED, tmp_path / "served") / "project"
+    served = shutil.copytree(STORED, tmp_path / "served", copy_function=shutil.copyfile)  # Wine 8 lacks CopyFile2
+    folder = served / "project"
     monkeypatch.chdir(folder)
     return folder

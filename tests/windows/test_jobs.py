@@ -45,21 +45,40 @@ def test_the_example_of_the_readme(tmp_path):
     assert {outcome.status for outcome in heatpact.load_result(tmp_path).values()} == {"optimal"}
 
 
-def test_cancel_keeps_what_is_solved(write_case):
-    """The site sells its 7 GWh at any price."""
-    project = Project(write_case().resolve().parent)
-    value, flag = {"required": False, "flag": False}, {"required": False, "flag": True, "negation": "--no-plots"}
-    jobs = Jobs({"sweep": {"options": {"--set": value, "--contract": value, "--plots": flag}}})
-    options = {"--set": f"{PRICE}=1:90:0.1", "--contract": "flat", "--plots": False}
-    folder = project.path(jobs.start(project, "case.yaml", "sweep", options))
+def cancelled(command, options, is_under_way):
+    """The result of a job on case.yaml, in the workbench."""
+    project = Project(Path().resolve())
+    known = {
+        option: {"required": False, "flag": value is False, "negation": f"--no-{option[2:]}"}
+        for option, value in options.items()
+    }
+    jobs = Jobs({command: {"options": known}})
+    folder = project.path(jobs.start(project, "case.yaml", command, options))
     try:
-        wait_until((folder / ".heatpact-sweep/rows.jsonl").exists)
+        wait_until(lambda: is_under_way(folder))
         jobs.cancel(folder)
         wait_until(lambda: jobs.state(project, folder)["status"] == "cancelled")
     finally:
         jobs.stop_all()
-    table = heatpact.load_result(folder).table
+    assert not (folder / ".heatpact-cancel").exists()
+    return heatpact.load_result(folder)
+
+
+def test_cancel_keeps_the_plans_of_a_run(write_case):
+    more = "".join(f"  c{number}: {{model: coordinated}}\n" for number in range(90))
+    write_case({"  pool:": f"{more}  pool:"})
+    options = {"--plots": False, "--report": False, "--workbook": False}
+    result = cancelled("run", options, lambda folder: b"flat: optimal" in (folder / "log.txt").read_bytes())
+    assert result["flat"].site_npv == approx(210_000)
+    assert result["pool"].status == "interrupted"
+
+
+@only_real
+def test_cancel_keeps_the_rows_of_a_sweep(write_case):
+    """The site sells its 7 GWh at any price."""
+    write_case()
+    options = {"--set": f"{PRICE}=1:90:0.1", "--contract": "flat", "--plots": False}
+    table = cancelled("sweep", options, lambda folder: (folder / ".heatpact-sweep/rows.jsonl").exists()).table
     assert set(table["status"]) == {"optimal", "interrupted"}
     solved = table[table["status"] == "optimal"]
     assert solved["site_npv"].tolist() == approx((7000 * solved[PRICE]).tolist())
-    assert not (folder / ".heatpact-cancel").exists()
