@@ -10,6 +10,10 @@ import numpy as np
 from actors.parameters.base import counted
 from bilevel.arrays import Floats, Indices, Mask
 from heatpact.series.column import Column
+from heatpact.series.errors import MOST_ROWS
+from heatpact.series.times.moments import DAY, HOUR, MINUTE, duration, usual_step
+from heatpact.series.times.repairs import is_monthly
+from heatpact.series.times.zones import Clock
 from heatpact.series.units import is_energy
 
 READING = re.compile(r"(?i)z(ä|ae)hler|stand\b|reading|cumul|[ck]{1,2}umul|register|counter|t(æ|ae)ller|afl(æ|ae)s")
@@ -35,13 +39,12 @@ def judged(column: Column) -> Column:
         return column
     is_ramp = np.allclose(changes, changes[0])
     is_far_along = values[0] > 100 * np.median(rises)
+    has_ticks = rises.size >= 3 or (rises.size == 2 and len(values) >= 24)  # a register in whole MWh seldom moves
     is_named = READING.search(column.name) is not None
-    is_steady = n_falls <= max(rises.size / 20, 1) and rises.size >= 12 and not is_ramp
-    if (is_named and (is_amount or rises.size >= 3)) or (
-        is_amount and (is_steady or (is_far_along and rises.size >= 3))
-    ):
+    is_steady = n_falls <= max(rises.size / 20, 1) and rises.size >= (12 if n_falls else 9) and not is_ramp
+    if (is_named and (is_amount or rises.size >= 3)) or (is_amount and (is_steady or (is_far_along and has_ticks))):
         return replace(column, is_running_total=True)
-    is_hourly = not column.times or abs(np.median(np.diff(column.times.seconds))) < 20 * 86_400
+    is_hourly = not column.times or abs(np.median(np.diff(column.times.seconds))) < 20 * DAY
     if (is_amount and rises.size >= 48) or (is_hourly and is_steady and (is_far_along or rises.size >= 48)):
         return replace(column, doubts=(f"It {RUNNING} {CURE}",))
     return column
@@ -124,6 +127,30 @@ def _strays(readings: Floats) -> Mask:
 def _places(column: Column, indices: Indices) -> str:
     more = f" and in {counted(len(indices) - MOST_LISTED, 'more row')}" * (len(indices) > MOST_LISTED)
     return ", ".join(map(column.place, indices[:MOST_LISTED].tolist())) + more
+
+
+def edges_between(column: Column, instants: Indices, clock: Clock | None) -> tuple[Indices, int]:
+    """Steps within the readings, and their length: the readings' own if they keep to one, and else a round one."""
+    wall = instants + clock.offset_at(instants) if clock else instants
+    step, spans = usual_step(instants), np.diff(instants)
+    is_even = HOUR % step == 0 or (step % HOUR == 0 and step < DAY - HOUR)
+    if spans.sum() > MOST_ROWS * 15 * MINUTE and np.median(spans) < DAY / 2:
+        raise column.error(f"has readings that lie {duration(spans.max())} apart. Correct their times.")
+    if is_even and not (spans % step).any() and spans.sum() <= MOST_ROWS * step:
+        edges = np.arange(instants[0], instants[-1] + 1, step)
+    elif (usual := np.median(spans)) < DAY / 2:
+        step = 15 * MINUTE if usual < 20 * MINUTE else HOUR
+        edges = np.arange(instants[0] + -wall[0] % step, instants[-1] + 1, step)
+    else:
+        if is_monthly(wall):
+            step, months = 31 * DAY, wall.astype("M8[s]").astype("M8[M]")
+            edges = np.arange(months[0], months[-1] + 1).astype("M8[s]").astype(np.int64)
+        else:
+            step, edges = DAY, np.arange(wall[0] + -wall[0] % DAY, wall[-1] + 1, DAY)
+        edges = clock.instants(edges)[0] if clock and edges.size else edges
+    if len(edges) < 2:
+        raise column.error(f"has readings that span no whole step of {duration(step)}. Export a longer span.")
+    return edges, step
 
 
 def by_row(column: Column) -> Column:

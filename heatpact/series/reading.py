@@ -18,8 +18,8 @@ from heatpact.series.files import Files
 from heatpact.series.gaps import spans_of
 from heatpact.series.keys import DateOrder, DecimalMark, Keys, StampsAt
 from heatpact.series.meters import warnings_of
-from heatpact.series.steps import SHORTEST_MONTH, Steps, clock_words, duration, steps_of
-from heatpact.series.times.moments import DAY, HOUR, MINUTE, iso
+from heatpact.series.steps import SHORTEST_MONTH, Steps, clock_words, steps_of
+from heatpact.series.times.moments import DAY, HOUR, MINUTE, duration, iso
 from heatpact.series.times.zones import zone_named
 from heatpact.series.units import is_energy
 

@@ -10,9 +10,9 @@ from bilevel.arrays import Floats, Indices, Mask
 from heatpact.series.column import Column
 from heatpact.series.errors import MOST_ROWS
 from heatpact.series.keys import Keys
-from heatpact.series.meters import usage_of
+from heatpact.series.meters import edges_between, usage_of
 from heatpact.series.times.clocks import Placed, placed
-from heatpact.series.times.moments import DAY, HOUR, MINUTE, usual_step
+from heatpact.series.times.moments import DAY, HOUR, MINUTE, duration, usual_step
 from heatpact.series.times.repairs import (
     as_typical_year,
     in_whole_minutes,
@@ -44,10 +44,6 @@ class Steps:
     def text(self, instant: int) -> str:
         text = stamp_texts(np.array([instant]), self.clock)[0]
         return text[0 if self.has_year else 5 : 16] + text[19:] * self.is_zone_known
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds / MINUTE:g} min" if seconds < HOUR else f"{seconds / HOUR:g} h"
 
 
 def clock_words(steps: Steps) -> str:
@@ -118,7 +114,7 @@ def _metered(column: Column, placing: Placed, order: Indices, step: int, notes: 
     assert column.times is not None
     instants, indices = _in_order(column, placing, order, ~np.isnan(column.values[order]), step)
     usage, clock = usage_of(column, instants, indices), placing.clock
-    edges, step = _edges_between(column, usage.instants, clock)
+    edges, step = edges_between(column, instants, clock)
     notes, warnings = [*notes, "read by differences", *usage.notes], [f"It {usage.unknown}"] * bool(usage.unknown)
     if not np.isin(edges, usage.instants).all():
         notes.append("spread evenly between readings")
@@ -133,36 +129,13 @@ def _metered(column: Column, placing: Placed, order: Indices, step: int, notes: 
         )
     if column.times.are_month_labels:
         warnings.append("Each reading is taken at the start of its month. If they are at the end, write their dates.")
-    rows = indices[np.searchsorted(instants, edges[1:])]
+    # A step's row is the reading that ends it, but before the first reading the empty one that begins it.
+    rows = indices[np.searchsorted(instants, edges[1:]) - (edges[:-1] < usage.instants[0])]
     is_known, has_year = clock is not None and placing.is_known, column.times.has_year
     column = replace(column, gap_cause=usage.unknown)
     return Steps(
         column, edges, usage.within(edges), rows, step, clock, is_known, has_year, tuple(notes), tuple(warnings)
     )
-
-
-def _edges_between(column: Column, instants: Indices, clock: Clock | None) -> tuple[Indices, int]:
-    """Steps within the readings, and their length: the readings' own if they keep to one, and else a round one."""
-    wall = instants + clock.offset_at(instants) if clock else instants
-    step, spans = usual_step(instants), np.diff(instants)
-    is_even = HOUR % step == 0 or (step % HOUR == 0 and step < DAY - HOUR)
-    if spans.sum() > MOST_ROWS * 15 * MINUTE and np.median(spans) < DAY / 2:
-        raise column.error(f"has readings that lie {duration(spans.max())} apart. Correct their times.")
-    if is_even and not (spans % step).any() and not wall[0] % min(step, HOUR) and spans.sum() <= MOST_ROWS * step:
-        edges = np.arange(instants[0], instants[-1] + 1, step)
-    elif (usual := np.median(spans)) < DAY / 2:
-        step = 15 * MINUTE if usual < 20 * MINUTE else HOUR
-        edges = np.arange(instants[0] + -wall[0] % step, instants[-1] + 1, step)
-    else:
-        if is_monthly(wall):
-            step, months = 31 * DAY, wall.astype("M8[s]").astype("M8[M]")
-            edges = np.arange(months[0], months[-1] + 1).astype("M8[s]").astype(np.int64)
-        else:
-            step, edges = DAY, np.arange(wall[0] + -wall[0] % DAY, wall[-1] + 1, DAY)
-        edges = clock.instants(edges)[0] if clock and edges.size else edges
-    if len(edges) < 2:
-        raise column.error(f"has readings that span no whole step of {duration(step)}. Export a longer span.")
-    return edges, step
 
 
 def marks_the_end(

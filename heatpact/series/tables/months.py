@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,7 +12,7 @@ from heatpact.series.tables.cells import CellGrid
 from heatpact.series.tables.layout import CLOCK, DATE, EMPTY, NUMBER, SAMPLE_ROWS, TEXT, is_total, kind_of
 from heatpact.series.times.spelling import MONTHS, month_named
 from heatpact.series.times.stated import ANY_YEAR
-from heatpact.series.times.titles import part_named
+from heatpact.series.times.titles import is_time_title, part_named
 
 MOST_ROWS, HEAD_BYTES = 50_000, 20_000
 YEAR = re.compile(r"(19|20|21)\d\d")
@@ -23,7 +24,7 @@ MONTH = re.compile(
 BEGINNINGS = "|".join(sorted({name[:3] for names in MONTHS for name in names.split()}))
 # Most files have no such word, and are spared the search.
 SIGN = re.compile(
-    rf"(?i)\b({BEGINNINGS}|mon|mm|mo\b|måned)|\d{{4}}M\d\d|(?<![-./\d])(\d{{4}}-\d\d|\d\d[./]\d{{4}})(?![-\d])"
+    rf"(?i)\b({BEGINNINGS}|mon|mm|mo\b|måned)|\d{{4}}M\d\d|(?<![-./\d])(\d{{4}}-\d\d|\d\d[./]\d{{4}}|20\d\d[01]\d)(?![-\d])"
 )
 LONGER_SPAN = re.compile(r"(?i)|(jahr|year|annual|år|hele året)\b.*|.*(quartal|quarter|kvartal|halbjahr).*|[QH][1-4]")
 EUROSTAT_FLAGS = re.compile(r"(?<=[\d:]) [bcdefmnprsuz]{1,3}$")
@@ -49,11 +50,12 @@ def with_dated_months(grid: CellGrid) -> Dated | None:
 
 
 def _month(cell: str, by_number: bool = False) -> Month | None:
-    if not (match := MONTH.fullmatch(cell)):
+    """`by_number` allows what is else a mere number: 1, 01.2025 or 202501."""
+    if not (match := MONTH.fullmatch(unicodedata.normalize("NFC", cell))):
         return None
     year = match["before"] or match["after"]
-    if match["number"] and (cell.isdigit() or "." in cell) and not (len(cell) <= 2 and by_number):
-        return None  # a mere number
+    if match["number"] and (cell.isdigit() or "." in cell) and not (by_number and len(cell) != 5):
+        return None
     month = month_named(match["name"]) if match["name"] else int(match["number"])
     return (int(year) if year else None, month) if month and month <= 12 else None
 
@@ -83,7 +85,15 @@ def _month_column(head: Rows) -> tuple[int, bool] | None:
     if named and max(named.values()) > 1:
         return named.most_common(1)[0][0], False
     titled = (column for cells in head[:30] for column, cell in enumerate(cells) if _is_month_title(cell))
-    return next(((column, True) for column in titled), None)
+    timed = (
+        column
+        for names, cells in pairwise(head[:30])
+        for column, name in enumerate(names)
+        if is_time_title(name)
+        and re.fullmatch(r"20\d{4}|\d\d\.\d{4}", cell := _cell(cells, column))
+        and _month(cell, True)
+    )
+    return next(((column, True) for column in (*titled, *timed)), None)
 
 
 def _is_month_title(cell: str) -> bool:
@@ -95,7 +105,8 @@ def _from_column(grid: CellGrid, head: Rows) -> Dated | None:
         return None
     column, by_number = found
     sample = [row for row, cells in enumerate(head) if _month(_cell(cells, column), by_number)]
-    if len(sample) < 2 or _has_finer_times(head, sample, column):
+    n_valued = sum(NUMBER in map(kind_of, cells) for cells in head)  # most are months, unless those are only titles
+    if len(sample) < max(2, n_valued / 3) or _has_finer_times(head, sample, column):
         return None
     rows = list(map(grid.row, range(len(grid))))
     months = [_month(_cell(cells, column), by_number) for cells in rows]
@@ -167,6 +178,8 @@ def _lists_months(cells: list[str]) -> bool:
 def _from_header(grid: CellGrid, head: Rows) -> Dated | None:
     """Months side by side, with a row for each series or for each year."""
     if (header := next((row for row, cells in enumerate(head[:30]) if _lists_months(cells)), None)) is None:
+        return None
+    if sum(kind_of(cells[0]) == DATE for cells in head[header:]) > 3:  # a summary above the true steps
         return None
     cells = head[header]
     months = [_month(cell) for cell in cells]

@@ -10,11 +10,11 @@ import numpy as np
 
 from bilevel.arrays import Floats, Indices
 from heatpact.series.errors import MOST_ROWS, SeriesError
-from heatpact.series.steps import clock_words, duration
+from heatpact.series.steps import clock_words
 from heatpact.series.timeline.rows import Frame, drop_idle_counts, drop_month_labels, shared_rows
 from heatpact.series.timeline.source import SeriesSource
 from heatpact.series.timeline.track import Track, in_other_years
-from heatpact.series.times.moments import DAY, HOUR
+from heatpact.series.times.moments import DAY, HOUR, duration
 from heatpact.series.times.repairs import calendar_parts
 from heatpact.series.times.stated import Times
 from heatpact.series.times.zones import Clock, stamp_texts
@@ -55,7 +55,15 @@ class Alignment:
             with self._blaming(name):
                 if name not in stamped:
                     self.values[name] = source.by_row(self.step_hours)
+                    self._warn_of_twelve_hours(source)
         self.values = {name: self.values[name] for name in self.sources if name in self.values}
+
+    def _warn_of_twelve_hours(self, source: SeriesSource) -> None:
+        """Months whose labels are not understood, or that have none."""
+        column, is_told = source.column, self.frame.step_hours or self.frame.period_lengths or self.timestamps
+        if column.file and len(column.values) == 12 and not column.times and not is_told:
+            cure = "If they are months, label them as in 2025-01. If not, give time.step_hours."
+            source.warnings.append(f"Its 12 rows have no times, and are taken as 12 hours. {cure}")
 
     @contextmanager
     def _blaming(self, name: str) -> Iterator[None]:

@@ -13,10 +13,9 @@ from heatpact.series.column import Column
 from heatpact.series.gaps import filled, gap_error
 from heatpact.series.keys import Fill, Keys
 from heatpact.series.meters import warnings_of
-from heatpact.series.steps import duration
 from heatpact.series.timeline.scales import Scale, Use, scale_of
 from heatpact.series.timeline.track import Track
-from heatpact.series.times.moments import DAY, HOUR
+from heatpact.series.times.moments import DAY, HOUR, duration
 from heatpact.series.units import is_energy
 
 FEW_STEPS = 24

@@ -40,6 +40,10 @@ def iso(wall: Any, unit: Any = "m") -> str:
     return str(np.datetime_as_string(np.datetime64(int(wall), "s"), unit))
 
 
+def duration(seconds: float) -> str:
+    return f"{seconds / MINUTE:g} min" if seconds < HOUR else f"{seconds / HOUR:g} h"
+
+
 def usual_step(wall: Indices) -> int:
     """The commonest distance, and the shortest of several. 0 where all times are the same."""
     np.abs(steps := np.diff(wall), out=steps)

@@ -9,18 +9,18 @@ from functools import lru_cache
 Fields = dict[str, tuple[int, int] | int]
 
 MONTHS = (
-    "january januar jänner",
-    "february februar feber",
-    "march märz maerz mrz marts",
+    "january januar jänner januari",
+    "february februar feber februari",
+    "march märz maerz mrz marts mars maart mrt",
     "april",
-    "may mai maj",
+    "may mai maj mei",
     "june juni",
     "july juli",
-    "august",
+    "august augusti augustus",
     "september",
     "october oktober",
     "november",
-    "december dezember",
+    "december dezember desember",
 )
 OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "WEST": 1, "BST": 1, "CEST": 2, "MESZ": 2, "EEST": 3}
 # These name winter time, but many files keep the label all year.
@@ -56,7 +56,7 @@ HOURS = re.compile(r"(00?)\s*[-–]\s*(00?)")
 
 @lru_cache(maxsize=256)
 def month_named(name: str) -> int | None:
-    """From its name or the beginning of that, in English, German or Danish."""
+    """From its name or the beginning of that, in English, German, Dutch or a Scandinavian language."""
     spellings = ((month, spelling) for month, names in enumerate(MONTHS, 1) for spelling in names.split())
     return next((month for month, spelling in spellings if spelling.startswith(name.casefold())), None)
 

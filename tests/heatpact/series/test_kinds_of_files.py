@@ -76,6 +76,13 @@ MONTH_TABLES = {
     "yearly rows": ("Year,Month,Gas\n2023,Nov,1.5\n,Dec,2.5\n2023,Year,2\n2024,Jan,3.5\n,Feb,4.5\n,Average,4\n", None),
     "year in its own row": ("Monat;Gas\n2023;\nNov;1,5\nDez;2,5\n2024;\nJan;3,5\nFeb;4,5\n", None),
     "year in the first cell": ("Zeit;Gas\n2023 Nov.;1,5\nDez.;2,5\n2024 Jan.;3,5\nFeb.;4,5\n", None),
+    "one number": ("time,gas\n202311,1.5\n202312,2.5\n202401,3.5\n202402,4.5\n", None),
+    "with a point": ("Monat;Gas\n11.2023;1,5\n12.2023;2,5\n01.2024;3,5\n02.2024;4,5\n", None),
+    "genesis flat": (
+        "Statistik_Code;Zeit;2_Auspraegung_Code;2_Auspraegung_Label;Index__2020=100\n61111;2023;MONAT11;November;1,5\n"
+        "61111;2024;MONAT01;Januar;3,5\n61111;2023;MONAT12;Dezember;2,5\n61111;2024;MONAT02;Februar;4,5\n",
+        "Index__2020=100",
+    ),
     "statbank": ("TID;INDHOLD\n2023M11;1,5\n2023M12;2,5\n2024M01;3,5\n2024M02;4,5\n", None),
     "statbank wide": ('"Prisindeks"\n\n" ";"2023M11";"2023M12";"2024M01";"2024M02"\n"Gas";1.5;2.5;3.5;4.5\n', "Gas"),
     "genesis wide": (
@@ -121,6 +128,16 @@ def test_twelve_months_are_a_year_unless_the_case_weighs_them(saved, with_load, 
     assert with_load(series, step_hours=730).system.timeline.series["town_load"].tolist() == [2] + [1] * 11
 
 
+def test_twelve_rows_that_become_hours_draw_a_warning(saved, with_load):
+    series = {"file": saved("load\n" + "2\n" * 12), "column": "load"}
+    assert "taken as 12 hours" in sources_of(with_load(series))["town_load"].warnings[0]
+
+
+def test_months_in_titles_leave_the_hours_below_them_alone(saved):
+    read = read_series(saved("From,Jan\nTo,Dec\n" + log([5, 3, 4, 2, 6, 1, 7, 2])))
+    assert (str(read.index[0]), read.sum()) == ("2025-01-01 00:00:00+00:00", 30)
+
+
 def test_a_month_beside_an_hour_stays_a_label(saved):
     assert read_series(saved("month,hour,load\n1,0,5\n1,12,6\n7,0,2\n7,12,3\n"), "load").tolist() == [5, 6, 2, 3]
 
@@ -135,6 +152,13 @@ def test_a_running_total_is_refused_with_its_key(saved, name, start):
     assert len(read_series(path, running_total=False)) == 25
 
 
+@pytest.mark.parametrize("readings", [[100 + n * n for n in range(12)], [700 + n // 30 for n in range(80)]])
+def test_few_readings_and_coarse_ones_are_recognised_too(saved, readings):
+    with pytest.raises(SeriesError, match="running total"):
+        read_series(saved(log(readings)))
+    assert read_series(saved(log(readings, "Price [EUR/MWh]"))).tolist() == readings
+
+
 @pytest.mark.parametrize(
     ("readings", "used"),
     [
@@ -142,6 +166,7 @@ def test_a_running_total_is_refused_with_its_key(saved, name, start):
         ([500, 504, 0, 512, 516], [4, 4, 4, 4]),  # the logger wrote 0
         ([500, 504, 9999, 512, 516], [4, 4, 4, 4]),
         ([500, 504, "", 510, 516], [4, 3, 3, 6]),
+        (["", 504, 508, 511, ""], [np.nan, 4, 3, np.nan]),
         ([5000, 5004, 1, 6, 9], [4, np.nan, 5, 3]),  # a new meter
         ([50, 54, 58, 61, 70_000, 70_005], [4, 4, 3, np.nan, 5]),  # a used one
     ],
