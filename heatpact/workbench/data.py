@@ -17,6 +17,7 @@ from heatpact.series.errors import SeriesError
 from heatpact.series.files import Files
 from heatpact.series.keys import Keys
 from heatpact.series.reading import Reading
+from heatpact.series.tables.table import PLACE
 from heatpact.workbench.cases import within
 from heatpact.workbench.projects import DATA, Project, RefusalError
 
@@ -57,7 +58,7 @@ def reading(project: Project, name: str, given: Mapping[str, Any]) -> dict[str, 
     lines = {label: within(project, text) for label, text in read.lines().items()}
     return shown | {
         # A twin goes by its place, since its name would not tell it from the other.
-        "column": read.column.name if read.column.name in shown["columns"] else chosen or read.column.name,
+        "column": chosen if chosen and PLACE.fullmatch(chosen) else read.column.name,
         "unit": read.unit,
         "lines": lines,
         "x": times,

@@ -38,7 +38,8 @@ async function use() {
 function reading() {
   const { file, keys, read } = preview;
   const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, given]) => given !== "")));
-  const settling = SETTLING.map((key) => {
+  const needsPlace = read.columns.length < 2 && (read.fault || keys.column); // as of tables side by side
+  const settling = [...(needsPlace ? ["column"] : []), ...SETTLING].map((key) => {
     const field = state.start.models.Series.fields[key];
     const typed = () => committing(h("input", { value: keys[key] ?? "" }), (text) => set(key)(text.trim()));
     return labelled(capital(words(key)), field.options ? select(["", ...field.options], keys[key] ?? "", set(key)) : typed(), h("p.hint", null, field.description));
