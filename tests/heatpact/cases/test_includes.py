@@ -81,7 +81,7 @@ def test_faults_are_reported_where_they_stand(write):
         (TOWN, "{utility: }", "include.utility has no value"),
         (TOWN, "{utility: town.yaml}", "case.yaml:2: include.utility is 'town.yaml', but there is no such file"),
         (TOWN, "{utility: town}", "no such file"),
-        (TOWN, '{utility: "a\\0"}', "no such file"),
+        (TOWN, '{utility: "a\\0"}', "backslash in double quotes"),
         (TOWN, f"{{utility: {'x' * 5000}}}", "no such file"),
         (TOWN, "{site: town/town.yaml}", "site stands here, and is included from town/town.yaml as well"),
         (TOWN, "{utility: case.yaml}", "in a circle"),
