@@ -35,7 +35,7 @@ SLIPS = {
     "no-break space": ("name: Works", "name:\xa0Works", 1, "has a no-break space"),
     "half an emoji": ("name: Works", r'name: "\ud83d"', 1, "only half a character"),
     "two cases": ("contracts:", "---\ncontracts:", 22, "Give each case its own file"),
-    "impossible path": ("{values: [10, 5]}", r'{file: "a\0", column: b}', 3, "no possible path"),
+    "impossible path": ("{values: [10, 5]}", r'{file: "a\x00", column: b}', 3, "no possible path"),
     "heat pump downhill": (OUTLET, PUMP, 12, "is at 120 °C, not colder than the sink at 80 °C"),
     "per cent for a share": ("interest: 0", "interest: 5", 6, "0.05 is 5 %"),
     "unit of another kind": ("interest: 0", "interest: 5 kW", 6, "kW cannot be converted to a share"),

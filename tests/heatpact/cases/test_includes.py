@@ -82,6 +82,7 @@ def test_faults_are_reported_where_they_stand(write):
         (TOWN, "{utility: town.yaml}", "case.yaml:2: include.utility is 'town.yaml', but there is no such file"),
         (TOWN, "{utility: town}", "no such file"),
         (TOWN, '{utility: "a\\0"}', "backslash in double quotes"),
+        (TOWN, '{utility: "a\\x00"}', "no such file"),
         (TOWN, f"{{utility: {'x' * 5000}}}", "no such file"),
         (TOWN, "{site: town/town.yaml}", "site stands here, and is included from town/town.yaml as well"),
         (TOWN, "{utility: case.yaml}", "in a circle"),
@@ -91,7 +92,7 @@ def test_faults_are_reported_where_they_stand(write):
         ("utility: [", None, "town/town.yaml:1: The case is not valid YAML"),
         ("utility: 5", None, "town/town.yaml:1: utility is 5"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_bad_includes_are_refused(write, town, include, fault):
     assert fault in fault_of(write(town, include and {"{utility: town/town.yaml}": include}))
