@@ -21,6 +21,7 @@ CURE = "Give `running_total: true` to read it by differences, or `running_total:
 RUNNING = "hardly ever falls, and so seems to hold a meter's running total."
 MOST_LISTED = 3
 LEAP = 50  # times the high rates of all readings: no load does that, but another meter's total does
+LEAP_FROM_ZERO = 5  # a 0 is more likely a silent meter's than a new one's
 
 
 def judged(column: Column) -> Column:
@@ -100,7 +101,8 @@ def usage_of(column: Column, instants: Indices, indices: Indices) -> Usage:
     if rolls.any():
         notes.append(f"rolls over at {full[rolls][0]:,.0f} {_places(column, indices[1:][rolls])}")
     # A coarse register ticks at once, however short the time since the last reading.
-    is_change = (amounts < 0) | ((amounts > LEAP * high * np.maximum(spans, np.median(spans))) & (rates.size > 3))
+    most = np.where(readings[:-1] == 0, LEAP_FROM_ZERO, LEAP) * high * np.maximum(spans, np.median(spans))
+    is_change = (amounts < 0) | ((amounts > most) & (rates.size > 3))
     unknown = ""
     if is_change.any():
         at = int(is_change.argmax())
@@ -108,6 +110,12 @@ def usage_of(column: Column, instants: Indices, indices: Indices) -> Usage:
             f"goes from {readings[at]:,.10g} to {readings[at + 1]:,.10g} {_places(column, indices[1:][is_change])}, as "
             "when a meter is changed or reset. What was used between those readings cannot be known."
         )
+        # Zeros before the total appears, or after it vanishes, are a silent meter's: they prove no standstill.
+        first, last = np.flatnonzero(readings)[[0, -1]]
+        if first and is_change[first - 1]:
+            is_change[:first] = True
+        if last < len(is_change) and is_change[last]:
+            is_change[last:] = True
     return Usage(instants, np.where(is_change, np.nan, amounts), tuple(notes), unknown)
 
 

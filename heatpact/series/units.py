@@ -145,9 +145,18 @@ def units_in_titles(lines: Iterable[str]) -> list[str]:
             is_plain = "/" in unit or word == "°C" or (word == unit and len(unit) > 1)  # KW may be a week
             is_rating = re.search(r"(?<![\d./-])(?!(19|20)\d\d )\d+([.,]\d+)* $", before) is not None
             if is_introduced or (is_plain and not is_rating):
-                units[unit] = None
+                units[_in_doubt(word, line[match.end() :], is_introduced) or unit] = None
     # A currency says nothing new beside a price in it.
     return [unit for unit in units if not any(other.startswith(f"{unit}/") for other in units)]
+
+
+def _in_doubt(word: str, after: str, is_introduced: bool) -> str | None:
+    """The word with its number, if that gives it another sense: a total or a rating, a business year or a week."""
+    if figure := re.fullmatch(r"[\])]? ?[:=] ?(\d+(?:[.,]\d+)?)[;, ]*", after):
+        return f"{word}: {figure[1]}"
+    number = {"GJ": r" (19|20)?\d\d(/\d+)?\b", "kW": r" \d\d?(/\d+)?(?=$|[;,])"}.get(word)
+    found = re.match(number, after) if number and not is_introduced else None
+    return word + found[0] if found else None
 
 
 def is_energy(unit: str | None) -> bool:

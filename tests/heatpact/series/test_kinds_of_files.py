@@ -298,3 +298,27 @@ def test_averaging_a_year_into_one_step_says_what_is_lost(with_load):
 def test_the_command_reads_the_files_that_were_once_misread(shared, file, options, expected):
     result = CliRunner().invoke(app, ["series", str(shared / "faults" / "files" / file), "--json", *options])
     assert expected.items() <= json.loads(result.stdout).items()
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("Lastgang GJ 2024/25", None),
+        ("Lastgang kW 12", None),
+        ("Anschlussleistung [kW]: 500", None),
+        ("Jahresverbrauch in MWh: 4500", None),
+        ("Verbrauch in GJ 2024", "GJ"),
+        ("Last in kW: 15 min", "kW"),
+    ],
+)
+def test_a_unit_that_may_mean_something_else_in_a_title_is_left_open(saved, title, unit):
+    read = read_series(saved(f"{title};\ntime;Wert\n2025-01-01 00:00;5\n2025-01-01 01:00;4\n"))
+    assert (read.attrs["unit"], "warnings" in read.attrs) == (unit, unit is None)
+
+
+def test_zeros_at_the_ends_of_a_log_are_a_silent_meter(saved):
+    read = read_series(saved(log([0, 0, *range(200, 270, 10), 0, 0])), running_total=True)
+    assert read.tolist() == approx([np.nan] * 2 + [10] * 6 + [np.nan] * 2, nan_ok=True)
+    assert "from 0 to 200" in read.attrs["warnings"][0]
+    new = read_series(saved(log([0, 0, *range(10, 70, 10)])), running_total=True)
+    assert new.tolist() == [0] + [10] * 6
