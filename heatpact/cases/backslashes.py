@@ -13,8 +13,9 @@ IN_DOUBLE_QUOTES = (
     "has a backslash in double quotes, where YAML reads \\t as a tab, \\n as a new line, and so on. "
     "Write a path in single quotes, as 'C:\\data\\heat.csv', or with forward slashes."
 )
-# Those that YAML accepts, but for the codes of characters and the slash, which JSON writes on purpose.
-SILENT_ESCAPE = re.compile(r"\\[0abtnvfreNLP_ ]")
+# Those that YAML accepts, but for what programs write on purpose: the codes of characters, the slash,
+# a no-break space as \_, and the space after a folded line.
+SILENT_ESCAPE = re.compile(r"\\[0abtnvfreNLP]")
 
 
 def is_a_bad_escape(error: MarkedYAMLError) -> bool:

@@ -42,3 +42,18 @@ def test_the_other_spellings_of_a_path_are_read(write_case, written):
     Path(r"raw\town.csv").write_text("load\n10\n5\n")
     file = write_case({"{values: [10, 5]}": f"{{file: {written}, column: load}}", "name: Works": r'name: "The\tworks"'})
     assert heatpact.run(heatpact.load(file), "flat")["flat"].utility_npv == pytest.approx(50_000)
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [
+        ("Wärme der Stadt.csv", '"W\\xE4rme der\\\n      \\ Stadt.csv"'),  # as PyYAML folds a long line
+        ("town\xa0load.csv", r'"town\_load.csv"'),
+        ("Wärme.csv", r'".\/W\u00e4rme.csv"'),  # as in JSON
+    ],
+)
+def test_escapes_that_programs_write_are_read(write_case, name, written):
+    Path(name).write_text("load\n10\n5\n")
+    case = heatpact.load(write_case({"{values: [10, 5]}": f"{{file: {written}, column: load}}"}))
+    case.save("copy.yaml")
+    assert Path(heatpact.load("copy.yaml").series["town_load"].file).name == name
