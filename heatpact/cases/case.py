@@ -164,7 +164,7 @@ class Case(Sections):
                 raise origin.error(faults + misplaced) from None  # it would be followed by a fault for each key
             if origin.file is not None and not origin.changed:
                 content, misplaced, found = put_in_place(content, found)
-                faults += misplaced
+                faults = [fault for fault in faults if fault.path not in {key.path for key in misplaced}] + misplaced
             faults += (fault for fault in found if fault.path not in said)
             faults += validate_partially(content, found, origin.folder, columns)
             raise origin.error(naming_the_currency(faults, content.get("currency"))) from None

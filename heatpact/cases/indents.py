@@ -25,8 +25,7 @@ def put_in_place(content: Mapping[str, Any], faults: list[Fault]) -> tuple[Mappi
     while len(tried) < MOST_TRIED and (key := next((k for k in _suspects(content, faults) if k not in tried), None)):
         tried.add(key)
         for holder, way in _places(content, key):
-            moved = replaced(without_entry(content, key), (*holder, key[-1]), value_at(content, key))
-            left = _faults_of(moved)
+            left = _faults_of(moved := _moved(content, key, holder))
             if len(left) < len(faults) and not any(f.path[: len(holder) + 1] == (*holder, key[-1]) for f in left):
                 where = f"under {'.'.join(map(str, holder))}" if holder else "at the top of the case"
                 moves.append(Fault(key, f"is out of place. It belongs {where}: indent it one level {way}."))
@@ -55,9 +54,21 @@ def _places(content: Mapping[str, Any], key: KeyPath) -> Iterator[tuple[KeyPath,
     """Within the key on the line before, and beside the key that holds it."""
     keys = list(value_at(content, key[:-1]))
     before = [((*key[:-1], name), "more") for name in keys[: keys.index(key[-1])][-1:]]
+    if value_at(content, key) is None:  # a heading on its own, which cannot be too far out
+        before = []
     for holder, way in (*before, *([(key[:-2], "less")] if len(key) > 1 else [])):
         if isinstance(there := value_at(content, holder), Mapping) and key[-1] not in there:
             yield holder, way
+
+
+def _moved(content: Mapping[str, Any], key: KeyPath, holder: KeyPath) -> Any:
+    """A heading that alone is indented too far has no value, and what belongs under it stands beside it."""
+    value, beside = value_at(content, key), list(value_at(content, key[:-1]).items())
+    if value in (None, {}) and len(holder) < len(key) - 1:
+        value = dict(beside[[name for name, _ in beside].index(key[-1]) + 1 :]) or value
+        for name in value or ():
+            content = without_entry(content, (*key[:-1], name))
+    return replaced(without_entry(content, key), (*holder, key[-1]), value)
 
 
 def _faults_of(content: Mapping[str, Any]) -> list[Fault]:

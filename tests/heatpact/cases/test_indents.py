@@ -43,6 +43,8 @@ def problems(tmp_path, first, last, spaces, text=LINES):
     [
         (3, 3, -2, "under economics: indent it one level more"),
         (4, 20, 2, "at the top of the case: indent it one level less"),
+        (4, 4, 2, "at the top of the case: indent it one level less"),
+        (9, 9, 2, "under site: indent it one level less"),
         (8, 8, -2, "under site.grids.hot: indent it one level more"),
         (9, 19, 2, "under site: indent it one level less"),
         (13, 15, -2, "under site.components.boiler: indent it one level more"),
