@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from heatpact.series.times.finding import TimeColumns
 from heatpact.series.times.moments import DAY
 from heatpact.series.times.stated import Times
 from heatpact.series.times.titles import is_time_title, part_named
-from heatpact.series.units import MONEY, unit_mentioned, unit_of, unit_spelt, units_in_titles
+from heatpact.series.units import MONEY, unit_by_title, unit_mentioned, unit_of, unit_spelt
 
 UNIT_TITLE = re.compile(r"(?i)\w*(einheit|unit|uom)")
 IDENTIFIER = re.compile(r"(?i)(^|[_ ])(id|nr|no|index|step|qn)([_ .]|$)|nummer|^(RW|HW|(# )?STN|Unnamed: 0)?$")
@@ -116,9 +117,9 @@ def _column(table: SeriesTable, index: int, keys: Keys) -> Column:
         cause = f"is {shown(cells.text(error.index))} in row {body.rows[error.index] + 1}. {error.cure}"
         raise SeriesError(table.file, cause, name) from None
     unit = unit or _unit_beside(table, index) or unit_of(name, table.labels(index), table.legend)
-    titled = [] if unit or unit_mentioned(name, True) else units_in_titles(table.title_lines)
-    if len(titled) == 1 and unit_spelt(titled[0]):
-        unit = titled.pop()
+    unit_doubt = ""
+    if not unit and not unit_mentioned(name, True):
+        unit, unit_doubt = unit_by_title(table.title_lines, name, _names_without_units(table))
     if keys.missing is None and not re.match(rf"({MONEY}|[A-Z]{{3}})/", unit or ""):  # a price may well be -999
         values[sentinels_in(values)] = np.nan
     _check_totals(table, index, values, mark)
@@ -133,8 +134,15 @@ def _column(table: SeriesTable, index: int, keys: Keys) -> Column:
         marks=tuple((first, cells.text(first)) for first in firsts),
         is_plain=table.is_plain and numbers.are_plain and keys == Keys(),
         notes=(table.description() + ", decimal commas" * has_commas,),
-        unit_doubt=f"Its title names {' and '.join(titled)}, so its unit is open. Give its `unit`." if titled else "",
+        unit_doubt=unit_doubt,
     )
+
+
+def _names_without_units(table: SeriesTable) -> Iterator[str]:
+    """Of their own: a title such as 'Load in kW' also passes for the legend of a column Load."""
+    for column, (name, kind) in enumerate(zip(table.names[:100], table.layout.kinds, strict=False)):
+        if kind == NUMBER and not _is_label(table, column) and not unit_of(name, table.labels(column), []):
+            yield name
 
 
 def _mark_of(table: SeriesTable, index: int) -> DecimalMark | None:

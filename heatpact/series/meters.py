@@ -22,6 +22,7 @@ RUNNING = "hardly ever falls, and so seems to hold a meter's running total."
 MOST_LISTED = 3
 LEAP = 50  # times the high rates of all readings: no load does that, but another meter's total does
 LEAP_FROM_ZERO = 5  # a 0 is more likely a silent meter's than a new one's
+CATCH_UP = 3  # times the high rate, right after a standstill
 
 
 def judged(column: Column) -> Column:
@@ -67,6 +68,7 @@ class Usage:
     amounts: Floats  # NaN where it cannot be known
     notes: tuple[str, ...]
     unknown: str  # says where and why
+    warnings: tuple[str, ...]
 
     def within(self, edges: Indices) -> Floats:
         """Each amount is spread evenly over its time. NaN for a step that an unknown one touches."""
@@ -79,20 +81,29 @@ class Usage:
 
 
 def usage_of(column: Column, instants: Indices, indices: Indices) -> Usage:
-    """`indices` are the rows in the order of their `instants`. Raises `SeriesError`."""
+    """`indices` are the rows in the order of their `instants`, of which a handover has two. Raises `SeriesError`."""
     is_given = ~np.isnan(column.values[indices])
     instants, indices = instants[is_given], indices[is_given]
     if len(indices) < 2:
         raise column.error("has fewer than two readings, and so no difference. Export a longer span.")
-    changes = np.diff(column.values[indices])
+    changes = np.diff(column.values[indices])[np.diff(instants) > 0]
     if (n_falls := np.count_nonzero(changes < 0)) > max(np.count_nonzero(changes > 0) / 3, 1):
         raise column.error(f"falls {n_falls:,} times, and so is no running total. Leave `running_total` out.")
     is_stray = _strays(column.values[indices])
     notes = [f"stray readings left out {_places(column, indices[is_stray])}"] * bool(is_stray.any())
     instants, indices = instants[~is_stray], indices[~is_stray]
     readings, spans = column.values[indices], np.diff(instants)
-    amounts = np.diff(readings)
-    rates = (amounts / spans)[amounts > 0]
+    amounts = np.where(spans > 0, np.diff(readings), 0.0)
+    if not spans.all():
+        notes.append(f"a new meter takes over {_places(column, indices[1:][spans == 0])}")
+    amounts, caught_up = _with_standstills_spread(readings, amounts, spans)
+    warnings = []
+    if caught_up.size:
+        warnings.append(
+            f"It stands still and then catches up {_places(column, indices[caught_up])}, as when a logger repeats its "
+            "last reading. The amount is spread evenly over the standstill, so any true peak in that time is lost."
+        )
+    rates = amounts[amounts > 0] / spans[amounts > 0]
     high = np.quantile(rates, 0.95, method="lower") if rates.size else 0.0
     # A register that is full starts again at 0. That is believed if it leaves an ordinary amount.
     full = 10 ** np.ceil(np.log10(np.maximum(readings[:-1], 1) * (1 + 1e-12)))
@@ -110,13 +121,58 @@ def usage_of(column: Column, instants: Indices, indices: Indices) -> Usage:
             f"goes from {readings[at]:,.10g} to {readings[at + 1]:,.10g} {_places(column, indices[1:][is_change])}, as "
             "when a meter is changed or reset. What was used between those readings cannot be known."
         )
+        warnings.append(f"It {unknown}")
         # Zeros before the total appears, or after it vanishes, are a silent meter's: they prove no standstill.
         first, last = np.flatnonzero(readings)[[0, -1]]
         if first and is_change[first - 1]:
             is_change[:first] = True
         if last < len(is_change) and is_change[last]:
             is_change[last:] = True
-    return Usage(instants, np.where(is_change, np.nan, amounts), tuple(notes), unknown)
+    return Usage(instants, np.where(is_change, np.nan, amounts), tuple(notes), unknown, tuple(warnings))
+
+
+def handovers(instants: Indices, readings: Floats) -> Mask:
+    """A new meter's first readings, each beside the old one's last with the same time."""
+    is_new = np.zeros(len(readings), bool)
+    given = np.flatnonzero(~np.isnan(readings))
+    instants, readings = instants[given], readings[given]
+    spans, amounts = np.diff(instants), np.diff(readings)
+    is_twice = spans == 0
+    rises = amounts[(spans > 0) & (amounts > 0) & ~np.roll(is_twice, 1) & ~np.roll(is_twice, -1)]
+    leap = LEAP * np.quantile(rises, 0.95, method="lower") if rises.size else np.inf
+    if np.count_nonzero(is_twice) > len(readings) / 4:  # several meters, row by row
+        return is_new
+    for at in np.flatnonzero(is_twice).tolist():
+        if is_twice[max(at - 1, 0) : at + 2].sum() > 1:
+            continue
+        old, new = at, at + 1
+        # Whichever row comes first, the old meter's is the one that goes on from the reading before.
+        if at and readings[at + 1] >= readings[at - 1] and not readings[at - 1] <= readings[at] <= readings[at + 1]:
+            old, new = new, old
+        # If the old total goes on, or the two differ by an ordinary amount, the time is merely repeated.
+        following = readings[at + 2] if at + 2 < len(readings) else readings[new]
+        is_new[given[new]] = (
+            readings[new] <= following < readings[old] or readings[old] + leap < readings[new] <= following
+        )
+    return is_new
+
+
+def _with_standstills_spread(readings: Floats, amounts: Floats, spans: Indices) -> tuple[Floats, Indices]:
+    """A stuck register books at once what was used meanwhile. Also gives the readings at which it does."""
+    is_still = (amounts == 0) & (spans > 0)
+    is_after = np.append(False, is_still[:-1])
+    is_ordinary = (amounts > 0) & ~is_after
+    if not is_ordinary.any():
+        return amounts, np.zeros(0, np.int64)
+    high = np.quantile(amounts[is_ordinary] / spans[is_ordinary], 0.95, method="lower")
+    ordinary = high * np.maximum(spans, np.median(spans))
+    firsts, amounts, ends = np.flatnonzero(is_still & ~is_after), amounts.copy(), []
+    for last in np.flatnonzero(is_after & (amounts > CATCH_UP * ordinary) & (readings[:-1] != 0)).tolist():
+        run = slice(firsts[np.searchsorted(firsts, last) - 1], last + 1)
+        if amounts[last] <= max(2 * high * spans[run].sum(), LEAP * ordinary[last]):  # or it is another meter's total
+            amounts[run] = amounts[last] * spans[run] / spans[run].sum()
+            ends.append(last + 1)
+    return amounts, np.array(ends, np.int64)
 
 
 def _strays(readings: Floats) -> Mask:
@@ -171,6 +227,6 @@ def by_row(column: Column) -> Column:
         rows=None if column.rows is None else column.rows[1:],
         marks=(),
         notes=(", ".join([*column.notes, "read by differences", *usage.notes]),),
-        doubts=(f"It {usage.unknown}",) * bool(usage.unknown),
+        doubts=usage.warnings,
         gap_cause=usage.unknown,
     )

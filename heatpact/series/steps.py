@@ -10,11 +10,12 @@ from bilevel.arrays import Floats, Indices, Mask
 from heatpact.series.column import Column
 from heatpact.series.errors import MOST_ROWS
 from heatpact.series.keys import Keys
-from heatpact.series.meters import edges_between, usage_of
+from heatpact.series.meters import edges_between, handovers, usage_of
 from heatpact.series.times.clocks import Placed, placed
 from heatpact.series.times.moments import DAY, HOUR, MINUTE, duration, usual_step
 from heatpact.series.times.repairs import (
     as_typical_year,
+    at_closing_midnights,
     in_whole_minutes,
     is_monthly,
     month_starts,
@@ -68,6 +69,9 @@ def steps_of(column: Column, keys: Keys, default_zone: str | None = None) -> Ste
     if keys.running_total:
         if times.lengths is not None:  # an interval's reading is taken at its end
             wall = wall + times.lengths[::way]
+        if not np.array_equal(closing := at_closing_midnights(wall), wall):
+            wall = closing
+            notes.append("readings that close a day or a month count at its end")
         placing = _placed(times, wall, offsets, ~np.isnan(column.values[::way]), step, False, zone)
         return _metered(column, placing, order, step, notes)
     if times.lengths is not None and (stated := -(-int(np.median(times.lengths[:999])) // MINUTE) * MINUTE) > 0:
@@ -112,10 +116,15 @@ def _placed(
 def _metered(column: Column, placing: Placed, order: Indices, step: int, notes: list[str]) -> Steps:
     """From a running total. Each stamp is the instant of a reading, and neither the start nor the end of a step."""
     assert column.times is not None
-    instants, indices = _in_order(column, placing, order, ~np.isnan(column.values[order]), step)
-    usage, clock = usage_of(column, instants, indices), placing.clock
-    edges, step = edges_between(column, instants, clock)
-    notes, warnings = [*notes, "read by differences", *usage.notes], [f"It {usage.unknown}"] * bool(usage.unknown)
+    is_new = np.zeros(len(order), bool) if column.groups else handovers(placing.starts, column.values[order])
+    others = replace(placing, starts=placing.starts[~is_new], is_skipped=placing.is_skipped[~is_new])
+    instants, indices = _in_order(column, others, order[~is_new], ~np.isnan(column.values[order[~is_new]]), step)
+    once, clock = instants, placing.clock
+    places = np.searchsorted(instants, placing.starts[is_new], "right")
+    instants, indices = np.insert(instants, places, placing.starts[is_new]), np.insert(indices, places, order[is_new])
+    usage = usage_of(column, instants, indices)
+    edges, step = edges_between(column, once, clock)
+    notes, warnings = [*notes, "read by differences", *usage.notes], list(usage.warnings)
     if not np.isin(edges, usage.instants).all():
         notes.append("spread evenly between readings")
     if edges[0] > usage.instants[0] or edges[-1] < usage.instants[-1]:

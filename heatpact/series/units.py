@@ -38,6 +38,16 @@ BRACKETED = re.compile(r"\[([^\[\]]{1,60})\]|\(([^()]{1,60})\)")
 EVIDENT = re.compile(rf"[kMGT]?Wh?(/m2)?(_?(th|el))?|[kMGT]J|deg[CF]|%|m3|(k?g|t|m3|l|{MONEY})/.+")
 MULTIPLE = r"(?i:1[., ]?000|10\^?[36³⁶]|tsd|tausend|thousands?|mio|million(?:s|en)?)\.? ?"
 IN_MULTIPLES = re.compile(rf"(?:[\[(][x×] ?|[\[(]|\bin ){MULTIPLE}[kMG]?Wh?\b")
+MONEY_IN_MULTIPLES = re.compile(
+    rf"(?<![\w.,])(?:(?:{MULTIPLE}|(?i:mrd|mill?)\.? ?)(?i:{CURRENCIES}|euros?|€|kr)|[TtkKM](?:{CURRENCIES}|Euro|€|kr))"
+    r"(?!\w)(?:/\w+)?"
+)
+# What a column's name may say that it holds, and the units of that. A Leistungspreis is a price.
+QUANTITIES = (
+    (r"price|preis|pris|prijs|cost|kosten|tarif|entgelt", rf"({MONEY})(/.+)?"),
+    (r"temp", r"deg[CF]"),
+    (r"load|last|demand|bedarf|verbrauch|consum|forbrug|leistung|volum|menge", r"[kMGT]?(W|J).*|m3.*|(k?g|t|l)/.+"),
+)
 # Whatever else a name says, numbers in these are neither MW nor EUR/MWh. KW may be a week or a power station.
 OTHER_SCALE = re.compile(
     r"(?<![^\W_])(kW|[kK][wW][hH]|GWh?|Wh|[kMGT]J|[kMG]cal|(?i:(k|m|mm)?btu|therms?|kilowatt\w*))(?![^\W_])"
@@ -136,6 +146,8 @@ def units_in_titles(lines: Iterable[str]) -> list[str]:
     for line in lines:
         line = re.sub(r"(?i) (?:per|pro|je|pr\.?) (?=[kMG]Wh\b|t\b)| ?/ ?", "/", line[:300])
         units |= dict.fromkeys(match[0].lstrip("[(").removeprefix("in ") for match in IN_MULTIPLES.finditer(line))
+        units |= dict.fromkeys(MONEY_IN_MULTIPLES.findall(line))
+        line = MONEY_IN_MULTIPLES.sub("", line)
         for match in re.finditer(r"[^\s,;:()\[\]=]+", line):
             before, word = line[: match.start()], match[0].rstrip(".")
             unit = unit_spelt(word)
@@ -144,7 +156,13 @@ def units_in_titles(lines: Iterable[str]) -> list[str]:
             is_introduced = re.search(r"(?i)(\bin? |[\[(])$", before) is not None
             is_plain = "/" in unit or word == "°C" or (word == unit and len(unit) > 1)  # KW may be a week
             is_rating = re.search(r"(?<![\d./-])(?!(19|20)\d\d )\d+([.,]\d+)* $", before) is not None
-            if is_introduced or (is_plain and not is_rating):
+            # Before a capital it may begin a name, as in 'MW Energie AG', and after 'from' it does.
+            name = re.match(r"[ &]+[A-ZÄÖÜÅØ]\w*", line[match.end() :]) if word.isalpha() else None
+            if name and re.search(r"(?i)\b(from|by|von|vom|der|fra|från|van|firma) $", before):
+                continue
+            if name and not re.search(r"(?i)\bin? $", before) and (is_introduced or (is_plain and not is_rating)):
+                units[word + name[0]] = None
+            elif is_introduced or (is_plain and not is_rating):
                 units[_in_doubt(word, line[match.end() :], is_introduced) or unit] = None
     # A currency says nothing new beside a price in it.
     return [unit for unit in units if not any(other.startswith(f"{unit}/") for other in units)]
@@ -157,6 +175,36 @@ def _in_doubt(word: str, after: str, is_introduced: bool) -> str | None:
     number = {"GJ": r" (19|20)?\d\d(/\d+)?\b", "kW": r" \d\d?(/\d+)?(?=$|[;,])"}.get(word)
     found = re.match(number, after) if number and not is_introduced else None
     return word + found[0] if found else None
+
+
+def unit_by_title(lines: list[str], name: str, others: Iterable[str]) -> tuple[str | None, str]:
+    """For a column without a unit, and any doubt about it. `others` are the table's other such columns."""
+    titled = units_in_titles(lines)
+    if len(titled) != 1 or not unit_spelt(unit := titled[0]) or MONEY_IN_MULTIPLES.fullmatch(unit):
+        return None, f"Its title names {' and '.join(titled)}, so its unit is open. Give its `unit`." * bool(titled)
+    if (fits := _fits(name, unit)) is False:
+        return None, f"Its title names {unit}, which does not fit its name, so its unit is open. Give its `unit`."
+    # DK1 and DK2, or Meter 1 and Meter 2, hold the same kind of thing.
+    rivals = [other for other in others if _family(other) != _family(name)]
+    if fits:
+        rivals = [other for other in rivals if _fits(other, unit)]
+    if not rivals or any(re.search(r"(?i)\b(alle?|sämtliche)\b", line) and units_in_titles([line]) for line in lines):
+        return unit, ""
+    return unit, f"It is taken to be in {unit}, but its title may mean that only for {rivals[0]!r}. Give its `unit`."
+
+
+def _fits(name: str, unit: str) -> bool | None:
+    """None where the name does not say what its column holds."""
+    units = next((units for words, units in QUANTITIES if re.search(words, name.lower())), None)
+    return None if units is None or unit == "%" else re.fullmatch(units, unit) is not None
+
+
+def _family(name: str) -> str:
+    return (
+        "bidding zone"
+        if re.fullmatch(r"SYS|(DK|SE|NO)\d|FI|EE|LV|LT|DE(-LU)?|AT|BE|FR|NL|PL", name)
+        else re.sub(r"\d+", "", name)
+    )
 
 
 def is_energy(unit: str | None) -> bool:

@@ -58,6 +58,20 @@ def month_starts(wall: Indices, at_end: bool) -> Indices | None:
     return (wall.astype("M8[s]").astype("M8[M]") - int(at_end and is_first)).astype("M8[s]").astype(np.int64)
 
 
+def at_closing_midnights(wall: Indices) -> Indices:
+    """Of a meter's readings: one at 23:59 closes its day, and a monthly one on the last day closes its month."""
+    stamps = np.unique(wall)
+    if len(stamps) < 2 or (usual := np.median(np.diff(stamps))) < DAY / 2:
+        return wall
+    closes, midnights = wall % DAY >= DAY - MINUTE, (wall // DAY + 1) * DAY
+    is_last_day = calendar_parts(midnights)[2] == 1
+    # The first and the last reading may be of any day, as when a meter is fitted.
+    if usual > 20 * DAY and is_last_day.mean() >= 0.5:
+        closes |= is_last_day
+    moved = np.where(closes & ~np.isin(midnights, stamps), midnights, wall)
+    return moved if len(np.unique(moved)) == len(stamps) else wall
+
+
 def is_monthly(wall: Indices) -> bool:
     months = wall.astype("M8[s]").astype("M8[M]")
     return len(wall) > 1 and bool((months == wall.astype("M8[s]")).all()) and np.diff(wall).min() <= 31 * DAY

@@ -322,3 +322,78 @@ def test_zeros_at_the_ends_of_a_log_are_a_silent_meter(saved):
     assert "from 0 to 200" in read.attrs["warnings"][0]
     new = read_series(saved(log([0, 0, *range(10, 70, 10)])), running_total=True)
     assert new.tolist() == [0] + [10] * 6
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+@pytest.mark.parametrize("time", ["", " 23:59", " 23:59:59", " 24:00"])
+@pytest.mark.parametrize("first", ["31.12.2023{}", "01.01.2024{}"])
+def test_readings_at_the_ends_of_months_give_those_months(saved, first, time, zone):
+    stamps = [first.format(time if first.startswith("31") else time and " 00:00" + ":00" * (len(time) > 6))]
+    stamps += [f"{day:%d.%m.%Y}{time}" for day in pd.date_range("2024-01-31", periods=12, freq="ME")]
+    rows = "".join(f"{stamp};{1000 + 50 * n}\n" for n, stamp in enumerate(stamps))
+    read = read_series(saved(f"Datum;Zählerstand [MWh]\n{rows}"), running_total=True, timezone=zone)
+    assert read.tolist() == [50] * 12
+    assert list(read.index) == list(pd.date_range("2024-01-01", periods=12, freq="MS", tz=zone))
+
+
+def test_a_daily_reading_at_23_59_closes_its_day(saved):
+    read = read_series(saved(log([10, 14, 20, 21], minutes=[-1, 1439, 2879, 4319])), running_total=True)
+    assert (read.tolist(), str(read.index[0].date())) == ([4, 6, 1], "2025-01-01")
+
+
+@pytest.mark.parametrize("hours", [4, 29, 100])
+def test_what_a_stuck_register_catches_up_is_spread_with_a_warning(saved, hours):
+    used = [9, 11, 10] + [0] * hours + [10 * (hours + 1), 11, 9]
+    read = read_series(saved(log(np.cumsum([5000, *used]))), running_total=True)
+    assert read.tolist() == approx([9, 11, 10] + [10] * (hours + 1) + [11, 9])
+    (warning,) = read.attrs["warnings"]
+    assert f"catches up in row {hours + 6}" in warning
+
+
+@pytest.mark.parametrize("used", [[9, 11] + [0] * 29 + [20, 10, 9], [0, 0, 1, 0, 0, 0, 1, 1, 0, 1]])
+def test_a_true_standstill_and_a_coarse_register_stay(saved, used):
+    read = read_series(saved(log(np.cumsum([5000, *used]))), running_total=True)
+    assert (read.tolist(), "warnings" in read.attrs) == (used, False)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("new", [0, 7, 90_000])
+@pytest.mark.parametrize("pair", [1, -1])
+def test_both_readings_at_a_change_of_the_meter_lose_nothing(saved, way, new, pair):
+    readings, minutes = [500, 504, *[509, new][::pair], new + 3, new + 9], [0, 60, 120, 120, 180, 240]
+    read = read_series(saved(log(readings[::way], minutes=minutes[::way])), running_total=True)
+    assert (read.tolist(), "warnings" in read.attrs) == ([4, 5, 3, 6], False)
+
+
+@pytest.mark.parametrize("second", [0, 509, 512])
+def test_a_repeated_time_in_one_meter_is_still_refused(saved, second):
+    with pytest.raises(SeriesError, match="the same as in row 4"):
+        read_series(
+            saved(log([500, 504, 509, second, 515, 519], minutes=[0, 60, 120, 120, 180, 240])), running_total=True
+        )
+
+
+@pytest.mark.parametrize(
+    ("title", "names", "unit", "is_doubted"),
+    [
+        ("Export from MW Energie AG", "Wert", None, False),
+        ("Export from MW Energie AG, in kW", "Wert", "kW", False),
+        ("MW Energie AG", "Wert", None, True),
+        ("Export (MW Energie AG)", "Wert", None, True),
+        ("Last in kW Stadtwerke Ulm", "Wert", "kW", False),
+        ("Prices in DKK/MWh", "Load;Price", None, True),
+        ("Prices in DKK/MWh", "Price;Load", "DKK/MWh", False),
+        ("Prices in DKK/MWh", "DK1;DK2;SYS", "DKK/MWh", False),
+        ("Prices in DKK/MWh", "Spot;Load [MW]", "DKK/MWh", False),
+        ("Prices in DKK/MWh", "CO2 price;Power price", "DKK/MWh", True),
+        ("Load in kW", "Outside;Load", "kW", True),
+        ("Alle Werte in kW", "Nord;Süd", "kW", False),
+        ("Alle Werte in kW", "Temperatur;Süd", None, True),
+        *((f"Beträge in {money}", "Wert", None, True) for money in ("TEUR", "T€", "Tsd. EUR", "Mio. €", "kEUR/MWh")),
+    ],
+)
+def test_a_title_gives_its_unit_in_silence_only_where_it_is_clear(saved, title, names, unit, is_doubted):
+    name, *others = names.split(";")
+    rows = "".join(f"2025-01-01 0{hour}:00" + f";{5 - hour}" * (1 + len(others)) + "\n" for hour in range(3))
+    read = read_series(saved(f"{title}\ntime;{names}\n{rows}"), name)
+    assert (read.attrs["unit"], "`unit`" in str(read.attrs.get("warnings"))) == (unit, is_doubted)
