@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from actors.actor import Party
 from actors.modelling.ledger import Entry
 from bilevel.arrays import Floats, Indices
+from bilevel.budget import Budget
 from contracts.deal import Figure
 
 
@@ -36,3 +37,7 @@ class Draft:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     agreed: Indices | None = None  # the utility's columns that the contract settles, and its dispatch leaves alone
     dispatch_duals: Floats | None = None  # of the utility's rows. The certificate checks them in place of a new solve.
+
+    def is_proven(self, budget: Budget) -> bool:
+        """Within the budget's gap, leaving aside any gap of the references."""
+        return self.bound - self.gain <= budget.allowance(self.gain)

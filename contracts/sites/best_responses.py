@@ -86,7 +86,10 @@ class BestResponses:
             seat = self.seats[turn % len(self.seats)]
             if turn >= len(self.seats) and self._is_late(search):
                 break
-            self._take_turn(seat, rule, search.share(self._share_of_the_time(rule)), closing, may_move=True)
+            if not (stale := self._stale(rule)):
+                self.is_restless = False
+                break
+            self._take_turn(seat, rule, search.share(self._share_of_the_time(len(stale))), closing, may_move=True)
         else:
             self.is_restless = rounds > 1 and bool(self._stale(rule))
         self.is_settled = not self._stale(rule)
@@ -97,10 +100,10 @@ class BestResponses:
         moves = self.moves
         return [s for s in self.seats if s.name not in moves or not moves[s.name].facing.is_same(rule(s, self))]
 
-    def _share_of_the_time(self, rule: Rule) -> float:
+    def _share_of_the_time(self, stale: int) -> float:
         """Leaders mostly need another round, while at given prices one is often enough."""
         to_come = 2 * len(self.seats) if isinstance(self.seats[0].terms, Coordinated) else 0.5
-        return 1 / max(len(self._stale(rule)) + to_come, 1)
+        return 1 / (stale + to_come)
 
     def _is_late(self, search: Budget) -> bool:
         return search.spent or search.seconds_left < PROOF_TIME * len(self.seats) * self._seconds / max(self._solves, 1)
@@ -140,8 +143,7 @@ class BestResponses:
             return self._best(seat, facing, seat.beside(facing.held, closing, facing.optional), search, closing)
 
         def fits(move: Move) -> bool:
-            is_proven = move.draft.bound - move.draft.gain <= search.allowance(move.draft.gain)
-            return is_proven and move.facing.is_same(facing)
+            return move.draft.is_proven(search) and move.facing.is_same(facing)
 
         return seat.remembered("first move", search, work_out, fits)
 

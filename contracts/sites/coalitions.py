@@ -144,8 +144,6 @@ class Coalitions:
 
     def worth(self, seats: Sequence[Seat], terms: Cooperative, budget: Budget, scale: float = 1.0) -> Worth:
         """The budget's gaps are of the gain times `scale`."""
-        if not seats:
-            return Worth(0.0, 0.0)
         known = self._known.get(_key(seats))
         if known is None or scale * (known.bound - known.value) > budget.allowance(scale * known.value):
             known = self._known[_key(seats)] = joint_plan(seats, terms, budget).worth

@@ -52,7 +52,7 @@ def with_displacement(deal: JointDeal, seats: Sequence[Seat], budget: Budget) ->
         if budget.spent:
             break
         alone = seat.pair.draft(seat.terms, rough.share(1 / (len(seats) - done)), rough)[1]
-        if alone.bound - alone.gain <= rough.allowance(alone.gain):
+        if alone.is_proven(rough):
             lost = displaced_mwh(seat, seat.trade(alone.values["site"]), trades)
             deals[seat.name] = with_figures(deals[seat.name], displaced_mwh=lost)
     return replace(deal, sites=deals)

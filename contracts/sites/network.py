@@ -24,7 +24,7 @@ from contracts.parties import NO_TRADE, Parties
 from contracts.sites.deal import MUTUAL_RELIANCE, JointDeal
 from contracts.sites.rivals import with_grace, with_trade
 from contracts.sites.seats import Seat
-from contracts.solving.dispatch import Dispatch, dispatch_of
+from contracts.solving.dispatch import Dispatch, dispatch_of, reference_dispatch
 
 
 def joint_dispatch(
@@ -38,7 +38,7 @@ def joint_dispatch(
     """Around the trade of all sites, to within so much of the utility's NPV. None if the utility cannot follow it."""
     references, budget = seat.pair.references, with_grace(seat.pair, budget)
     if not trade and references.idle("utility", budget) is references["utility"]:
-        return Dispatch(references.values("utility"), references.absolute_gap("utility"), references["utility"].duals)
+        return reference_dispatch(references)
     model = Parties(with_trade(seat.parties.system, trade), seat.parties.held).utility
     program, factor = model.program, model.economics.present_value
     known = (values[: program.n_columns] for values in starts)

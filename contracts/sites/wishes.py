@@ -35,7 +35,7 @@ def wish_of(seat: Seat, search: Budget, closing: Budget) -> Trade:
 def _wish(seat: Seat, search: Budget, closing: Budget) -> Wish:
     if seat.shares_avoided_cost and seat.pair.references.idle("utility", search).values is not None:
         draft = seat.pair.draft(seat.terms, search, closing)[1]  # its price is known only with the utility's dispatch
-        return Wish(seat.trade(draft.values["site"]), draft.bound - draft.gain <= search.allowance(draft.gain))
+        return Wish(seat.trade(draft.values["site"]), draft.is_proven(search))
     references, site = seat.pair.no_worse(seat.terms), seat.parties.site
     tariff, idle = build_tariff(references.parties, seat.terms, search), references.idle("site", search).values
     found = minimise(own_program(references, tariff), search, None if idle is None else tariff.completed(idle))

@@ -26,6 +26,10 @@ class Dispatch(NamedTuple):
     duals: Floats | None = None  # of the utility's rows, with its sizes and yes-or-no decisions held
 
 
+def reference_dispatch(references: References) -> Dispatch:
+    return Dispatch(references.values("utility"), references.absolute_gap("utility"), references["utility"].duals)
+
+
 def least_cost_dispatch(
     references: References,
     site_values: Floats,
@@ -43,7 +47,7 @@ def least_cost_dispatch(
     """
     parties = references.parties
     if not parties.trades(site_values) and references.idle("utility", budget) is references["utility"]:
-        return Dispatch(references.values("utility"), references.absolute_gap("utility"), references["utility"].duals)
+        return reference_dispatch(references)
     program = parties.utility_facing(site_values)
     return dispatch_of(parties.utility, program, allowed_gap, budget, start, agreed, gap_of_start)
 
