@@ -14,10 +14,10 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from heatpact.output.pages.templating import SHARED
-from heatpact.workbench.forms import commands
+from heatpact.workbench.editing.forms import commands
 from heatpact.workbench.guards import HOST, refuse_strangers, with_policies
-from heatpact.workbench.jobs import Jobs
-from heatpact.workbench.projects import Workspace
+from heatpact.workbench.jobs.processes import Jobs
+from heatpact.workbench.projects.folders import Workspace
 from heatpact.workbench.routes import MOST_UPLOAD, api
 
 MOST_JSON = 8 * 10**6  # bytes

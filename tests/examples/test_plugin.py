@@ -137,7 +137,7 @@ def test_the_schema_has_the_types_that_work_and_names_the_others(python):
 
 
 def test_the_forms_have_its_keys(python):
-    script = "from heatpact.workbench.forms import *; print(json.dumps([models(), size_unit({'type': 'orc'})]))"
+    script = "from heatpact.workbench.editing.forms import *; print(json.dumps([models(), size_unit({'type': 'orc'})]))"
     pytest.importorskip("flask")
     models, size_unit = json.loads(python("-c", f"import json; {script}").stdout)
     fields = models[models["Actor"]["fields"]["components"]["of"]["models"]["orc"]]["fields"]

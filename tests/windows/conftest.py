@@ -12,7 +12,6 @@ import pytest
 
 from heatpact.cli import quoting
 from heatpact.output.folder import lock
-from heatpact.workbench import jobs
 from tests.heatpact.conftest import command, contents, write_case  # noqa: F401
 
 IS_REAL = sys.platform == "win32"

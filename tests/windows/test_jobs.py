@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 import heatpact
-from heatpact.workbench.jobs import Jobs
-from heatpact.workbench.projects import Project
+from heatpact.workbench.jobs.processes import Jobs
+from heatpact.workbench.projects.folders import Project
 
 PRICE = "contracts.flat.export_price"
 only_real = pytest.mark.skipif(sys.platform != "win32", reason="other tests do this on other systems")

@@ -17,7 +17,21 @@ export function drawn(tag, markup) {
   return Object.assign(h(tag), { innerHTML: markup ?? "" });
 }
 
-export const button = (label, onclick, kind = "", more = {}) => h(`button${kind}`, { type: "button", onclick, ...more }, label);
+// It acts once: not on the second click of a double click, and not again while its action still runs.
+export function button(label, action, kind = "", more = {}) {
+  const element = h(`button${kind}`, { type: "button", ...more }, label);
+  element.onclick = async (event) => {
+    if (event.detail > 1 || element.ariaBusy) return;
+    element.ariaBusy = "true";
+    try {
+      await action(event);
+    } finally {
+      element.ariaBusy = null;
+    }
+  };
+  return element;
+}
+
 export const heading = (title, lead) => [h("h1", null, title), h("p.lead", null, lead)];
 export const words = (key) => String(key).replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ").toLowerCase().replace("co2", "CO2");
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -67,6 +81,17 @@ export function suggesting(input, options) {
 export function say(message) {
   const box = document.querySelector("#message");
   Object.assign(box, { textContent: message ?? "", hidden: !message, onclick: () => say(null) });
+}
+
+// Tells of something that was done outside the open case, such as deleting a file, and offers to take it back.
+export function offerUndo(words, takeBack) {
+  const box = document.querySelector("#done");
+  const close = () => box.replaceChildren();
+  const undo = async () => {
+    await takeBack();
+    close();
+  };
+  box.replaceChildren(h("span", null, words), button("Take it back", undo), button("Close", close, ".quiet"));
 }
 
 // Each question has a label, and either options or a first text. Gives the answers, or null.

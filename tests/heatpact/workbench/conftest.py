@@ -7,6 +7,10 @@ from contextlib import contextmanager
 
 import pytest
 
+from heatpact.cli import app
+from tests.heatpact.conftest import CASE
+from tests.heatpact.workbench.asking import HERE, OWN
+
 for _extra in ("flask", "waitress", "plotly"):
     pytest.importorskip(_extra)
 
@@ -35,3 +39,29 @@ def browser():
         playwright_browser = playwright.chromium.launch(executable_path=program)
         yield playwright_browser
         playwright_browser.close()
+
+
+@pytest.fixture
+def project(tmp_path):
+    (folder := tmp_path / "served" / "p").mkdir(parents=True)
+    (folder / "case.yaml").write_text(CASE, encoding="utf-8")
+    (tmp_path / "secret.csv").write_text("load\n4711\n4712\n", encoding="utf-8")
+    return folder
+
+
+@pytest.fixture
+def client(project):
+    from heatpact.workbench.server import create_app  # it needs the extras
+
+    return create_app(project.parent, app).test_client()
+
+
+@pytest.fixture
+def ask(client):
+    def send(route, body=None, **query):
+        given = {"data": body} if isinstance(body, bytes) else {"json": body}
+        return client.open(
+            f"/api/{route}", method="GET" if body is None else "POST", query_string=HERE | query, headers=OWN, **given
+        )
+
+    return send

@@ -7,49 +7,11 @@ import psutil
 import pytest
 
 import heatpact
-from heatpact.cli import app
-from heatpact.workbench.forms import models
-from heatpact.workbench.server import create_app
-from heatpact.workbench.starts import STARTS
+from heatpact.workbench.editing.forms import models
+from heatpact.workbench.projects.starts import STARTS
 from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
-
-OWN = {"X-Heatpact": "1"}
-HERE = {"project": "p", "case": "case.yaml"}
-
-
-@pytest.fixture
-def project(tmp_path):
-    (folder := tmp_path / "served" / "p").mkdir(parents=True)
-    (folder / "case.yaml").write_text(CASE, encoding="utf-8")
-    (tmp_path / "secret.csv").write_text("load\n4711\n4712\n", encoding="utf-8")
-    return folder
-
-
-@pytest.fixture
-def client(project):
-    return create_app(project.parent, app).test_client()
-
-
-@pytest.fixture
-def ask(client):
-    def send(route, body=None, **query):
-        given = {"data": body} if isinstance(body, bytes) else {"json": body}
-        return client.open(
-            f"/api/{route}", method="GET" if body is None else "POST", query_string=HERE | query, headers=OWN, **given
-        )
-
-    return send
-
-
-def change(ask, path, value):
-    return ask("case", {"version": ask("case").json["version"], "changes": [{"path": path, "value": value}]}).json
-
-
-def ended(ask, result):
-    while (job := ask("job", result=result).json)["status"] in ("running", "stopping"):
-        time.sleep(0.1)
-    return job
+from tests.heatpact.workbench.asking import OWN, change, ended
 
 
 @pytest.mark.parametrize(

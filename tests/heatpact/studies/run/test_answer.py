@@ -12,8 +12,8 @@ from contracts.negotiation import Negotiation
 from heatpact.cases.writing import case_text
 from heatpact.output.numbers import money_within
 from heatpact.studies.run.answer import answer_of
-from heatpact.workbench.projects import Project
-from heatpact.workbench.results import opened_results
+from heatpact.workbench.projects.folders import Project
+from heatpact.workbench.results.reading import opened_results
 from tests.actors.cases import case_of
 
 # For 1,000 h, 3 MW of free heat meet a town of 5 MW. Its first 3 MW cost 10 EUR/MWh, and the rest 60 and 200 kg of CO2.

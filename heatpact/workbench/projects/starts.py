@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from heatpact.workbench.projects import RefusalError
+from heatpact.workbench.projects.folders import RefusalError
 
-PACKAGE = Path(__file__).resolve().parents[1]
+PACKAGE = Path(__file__).resolve().parents[2]
 STARTS = {
     "starter": "A foundry beside a town network: two typical days",
     "dairy": "A dairy that sells heat in winter and buys it in summer",

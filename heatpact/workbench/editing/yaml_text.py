@@ -17,7 +17,7 @@ from heatpact.cases.document import SECTIONS, document_of
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.cases.paths import children, replaced, value_at
 from heatpact.cases.writing import flow_text
-from heatpact.workbench.projects import RefusalError
+from heatpact.workbench.projects.folders import RefusalError
 
 ALIAS = re.compile(r"\s*:[ \t]*(\*[^\s,\]}]+)")
 BY_HAND = "This part of the file is written in a way that the forms cannot change. Change it on the page Text."

@@ -12,7 +12,7 @@ from actors.time.timeline import choices
 from heatpact.cases.formulas import FormulaError, evaluate
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.json_text import as_json
-from heatpact.workbench.projects import Project, RefusalError
+from heatpact.workbench.projects.folders import Project, RefusalError
 
 FILE, FORMAT, MOST = "key-figures.json", 1, 200
 PROPOSED = {

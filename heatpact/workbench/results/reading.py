@@ -34,10 +34,10 @@ from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.views.answer import answer_html
 from heatpact.studies.run.views.sankey import energy_flows, sankey
-from heatpact.workbench.cases import loaded
-from heatpact.workbench.jobs import CASE
-from heatpact.workbench.projects import JOB, Project, RefusalError, checked_name
-from heatpact.workbench.slider import slider_view
+from heatpact.workbench.editing.cases import loaded
+from heatpact.workbench.jobs.processes import CASE
+from heatpact.workbench.projects.folders import JOB, Project, RefusalError, checked_name
+from heatpact.workbench.results.slider import slider_view
 
 PLAN, RANGE = "plan.json", "range.json"
 TEXTS = dict.fromkeys(("party", "component", "quantity", "unit", "grid", "direction"), str)

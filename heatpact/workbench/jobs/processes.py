@@ -22,8 +22,8 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.json_text import as_json
 from heatpact.series.confinement import VARIABLE
 from heatpact.studies.frame import cancelling
-from heatpact.workbench.cases import loaded, within
-from heatpact.workbench.projects import JOB, RESULTS, Project, RefusalError
+from heatpact.workbench.editing.cases import loaded, within
+from heatpact.workbench.projects.folders import JOB, RESULTS, Project, RefusalError
 
 FORMAT, CASE, LOG, CANCEL = 1, "case.yaml", "log.txt", ".heatpact-cancel"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000

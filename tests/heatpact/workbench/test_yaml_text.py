@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from heatpact.cases.document import document_of
 from heatpact.cases.paths import replaced, value_at, walk
-from heatpact.workbench.editing import typed_value, with_name, with_value
-from heatpact.workbench.projects import RefusalError
+from heatpact.workbench.editing.yaml_text import typed_value, with_name, with_value
+from heatpact.workbench.projects.folders import RefusalError
 
 ROOT = Path(__file__).resolve().parents[3]
 STARTER = (ROOT / "heatpact/cli/starter.yaml").read_text(encoding="utf-8")

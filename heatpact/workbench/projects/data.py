@@ -18,8 +18,8 @@ from heatpact.series.files import Files
 from heatpact.series.keys import Keys
 from heatpact.series.reading import Reading
 from heatpact.series.tables.table import PLACE
-from heatpact.workbench.cases import within
-from heatpact.workbench.projects import DATA, Project, RefusalError
+from heatpact.workbench.editing.cases import within
+from heatpact.workbench.projects.folders import DATA, Project, RefusalError
 
 MOST_POINTS = 40_000
 

@@ -23,8 +23,8 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import Box, Wiring, wiring_of
-from heatpact.workbench.forms import models, size_unit
-from heatpact.workbench.projects import Project, RefusalError
+from heatpact.workbench.editing.forms import models, size_unit
+from heatpact.workbench.projects.folders import Project, RefusalError
 
 
 def version_of(text: str) -> str:

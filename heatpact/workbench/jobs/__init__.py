@@ -1,0 +1,1 @@
+"""Solves, each in a process of its own."""

@@ -1,0 +1,1 @@
+"""Projects as folders: what they start from, their files and their data."""

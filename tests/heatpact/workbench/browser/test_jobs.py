@@ -1,0 +1,22 @@
+"""Starting and cancelling solves."""
+
+import json
+
+from tests.heatpact.workbench.browser.steps import (
+    create,
+    expect,
+    press,
+    visit,
+)
+
+
+def test_a_run_is_cancelled(page, served):
+    create(page, "Long", "dairy")
+    visit(page, "Run")
+    page.get_by_label("What if a price").check()
+    page.get_by_label("Set").fill("site.components.dryer.max_use=0.1:1:0.001")
+    press(page, "Start")
+    expect(page.locator("#job pre")).to_contain_text("rows done")
+    press(page, "Cancel")
+    expect(page.locator("#job .status")).to_have_text("cancelled")
+    assert json.loads((served[1] / "Long/results/001-sweep/job.json").read_bytes())["exit"] == 3
