@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from heatpact.output.folder.atomic_replace import write_whole
-from heatpact.output.folder.names import DEVICE, LONGEST, UNSAFE, inside
+from heatpact.output.folder.names import DEVICE, LONGEST, UNSAFE, folded, inside
 
 CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".epw")
 HERE, RESULTS, DEEPEST = ".", "results", 3
-JOB = "job.json"
+JOB, TRASH = "job.json", ".heatpact-trash"
 MARKS = (JOB, "summary.json", "report.html", "range.json", "plan.json")  # of a folder of results
 
 
@@ -80,12 +80,21 @@ class Project:
             ):
                 yield from self._folders(inner, depth - 1)
 
+    def is_free(self, path: Path) -> bool:
+        """On any file system, since a project may move to one that takes `A` for `a`."""
+        beside = path.parent.iterdir() if path.parent.is_dir() else ()
+        return all(folded(other.name) != folded(path.name) for other in beside)
+
+    def free_path(self, name: str, is_folder: bool = False) -> Path:
+        """Of this name, with a number if it is taken."""
+        suffix = "" if is_folder else Path(name).suffix
+        stem = name.removesuffix(suffix)
+        names = itertools.chain([name], (f"{stem}-{number}{suffix}" for number in itertools.count(2)))
+        return next(filter(self.is_free, map(self.path, names)))
+
     def add(self, name: str, content: bytes) -> Path:
         """Under a name that is free. No file is ever replaced."""
-        given = Path(checked_name(name))
-        names = itertools.chain([name], (f"{given.stem}-{number}{given.suffix}" for number in itertools.count(2)))
-        path = next(path for path in map(self.path, names) if not os.path.lexists(path))
-        write_whole(path, content)
+        write_whole(path := self.free_path(checked_name(name)), content)
         return path
 
     def archive(self) -> bytes:
@@ -93,6 +102,7 @@ class Project:
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for folder, inner, names in os.walk(self.folder):
                 inner[:] = [child for child in inner if not child.startswith(".") or child.startswith(".heatpact-")]
+                inner[:] = [child for child in inner if child != TRASH]
                 for path in (Path(folder, name) for name in names):
                     if self._is_shown(path) and path.is_file():
                         archive.write(path, self.name_of(path))

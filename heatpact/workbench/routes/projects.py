@@ -11,7 +11,7 @@ from flask import Response, abort, request, send_file
 from bilevel.files.decoding import decode
 from heatpact.cases.document import document_of, read_text
 from heatpact.workbench.guards import FOR_FILES
-from heatpact.workbench.projects import data
+from heatpact.workbench.projects import data, trash
 from heatpact.workbench.projects.folders import CASES, RefusalError
 from heatpact.workbench.projects.starts import start_files
 from heatpact.workbench.routes.answering import (
@@ -52,6 +52,12 @@ def copy_case() -> Any:
     project, given = the_project(), request.get_json()
     name = given["name"] if given["name"].endswith(CASES) else f"{given['name']}.yaml"
     return {"case": project.add(name, read_text(project.path(given["of"])).encode()).name}
+
+
+@answering("POST", "/restore")
+def restore() -> Any:
+    with writing:
+        return {"name": trash.restore(the_project(), request.args["token"])}
 
 
 @answering("POST", "/upload")
