@@ -33,7 +33,7 @@ def windows(monkeypatch):
             path.unlink(missing_ok=True)
 
     monkeypatch.setattr(filelock, "FileLock", leaving_no_file)
-    for module in (quoting, lock, jobs):
+    for module in (quoting, lock, processes):
         monkeypatch.setattr(module, "ON_WINDOWS", True)
 
 
