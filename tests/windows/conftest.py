@@ -12,6 +12,7 @@ import pytest
 
 from heatpact.cli import quoting
 from heatpact.output.folder import lock
+from heatpact.workbench.jobs import processes
 from tests.heatpact.conftest import command, contents, write_case  # noqa: F401
 
 IS_REAL = sys.platform == "win32"

@@ -15,11 +15,9 @@ from heatpact.cases.description import description
 from heatpact.cases.document import Document, document_of, read_text
 from heatpact.cases.errors import CaseError, KeyPath, Problem
 from heatpact.cases.includes import with_includes
-from heatpact.cases.limits import MOST_BYTES
 from heatpact.cases.paths import children, value_at
 from heatpact.cases.site_faults import OF_ONE_SITE
 from heatpact.cases.sites import refusals_of
-from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.series.confinement import confined_to
 from heatpact.studies.frame.schematic import schematic
 from heatpact.studies.frame.wiring import Box, Wiring, wiring_of
@@ -44,12 +42,6 @@ def _document(project: Project, file: Path, text: str) -> Document:
     return replace(document, origin=replace(document.origin, folder=file.parent))
 
 
-def current_text(project: Project, name: str, version: str) -> str:
-    if version_of(text := read_text(project.case_path(name))) != version:
-        raise RefusalError(f"{name} was changed elsewhere, so this change was not saved. It is now shown as it stands.")
-    return text
-
-
 def check_own(project: Project, name: str, text: str, paths: Iterable[KeyPath]) -> None:
     """The forms show what a case includes, but other cases may share that file, so they do not change it from here."""
     with confined_to(project.folder):
@@ -60,13 +52,6 @@ def check_own(project: Project, name: str, text: str, paths: Iterable[KeyPath]) 
         for part, other in document.origin.included.items():
             if part[: len(path)] == path[: len(part)]:
                 raise RefusalError(f"{'.'.join(map(str, part))} comes from {other.file}. Change it in that file.")
-
-
-def save(project: Project, name: str, text: str) -> None:
-    """A draft with faults is saved too."""
-    if len(content := text.encode(errors="replace")) > MOST_BYTES:
-        raise RefusalError(f"A case file has {MOST_BYTES // 10**6} MB at most. Put its series into a file.")
-    write_whole(project.case_path(name).resolve(), content)
 
 
 def case_state(project: Project, name: str) -> dict[str, Any]:
@@ -83,6 +68,7 @@ def case_state(project: Project, name: str) -> dict[str, Any]:
     refusals = [problem for contract in case.contracts for problem in refusals_of(case, contract)]
     state["warnings"] = [_problem(project, file, problem) for problem in (*case.warnings, *refusals)]
     return state | {
+        "fingerprint": case.fingerprint,  # by which a page notices that a data file has changed
         "about": description(case).replace("\n", ", "),
         "schematic": schematic(_whole(wiring_of(case.system), state["content"])),
     }

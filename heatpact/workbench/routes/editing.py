@@ -8,7 +8,7 @@ from flask import request
 
 from heatpact.cases.connections import variants
 from heatpact.workbench.editing import cases
-from heatpact.workbench.editing.yaml_text import typed_value, with_name, with_value
+from heatpact.workbench.editing.saving import ClashError, save_edit
 from heatpact.workbench.routes.answering import (
     answering,
     the_project,
@@ -23,21 +23,12 @@ def case() -> Any:
 
 @answering("POST", "/case")
 def change_case() -> Any:
-    """Either its whole `text`, or a list of `changes`."""
-    project, name, given = the_project(), request.args["case"], request.get_json()
-    with writing:
-        text = cases.current_text(project, name, given["version"])
-        if "changes" in given:
-            cases.check_own(project, name, text, [tuple(change["path"]) for change in given["changes"]])
-        for change in given.get("changes", ()):
-            path = tuple(change["path"])
-            if "name" in change:
-                text = with_name(text, path, change["name"])
-            else:
-                text = with_value(
-                    text, path, typed_value(change["typed"]) if "typed" in change else change.get("value")
-                )
-        cases.save(project, name, given.get("text", text))
+    project, name = the_project(), request.args["case"]
+    try:
+        with writing:
+            save_edit(project, name, request.get_json())
+    except ClashError as error:
+        return {"error": str(error), "case": cases.case_state(project, name)}
     return cases.case_state(project, name)
 
 

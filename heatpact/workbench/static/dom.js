@@ -17,11 +17,11 @@ export function drawn(tag, markup) {
   return Object.assign(h(tag), { innerHTML: markup ?? "" });
 }
 
-// It acts once: not on the second click of a double click, and not again while its action still runs.
+// It does not act again while its action still runs.
 export function button(label, action, kind = "", more = {}) {
   const element = h(`button${kind}`, { type: "button", ...more }, label);
   element.onclick = async (event) => {
-    if (event.detail > 1 || element.ariaBusy) return;
+    if (element.ariaBusy) return;
     element.ariaBusy = "true";
     try {
       await action(event);
@@ -104,10 +104,20 @@ export function ask(title, ...questions) {
       const control = options ? select(options, answers[n], keep) : typed();
       return labelled(label, control, proposals && suggesting(control, proposals));
     });
-    const end = (result) => (event) => (event.preventDefault(), dialog.remove(), resolve(result));
+    const end = (result) => (event) => {
+      event.preventDefault();
+      dialog.close(); // which gives the focus back
+      dialog.remove();
+      resolve(result);
+    };
     const buttons = h("div.row", null, h("button.primary", null, "OK"), button("Cancel", end(null)));
-    const dialog = h("dialog", { oncancel: end(null) }, h("form", { onsubmit: end(answers) }, h("h3", null, title), fields, buttons));
+    const dialog = h("dialog", { oncancel: end(null), "aria-label": title }, h("form", { onsubmit: end(answers) }, h("h3", null, title), fields, buttons));
     document.body.append(dialog);
     dialog.showModal();
   });
+}
+
+// A question belongs to the page that has asked it.
+export function closeDialogs() {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.dispatchEvent(new Event("cancel"));
 }

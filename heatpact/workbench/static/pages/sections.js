@@ -2,8 +2,7 @@
 import { button, h, heading, tabs } from "../dom.js";
 import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
 import { notes, problemList } from "../problems.js";
-import { at, go, keysAt, save, state } from "../state.js";
-import { committing } from "../typing.js";
+import { go, keysAt, state } from "../state.js";
 
 function entries(section, now, noun) {
   const field = state.start.models.Case.fields[section].of;
@@ -26,13 +25,4 @@ export function contracts(now) {
 export function scenarios(now) {
   const help = "A change is named by its path, such as utility.components.gas_boilers.cost. For a value that moves over the years, choose the form “by year” at its own field.";
   return [heading("Scenarios", "Other futures or years, for a stress test or for the design of least regret."), problemList(), h("div.narrow", null, h("p.hint", null, help), entries("scenarios", now, "scenario"))];
-}
-
-export function text() {
-  const source = h("textarea.source", { value: state.case.text, spellcheck: "false", "aria-label": "The case file", "data-key": "text" });
-  committing(source, (text) => save({ text: text }));
-  const { unsaved } = state.case;
-  const rescue = unsaved && h("div.row", null, "Your last text was not saved.", button("Save it in place of this one", () => save({ text: unsaved })));
-  const sites = at(["sites"]) !== undefined && h("p.note", null, "This case has sites, so its system and connection have no forms and no drawing. Change them here. Its results are shown as their report.");
-  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), sites, problemList(), rescue, source];
 }

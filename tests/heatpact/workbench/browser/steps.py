@@ -7,7 +7,7 @@ import pytest
 from tests.heatpact.conftest import CASE
 
 expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 
 def upload(field, name, content):

@@ -1,0 +1,51 @@
+"""Saves an edit once, and only onto the text that it was made on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from heatpact.cases.document import read_text
+from heatpact.cases.limits import MOST_BYTES
+from heatpact.output.folder.atomic_replace import write_whole
+from heatpact.workbench.editing.cases import check_own, version_of
+from heatpact.workbench.editing.yaml_text import typed_value, with_name, with_value
+from heatpact.workbench.projects.folders import Project, RefusalError
+
+
+class ClashError(RefusalError):
+    """The file is no longer the one that the page has shown."""
+
+
+def save_edit(project: Project, name: str, edit: Mapping[str, Any]) -> None:
+    """An edit is a whole `text` or a list of `changes`, with the `version` that it was made on.
+
+    One that is sent again for want of an answer also has the text `before` it. A case with faults is saved too.
+    """
+    text = read_text(project.case_path(name))
+    if version_of(text) == edit["version"]:
+        _write(project, name, _edited(project, name, text, edit))
+    elif "before" not in edit or _edited(project, name, edit["before"], edit) != text:
+        raise ClashError(f"{name} was changed elsewhere meanwhile, and is now shown as it stands.")
+
+
+def _edited(project: Project, name: str, text: str, edit: Mapping[str, Any]) -> str:
+    if "text" in edit:
+        return str(edit["text"])
+    check_own(project, name, text, [tuple(change["path"]) for change in edit["changes"]])
+    for change in edit["changes"]:
+        text = _changed(text, change)
+    return text
+
+
+def _changed(text: str, change: Mapping[str, Any]) -> str:
+    path = tuple(change["path"])
+    if "name" in change:
+        return with_name(text, path, change["name"])
+    return with_value(text, path, typed_value(change["typed"]) if "typed" in change else change.get("value"))
+
+
+def _write(project: Project, name: str, text: str) -> None:
+    if len(content := text.encode(errors="replace")) > MOST_BYTES:
+        raise RefusalError(f"A case file has {MOST_BYTES // 10**6} MB at most. Put its series into a file.")
+    write_whole(project.case_path(name).resolve(), content)
