@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import itertools
 import os
-import zipfile
+import secrets
+import shutil
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,10 +56,17 @@ class Project:
         found = (entry for entry in self.folder.iterdir() if entry.name.endswith(CASES) and self._is_shown(entry))
         return sorted((entry.name for entry in found if entry.is_file()), key=lambda name: (name != "case.yaml", name))
 
+    def case_files(self) -> list[Path]:
+        """With those in inner folders, which a case may include."""
+        return [file for file in self._files() if file.name.endswith(CASES)]
+
     def data(self) -> list[str]:
-        folders = (folder for folder in self._folders(self.folder) if not self._is_result(folder))
-        files = (entry for folder in folders for entry in folder.iterdir() if entry.suffix.lower() in DATA)
-        return sorted(self.name_of(entry) for entry in files if self._is_shown(entry) and entry.is_file())
+        return sorted(self.name_of(file) for file in self._files() if file.suffix.lower() in DATA)
+
+    def _files(self) -> Iterator[Path]:
+        for folder in self._folders(self.folder):
+            entries = () if self._is_result(folder) else sorted(folder.iterdir())
+            yield from (entry for entry in entries if self._is_shown(entry) and entry.is_file())
 
     def results(self) -> list[Path]:
         return [folder for folder in self._folders(self.folder) if self._is_result(folder)]
@@ -97,17 +105,6 @@ class Project:
         write_whole(path := self.free_path(checked_name(name)), content)
         return path
 
-    def archive(self) -> bytes:
-        content = io.BytesIO()
-        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-            for folder, inner, names in os.walk(self.folder):
-                inner[:] = [child for child in inner if not child.startswith(".") or child.startswith(".heatpact-")]
-                inner[:] = [child for child in inner if child != TRASH]
-                for path in (Path(folder, name) for name in names):
-                    if self._is_shown(path) and path.is_file():
-                        archive.write(path, self.name_of(path))
-        return content.getvalue()
-
 
 @dataclass(frozen=True)
 class Workspace:
@@ -130,9 +127,15 @@ class Workspace:
         projects = {name: self.project(name) for name in (HERE, *names)}
         return [name for name, project in projects.items() if not is_result(project.folder) and project.cases()]
 
-    def create(self, name: str) -> Project:
+    @contextmanager
+    def creating(self, name: str) -> Iterator[Path]:
+        """Gives a hidden folder to fill, which becomes the project only once that has succeeded."""
+        folder = inside(self.folder, checked_name(name))
+        if not Project(self.folder).is_free(folder):
+            raise RefusalError(f"{name!r} exists already. Choose another name.")
+        (draft := self.folder / f".new-project-{secrets.token_hex(4)}").mkdir()
         try:
-            inside(self.folder, checked_name(name)).mkdir()
-        except FileExistsError:
-            raise RefusalError(f"{name!r} exists already. Choose another name.") from None
-        return self.project(name)
+            yield draft
+            draft.rename(folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)

@@ -11,11 +11,13 @@ STARTS = {
     "starter": "A foundry beside a town network: two typical days",
     "dairy": "A dairy that sells heat in winter and buys it in summer",
     "data-centre": "A data centre with several ways to connect",
+    "two-sellers": "A paper mill and a data centre that both offer their heat",
     "energy-centre": "A utility's energy centre, planned alone",
     "empty": "Nothing but a network and a station",
 }
 EMPTY = """\
 format: 1
+time: {periods: [{steps: 1, weight: 8760}]} # Constants hold all year. Series bring their own steps.
 economics: {years: 15, interest: 5 %}
 site: {}
 utility:

@@ -8,6 +8,7 @@ import re
 import secrets
 import shutil
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,7 @@ def discard(project: Project, path: Path) -> str:
         write_whole(slot / NOTE, json.dumps({"name": project.name_of(path), "deleted": time.time()}).encode())
         path.rename(slot / CONTENT)
     except OSError:
-        shutil.rmtree(slot)
+        _clear(slot)
         raise
     return slot.name
 
@@ -40,9 +41,7 @@ def restore(project: Project, token: str) -> str:
     path = project.free_path(entry["name"], is_folder=entry["is_folder"])
     path.parent.mkdir(parents=True, exist_ok=True)
     (slot / CONTENT).rename(path)
-    shutil.rmtree(slot)
-    with suppress(OSError):  # it holds more
-        slot.parent.rmdir()
+    _clear(slot)
     return project.name_of(path)
 
 
@@ -53,9 +52,16 @@ def deleted(project: Project) -> list[dict[str, Any]]:
     return sorted(filter(None, map(_entry, slots)), key=lambda entry: entry["deleted"], reverse=True)
 
 
-def empty(project: Project) -> None:
-    if (trash := _trash(project)).exists():
-        shutil.rmtree(trash)
+def erase(project: Project, tokens: Iterable[str]) -> None:
+    """For good. It takes only what the user has seen listed, since another tab may have deleted more meanwhile."""
+    for token in {entry["token"] for entry in deleted(project)} & set(tokens):
+        _clear(_trash(project) / token)
+
+
+def _clear(slot: Path) -> None:
+    shutil.rmtree(slot)
+    with suppress(OSError):  # the trash holds more
+        slot.parent.rmdir()
 
 
 def _trash(project: Project) -> Path:

@@ -6,6 +6,7 @@ from typing import Any
 
 from actors.parameters.units.currencies import ROUGHLY
 from heatpact.workbench.editing import forms
+from heatpact.workbench.projects.references import whole_cases
 from heatpact.workbench.projects.starts import STARTS
 from heatpact.workbench.routes.answering import (
     MOST_UPLOAD,
@@ -32,4 +33,4 @@ def project_contents() -> Any:
     results = sorted(
         (the_jobs().state(project, folder) for folder in project.results()), key=lambda job: job["name"], reverse=True
     )
-    return {"cases": project.cases(), "data": project.data(), "results": results}
+    return {"cases": whole_cases(project), "data": project.data(), "results": results}
