@@ -17,11 +17,11 @@ for _extra in ("flask", "waitress", "plotly"):
 
 @pytest.fixture(scope="session")
 def serving(checkout):
-    """Starts `heatpact serve` on a free port, and gives its address and its process."""
+    """Starts `heatpact serve` by default on a free port, and gives its address and its process."""
 
     @contextmanager
-    def serve(folder):
-        command = [sys.executable, "-m", "heatpact", "serve", folder, "--port", "0"]
+    def serve(folder, port=0):
+        command = [sys.executable, "-m", "heatpact", "serve", folder, "--port", str(port)]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=checkout) as process:
             try:
                 yield re.search(r"http://[\d.:]+", process.stdout.readline())[0], process

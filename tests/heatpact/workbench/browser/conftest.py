@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 
 
@@ -18,6 +20,45 @@ def page(browser, served):
     page = context.new_page()
     page.set_default_timeout(90_000)
     page.goto(served[0])
+    yield page
+    context.close()
+    assert errors == []
+
+
+class Restartable:
+    """A server that can be killed, and started again at the same address."""
+
+    def __init__(self, serving, folder):
+        self.folder, self.address, self.is_up = folder, "http://127.0.0.1:0", False
+        self._serving, self._stack = serving, ExitStack()
+
+    def start(self):
+        port = self.address.rpartition(":")[2]
+        self.address, self._process = self._stack.enter_context(self._serving(self.folder, port))
+        self.is_up = True
+
+    def kill(self):
+        self._process.kill()
+        self._stack.close()
+        self.is_up = False
+
+
+@pytest.fixture
+def restartable(serving, tmp_path):
+    server = Restartable(serving, tmp_path)
+    server.start()
+    yield server
+    server.kill()
+
+
+@pytest.fixture
+def tab(browser):
+    """A page whose requests may fail. An error in a script still fails the test."""
+    context, errors = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    context.on("weberror", lambda error: errors.append(error.error.message))
+    page = context.new_page()
+    page.set_default_timeout(60_000)
+    page.on("dialog", lambda dialog: dialog.accept())  # whether to leave with unsaved edits
     yield page
     context.close()
     assert errors == []
