@@ -63,8 +63,16 @@ def verdict_on(result: BargainingRange, outcome: Outcome | None) -> str:
             "The site is indifferent between two plans at this price, and a run may give either. "
             "Sign a cent above or below."
         )
-    if outcome.mwh < NO_HEAT:
-        return f"The site does not {result.price} at this price."
+    if outcome.mwh >= NO_HEAT:
+        return _on_the_gains(outcome)
+    idle = f"The site does not {result.price} at this price."
+    if max(abs(outcome.site_npv), abs(outcome.utility_npv)) < LEAST_JUMP:
+        return idle
+    other_way = "import" if result.price == "export" else "export"
+    return f"{_on_the_gains(outcome)} {idle} The figures come from the rest of the contract, such as its {other_way}."
+
+
+def _on_the_gains(outcome: Outcome) -> str:
     if outcome.utility_doubt > abs(outcome.utility_npv) and outcome.site_npv >= -HALF_A_CENT:
         return "Only a run can tell whether the utility gains at this price."
     npvs = {"site": outcome.site_npv, "utility": outcome.utility_npv}

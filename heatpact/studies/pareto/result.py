@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from heatpact.output.pages.page import Section
 
 FILES = SUMMARY, TABLE, PLOT = "pareto.json", "pareto.csv", "pareto.png"
+INTERRUPTED = "The study was interrupted. Points may be missing, and a cleaner plan may exist."
 
 
 @dataclass(frozen=True, eq=False, repr=False)

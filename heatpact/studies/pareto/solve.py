@@ -20,7 +20,7 @@ from heatpact.studies.frame.interruption import attentively
 from heatpact.studies.frame.options import DEFAULT_GAP, Options, SolverName, for_one_party
 from heatpact.studies.frame.progress import StudyProgress
 from heatpact.studies.frame.supervisor import Supervisor
-from heatpact.studies.pareto.result import Pareto
+from heatpact.studies.pareto.result import INTERRUPTED, Pareto
 from heatpact.studies.plan.solve import chosen_party
 from heatpact.studies.run.study_caveats import study_warnings
 
@@ -57,6 +57,8 @@ def pareto(
             supervisor.count()
     kept = _undominated(plans, burden)
     warnings = study_warnings(case, (("", {"warnings": "\n".join(planner.caveats(plan))}) for plan in kept), "plans")
+    if supervisor.is_interrupted:
+        warnings = (INTERRUPTED, *warnings)
     return Pareto(
         case.name, party, burden, _table(kept, burden), warnings, currency=case.currency, _inputs=input_files(case)
     )

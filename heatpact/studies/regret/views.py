@@ -9,6 +9,7 @@ from heatpact.output.numbers import money, rounded
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
+from heatpact.studies.run.appraisal.caveats import ENDINGS
 
 if TYPE_CHECKING:
     from heatpact.studies.regret.result import Regret
@@ -19,7 +20,15 @@ def sections(result: Regret, plots: Mapping[str, bytes]) -> Iterator[Section]:
     tables = [
         table_of(frame, result.currency) for frame in (result.summary.reset_index(), result.designs, result.table)
     ]
-    return render_sections("regret", template_of(__file__), result=result, plots=plots, advice=advice, tables=tables)
+    values = {"headline": _headline(result), "advice": advice, "tables": tables}
+    return render_sections("regret", template_of(__file__), result=result, plots=plots, **values)
+
+
+def _headline(result: Regret) -> str:
+    ending = next((ENDINGS[status] for status in result.summary["status"] if status in ENDINGS), None)
+    if ending is None:
+        return "The design that is least regretted."
+    return f"The search {ending}, so a design with less regret may exist."
 
 
 def _advice(result: Regret, contract: str) -> str:

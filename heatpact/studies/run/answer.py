@@ -57,7 +57,7 @@ def answer_of(result: Result, case: Case | None) -> Answer:
     result, case = shown_result(result), case and shown_case(case)
     lead = leading(result)
     unplanned = [contract for contract in result.values() if not contract.has_plan]
-    problems = _by_contract((contract.name, contract.problems) for contract in unplanned)
+    problems = _by_contract((contract.name, _why_no_plan(contract)) for contract in unplanned)
     headline = headline_of(result, lead) + but(lead.replay if lead else None)
     answer = Answer(headline, warnings=(*_warnings(result, lead), *result.warnings), problems=problems)
     if lead is None:
@@ -100,6 +100,11 @@ def leading(result: Result) -> ContractResult | None:
         )
 
     return max((contract for contract in result.values() if contract.has_plan), key=rank, default=None)
+
+
+def _why_no_plan(contract: ContractResult) -> Iterable[str]:
+    ending = ENDINGS.get(contract.status)
+    return contract.problems or ([f"The search {ending} before it found a plan."] if ending else [])
 
 
 def _caveats(contract: ContractResult) -> list[str]:

@@ -10,7 +10,7 @@ from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
 from heatpact.studies.run.appraisal.parties import party_columns, shown_columns, site_titles
-from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, unfinished
+from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, tried, unfinished
 
 if TYPE_CHECKING:
     from heatpact.studies.stress.result import Stress
@@ -37,9 +37,11 @@ def sections(result: Stress, plots: Mapping[str, bytes]) -> Iterator[Section]:
 
 
 def _headline(result: Stress) -> str:
-    sentences = []
-    if (result.summary[["chance_of_loss", "chance_of_no_plan"]] > 0).any(axis=None):
+    sentences, solved = [], tried(result.table)
+    lacks_a_plan = (solved["site_npv"].isna() & (solved["weight"] > 0)).any()
+    if lacks_a_plan or (result.summary["chance_of_loss"] > 0).any():
         sentences.append("In some of the years tried, a party loses or has no plan.")
     if lost_on_ties(result.table.query("site_npv >= 0")):
         sentences.append(f"The gain hangs on a tie in the prices: {at_the_worst(result.table)}.")
-    return " ".join(sentences) or "No party loses in any year tried."
+    is_whole = len(solved) == len(result.table)
+    return " ".join(sentences) or ("No party loses in any year tried." if is_whole else "No answer yet.")

@@ -12,7 +12,7 @@ from actors.parameters.base import counted
 from heatpact.output.numbers import is_missing
 from heatpact.studies.run.appraisal.joint import npv_columns
 from heatpact.studies.run.appraisal.parties import party_columns
-from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, unfinished
+from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, tried, unfinished
 from heatpact.studies.sweep.deals import are_deals, idle_sites
 
 
@@ -35,12 +35,13 @@ def answer_of(rows: pd.DataFrame) -> Answer:
 
 def _on_contracts(rows: pd.DataFrame) -> Answer:
     parties = party_columns(rows)
-    deals, tried = rows[are_deals(rows)], counted(len(rows), "case")
+    solved = tried(rows)
+    deals, cases = solved[are_deals(solved)], counted(len(solved), "case")
     if rows["site_npv"].isna().all() and not unfinished(rows):
-        return Answer(f"No answer: none of {tried} tried has a plan.")
+        return Answer(f"No answer: none of {cases} tried has a plan.")
     if deals.empty:
-        return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {tried} tried.")
-    headline = f"There is a deal in {len(deals)} of {tried} tried"
+        return Answer(f"No answer yet.{unfinished(rows)}" if unfinished(rows) else f"No deal in any of {cases} tried.")
+    headline = f"There is a deal in {len(deals)} of {cases} tried"
     if tied := lost_on_ties(deals):
         headline += f", but in {tied:,} of them it hangs on a tie: {at_the_worst(rows)}"
     idle = pd.DataFrame(idle_sites(deals), index=deals.index, dtype=bool)
@@ -79,7 +80,8 @@ def _on_idle_sites(rows: pd.DataFrame, idle: pd.DataFrame, best: Any) -> str:
 
 
 def _on_plans(rows: pd.DataFrame) -> Answer:
-    headline = f"{rows['yearly_cost'].notna().sum()} of {counted(len(rows), 'case')} tried have a plan."
+    cases = counted(len(tried(rows)), "case")
+    headline = f"{tried(rows)['yearly_cost'].notna().sum()} of {cases} tried have a plan.{unfinished(rows)}"
     costs, merit = rows["yearly_cost"], "costs least"
     if "figures.profit" in rows:
         costs, merit = -rows["figures.profit"], "has the highest profit"

@@ -8,8 +8,16 @@ from actors.parameters.base import counted
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.output.pages.templating import template_of
+from heatpact.output.words import listed
 from heatpact.studies.run.appraisal.parties import site_columns
 from heatpact.studies.typical.result import TypicalPeriods, compared
+
+
+def unchecked(result: TypicalPeriods) -> str:
+    """Says for which contracts the check on the full year was cut short."""
+    rows = [] if result.check is None else result.check.to_dict("records")
+    names = [f"“{row['contract']}”" for row in rows if "interrupted" in (row["status"], row["typical_status"])]
+    return f"The check on the full year was interrupted, and is not finished for {listed(names)}." if names else ""
 
 
 def sections(result: TypicalPeriods, plots: Mapping[str, bytes]) -> Iterator[Section]:
@@ -27,5 +35,6 @@ def sections(result: TypicalPeriods, plots: Mapping[str, bytes]) -> Iterator[Sec
         plots=plots,
         count=counted(len(result.periods), "period"),
         check=check,
+        unchecked=unchecked(result),
         periods=table_of(result.periods.drop(columns="members"), result.currency),
     )

@@ -17,9 +17,18 @@ def at_the_worst(rows: pd.DataFrame) -> str:
     return f"{'a' if len(site_columns(rows)) > 1 else 'the'} site loses at the worst valid prices"
 
 
+def tried(rows: pd.DataFrame) -> pd.DataFrame:
+    """Without those that an interrupt has cut short, or left unsolved."""
+    return rows[rows["status"] != "interrupted"]
+
+
 def unfinished(rows: pd.DataFrame) -> str:
-    count = rows["status"].isin(ENDINGS).sum()
-    return f" In {count:,} of {counted(len(rows), 'row')} the search ended without a proof." if count else ""
+    solved, of_all, words = tried(rows), f"of {counted(len(rows), 'row')}", ""
+    if left := len(rows) - len(solved):
+        words += f" The study was interrupted, with {left:,} {of_all} not solved."
+    if unproven := solved["status"].isin(ENDINGS).sum():
+        words += f" In {unproven:,} {of_all} the search ended without a proof."
+    return words
 
 
 def lost_on_ties(rows: pd.DataFrame) -> int:

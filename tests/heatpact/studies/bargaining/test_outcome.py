@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import heatpact
-from heatpact.studies.bargaining.outcome import outcome_at, verdict_on
+from heatpact.studies.bargaining.outcome import Outcome, outcome_at, verdict_on
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +43,8 @@ def test_what_the_search_has_left_open_is_said(found):
     assert verdict_on(found, outcome_at(found, found.high + 1)) == "This price was not searched."
     doubted = replace(found, curve=found.curve.assign(utility_npv_doubt=9000.0))
     assert "Only a run can tell" in verdict_on(doubted, outcome_at(doubted, 36))
+
+
+def test_heat_that_flows_the_other_way_is_a_deal_too(found):
+    assert verdict_on(found, Outcome(500, 300, 0)).startswith("Both can sign at this price. The site does not export")
+    assert verdict_on(found, Outcome(500, -300, 0)).startswith("No deal at this price: the utility would lose.")
