@@ -14,9 +14,9 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from heatpact.output.pages.templating import SHARED
-from heatpact.workbench.editing.forms import commands
 from heatpact.workbench.guards import HOST, refuse_strangers, with_policies
 from heatpact.workbench.jobs.processes import Jobs
+from heatpact.workbench.jobs.settings import commands
 from heatpact.workbench.projects.folders import Workspace
 from heatpact.workbench.routes import MOST_UPLOAD, api
 

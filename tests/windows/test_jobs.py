@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import heatpact
+from heatpact.workbench.jobs.orders import Subject, order_for
 from heatpact.workbench.jobs.processes import Jobs
 from heatpact.workbench.projects.folders import Project
 
@@ -50,10 +51,12 @@ def cancelled(command, options, is_under_way):
     project = Project(Path().resolve())
     known = {
         option: {"required": False, "flag": value is False, "negation": f"--no-{option[2:]}"}
+        | {"multiple": isinstance(value, list)}
         for option, value in options.items()
     }
     jobs = Jobs({command: {"options": known}})
-    folder = project.path(jobs.start(project, "case.yaml", command, options))
+    subject = Subject(heatpact.load(project.folder / "case.yaml"), "case.yaml", project.folder)
+    folder = project.path(jobs.start(project, order_for(project, subject, jobs.commands, command, options)))
     try:
         wait_until(lambda: is_under_way(folder))
         jobs.cancel(folder)
@@ -77,7 +80,7 @@ def test_cancel_keeps_the_plans_of_a_run(write_case):
 def test_cancel_keeps_the_rows_of_a_sweep(write_case):
     """The site sells its 7 GWh at any price."""
     write_case()
-    options = {"--set": f"{PRICE}=1:90:0.1", "--contract": "flat", "--plots": False}
+    options = {"--set": [f"{PRICE}=1:90:0.1"], "--contract": ["flat"], "--plots": False}
     table = cancelled("sweep", options, lambda folder: (folder / ".heatpact-sweep/rows.jsonl").exists()).table
     assert set(table["status"]) == {"optimal", "interrupted"}
     solved = table[table["status"] == "optimal"]

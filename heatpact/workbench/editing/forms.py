@@ -2,25 +2,15 @@
 
 from __future__ import annotations
 
-from enum import EnumType
 from functools import cache
-from inspect import Parameter, signature
-from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints
-
-from typer import Typer
-from typer.main import get_command
+from typing import Any
 
 from actors.components import COMPONENT_TYPES
 from actors.components.base import Sized
 from actors.variants import WIRED
 from contracts.prices.form import OF_THE_PRICE
 from heatpact.cases.plugin_schemas import models_schema
-from heatpact.studies import STUDIES
 
-COMMANDS = tuple(study for study in STUDIES if study != "screen")  # a screening has no one case
-# The workbench chooses the files, and solves on this machine alone.
-WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook", "--verbose")
 ROUGH = {
     "about": "A value that is only roughly known.",
     "fields": {
@@ -107,35 +97,3 @@ def _control(schema: dict[str, Any]) -> dict[str, Any]:
             }  # no comma in it is a decimal one
     is_rough = "number" in types and "unit" in schema
     return {"kind": "value", "forms": forms + ["Rough"] * is_rough, "series": "ScaledSeries" in forms}
-
-
-@cache
-def commands(app: Typer) -> dict[str, Any]:
-    """Each study of the command line, with its options."""
-    built, found = get_command(app).commands, {}  # type: ignore[attr-defined]
-    functions = {
-        command.name or command.callback.__name__: command.callback
-        for command in app.registered_commands
-        if command.callback
-    }
-    for name in COMMANDS:
-        hints, given = get_type_hints(functions[name]), signature(functions[name]).parameters
-        options = {
-            parameter.opts[0]: _option(hints[parameter.name], given[parameter.name].default)
-            | {"description": parameter.help, "negation": next(iter(parameter.secondary_opts), None)}
-            for parameter in built[name].params
-            if parameter.opts[0].startswith("--") and parameter.opts[0] not in WITHHELD
-        }
-        found[name] = {"options": options}
-    return found
-
-
-def _option(hint: Any, default: Any) -> dict[str, Any]:
-    kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
-    return {
-        "default": None if default is Parameter.empty else default,
-        "choices": [member.value for kind in kinds if isinstance(kind, EnumType) for member in kind],  # type: ignore[var-annotated]
-        "flag": bool in kinds,
-        "multiple": any(get_origin(kind) is list for kind in kinds),
-        "required": default is Parameter.empty,
-    }

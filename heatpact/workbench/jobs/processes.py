@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-import json
 import math
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from heatpact.cases.writing import case_text
-from heatpact.output.folder.atomic_replace import write_whole
-from heatpact.output.json_text import as_json
+from heatpact.output.folder.manifest import hidden_folder
+from heatpact.output.folder.names import REPORT
 from heatpact.series.confinement import VARIABLE
 from heatpact.studies.frame import cancelling
-from heatpact.workbench.editing.cases import loaded, within
-from heatpact.workbench.projects.folders import JOB, RESULTS, Project, RefusalError
+from heatpact.studies.frame.journal import ROWS
+from heatpact.workbench.editing.cases import within
+from heatpact.workbench.jobs import freezing
+from heatpact.workbench.jobs.freezing import FROZEN
+from heatpact.workbench.jobs.orders import Order
+from heatpact.workbench.jobs.records import LOG, hold, is_held, note, record_of, studies_in, was_interrupted
+from heatpact.workbench.projects.folders import RESULTS, Project, RefusalError
+from heatpact.workbench.projects.trash import deleted
 
-FORMAT, CASE, LOG, CANCEL = 1, "case.yaml", "log.txt", ".heatpact-cancel"
+CANCEL = ".heatpact-cancel"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000
-UP = "../../"
-# These speak of the solved copy and of its folder, which the user has not named.
-FOR_A_SHELL = re.compile(
-    rf"^{re.escape(CASE)}:\d+: |^Results are in .*\n?| The same command goes on.*|{re.escape(UP)}", re.MULTILINE
-)
+# These speak of the job's own folder and of commands, which the user has not typed.
+FOR_A_SHELL = re.compile(r"^(Results are in|The reduced case is) .*\n?| The same command goes on.*", re.MULTILINE)
 ON_WINDOWS = sys.platform == "win32"
+BY_EXIT = {0: "done", 2: "refused", 3: "no plan"}
 
 
 @dataclass
 class _Running:
     process: subprocess.Popen[bytes]
-    began: float = field(default_factory=time.monotonic)
     cancels: int = 0
 
 
@@ -46,39 +48,33 @@ class _Running:
 class Jobs:
     commands: Mapping[str, Any]  # that may be run, with their options
     _running: dict[Path, _Running] = field(default_factory=dict)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    _lock: threading.RLock = field(default_factory=threading.RLock)
 
-    def start(self, project: Project, case: str, command: str, options: Mapping[str, Any]) -> str:
-        """It solves a copy of the case, which stays with the results. Raises `CaseError`."""
-        arguments, checked = (
-            list(_arguments(project, self.commands, command, options)),
-            loaded(project, project.case_path(case)),
-        )
+    def start(self, project: Project, order: Order) -> str:
+        """Gives the name of its folder: that of the same job, if it is running already."""
         with self._lock:
+            earlier = {folder: record_of(folder) for folder in project.results()}
+            for folder, record in earlier.items():
+                if order.is_that_of(record) and not record.get("cancelled") and self._is_busy(folder, record):
+                    return project.name_of(folder)
             if len(self._running) >= MOST_AT_ONCE:
                 raise RefusalError(f"{MOST_AT_ONCE} solves are running. Wait for one, or cancel it.")
-            (results := project.path(RESULTS)).mkdir(exist_ok=True)
-            numbers = [int(found[0]) for entry in results.iterdir() if (found := re.match(r"[0-9]+", entry.name))]
-            (folder := results / f"{max(numbers, default=0) + 1:03d}-{command}").mkdir()
-            write_whole(folder / CASE, case_text(checked, folder, f"{case} as it was solved.").encode())
-            job = {"format": FORMAT, "case": case, "command": command, "options": arguments}
-            write_whole(folder / JOB, as_json(job))
-            with (folder / LOG).open("wb") as log:
-                process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "heatpact", command, CASE, "--out=.", *arguments],
-                    cwd=folder,
-                    env=os.environ | _environment(project) | {cancelling.VARIABLE: CANCEL},
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                    start_new_session=True,
-                )
-            self._running[folder] = _Running(process)
-        threading.Thread(target=self._watch, args=(folder, job), daemon=True).start()
+            folder = _new_folder(project, order.command)
+            try:
+                note(folder, **order.record, started=time.time())
+                freezing.write(order.frozen, folder, _kept_files(project, earlier))
+                _take_over_journal(project, order, folder, earlier)
+                running = self._running[folder] = _Running(_process(order, folder))
+            except OSError:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
+            threading.Thread(target=self._watch, args=(folder, running), daemon=True).start()
+            with suppress(OSError):
+                note(folder, process=running.process.pid)
         return project.name_of(folder)
 
-    def _watch(self, folder: Path, job: dict[str, Any]) -> None:
-        running, listens_from, is_asked = self._running[folder], math.inf, False
+    def _watch(self, folder: Path, running: _Running) -> None:
+        listens_from, is_asked = math.inf, False
         while running.process.poll() is None:
             if listens_from == math.inf and _log(folder):  # it describes its case, and then attends to Ctrl-C
                 listens_from = time.monotonic() + 1
@@ -88,60 +84,137 @@ class Jobs:
                 _interrupt(running.process, folder)  # only once, since a second would lose its best plan
                 is_asked = True
             time.sleep(0.1)
-        ending = {"exit": running.process.returncode, "cancelled": running.cancels > 0}
-        with self._lock, suppress(OSError):  # on Windows, a file cannot be replaced while it is being read
-            write_whole(folder / JOB, as_json(job | ending))
-            (folder / CANCEL).unlink(missing_ok=True)
-        del self._running[folder]
+        with self._lock:
+            with suppress(OSError):  # on Windows, a file cannot be replaced while it is being read
+                note(folder, exit=running.process.returncode, cancelled=running.cancels > 0)
+                (folder / CANCEL).unlink(missing_ok=True)
+            del self._running[folder]
 
-    def cancel(self, folder: Path) -> None:
-        """The first time it keeps its best plan, and the second time it is killed."""
-        if running := self._running.get(folder):
-            running.cancels += 1
+    def cancel(self, folder: Path, at_once: bool = False) -> None:
+        """It keeps its best plan, unless it is ended `at_once`."""
+        with self._lock:
+            if not self._is_busy(folder, record := record_of(folder)):
+                return
+            if running := self._running.get(folder):
+                running.cancels = 2 if at_once else max(running.cancels, 1)
+            elif not at_once:  # it has outlived the workbench that started it
+                (folder / CANCEL).touch()
+            elif (process := int(record.get("process", 0))) > 1:
+                with suppress(OSError):
+                    os.kill(process, getattr(signal, "SIGKILL", signal.SIGTERM))
+            note(folder, cancelled=True)
 
     def stop_all(self) -> None:
-        for running in list(self._running.values()):
-            running.process.kill()
+        with self._lock:
+            for folder, running in self._running.items():
+                if running.process.poll() is None:
+                    running.cancels = 2
+                    running.process.kill()
+                    with suppress(OSError):
+                        note(folder, cancelled=True)
+
+    def _is_busy(self, folder: Path, record: Mapping[str, Any]) -> bool:
+        return folder in self._running or ("started" in record and "exit" not in record and is_held(folder / LOG))
 
     def state(self, project: Project, folder: Path, with_log: bool = False) -> dict[str, Any]:
-        """A folder that the command line has written has no job, and counts as done."""
-        running, job, name = self._running.get(folder), {}, project.name_of(folder)
-        with self._lock, suppress(OSError, ValueError, TypeError):
-            job = dict(json.loads(project.path(f"{name}/{JOB}").read_bytes()))
-        has_report = (folder / "report.html").is_file()
-        if running:
-            status = "stopping" if running.cancels else "running"
-        elif job.get("cancelled"):
-            status = "cancelled"
-        else:
-            unknown = "done" if has_report or not job else "unfinished"
-            status = {None: unknown, 0: "done", 2: "refused", 3: "no plan"}.get(job.get("exit"), "failed")
-        state = {key: job.get(key) for key in ("case", "command", "options")} | {"name": name, "status": status}
-        dated = folder / "report.html" if has_report else folder  # on Windows, a reader's lock changes the folder
-        state |= {"changed": dated.stat().st_mtime, "seconds": running and time.monotonic() - running.began}
+        """A folder that the command line has written has no job."""
+        with self._lock:
+            is_busy = self._is_busy(folder, job := record_of(folder))
+        studies = [] if is_busy else studies_in(folder)
+        has_report = (folder / REPORT).is_file()
+        dated = folder / REPORT if has_report else folder  # on Windows, a reader's lock changes the folder
+        state = {key: job.get(key) for key in ("case", "command", "options", "from", "variation")} | {
+            "name": project.name_of(folder),
+            "status": _status(folder, job, is_busy, has_report),
+            "studies": studies,
+            "changed": dated.stat().st_mtime,
+            "seconds": max(time.time() - job.get("started", 0), 0.0) if is_busy else None,
+            "has_results": not is_busy and (has_report or not job),
+        }
         if with_log and project.holds(folder / LOG):
             log = _log(folder).partition("Traceback")[0] if job.get("cancelled") else _log(folder)
-            state["log"] = FOR_A_SHELL.sub("", within(project, log))
-        return state | {"has_results": not running and (has_report or not job)}
+            state["log"] = FOR_A_SHELL.sub("", within(project, log.replace(f"{folder / FROZEN}{os.sep}", "")))
+        return state
 
 
-def _interrupt(process: subprocess.Popen[bytes], folder: Path) -> None:
-    if ON_WINDOWS:
-        with suppress(OSError):  # a second cancel still ends it
-            (folder / CANCEL).touch()
-    else:
-        process.send_signal(signal.SIGINT)
+def _status(folder: Path, job: Mapping[str, Any], is_busy: bool, has_report: bool) -> str:
+    if is_busy:
+        return "stopping" if job.get("cancelled") else "running"
+    if job.get("cancelled") or was_interrupted(folder):
+        return "cancelled"
+    if "exit" in job:
+        return BY_EXIT.get(job["exit"], "failed")
+    return "done" if has_report or not job else "unfinished"
 
 
-def _environment(project: Project) -> dict[str, str]:
-    paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path if path)
-    return {
-        VARIABLE: str(project.folder),
-        "PYTHONPATH": paths,
+def _new_folder(project: Project, command: str) -> Path:
+    """The number of a deleted result is not given again, or a link to it would show another."""
+    (results := project.path(RESULTS)).mkdir(exist_ok=True)
+    names = [entry.name for entry in results.iterdir()]
+    names += [Path(entry["name"]).name for entry in deleted(project) if entry["name"].startswith(f"{RESULTS}/")]
+    numbers = [int(found[0]) for name in names if (found := re.match(r"[0-9]+", name))]
+    (folder := results / f"{max(numbers, default=0) + 1:03d}-{command}").mkdir()
+    return folder
+
+
+def _kept_files(project: Project, earlier: Mapping[Path, Mapping[str, Any]]) -> dict[str, Path]:
+    kept = {}
+    for folder, record in earlier.items():
+        with suppress(RefusalError, AttributeError, TypeError):  # a record that was edited
+            for name, digest in record.get("inputs", {}).items():
+                kept[digest] = project.path(f"{project.name_of(folder)}/{FROZEN}/{name}")
+    return kept
+
+
+def _take_over_journal(project: Project, order: Order, folder: Path, earlier: Mapping[Path, Mapping[str, Any]]) -> None:
+    """From the last job of the same question. A row is known by all its inputs, so none of another case is used."""
+    journal = Path(hidden_folder(order.command), ROWS)
+    for other, record in reversed(list(earlier.items())):
+        is_alike = (record.get("command"), record.get("options")) == (order.command, order.arguments)
+        if is_alike and (other / journal).is_file() and project.holds(other / journal):
+            (folder / journal).parent.mkdir()
+            shutil.copyfile(other / journal, folder / journal)
+            return
+
+
+def _process(order: Order, folder: Path) -> subprocess.Popen[bytes]:
+    environment = {
+        VARIABLE: str(folder / FROZEN),
+        cancelling.VARIABLE: str(folder / CANCEL),
+        "PYTHONPATH": os.pathsep.join(str(Path(path).absolute()) for path in sys.path if path),
         "PYTHONUNBUFFERED": "1",
         "PYTHONUTF8": "1",
         "COLUMNS": "120",
     }
+    with (folder / LOG).open("wb") as log:
+        hold(log)
+        return subprocess.Popen(
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                "heatpact",
+                order.command,
+                "--out=..",
+                *order.arguments,
+                "--",
+                order.frozen.case,
+            ],
+            cwd=folder / FROZEN,
+            env=os.environ | environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+
+
+def _interrupt(process: subprocess.Popen[bytes], folder: Path) -> None:
+    if ON_WINDOWS:
+        with suppress(OSError):  # it can still be ended at once
+            (folder / CANCEL).touch()
+    else:
+        process.send_signal(signal.SIGINT)
 
 
 def _log(folder: Path) -> str:
@@ -149,32 +222,3 @@ def _log(folder: Path) -> str:
         file.seek(max(file.seek(0, os.SEEK_END) - LOG_BYTES, 0))
         return file.read().decode(errors="replace")
     return ""
-
-
-def _arguments(
-    project: Project, commands: Mapping[str, Any], command: str, options: Mapping[str, Any]
-) -> Iterator[str]:
-    """Each is one word that starts with its option's name, so that no text can become another option."""
-    if command not in commands:
-        raise RefusalError(f"There is no command called {command!r}.")
-    for option, known in commands[command]["options"].items():
-        if known["required"] and option not in options:
-            raise RefusalError(f"This question needs the setting {option[2:].replace('-', ' ').capitalize()}.")
-    for option, given in options.items():
-        if (known := commands[command]["options"].get(option)) is None:
-            raise RefusalError(f"{command} has no option {option!r} here.")
-        if known["flag"]:
-            yield from filter(None, [option if given else known["negation"]])
-        else:
-            yield from (
-                f"{option}={_located(project, option, str(value))}".replace("\0", "")
-                for value in (given if isinstance(given, list) else [given])
-            )
-
-
-def _located(project: Project, option: str, text: str) -> str:
-    """A user names a file as the project has it, and the command runs two folders further down."""
-    if option not in ("--year", "--sizes-from"):
-        return text
-    name, sign, file = text.rpartition("=")
-    return f"{name}{sign}{UP}{project.name_of(project.path(file))}"

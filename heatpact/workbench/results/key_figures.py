@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from actors.parameters.units.currencies import ROUGHLY, in_currency
@@ -32,7 +32,16 @@ PROPOSED = {
     "Proven gap, %": "100 * gap",
 }
 EVER_PROPOSED = {*PROPOSED.values(), "total_npv"}  # stored projects keep the formulas that they began with
-Formulas = Sequence[Mapping[str, str]]
+OF_A_SITE = {
+    "NPV, EUR": (1, "sites.{}.npv"),
+    "export, MWh/a": (1, "sites.{}.export_mwh"),
+    "import, MWh/a": (1, "sites.{}.import_mwh"),
+    "investment, EUR": (1, "key_figures.{}.investment"),
+    "IRR, %": (100, "key_figures.{}.irr"),
+    "payback, years": (1, "key_figures.{}.payback_years"),
+}
+Figure = Mapping[str, str]
+Formulas = Sequence[Figure]
 
 
 class _AbsentError(LookupError):
@@ -62,8 +71,31 @@ def _stored(project: Project) -> Formulas:
     raise RefusalError(f"{FILE} is damaged, or from a newer heatpact. Move it away to get the proposed figures.")
 
 
-def save_formulas(project: Project, formulas: Formulas) -> None:
+def change(project: Project, currency: str, before: Figure | None, after: Figure | None, at: int) -> None:
+    """Changes, adds or removes one figure in the list as it is now, so that no tab overwrites another's changes.
+
+    `at` is where the page has seen it. A change that has been made already is not made again.
+    """
+    formulas = list(formulas_of(project, currency))
+    if before is not None and before in formulas:
+        place = at if formulas[at : at + 1] == [before] else formulas.index(before)
+        formulas[place : place + 1] = [] if after is None else [after]
+    elif after is None or after in formulas:
+        return
+    elif before is None:
+        formulas.insert(at, after)
+    else:
+        raise RefusalError(f"“{before['name']}” was changed or removed elsewhere meanwhile.")
     write_whole(project.path(FILE), as_json({"format": FORMAT, "figures": _checked(formulas)}))
+
+
+def of_sites(sites: Iterable[str], currency: str) -> Formulas:
+    """Each of several sites has these, beside the project's own."""
+    return [
+        {"name": f"{site}: {in_currency(name, currency)}", "formula": f"{factor} * value({key.format(site)!r})"}
+        for site in sites
+        for name, (factor, key) in OF_A_SITE.items()
+    ]
 
 
 def _checked(formulas: Formulas) -> Formulas:

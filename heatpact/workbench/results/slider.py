@@ -4,17 +4,28 @@ from __future__ import annotations
 
 from typing import Any
 
+from actors.parameters.base import Fault
+from actors.station import STATION
+from contracts.terms import Contractual
+from heatpact.cases.case import Case, origin_of
+from heatpact.cases.errors import KeyPath
+from heatpact.cases.paths import value_at
+from heatpact.cases.writing import flow_text
 from heatpact.output.charts.to_plotly import plotly_of
 from heatpact.output.pages.templating import render, template_of
 from heatpact.studies.bargaining.outcome import outcome_at, verdict_on
 from heatpact.studies.bargaining.plots.range import price_window, range_chart
 from heatpact.studies.bargaining.result import BargainingRange
+from heatpact.studies.frame.options import two_party
+from heatpact.workbench.editing.cases import case_state
+from heatpact.workbench.projects.folders import RefusalError
+from heatpact.workbench.results.sources import Source, case_at
 
 
 def slider_view(result: BargainingRange) -> dict[str, Any]:
     low, high = price_window(result)
     return {
-        **{key: getattr(result, key) for key in ("answer", "contract", "station", "price", "proven")},
+        **{key: getattr(result, key) for key in ("answer", "contract", "station", "price", "proven", "currency")},
         "low": low,
         "high": high,
         "start": _most_telling_price(result, otherwise=(low + high) / 2),
@@ -30,9 +41,33 @@ def _most_telling_price(result: BargainingRange, otherwise: float) -> float:
     return next((price for price in prices if price is not None), otherwise)
 
 
-def outcome_view(result: BargainingRange, price: float) -> dict[str, str]:
+def outcome_view(result: BargainingRange, price: float) -> dict[str, Any]:
     outcome = outcome_at(result, price)
-    return {
-        "cards": render(template_of(__file__), price=price, outcome=outcome, currency=result.currency),
-        "verdict": verdict_on(result, outcome),
-    }
+    cards = render(template_of(__file__), price=price, outcome=outcome, currency=result.currency, way=result.price)
+    return {"price": price, "cards": cards, "verdict": verdict_on(result, outcome)}
+
+
+def price_path(case: Case, result: BargainingRange) -> KeyPath:
+    """Of the price that the range varies: the contract's own, unless there are terms or prices for single stations."""
+    pair = two_party(case, "range")
+    terms = pair.contracts.get(result.contract)
+    if not isinstance(terms, Contractual) or result.station not in pair.system.stations:
+        raise RefusalError(f"The case no longer has the contract “{result.contract}” with a price at this station.")
+    is_alone = list(pair.system.stations) == [STATION] and STATION not in terms.stations
+    path = ("contracts", result.contract, *(() if is_alone else ("stations", result.station)), f"{result.price}_price")
+    return origin_of(pair).locate(Fault(path, "")).path
+
+
+def adoption_of(source: Source, result: BargainingRange, name: str, price: float) -> dict[str, Any]:
+    """The change that puts the price into this case, what it replaces, and the `doubts` to ask about first."""
+    project = source.project
+    case = case_at(project, project.case_path(name))
+    path, content = price_path(case, result), case_state(project, name)["content"]
+    replaced = value_at(content, path)
+    if replaced is None:  # the station has paid the contract's own
+        replaced = value_at(content, (*path[:2], path[-1]))
+    is_plain = isinstance(replaced, int | float | None)
+    doubts = [] if is_plain else ["One price for all hours would replace this whole tariff."]
+    if case.fingerprint != source.version.fingerprint:
+        doubts.append(f"{name} is not the case that this range was searched in, so the gains at this price may differ.")
+    return {"path": path, "value": price, "replaced": replaced is not None and flow_text(replaced), "doubts": doubts}

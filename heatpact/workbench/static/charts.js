@@ -29,5 +29,13 @@ export function chart(traces, layout, onclick) {
   return element;
 }
 
+// Paper is narrower than the screen, and a chart would be cut off.
+const ON_PAPER = 680; // pixels
+function setWidths(width) {
+  for (const drawn of document.querySelectorAll(".chart.js-plotly-plot")) Plotly.relayout(drawn, { width, autosize: width === null });
+}
+addEventListener("beforeprint", () => setWidths(ON_PAPER));
+addEventListener("afterprint", () => setWidths(null));
+
 // A chart that the server has described: the same one that the report and the plots show.
 export const described = (figure) => figure && chart(figure.data, figure.layout);

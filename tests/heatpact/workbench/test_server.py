@@ -11,7 +11,7 @@ from heatpact.workbench.editing.forms import models
 from heatpact.workbench.projects.starts import STARTS
 from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
-from tests.heatpact.workbench.asking import OWN, change, ended
+from tests.heatpact.workbench.asking import OWN, change
 
 
 @pytest.mark.parametrize(
@@ -45,15 +45,6 @@ def test_nothing_outside_the_project_is_read(ask, project, tmp_path, name):
     )
 
 
-def test_a_solve_cannot_read_outside_either(ask, tmp_path):
-    (tmp_path / "served/p/own.csv").write_text("load\n10\n5\n", encoding="utf-8")
-    change(ask, ["series", "town_load"], {"file": "own.csv", "column": "load"})
-    options = {"--set": [f"series.town_load.file={tmp_path / 'secret.csv'},../../own.csv"], "--contract": ["flat"]}
-    log = ended(ask, ask("jobs", {"command": "sweep", "options": options}).json["result"])["log"]
-    assert "outside the project" in log and "1 optimal" in log
-    assert "no option" in ask("jobs", {"command": "run", "options": {"--out": str(tmp_path)}}).json["error"]
-
-
 @pytest.mark.parametrize("name", ["../x.csv", "a/b.csv", ".hidden.csv", "x.py", "case.yaml"])
 def test_nothing_outside_the_project_is_written(ask, tmp_path, contents, name):
     before = contents(tmp_path)
@@ -81,25 +72,6 @@ def test_a_save_that_fails_leaves_the_file_whole(ask, project, monkeypatch, cont
     monkeypatch.setattr("os.fsync", full)
     assert "No space left" in change(ask, ["name"], "other")["error"]
     assert contents(project) == {"case.yaml": CASE.encode()}
-
-
-def test_results_of_the_command_line_are_shown(ask, project, command):
-    assert command(f"run {project / 'case.yaml'} --out {project / 'out'} --no-plots").exit_code == 0
-    assert [own["name"] for own in ask("project").json["results"]] == ["out"]
-    assert "There is a deal" in ask("result", result="out").json["answer"]
-    formulas = [{"name": "a", "formula": "mwh.utility.peak.output"}, {"name": "b", "formula": "site_nvp"}]
-    rows = ask("figures", {"results": ["out"], "formulas": formulas}).json["rows"]
-    assert rows[0]["values"] == [0, 0, 0] and "Did you mean 'site_npv'" in rows[1]["fault"]
-    assert "sandbox" in ask("file", name="out/report.html", show=1).headers["Content-Security-Policy"]
-    assert "error" in ask("discard", {}, result="out").json
-
-
-def test_a_plan_of_one_party_is_shown(ask):
-    result = ask("jobs", {"command": "plan", "options": {"--party": "utility"}}).json["result"]
-    assert ended(ask, result)["status"] == "done"
-    assert "420,000 EUR" in ask("result", result=result).json["answer"]
-    row = [own["component"] for own in ask("plan", result=result, plan="").json["flows"]].index("peak")
-    assert ask("series", [row], result=result, plan="").json["series"] == [[4, 0]]
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -146,18 +118,6 @@ def test_a_port_in_use_is_explained(command, tmp_path):
     assert (ending.exit_code, "Choose another --port" in ending.stderr) == (2, True)
 
 
-def test_a_missing_setting_is_named_before_anything_starts(ask, project):
-    assert "needs the setting Family" in ask("jobs", {"command": "tariff", "options": {}}).json["error"]
-    assert not (project / "results").exists()
-
-
-def test_a_setting_names_a_file_as_the_project_has_it(ask, project):
-    (project / "cold.csv").write_text("town_load\n12\n6\n", encoding="utf-8")
-    job = ended(ask, ask("jobs", {"command": "stress", "options": {"--year": ["cold.csv"]}}).json["result"])
-    assert job["status"] == "done" and "cold replaces: town_load" in job["log"]
-    assert "error" in ask("jobs", {"command": "stress", "options": {"--year": ["a=../../secret.csv"]}}).json
-
-
 def with_an_included_utility(project, file):
     utility = CASE[CASE.index("utility:") : CASE.index("station: {")]
     series = CASE[CASE.index("series:") : CASE.index("time:")]
@@ -193,11 +153,3 @@ def test_a_case_with_sites_opens_and_the_forms_of_one_site_leave_it_alone(ask, p
     assert (ask("case").json["problems"], "2 sites" in ask("case").json["about"]) == ([], True)
     assert "Change them on the page Text" in change(ask, ["station"], {"network": "network"})["error"]
     assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS
-
-
-def test_a_case_with_sites_is_run_and_has_its_report_and_each_sites_papers(ask, project):
-    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
-    result = ask("jobs", {"command": "run", "options": {}}).json["result"]
-    assert ended(ask, result)["status"] == "done"
-    assert {"report.html", "flat/mill/term-sheet.html"} <= set(ask("result", result=result).json["files"])
-    assert "90,000 EUR" in ask("file", name=f"{result}/report.html", show=1).text

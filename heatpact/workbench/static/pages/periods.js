@@ -1,34 +1,63 @@
 import { axis, chart } from "../charts.js";
 import { button, h, heading, table } from "../dom.js";
-import { jobPanel, optionsForm, optionsOf, startJob } from "../jobs.js";
+import { jobPanel, missingResult, titleOf } from "../jobs/panel.js";
+import { settingsForm, settingsOf, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
-import { call, go, state } from "../state.js";
+import { call, go, place, saved, state } from "../state.js";
+import { cautions, sections } from "../views/standing.js";
 
-async function outcome(result) {
-  const { typical_errors: errors, typical_periods: chosen, typical_check: check, currency } = await call("result", { result });
-  if (!errors) return null;
+function errorChart(errors) {
   const line = (rows, more) => ({ x: rows.map((row) => row.periods), y: rows.map((row) => row.error), ...more });
   const marked = (key, symbol) => line(errors.filter((row) => row[key] === true), { name: key, mode: "markers", marker: { size: 14, symbol } });
-  const take = (point) => ((optionsOf("typical")["--periods"] = String(point.x)), state.redraw());
-  const adopt = async () => go("run", await call("copy", {}, { of: `${result}/typical.yaml`, name: "typical" }));
-  const npvs = (row) => [row.contract, row.typical_site_npv, row.site_npv, row.typical_utility_npv, row.utility_npv];
+  const take = (point) => {
+    settingsOf("typical").options["--periods"] = String(point.x);
+    state.redraw();
+  };
+  const traces = [line(errors, { name: "error", mode: "lines+markers" }), marked("elbow", "diamond-open"), marked("chosen", "circle-open")];
+  return chart(traces, { xaxis: axis("Typical periods"), yaxis: axis("Error (standard deviations)", { rangemode: "tozero" }), height: 300 }, take);
+}
+
+function adoption(result) {
+  const outcome = h("div", { role: "status" });
+  const adopt = async (settings) => {
+    await saved();
+    const made = await call("periods", { result }, settings);
+    if (made.case) return go("run", { case: made.case });
+    const asReduced = button("Use the case as it was reduced then", () => adopt({ as_reduced: true }));
+    outcome.replaceChildren(h("p.caution", null, `${made.obstacle} Reduce it again.`), h("div.row", null, asReduced));
+  };
+  const hint = h("span.hint", null, `They are laid on ${place().case} as it is today.`);
+  return [h("div.row", null, button("Use these periods as a new case", () => adopt({}), ".primary"), hint), outcome];
+}
+
+async function outcome(job) {
+  const found = job.has_results && (await call("result", { result: job.name }));
+  if (!found?.typical_errors) return jobPanel(job.name);
+  const periods = found.typical_periods.map((row) => [row.period, row.time ?? "", row.kind, row.weight]);
   return [
+    h("h3", null, titleOf(job)),
+    cautions(found),
+    sections(found.sections.filter(({ study, slot }) => study === "typical" && slot === "answer")),
     h("p.hint", null, "Click a point to take its number of periods, and reduce again."),
-    chart([line(errors, { name: "error", mode: "lines+markers" }), marked("elbow", "diamond-open"), marked("chosen", "circle-open")],
-      { xaxis: axis("Typical periods"), yaxis: axis("Error (standard deviations)", { rangemode: "tozero" }), height: 300 }, take),
-    check && table([`NPV, ${currency}`, "Site, typical", "Site, full year", "Utility, typical", "Utility, full year"], check.map(npvs), 1),
-    h("div.row", null, button("Use these periods as a new case", adopt, ".primary")),
-    table(["Period", "Like", "Kind", "Times a year"], chosen.map((row) => [row.period, row.time ?? "", row.kind, row.weight]), 3),
+    errorChart(found.typical_errors),
+    adoption(job.name),
+    table(["Period", "Like", "Kind", "Times a year"], periods, 3),
   ];
 }
 
 export async function periods(now) {
-  const job = state.project.results.find((result) => (now.result ? result.name === now.result : result.command === "typical" && result.case === now.case));
-  const start = async () => go("periods", { result: await startJob("typical") });
-  const settings = h("div.panel", null, optionsForm("typical"), h("div.row", null, button("Reduce", start, ".primary", { disabled: state.case.problems.length > 0 })));
+  const isWanted = (job) => (now.result ? job.name === now.result : job.command === "typical" && job.case === now.case);
+  const job = state.project.results.find(isWanted);
+  const start = async () => {
+    const result = await startJob("typical");
+    if (result && place().page === "periods" && place().case === now.case) go("periods", { result });
+  };
+  const settings = h("div.panel", null,
+    settingsForm("typical", (await call("questions")).typical),
+    h("div.row", null, button("Reduce", start, ".primary", { disabled: state.case.problems.length > 0 })));
   return [
     heading("Typical periods", "A few days or weeks can stand for a long year, which solves much faster. This step may be left out."),
     problemList(),
-    h("div.columns", null, settings, h("div", null, job && ((job.has_results && (await outcome(job.name))) || (await jobPanel(job.name))))),
+    h("div.columns", null, settings, h("div", null, job ? await outcome(job) : now.result && missingResult(now.result))),
   ];
 }

@@ -1,80 +1,107 @@
 import { described } from "../charts.js";
-import { button, drawn, h, heading, select, table, tabs, words } from "../dom.js";
-import { jobPanel, startJob, titleOf } from "../jobs.js";
+import { button, drawn, h, heading, select, tabs } from "../dom.js";
+import { jobPanel, missingResult, shortName, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
+import { startFrom } from "../jobs/settings.js";
 import { address, call, go, link, state } from "../state.js";
 import { behaviour } from "../views/behaviour.js";
 import { keyFigures } from "../views/figures.js";
+import { ownPapers, termSheets } from "../views/papers.js";
 import { priceSlider } from "../views/range.js";
-import { clickable } from "./system.js";
+import { cautions, printHead, sections, warningList } from "../views/standing.js";
+import { systemView } from "../views/system.js";
 
-function part(plan, [party, section, name], now) {
-  const isOf = (row) => row.party === party && row[section === "grids" ? "grid" : "component"] === name;
-  const flows = plan.flows.filter((flow) => isOf(flow) && flow.mwh != null);
-  const size = (row) => [["Built", row.size, row.unit], ...(row.reference_size == null ? [] : [["Without a deal", row.reference_size, row.unit]])];
-  const label = (flow) => (section === "grids" ? `${flow.component}, ${words(flow.quantity)}` : words(flow.quantity));
-  const show = JSON.stringify([party, section, name]);
-  return h("div.panel", null, h("h3", null, name), table([], [...plan.sizes.filter(isOf).flatMap(size), ...flows.map((flow) => [label(flow), flow.mwh, "MWh/a"])], 1),
-    h("div.row", null, h("a", { href: link("results", { ...now, view: "Behaviour", show }) }, "Show it over time"), h("a", { href: link("system", { at: show }) }, "Change it")));
+const FIRST_VIEW = "Key figures";
+
+function viewsOf(found, plan, now, open) {
+  const query = { result: now.result, plan: now.plan };
+  const isWhole = found.term_sheets && found.has_case;
+  const cashFlows = plan.cash_flow_chart && h("figure", null, h("h3", null, `Cash flows under “${now.plan}”`), described(plan.cash_flow_chart));
+  const details = async () => [h("h2", null, `“${now.plan}” in detail`), drawn("div.reported", (await call("details", query)).html)];
+  const views = {
+    [FIRST_VIEW]: async () => [described(found.npv_chart), await keyFigures([now.result]), cashFlows],
+    System: () => systemView(plan, now, open, found),
+    Behaviour: () => behaviour(plan, query, now, open),
+    Details: isWhole && details,
+    "Term sheets": found.term_sheets && (() => termSheets(now.result, found.term_sheets)),
+    "Accounts and briefing": isWhole && (() => ownPapers(plan, query, now, open)),
+  };
+  return Object.fromEntries(Object.entries(views).filter(([, view]) => view));
 }
 
-function systemView(plan, now, open) {
-  const chosen = JSON.parse(now.show ?? "null");
-  const built = table(["Investment", "Size", ""], plan.sizes.map((row) => [row.component, row.size, row.unit]), 1);
-  if (!plan.schematic) return [h("p", null, "The case has changed since this run, so there is no schematic."), built];
-  const side = chosen ? part(plan, chosen, now) : h("div.panel", null, h("p.hint", null, "Click a component or a grid for its figures."), plan.sizes.length > 0 && built);
+function contractRow(found, now, open) {
+  const search = async () => go("run", { command: "range", result: await startFrom(now.result, "range", { "--contract": now.plan }) });
+  const [leading] = found.plans;
+  return h("div.row", null,
+    "Contract", select(found.plans, now.plan, (plan) => open({ plan }), { "aria-label": "Contract" }),
+    found.priced.includes(now.plan) && button(`Find the bargaining range of “${now.plan}”`, search),
+    now.plan !== leading && h("span.hint", null, `The run as a whole leads with “${leading}”.`));
+}
+
+// Gives the name of the view too.
+async function planViews(found, now, open) {
+  const plan = await call("plan", { result: now.result, plan: now.plan });
+  const views = viewsOf(found, plan, now, open);
+  const view = Object.hasOwn(views, now.view) ? now.view : FIRST_VIEW;
+  const answers = plan.answer ? drawn("section.answer", plan.answer) : sections(found.sections.filter(({ slot }) => slot === "answer"));
+  const choice = tabs(Object.keys(views), view, (chosen) => open({ view: chosen }));
+  return [view, [found.term_sheets && contractRow(found, now, open), choice, view === FIRST_VIEW && answers, await views[view]()]];
+}
+
+function downloads(found, result) {
+  const href = (name, more) => address("file", { name: `${result}/${name}`, ...more });
+  const file = (name, label, more) => found.files.includes(name) && h("a.button", { href: href(name, more), target: more && "_blank" }, label);
+  const fetchFile = (name) => {
+    if (name) h("a", { href: href(name), download: true }).click();
+    others.selectedIndex = 0;
+  };
+  const others = select([["", "Other files"], ...found.files], "", fetchFile, { "aria-label": "Other files", style: "width: 110px" });
   return [
-    h("div.columns.drawing", null, clickable(plan.schematic, chosen, (path) => open({ show: JSON.stringify(path) })), side),
-    Object.entries(plan.sankeys).map(([party, sankey]) => sankey && [h("h2", null, `The ${party}'s energy flows in a year`), drawn("div.narrow", sankey)]),
+    file("report.html", "Open report", { show: 1 }),
+    file("report.html", "Download report"),
+    file("summary.xlsx", "Download workbook"),
+    others,
+    button("Print", () => print()),
   ];
 }
 
-async function planViews(found, now, open) {
-  const name = found.plans.includes(now.plan) ? now.plan : found.plans[0];
-  const [query, view] = [{ result: now.result, plan: name }, now.view ?? "Key figures"];
-  const plan = await call("plan", query);
-  const views = {
-    "Key figures": async () => [
-      described(found.npv_chart),
-      await keyFigures([now.result]),
-      plan.cash_flow_chart && [h("h2", null, `Cash flows under “${name}”`), described(plan.cash_flow_chart)],
-    ],
-    System: () => systemView(plan, now, open),
-    Behaviour: () => behaviour(plan, query, now, open),
-  };
-  const sheet = found.contracts && `${found.contracts[name].folder}/term-sheet.html`;
-  const editable = sheet && sheet.replace(/html$/, "docx");
-  const contract = found.contracts && h("div.row", null, "Contract", select(found.plans, name, (chosen) => open({ plan: chosen }), { "aria-label": "Contract" }),
-    found.files.includes(sheet) && h("a", { href: address("file", { name: `${now.result}/${sheet}`, show: 1 }), target: "_blank" }, "Its term sheet, to hand over"),
-    found.files.includes(editable) && h("a", { href: address("file", { name: `${now.result}/${editable}` }) }, "As a docx file"));
-  return [contract, tabs(Object.keys(views), view, (chosen) => open({ view: chosen })), await (views[view] ?? views.System)()];
+function originOf(job) {
+  const values = Object.entries(job.variation ?? {}).map(([path, value]) => `, with ${path} at ${value}`);
+  return job.from && h("p.hint", null, "Solved on the case of ", h("a", { href: link("results", { result: job.from }) }, shortName(job.from)), values, ".");
 }
 
-function downloads(found, now, job) {
-  const file = (name, label, more) => found.files.includes(name) && h("a.button", { href: address("file", { name: `${now.result}/${name}`, ...more }), target: more && "_blank" }, label);
-  const priced = Object.keys(found.contracts ?? {}).filter((name) => found.contracts[name].model === "contractual");
-  const range = async () => go("run", { command: "range", result: await startJob("range", { "--contract": priced.includes(now.plan) ? now.plan : priced[0] }) });
-  const others = select([["", "Other files"], ...found.files], "", (name) => name && (location.href = address("file", { name: `${now.result}/${name}` })), { "aria-label": "Other files", style: "width: 110px" });
-  return [file("report.html", "Open report", { show: 1 }), file("report.html", "Download report"), file("summary.xlsx", "Download workbook"), others,
-    button("Print", () => print()), priced.length > 0 && job.case === now.case && button("Find the bargaining range", range)];
+async function resultPage(job, asked, chooser) {
+  const found = await call("result", { result: job.name });
+  const now = { ...asked, result: job.name, plan: found.plans.includes(asked.plan) ? asked.plan : found.plans[0] };
+  const open = (more) => go("results", { ...now, ...more });
+  const [view, ofPlans] = found.plans.length ? await planViews(found, now, open) : [];
+  const others = found.sections.filter(({ study }) => !(study === "plan" && now.plan === ""));
+  const hasViews = ofPlans || found.answer || found.range || others.length;
+  const report = () => h("iframe", { title: "Report", sandbox: "", src: address("file", { name: `${job.name}/report.html`, show: 1 }) });
+  const isOnAll = !view || view === FIRST_VIEW;
+  return [
+    h("h1", null, "Results"),
+    printHead(["Case", job.case ?? found.standing.case ?? "unknown"], ["Result", shortName(job.name)], ["Solved", whenOf(job)],
+      ["Status", job.status], ["Contract", now.plan ?? found.range?.contract], ["View", view]),
+    h("div.row", null, chooser, downloads(found, job.name)),
+    originOf(job),
+    cautions(found),
+    ofPlans ?? (found.answer && drawn("section.answer", found.answer)),
+    isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others), warningList(found.warnings)],
+    !hasViews && found.files.includes("report.html") && report(),
+    job.status !== "done" && job.command && h("div.on-screen", null, await jobPanel(job.name)),
+  ];
 }
 
 export async function results(asked) {
-  const finished = state.project.results.filter((result) => result.has_results);
-  const job = finished.find((result) => result.name === asked.result) ?? finished[0];
-  if (!job) return [heading("Results", "There are none yet."), h("a.button", { href: link("run") }, "Run the case")];
-  const now = { ...asked, result: job.name };
-  const open = (more) => go("results", { ...now, ...more });
-  const found = await call("result", { result: job.name });
-  const chooser = select(finished.map((result) => [result.name, titleOf(result)]), job.name, (result) => go("results", { result }), { "aria-label": "Results" });
-  const hasViews = found.plans.length > 0 || found.range;
-  const report = found.files.includes("report.html") && h("iframe", { title: "Report", sandbox: "", src: address("file", { name: `${job.name}/report.html`, show: 1 }) });
-  return [
-    h("h1", null, "Results"),
-    h("div.row", null, chooser, downloads(found, now, job)),
-    job.status !== "done" && (await jobPanel(job.name)),
-    found.answer && hasViews && (now.view ?? "Key figures") === "Key figures" && drawn("section.answer", found.answer),
-    found.range && (await priceSlider(found.range, job)),
-    found.plans.length > 0 && (await planViews(found, now, open)),
-    !hasViews && report,
-  ];
+  const finished = state.project.results.filter((job) => job.has_results);
+  const job = asked.result ? state.project.results.find(({ name }) => name === asked.result) : finished[0];
+  if (!job && !asked.result) {
+    return [heading("Results", "There are none yet."), watchingJobs(h("a.button", { href: link("run") }, "Run the case"))];
+  }
+  const label = (other) => titleOf(other) + (other.status === "done" ? "" : ` (${other.status})`);
+  const options = [...(job?.has_results ? [] : [["", "Choose a result"]]), ...finished.map((other) => [other.name, label(other)])];
+  const choose = (result) => result && go("results", { result });
+  const chooser = select(options, job?.has_results ? job.name : "", choose, { "aria-label": "Results" });
+  if (job?.has_results) return resultPage(job, asked, chooser);
+  return [h("h1", null, "Results"), h("div.row", null, chooser), job ? await jobPanel(job.name) : missingResult(asked.result)];
 }

@@ -1,7 +1,8 @@
-import { button, h, heading, table } from "../dom.js";
-import { isBusy, jobPanel, optionsForm, startJob, titleOf } from "../jobs.js";
+import { button, h, heading, offerUndo, table } from "../dom.js";
+import { isBusy, jobPanel, statusOf, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
+import { settingsForm, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
-import { call, go, keysAt, link, refreshProject, state } from "../state.js";
+import { call, go, keysAt, link, place, refreshProject, state } from "../state.js";
 
 const QUESTIONS = {
   run: "What does each side gain under each contract?",
@@ -15,30 +16,54 @@ const QUESTIONS = {
   pareto: "What does less CO2 cost one side?",
 };
 
+async function showAnew() {
+  await refreshProject();
+  await state.redraw();
+}
+
+async function discard(job) {
+  const { project, command, result } = place();
+  const { token } = await call("discard", { result: job.name }, {});
+  offerUndo(`${titleOf(job)} is deleted.`, () => call("restore", { project, token }, {}).then(showAnew));
+  if (result === job.name) go("run", { command });
+  else await showAnew();
+}
+
 function history() {
-  const discard = async (job) => {
-    if (confirm(`Delete the results ${titleOf(job)}?`)) await call("discard", { result: job.name }, {}).then(refreshProject).then(() => (go("run"), state.redraw()));
-  };
   const row = (job) => [
     h("a", { href: link(job.has_results ? "results" : "run", { result: job.name }) }, titleOf(job)),
-    job.status,
-    new Date(1000 * job.changed).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }),
-    [job.command && !isBusy(job) && button("Delete", () => discard(job), ".quiet")],
+    statusOf(job),
+    whenOf(job),
+    [!isBusy(job) && button("Delete", () => discard(job), ".quiet", { "data-key": `delete ${job.name}` })],
   ];
-  return state.project.results.length > 0 && table(["Results", "Status", "When", ""], state.project.results.map(row));
+  const list = state.project.results.length > 0 && table(["Results", "Status", "When", ""], state.project.results.map(row));
+  return watchingJobs(h("div", { id: "history" }, list));
 }
 
 export async function run(now) {
   const command = Object.hasOwn(QUESTIONS, now.command) ? now.command : keysAt("contracts").length ? "run" : "plan";
-  const choice = ([offered, question]) => h("label.choice", null,
-    h("input", { type: "radio", name: "command", checked: offered === command, onchange: () => go("run", { command: offered, result: now.result }) }), " ", question);
-  const questions = Object.entries(QUESTIONS).filter(([offered]) => offered !== "offers" || keysAt("sites").length);
-  const start = async () => go("run", { command, result: await startJob(command) });
+  const questions = await call("questions");
+  const obstacle = questions[command]?.obstacle;
+  const choice = ([offered, words]) => {
+    const onchange = () => go("run", { command: offered, result: now.result });
+    const box = h("input", { type: "radio", name: "command", checked: offered === command, onchange, "data-key": offered });
+    const isShut = Boolean(questions[offered]?.obstacle);
+    return h(isShut ? "label.choice.shut" : "label.choice", null, box, " ", words, isShut && h("span.hint", null, " Not for this case."));
+  };
+  const offered = Object.entries(QUESTIONS).filter(([name]) => name !== "offers" || keysAt("sites").length || name === command);
+  const start = async () => {
+    const result = await startJob(command);
+    if (result && place().page === "run" && place().case === now.case) go("run", { command, result });
+  };
+  const settings = h("div.panel", null,
+    h("h3", null, "The question"),
+    offered.map(choice),
+    obstacle && h("p.caution", { id: "obstacle" }, obstacle),
+    h("div.row", null, button("Start", start, ".primary", { disabled: state.case.problems.length > 0 || Boolean(obstacle) })),
+    !obstacle && [h("h4", null, "Settings"), settingsForm(command, questions[command])]);
   const result = now.result ?? state.project.results.find(isBusy)?.name;
-  const settings = h("div.panel", null, h("h3", null, "The question"), questions.map(choice),
-    h("div.row", null, button("Start", start, ".primary", { disabled: state.case.problems.length > 0 })), h("h4", null, "Settings"), optionsForm(command));
   return [
-    heading("Run", "Each solve has its own process, and its own folder of results. You can go on editing meanwhile."),
+    heading("Run", "Each solve works on a copy of the case and its data, which stays with its results. You can go on editing meanwhile."),
     problemList(),
     h("div.columns", null, settings, h("div", null, result && (await jobPanel(result)), history())),
   ];

@@ -9,24 +9,35 @@ const MEASURES = { MW: "Flow", MWh: "Level", "°C": "Temperature" };
 const measure = (unit) => `${MEASURES[unit] ?? (/^[A-Z]{3}\/MWh$/.test(unit) ? "Price" : "Value")}${unit ? ` (${unit})` : ""}`;
 
 function subjects(plan) {
-  const named = (section, key) => plan.flows.filter((flow) => flow[key]).map((flow) => [JSON.stringify([flow.party, section, flow[key]]), `${flow.party}: ${key} ${flow[key]}`]);
-  return [...(plan.steps.export_mw ? [[EXCHANGE, "The exchange"]] : []), ...new Map([...named("grids", "grid"), ...named("components", "component")])];
+  const named = (section, key) => plan.flows.filter((flow) => flow[key])
+    .map((flow) => [JSON.stringify([flow.party, section, flow[key]]), `${flow.party}: ${key} ${flow[key]}`]);
+  const whole = plan.steps.export_mw ? [[EXCHANGE, plan.sites.length ? "The exchange of all sites" : "The exchange"]] : [];
+  const ofSites = plan.sites.map((site) => [`${EXCHANGE} ${site}`, `The exchange of ${site}`]);
+  return [...whole, ...ofSites, ...new Map([...named("grids", "grid"), ...named("components", "component")])];
+}
+
+function exchangeLines(plan, site) {
+  const column = (name) => plan.steps[site ? `${site}.${name}` : name];
+  const price = { name: "export price", unit: `${plan.currency}/MWh`, y: column("export_price"), colour: COLOURS.total };
+  return [
+    { name: "export", unit: "MW", y: column("export_mw"), colour: COLOURS.site },
+    { name: "import", unit: "MW", y: column("import_mw"), sign: -1, colour: COLOURS.utility },
+    ...(price.y?.some(Boolean) ? [price] : []),
+  ];
 }
 
 // Each line has a name, a unit and values. What a grid gives off counts downwards.
 async function linesOf(plan, query, subject) {
-  if (subject === EXCHANGE) {
-    const { export_mw: out, import_mw: into, export_price: price } = plan.steps;
-    const priced = price.some(Boolean) ? [{ name: "export price", unit: `${plan.currency}/MWh`, y: price, colour: COLOURS.total }] : [];
-    return [{ name: "export", unit: "MW", y: out, colour: COLOURS.site }, { name: "import", unit: "MW", y: into, sign: -1, colour: COLOURS.utility }, ...priced];
-  }
+  if (subject.startsWith(EXCHANGE)) return exchangeLines(plan, subject.slice(EXCHANGE.length + 1));
   const [party, section, name] = JSON.parse(subject);
   const isGrid = section === "grids";
   const rows = plan.flows.flatMap((flow, n) => (flow.party === party && flow[isGrid ? "grid" : "component"] === name ? [n] : []));
   const { series } = await call("series", query, rows);
   return rows.map((row, n) => {
     const { component, quantity, unit, direction } = plan.flows[row];
-    return { name: isGrid ? `${component.replaceAll("_", " ")}, ${words(quantity)}` : words(quantity), colour: TRADED[quantity], unit, y: series[n], sign: isGrid && direction === "draws" ? -1 : 1 };
+    const label = isGrid ? `${component.replaceAll("_", " ")}, ${words(quantity)}` : words(quantity);
+    const colour = plan.sites.length && party === "utility" ? undefined : TRADED[quantity]; // each site needs its own
+    return { name: label, colour, unit, y: series[n], sign: isGrid && direction === "draws" ? -1 : 1 };
   });
 }
 
@@ -51,12 +62,15 @@ function traces(plan, lines, form, units) {
 
 function carpet(plan, lines, isExchange) {
   const perDay = Math.max(Math.round(24 / (plan.step_hours ?? 1)), 1);
-  const summed = isExchange ? lines.slice(0, 2) : lines.filter((line) => line.unit === lines[0].unit && line.sign !== -1).slice(0, lines.some((line) => line.sign === -1) ? undefined : 1);
+  const fed = lines.filter((line) => line.unit === lines[0].unit && line.sign !== -1);
+  const isGrid = lines.some((line) => line.sign === -1);
+  const summed = isExchange ? lines.slice(0, 2) : isGrid ? fed : fed.slice(0, 1);
   const values = summed.map(signed).reduce((sum, y) => sum.map((value, n) => value + y[n]));
   const z = Array.from({ length: perDay }, (_, hour) => values.filter((_, n) => n % perDay === hour));
   const scale = isExchange ? { zmid: 0, colorscale: [[0, COLOURS.utility], [0.5, "white"], [1, COLOURS.site]] } : { colorscale: "Cividis" };
   const title = isExchange ? "export less import" : summed.length > 1 ? "fed in" : summed[0].name;
-  const trace = { type: "heatmap", z, x0: 1, dy: 24 / perDay, y0: 12 / perDay, colorbar: { title: { text: plain(`${capital(title)} (${summed[0].unit})`), side: "right" } }, ...scale };
+  const colorbar = { title: { text: plain(`${capital(title)} (${summed[0].unit})`), side: "right" } };
+  const trace = { type: "heatmap", z, x0: 1, dy: 24 / perDay, y0: 12 / perDay, colorbar, ...scale };
   return chart([trace], { xaxis: axis("Day"), yaxis: axis("Time since the day's first step (h)") });
 }
 
@@ -75,9 +89,10 @@ export async function behaviour(plan, query, now, open) {
   };
   if (!units[1]) delete layout.yaxis2;
   return [
+    h("h2.printed", null, `${new Map(options).get(subject)}, in the first year (${form.toLowerCase()})`),
     h("div.row", null, select(options, subject, (show) => open({ show }), { "aria-label": "What to show" }),
       select(["Stacked", "Lines", "Duration", "Carpet"], form, (chosen) => open({ form: chosen }), { "aria-label": "Form of the chart" }),
       h("span.hint", null, "The first year. Drag to zoom, double-click to go back, and click a name to hide it. The camera saves a picture.")),
-    form === "Carpet" ? carpet(plan, lines, subject === EXCHANGE) : chart(traces(plan, lines, form, units), layout),
+    form === "Carpet" ? carpet(plan, lines, subject.startsWith(EXCHANGE)) : chart(traces(plan, lines, form, units), layout),
   ];
 }

@@ -13,6 +13,8 @@ from heatpact.cases.writing import case_text
 from heatpact.output.numbers import money_within
 from heatpact.studies.run.answer import answer_of
 from heatpact.workbench.projects.folders import Project
+from heatpact.workbench.results.overview import overview_of
+from heatpact.workbench.results.plans import numbers_of
 from heatpact.workbench.results.reading import opened_results
 from tests.actors.cases import case_of
 
@@ -93,7 +95,7 @@ def test_the_command_the_report_and_the_workbench_show_one_answer(command, tmp_p
     Path("case.yaml").write_text(case_text(case, "."), encoding="utf-8")
     printed = " ".join(command("run case.yaml --out out --no-plots").stdout.split())
     answer = answer_of(heatpact.load_result("out"), case)
-    page = opened_results(Project(tmp_path), "out").overview()["answer"]
+    page = overview_of(opened_results(Project(tmp_path), "out"))["answer"]
     parts = [answer.headline, *answer.caveats, *answer.warnings, answer.remarks, answer.basis]
     parts += [text for _, text in answer.terms] + [card.figure for card in answer.cards]
     assert "Under “hourly”: The site's gain hangs on a tie" in answer.warnings[0]
@@ -229,7 +231,7 @@ def test_a_loan_has_no_return_and_says_so(command, tmp_path, monkeypatch):
     assert flat.key_figures[["irr", "payback_years"]].isna().all(axis=None)
     assert "no outlay no outlay loan loan" in printed and "are a loan" in flat.warnings[-1]
     assert "loan loan" in words(Path("out/report.html").read_text(encoding="utf-8"))
-    assert opened_results(Project(tmp_path), "out").figures()["flat"]["key_figures.utility.irr"] == "loan"
+    assert numbers_of(opened_results(Project(tmp_path), "out"))["flat"]["key_figures.utility.irr"] == "loan"
 
 
 def test_money_that_moves_without_trade_is_shown():

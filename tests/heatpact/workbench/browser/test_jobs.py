@@ -20,3 +20,6 @@ def test_a_run_is_cancelled(page, served):
     press(page, "Cancel")
     expect(page.locator("#job .status")).to_have_text("cancelled")
     assert json.loads((served[1] / "Long/results/001-sweep/job.json").read_bytes())["exit"] == 3
+    expect(page.locator("#history")).to_contain_text("cancelled")
+    page.get_by_role("link", name="See the results").click()
+    expect(page.locator(".caution").first).to_contain_text("cancelled before it had finished")

@@ -1,0 +1,84 @@
+"""What a folder of results tells of how it came about, whichever program has written it."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, Any
+
+from heatpact.output.folder.atomic_replace import write_whole
+from heatpact.output.json_text import as_json
+from heatpact.studies import STUDIES
+from heatpact.studies.frame.loading import SUMMARY_OF_A_RUN, WITHOUT_A_SUMMARY
+from heatpact.workbench.projects.folders import JOB
+
+FORMAT, LOG, INTERRUPTED = 1, "log.txt", "interrupted"
+SUMMARIES = {study: f"{study}.json" for study in STUDIES} | {"run": SUMMARY_OF_A_RUN}
+WITH_STATUSES = ("sweep.csv", "stress.csv", "pareto.csv", "typical_check.csv", "screen.csv")
+STATUS_KEYS = ("status", "typical_status", "ending", "signed")
+
+
+def record_of(folder: Path) -> dict[str, Any]:
+    """Its job.json. The command line writes none."""
+    with suppress(OSError, ValueError, TypeError):
+        if not (folder / JOB).is_symlink():
+            return dict(json.loads((folder / JOB).read_bytes()))
+    return {}
+
+
+def note(folder: Path, **keys: Any) -> None:
+    write_whole(folder / JOB, as_json({"format": FORMAT} | record_of(folder) | keys))
+
+
+def studies_in(folder: Path) -> list[str]:
+    files = {study: (summary, WITHOUT_A_SUMMARY.get(study, summary)) for study, summary in SUMMARIES.items()}
+    return [study for study, names in files.items() if any((folder / name).is_file() for name in names)]
+
+
+def was_interrupted(folder: Path) -> bool:
+    """By its results alone, so also where no workbench saw it end."""
+    files = (folder / name for name in (*SUMMARIES.values(), *WITH_STATUSES))
+    return any(_tells_of_an_interrupt(file, file.stat().st_mtime_ns) for file in files if file.is_file())
+
+
+@lru_cache(maxsize=2000)
+def _tells_of_an_interrupt(file: Path, stamp: int) -> bool:
+    with suppress(OSError, ValueError, csv.Error, RecursionError), file.open(encoding="utf-8-sig", newline="") as text:
+        return any(_marks(list(csv.DictReader(text)) if file.suffix == ".csv" else json.load(text)))
+    return False
+
+
+def _marks(node: Any) -> Iterator[bool]:
+    if isinstance(node, dict):
+        yield node.get(INTERRUPTED) is True or any(node.get(key) == INTERRUPTED for key in STATUS_KEYS)
+        yield any(f"study was {INTERRUPTED}" in str(warning) for warning in node.get("warnings") or ())
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        yield from _marks(child)
+
+
+def hold(log: IO[bytes]) -> None:
+    """The process that inherits this file holds it until it ends, also if the workbench is killed before."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(log, fcntl.LOCK_EX)
+
+
+def is_held(log: Path) -> bool:
+    try:
+        if sys.platform == "win32":
+            log.rename(log)  # which fails while another process has it open
+        else:
+            import fcntl
+
+            with log.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, PermissionError if sys.platform == "win32" else BlockingIOError)
+    return False

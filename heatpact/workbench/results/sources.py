@@ -1,0 +1,133 @@
+"""The case that a result was made from, as far as that can be known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from heatpact.cases.case import Case, origin_of, variants_of
+from heatpact.cases.errors import CaseError
+from heatpact.cases.inputs import input_files
+from heatpact.workbench.editing.cases import loaded
+from heatpact.workbench.jobs.freezing import FROZEN
+from heatpact.workbench.jobs.orders import Subject
+from heatpact.workbench.jobs.records import record_of
+from heatpact.workbench.projects.folders import Project, RefusalError
+
+FIRST_COPY = "case.yaml"  # in the jobs of the first release: written anew, and reading the project's own data
+NOT_KNOWN = "The case that this result was made from is no longer known. Run the open case instead."
+
+
+class _Loaded(NamedTuple):
+    case: Case
+    fingerprints: list[str]  # its own, and those of its scenarios
+    stamps: list[Any]
+
+
+@lru_cache(maxsize=12)
+def _slot(project: Project, file: Path) -> list[_Loaded]:
+    return []
+
+
+def _stamps(case: Case) -> list[Any]:
+    stats = (file.stat() if file.exists() else None for file in input_files(case))
+    return [stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino) for stat in stats]
+
+
+def _loaded(project: Project, file: Path) -> _Loaded:
+    slot = _slot(project, file)
+    if not slot or slot[0].stamps != _stamps(slot[0].case):
+        case = loaded(project, file)
+        slot[:] = [_Loaded(case, [variant.fingerprint for variant in variants_of(case)], _stamps(case))]
+    return slot[0]
+
+
+def case_at(project: Project, file: Path) -> Case:
+    """It is read anew only once one of its files has changed. Raises `CaseError`."""
+    return _loaded(project, file).case
+
+
+@dataclass(frozen=True)
+class Version:
+    """A case at one time."""
+
+    case: Case | None = None
+    root: Path | None = None  # the folder that holds its files
+    fingerprint: str | None = None
+    has_its_data: bool = True  # else `case` has the entries that were solved, but today's numbers
+
+    @property
+    def is_as_typed(self) -> bool:
+        """Unlike the first release's copy, which lies in a folder further down."""
+        return self.case is not None and origin_of(self.case).folder == self.root
+
+
+@dataclass
+class Source:
+    project: Project
+    folder: Path
+    fingerprint: str | None  # which the results state
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        return record_of(self.folder)
+
+    @cached_property
+    def version(self) -> Version:
+        """The job's copy, or else a case of the project that is still the same."""
+        copy = self._copy()
+        if copy.case is not None and copy.has_its_data:
+            return copy
+        if self.twin is not None and (self.twin == self.record.get("case") or copy.case is None):
+            return Version(case_at(self.project, self.project.path(self.twin)), self.project.folder, self.fingerprint)
+        return copy
+
+    @property
+    def case(self) -> Case | None:
+        """Only if it is exactly the one that was solved."""
+        return self.version.case if self.version.has_its_data else None
+
+    @cached_property
+    def twin(self) -> str | None:
+        """The project's case that is now as this one was solved. The one that it was asked of comes first."""
+        fingerprint = self.fingerprint or self._copy().fingerprint
+        for name in sorted(self.project.cases(), key=lambda name: name != self.record.get("case")):
+            with suppress(CaseError):
+                if fingerprint in _loaded(self.project, self.project.path(name)).fingerprints:
+                    return name
+        return None
+
+    def _copy(self) -> Version:
+        for name, root in self._copies():
+            with suppress(CaseError, RefusalError):
+                found = _loaded(self.project, self.project.path(f"{self.project.name_of(self.folder)}/{name}"))
+                if self.fingerprint is None and root != self.project.folder:  # it has written no results
+                    return Version(found.case, root, found.fingerprints[0])
+                return Version(found.case, root, self.fingerprint, self.fingerprint in found.fingerprints)
+        return Version(fingerprint=self.fingerprint, has_its_data=False)
+
+    def _copies(self) -> Iterator[tuple[str, Path]]:
+        if "solved" in self.record:
+            yield f"{FROZEN}/{self.record['solved']}", self.folder / FROZEN
+        elif self.record:
+            yield FIRST_COPY, self.project.folder
+
+    def subject(self) -> Subject:
+        """For a job that follows from this result."""
+        if self.case is None or self.version.root is None:
+            raise RefusalError(NOT_KNOWN)
+        name = self.record.get("case") or self.twin
+        return Subject(self.case, name, self.version.root, self.project.name_of(self.folder))
+
+
+def version_today(project: Project, name: str) -> Version:
+    """Without a case, if it has faults."""
+    try:
+        found = _loaded(project, project.case_path(name))
+    except CaseError:
+        return Version(has_its_data=False)
+    return Version(found.case, project.folder, found.fingerprints[0])

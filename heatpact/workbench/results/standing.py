@@ -1,0 +1,56 @@
+"""What has to be known beside a result's answer: whether it is finished, and whether its case has moved on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from heatpact.workbench.results.differences import differences
+from heatpact.workbench.results.sources import Source, version_today
+
+BY_STATUS = {
+    "cancelled": "It was cancelled before it had finished, so this is only what had been found by then.",
+    "no plan": "Some of it has no plan.",
+    "refused": "Some of it was refused.",
+    "failed": "It ended with a failure.",
+}
+RESUMING = ("sweep", "offers")
+
+
+def caution_for(job: dict[str, Any]) -> str | None:
+    goes_on = job["status"] == "cancelled" and job["command"] in RESUMING
+    words = BY_STATUS.get(job["status"])
+    return words and words + " Started again with the same settings, it goes on from here." * goes_on
+
+
+def standing_of(source: Source) -> dict[str, Any]:
+    """Its `state` is "current", "moved" or "unknown". `changes` has a row for each: what, then and now."""
+    project, name, twin = source.project, source.record.get("case"), source.twin
+    if twin is not None and (name == twin or name not in project.cases()):
+        renamed = f"{name} is no longer in the project. " * (name not in (None, twin))
+        return _standing("current", f"{renamed}{twin} and its data are as they were solved.", twin)
+    if name is None:
+        if source.version.fingerprint is None:
+            return _standing(
+                "unknown", "It does not say which case it is of, so it is unknown whether that has changed."
+            )
+        words = "No case of this project is now as this one was solved. It kept no copy, so what differs is unknown."
+        return _standing("moved", words if source.case is None else words.partition(" It kept")[0])
+    if name not in project.cases():
+        kept = "The result keeps its own copy." if source.case else "The result has no whole copy of it."
+        return _standing("moved", f"{name} is no longer in the project. {kept}")
+    today = version_today(project, name)
+    if today.case is None:
+        return _standing("moved", f"{name} has faults now, so it or its data has changed since.", name)
+    if source.version.fingerprint is None:
+        return _standing("unknown", f"It is unknown whether {name} or its data has changed since.", name)
+    found = differences([source.version, today])
+    if source.record.get("variation") and all(row[0] in source.record["variation"] for row in found.rows):
+        words = f"This is {name} at another price."
+    else:
+        words = f"{name} or its data has changed since this was solved, so this is not its answer today."
+    unknown = " It kept no copy of its data, so not all that differs is known." * (not found.is_whole)
+    return _standing("moved", words + unknown, name, found.rows)
+
+
+def _standing(state: str, words: str, case: str | None = None, changes: Any = ()) -> dict[str, Any]:
+    return {"state": state, "words": words, "case": case, "changes": changes}

@@ -1,0 +1,197 @@
+"""What a result knows of its case, and what follows from it. The figures are worked out beside the case."""
+
+import base64
+import io
+import shutil
+import zipfile
+from contextlib import chdir
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import heatpact
+from tests.heatpact.cases.sellers import SELLERS
+from tests.heatpact.conftest import CASE
+from tests.heatpact.workbench.solving import asking, rewrite, solved
+
+FLAT = {"--contract": ["flat"]}
+TARIFF = "{by_time: [{periods: [1], price: 30}], otherwise: 12}"
+
+
+@pytest.fixture
+def file(project):
+    """The case, with the town's load in a data file."""
+    (project / "load.csv").write_text("load,spare\n10000,1\n5000,1\n", encoding="utf-8")
+    rewrite(file := project / "case.yaml", "{values: [10, 5]}", "{file: load.csv, column: load}  # metered")
+    rewrite(file, "load: town_load", "load: {series: town_load, scale: 1 kW}")
+    return file
+
+
+def paper(ask, result, plan, **wanted):
+    found = ask("paper", wanted, result=result, plan=plan).json
+    return found["name"], base64.b64decode(found["content"])
+
+
+def test_a_run_keeps_its_case_and_says_what_has_moved_on(ask, project, file):
+    result, typed = solved(ask, "run", FLAT), file.read_bytes()
+    assert (project / result / "as-solved/case.yaml").read_bytes() == typed
+    assert heatpact.load_result(project / result).warnings == tuple(map(str, warnings_of(project)))
+    before = ask("plan", result=result, plan="flat").json
+
+    def standing():
+        return ask("result", result=result).json["standing"]
+
+    rewrite(project / "load.csv", ",1\n", ",2\n")  # a column that nothing reads
+    assert standing()["state"] == "current"
+    file.rename(project / "other.yaml")
+    assert "other.yaml and its data are as they were" in standing()["words"]
+    (project / "other.yaml").rename(file)
+    rewrite(file, "export_price: 30", "export_price: 35")
+    rewrite(project / "load.csv", "5000", "4000")
+    price, data = standing()["changes"]
+    assert price == ["contracts.flat.export_price", "30", "35"]
+    assert "load.csv" in data[0] and "mean 7,500" in data[1] and "mean 7,000" in data[2]
+    (project / "load.csv").unlink()
+    assert "has faults" in standing()["words"]
+    file.unlink()
+    assert "no longer in the project" in standing()["words"]
+    assert ask("plan", result=result, plan="flat").json == before
+    assert "30.00 EUR/MWh" in before["answer"] and before["schematics"]
+    assert [ask("project").json[key] for key in ("cases", "data")] == [[], []]
+
+
+def warnings_of(project):
+    with chdir(project):
+        return heatpact.load("case.yaml").warnings
+
+
+def test_included_files_and_absolute_paths_are_frozen_and_kept_once(ask, client, project, file):
+    contracts = CASE[CASE.index("contracts:") :]
+    (project / "parts").mkdir()
+    (project / "parts/terms.yaml").write_text(contracts, encoding="utf-8")
+    rewrite(file, contracts, "include: {contracts: parts/terms.yaml}\n")
+    rewrite(file, "load.csv", f"'{(project / 'load.csv').as_posix()}'")
+    found = solved(ask, "range")
+    (project / "load.csv").unlink()
+    shutil.rmtree(project / "parts")
+    at_20 = solved(ask, route="solve-at", body={"price": "20"}, result=found)
+    assert heatpact.load_result(project / at_20)["flat"].site_npv == approx(140_000)
+    assert (project / at_20 / "as-solved/load.csv").samefile(project / found / "as-solved/load.csv")
+
+    sent = {"query_string": {"project": "again", "name": "p.zip"}, "headers": {"X-Heatpact": "1"}}
+    assert "error" not in client.post("/api/projects", data=ask("file").data, **sent).json
+    assert "20.00 EUR/MWh" in ask("result", project="again", result=at_20).json["answer"]
+
+
+def test_a_range_from_an_old_run_is_of_that_runs_case(ask, project, file):
+    """7 GWh save the utility 260,000 EUR, which is 37.14 EUR/MWh."""
+    run = solved(ask, "run", FLAT)
+    rewrite(file, "cost: 50", "cost: 90")
+    rewrite(file, "export_price: 30", f"export_price: {TARIFF}")
+    found = solved(ask, "range", {"--contract": "flat"}, body={"from": run})
+    assert heatpact.load_result(project / found)["utility_ceiling"] == approx(37.14)
+    adoption = ask("adoption", result=found, price="20.5").json
+    assert (adoption["path"], adoption["value"]) == (["contracts", "flat", "export_price"], 20.5)
+    assert adoption["replaced"] == TARIFF and len(adoption["doubts"]) == 2
+
+
+def test_compare_names_the_entry_the_data_and_the_settings(ask, project, file):
+    rewrite(file, "export_price: 30", f"export_price: {TARIFF}")
+    first = solved(ask, "run", FLAT)
+    rewrite(file, "price: 30", "price: 31")
+    rewrite(project / "load.csv", "10000", "11000")
+    both = {"results": [first, solved(ask, "run", FLAT | {"--gap": "1 %"})]}
+    found = ask("comparison", both).json
+    entry, data, gap = found["differences"]
+    assert entry == ["contracts.flat.export_price.by_time[1].price", "30", "31"]
+    assert "load.csv" in data[0] and gap == ["Setting: Gap", "0.001", "0.01"] and found["doubts"] == []
+    assert [run["standing"]["state"] for run in found["runs"]] == ["moved", "current"]
+    assert ask("figures", both).json["rows"][0]["changes"] == [None, approx(7000)]
+
+
+def test_results_of_the_command_line_claim_no_more_than_is_known(ask, project, command):
+    for out in ("old", "new"):
+        rewrite(project / "case.yaml", "export_price: 3", "export_price: 1" if out == "new" else "export_price: 3")
+        line = f"run {project / 'case.yaml'} --out {project / out} --contract flat --no-plots --no-report"
+        assert command(line).exit_code == 0
+    old, new = (ask("result", result=name).json for name in ("old", "new"))
+    assert "what differs is unknown" in old["standing"]["words"] and "There is a deal" in old["answer"]
+    assert (new["standing"]["state"], new["has_case"], old["has_case"]) == ("current", True, False)
+    found = ask("comparison", {"results": ["old", "new"]}).json
+    ((label, *fingerprints),) = found["differences"]
+    assert "Fingerprint" in label and len(set(fingerprints)) == 2 and len(found["doubts"]) == 2
+    assert "no longer known" in ask("jobs", {"from": "old", "command": "range", "options": {}}).json["error"]
+
+
+def test_a_job_of_the_first_release_knows_its_entries_but_not_its_data(checkout, tmp_path):
+    project = shutil.copytree(checkout / "tests/stored/format_1/project", tmp_path / "project")
+    ask, result = asking(project), "results/001-range"
+    assert ask("result", result=result).json["standing"]["state"] == "current"
+    rewrite(project / "case.yaml", "export_price: 30", "export_price: 33")
+    assert ask("result", result=result).json["standing"]["changes"] == [["contracts.flat.export_price", "30", "33"]]
+    at_36 = solved(ask, route="solve-at", body={"price": "36"}, result=result)
+    assert heatpact.load_result(project / at_36)["flat"].site_npv == approx(7000 * 36 - 175_000)
+    rewrite(project / "load.csv", "10", "11")
+    found = ask("result", result=result).json
+    assert "not all that differs is known" in found["standing"]["words"] and not found["has_case"]
+
+
+def test_typical_periods_are_laid_on_todays_case(ask, project):
+    pytest.importorskip("tsam")
+    file = project / "case.yaml"
+    for old, new in {"[10, 5]": "[10, 5, 9, 5, 8, 5, 7, 4]", "[5, 2]": "3", "steps: 2": "steps: 8"}.items():
+        rewrite(file, old, new)
+    result = solved(ask, "typical", {"--periods": "2", "--hours": "2", "--check": False})
+    rewrite(file, "export_price: 30", "export_price: 35")
+    laid = heatpact.load(project / ask("periods", {}, result=result).json["case"])
+    assert laid == heatpact.typical_periods(heatpact.load(file), 2, hours=2, check=False).case
+    rewrite(file, "[10, 5, 9", "[10, 5, 6")
+    assert "series have changed" in ask("periods", {}, result=result).json["obstacle"]
+    then = heatpact.load(project / ask("periods", {"as_reduced": True}, result=result).json["case"])
+    assert then.contracts["flat"].export_price == 30
+
+
+def test_no_sheet_to_hand_over_has_the_gains(ask):
+    result = solved(ask, "run", FLAT | {"--disclose": True})
+    (sheet,) = ask("result", result=result).json["term_sheets"]
+    assert sheet["formats"] == sheet["disclosed"] == ["html", "docx"]
+    name, content = paper(ask, result, "flat", kind="html")
+    assert name == "flat term sheet.html" and b"Net present value" not in content
+    document = zipfile.ZipFile(io.BytesIO(paper(ask, result, "flat", kind="docx")[1])).read("word/document.xml")
+    assert b"Net present value" not in document and b"30.00" in document
+    name, content = paper(ask, result, "flat", kind="html", with_gains=True)
+    assert name == "flat term sheet with gains.html" and b"210,000" in content
+
+
+def test_a_run_with_sites_has_each_ones_figures_views_and_papers(ask, project):
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    result = solved(ask, "run", FLAT)
+    plan = ask("plan", result=result, plan="flat").json
+    assert plan["sites"] == list(plan["schematics"]) == ["mill", "servers"] and "all parties gain" in plan["answer"]
+    assert plan["steps"]["servers.export_mw"] == [3]
+    of_sites = {row["name"]: row["values"] for row in ask("figures", {"results": [result]}).json["of_sites"]}
+    assert (of_sites["mill: NPV, EUR"], of_sites["servers: NPV, EUR"]) == ([approx(90_000)], [approx(60_000)])
+    assert b"servers" not in paper(ask, result, "flat", kind="html", site="mill")[1]
+    name, content = paper(ask, result, "flat", kind="briefing", party="mill", headroom="20 %")
+    case, contract = heatpact.load(project / "case.yaml"), heatpact.load_result(project / result)["flat"]
+    assert name == "flat briefing for mill only.html"
+    assert content.decode() == heatpact.briefing(case, contract, "mill", headroom=0.2)
+    assert openpyxl.load_workbook(
+        io.BytesIO(paper(ask, result, "flat", kind="accounts", party="utility")[1])
+    ).sheetnames
+    assert "180,000" in ask("accounts", result=result, plan="flat", party="utility").json["html"]
+
+
+def test_two_tabs_keep_each_others_key_figures(ask, project, result):
+    result.save(project / "out")
+
+    def store(before, after, at=0):
+        return ask("figures", {"results": ["out"], "change": {"before": before, "after": after, "at": at}}).json
+
+    peak, slip = {"name": "a", "formula": "mwh.utility.peak.output"}, {"name": "b", "formula": "site_nvp"}
+    proposed = len(store(None, peak)["rows"]) - 1
+    second, first, *_ = store(None, slip)["rows"]
+    assert first["values"] == [0, 0, 0] and "Did you mean 'site_npv'" in second["fault"]
+    assert [len(store(peak, None, 1)["rows"]) for _ in range(2)] == [proposed + 1] * 2
+    assert "changed or removed elsewhere" in store(peak, peak | {"formula": "1"})["error"]
