@@ -208,7 +208,7 @@ def edges_between(column: Column, instants: Indices, clock: Clock | None) -> tup
     else:
         if is_monthly(wall):
             step, months = 31 * DAY, wall.astype("M8[s]").astype("M8[M]")
-            edges = np.arange(months[0], months[-1] + 1).astype("M8[s]").astype(np.int64)
+            edges = np.arange(months[0], months[-1] + np.timedelta64(1, "M")).astype("M8[s]").astype(np.int64)
         else:
             step, edges = DAY, np.arange(wall[0] + -wall[0] % DAY, wall[-1] + 1, DAY)
         edges = clock.instants(edges)[0] if clock and edges.size else edges

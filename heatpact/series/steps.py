@@ -238,7 +238,7 @@ def _by_calendar(column: Column, wall: Indices, indices: Indices) -> tuple[Indic
     """Days, weeks and months, whose length in seconds varies."""
     if is_monthly(wall):
         months = wall.astype("M8[s]").astype("M8[M]")
-        edges = np.arange(months[0], months[-1] + 2).astype("M8[s]").astype(np.int64)
+        edges = np.arange(months[0], months[-1] + np.timedelta64(2, "M")).astype("M8[s]").astype(np.int64)
         return edges, (months - months[0]).astype(np.int64)
     step = usual_step(wall) or DAY
     return _edges(column, wall, indices, step, step)

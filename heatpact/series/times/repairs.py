@@ -55,7 +55,8 @@ def month_starts(wall: Indices, at_end: bool) -> Indices | None:
     is_first = bool((day == 1).all()) and not wall[0] % DAY
     if not (is_first or (len(wall) > 2 and ((day == 15).all() or (next_day == 1).all()))):
         return None
-    return (wall.astype("M8[s]").astype("M8[M]") - int(at_end and is_first)).astype("M8[s]").astype(np.int64)
+    months = wall.astype("M8[s]").astype("M8[M]") - np.timedelta64(int(at_end and is_first), "M")
+    return months.astype("M8[s]").astype(np.int64)
 
 
 def at_closing_midnights(wall: Indices) -> Indices:

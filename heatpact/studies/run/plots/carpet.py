@@ -57,7 +57,7 @@ def _places(timeline: Timeline, steps: int, steps_a_day: int) -> tuple[Indices, 
     clock = np.array([stamp[:16] for stamp in timeline.timestamps], "datetime64[m]")
     first_day = clock[0].astype("datetime64[D]")
     places = np.round((clock - first_day) / np.timedelta64(1, "D") * steps_a_day).astype(int)
-    days = first_day + np.arange(places.max() // steps_a_day + 1)
+    days = first_day + np.arange(places.max() // steps_a_day + 1).astype("m8[D]")
     return places, {index: month_abbr[day.month] for index, day in enumerate(days.tolist()) if day.day == 1}
 
 
