@@ -94,10 +94,13 @@ def _indices_off_their_base(system: System, path: tuple[str, ...], price: Indexe
 def _short_or_long_year(system: System) -> Iterator[Fault]:
     hours = system.timeline.hours.sum() / len(system.timeline.stages)
     if not math.isclose(hours, HOURS_A_YEAR, rel_tol=0.02):
+        cure = f"For a whole year, multiply the weights of the periods by {HOURS_A_YEAR / hours:.4g}."
+        if system.timeline.step_hours >= HOURS_A_YEAR and system.timeline.steps_a_year > 1:
+            cure = "Each of its steps counts as a year or more. Leave time.step_hours out, or shorten it."
         yield Fault(
             ("time",),
             f"counts {hours:,g} h as one year, not 8,760 h, and every yearly cost and gain is that of those hours. "
-            f"For a whole year, multiply the weights of the periods by {HOURS_A_YEAR / hours:.4g}.",
+            + cure,
         )
 
 

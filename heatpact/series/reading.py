@@ -35,14 +35,15 @@ class Reading:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, files: Files, path: Path, name: str | None, keys: Keys) -> Reading:
+    def of(cls, files: Files, path: Path, name: str | None, keys: Keys, default_zone: str | None = None) -> Reading:
+        """`default_zone` is that of a case."""
         try:
             keys.timezone is None or zone_named(keys.timezone)
         except ValueError as error:
             raise SeriesError(str(path), f"cannot be read: `timezone` {error}") from None
         column = files.column(path, name, keys)
-        warnings, steps = warnings_of(column), steps_of(column, keys) if column.times else None
-        return cls(column, steps, keys.timezone, warnings + (steps.warnings if steps else ()))
+        warnings, steps = warnings_of(column), steps_of(column, keys, default_zone) if column.times else None
+        return cls(column, steps, keys.timezone or default_zone, warnings + (steps.warnings if steps else ()))
 
     @property
     def values(self) -> Floats:

@@ -11,6 +11,7 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.workbench.editing.cases import check_own, version_of
 from heatpact.workbench.editing.yaml_text import typed_value, with_name, with_value
 from heatpact.workbench.projects.folders import Project, RefusalError
+from heatpact.workbench.projects.timeline import with_room_for_series
 
 
 class ClashError(RefusalError):
@@ -33,9 +34,10 @@ def _edited(project: Project, name: str, text: str, edit: Mapping[str, Any]) -> 
     if "text" in edit:
         return str(edit["text"])
     check_own(project, name, text, [tuple(change["path"]) for change in edit["changes"]])
+    changed = text
     for change in edit["changes"]:
-        text = _changed(text, change)
-    return text
+        changed = _changed(changed, change)
+    return with_room_for_series(text, changed)
 
 
 def _changed(text: str, change: Mapping[str, Any]) -> str:

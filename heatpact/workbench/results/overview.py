@@ -29,6 +29,7 @@ def overview_of(results: Results) -> dict[str, Any]:
     view: dict[str, Any] = {"files": results.files, "currency": results.currency, "plans": []}
     view |= {"standing": standing_of(source), "has_case": source.case is not None, "sections": list(_sections(results))}
     view["mixture"] = _mixture(results)
+    view["name"] = source.case and source.case.name
     if results.run is not None:
         view |= _of_a_run(results)
         is_open = source.case is not None and obstacle(source.case, "range") is None

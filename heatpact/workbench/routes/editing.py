@@ -9,6 +9,7 @@ from flask import request
 from heatpact.cases.connections import variants
 from heatpact.workbench.editing import cases
 from heatpact.workbench.editing.saving import ClashError, save_edit
+from heatpact.workbench.projects.parts import state_of
 from heatpact.workbench.routes.answering import (
     answering,
     the_project,
@@ -18,7 +19,7 @@ from heatpact.workbench.routes.answering import (
 
 @answering("GET", "/case")
 def case() -> Any:
-    return cases.case_state(the_project(), request.args["case"])
+    return state_of(the_project(), request.args["case"])
 
 
 @answering("POST", "/case")
@@ -28,8 +29,8 @@ def change_case() -> Any:
         with writing:
             save_edit(project, name, request.get_json())
     except ClashError as error:
-        return {"error": str(error), "case": cases.case_state(project, name)}
-    return cases.case_state(project, name)
+        return {"error": str(error), "case": state_of(project, name)}
+    return state_of(project, name)
 
 
 @answering("GET", "/variants")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from bilevel.files.decoding import decode
 from heatpact.cases.document import document_of, read_text
 from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.workbench.guards import FOR_FILES
-from heatpact.workbench.projects import archives, data, files, trash
+from heatpact.workbench.projects import archives, data, files, timeline, trash
 from heatpact.workbench.projects.folders import CASES, HERE, Project, RefusalError
 from heatpact.workbench.projects.references import fragments, whole_cases
 from heatpact.workbench.projects.starts import start_files
@@ -114,7 +115,13 @@ def upload() -> Any:
 
 @answering("POST", "/reading")
 def reading() -> Any:
-    return data.reading(the_project(), request.args["file"], request.get_json())
+    file, series = request.args.get("file"), request.args.get("series")
+    return data.preview(the_project(), request.args["case"], file, series, request.get_json())
+
+
+@answering("GET", "/timeline")
+def timeline_cures() -> Any:
+    return {"cures": list(map(asdict, timeline.cures(the_project(), request.args["case"])))}
 
 
 @api.get("/file")

@@ -89,6 +89,15 @@ def test_a_fragment_is_no_case_and_a_deleted_file_names_its_users(ask, linked):
     assert [entry["token"] for entry in ask("files").json["deleted"]] == [kept]
 
 
+def test_a_fragment_has_only_the_faults_that_its_cases_find_in_it(ask, linked):
+    state = ask("case", case="town.yaml").json
+    assert (state["problems"], state["part_of"]) == ([], ["case.yaml"])
+    (problem,) = ask(
+        "case", {"version": state["version"], "text": state["text"].replace("cost: 50", "costs: 50")}, case="town.yaml"
+    ).json["problems"]
+    assert (problem["path"][-1], problem["line"]) == ("costs", 9)
+
+
 def test_a_project_is_renamed_deleted_and_restored(ask, linked, contents):
     (outer := linked.parent / "outer.yaml").write_text(CASE.replace(SERIES, FROM_A_FILE.replace("./", "p/")))
     before = contents(linked)

@@ -3,8 +3,10 @@ import { h } from "../dom.js";
 import { compare } from "../pages/compare.js";
 import { connection } from "../pages/connection.js";
 import { data } from "../pages/data.js";
+import { files } from "../pages/files.js";
 import { periods } from "../pages/periods.js";
 import { projects } from "../pages/projects.js";
+import { questions } from "../pages/questions.js";
 import { results } from "../pages/results.js";
 import { run } from "../pages/run.js";
 import { contracts, scenarios } from "../pages/sections.js";
@@ -17,11 +19,11 @@ const STEPS = {
   Describe: { data, system, connection, contracts, scenarios },
   Solve: { periods, run },
   Judge: { results, compare },
-  File: { text },
+  Project: { files, text },
 };
 const OF_A_CASE = Object.assign({}, ...Object.values(STEPS));
-const WITHOUT_A_CASE = { projects };
-const TITLES = { periods: "Typical periods" };
+const WITHOUT_A_CASE = { projects, questions };
+const TITLES = { questions: "A first estimate", periods: "Typical periods" };
 
 export const titleOf = (page) => TITLES[page] ?? page[0].toUpperCase() + page.slice(1);
 export const contentOf = (page, now) => (state.case ? OF_A_CASE : WITHOUT_A_CASE)[page](now);
@@ -30,6 +32,7 @@ export const contentOf = (page, now) => (state.case ? OF_A_CASE : WITHOUT_A_CASE
 export function pageFor(asked) {
   if (!state.case) return Object.hasOwn(WITHOUT_A_CASE, asked) ? asked : "projects";
   const page = Object.hasOwn(OF_A_CASE, asked) ? asked : "system";
+  if (state.case.part_of) return page === "files" ? page : "text";
   if (!state.case.content) return page in STEPS.Describe ? "text" : page;
   return Object.hasOwn(state.case.content, "sites") && ["system", "connection"].includes(page) ? "text" : page;
 }

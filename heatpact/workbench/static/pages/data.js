@@ -1,72 +1,49 @@
-import { axis, chart } from "../charts.js";
-import { ask, button, capital, h, heading, labelled, say, select, table, tabs, words } from "../dom.js";
-import { addEntry, entry, isFree, modelForm, pickedFrom } from "../form.js";
+// Files, the series that a case takes from them, and its timeline.
+import { button, h, heading, say, tabs } from "../dom.js";
+import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
-import { call, change, go, keysAt, refreshProject, state } from "../state.js";
-import { committing } from "../typing.js";
-
-const SETTLING = ["sheet", "timezone", "decimal", "date_order", "stamps", "encoding", "running_total"];
-let preview = { file: null, keys: {} };
-
-async function show(file, keys = {}) {
-  preview = { file, keys, project: state.case, read: await call("reading", { file }, keys) };
-  state.redraw();
-}
+import { preview } from "../projects/preview.js";
+import { at, call, change, go, keysAt, place, refreshProject, reread, state } from "../state.js";
 
 async function upload({ target }) {
-  const [chosen] = target.files;
+  const [[chosen], from] = [target.files, state.draft];
   try {
     const { file } = await call("upload", { name: chosen.name }, chosen);
     say(null);
-    await refreshProject();
-    await Promise.all([change(), show(file)]); // a series may have been waiting for this file
+    await Promise.all([refreshProject(), reread()]); // a series may have been waiting for this file
+    if (from === state.draft && place().page === "data") go("data", { at: place().at, file });
   } finally {
     target.value = "";
   }
 }
 
-async function use() {
-  const { file, keys, read } = preview;
-  const known = keysAt("series").map((series) => [series, `in place of ${series}`]);
-  const answers = await ask("Use this column as a series", { label: "Name", value: read.column }, { label: "Use it", options: [["", "as a new series"], ...known] });
-  if (!answers || !(answers[1] || isFree(["series"], answers[0]))) return;
-  const path = ["series", answers[1] || answers[0]];
-  await change({ path, value: { file, ...keys, column: read.column } });
-  go("data", { at: JSON.stringify(path) });
+// Settings of the timeline that do not suit the series, each with what mends it.
+async function cures() {
+  const { problems, warnings } = state.case;
+  if (!(problems.length || warnings.length || at(["time", "step_hours"]))) return null;
+  const cure = ({ why, label, changes }) => h("div.panel.cure", null, h("p", null, why), button(label, () => change(...changes)));
+  return (await call("timeline")).cures.map(cure);
 }
 
-function reading() {
-  const { file, keys, read } = preview;
-  const set = (key) => (value) => show(file, Object.fromEntries(Object.entries({ ...keys, [key]: value }).filter(([, given]) => given !== "")));
-  const needsPlace = read.columns.length < 2 && (read.fault || keys.column); // as of tables side by side
-  const settling = [...(needsPlace ? ["column"] : []), ...SETTLING].map((key) => {
-    const field = state.start.models.Series.fields[key];
-    const typed = () => committing(h("input", { value: keys[key] ?? "" }), (text) => set(key)(text.trim()));
-    return labelled(capital(words(key)), field.options ? select(["", ...field.options], keys[key] ?? "", set(key)) : typed(), h("p.hint", null, field.description));
-  });
-  const value = `${read.unit ?? "no unit stated"}${read.every > 1 ? `, means of ${read.every} steps` : ""}`;
-  return h("div.panel", { id: "reading" },
-    h("h3", null, `How ${file} is read`),
-    read.columns.length > 1 && labelled("Column", select(read.columns, read.column ?? keys.column ?? read.columns[0], set("column"))),
-    read.fault ? h("p.fault", null, read.fault) : [
-      table([], Object.entries(read.lines).map(([label, text]) => [capital(label), text])),
-      chart([{ x: read.x, y: read.y, line: { width: 1, shape: "hv" }, mode: "lines" }], { xaxis: axis(typeof read.x[0] === "number" ? "Row" : "Time"), yaxis: axis(`Value (${value})`), height: 240 }),
-    ],
-    h("details.more", { open: Boolean(read.fault) || SETTLING.some((key) => keys[key]) }, h("summary", null, "Settle how it is read"), settling),
-    !read.fault && h("div.row", null, button("Use as a series", use, ".primary")));
+// The file that the address names, or else the picked series if it comes from one.
+function previewFor(now, series) {
+  if (state.project.data.includes(now.file)) return preview({ file: now.file });
+  return series !== undefined && typeof at(["series", series, "file"]) === "string" && preview({ series });
 }
 
-export function data(now) {
+export async function data(now) {
   const field = state.start.models.Case.fields.series.of;
   const name = pickedFrom(["series"], now);
+  const [reading, advice] = await Promise.all([previewFor(now, name), cures()]);
   const pick = (series) => go("data", { at: JSON.stringify(["series", series]) });
   const add = () => addEntry(field, ["series"], "Add a series").then((path) => path && pick(path[1]));
+  const fileButton = (file) => button(file, () => go("data", { at: now.at, file }), ".file", { "aria-pressed": String(file === now.file) });
   const files = [
     h("h2", null, "Files"),
     h("p.hint", null, "Meter exports, price downloads and weather years, as CSV, text, xlsx or EPW."),
     h("div.row", null, h("input", { type: "file", "aria-label": "Upload a series", onchange: upload })),
-    h("div.row", null, state.project.data.map((file) => button(file, () => show(file)))),
-    preview.project === state.case && reading(),
+    h("div.row", null, state.project.data.map(fileButton)),
+    reading,
   ];
   const series = [
     h("h2", null, "Series"),
@@ -75,9 +52,13 @@ export function data(now) {
     name && entry(field, ["series", name], name, pick),
     button("Add a series", add),
     h("h2", null, "Time"),
-    !keysAt("series").length && h("p.hint", null, "If every value is a constant, set Step hours to 8760, so that the one step is a whole year."),
     notes(["time"], () => true),
     modelForm("Time", ["time"]),
   ];
-  return [heading("Data", state.case.about ?? "Bring in the series, and lay them on one timeline."), problemList(), h("div.columns", null, h("div", null, files), h("div", null, series))];
+  return [
+    heading("Data", state.case.about ?? "Bring in the series, and lay them on one timeline."),
+    problemList(),
+    advice,
+    h("div.columns", null, h("div", null, files), h("div", null, series)),
+  ];
 }

@@ -2,6 +2,7 @@ import { described } from "../charts.js";
 import { button, drawn, h, heading, select, tabs } from "../dom.js";
 import { jobPanel, missingResult, shortName, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
 import { startFrom } from "../jobs/settings.js";
+import { estimateCaveat } from "../projects/estimate.js";
 import { address, call, go, link, state } from "../state.js";
 import { behaviour } from "../views/behaviour.js";
 import { keyFigures } from "../views/figures.js";
@@ -85,6 +86,7 @@ async function resultPage(job, asked, chooser) {
     h("div.row", null, chooser, downloads(found, job.name)),
     originOf(job),
     cautions(found),
+    estimateCaveat(found.name),
     ofPlans ?? (found.answer && drawn("section.answer", found.answer)),
     isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others), warningList(found.warnings)],
     !hasViews && found.files.includes("report.html") && report(),

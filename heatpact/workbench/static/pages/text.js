@@ -8,5 +8,7 @@ export function text() {
   const newline = shown.includes("\r\n") ? "\r\n" : "\n"; // a text box knows only the second
   const source = h("textarea.source", { value: shown, spellcheck: "false", "aria-label": "The case file", "data-key": "text" });
   committing(source, (typed) => save({ text: typed.replaceAll("\n", newline) }));
-  return [heading("Text", "The case file as it is on the disk. It is saved when you leave the box."), problemList(), source];
+  const users = state.case.part_of?.join(", ");
+  const what = users ? `This file is no case by itself, but a part of ${users}.` : "The case file as it is on the disk.";
+  return [heading("Text", `${what} It is saved when you leave the box.`), problemList(), source];
 }

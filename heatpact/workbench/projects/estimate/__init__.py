@@ -1,0 +1,1 @@
+"""A first estimate: from a few plain questions to a case."""
