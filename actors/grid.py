@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from actors.parameters.base import Fault, Number, Parameters, quantity, under
+from actors.parameters.base import Fault, Number, Parameters, naming, quantity, under
 from actors.parameters.derived import Derivable, tank_of
 from actors.parameters.varying import Varying
 from actors.radiators import Radiators
@@ -74,7 +74,9 @@ class Grid(Derivable):
     return_: Varying | None = quantity(
         "°C", "The return temperature of a heat or cold grid.", None, gt=-KELVIN, alias="return"
     )
-    follows: str | None = Field(None, description="The pipe, exchanger or tank that sets the temperatures left out.")
+    follows: str | None = naming(
+        ["component"], "The pipe, exchanger or tank that sets the temperatures left out.", None
+    )
     radiators: Radiators | None = Field(None, description="In place of both temperatures: they follow the load.")
     loss: Varying = quantity("share", "The share of what is fed in that is lost.", 0.0, ge=0, lt=1)
     limit: Varying | None = quantity("MW", "The most that can be drawn.", None, ge=0)

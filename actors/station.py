@@ -10,7 +10,7 @@ from pydantic import Field
 
 from actors.grid import Grid, Pump, naming_faults
 from actors.money.economics import Investment
-from actors.parameters.base import Fault, Number, Parameters, quantity
+from actors.parameters.base import Fault, Number, Parameters, naming, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN, mixing_share
 from actors.time.availability import Derated
@@ -33,7 +33,7 @@ class Station(Derated):
     With invest, the site pays for one size that limits both.
     """
 
-    network: str = Field(description="The utility's grid that the station is connected to.")
+    network: str = naming(["network"], "The utility's grid that the station is connected to.")
     export_limit: Varying | None = quantity("MW", "The most heat from the site to the utility.", None, ge=0)
     import_limit: Varying | None = quantity("MW", "The most heat from the utility to the site.", None, ge=0)
     invest: Investment | None = Field(None, description="The station has yet to be built, at the site's cost.")

@@ -12,7 +12,7 @@ from actors.components.network.heat_exchanger import HeatExchanger
 from actors.components.network.pipe import Pipe
 from actors.components.storage.storage import Storage
 from actors.grid import THERMAL, grid_name
-from actors.parameters.base import Fault, Number, Parameters, quantity, under
+from actors.parameters.base import Fault, Number, Parameters, naming, quantity, under
 from actors.parameters.varying import Varying
 from actors.time.timeline import Timeline
 
@@ -60,7 +60,9 @@ class Variants(Parameters):
     exchanger: ExchangerPattern | None = Field(None, description="The keys of every heat exchanger.")
     heat_pump: HeatPumpPattern | None = Field(None, description="The keys of every heat pump.")
     pipe: PipePattern | None = Field(None, description="The keys of every pipe.")
-    lengths: dict[str, Number] = quantity("m", "The length of each grid's pipes, in place of the pipe's own.", {})
+    lengths: dict[str, Number] = naming(
+        ["grid"], "The length of each grid's pipes, in place of the pipe's own.", {}, unit="m"
+    )
     store: StorePattern | None = Field(None, description="The keys of a storage at the station.")
 
     def faults(self, timeline: Timeline) -> Iterator[Fault]:

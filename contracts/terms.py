@@ -11,7 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from actors.actor import Extension
 from actors.components.base import Component
-from actors.parameters.base import Fault, Number, WholeNumber, quantity, under
+from actors.parameters.base import Fault, Number, WholeNumber, naming, quantity, under
 from actors.rules.base import Rule
 from actors.rules.power.fixed_size import is_fixed
 from actors.support_years import has_two_rates
@@ -62,7 +62,7 @@ class SiteTerms(StationTerms):
     """What a contract says otherwise for one of several sites. Each key needs a model that has it."""
 
     clauses: dict[str, AnyClause] = Field({}, description="Its own clauses. One with a contract's name replaces that.")
-    stations: dict[str, StationTerms] = Field({}, description="The terms of its single delivery points.")
+    stations: dict[str, StationTerms] = naming(["station"], "The terms of its single delivery points.", {})
     term: WholeNumber | None = quantity("a", "As the contract's. A cooperative one has the same for all.", None, ge=1)
     co2: Co2 | None = Field(None, description="As the contract's.")
     primary_energy: PrimaryEnergy | None = Field(None, description="As the contract's.")
@@ -96,7 +96,7 @@ class Terms(Provision):
     extensions: SkipJsonSchema[tuple[Extension, ...]] = Field(
         (), description="From Python only: as the site's, but they hold under this contract and not in the reference."
     )
-    sites: dict[str, SiteTerms] = Field({}, description="With several sites: what differs for one, by its name.")
+    sites: dict[str, SiteTerms] = naming(["site"], "With several sites: what differs for one, by its name.", {})
 
     def for_site(self, name: str) -> Self:
         """The two-party terms of one of several sites."""
@@ -157,7 +157,7 @@ class Contractual(Terms):
         "site", description="Who decides the export. With utility, it calls what pays of the site's offer."
     )
     clauses: dict[str, AnyClause] = Field({}, description="What is agreed beside the prices, by name.")
-    stations: dict[str, StationTerms] = Field({}, description="The terms of single delivery points, by their names.")
+    stations: dict[str, StationTerms] = naming(["station"], "The terms of single delivery points, by their names.", {})
     rationing: Literal["priority", "price", "proportion"] = Field(
         "priority",
         description="With several sites: who goes first where the network cannot take all heat. With priority that is "

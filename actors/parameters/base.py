@@ -77,6 +77,15 @@ def quantity(
     return Field(default, description=description, alias=alias, json_schema_extra={"unit": unit, **limits, **further})
 
 
+def naming(kinds: list[str], description: str, default: Any = ..., *, unit: str | None = None) -> Any:
+    """A field whose text, entries or keys name other parts of the case, so that renaming those can follow.
+
+    The kinds are series, site, network, utility component, and a party's own grid, component, rule or station.
+    """
+    declared: dict[str, Any] = {"names": kinds} | ({"unit": unit} if unit else {})
+    return Field(default, description=description, json_schema_extra=declared)
+
+
 class Parameters(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", populate_by_name=True, coerce_numbers_to_str=True, defer_build=True

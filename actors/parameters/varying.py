@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag, model_validator
 
-from actors.parameters.base import FRACTIONS, Estimate, Number, Parameters, quantity
+from actors.parameters.base import FRACTIONS, Estimate, Number, Parameters, naming, quantity
 from actors.parameters.numbers import Points, first_with_unit, in_unit
 from actors.parameters.numbers import Year as Year
 from actors.parameters.units.conversion import UnitError
@@ -37,7 +37,7 @@ class ScaledSeries(ValueForm):
     """A named series × scale + offset."""
 
     in_owners_unit = ("scale", "offset")
-    series: str = Field(description="The name of one of the case's series.")
+    series: str = naming(["series"], "The name of one of the case's series.")
     scale: Number = Field(1.0, description="The factor on the series. With a unit, what 1 in the series stands for.")
     offset: Number = Field(0.0, description="What is added after scaling.")
 
@@ -55,7 +55,7 @@ class Curve(ValueForm):
     """A piecewise-linear function of a series, such as a heating curve. It is flat beyond its first and last point."""
 
     in_owners_unit = ("curve",)
-    series: str = Field(description="The name of one of the case's series.")
+    series: str = naming(["series"], "The name of one of the case's series.")
     curve: Points = Field(description="The value at each of these numbers of the series.")
 
     def in_year(self, year: int, values_of: Callable[[Varying], Floats]) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from actors.actor import Party
-from actors.parameters.base import FRACTIONS, Fault, Number
+from actors.parameters.base import FRACTIONS, Fault, Number, naming
 from actors.parameters.numbers import in_unit
 from actors.system import PARTIES, System
 from actors.time.timeline import Timeline, choices
@@ -41,8 +41,10 @@ class InvestmentSplit(Clause):
     TITLE = "Contribution to investments"
     IS_OF_THE_WHOLE = True
     type: Literal["investment_split"] = "investment_split"
-    utility_pays: dict[str, Number] = Field({}, description="Its share of each of the site's investments.")
-    site_pays: dict[str, Number] = Field({}, description="Its share of each of the utility's investments.")
+    utility_pays: dict[str, Number] = naming(
+        ["component", "station"], "Its share of each of the site's investments.", {}
+    )
+    site_pays: dict[str, Number] = naming(["utility component"], "Its share of each of the utility's investments.", {})
     with_maintenance: bool = Field(False, description="Their maintenance is shared in the same way.")
     residual_value: Literal["payer", "owner"] = Field("payer", description="Who gets what is left of them at the end.")
 

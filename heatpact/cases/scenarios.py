@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -45,7 +46,18 @@ def scenario_faults(name: str, scenario: Scenario, error: CaseError) -> Iterator
     """What is wrong with the changed case, each at the line of the change that it lies under, if there is one."""
     for problem in error.problems:
         dotted = ".".join(map(str, problem.path))
-        keys = [(kind, text) for kind in ("changes", "add") for text in getattr(scenario, kind)]
-        cause = next((key for key in keys if f"{dotted}.".startswith(f"{key[1]}.") or key[1].startswith(dotted)), ())
-        subject = "" if cause and cause[1] == dotted else f"leads to a fault: {dotted or 'the case'} "
+        cause = _cause(scenario, dotted, problem.message)
+        subject = "" if cause[1:] == (dotted,) else f"leads to a fault: {dotted or 'the case'} "
         yield Fault(("scenarios", name, *cause), f"{subject}{problem.message}")
+
+
+def _cause(scenario: Scenario, dotted: str, message: str) -> KeyPath:
+    """The deepest change that holds the faulty place, or else the one within that place which is to blame."""
+    keys = [(kind, text) for kind in ("changes", "add") for text in getattr(scenario, kind)]
+    if holding := [key for key in keys if f"{dotted}.".startswith(f"{key[1]}.")]:
+        return max(holding, key=lambda key: len(key[1]))
+    within = [key for key in keys if key[1].startswith(f"{dotted}.")]
+    named = [key for key in within if key[1].rpartition(".")[2] in re.findall(r"\w+", message)]
+    if named or len(within) == 1:
+        return (named or within)[0]
+    return ("remove", scenario.remove.index(dotted)) if dotted in scenario.remove else ()

@@ -10,7 +10,7 @@ from heatpact.cases.includes import INCLUDE, SECTIONS
 from heatpact.cases.paths import children
 from heatpact.cases.plugin_schemas import models_schema
 
-KEYWORDS = ("title", "discriminator", "is_size", "also", "grid", "by_grid", "unit")  # of no use to an editor
+KEYWORDS = ("title", "discriminator", "is_size", "also", "grid", "by_grid", "names", "unit")  # no use to an editor
 NAMED = ("properties", "$defs")  # their keys are names, not keywords
 AMOUNT = {"type": "string", "pattern": r"^\s*[-+−]?[0-9.]+.*[^0-9.]|^\w+\.\w+", "description": "With a unit."}
 ROUGH = {

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from pydantic import Field
 
 from actors.components.base import Plant, Surroundings
 from actors.components.common.fittings import Fittings
 from actors.components.common.mixing_rule import CoolSource
 from actors.grid import Ends, Grid, grid_name
-from actors.parameters.base import Fault, quantity
+from actors.parameters.base import Fault, naming, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import TINY, reachable_share
 from actors.time.timeline import Timeline
@@ -38,7 +37,7 @@ class Mixer(Fittings, Plant, CoolSource):
     source: str = grid_name("The grid that heat is taken from.", carriers=("heat",))
     sink: str = grid_name("The grid that the heat goes into.", carriers=("heat",))
     approach: Varying = quantity("K", "What an exchanger between the two takes off the source.", 0.0, ge=0)
-    reheater: str | None = Field(None, description="A plant on the sink that heats only this link's water further.")
+    reheater: str | None = naming(["component"], "A plant on the sink that heats only this link's water further.", None)
 
     @property
     def heated(self) -> str:

@@ -11,7 +11,7 @@ from pydantic import Field
 from actors.components.base import HeatPath, Surroundings
 from actors.components.common.part_load import PartLoaded
 from actors.grid import THERMAL, Grid
-from actors.parameters.base import Fault, Parameters, quantity
+from actors.parameters.base import Fault, Parameters, naming, quantity
 from actors.parameters.varying import Varying
 from actors.temperatures import KELVIN
 from actors.time.timeline import Timeline, choices
@@ -51,7 +51,7 @@ class Converter(PartLoaded):
     type: Literal["converter"] = "converter"
     inputs: dict[str, Varying] = ratios("The grids that it draws from, each with its ratio.")
     outputs: dict[str, Varying] = ratios("The grids that it feeds, each with its ratio.")
-    sized_by: str | None = Field(None, description="The grid whose flow is its size. By default its only output.")
+    sized_by: str | None = naming(["grid"], "The grid whose flow is its size. By default its only output.", None)
     free_heat: Varying = quantity(RATIO, "The ratio of heat from the surroundings, or from condensation.", 0.0, ge=0)
 
     @property

@@ -11,7 +11,7 @@ from pydantic import Field
 from actors.components.base import Plant, Surroundings
 from actors.components.steam.valves import downhill_faults
 from actors.grid import grid_name
-from actors.parameters.base import Fault, Parameters, quantity, under
+from actors.parameters.base import Fault, Parameters, naming, quantity, under
 from actors.parameters.varying import Varying
 from actors.temperatures import KJ_A_MWH
 from actors.time.timeline import Timeline, choices
@@ -43,7 +43,7 @@ class SteamTurbine(Plant):
 
     type: Literal["steam_turbine"] = "steam_turbine"
     inlet: str = grid_name("The header that the steam is drawn from.", carriers=("heat",))
-    outlets: dict[str, Outlet] = Field({}, description="By the header that each feeds.")
+    outlets: dict[str, Outlet] = naming(["grid"], "By the header that each feeds.", {})
     condenser: Outlet | None = Field(None, description="An outlet whose heat is lost.")
     power: str = grid_name("The grid that the power is fed into.")
     efficiency: Varying = quantity("share", "Of the shaft and the generator.", 0.95, gt=0, le=1)

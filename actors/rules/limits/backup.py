@@ -14,7 +14,7 @@ from actors.components.custom.bases import CustomComponent
 from actors.components.processes.demand import Demand
 from actors.grid import grid_name
 from actors.modelling.expression import Expression
-from actors.parameters.base import Fault, quantity
+from actors.parameters.base import Fault, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -39,11 +39,11 @@ class Backup(Rule):
 
     type: Literal["backup"] = "backup"
     grid: str = grid_name("The grid whose demands have to be met.")
-    of: Factors | None = Field(None, description="The plants that count, or a share for each. By default all.")
+    of: Factors | None = naming(["component"], "The plants that count, or a share for each. By default all.", None)
     n_minus_1: bool = Field(False, description="It has to hold whichever one of the plants fails.")
     reserve: Varying = quantity("MW", "What is held on top of the load.", 0.0, ge=0)
     peak: Varying | None = quantity("MW", "A design load, for the step with the year's highest load.", None, ge=0)
-    standby: Names = Field((), description="Plants that count, but never run.")
+    standby: Names = naming(["component"], "Plants that count, but never run.", ())
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         flows = Flows.on_trial(around, actor)

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from actors.components.base import Surroundings
-from actors.parameters.base import Fault
+from actors.parameters.base import Fault, naming
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.keys import Names
@@ -30,7 +28,7 @@ class BuiltTogether(Rule):
     """
 
     type: Literal["built_together"] = "built_together"
-    of: Names = Field(description="The components, each with an investment that has a min.")
+    of: Names = naming(["component"], "The components, each with an investment that has a min.")
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         known = {name: invest for name, part in actor.components.items() if (invest := getattr(part, "invest", None))}
@@ -66,7 +64,7 @@ class NeverTogether(Rule):
     """
 
     type: Literal["never_together"] = "never_together"
-    of: Names = Field(description="The components, or their flows.")
+    of: Names = naming(["component"], "The components, or their flows.")
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         flows = Flows.on_trial(around, actor)
@@ -96,8 +94,8 @@ class OnlyWhile(Rule):
     """
 
     type: Literal["only_while"] = "only_while"
-    of: Names = Field(description="The components or flows that depend on the others.")
-    running: Names = Field(description="The plants of which one has to be on, each with a minimum load.")
+    of: Names = naming(["component"], "The components or flows that depend on the others.")
+    running: Names = naming(["component"], "The plants of which one has to be on, each with a minimum load.")
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
         flows = Flows.on_trial(around, actor)

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.money.costing import unit_faults
-from actors.parameters.base import Fault, quantity
+from actors.parameters.base import Fault, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -35,7 +35,7 @@ class Limit(Rule):
     """
 
     type: Literal["limit"] = "limit"
-    of: Factors = Field(description="Components or their flows, or a factor for each.")
+    of: Factors = naming(["component"], "Components or their flows, or a factor for each.")
     by: Literal["size", "power", "energy", "full_load_hours", "running_hours"] = Field(
         description="What is limited: size, power, energy, full_load_hours or running_hours."
     )

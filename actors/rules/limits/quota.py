@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from actors.components.base import Surroundings
 from actors.grid import grid_name
-from actors.parameters.base import FRACTIONS, Fault, Number, quantity
+from actors.parameters.base import FRACTIONS, Fault, Number, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -31,7 +29,7 @@ class Quota(Rule):
 
     type: Literal["quota"] = "quota"
     grid: str = grid_name("The grid that the plants feed.")
-    of: Factors = Field(description="The plants that count, or the share of each that does.")
+    of: Factors = naming(["component"], "The plants that count, or the share of each that does.")
     min: Varying | None = quantity("share", "The least that they have to make.", None, ge=0, le=1)
     max: Varying | None = quantity("share", "The most that they may make.", None, ge=0, le=1)
     traded: Number | None = quantity("share", "What comes in at a station counts, by this share.", None, ge=0, le=1)

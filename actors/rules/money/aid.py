@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.components.supply.market import Market
 from actors.modelling.expression import Expression
-from actors.parameters.base import Fault, quantity
+from actors.parameters.base import Fault, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -31,8 +30,8 @@ class OperatingAid(Rule):
     """
 
     type: Literal["operating_aid"] = "operating_aid"
-    of: Names = Field(description="The plants that get it.")
-    market: str = Field(description="The market whose buy_price their input is valued at.")
+    of: Names = naming(["component"], "The plants that get it.")
+    market: str = naming(["component"], "The market whose buy_price their input is valued at.")
     share: Varying = quantity("share", "The share of that cost which is refunded.", ge=0, le=1)
     max: Varying | None = quantity("EUR/MWh", "The most in a year, per MWh of the plant's heat.", None, ge=0)
 

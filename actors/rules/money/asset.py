@@ -11,7 +11,7 @@ from pydantic import Field
 from actors.components.base import Surroundings
 from actors.modelling.expression import Expression
 from actors.money.costing import Costing
-from actors.parameters.base import Fault, WholeNumber, quantity
+from actors.parameters.base import Fault, WholeNumber, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -31,7 +31,7 @@ class Asset(Rule, Costing):
     """
 
     type: Literal["asset"] = "asset"
-    of: Factors | None = Field(None, description="The components or flows that its size follows.")
+    of: Factors | None = naming(["component"], "The components or flows that its size follows.", None)
     by: Literal["size", "peak"] = Field("size", description="Whether it follows their sizes or their highest flow.")
     year: WholeNumber = quantity("a", "When it is paid.", 0, ge=0)
     yearly: Varying = quantity("EUR/a", "Any other cost in each year, such as rent or overheads.", 0.0, also="EUR")

@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 from actors.components.base import Surroundings
 from actors.modelling.expression import Expression
 from actors.money.costing import CostLine, unit_faults
-from actors.parameters.base import Fault, quantity
+from actors.parameters.base import Fault, naming, quantity
 from actors.parameters.numbers import Zones
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
@@ -29,7 +29,7 @@ class Upkeep(Rule):
     """Yearly maintenance = Σ hours × price × flow,  in the books of the flow's component"""
 
     type: Literal["upkeep"] = "upkeep"
-    of: Factors = Field(description="The components or flows that wear.")
+    of: Factors = naming(["component"], "The components or flows that wear.")
     price: Varying = quantity("EUR/MWh", "The maintenance for each MWh.", ge=0)
 
     def conflicts(self, around: Surroundings, actor: Actor) -> Iterator[Fault]:
@@ -50,7 +50,7 @@ class Fee(Rule):
     """
 
     type: Literal["fee"] = "fee"
-    of: Factors = Field(description="The components or flows that it is charged on.")
+    of: Factors = naming(["component"], "The components or flows that it is charged on.")
     by: Literal["size", "peak", "energy"] = Field(description="What it goes by: size, peak or energy.")
     zones: Zones = Field(description="The price from each of these MW or MWh on, per MW and year or per MWh.")
 

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from actors.components.base import Surroundings
 from actors.money.economics import Economics, PriceChanges, price_change
-from actors.parameters.base import Fault, Number
+from actors.parameters.base import Fault, Number, naming
 from actors.rules.base import Rule
 from actors.rules.keys import Names
 from actors.time.timeline import choices
@@ -23,7 +21,7 @@ class PriceChange(Rule):
     """In place of those in economics.price_changes, for the payments of some components or rules."""
 
     type: Literal["price_change"] = "price_change"
-    of: Names = Field(description="The components and rules whose prices change at these rates.")
+    of: Names = naming(["component", "rule", "station"], "The components and rules whose prices change at these rates.")
     capital: Number | None = price_change("their investments and replacements grow", None)
     labour: Number | None = price_change("their wages grow", None)
     maintenance: Number | None = price_change("their maintenance grows", None)

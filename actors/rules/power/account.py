@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from actors.components.base import Surroundings
 from actors.components.processes.demand import Demand
-from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.keys import Names
@@ -29,7 +27,7 @@ class Account(Rule):
     """
 
     type: Literal["account"] = "account"
-    of: Names = Field(description="The demands that are the customers.")
+    of: Names = naming(["component"], "The demands that are the customers.")
     heat_price: Varying | None = quantity("EUR/MWh", "What they pay.", None)
     reference_boiler: Number | None = quantity("share", "The efficiency that heat is credited at.", None, gt=0, le=1.5)
     heat_co2: Varying | None = quantity(

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.components.chp.chp import Chp
-from actors.parameters.base import Fault
+from actors.parameters.base import Fault, naming
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
 from actors.rules.power.fixed_size import fixed_sizes, is_chosen, is_from_a_catalogue
@@ -56,7 +56,7 @@ def electric_size(flows: Flows, name: str) -> Expression:
 class Service(Rule):
     """A CHP is scheduled first, and departs from its schedule when it is needed."""
 
-    of: str = Field(description="The CHP.")
+    of: str = naming(["component"], "The CHP.")
     foresight: bool = Field(False, description="Whether a plan knows beforehand when the plant will be needed.")
 
     @abstractmethod

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from actors.components.base import Surroundings
-from actors.parameters.base import Fault, Number, Parameters, WholeNumber, quantity, under
+from actors.parameters.base import Fault, Number, Parameters, WholeNumber, naming, quantity, under
 from actors.parameters.varying import Varying
 from actors.rules.base import Rule
 from actors.rules.flows import Flows
@@ -48,7 +48,7 @@ class Bonus(Rule):
     IS_BUILT_LAST: ClassVar[bool] = True
 
     type: Literal["bonus"] = "bonus"
-    of: str = Field(description="The plant whose power earns it.")
+    of: str = naming(["component"], "The plant whose power earns it.")
     tiers: tuple[Slice, ...] = Field(description="The rate for each slice of its electric capacity.")
     as_of: Dates | None = Field(None, description="The date or the version of the law that the rates are from.")
     per_module: bool = Field(False, description="Whether each module is tiered as a plant of its own.")

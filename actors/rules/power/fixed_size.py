@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from actors.components.base import Sized, Surroundings
 from actors.components.chp.chp import Chp
 from actors.components.processes.demand import Demand
-from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, naming, quantity
 from actors.rules.base import Rule
 from actors.time.timeline import Timeline, choices
 
@@ -27,7 +25,7 @@ class FixedSize(Rule):
     """
 
     type: Literal["fixed_size"] = "fixed_size"
-    of: str = Field(description="The component, which has invest.")
+    of: str = naming(["component"], "The component, which has invest.")
     size: Number | None = quantity("MW or MWh", "Its size, in its own unit.", None, ge=0, is_size=True)
     peak_share: Number | None = quantity("share", "In place of size: its share of its grid's peak.", None, ge=0, le=10)
 

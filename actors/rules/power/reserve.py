@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
-from pydantic import Field
 
 from actors.components.base import Surroundings
 from actors.components.boilers.boiler import Boiler
-from actors.parameters.base import Fault, Number, quantity
+from actors.parameters.base import Fault, Number, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.flows import Flows
 from actors.rules.power.base import Service, block_faults
@@ -40,7 +39,7 @@ class NegativeReserve(Service):
     """
 
     type: Literal["negative_reserve"] = "negative_reserve"
-    heater: str = Field(description="The electric boiler that takes over the CHP's heat.")
+    heater: str = naming(["component"], "The electric boiler that takes over the CHP's heat.")
     block_hours: Number = quantity("h", "How long one offer has to be held.", 4.0, gt=0)
     capacity_price: Varying = quantity("EUR/MWh", "Paid for each MW that is held for an hour.", ge=0)
     planning_factor: Number = quantity("1", "The factor on that price while scheduling.", 1.0, ge=0)

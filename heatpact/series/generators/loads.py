@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import Field
 
-from actors.parameters.base import Number, quantity
+from actors.parameters.base import Number, naming, quantity
 from actors.parameters.varying import Varying
 from actors.rules.keys import Factors
 from actors.time.timeline import HOURS_A_YEAR
@@ -39,7 +38,7 @@ class Sum(Generator):
 
     UNIT: ClassVar[str] = "MW"
     type: Literal["sum"] = "sum"
-    of: Factors = Field(description="The names of series, or a factor for each.")
+    of: Factors = naming(["series"], "The names of series, or a factor for each.")
 
     @property
     def listed(self) -> tuple[str, ...]:
