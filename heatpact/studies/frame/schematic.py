@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +16,24 @@ from heatpact.output.text import LETTER, PAGE_WIDTH, shortened
 from heatpact.studies.frame.wiring import Box, Wiring
 
 SCHEMATIC_KEY = "Each vertical line is a grid. Arrows follow the energy, and a dashed box is an investment."
-BOX_WIDTH, BETWEEN_PARTIES = 196.0, 90.0
-LEAST_GAP, MOST_GAP = 30.0, 90.0  # between two grids
-STATION_HEIGHT, LEAST_BOX_HEIGHT, LINK_HEIGHT, BETWEEN_BOXES = 30.0, 36.0, 10.0, 6.0
+MOST_GAP = 90.0  # between two grids
+STATION_HEIGHT, LINE_HEIGHT, LINK_HEIGHT, BETWEEN_BOXES = 30.0, 16.0, 10.0, 6.0
+
+
+class Measures(NamedTuple):
+    least_width: float
+    box_width: float
+    between_parties: float
+    least_gap: float  # between two grids
+    small_font: float
+    name_letters: int  # in a line of a box
+    detail_letters: int
+    most_lines: int  # of a name, and of a detail
+
+
+ON_A_PAGE = Measures(PAGE_WIDTH, 196.0, 90.0, 30.0, 10.5, 26, 34, 1)
+# Narrow enough to be shown at its own size, so longer names take more lines.
+BESIDE_A_FORM = Measures(640.0, 160.0, 48.0, 21.0, 11.0, 20, 24, 2)
 
 
 class Link(NamedTuple):
@@ -31,6 +47,8 @@ class Row(NamedTuple):
     top: float
     height: float
     links: list[Link]
+    name: list[str]  # in lines
+    detail: list[str]
 
 
 class Station(NamedTuple):
@@ -51,12 +69,12 @@ class Side:
     rows: list[Row]
 
 
-def schematic(wiring: Wiring) -> Markup:
+def schematic(wiring: Wiring, measures: Measures = ON_A_PAGE) -> Markup:
     parties = [party for party, grids in wiring.grids.items() if grids or wiring.boxes[party]]
     grid_count = max(sum(map(len, wiring.grids.values())), 1)
-    fixed = len(parties) * BOX_WIDTH + BETWEEN_PARTIES * (len(parties) - 1) + 16
-    gap = min(max((PAGE_WIDTH - fixed) / grid_count, LEAST_GAP), MOST_GAP)
-    width = max(fixed + gap * grid_count, PAGE_WIDTH)
+    fixed = len(parties) * measures.box_width + measures.between_parties * (len(parties) - 1) + 16
+    gap = min(max((measures.least_width - fixed) / grid_count, measures.least_gap), MOST_GAP)
+    width = max(fixed + gap * grid_count, measures.least_width)
 
     titles = {party: _grid_titles(wiring.grids[party]) for party in parties}
     longest = max((len(title) for of_party in titles.values() for title in of_party.values()), default=4)
@@ -65,12 +83,12 @@ def schematic(wiring: Wiring) -> Markup:
 
     sides = {}
     for party in parties:
-        grids = _distances(wiring, party, gap)
-        left, edge = 1.0, 1.0 + BOX_WIDTH
+        grids = _distances(wiring, party, measures.box_width, gap)
+        left, edge = 1.0, 1.0 + measures.box_width
         if party != parties[0]:  # mirrored
             grids = {name: width - distance for name, distance in grids.items()}
             left = edge = width - edge
-        rows = list(_rows(wiring.boxes[party], grids, edge, first_row))
+        rows = list(_rows(wiring.boxes[party], grids, edge, first_row, measures))
         sides[party] = Side(party, left, edge, grids, titles[party], rows)
     row_ends = (row.top + row.height + BETWEEN_BOXES for side in sides.values() for row in side.rows)
     return render(
@@ -78,7 +96,10 @@ def schematic(wiring: Wiring) -> Markup:
         sides=sides.values(),
         stations=list(_stations(wiring, sides, top)),
         width=width,
-        box_width=BOX_WIDTH,
+        box_width=measures.box_width,
+        small_font=measures.small_font,
+        line_height=LINE_HEIGHT,
+        grid_width=min(gap, 24),
         top=top,
         first_row=first_row,
         bottom=max(row_ends, default=first_row + 30),
@@ -89,22 +110,32 @@ def _grid_titles(details: Mapping[str, str]) -> dict[str, str]:
     return {name: shortened(f"{name}, {detail}" if detail else name, 30) for name, detail in details.items()}
 
 
-def _distances(wiring: Wiring, party: Party, gap: float) -> dict[str, float]:
+def _distances(wiring: Wiring, party: Party, box_width: float, gap: float) -> dict[str, float]:
     """Of a party's grids from its side of the drawing. Those at the stations lie nearest to the other party."""
     inner = set(wiring.stations) if party == "site" else {network for network, *_ in wiring.stations.values()}
     names = sorted(wiring.grids[party], key=lambda name: name in inner)
-    return {name: BOX_WIDTH + gap * (index + 0.85) for index, name in enumerate(names)}
+    return {name: box_width + gap * (index + 0.85) for index, name in enumerate(names)}
 
 
-def _rows(boxes: list[Box], grids: Mapping[str, float], edge: float, top: float) -> Iterator[Row]:
+def _rows(boxes: list[Box], grids: Mapping[str, float], edge: float, top: float, measures: Measures) -> Iterator[Row]:
     for box in boxes:
-        height = max(LEAST_BOX_HEIGHT, LINK_HEIGHT * len(box.links) + 6)
+        name = _lines(box.name, measures.name_letters, measures.most_lines)
+        detail = _lines(box.detail, measures.detail_letters, measures.most_lines)
+        height = max(LINE_HEIGHT * len(name + detail) + 4, LINK_HEIGHT * len(box.links) + 6)
         ends = [(grids[grid], feeds) for grid, feeds in box.links if grid in grids]
         ends.sort(key=lambda end: abs(end[0] - edge))
         first_y = top + height / 2 - LINK_HEIGHT * (len(ends) - 1) / 2
         links = [Link(x, first_y + LINK_HEIGHT * index, feeds) for index, (x, feeds) in enumerate(ends)]
-        yield Row(box, top, height, links)
+        yield Row(box, top, height, links, name, detail)
         top += height + BETWEEN_BOXES
+
+
+def _lines(text: str, letters: int, most: int) -> list[str]:
+    """The last is cut short."""
+    wrapped = textwrap.wrap(text, letters)
+    if most == 1 or len(wrapped) < 2:
+        return [shortened(text, letters)]
+    return [wrapped[0], *_lines(" ".join(wrapped[1:]), letters, most - 1)]
 
 
 def _stations(wiring: Wiring, sides: Mapping[Party, Side], top: float) -> Iterator[Station]:

@@ -8,8 +8,8 @@ from typing import Any
 from heatpact.cases.document import read_text
 from heatpact.cases.limits import MOST_BYTES
 from heatpact.output.folder.atomic_replace import write_whole
-from heatpact.workbench.editing.cases import check_own, version_of
-from heatpact.workbench.editing.yaml_text import typed_value, with_name, with_value
+from heatpact.workbench.editing.cases import version_of
+from heatpact.workbench.editing.changes import with_changes
 from heatpact.workbench.projects.folders import Project, RefusalError
 from heatpact.workbench.projects.timeline import with_room_for_series
 
@@ -33,18 +33,7 @@ def save_edit(project: Project, name: str, edit: Mapping[str, Any]) -> None:
 def _edited(project: Project, name: str, text: str, edit: Mapping[str, Any]) -> str:
     if "text" in edit:
         return str(edit["text"])
-    check_own(project, name, text, [tuple(change["path"]) for change in edit["changes"]])
-    changed = text
-    for change in edit["changes"]:
-        changed = _changed(changed, change)
-    return with_room_for_series(text, changed)
-
-
-def _changed(text: str, change: Mapping[str, Any]) -> str:
-    path = tuple(change["path"])
-    if "name" in change:
-        return with_name(text, path, change["name"])
-    return with_value(text, path, typed_value(change["typed"]) if "typed" in change else change.get("value"))
+    return with_room_for_series(text, with_changes(project, name, text, edit["changes"]))
 
 
 def _write(project: Project, name: str, text: str) -> None:

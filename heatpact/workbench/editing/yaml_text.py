@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from actors.parameters.base import SPELT_NUMBER
 from heatpact.cases.document import SECTIONS, document_of
+from heatpact.cases.entries import OF_A_SITE
 from heatpact.cases.errors import CaseError, KeyPath
 from heatpact.cases.paths import children, replaced, value_at
 from heatpact.cases.writing import flow_text
@@ -21,13 +22,19 @@ from heatpact.workbench.projects.folders import RefusalError
 
 ALIAS = re.compile(r"\s*:[ \t]*(\*[^\s,\]}]+)")
 BY_HAND = "This part of the file is written in a way that the forms cannot change. Change it on the page Text."
+QUOTED = re.compile(r'"(.+)"')
 FILE, MOST_ALIASES = Path("case.yaml"), 30
 Collection = MappingNode | SequenceNode
 
 
 def typed_value(text: str) -> Any:
-    """What someone means by the text in a field: a number, a list or a mapping in brackets, or else that text."""
-    if not (SPELT_NUMBER.fullmatch(text := text.strip()) or text.startswith(("[", "{"))):
+    """What someone means by the text in a field: a number, a list or a mapping in brackets, or else that text.
+
+    In double quotes, anything is text.
+    """
+    if quoted := QUOTED.fullmatch(text := text.strip()):
+        return quoted[1]
+    if not (SPELT_NUMBER.fullmatch(text) or text.startswith(("[", "{"))):
         return text
     try:
         document = document_of(f"value: {text}\n", FILE)
@@ -38,41 +45,69 @@ def typed_value(text: str) -> Any:
     return document.content["value"]
 
 
+class Rewording(NamedTuple):
+    """Another text for the key at the end of a path, or for the value there."""
+
+    path: KeyPath
+    is_key: bool
+    text: str
+
+
 def with_value(text: str, path: KeyPath, value: Any) -> str:
     """None takes the key out."""
-    content = _content(text)
+    content = content_in(text)
     if value is not None:
-        return _settled(text, path, replaced(content, path, value), _Editor.put)
+        wanted = replaced(content, path, value)
+        return settled(Editor(text, wanted).put(path), wanted)
     owner = value_at(content, path[:-1])
     if path[-1] not in children(owner):
         return text
     left = {key: value for key, value in children(owner).items() if key != path[-1]}
     wanted = replaced(content, path[:-1], list(left.values()) if isinstance(owner, list) else left)
-    return _settled(text, path, wanted, _Editor.remove)
+    return settled(Editor(text, wanted).remove(path), wanted)
 
 
 def with_name(text: str, path: KeyPath, name: str) -> str:
-    owner = children(value_at(content := _content(text), path[:-1]))
-    if name in owner or path[-1] not in owner:
-        raise RefusalError(f"There is one called {name!r} already." if name in owner else BY_HAND)
-    wanted = replaced(content, path[:-1], {name if key == path[-1] else key: value for key, value in owner.items()})
-    return _settled(text, path, wanted, lambda editor, place: editor.rename(place, name))
+    """Only the key itself, and nothing that refers to it."""
+    if path[-1] not in children(value_at(content_in(text), path[:-1])):
+        raise RefusalError(BY_HAND)
+    return with_rewordings(text, [Rewording(path, True, name)])
 
 
-def _content(text: str) -> dict[str, Any]:
+def with_rewordings(text: str, rewordings: Sequence[Rewording]) -> str:
+    """All at once, so that what is shared through an anchor stays shared."""
+    wanted = content_in(text)
+    for path, is_key, new in sorted(rewordings, key=lambda each: (-len(each.path), each.is_key)):
+        if not is_key:
+            wanted = replaced(wanted, path, new)
+            continue
+        owner = children(value_at(wanted, path[:-1]))
+        if new in owner:
+            raise RefusalError(f"There is one called {new!r} already.")
+        wanted = replaced(wanted, path[:-1], {new if key == path[-1] else key: value for key, value in owner.items()})
+    return settled(Editor(text, wanted).reword(rewordings), wanted)
+
+
+def content_in(text: str) -> dict[str, Any]:
     return document_of(text, FILE).content
 
 
-def _settled(text: str, path: KeyPath, wanted: dict[str, Any], edit: Callable[[_Editor, KeyPath], str]) -> str:
-    """A form changes one thing only. So whatever has followed it through an alias gets its own value back."""
-    text = edit(_Editor(text, wanted), path)
+def settled(text: str, wanted: dict[str, Any]) -> str:
+    """A form changes only what it says. So whatever has followed that through an alias gets its own value back."""
     with suppress(CaseError):
         for _ in range(MOST_ALIASES):
-            if (astray := next(_differences(_content(text), wanted, ()), None)) is None:
+            if (astray := next(_differences(content_in(text), wanted, ()), None)) is None:
                 return text
-            editor = _Editor(text, wanted)
+            editor = Editor(text, wanted)
             text = editor.remove(astray) if value_at(wanted, astray) is None else editor.put(astray)
     raise RefusalError(BY_HAND)
+
+
+def _has_a_line_each(path: KeyPath) -> bool:
+    """Whether the entries of a new mapping at this path are written below each other."""
+    if path[0] == "sites":
+        return len(path) < 3 or (len(path) == 3 and path[2] in OF_A_SITE)
+    return path in SECTIONS or (path[0] == "scenarios" and len(path) < 4)
 
 
 def _differences(found: Any, wanted: Any, path: KeyPath) -> Iterator[KeyPath]:
@@ -94,7 +129,7 @@ class _Entry:
     node: Node | None  # None for an alias
 
 
-class _Editor:
+class Editor:
     def __init__(self, text: str, wanted: dict[str, Any]) -> None:
         self._text, self._wanted = text, wanted
         self._newline = "\r\n" if "\r\n" in text else "\n"
@@ -118,11 +153,62 @@ class _Editor:
             return self._spliced(entry.start, entries[1].start, "")
         return self._spliced(entries[entries.index(entry) - 1].end, entry.end, "")
 
-    def rename(self, path: KeyPath, name: str) -> str:
-        _, entry, reached = self._find(path)
-        if entry is None or reached != path:
+    def reword(self, rewordings: Sequence[Rewording]) -> str:
+        """Those that the text spells out. The others stand behind an alias."""
+        spans = {}
+        for path, is_key, new in rewordings:
+            _, entry, reached = self._find(path)
+            if entry and reached == path and is_key:
+                spans[entry.start, entry.after_key] = flow_text(new)
+            elif entry and reached == path and isinstance(node := entry.node, ScalarNode):
+                anchor = f"&{node.anchor} " if node.anchor else ""
+                spans[node.start_mark.index, entry.end] = anchor + flow_text(new)
+        text = self._text
+        for (start, end), new in sorted(spans.items(), reverse=True):
+            text = text[:start] + new + text[end:]
+        return text
+
+    def nest(self, paths: Sequence[KeyPath], headings: Sequence[str], unwrapped: KeyPath = ()) -> str:
+        """Moves entries of one mapping below new headings, with their comments. `unwrapped` gives only its entries."""
+        found = [self._find(path) for path in paths]
+        if any(entry is None or reached != path for (_, entry, reached), path in zip(found, paths, strict=True)):
             raise RefusalError(BY_HAND)
-        return self._spliced(entry.start, entry.after_key, flow_text(name))
+        owner, entries = found[0][0], sorted((entry for _, entry, _ in found if entry), key=lambda entry: entry.start)
+        if owner.flow_style:
+            return self._text  # it holds no comments, so it is simply written anew
+        margin = " " * (entries[0].start - self._line_start(entries[0].start))
+        lines = [f"{margin}{'  ' * depth}{flow_text(key)}:" for depth, key in enumerate(headings)]
+        spans = [(self._comments_start(entry), self._line_end(entry.end)) for entry in entries]
+        for entry, (start, end) in zip(entries, spans, strict=True):
+            is_unwrapped = (*paths[0][:-1], entry.key) == unwrapped
+            own = self._inner_lines(entry, start, end) if is_unwrapped else self._lines(start, end, len(margin))
+            lines += [line and margin + "  " * len(headings) + line for line in own]
+        text = self._text
+        for start, end in reversed(spans[1:]):
+            text = text[:start] + text[end + len(self._newline) :]
+        return text[: spans[0][0]] + self._newline.join(lines) + text[spans[0][1] :]
+
+    def _comments_start(self, entry: _Entry) -> int:
+        """Of the lines of comment right above it. Those at the top of the file are about the whole."""
+        own = start = self._line_start(entry.start)
+        while start and self._text[(above := self._line_start(start - 1)) : start].lstrip().startswith("#"):
+            start = above
+        return start or own
+
+    def _lines(self, start: int, end: int, indent: int) -> list[str]:
+        return [re.sub(f"^ {{0,{indent}}}", "", line) for line in self._text[start:end].split(self._newline)]
+
+    def _inner_lines(self, entry: _Entry, start: int, end: int) -> list[str]:
+        """Those of a mapping's own entries, and the comments around its key."""
+        inner = self._entries(entry.node) if entry.node else []
+        above = self._lines(start, self._line_start(entry.start), 0)[:-1]
+        if not inner or getattr(entry.node, "flow_style", False):
+            comment = self._text[entry.end : end].strip()
+            return [*above, *filter(None, [comment]), *(self._text[each.start : each.end] for each in inner)]
+        first_end = self._line_end(entry.start)
+        _, mark, comment = self._text[entry.after_key : first_end].partition("#")
+        indent = inner[0].start - self._line_start(inner[0].start)
+        return [*above, *filter(None, [mark + comment]), *self._lines(first_end + len(self._newline), end, indent)]
 
     def _find(self, path: KeyPath) -> tuple[Collection, _Entry | None, KeyPath]:
         """The deepest place on the path that the text spells out, with the collection that holds it."""
@@ -182,7 +268,7 @@ class _Editor:
     def _written(self, path: KeyPath, indent: int | None) -> str:
         """What follows the colon. The sections get a line for each entry."""
         value = value_at(self._wanted, path)
-        if indent is None or path not in SECTIONS or not (value and isinstance(value, Mapping)):
+        if indent is None or not _has_a_line_each(path) or not (value and isinstance(value, Mapping)):
             return f" {flow_text(value)}"
         begin = self._newline + " " * (indent + 2)
         return "".join(f"{begin}{flow_text(key)}:{self._written((*path, key), indent + 2)}" for key in value)

@@ -7,8 +7,10 @@ from typing import Any
 from flask import request
 
 from heatpact.cases.connections import variants
+from heatpact.cases.document import read_text
 from heatpact.workbench.editing import cases
 from heatpact.workbench.editing.saving import ClashError, save_edit
+from heatpact.workbench.editing.shown import changeable
 from heatpact.workbench.projects.parts import state_of
 from heatpact.workbench.routes.answering import (
     answering,
@@ -31,6 +33,12 @@ def change_case() -> Any:
     except ClashError as error:
         return {"error": str(error), "case": state_of(project, name)}
     return state_of(project, name)
+
+
+@answering("GET", "/changeable")
+def changeable_values() -> Any:
+    file = (project := the_project()).case_path(request.args["case"])
+    return {"values": changeable(cases.whole_document(project, file, read_text(file)).content)}
 
 
 @answering("GET", "/variants")

@@ -6,10 +6,7 @@ import urllib.request
 import psutil
 import pytest
 
-import heatpact
-from heatpact.workbench.editing.forms import models
 from heatpact.workbench.projects.starts import STARTS
-from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.asking import OWN, change
 
@@ -80,12 +77,6 @@ def test_every_start_is_a_case_without_faults(ask, start):
     assert ask("case", project="new").json["problems"] == []
 
 
-def test_every_component_has_a_form_with_its_units():
-    kinds = models()["Actor"]["fields"]["components"]["of"]["models"]
-    assert set(models()[kinds["boiler"]]["fields"]) == set(heatpact.Boiler.model_fields) - {"type"}
-    assert models()[kinds["market"]]["fields"]["buy_price"]["unit"] == "EUR/MWh"
-
-
 def test_the_server_is_local_and_a_kill_loses_no_saved_work(serving, project):
     def call(address, route, body=None):
         data = None if body is None else json.dumps(body).encode()
@@ -146,10 +137,3 @@ def test_no_section_is_included_from_outside_the_project(ask, project):
     assert "lies outside the project's folder" in state["problems"][0]["message"]
     assert state["content"] is None
     assert "lies outside" in ask("jobs", {"command": "run", "options": {}}).json["error"]
-
-
-def test_a_case_with_sites_opens_and_the_forms_of_one_site_leave_it_alone(ask, project):
-    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
-    assert (ask("case").json["problems"], "2 sites" in ask("case").json["about"]) == ([], True)
-    assert "Change them on the page Text" in change(ask, ["station"], {"network": "network"})["error"]
-    assert (project / "case.yaml").read_text(encoding="utf-8") == SELLERS

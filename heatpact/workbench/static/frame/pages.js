@@ -2,6 +2,7 @@
 import { h } from "../dom.js";
 import { compare } from "../pages/compare.js";
 import { connection } from "../pages/connection.js";
+import { contracts } from "../pages/contracts.js";
 import { data } from "../pages/data.js";
 import { files } from "../pages/files.js";
 import { periods } from "../pages/periods.js";
@@ -9,7 +10,7 @@ import { projects } from "../pages/projects.js";
 import { questions } from "../pages/questions.js";
 import { results } from "../pages/results.js";
 import { run } from "../pages/run.js";
-import { contracts, scenarios } from "../pages/sections.js";
+import { scenarios } from "../pages/scenarios.js";
 import { system } from "../pages/system.js";
 import { text } from "../pages/text.js";
 import { pageOf } from "../problems.js";
@@ -33,8 +34,7 @@ export function pageFor(asked) {
   if (!state.case) return Object.hasOwn(WITHOUT_A_CASE, asked) ? asked : "projects";
   const page = Object.hasOwn(OF_A_CASE, asked) ? asked : "system";
   if (state.case.part_of) return page === "files" ? page : "text";
-  if (!state.case.content) return page in STEPS.Describe ? "text" : page;
-  return Object.hasOwn(state.case.content, "sites") && ["system", "connection"].includes(page) ? "text" : page;
+  return !state.case.content && page in STEPS.Describe ? "text" : page;
 }
 
 export function navigation(page) {

@@ -1,5 +1,6 @@
 // Draws the page, and keeps the user from acting on one that no longer shows the case as it is.
 import { button, h, heading } from "../dom.js";
+import { showWantedField } from "../problems.js";
 import { movesPaths } from "../saving/edits.js";
 import { Refusal } from "../server.js";
 import { place, state } from "../state.js";
@@ -83,6 +84,7 @@ export async function draw() {
   focusBeforeLock = null;
   document.title = [titleOf(next.page), draft?.file, draft?.project, "heatpact"].filter(Boolean).join(" · ");
   if (next.page !== drawn.page) arrive();
+  showWantedField();
   drawn = next;
   showSaving();
 }

@@ -1,0 +1,92 @@
+"""What the forms need to know about one case, beyond the description of the models."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from heatpact.cases.errors import KeyPath
+from heatpact.cases.paths import children, replaced
+from heatpact.workbench.editing.places import UNKNOWN, Place, edits_of, places_of
+from heatpact.workbench.editing.units import key_label, unit_of
+
+NO_VALUES = ("format", "name", "currency", "scenarios")  # a scenario has no use for changing these
+HOLDERS = ("model", "tagged", "named")
+
+
+def for_the_forms(content: dict[str, Any]) -> dict[str, Any]:
+    """`places` lists, by path, what differs from a field's description."""
+    notes: dict[KeyPath, dict[str, Any]] = {}
+    shown = content
+    for place in places_of(content):
+        for each in (place, *map(place.child, place.fields)):
+            if own := _notes(each):
+                notes[each.path] = own
+        for path, name in _numbers_that_are_names(place):
+            shown = replaced(shown, path, name)
+    for edit in edits_of(content):
+        if edit.is_key:
+            target = edit.target
+            today = {"means": target.means, "today": _today(target), "default": None, "required": False}
+            notes[edit.path] = target.field | notes.get(edit.path, {}) | today
+    return {"content": shown, "places": list(notes.items())}
+
+
+def _notes(place: Place) -> dict[str, Any]:
+    notes: dict[str, Any] = {}
+    if place.field["kind"] in ("value", "named") and (unit := unit_of(place)) != place.field.get("unit"):
+        notes["unit"] = unit
+    if place.field["kind"] == "named" and (label := key_label(place)):
+        notes["keys"] = label
+    if (inherited := _from_the_contract(place)) is not None:
+        notes["default"] = inherited
+    return notes
+
+
+def _from_the_contract(place: Place) -> Any:
+    """What holds where the terms of one site or station leave a key out."""
+    if not place.holder or place.holder.model not in ("SiteTerms", "StationTerms") or place.field["kind"] != "value":
+        return None
+    above = place.case.at(place.means[:-3]).child(place.means[-1])
+    return above.value if above.value is not None else _from_the_contract(above)
+
+
+def _numbers_that_are_names(place: Place) -> Iterator[tuple[KeyPath, str]]:
+    """A grid may be called 1.50, which as a number would reach the page as 1.5."""
+    if place.field["kind"] in ("text", "name", "names", "ticks"):
+        texts = children(place.value) if isinstance(place.value, list) else {None: place.value}
+        for index, text in texts.items():
+            if isinstance(text, int | float):
+                yield place.path if index is None else (*place.path, index), str(text)
+
+
+def _today(place: Place) -> Any:
+    if place.value is not None:
+        return place.value
+    inherited = _from_the_contract(place)
+    return place.field.get("default") if inherited is None else inherited
+
+
+def changeable(content: dict[str, Any]) -> list[dict[str, Any]]:
+    """The values that a scenario may change, those that the case states first. Each has the part that it belongs to."""
+    case = Place.of_case(content)
+    found = [place for key in case.fields if key not in NO_VALUES for place in _values(case.child(key))]
+    found.sort(key=lambda place: place.value is None)
+    return [
+        {"path": place.means, "today": _today(place), "unit": unit_of(place), "is_stated": place.value is not None}
+        for place in found
+    ]
+
+
+def _values(place: Place) -> Iterator[Place]:
+    is_a_holder = place.field["kind"] in HOLDERS or place.field.get("of", {}).get("kind") == "model"
+    if not is_a_holder or (place.model and isinstance(place.value, list)):  # a bare list stands for a series
+        yield from [place] * (place.field is not UNKNOWN)
+    elif place.value is not None:
+        for key in place.fields or children(place.value):
+            yield from _values(place.child(key))
+    if place.means[:1] == ("contracts",) and place.means[2:] == ("sites",):  # these terms need no entry yet
+        for site in children(place.case.child("sites").value).keys() - children(place.value).keys():
+            terms = place.child(site)
+            own = (terms.child(key) for key in terms.fields if place.holder and key in place.holder.fields)
+            yield from (each for each in own if each.field["kind"] == "value")
