@@ -131,6 +131,8 @@ def _read(project: Project, content: dict[str, Any], name: str | None, shown: di
         sections.time.step_hours, sections.time.period_lengths
     )
     shown |= _in_the_case(project, aligned, label, read)
+    if not (name or series.fill or series.unit or series.move_to):  # what becomes of it hangs on what will use it
+        shown.pop("in_the_case", None)
 
 
 def _clock(content: dict[str, Any]) -> dict[str, Any]:
@@ -162,7 +164,8 @@ def _in_the_case(project: Project, aligned: Alignment, name: str, read: Reading)
         values.index = pd.Index([stamp[:16].replace("T", " ") for stamp in aligned.timestamps or ()])
     unit = source.scale.unit if source.scale.wanted or source.unit else read.unit
     figures = f"{len(values):,} values from {values.min():,.6g} to {values.max():,.6g} {unit or ''}".strip()
-    done = [note for note in source.notes if not note.startswith(("steps of", "clock:"))]
+    said = ("steps of", "clock:", *(read.steps.notes if read.steps else ()))
+    done = [note for note in source.notes if not (note.startswith(said) or note.endswith("not converted"))]
     doubts = [within(project, doubt) for doubt in dict.fromkeys(source.warnings) if doubt not in read.warnings]
     return _curve(values, unit) | {"in_the_case": "; ".join([figures, *done]), "doubts": doubts}
 

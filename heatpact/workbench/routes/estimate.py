@@ -14,7 +14,7 @@ from heatpact.workbench.projects.estimate.writing import ASSUMPTIONS, case_text
 from heatpact.workbench.projects.folders import HERE, RefusalError, checked_name
 from heatpact.workbench.routes.answering import answering, the_workspace, writing
 
-NAME = "First estimate"
+NAME = "Waste heat"
 
 
 @answering("GET", "/estimate")

@@ -6,7 +6,6 @@ from typing import Any
 
 from actors.parameters.units.currencies import ROUGHLY
 from heatpact.workbench.editing import forms
-from heatpact.workbench.projects.estimate.writing import CAVEAT
 from heatpact.workbench.projects.references import whole_cases
 from heatpact.workbench.projects.starts import STARTS
 from heatpact.workbench.routes.answering import (
@@ -23,7 +22,6 @@ def start() -> Any:
         "models": forms.models(),
         "commands": the_jobs().commands,
         "starts": STARTS,
-        "estimate": CAVEAT,
         "roughly": ROUGHLY,
         "most_upload": MOST_UPLOAD,
     }

@@ -8,6 +8,7 @@ import pytest
 import heatpact
 from heatpact.studies.run.answer import answer_of
 from heatpact.workbench.projects.estimate.answers import answers_of
+from heatpact.workbench.projects.estimate.outcome import beside_an_estimate
 from heatpact.workbench.projects.estimate.questions import QUESTIONS
 
 NEEDED = {"waste_heat": "8760", "warmth": "120", "sold": "100 GWh"}
@@ -99,6 +100,13 @@ def test_where_nothing_pays_the_answer_says_so(ask, project):
     answer = answer_of(heatpact.run(case), case)
     assert answer.headline.startswith("No deal") and "No exchange of heat pays" in answer.remarks
     assert "typical profiles and round costs" in case.name
+
+
+def test_a_price_that_fails_is_named_beside_the_terms_that_pay(ask, project):
+    case = written(ask, project, price="1")
+    beside = beside_an_estimate(case, run := heatpact.run(case))
+    assert beside["at_the_price"] == "No deal: no heat is traded under “your price”."
+    assert beside_an_estimate(case.with_values({"name": "Measured"}), run) is None
 
 
 def test_any_answers_that_are_taken_give_a_sound_case(ask, project):

@@ -55,12 +55,6 @@ GROUPS = {
         "sold": Question(
             "How much heat does it sell in a year?", "MWh", "To all its customers.", None, 10, 2e7, IN_GWH
         ),
-        "region": Question(
-            "Which place has weather most like yours?",
-            hint="The demand follows its test reference year, by the BDEW's standard profile for blocks of flats.",
-            default=4,
-            options=tuple(enumerate(REGIONS, 1)),
-        ),
         "supply": Question("How warm is its supply?", "°C", f"{ROUND} It holds all year.", 80, 30, 140),
         "back": Question("How warm is its return?", "°C", ROUND, 50, 10, 130),
         "base_cost": Question(
@@ -87,6 +81,12 @@ GROUPS = {
             1,
             1000,
             IN_CENTS,
+        ),
+        "region": Question(
+            "Which place has weather most like yours?",
+            hint="The demand follows its test reference year, by the BDEW's standard profile for blocks of flats.",
+            default=4,
+            options=tuple(enumerate(REGIONS, 1)),
         ),
     },
     "The deal": {

@@ -11,6 +11,7 @@ from heatpact.workbench.projects.estimate.answers import Answers
 
 # It ends the case's name, and so stands above the answer in every report.
 CAVEAT = "a first estimate from typical profiles and round costs"
+TRIED = "your price"  # the name of a contract
 # None of them is a quotation or comes from a survey.
 ROUND_FIGURES = {
     "exchanger": 100,  # EUR/kW
@@ -55,6 +56,7 @@ def case_text(name: str, answers: Answers) -> str:
         name=flow_text(f"{name}: {CAVEAT}"),
         origin={key: "assumed" if key in answers.assumed else "your answer" for key in values},
         said={key: answers.in_words(key) for key in values},
+        tried=TRIED,
         round=ROUND_FIGURES,
         needs_a_pump=needs_a_pump,
         power=f"{power:.6g}",

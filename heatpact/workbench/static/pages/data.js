@@ -11,7 +11,9 @@ async function upload({ target }) {
     const { file } = await call("upload", { name: chosen.name }, chosen);
     say(null);
     await Promise.all([refreshProject(), reread()]); // a series may have been waiting for this file
-    if (from === state.draft && place().page === "data") go("data", { at: place().at, file });
+    if (from !== state.draft || place().page !== "data") return;
+    if (place().file === file) await state.redraw();
+    else go("data", { at: place().at, file });
   } finally {
     target.value = "";
   }

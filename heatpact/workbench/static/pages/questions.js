@@ -32,7 +32,7 @@ function showNotes(form, { faults, read }, isAsked) {
     const { key } = input.dataset;
     const isGiven = Boolean(typed[key]?.trim());
     const fault = (isGiven || isAsked) && faults[key];
-    const isPlain = input.matches("select") || !read[key];
+    const isPlain = !read[key] || (isGiven && input.matches("select"));
     const note = form.querySelector(`#${key}-note`);
     note.textContent = fault || (isPlain ? "" : `${isGiven ? "Read as" : "Assumed:"} ${read[key]}`);
     note.className = fault ? "note fault" : "note";

@@ -2,7 +2,7 @@ import { described } from "../charts.js";
 import { button, drawn, h, heading, select, tabs } from "../dom.js";
 import { jobPanel, missingResult, shortName, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
 import { startFrom } from "../jobs/settings.js";
-import { estimateCaveat } from "../projects/estimate.js";
+import { estimateCaveat, foldedFor } from "../projects/estimate.js";
 import { address, call, go, link, state } from "../state.js";
 import { behaviour } from "../views/behaviour.js";
 import { keyFigures } from "../views/figures.js";
@@ -19,7 +19,7 @@ function viewsOf(found, plan, now, open) {
   const cashFlows = plan.cash_flow_chart && h("figure", null, h("h3", null, `Cash flows under “${now.plan}”`), described(plan.cash_flow_chart));
   const details = async () => [h("h2", null, `“${now.plan}” in detail`), drawn("div.reported", (await call("details", query)).html)];
   const views = {
-    [FIRST_VIEW]: async () => [described(found.npv_chart), await keyFigures([now.result]), cashFlows],
+    [FIRST_VIEW]: async () => [described(found.npv_chart), foldedFor(found, await keyFigures([now.result])), cashFlows],
     System: () => systemView(plan, now, open, found),
     Behaviour: () => behaviour(plan, query, now, open),
     Details: isWhole && details,
@@ -86,7 +86,7 @@ async function resultPage(job, asked, chooser) {
     h("div.row", null, chooser, downloads(found, job.name)),
     originOf(job),
     cautions(found),
-    estimateCaveat(found.name),
+    estimateCaveat(found, job.name),
     ofPlans ?? (found.answer && drawn("section.answer", found.answer)),
     isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others), warningList(found.warnings)],
     !hasViews && found.files.includes("report.html") && report(),

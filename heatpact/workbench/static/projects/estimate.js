@@ -1,17 +1,26 @@
 // What stands beside the answer of a case that was written from the questions.
-import { h } from "../dom.js";
-import { link, state } from "../state.js";
+import { button, h } from "../dom.js";
+import { startFrom } from "../jobs/settings.js";
+import { go, link } from "../state.js";
 
-// `name` is that of the case that was solved.
-export function estimateCaveat(name) {
+export function estimateCaveat({ estimate, priced }, result) {
+  if (!estimate) return null;
+  const search = async () => go("results", { result: await startFrom(result, "range", { "--contract": estimate.contract }) });
   const step = (href, words, rest) => h("li", null, h("a", { href }, words), rest);
-  return Boolean(name?.endsWith(state.start.estimate)) && h("div.panel.estimate", { role: "note" },
+  return h("div.panel.estimate", { role: "note" },
     h("p", null,
       h("b", null, "This is a first estimate. "),
       "It rests on typical profiles and round costs, so it tells whether a closer look is worthwhile, and is no basis for signing. ",
       "Tonnes of CO2 are not counted."),
-    h("ol", null,
+    estimate.at_the_price && h("p", null, h("b", null, estimate.at_the_price), " The answer below shows that other terms pay."),
+    priced?.includes(estimate.contract) && h("p.actions", null, button("Find the prices that both could sign", search, ".primary")),
+    h("ul.actions", null,
       step("#page=questions", "Change your answers", ", to see what the outcome hangs on."),
       step(link("data"), "Upload measured data", " in place of the typical profiles."),
       step(link("system"), "Enter quoted costs", " for the plant, and for the pipe on the page Connection.")));
+}
+
+// Formulas name keys, which a first-time user should meet only on purpose.
+export function foldedFor({ estimate }, figures) {
+  return estimate ? h("details.more", null, h("summary", null, "Key figures, with their formulas"), figures) : figures;
 }

@@ -49,3 +49,14 @@ def test_a_series_is_shown_with_its_settings_which_are_saved_or_kept_only_on_req
     press(page, "OK")
     expect(reading).to_contain_text("How the series town_load is read")
     assert "where: {area: B}, fill: previous}" in file.read_text()
+
+
+def test_a_bare_start_counts_a_year_and_leaves_an_uploaded_year_its_hours(page):
+    create(page, "Bare", "Nothing but")
+    visit(page, "Data")
+    expect(page.locator(".lead")).to_contain_text("counting as 8,760 h")
+    upload(page.get_by_label("Upload a series"), "year.csv", b"load\n" + b"0\n6\n" * 4380)
+    press(page, "Use as a series")
+    press(page, "OK")
+    expect(page.locator(".lead")).to_contain_text("8,760 steps of 1 h in 1 period, counting as 8,760 h")
+    expect(page.locator(".cure, .problems")).to_have_count(0)
