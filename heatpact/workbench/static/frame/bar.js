@@ -1,6 +1,5 @@
 // The bar above an open case.
 import { ask, button, h, select } from "../dom.js";
-import { server } from "../server.js";
 import { address, call, go, saved, state } from "../state.js";
 import { commitTyping, isTyping } from "../typing.js";
 
@@ -37,7 +36,7 @@ function download(label, href) {
 
 // "Saved" stands only for what the server has confirmed.
 function statusOf(draft) {
-  if (draft.refused.length || (draft.waiting.length && server.isDown)) return "Not saved";
+  if (draft.stuck.length) return "Not saved";
   if (draft.waiting.length) return "Saving…";
   if (isTyping()) return "Editing";
   const faults = draft.case.problems.length;

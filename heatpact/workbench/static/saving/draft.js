@@ -33,6 +33,11 @@ export class Draft extends EventTarget {
     return [...this.refused, ...this.waiting];
   }
 
+  // Those that the server has refused or left unanswered.
+  get stuck() {
+    return [...this.refused, ...this.waiting.filter((edit) => edit.isLate)];
+  }
+
   // A refused value stays in its field, where it can be mended.
   get content() {
     const inFields = this.refused.filter((edit) => isOfOneField(edit) && !edit.isAdrift);
@@ -90,6 +95,7 @@ export class Draft extends EventTarget {
       while (this.waiting.length);
     } catch (error) {
       if (!(error instanceof NoAnswer)) throw error;
+      for (const edit of this.waiting) edit.isLate = true;
     } finally {
       this.#sending = null;
       this.#tell("status", "settled");

@@ -102,7 +102,8 @@ class User:
             self.tab.keyboard.press("Tab")
 
     def leave(self):
-        return self.random.choice([self.back, self.back, self.forward, self.reload, self.visit, self.switch])()
+        ways = [self.back, self.forward, self.reload, self.visit, self.switch]
+        return self.random.choices(ways, [2, 1, 1, 3, 1])[0]()
 
     def can_open(self, case):
         return self.server.is_up or case in self.read
