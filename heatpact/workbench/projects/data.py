@@ -164,8 +164,8 @@ def _in_the_case(project: Project, aligned: Alignment, name: str, read: Reading)
         values.index = pd.Index([stamp[:16].replace("T", " ") for stamp in aligned.timestamps or ()])
     unit = source.scale.unit if source.scale.wanted or source.unit else read.unit
     figures = f"{len(values):,} values from {values.min():,.6g} to {values.max():,.6g} {unit or ''}".strip()
-    said = ("steps of", "clock:", *(read.steps.notes if read.steps else ()))
-    done = [note for note in source.notes if not (note.startswith(said) or note.endswith("not converted"))]
+    said = ("steps of", "clock:", "in ", *(read.steps.notes if read.steps else ()))
+    done = [note for note in source.notes if not note.startswith(said)]
     doubts = [within(project, doubt) for doubt in dict.fromkeys(source.warnings) if doubt not in read.warnings]
     return _curve(values, unit) | {"in_the_case": "; ".join([figures, *done]), "doubts": doubts}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +21,11 @@ from heatpact.cases.partial_validation import PLACEHOLDERS
 from heatpact.cases.paths import children
 from heatpact.cases.sections import Sections, Time
 from heatpact.cases.series import CaseSeries
+from heatpact.cases.series_notes import sources_of
 from heatpact.output.words import listed
 from heatpact.series.confinement import confined_to
 from heatpact.series.timeline.aligning import Alignment
-from heatpact.series.times.moments import HOUR, duration
+from heatpact.series.times.moments import DAY, HOUR, duration
 from heatpact.workbench.editing.yaml_text import with_value
 from heatpact.workbench.projects.folders import Project
 
@@ -49,11 +50,14 @@ def with_room_for_series(before: str, after: str) -> str:
         return after
     old, new = (document_of(text, Path("case.yaml")).content for text in (before, after))
     time = children(new.get("time"))
-    steps = {key: time[key] for key in OF_THE_STEPS if key in time}
-    if new.get("series") and not old.get("series") and steps in FOR_CONSTANTS:
+    if new.get("series") and not old.get("series") and _is_for_constants(time):
         for change in _without_steps(time):
             after = with_value(after, tuple(change["path"]), None)
     return after
+
+
+def _is_for_constants(time: Mapping[Any, Any]) -> bool:
+    return {key: time[key] for key in OF_THE_STEPS if key in time} in FOR_CONSTANTS
 
 
 def _without_steps(time: Mapping[Any, Any]) -> list[Change]:
@@ -67,8 +71,31 @@ def cures(project: Project, name: str) -> list[Cure]:
     with confined_to(project.folder), suppress(CaseError, ValidationError):  # the page lists such faults
         document = with_includes(own := document_of(read_text(file), file))
         if "time" not in children(own.content.get(INCLUDE)):
-            return list(_for_unfit_steps(document)) or list(_for_a_wrong_year(case_of(document)))
+            return list(_for_unfit_steps(document)) or list(_for_the_rest(document))
     return []
+
+
+def averaging(case: Case) -> str | None:
+    """For beside an answer. Of steps beyond a day, the case warns by itself."""
+    if not 1 < (step := case.time.step_hours or 0) <= DAY / HOUR:
+        return None
+    averaged = (name for name, source in sources_of(case).items() if any("as means" in note for note in source.notes))
+    if not (names := [f"“{name}”" for name in averaged]):
+        return None
+    return (
+        f"The values of {listed(names)} were averaged into steps of {step:g} h. That loses their peaks, and can "
+        "overstate a deal. The page Data can take the steps from the series."
+    )
+
+
+def _for_the_rest(document: Document) -> Iterator[Cure]:
+    try:
+        yield from _for_a_wrong_year(case_of(document))
+    except CaseError:
+        if _is_for_constants(time := children(document.content.get("time"))):
+            case_of(replace(document, content=document.content | {"time": {}}))  # else its faults have other causes
+            why = "The one step under Time suits only constants, and the case now has a list of values."
+            yield Cure(why, "Take the steps from the list", _without_steps(time))
 
 
 def _for_unfit_steps(document: Document) -> Iterator[Cure]:

@@ -16,6 +16,7 @@ from heatpact.studies.run.plots.npv import npv_chart
 from heatpact.workbench.jobs.questions import obstacle, priced
 from heatpact.workbench.jobs.records import studies_in
 from heatpact.workbench.projects.estimate.outcome import beside_an_estimate
+from heatpact.workbench.projects.timeline import averaging
 from heatpact.workbench.results.papers import term_sheets
 from heatpact.workbench.results.plans import answer_on, drawing
 from heatpact.workbench.results.reading import PLAN, Results
@@ -30,6 +31,7 @@ def overview_of(results: Results) -> dict[str, Any]:
     view: dict[str, Any] = {"files": results.files, "currency": results.currency, "plans": []}
     view |= {"standing": standing_of(source), "has_case": source.case is not None, "sections": list(_sections(results))}
     view["mixture"] = _mixture(results)
+    view["averaging"] = source.case and averaging(source.case)
     view["estimate"] = beside_an_estimate(source.case, results.run)
     if results.run is not None:
         view |= _of_a_run(results)

@@ -1,4 +1,4 @@
-"""Export and import."""
+"""New projects: from an example, and from an export."""
 
 import io
 import random
@@ -9,6 +9,7 @@ import zipfile
 import pytest
 
 from heatpact.workbench.projects import archives
+from heatpact.workbench.projects.starts import STARTS
 from tests.heatpact.conftest import CASE
 
 
@@ -92,3 +93,9 @@ def test_a_creation_that_fails_leaves_no_half_project(ask, project, monkeypatch)
     monkeypatch.setattr("os.fsync", full)
     assert "No space left" in ask("projects", {}, project="new", start="dairy").json["error"]
     assert list(project.parent.iterdir()) == [project]
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_every_start_is_a_case_without_faults(ask, start):
+    assert ask("projects", {}, project="new", start=start).json == {"case": "case.yaml"}
+    assert ask("case", project="new").json["problems"] == []

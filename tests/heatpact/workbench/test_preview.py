@@ -65,3 +65,8 @@ def test_a_bad_setting_gets_a_message_and_keeps_the_form(ask, project, key, text
     (project / "load.csv").write_text("load\n1\n2\n")
     read = ask("reading", {key: text}, file="load.csv").json
     assert read["settings"] and (read.get("fault") or read["y"] == [1, 2])
+
+
+def test_an_upload_is_limited_and_replaces_nothing(ask):
+    assert ask("upload", bytes(50 * 10**6 + 1), name="big.csv").status_code == 413
+    assert [ask("upload", b"load\n1\n2\n", name="a.csv").json["file"] for _ in range(2)] == ["a.csv", "a-2.csv"]

@@ -6,7 +6,6 @@ import urllib.request
 import psutil
 import pytest
 
-from heatpact.workbench.projects.starts import STARTS
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.asking import OWN, change
 
@@ -50,11 +49,6 @@ def test_nothing_outside_the_project_is_written(ask, tmp_path, contents, name):
     assert contents(tmp_path) == before
 
 
-def test_an_upload_is_limited_and_replaces_nothing(ask):
-    assert ask("upload", bytes(50 * 10**6 + 1), name="big.csv").status_code == 413
-    assert [ask("upload", b"load\n1\n2\n", name="a.csv").json["file"] for _ in range(2)] == ["a.csv", "a-2.csv"]
-
-
 def test_a_change_made_elsewhere_is_not_overwritten(ask, project):
     version = ask("case").json["version"]
     (project / "case.yaml").write_text(f"{CASE}# mine\n", encoding="utf-8")
@@ -69,12 +63,6 @@ def test_a_save_that_fails_leaves_the_file_whole(ask, project, monkeypatch, cont
     monkeypatch.setattr("os.fsync", full)
     assert "No space left" in change(ask, ["name"], "other")["error"]
     assert contents(project) == {"case.yaml": CASE.encode()}
-
-
-@pytest.mark.parametrize("start", STARTS)
-def test_every_start_is_a_case_without_faults(ask, start):
-    assert ask("projects", {}, project="new", start=start).json == {"case": "case.yaml"}
-    assert ask("case", project="new").json["problems"] == []
 
 
 def test_the_server_is_local_and_a_kill_loses_no_saved_work(serving, project):

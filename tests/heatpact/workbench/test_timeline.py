@@ -112,3 +112,19 @@ def test_a_year_in_the_starter_takes_neither_its_weights_nor_its_steps(ask, proj
     cure(ask, "Take the steps from the series")
     assert use_a_file(ask, project, 8760, minutes, "melting")["problems"] == []
     assert heatpact.load(project / "case.yaml").system.timeline.hours.tolist() == [1] * 8760
+
+
+def test_the_starters_long_steps_are_named_beside_the_answer_if_they_stay(ask, bare):
+    use_a_file(ask, bare, 8760, 60)
+    change(ask, ["time"], {"step_hours": 6})
+    heatpact.run(heatpact.load(bare / "case.yaml")).save(bare / "out", plots=False)
+    assert "“waste” were averaged into steps of 6 h" in ask("result", result="out").json["averaging"]
+    cure(ask, "Take the steps from the series")
+    assert_sold(ask, bare, 2)
+
+
+def test_a_list_gets_its_steps_and_then_its_weight(ask, bare):
+    assert change(ask, ["site", "components", "works", "load"], [0, 6])["problems"]
+    cure(ask, "Take the steps from the list")
+    cure(ask, "Let them stand for a year")
+    assert_sold(ask, bare, 2)

@@ -102,7 +102,9 @@ async function use(read) {
   const kept = replaced ? await settingsToKeep(replaced, read) : {};
   const path = ["series", replaced || name];
   const value = { file: read.keys.file, column: read.column, ...read.keys, ...kept };
-  if (kept && (await change({ path, value }))) go("data", { at: JSON.stringify(path) });
+  if (!kept || !(await change({ path, value }))) return;
+  go("data", { at: JSON.stringify(path) });
+  scrollTo(0, 0); // where it says whether the timeline suits the new series
 }
 
 function actions({ series }, read) {

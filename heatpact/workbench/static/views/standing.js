@@ -11,7 +11,7 @@ export function standingNote({ state, words, changes }) {
 }
 
 export function cautions(found) {
-  const notes = [found.caution, found.mixture].filter(Boolean).map((words) => h("p.caution", null, words));
+  const notes = [found.caution, found.mixture, found.averaging].filter(Boolean).map((words) => h("p.caution", null, words));
   return [notes, standingNote(found.standing)];
 }
 
