@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -16,8 +17,9 @@ from heatpact.output.text import LETTER, PAGE_WIDTH, shortened
 from heatpact.studies.frame.wiring import Box, Wiring
 
 SCHEMATIC_KEY = "Each vertical line is a grid. Arrows follow the energy, and a dashed box is an investment."
+NO_BREAK = "\N{NO-BREAK SPACE}"
 MOST_GAP = 90.0  # between two grids
-STATION_HEIGHT, LINE_HEIGHT, LINK_HEIGHT, BETWEEN_BOXES = 30.0, 16.0, 10.0, 6.0
+STATION_HEIGHT, LINE_HEIGHT, LINK_HEIGHT, BETWEEN_BOXES = 44.0, 16.0, 10.0, 6.0
 
 
 class Measures(NamedTuple):
@@ -79,7 +81,7 @@ def schematic(wiring: Wiring, measures: Measures = ON_A_PAGE) -> Markup:
     titles = {party: _grid_titles(wiring.grids[party]) for party in parties}
     longest = max((len(title) for of_party in titles.values() for title in of_party.values()), default=4)
     top = 14 + 0.92 * LETTER * longest  # of the grids' lines, below their upright titles
-    first_row = top + 14 + STATION_HEIGHT * len(wiring.stations)
+    first_row = top + max(STATION_HEIGHT * len(wiring.stations), 14)
 
     sides = {}
     for party in parties:
@@ -132,7 +134,8 @@ def _rows(boxes: list[Box], grids: Mapping[str, float], edge: float, top: float,
 
 def _lines(text: str, letters: int, most: int) -> list[str]:
     """The last is cut short."""
-    wrapped = textwrap.wrap(text, letters)
+    held_together = re.sub(r"(?<=\d) (?=\S+$)", NO_BREAK, text)  # a number and its unit
+    wrapped = [line.replace(NO_BREAK, " ") for line in textwrap.wrap(held_together, letters)]
     if most == 1 or len(wrapped) < 2:
         return [shortened(text, letters)]
     return [wrapped[0], *_lines(" ".join(wrapped[1:]), letters, most - 1)]

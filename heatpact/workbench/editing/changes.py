@@ -68,6 +68,8 @@ def _has_a_default(place: Place) -> bool:
     """Whether a list or a mapping goes with its last entry, so that what its hint promises holds again."""
     if place.path in SECTIONS or place.field["kind"] not in ("list", "ticks", "named", "names"):
         return False
+    if place.path != place.means and len(place.path) == 4:  # without its line, a scenario would have the case's list
+        return False
     return place.field["kind"] == "names" or not place.field.get("required", True)
 
 

@@ -23,7 +23,7 @@ OF_THE_VALUE = {
 MAPPINGS = {
     "pollutants": ("kg/MWh", "Pollutant"),
     "pollutant_credits": ("kg/MWh", "Pollutant"),
-    "part_load": ("share", "Share of the size"),
+    "part_load": ("share", "Load share"),
     "electric_by_size": ("share", "Size in MW"),
     "thermal_by_size": ("share", "Size in MW"),
     "power_curve": ("share", "Speed in m/s"),
@@ -64,11 +64,11 @@ def key_label(place: Place) -> str | None:
     """What the keys of a mapping of numbers are."""
     key, model = str(place.means[-1]), place.holder and place.holder.model
     if model in COSTINGS and key in ("curve", "steps"):
-        return f"Size in {size_unit(place) or 'its unit'}"
+        return f"Size in {unit}" if (unit := size_unit(place)) not in (None, "1") else "Size"
     if place.holder and (model, key) == ("Fee", "zones"):
-        return "From MWh" if place.holder.child("by").value == "energy" else "From MW"
+        return "Threshold in MWh" if place.holder.child("by").value == "energy" else "Threshold in MW"
     if (model, key) == ("Curve", "curve"):
-        return "Number of the series"
+        return "Series at"
     return MAPPINGS[key][1] if key in MAPPINGS else None
 
 

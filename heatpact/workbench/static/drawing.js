@@ -2,7 +2,6 @@
 import { drawn, h } from "./dom.js";
 
 const STEPS = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
-const MOST_ZOOM = 1.3;
 
 // A drawing calls its site "site", whatever its name.
 export const pathOf = ({ party, grid, component }) => [party, grid === undefined ? "components" : "grids", grid ?? component];
@@ -14,7 +13,7 @@ export function clickable(markup, chosen, onchoose) {
   if (!svg) return drawing;
   svg.setAttribute("role", "group");
   drawing.style.setProperty("--own-width", `${svg.viewBox.baseVal.width}px`);
-  drawing.style.setProperty("--most-zoom", MOST_ZOOM);
+  drawing.style.setProperty("--own-height", `${svg.viewBox.baseVal.height}px`);
   const isChosen = (part) => JSON.stringify(pathOf(part.dataset)) === JSON.stringify(chosen);
   const stopAt = (stop) => parts.forEach((part) => (part.tabIndex = part === stop ? 0 : -1));
   parts.forEach((part, n) => {

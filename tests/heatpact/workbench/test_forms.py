@@ -91,6 +91,8 @@ def test_a_list_goes_with_its_last_entry_unless_it_is_needed(ask, project):
         change(ask, path, value)
         change(ask, [*path, inner], None)
         assert path[-1] not in (project / "case.yaml").read_text(encoding="utf-8")
+    change(ask, path := ["scenarios", "s", "changes", "station.outages"], ["01-01"])
+    assert change(ask, [*path, 0], None)["content"]["scenarios"]["s"]["changes"] == {"station.outages": []}
     change(ask, path := ["contracts", "flat", "export_price"], {"by_year": {"1": 3}})
     assert change(ask, [*path, "by_year", "1"], None)["content"]["contracts"]["flat"]["export_price"] == {"by_year": {}}
 

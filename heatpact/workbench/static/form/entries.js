@@ -53,7 +53,10 @@ function retyper(field, path) {
 }
 
 // The terms for one site or station are called after it, and a line of a scenario after its path.
-const hasOwnName = (field, path) => typeof path.at(-1) === "string" && path.at(-1) === meant(path).at(-1) && !/Terms$|^Outlet$/.test(field.model);
+function hasOwnName(field, path) {
+  const isCalledAfterAnother = ["SiteTerms", "StationTerms", "Outlet"].includes(field.model);
+  return typeof path.at(-1) === "string" && path.at(-1) === meant(path).at(-1) && !isCalledAfterAnother;
+}
 
 // One named thing with its whole form. `body` gives that form for the name of its model.
 export function entry(field, path, label = path.at(-1), renamed = undefined, body = formOfEntry(path)) {

@@ -9,9 +9,12 @@ import { valueControl } from "./values.js";
 const MOST_ROWS = 40; // a longer list is edited as one line
 
 const itemsAt = (path) => (Array.isArray(at(path)) ? at(path) : []);
-const isEmptyAt = (path) => ["[]", "{}"].includes(JSON.stringify(at(path)));
 const asOneLine = (path) => valueControl({ kind: "value", forms: [] }, path);
-const append = (path, value) => change(itemsAt(path).length ? { path: [...path, itemsAt(path).length], value } : { path, value: [value] });
+
+function append(path, value) {
+  const { length } = itemsAt(path);
+  return change(length ? { path: [...path, length], value } : { path, value: [value] });
+}
 
 // Mostly a list goes with its last entry. Where having none is a choice of its own, that is said.
 function emptiness(field, path) {
@@ -57,8 +60,15 @@ export function namedControl(field, path) {
   const names = keysAt(...path);
   if (field.keys && names.every((name) => Number.isFinite(Number(name)))) names.sort((a, b) => a - b);
   const add = () => addEntry(field.of, path, `${labelOf(path.at(-1))}: add an entry`, {}, field);
-  const rows = names.map((name) => entry(field.of, [...path, name]));
-  return [[button("Add", add), field.keys && !isEmptyAt(path) && names.length > 0 && h("span.unit", null, `by: ${field.keys}`)], rows.length > 0 && rows];
+  const label = (name) => (field.keys && Number.isFinite(Number(name)) ? keyInWords(field.keys, name) : name);
+  const rows = names.map((name) => entry(field.of, [...path, name], label(name)));
+  return [button("Add", add), rows.length > 0 && rows];
+}
+
+// "Size in MW" and 5 give "Size 5 MW".
+function keyInWords(keys, number) {
+  const [, what, unit = ""] = keys.match(/^(.*?)(?: in (.*))?$/);
+  return `${what} ${number} ${unit}`.trim();
 }
 
 // One name, a list of them, or a factor for each.

@@ -61,6 +61,7 @@ export function fieldRow(described, path, label = described.label ?? labelOf(pat
     below && h("div.nested", null, below),
   );
   if (field.kind === "ticks") row.firstChild.removeAttribute("for"); // a click on it must not tick the first box
+  if (!row.firstChild.htmlFor) row.querySelector(".control > button")?.setAttribute("aria-description", row.firstChild.textContent);
   row.dataset.field = path.join(".");
   return row;
 }

@@ -19,6 +19,7 @@ let lastLoss = null;
 const isByYear = (form) => form.endsWith("ByYear");
 const isSeries = (value) => typeof value === "string" && keysAt("series").includes(value);
 const isNumber = (value) => typeof value === "number" || (typeof value === "string" && !isSeries(value));
+const inWords = ([key, value]) => `${words(key)} ${spelt(value)}`;
 const without = (mapping, ...keys) => Object.fromEntries(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
 
 // As on the server, a mapping's form is the one that has most of its keys.
@@ -64,21 +65,22 @@ function saysSomething(key, value, form) {
 }
 
 // Opens one form after the other until what is within fits. Gives the new value, and a text for each thing that it lacks.
-function converted(start, form, forms) {
-  const [lost, carried] = [[], {}];
-  let value = start;
-  for (;;) {
-    const from = isMapping(value) ? formOf(value, forms) : "";
-    const keys = form ? around(value, from, form) : null;
-    if (keys) return [{ ...BLANKS[form], ...keys, ...carried }, lost];
-    if (!from) return form ? [{ ...BLANKS[form], ...carried }, [spelt(value), ...lost]] : [value, lost];
+export function converted(start, form, forms) {
+  const left = []; // the keys of the forms that were opened, each with its value
+  let [value, from] = [start, isMapping(start) ? formOf(start, forms) : ""];
+  const fitting = () => (from === form ? value : around(value, from, form));
+  while (from && !(form && fitting())) {
     const [core, rest] = opened(value, from);
-    for (const [key, held] of Object.entries(rest).filter((pair) => saysSomething(...pair, from))) {
-      if (form && Object.hasOwn(model(form).fields, key) && !Object.hasOwn(carried, key)) carried[key] = held;
-      else lost.push(`${words(key)} ${spelt(held)}`);
-    }
-    value = core;
+    left.push(...Object.entries(rest).filter(([key, held]) => saysSomething(key, held, from)));
+    [value, from] = [core, isMapping(core) ? formOf(core, forms) : ""];
   }
+  if (!form) return [value, left.map(inWords)];
+  const [keys, lost] = fitting() ? [{ ...fitting() }, []] : [{}, [spelt(value)]];
+  for (const [key, held] of left) {
+    if (Object.hasOwn(model(form).fields, key) && !Object.hasOwn(keys, key)) keys[key] = held;
+    else lost.push(inWords([key, held]));
+  }
+  return [{ ...BLANKS[form], ...keys }, lost];
 }
 
 function freeSeriesName(path) {
@@ -117,7 +119,7 @@ export function switchType(field, path, tag) {
   const [before, after] = [given[field.key], tag].map((each) => model(field.models[each])?.fields ?? {});
   const fits = (key) => Object.hasOwn(after, key) && (!before[key] || ["kind", "unit"].every((as) => before[key][as] === after[key][as]));
   const left = Object.keys(given).filter((key) => key !== field.key && !fits(key));
-  const lost = left.map((key) => `${words(key)} ${spelt(given[key])}`);
+  const lost = left.map((key) => inWords([key, given[key]]));
   if (!tag) return telling(path, lost, { path });
   if (!isMapping(at(path))) return change({ path, value: { [field.key]: tag } });
   return telling(path, lost, { path: [...path, field.key], value: tag }, ...left.map((key) => ({ path: [...path, key] })));

@@ -11,6 +11,7 @@ import { formOf, switchForm } from "./switching.js";
 const FORMS = {
   ScaledSeries: "a series × scale + offset", Curve: "a curve over a series", Rough: "low, likely and high", FormsByYear: "by year",
 };
+const PROPOSALS = { carrier: ["heat", "cold", "electricity", "gas"], timezone: ["Europe/Berlin", "UTC", "UTC+1"] };
 const HAS_UNIT = /^[-+−]?[\d.]+(e[-+]?\d+)?\s*[^\d\s.,e]/;
 const OTHER_FORMS = "Other forms of this value";
 const lastForms = new Map();
@@ -20,7 +21,7 @@ export const marks = (path) => ({ "data-key": idOf(path), "aria-invalid": String
 function proposals(field, path) {
   if (field.series) return namesFor(field, path).map(spelt);
   if (field.names) return namesFor(field, path);
-  const known = { file: state.project.data, carrier: ["heat", "cold", "electricity", "gas"], timezone: ["Europe/Berlin", "UTC", "UTC+1"] };
+  const known = { ...PROPOSALS, file: state.project.data };
   return Object.hasOwn(known, meant(path).at(-1)) ? known[meant(path).at(-1)] : [];
 }
 
@@ -67,12 +68,17 @@ function formsOf(field, path, form) {
   const isWithinYears = meant(path).at(-2) === "by_year";
   const fits = (other) => (other.endsWith("Flow") ? field.unit === "MW" : !(isWithinYears && other.endsWith("ByYear")));
   const plain = field.series ? "a number, a [list] or a series" : field.forms.includes("Window") ? "days" : "a number";
-  return [["", plain], ...field.forms.filter((other) => other === form || fits(other)).map((other) => [other, FORMS[other] ?? words(other)])];
+  const others = field.forms.filter((other) => other === form || fits(other));
+  return [["", plain], ...others.map((other) => [other, FORMS[other] ?? words(other)])];
 }
 
 // It is no Tab stop, since one after every number would be in the way. F2 in the field opens it.
 function otherForms(options, choose, input) {
-  const list = select(options, "", choose, { class: "form", title: `${OTHER_FORMS} (F2)`, "aria-label": OTHER_FORMS, tabindex: -1 });
+  const chosen = (form) => {
+    input.focus(); // so that the focus passes to what takes its place
+    return choose(form);
+  };
+  const list = select(options, "", chosen, { class: "form", title: `${OTHER_FORMS} (F2)`, "aria-label": OTHER_FORMS, tabindex: -1 });
   input.setAttribute("aria-keyshortcuts", "F2");
   input.addEventListener("keydown", (event) => {
     if (event.key !== "F2") return;

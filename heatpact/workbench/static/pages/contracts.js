@@ -2,6 +2,7 @@
 import { button, capital, h, heading, words } from "../dom.js";
 import { entry, fieldRow, modelForm, oneOf } from "../form.js";
 import { model } from "../form/fields.js";
+import { siteParties } from "../form/names.js";
 import { notes, problemList } from "../problems.js";
 import { at, change, go, keysAt } from "../state.js";
 import { siteNames } from "./sites.js";
@@ -38,7 +39,7 @@ function freeName(path, stem) {
 function safeguards(name, contract) {
   const path = [...contract, "clauses"];
   const has = (type) => keysAt(...path).some((clause) => at([...path, clause, "type"]) === type);
-  const fits = { exit_fee: true, guarantee: has("exit_fee"), penalty_cap: name !== "Cooperative" };
+  const fits = { exit_fee: true, guarantee: has("exit_fee"), penalty_cap: name === "Contractual" };
   const adder = (type) => button(SAFEGUARDS[type], () => change({ path: [...path, freeName(path, words(type))], value: { type } }));
   const open = Object.keys(SAFEGUARDS).filter((type) => fits[type] && !has(type));
   const about = "A site that closes owes the exit fee, but pays it only as far as a guarantee secures it. These are added as clauses.";
@@ -73,14 +74,14 @@ function closure() {
 }
 
 function accounts() {
-  const sites = siteNames().length ? siteNames().map((name) => ["sites", name]) : [["site"]];
   const { finance } = model("Actor").fields;
-  const row = (party) => fieldRow({ ...finance, description: null }, [...party, "finance"], `${party[1] ?? capital(party[0])}: tax and loans`);
+  const label = (party) => `${party[1] ?? capital(party[0])}: tax and loans`;
+  const row = (party) => fieldRow({ ...finance, description: null }, [...party, "finance"], label(party));
   return [
     h("h2", null, "Each party's financial case"),
-    h("p.hint", null, "A party with tax and loans gets its accounts in the money of each year, and its NPV after tax. They change no plan."),
+    h("p.hint", null, "A party with tax and loans gets yearly accounts and its NPV after tax. They change no plan."),
     modelForm("Economics", ["economics"], Object.keys(OF_THE_ACCOUNTS), OF_THE_ACCOUNTS),
-    [...sites, ["utility"]].map(row),
+    [...siteParties(), ["utility"]].map(row),
   ];
 }
 

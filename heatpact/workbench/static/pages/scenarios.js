@@ -11,14 +11,20 @@ import { at, call, change, keysAt, saved } from "../state.js";
 const LISTINGS = ["series", "grids", "components", "rules", "stations", "contracts", "sites"];
 const dotted = (path) => path.join(".");
 
-// A path as the part of the case that it leads into, and the keys within that part.
+// A path as the part of the case that it leads into, such as a component, and the keys within that part.
 function split(path) {
-  const ofSite = path[0] === "sites" ? 2 : ["site", "utility"].includes(path[0]) ? 1 : 0;
-  const length = ofSite + (LISTINGS.includes(path[ofSite]) ? 2 : Number(path[ofSite] === "station" || !ofSite));
-  return [path.slice(0, Math.min(length, path.length - 1) || 1), path.slice(Math.min(length, path.length - 1))];
+  const ofParty = { sites: 2, site: 1, utility: 1 }[path[0]] ?? 0;
+  const isASection = ofParty === 0 || path[ofParty] === "station";
+  const length = Math.min(ofParty + (LISTINGS.includes(path[ofParty]) ? 2 : Number(isASection)), path.length - 1);
+  return [path.slice(0, Math.max(length, 1)), path.slice(length)];
 }
 
-const partWords = (part) => part.filter((key, n) => !(LISTINGS.includes(key) && part[n + 1] !== undefined && (n || key === "sites"))).join(" / ");
+// A component goes by its party and its name alone.
+function partWords(part) {
+  const isNeedless = (key, n) => n < part.length - 1 && ((key === "sites" && n === 0) || (key === "components" && n === part.length - 2));
+  return part.filter((key, n) => !isNeedless(key, n)).join(" / ");
+}
+
 const keyWords = (keys) => capital(keys.map((key) => (typeof key === "number" ? key + 1 : words(key))).join(" / "));
 
 function withUnit(value, unit) {
@@ -30,10 +36,12 @@ async function addChange(path) {
   await saved();
   const values = (await call("changeable")).values.filter((value) => !keysAt(...path).includes(dotted(value.path)));
   const parts = Map.groupBy(values, (value) => partWords(split(value.path)[0]));
-  const part = await ask("What changes?", { label: "Part of the case", options: [...parts.keys()].sort().map((name) => [name, name]) });
+  const names = [...parts.keys()].sort().map((name) => [name, name]);
+  const part = await ask("What changes?", { label: "Part of the case", options: names });
   if (!part) return;
   const label = ({ path: own, today, unit }) => keyWords(split(own)[1]) + (today == null ? "" : `: ${withUnit(today, unit)}`);
-  const chosen = await ask(`Which value of ${part[0]}?`, { label: "Value", options: parts.get(part[0]).map((each) => [each, label(each)]) });
+  const options = parts.get(part[0]).map((value) => [value, label(value)]);
+  const chosen = await ask(`Which value of ${part[0]}?`, { label: "Value", options });
   if (!chosen) return;
   const [{ path: target, today, unit }] = chosen;
   if (today != null) return change({ path: [...path, dotted(target)], value: today });
@@ -80,7 +88,8 @@ async function removePart(path) {
 }
 
 function section(path, title, adder, rows) {
-  const head = labelled(h("b", null, title), h("div.control", null, adder), notes(path, () => true), rows.length > 0 && h("div.nested", null, rows));
+  const below = [notes(path, () => rows.length > 0), rows.length > 0 && h("div.nested", null, rows)];
+  const head = labelled(h("b", null, title), h("div.control", null, adder), below);
   head.dataset.field = dotted(path);
   return head;
 }
@@ -89,16 +98,19 @@ const scenarioForm = (scenario) => () => {
   const [changes, add, remove] = ["changes", "add", "remove"].map((key) => [...scenario, key]);
   const addedRow = (key) => entry({ kind: "value", forms: [], ...notesAt([...add, key]) }, [...add, key], key.replaceAll(".", " / "));
   const removedRow = (text, n) => {
-    const line = h("div.row", null, String(text).replaceAll(".", " / "), button("Keep it", () => change({ path: [...remove, n] }), ".quiet"));
+    const keep = button("Keep it", () => change({ path: Array.isArray(at(remove)) ? [...remove, n] : remove }), ".quiet");
+    const line = h("div.row", null, String(text).replaceAll(".", " / "), keep);
     return h("div", { "data-field": dotted([...remove, n]) }, line, notes([...remove, n]));
   };
+  const changeRows = keysAt(...changes).map((key) => changeRow([...changes, key]));
+  const onlyUnknownKeys = Object.fromEntries(Object.keys(model("Scenario").fields).map((key) => [key, null]));
   const closes = { site_closes: { description: "For good, at the start of that year. Only a stress test works this out." } };
   return [
-    section(changes, "What changes", button("Change a value", () => addChange(changes)), keysAt(...changes).map((key) => changeRow([...changes, key]))),
+    section(changes, "What changes", button("Change a value", () => addChange(changes)), changeRows),
     section(add, "What is new", button("Add a part", () => addPart(add)), keysAt(...add).map(addedRow)),
     section(remove, "What is gone", button("Take a part away", () => removePart(remove)), [at(remove) ?? []].flat().map(removedRow)),
     modelForm("Scenario", scenario, ["site_closes", "probability"], closes),
-    modelForm("Scenario", scenario, null, Object.fromEntries(Object.keys(model("Scenario").fields).map((key) => [key, null]))),
+    modelForm("Scenario", scenario, null, onlyUnknownKeys),
   ];
 };
 

@@ -1,9 +1,11 @@
 """Forms write what they say."""
 
+import re
 import shutil
 
 import heatpact
 from heatpact.cases.paths import value_at
+from heatpact.workbench.editing.forms import models
 from heatpact.workbench.editing.yaml_text import content_in
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.browser.form_steps import begin, pick, saving
@@ -152,3 +154,50 @@ def test_the_drawing_can_be_read_beside_a_form_and_used_by_keyboard(page, served
         assert drawing.evaluate("own => own.scrollWidth <= own.clientWidth")
         page.keyboard.press("Escape")
         expect(drawing.locator(".chosen")).to_be_focused()
+
+
+def test_no_number_or_series_is_lost_unsaid_between_any_two_forms(page, served):
+    begin(page, served, "All forms", "contracts")
+    values = [
+        *(11, "town_load", "12 ct/kWh", [13, 14], {"low": 15, "likely": 16, "high": 17}),
+        {"series": "town_load", "scale": 18, "offset": 19},
+        {"series": "town_load", "curve": {"20": 21, "22": 23}},
+        {"by_year": {"1": {"series": "town_load", "scale": 24}, "25": 26}, "escalation": 27},
+        {"by_time": [{"price": 28}, {"from_hour": 29, "price": 31}], "otherwise": 32, "floor": 33},
+        {"by_temperature": [{"up_to": 34, "price": 35}], "outdoor": "town_load", "cap": 36},
+        {"base_price": {"marginal_cost": 37, "plus": 38}, "indices": [{"index": 39, "base": 41}]},
+        {"steam": "town_load", "enthalpy": 42},
+    ]
+    forms = models()["Contractual"]["fields"]["export_price"]["forms"]
+    script = """async ([values, forms]) => {
+        const { converted } = await import("/static/form/switching.js");
+        return values.map((value) => ["", ...forms].map((form) => JSON.stringify(converted(value, form, forms))));
+    }"""
+    for value, outcomes in zip(values, page.evaluate(script, [values, forms]), strict=True):
+        for outcome in outcomes:
+            assert set(re.findall(r"\d\d|town_load", str(value))) <= set(re.findall(r"\d\d|town_load", outcome))
+
+
+def test_a_rule_is_built_from_names_and_a_new_type_keeps_what_fits(page, served):
+    file = begin(page, served, "Rules", "system")
+    field(page, "site.rules").get_by_role("button", name="Add").click()
+    page.locator("dialog").get_by_label("Name").fill("no")
+    pick(page, Type="limit")
+    field(page, "site.rules.no.of").get_by_role("button", name="Add").click()
+    answer(page, Name="outlet")
+    press(page, "Give each a factor")
+    enter(page, "site.rules.no.of.outlet", "2")
+    field(page, "site.rules.no.by").locator("select").select_option(label="energy")
+    expect(field(page, "site.rules.no.max").locator(".unit")).to_have_text("MWh/a")
+    enter(page, "site.rules.no.max", "900")
+    assert heatpact.load(file).site.rules["no"].of == {"outlet": 2}
+
+    press(page, "Change type")
+    pick(page, Type="upkeep")
+    expect(page.locator("[data-entry] .doubt")).to_contain_text("by energy; max 900")
+    enter(page, "site.rules.no.price", "3")
+    page.locator('[data-component="outlet"] rect').click()
+    page.locator('[data-entry="site.components.outlet"]').get_by_role("button", name="Rename").click()
+    answer(page, Name="1.50")
+    expect(page.locator("[data-entry] h3")).to_contain_text("1.50")
+    assert heatpact.load(file).site.rules["no"].of == {"1.50": 2}
