@@ -12,6 +12,15 @@ from heatpact.workbench.editing.units import key_label, unit_of
 
 NO_VALUES = ("format", "name", "currency", "scenarios")  # a scenario has no use for changing these
 HOLDERS = ("model", "tagged", "named")
+# Keys whose default stands in `economics`, and those that a part takes from its plant.
+OF_AN_INVESTMENT = ("subsidy", "maintenance", "ancillary")
+OF_THE_ECONOMICS = {
+    "Actor": ("interest", "co2_price"),
+    "Site": ("interest", "co2_price"),
+    "Investment": OF_AN_INVESTMENT,
+    "Asset": OF_AN_INVESTMENT,
+}
+OF_THE_PLANT = (*OF_AN_INVESTMENT, "lifetime", "wage")
 
 
 def for_the_forms(content: dict[str, Any]) -> dict[str, Any]:
@@ -38,17 +47,23 @@ def _notes(place: Place) -> dict[str, Any]:
         notes["unit"] = unit
     if place.field["kind"] == "named" and (label := key_label(place)):
         notes["keys"] = label
-    if (inherited := _from_the_contract(place)) is not None:
+    if (inherited := _inherited(place)) is not None:
         notes["default"] = inherited
     return notes
 
 
-def _from_the_contract(place: Place) -> Any:
-    """What holds where the terms of one site or station leave a key out."""
-    if not place.holder or place.holder.model not in ("SiteTerms", "StationTerms") or place.field["kind"] != "value":
+def _inherited(place: Place) -> Any:
+    """What holds where a key is left out, if another place of the case says that."""
+    if not (holder := place.holder) or place.field["kind"] != "value":
         return None
-    above = place.case.at(place.means[:-3]).child(place.means[-1])
-    return above.value if above.value is not None else _from_the_contract(above)
+    key = place.means[-1]
+    if holder.model in ("SiteTerms", "StationTerms", "Part") and (holder.model != "Part" or key in OF_THE_PLANT):
+        above = place.case.at(place.means[:-3]).child(key)
+    elif key in OF_THE_ECONOMICS.get(holder.model or "", ()):
+        above = place.case.at(("economics", key))
+    else:
+        return None
+    return _today(above)
 
 
 def _numbers_that_are_names(place: Place) -> Iterator[tuple[KeyPath, str]]:
@@ -63,7 +78,7 @@ def _numbers_that_are_names(place: Place) -> Iterator[tuple[KeyPath, str]]:
 def _today(place: Place) -> Any:
     if place.value is not None:
         return place.value
-    inherited = _from_the_contract(place)
+    inherited = _inherited(place)
     return place.field.get("default") if inherited is None else inherited
 
 

@@ -82,6 +82,14 @@ def test_a_unit_follows_what_the_value_belongs_to(owner, value, key, unit):
     assert unit_at(f"{owner}.{key}", {"site.components.vat": {"type": "tank"}, owner: value}) == unit
 
 
+def test_an_empty_field_shows_the_default_that_another_place_gives_it(ask):
+    change(ask, ["economics", "subsidy"], "20 %")
+    state = change(ask, ["station", "invest"], {"max": 1, "lifetime": 9, "parts": {"p": {}}})
+    defaults = {".".join(path): notes.get("default") for path, notes in state["places"] if "periods" not in path}
+    part = "station.invest.parts.p"
+    assert [defaults[path] for path in ("site.interest", f"{part}.subsidy", f"{part}.lifetime")] == [0, "20 %", 9]
+
+
 def test_a_list_goes_with_its_last_entry_unless_it_is_needed(ask, project):
     for path, value, inner in (
         (["station", "outages"], [{"seasons": ["winter"]}], 0),

@@ -19,7 +19,7 @@ function append(path, value) {
 // Mostly a list goes with its last entry. Where having none is a choice of its own, that is said.
 function emptiness(field, path) {
   if (!Array.isArray(at(path)) || at(path).length) {
-    return field.when_empty && button(field.when_empty, () => change({ path, value: [] }), ".quiet");
+    return field.when_empty && button("Choose none", () => change({ path, value: [] }), ".quiet", { title: field.when_empty });
   }
   const back = !field.required && button(field.means ? "As in the case" : "Back to the default", () => change({ path }), ".quiet");
   return [h("b", null, `${field.when_empty ?? "None"}.`), back];

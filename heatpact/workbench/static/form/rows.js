@@ -102,7 +102,7 @@ export function modelForm(name, path, only = null, overrides = {}) {
   const rare = keys.filter((key) => !isUsual(key));
   const strange = only ? [] : keysAt(...path).filter((key) => !Object.hasOwn(fields, key) && !["type", "model"].includes(key));
   return [
-    sizes.length > 0 && h("h4", null, "Operation"),
+    sizes.length > 0 && sizes.length < usual.length && h("h4", null, "Operation"),
     rows(usual.filter((key) => !sizes.includes(key))),
     sizes.length > 0 && [h("h4", null, "Size: given, or an investment"), rows(sizes)],
     strange.map((key) => fieldRow({ kind: "value", forms: [] }, [...path, key], key, remover([...path, key]))),

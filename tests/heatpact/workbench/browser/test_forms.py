@@ -74,7 +74,7 @@ def test_a_list_that_is_emptied_gives_the_default_and_none_is_said(page, served)
     with saving(page):
         grids.get_by_label("flue").uncheck()
     assert heatpact.load(file).station.variants.export_from is None
-    press(page, "No grid may export")
+    grids.get_by_role("button", name="Choose none").click()
     expect(grids.locator("b")).to_have_text("No grid may export.")
     assert heatpact.load(file).station.variants.export_from == ()
 
