@@ -86,7 +86,7 @@ def changeable(content: dict[str, Any]) -> list[dict[str, Any]]:
     """The values that a scenario may change, those that the case states first. Each has the part that it belongs to."""
     case = Place.of_case(content)
     found = [place for key in case.fields if key not in NO_VALUES for place in _values(case.child(key))]
-    found.sort(key=lambda place: place.value is None)
+    found.sort(key=lambda place: (place.value is None, len(place.means)))
     return [
         {"path": place.means, "today": _today(place), "unit": unit_of(place), "is_stated": place.value is not None}
         for place in found
@@ -97,11 +97,19 @@ def _values(place: Place) -> Iterator[Place]:
     is_a_holder = place.field["kind"] in HOLDERS or place.field.get("of", {}).get("kind") == "model"
     if not is_a_holder or (place.model and isinstance(place.value, list)):  # a bare list stands for a series
         yield from [place] * (place.field is not UNKNOWN)
-    elif place.value is not None:
-        for key in place.fields or children(place.value):
+    elif place.value is not None or _is_for_a_site(place):
+        for key in _keys(place):
             yield from _values(place.child(key))
-    if place.means[:1] == ("contracts",) and place.means[2:] == ("sites",):  # these terms need no entry yet
-        for site in children(place.case.child("sites").value).keys() - children(place.value).keys():
-            terms = place.child(site)
-            own = (terms.child(key) for key in terms.fields if place.holder and key in place.holder.fields)
-            yield from (each for each in own if each.field["kind"] == "value")
+
+
+def _is_for_a_site(place: Place) -> bool:
+    """A scenario may change a site's terms where the contract has none for it yet."""
+    return place.means[0] == "contracts" and place.means[2:3] == ("sites",) and len(place.means) < 5
+
+
+def _keys(place: Place) -> list[Any]:
+    if not _is_for_a_site(place):
+        return list(place.fields or children(place.value))
+    if not place.model:
+        return list(children(place.case.child("sites").value))
+    return [key for key in place.fields if key in place.case.at(place.means[:2]).fields]

@@ -76,16 +76,21 @@ def with_name(text: str, path: KeyPath, name: str) -> str:
 
 def with_rewordings(text: str, rewordings: Sequence[Rewording]) -> str:
     """All at once, so that what is shared through an anchor stays shared."""
-    wanted = content_in(text)
+    wanted = reworded(content_in(text), rewordings)
+    return settled(Editor(text, wanted).reword(rewordings), wanted)
+
+
+def reworded(content: dict[str, Any], rewordings: Sequence[Rewording]) -> dict[str, Any]:
+    """The deepest go first, while their paths still hold."""
     for path, is_key, new in sorted(rewordings, key=lambda each: (-len(each.path), each.is_key)):
         if not is_key:
-            wanted = replaced(wanted, path, new)
+            content = replaced(content, path, new)
             continue
-        owner = children(value_at(wanted, path[:-1]))
+        owner = children(value_at(content, path[:-1]))
         if new in owner:
             raise RefusalError(f"There is one called {new!r} already.")
-        wanted = replaced(wanted, path[:-1], {new if key == path[-1] else key: value for key, value in owner.items()})
-    return settled(Editor(text, wanted).reword(rewordings), wanted)
+        content = replaced(content, path[:-1], {new if key == path[-1] else key: held for key, held in owner.items()})
+    return content
 
 
 def content_in(text: str) -> dict[str, Any]:

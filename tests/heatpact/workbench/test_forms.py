@@ -9,6 +9,7 @@ from heatpact.workbench.editing.forms import models
 from heatpact.workbench.editing.places import place_at
 from heatpact.workbench.editing.units import unit_of
 from heatpact.workbench.editing.yaml_text import content_in
+from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.asking import change
 
@@ -122,6 +123,14 @@ def test_a_scenarios_fault_stands_at_its_own_line(write_case, scenario, row):
         heatpact.load(file)
     changes = list(content_in(text)["scenarios"]["odd"]["changes"])
     assert [problem.path[2:] for problem in error.value.problems] == [("changes", changes[1]) if row == 1 else row]
+
+
+def test_a_sites_terms_are_on_offer_before_the_contract_has_any(ask, project):
+    (project / "case.yaml").write_text(SELLERS, encoding="utf-8")
+    case, paths = heatpact.load(project / "case.yaml"), [value["path"] for value in ask("changeable").json["values"]]
+    for site in case.sites:
+        assert ["contracts", "flat", "sites", site, "import_price"] in paths
+        assert ["contracts", "flat", "sites", site, "site_share"] not in paths
 
 
 def test_every_value_on_offer_can_be_changed_by_a_scenario(ask, project):

@@ -7,11 +7,13 @@ import shutil
 import pytest
 
 import heatpact
+from benchmarks.random_cases.drawing.cases import short_case
+from heatpact.cases.sites import refusals_of
 from heatpact.cases.writing import content_of
 from heatpact.workbench.editing.changes import with_changes
 from heatpact.workbench.editing.places import Place
-from heatpact.workbench.editing.references import thing_at
-from heatpact.workbench.editing.yaml_text import content_in
+from heatpact.workbench.editing.references import renaming, thing_at
+from heatpact.workbench.editing.yaml_text import content_in, reworded
 from heatpact.workbench.projects.folders import Workspace
 from tests.heatpact.conftest import CASE
 
@@ -143,6 +145,20 @@ def test_an_example_is_the_same_under_other_names(edited, project, checkout, exa
         text = edited(text, {"path": path, "name": f"{path[-1]}ZZ"})
     assert re.sub('ZZ|"', "", text) == original.replace('"', "")
     assert repr(content_of(loaded(project, text))).replace("ZZ", "") == repr(content_of(loaded(project, original)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_case_is_the_same_with_everything_renamed(seed):
+    before = heatpact.Case(**short_case(seed))
+    content = content_of(before)
+    paths = [place.path for place in Place.of_case(content).walk() if place.path and thing_at(place)]
+    for path in sorted(paths, key=len, reverse=True):
+        content = reworded(content, renaming(content, Place.of_case(content).at(path), f"{path[-1]}ZZ"))
+    after = heatpact.Case(**content)
+    assert repr(content_of(after)).replace("ZZ", "") == repr(content_of(before))
+    assert [len(refusals_of(after, name)) for name in after.contracts] == [
+        len(refusals_of(before, name)) for name in before.contracts
+    ]
 
 
 def test_one_site_becomes_one_of_several_with_its_comments(edited, project):
