@@ -56,7 +56,7 @@ def _tells_of_an_interrupt(file: Path, stamp: int) -> bool:
 def _marks(node: Any) -> Iterator[bool]:
     if isinstance(node, dict):
         yield node.get(INTERRUPTED) is True or any(node.get(key) == INTERRUPTED for key in STATUS_KEYS)
-        yield any(f"study was {INTERRUPTED}" in str(warning) for warning in node.get("warnings") or ())
+        yield f"study was {INTERRUPTED}" in str(node.get("warnings"))
     for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
         yield from _marks(child)
 

@@ -10,7 +10,7 @@ from typing import Any
 from markupsafe import Markup
 
 from actors.system import PARTIES
-from heatpact.cases.case import Case
+from heatpact.cases.case import Case, variants_of
 from heatpact.cases.sites import systems_of
 from heatpact.output.charts.drawer import Drawer
 from heatpact.output.charts.to_plotly import plotly_of
@@ -56,11 +56,17 @@ def plan_view(results: Results, plan: str) -> dict[str, Any]:
         if "cash_flows" in contract.tables:
             view["cash_flow_chart"] = plotly_of(cash_flow_chart(contract))
     if case is not None:
-        case = shown_case(case)
+        case = shown_case(_as_planned(results, case))
         sizes = {(row["party"], row["component"]): row["size"] for row in view["sizes"]}
         view |= {"schematics": schematics(case, sizes), "step_hours": case.system.timeline.step_hours}
         view["sankeys"] = _sankeys(results, plan, case, shown)
     return view
+
+
+def _as_planned(results: Results, case: Case) -> Case:
+    """A party's own plan may be that of a scenario."""
+    variants = variants_of(case) if results.run is None else []
+    return next((variant for variant in variants if variant.fingerprint == results.fingerprint), case)
 
 
 def _sankeys(results: Results, plan: str, case: Case, shown: Shown) -> dict[str, Any]:

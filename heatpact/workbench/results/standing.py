@@ -33,8 +33,10 @@ def standing_of(source: Source) -> dict[str, Any]:
             return _standing(
                 "unknown", "It does not say which case it is of, so it is unknown whether that has changed."
             )
-        words = "No case of this project is now as this one was solved. It kept no copy, so what differs is unknown."
-        return _standing("moved", words if source.case is None else words.partition(" It kept")[0])
+        no_copy = " It kept no copy of that, so what differs is unknown." * (source.case is None)
+        return _standing(
+            "moved", f"The case or the data that this was solved on differs from all in the project.{no_copy}"
+        )
     if name not in project.cases():
         kept = "The result keeps its own copy." if source.case else "The result has no whole copy of it."
         return _standing("moved", f"{name} is no longer in the project. {kept}")

@@ -195,3 +195,16 @@ def test_two_tabs_keep_each_others_key_figures(ask, project, result):
     assert first["values"] == [0, 0, 0] and "Did you mean 'site_npv'" in second["fault"]
     assert [len(store(peak, None, 1)["rows"]) for _ in range(2)] == [proposed + 1] * 2
     assert "changed or removed elsewhere" in store(peak, peak | {"formula": "1"})["error"]
+
+
+def test_heat_on_call_and_closure_are_shown(ask, project):
+    """At 30 EUR/MWh the utility calls only the 4 GWh that displace heat at 50."""
+    file = project / "case.yaml"
+    rewrite(file, "export_price: 30", "dispatch: utility, export_price: 30")
+    rewrite(file, "years: 1,", "years: 2, closure_hazard: 0.1,")
+    rewrite(file, "contracts:", "scenarios: {shut: {site_closes: 2}}\ncontracts:")
+    run, stress = solved(ask, "run", FLAT), solved(ask, "stress", FLAT)
+    plan = ask("plan", result=run, plan="flat").json
+    assert "Heat on call" in plan["answer"] and plan["steps"]["export_mw"] == approx([4, 0])
+    assert "If the site closes at the start of a year" in ask("details", result=run, plan="flat").json["html"]
+    assert "from 120,000 EUR to 240,000 EUR" in ask("result", result=stress).json["sections"][0]["html"]

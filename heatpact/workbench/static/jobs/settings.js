@@ -32,7 +32,8 @@ function ticks(names, chosen, keep, label) {
   if (!names.length) return h("span.hint", null, "There is none yet.");
   const boxes = names.map((name) => h("input", { type: "checkbox", checked: chosen?.includes(name), "aria-label": name }));
   const onchange = () => keep(names.filter((_, n) => boxes[n].checked));
-  return h("div", { role: "group", "aria-label": label, onchange }, names.map((name, n) => h("label.tick", null, boxes[n], " ", name, " ")));
+  const labels = names.map((name, n) => h("label.tick", null, boxes[n], " ", name, " "));
+  return h("div", { role: "group", "aria-label": label, onchange }, labels);
 }
 
 function lines(name, given, keep) {

@@ -15,10 +15,11 @@ function runCard(job, { headline, warnings, caution, standing }) {
 }
 
 function whatDiffers({ differences, doubts }, names) {
+  const none = doubts.length ? "No difference is known." : "Nothing: the case, its data and the settings are the same.";
   return h("div", { id: "differences" },
     h("h2", null, "What differs between their cases"),
     differences.length > 0 && differenceTable(["What", ...names.map(shortName)], differences),
-    !differences.length && h("p", null, doubts.length ? "No difference is known." : "Nothing: the case, its data and the settings are the same."),
+    !differences.length && h("p", null, none),
     doubts.map((doubt) => h("p.caution", null, doubt)));
 }
 

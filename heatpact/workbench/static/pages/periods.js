@@ -8,13 +8,14 @@ import { cautions, sections } from "../views/standing.js";
 
 function errorChart(errors) {
   const line = (rows, more) => ({ x: rows.map((row) => row.periods), y: rows.map((row) => row.error), ...more });
-  const marked = (key, symbol) => line(errors.filter((row) => row[key] === true), { name: key, mode: "markers", marker: { size: 14, symbol } });
+  const marked = (name, symbol) => line(errors.filter((row) => row[name]), { name, mode: "markers", marker: { size: 14, symbol } });
   const take = (point) => {
     settingsOf("typical").options["--periods"] = String(point.x);
     state.redraw();
   };
   const traces = [line(errors, { name: "error", mode: "lines+markers" }), marked("elbow", "diamond-open"), marked("chosen", "circle-open")];
-  return chart(traces, { xaxis: axis("Typical periods"), yaxis: axis("Error (standard deviations)", { rangemode: "tozero" }), height: 300 }, take);
+  const layout = { xaxis: axis("Typical periods"), yaxis: axis("Error (standard deviations)", { rangemode: "tozero" }), height: 300 };
+  return chart(traces, layout, take);
 }
 
 function adoption(result) {

@@ -12,11 +12,13 @@ import { cautions, printHead, sections, warningList } from "../views/standing.js
 import { systemView } from "../views/system.js";
 
 const FIRST_VIEW = "Key figures";
+const OF_ONE_PARTY = "Accounts and briefing";
 
 function viewsOf(found, plan, now, open) {
   const query = { result: now.result, plan: now.plan };
   const isWhole = found.term_sheets && found.has_case;
-  const cashFlows = plan.cash_flow_chart && h("figure", null, h("h3", null, `Cash flows under “${now.plan}”`), described(plan.cash_flow_chart));
+  const cashFlows = plan.cash_flow_chart
+    && h("figure", null, h("h3", null, `Cash flows under “${now.plan}”`), described(plan.cash_flow_chart));
   const details = async () => [h("h2", null, `“${now.plan}” in detail`), drawn("div.reported", (await call("details", query)).html)];
   const views = {
     [FIRST_VIEW]: async () => [described(found.npv_chart), foldedFor(found, await keyFigures([now.result])), cashFlows],
@@ -24,7 +26,7 @@ function viewsOf(found, plan, now, open) {
     Behaviour: () => behaviour(plan, query, now, open),
     Details: isWhole && details,
     "Term sheets": found.term_sheets && (() => termSheets(now.result, found.term_sheets)),
-    "Accounts and briefing": isWhole && (() => ownPapers(plan, query, now, open)),
+    [OF_ONE_PARTY]: isWhole && (() => ownPapers(plan, query, now, open)),
   };
   return Object.fromEntries(Object.entries(views).filter(([, view]) => view));
 }
@@ -50,7 +52,8 @@ async function planViews(found, now, open) {
 
 function downloads(found, result) {
   const href = (name, more) => address("file", { name: `${result}/${name}`, ...more });
-  const file = (name, label, more) => found.files.includes(name) && h("a.button", { href: href(name, more), target: more && "_blank" }, label);
+  const file = (name, label, more) => found.files.includes(name)
+    && h("a.button", { href: href(name, more), target: more && "_blank" }, label);
   const fetchFile = (name) => {
     if (name) h("a", { href: href(name), download: true }).click();
     others.selectedIndex = 0;
@@ -67,7 +70,8 @@ function downloads(found, result) {
 
 function originOf(job) {
   const values = Object.entries(job.variation ?? {}).map(([path, value]) => `, with ${path} at ${value}`);
-  return job.from && h("p.hint", null, "Solved on the case of ", h("a", { href: link("results", { result: job.from }) }, shortName(job.from)), values, ".");
+  const earlier = job.from && h("a", { href: link("results", { result: job.from }) }, shortName(job.from));
+  return earlier && h("p.hint", null, "Solved on the case of ", earlier, values, ".");
 }
 
 async function resultPage(job, asked, chooser) {
@@ -85,10 +89,12 @@ async function resultPage(job, asked, chooser) {
       ["Status", job.status], ["Contract", now.plan ?? found.range?.contract], ["View", view]),
     h("div.row", null, chooser, downloads(found, job.name)),
     originOf(job),
-    cautions(found),
+    job.case && job.case !== now.case && h("p.caution.on-screen", null, `This result is of ${job.case}, and the open case is ${now.case}.`),
+    cautions(found, { withChanges: view !== OF_ONE_PARTY }), // which may be another party's costs
     estimateCaveat(found, job.name),
+    isOnAll && warningList(found.warnings),
     ofPlans ?? (found.answer && drawn("section.answer", found.answer)),
-    isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others), warningList(found.warnings)],
+    isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others)],
     !hasViews && found.files.includes("report.html") && report(),
     job.status !== "done" && job.command && h("div.on-screen", null, await jobPanel(job.name)),
   ];
@@ -96,7 +102,8 @@ async function resultPage(job, asked, chooser) {
 
 export async function results(asked) {
   const finished = state.project.results.filter((job) => job.has_results);
-  const job = asked.result ? state.project.results.find(({ name }) => name === asked.result) : finished[0];
+  const newest = finished.find((other) => other.case === asked.case) ?? finished[0];
+  const job = asked.result ? state.project.results.find(({ name }) => name === asked.result) : newest;
   if (!job && !asked.result) {
     return [heading("Results", "There are none yet."), watchingJobs(h("a.button", { href: link("run") }, "Run the case"))];
   }

@@ -4,6 +4,7 @@ import { capital, h, select, words } from "../dom.js";
 import { call } from "../state.js";
 
 const EXCHANGE = "exchange";
+const HOW_TO = "The first year. Drag to zoom, double-click to go back, and click a name to hide it. The camera saves a picture.";
 const TRADED = { export: COLOURS.site, import: COLOURS.utility };
 const MEASURES = { MW: "Flow", MWh: "Level", "°C": "Temperature" };
 const measure = (unit) => `${MEASURES[unit] ?? (/^[A-Z]{3}\/MWh$/.test(unit) ? "Price" : "Value")}${unit ? ` (${unit})` : ""}`;
@@ -47,11 +48,13 @@ function traces(plan, lines, form, units) {
   const x = plan.steps.time?.map((time) => time.slice(0, 16)) ?? plan.steps.step;
   const isInOrder = x.every((moment, n) => n === 0 || moment >= x[n - 1] || moment.slice?.(0, 10) === x[n - 1].slice(0, 10));
   return lines.map((line) => {
-    const trace = { name: plain(line.name), mode: "lines", yaxis: line.unit === units[0] ? "y" : "y2", line: { shape: "hv", width: 1.3, color: line.colour } };
+    const pen = { shape: "hv", width: 1.3, color: line.colour };
+    const trace = { name: plain(line.name), mode: "lines", yaxis: line.unit === units[0] ? "y" : "y2", line: pen };
     if (form === "Duration") {
       const order = line.y.map((_, n) => n).sort((a, b) => line.y[b] - line.y[a]);
       let hours = 0;
-      return { ...trace, x: [0, ...order.map((n) => (hours += plan.steps.hours?.[n] ?? 1))], y: [...order, order.at(-1)].map((n) => line.y[n]) };
+      const ends = order.map((n) => (hours += plan.steps.hours?.[n] ?? 1));
+      return { ...trace, x: [0, ...ends], y: [...order, order.at(-1)].map((n) => line.y[n]) };
     }
     const isStacked = form === "Stacked" && line.unit === units[0];
     const stack = isStacked && { stackgroup: String(line.sign ?? 1), line: { ...trace.line, width: 0 } };
@@ -92,7 +95,7 @@ export async function behaviour(plan, query, now, open) {
     h("h2.printed", null, `${new Map(options).get(subject)}, in the first year (${form.toLowerCase()})`),
     h("div.row", null, select(options, subject, (show) => open({ show }), { "aria-label": "What to show" }),
       select(["Stacked", "Lines", "Duration", "Carpet"], form, (chosen) => open({ form: chosen }), { "aria-label": "Form of the chart" }),
-      h("span.hint", null, "The first year. Drag to zoom, double-click to go back, and click a name to hide it. The camera saves a picture.")),
+      h("span.hint", null, HOW_TO)),
     form === "Carpet" ? carpet(plan, lines, subject.startsWith(EXCHANGE)) : chart(traces(plan, lines, form, units), layout),
   ];
 }

@@ -26,8 +26,9 @@ function cells(figure) {
 }
 
 function onPaper(labels, figures) {
-  const starts = labels.map((_, n) => n).filter((n) => n % ON_A_PAGE === 0);
-  const part = (start, all) => all.slice(start, start + ON_A_PAGE);
+  const width = Math.ceil(labels.length / Math.ceil(labels.length / ON_A_PAGE));
+  const starts = labels.map((_, n) => n).filter((n) => n % width === 0);
+  const part = (start, all) => all.slice(start, start + width);
   const rows = (start) => figures.map((figure) => [figure.name, ...part(start, cells(figure))]);
   return h("div.printed", null, starts.map((start) => table(["Key figure", ...part(start, labels)], rows(start), 1)));
 }
@@ -115,22 +116,23 @@ export async function keyFigures(results, { withChart = false } = {}) {
     const formula = field(figure, n, "formula");
     const cell = [formula, suggesting(formula, found.names.map(asFormula)), figure.fault && h("p.fault", null, figure.fault)];
     const removal = button("Remove", () => remove(figure, n), ".quiet", { "data-key": `remove ${figure.name}` });
-    return [field(figure, n, "name"), cell, ...cells(figure), removal];
+    return [field(figure, n, "name"), ...cells(figure), cell, removal];
   }
 
   function show() {
-    const labels = found.plans.map(({ result, plan }) => [plan, results.length > 1 && shortName(result)].filter(Boolean).join(" ") || "Value");
+    const labelOf = ({ result, plan }) => [plan, results.length > 1 && shortName(result)].filter(Boolean).join(", ") || "Value";
+    const labels = found.plans.map(labelOf);
     const live = [...found.rows.filter((figure) => !figure.is_idle), ...found.of_sites];
     const rows = [
       ...found.rows.flatMap((figure, n) => (figure.is_idle ? [] : [row(figure, n)])),
-      ...found.of_sites.map((figure) => [figure.name, "", ...cells(figure), ""]),
+      ...found.of_sites.map((figure) => [figure.name, ...cells(figure), "", ""]),
     ];
     const choose = (name) => {
       charted = name;
       show();
     };
     keepingPlace(() => holder.replaceChildren(h("div", null,
-      h("div.on-screen", null, table(["Key figure", "Formula", ...labels, ""], rows, 2)),
+      h("div.on-screen", null, table(["Key figure", ...labels, "Formula", ""], rows, 1)),
       edits().filter((each) => each.fault).map(unsavedNote),
       h("div.row", null, button("Add a key figure", add),
         h("span.hint", null, "Names and formulas can be changed in place. Empty a formula to see the numbers that it can use.")),

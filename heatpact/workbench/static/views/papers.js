@@ -5,6 +5,7 @@ import { warningList } from "./standing.js";
 
 const FORMATS = { html: "HTML", docx: "docx" };
 const KEPT_FOR = 60_000; // milliseconds, by which the browser has saved a file
+let typedHeadroom = "";
 
 async function download(query, wanted) {
   const { name, content } = await call("paper", query, wanted);
@@ -30,19 +31,20 @@ export function termSheets(result, sheets) {
     hasGains && buttons(sheet, sheet.disclosed, true),
   ];
   return [
-    h("p.hint", null, "A term sheet has the terms, the plant and the volumes, and no party's costs. The report and the workbook have all of those."),
+    h("p.hint", null, "A term sheet has terms, plant and volumes. The report and the workbook have all parties' costs too."),
     hasGains && h("p.caution", null, "This run was asked to disclose the NPVs. A sheet with them tells each side what the other gains."),
     table(titles.filter(Boolean), sheets.map((sheet) => row(sheet).filter(Boolean))),
   ];
 }
 
-export const partyOf = (plan, now) => (plan.parties.includes(now.party) ? now.party : plan.parties[0]);
+const partyOf = (plan, now) => (plan.parties.includes(now.party) ? now.party : plan.parties[0]);
 
 export async function ownPapers(plan, query, now, open) {
   const party = partyOf(plan, now);
   const whose = ["site", "utility"].includes(party) ? `the ${party}` : `“${party}”`;
   const { html, warnings, headroom } = await call("accounts", { ...query, party });
-  const typed = h("input.price", { placeholder: headroom });
+  const oninput = () => (typedHeadroom = typed.value);
+  const typed = h("input.price", { value: typedHeadroom, placeholder: headroom, oninput });
   const fault = h("p.fault", { role: "alert" });
   const brief = async () => {
     fault.textContent = "";
@@ -56,14 +58,15 @@ export async function ownPapers(plan, query, now, open) {
   return [
     h("div.row", null, "Party", select(plan.parties, party, (chosen) => open({ party: chosen }), { "aria-label": "Party" })),
     h("h2", null, `The financial case of ${whose} under “${query.plan}”`),
-    h("p.caution", null, `For ${whose} alone: its accounts and its briefing show its gain and its limit. Do not hand them to another party.`),
-    drawn("div.reported", html),
+    h("p.caution", null, `For ${whose} alone: its accounts and briefing show its gain and its limit. Hand them to no other party.`),
     warningList(warnings),
+    drawn("div.reported", html),
     h("div.row", null, button(`Download the accounts of ${whose}`, () => download(query, { kind: "accounts", party }))),
     h("div.panel.on-screen.narrow", null,
       h("h3", null, `${capital(whose)}: a briefing for its board`),
-      h("p.hint", null, "Two pages with a recommendation, the prices to open with and to walk away at, and the risks. Nothing is solved anew."),
-      labelled("Headroom", typed, fault, h("p.hint", null, "The room for talks in the opening price. The gap and the replay are those of this run.")),
+      h("p.hint", null, "Two pages with a recommendation, the prices to open with and to walk away at, and the risks."),
+      labelled("Headroom", typed, fault,
+        h("p.hint", null, "The room for talks in the opening price. The gap and the replay are those of this run.")),
       h("div.row", null, button(`Download the briefing for ${whose}`, brief))),
   ];
 }

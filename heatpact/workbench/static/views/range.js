@@ -3,6 +3,7 @@ import { chart } from "../charts.js";
 import { button, drawn, h } from "../dom.js";
 import { Refusal, call, change, go, place, saved } from "../state.js";
 
+const CUT_SHORT = "The search was cut short, so between the prices that were solved the site may have a better plan.";
 const lineAt = (price) => ({ type: "line", x0: price, x1: price, y0: 0, y1: 1, yref: "paper", line: { width: 1.5 } });
 const typedPrices = new Map(); // by project and result, so that they outlast a redraw
 
@@ -70,15 +71,16 @@ export async function priceSlider(range, job, hasCase) {
     return typed.oninput();
   };
   const solve = async () => go("run", await call("solve-at", { result: job.name }, { price: typed.value }));
+  const where = range.station === "station" ? "" : ` at “${range.station}”`;
   const [headline, ...lines] = range.answer.split("\n");
   return [
     h("section.answer", null,
-      h("p.subject", null, `The ${range.price} price of “${range.contract}”`, range.station !== "station" && ` at “${range.station}”`),
+      h("p.subject", null, `The ${range.price} price of “${range.contract}”${where}`),
       h("h2", null, headline),
       lines.map((line) => h("p", null, line)),
       h("div.row.pricing", null, slider, h("label", null, typed, ` ${range.currency}/MWh`)),
       outcome,
-      !range.proven && h("p.note", null, "The search was cut short, so between the prices that were solved the site may have a better plan."),
+      !range.proven && h("p.note", null, CUT_SHORT),
       h("div.row", null, hasCase && button("Solve at this price", solve), adopt),
       question),
     plot,

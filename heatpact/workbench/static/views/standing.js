@@ -5,14 +5,14 @@ import { place } from "../state.js";
 export const warningList = (warnings) => warnings?.length > 0 && h("ul.warnings", null, warnings.map((text) => h("li", null, text)));
 export const differenceTable = (titles, rows) => h("div.differences", null, table(titles, rows));
 
-export function standingNote({ state, words, changes }) {
+function standingNote({ state, words, changes }) {
   if (state === "current") return h("p.standing.hint", null, words);
   return h("div.standing.caution", null, h("p", null, words), changes.length > 0 && differenceTable(["What", "As solved", "Now"], changes));
 }
 
-export function cautions(found) {
+export function cautions(found, { withChanges = true } = {}) {
   const notes = [found.caution, found.mixture, found.averaging].filter(Boolean).map((words) => h("p.caution", null, words));
-  return [notes, standingNote(found.standing)];
+  return [notes, standingNote(withChanges ? found.standing : { ...found.standing, changes: [] })];
 }
 
 // The report's own, with the answer first.

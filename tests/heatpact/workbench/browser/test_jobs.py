@@ -17,6 +17,10 @@ def test_a_run_is_cancelled(page, served):
     page.get_by_label("Set").fill("site.components.dryer.max_use=0.1:1:0.001")
     press(page, "Start")
     expect(page.locator("#job pre")).to_contain_text("rows done")
+    page.route("**/api/job?*", lambda route: route.fulfill(json={"error": "away"}))
+    expect(page.locator("#job .status")).to_have_text("not known just now")
+    page.unroute("**/api/job?*")
+    expect(page.locator("#job .status")).to_have_text("running")
     press(page, "Cancel")
     expect(page.locator("#job .status")).to_have_text("cancelled")
     assert json.loads((served[1] / "Long/results/001-sweep/job.json").read_bytes())["exit"] == 3
