@@ -76,6 +76,8 @@ class Screening(StudyResult):
         """Of the first scenario."""
         towns, pairs = (table[table["scenario"] == self.scenarios[0]] for table in (self.towns, self.pairs))
         words = f"{(towns['reason'] == '').sum():,} of {counted(len(towns), 'town')} have a plan."
+        if self.interrupted:
+            words = f"The screening was interrupted, so this is only what had been solved. {words}"
         if (heat := towns["heat_mwh"].sum()) > 0:
             total, span = self.totals.query("group == ''").iloc[0], self.span.replace("/a", " a year")
             if "heat_cost" in total:

@@ -74,7 +74,7 @@ def _settings(records: Sequence[Mapping[str, Any]], commands: Mapping[str, Any])
             settings.get(option, _default(commands, record, option)) if record else UNKNOWN
             for settings, record in zip(given, records, strict=True)
         ]
-        if len(set(cells)) > 1:
+        if len(set(cells) - {UNKNOWN}) > 1:
             yield [f"Setting: {label_of(option)}", *cells]
 
 

@@ -33,6 +33,9 @@ def differences(versions: Sequence[Version]) -> Differences:
     fingerprints = [version.fingerprint for version in versions]
     if None not in fingerprints and len(set(fingerprints)) == 1:
         return Differences()
+    # One that kept no copy is known by another of the same fingerprint.
+    whole = {version.fingerprint: version for version in versions if version.case and version.has_its_data}
+    versions = [each if each.has_its_data else whole.get(each.fingerprint, each) for each in versions]
     as_typed = all(version.is_as_typed for version in versions if version.case)
     contents = {n: _content(version, as_typed) for n, version in enumerate(versions) if version.case}
     data = {

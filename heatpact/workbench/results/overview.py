@@ -41,7 +41,7 @@ def overview_of(results: Results) -> dict[str, Any]:
         view["plans"] = [""]
     if results.range is not None:
         view["range"] = slider_view(results.range)
-    if results.run is None and source.case is not None:  # a run's answer has them
+    if results.run is None and PLAN not in results.files and source.case is not None:  # those two tell them
         view["warnings"] = [str(problem) for problem in source.case.warnings]
     for name in ("typical_errors", "typical_periods"):
         if f"{name}.csv" in results.files:

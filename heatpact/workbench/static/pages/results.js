@@ -24,7 +24,7 @@ function viewsOf(found, plan, now, open) {
     [FIRST_VIEW]: async () => [described(found.npv_chart), foldedFor(found, await keyFigures([now.result])), cashFlows],
     System: () => systemView(plan, now, open, found),
     Behaviour: () => behaviour(plan, query, now, open),
-    Details: isWhole && details,
+    Details: found.term_sheets ? isWhole && details : () => sections(found.sections.filter(({ slot }) => slot !== "answer")),
     "Term sheets": found.term_sheets && (() => termSheets(now.result, found.term_sheets)),
     [OF_ONE_PARTY]: isWhole && (() => ownPapers(plan, query, now, open)),
   };

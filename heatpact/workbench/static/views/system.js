@@ -32,7 +32,7 @@ export function systemView(plan, now, open, found) {
   const drawing = clickable(plan.schematics[site] ?? Object.values(plan.schematics)[0], renamed(chosen, site, "site"), choose);
   const side = chosen
     ? partPanel(plan, chosen, now, found.standing.case === now.case)
-    : h("div.panel", null, h("p.hint", null, "Click a component or a grid for its figures."), built);
+    : h("div.panel", null, h("p.hint.on-screen", null, "Click a component or a grid for its figures."), built);
   const title = (party) => (plan.sites.includes(party) ? `The energy flows of “${party}”` : `The ${party}'s energy flows`);
   const sankeys = Object.entries(plan.sankeys).filter(([party, sankey]) => sankey && isShown(party));
   return [

@@ -158,6 +158,7 @@ def test_a_screening_resumes_and_never_reuses_a_changed_row():
     stop = threading.Event()
     cut = screen(resume="out", interrupt=stop, progress=lambda own: own.done and stop.set())
     assert (cut.interrupted, cut.towns["status"].tolist()) == (True, ["optimal", "interrupted", "interrupted"])
+    assert cut.answer.startswith("The screening was interrupted")
     assert screen(resume="out").reused == 1
     write(TOWNS.replace("2000,0", "4000,0"))
     again = screen(resume="out")
