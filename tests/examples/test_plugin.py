@@ -137,11 +137,15 @@ def test_the_schema_has_the_types_that_work_and_names_the_others(python):
 
 
 def test_the_forms_have_its_keys(python):
-    script = "from heatpact.workbench.editing.forms import *; print(json.dumps([models(), size_unit({'type': 'orc'})]))"
+    script = (
+        "from heatpact.workbench.editing import forms, places, units; "
+        "size = places.place_at({'site': {'components': {'a': {'type': 'orc'}}}}, ('site', 'components', 'a')); "
+        "print(json.dumps([forms.models(), units.size_unit(size)]))"
+    )
     pytest.importorskip("flask")
     models, size_unit = json.loads(python("-c", f"import json; {script}").stdout)
     fields = models[models["Actor"]["fields"]["components"]["of"]["models"]["orc"]]["fields"]
-    assert (fields["source"]["kind"], fields["condenser"]["unit"], size_unit) == ("grid", "°C", "MW")
+    assert (fields["source"]["names"], fields["condenser"]["unit"], size_unit) == (["grid"], "°C", "MW")
     assert (fields["invest"]["model"], fields["carnot_share"]["required"]) == ("Investment", True)
     assert "peak_fee" in models["Contractual"]["fields"]["clauses"]["of"]["models"]
 
