@@ -44,7 +44,7 @@ class Economics(Parameters):
     """An investment I costs (1 − subsidy) × I in year 0, and maintenance × I in each of the years 1 to `years`."""
 
     years: WholeNumber = quantity("a", "The years over which costs and gains are counted.", ge=1, le=1000)
-    first_year: WholeNumber | None = quantity(
+    start_year: WholeNumber | None = quantity(
         "1", "The calendar year of operating year 1, such as 2028. It only dates the results.", None, ge=1900, le=2500
     )
     interest: Number = quantity("share", "The real discount rate per year.", gt=-0.5, le=1)

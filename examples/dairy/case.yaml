@@ -19,7 +19,7 @@ time:
     - {steps: 168, weight: 13.142857} # 52 weeks and a day make 8,760 h
     - {steps: 168, weight: 13}
 
-economics: {first_year: 2028, years: 15, interest: 0.06, co2_price: 70, subsidy: 0.3, maintenance: 0.02}
+economics: {start_year: 2028, years: 15, interest: 0.06, co2_price: 70, subsidy: 0.3, maintenance: 0.02}
 
 site:
   grids:

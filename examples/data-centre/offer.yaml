@@ -10,7 +10,7 @@ series:
   air: {generate: {type: weather, region: 1}} # the North Sea coast
   town_load: {generate: {type: heat_load, yearly: 90 GWh, temperature: air}}
 time: {timezone: Europe/Copenhagen, step_hours: 6}
-economics: {first_year: 2028, years: 15, interest: 4 %, inflation: 2 %, maintenance: 2 %, co2_price: 750, closure_hazard: 3 %}
+economics: {start_year: 2028, years: 15, interest: 4 %, inflation: 2 %, maintenance: 2 %, co2_price: 750, closure_hazard: 3 %}
 
 site: # as far as the utility can tell
   name: Nordhal Data ApS

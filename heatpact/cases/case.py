@@ -277,7 +277,7 @@ def basis_of(case: Case, contract: str) -> str:
         party: getattr(case, party).model_copy(update={"name": "", "finance": None}) for party in PARTIES
     }
     parts["sites"] = {name: site.model_copy(update={"name": "", "finance": None}) for name, site in case.sites.items()}
-    parts["economics"] = case.economics.model_copy(update={"first_year": None, "inflation": 0.0})
+    parts["economics"] = case.economics.model_copy(update={"start_year": None, "inflation": 0.0})
     return fingerprint_of(BaseModel.model_copy(case, update={"name": "", **parts}), [contract])
 
 

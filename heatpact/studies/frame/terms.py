@@ -182,8 +182,8 @@ def key_words(system: System, part: BaseModel, size_unit: str = "MW") -> Iterato
             unit, value = str(notes["unit"]) if "unit" in notes else None, getattr(part, name)
             if notes.get("is_size") and unit:
                 unit = f"EUR/{size_unit}" if unit.startswith("EUR") else size_unit
-            if key == "first_year" and value > 1000:  # a calendar year has no comma
-                yield "first year", str(value)
+            if key == "start_year":  # a calendar year has no comma
+                yield "start year", str(value)
             elif key == "invest":
                 yield key, "(" + ", ".join(" ".join(own) for own in key_words(system, value, size_unit)) + ")"
             else:

@@ -97,7 +97,7 @@ def _gains(position: Position) -> Table:
 
 
 def _deal(case: Case, contract: ContractResult, found: FinancialCase) -> Iterator[tuple[str, str | list[str]]]:
-    terms, first = case.contracts[contract.name], case.economics.first_year
+    terms, first = case.contracts[contract.name], case.economics.start_year
     term, sites = term_of(contract, case), several(contract)
     yield "Term", counted(term, "year") + (f", from {first} to {first + term - 1}" if first else "")
     site = "the sites" if sites else "the site"

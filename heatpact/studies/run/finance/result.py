@@ -32,7 +32,7 @@ class FinancialCase:
     party: Party
     currency: str
     warnings: tuple[str, ...]  # those of the run that concern this party, without the other's figures
-    _first_year: int | None
+    _start_year: int | None
     _lines: tuple[Line, ...]
     _changes: Changes
     _given: Assumptions
@@ -41,7 +41,7 @@ class FinancialCase:
     def table(self) -> pd.DataFrame:
         """The accounts by `year`, in the money of each year."""
         table = pd.DataFrame(vars(self._accounts)).rename_axis("year").round(6) + 0.0
-        if self._first_year is not None:
+        if self._start_year is not None:
             table.insert(0, "calendar_year", self._years)
         return table if self.party == "utility" else table.drop(columns="heat_price_change")
 
@@ -92,7 +92,7 @@ class FinancialCase:
     @property
     def _years(self) -> list[int]:
         """By the calendar, if the case has one."""
-        start = (self._first_year or 1) - 1
+        start = (self._start_year or 1) - 1
         return list(range(start, start + len(self._changes.saving)))
 
     def __repr__(self) -> str:
@@ -109,7 +109,7 @@ def financial_case(case: Case, contract: ContractResult, party: str) -> Financia
     """The accounts of the "site" or the "utility" under a contract that has been run. Nothing is solved.
 
     One of several `sites` goes by its name. The case may differ from the one that was run in its `finance`,
-    `inflation` and `first_year`.
+    `inflation` and `start_year`.
     """
     return books_of(case, contract, party)[1]
 
@@ -141,7 +141,7 @@ def books_of(case: Case, contract: ContractResult, party: str) -> tuple[Pair, Fi
         party=role,
         currency=case.currency,
         warnings=(*own_warnings(own, role), *own_slips(own_case, contract.name, role, site)),
-        _first_year=case.economics.first_year,
+        _start_year=case.economics.start_year,
         _lines=tuple(lines),
         _changes=changes_of(lines, heat_sold_by(role, system, own.flows)),
         _given=given,

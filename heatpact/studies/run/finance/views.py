@@ -96,7 +96,7 @@ def _cards(found: FinancialCase) -> Iterator[tuple[str, str, str]]:
 
 
 def year_words(found: FinancialCase, year: int) -> str:
-    return f"year {year}" if found._first_year is None else str(found._years[year])
+    return f"year {year}" if found._start_year is None else str(found._years[year])
 
 
 def _signed(change: float) -> str:

@@ -123,9 +123,9 @@ def _assumptions(found: FinancialCase) -> tuple[Sheet, dict[str, str]]:
     instalment = 1 / present_value(np.append(0.0, np.ones(given.loan_years)), rate)
     required = Formula("nominal_rate", given.nominal_rate) if given.equity_rate is None else given.equity_rate
     entries: dict[str, tuple[str, Cell, str]] = {
-        "first_year": (
+        "start_year": (
             "First year of operation",
-            Cell(found._first_year or 1, "given whole"),
+            Cell(found._start_year or 1, "given whole"),
             "Building is the year before.",
         ),
         "inflation": ("Inflation", Cell(given.inflation, "given share"), "Per year."),
@@ -179,7 +179,7 @@ def _assumptions(found: FinancialCase) -> tuple[Sheet, dict[str, str]]:
 def _year_rows(found: FinancialCase) -> list[Row]:
     """Rows HEAD + 1 and HEAD + 2."""
     columns = [column_letters(year + 2) for year in range(len(found._years))]
-    dates = [Formula(f"first_year-1+{at}{HEAD + 2}", year) for at, year in zip(columns, found._years, strict=True)]
+    dates = [Formula(f"start_year-1+{at}{HEAD + 2}", year) for at, year in zip(columns, found._years, strict=True)]
     return [
         [Cell("Year", "heading"), *(Cell(date, "year") for date in dates)],
         [Cell("Year of operation"), *(Cell(year, "money") for year in range(len(columns)))],

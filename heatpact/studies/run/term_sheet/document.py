@@ -79,7 +79,7 @@ def _parties(sheet: Sheet) -> Iterator[Block]:
 
 
 def _term(sheet: Sheet) -> Iterator[Block]:
-    years, first = counted(sheet.term, "year"), sheet.system.economics.first_year
+    years, first = counted(sheet.term, "year"), sheet.system.economics.start_year
     if first is None:
         yield text("Supply begins on [start date] and runs for {years}. Contract years count from then.", years=years)
     else:

@@ -31,7 +31,7 @@ class SheetWording(CaseWording):
     periods: set[int] = field(default_factory=set)
 
     def year(self, year: int) -> str:
-        first = self.system.economics.first_year
+        first = self.system.economics.start_year
         return f"contract year {year}" if first is None else str(first + year - 1)
 
     def unit(self, unit: str) -> str:

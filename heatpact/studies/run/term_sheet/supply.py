@@ -148,7 +148,7 @@ def _figures(mw: pd.Series, hours: pd.Series) -> tuple[str, ...]:
 
 
 def _span(sheet: Sheet, first: int, last: int) -> str:
-    before = (sheet.system.economics.first_year or 1) - 1
+    before = (sheet.system.economics.start_year or 1) - 1
     return str(before + first) if first == last else f"{before + first} to {before + last}"
 
 

@@ -25,7 +25,7 @@ const PLAINLY = {
   sites: { label: "A site's own terms", description: "What differs for one site. All else holds for every site." },
 };
 const SAFEGUARDS = { exit_fee: "Add an exit fee", guarantee: "Add a guarantee for it", penalty_cap: "Cap the site's penalties" };
-const OF_THE_ACCOUNTS = { first_year: { label: "First calendar year" }, inflation: {} };
+const OF_THE_ACCOUNTS = { start_year: { label: "First calendar year" }, inflation: {} };
 
 const leaving = (keys) => Object.fromEntries(keys.map((key) => [key, null]));
 

@@ -77,4 +77,4 @@ def test_heat_on_call_closure_and_the_accounts_are_found_by_plain_words(page, se
         1e6,
         "guarantee",
     )
-    assert (money.closure_hazard, money.first_year, money.inflation, case.site.finance.tax) == (0.05, 2028, 0.02, 0.25)
+    assert (money.closure_hazard, money.start_year, money.inflation, case.site.finance.tax) == (0.05, 2028, 0.02, 0.25)

@@ -20,7 +20,7 @@ def thousands(found, column):
 
 def test_tax_is_on_the_payments_less_depreciation():
     """120 − 300 / 4 = 45 are taxed at 20 %, which leaves 111 a year."""
-    found = accounts("site", {"site.finance": {"tax": 0.2}, "economics.first_year": 2028})
+    found = accounts("site", {"site.finance": {"tax": 0.2}, "economics.start_year": 2028})
     assert thousands(found, "equity_cash_flow") == [-300, 111, 111, 111, 111]
     assert (found.npv_before_tax, found.npv_after_tax) == approx((180_000, 144_000))
     assert 111 * (1 - (1 + found.return_on_equity) ** -4) / found.return_on_equity == approx(300)

@@ -13,7 +13,7 @@ from tests.heatpact.studies.run.finance.works import accounts, run
 FINANCE = {"tax": 0.5, "loan_share": 0.7, "loan_interest": 0.1, "loan_years": 2}
 PEAK = {"type": "source", "grid": "network", "cost": 60, "invest": {"max": 9, "per_unit": 40_000, "lifetime": 5}}
 LONG = {
-    "economics": {"years": 12, "interest": 0.04, "inflation": 0.03, "first_year": 2030, "maintenance": 0.02},
+    "economics": {"years": 12, "interest": 0.04, "inflation": 0.03, "start_year": 2030, "maintenance": 0.02},
     "station.invest.lifetime": 7,
     "utility.components.peak": PEAK,
     "site.finance": FINANCE | {"depreciation_years": 2, "loan_years": 6, "equity_rate": 0.12},

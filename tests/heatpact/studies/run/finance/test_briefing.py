@@ -271,7 +271,7 @@ def crowded(years):
     finance = {"tax": 0.25, "loan_share": 0.8, "loan_interest": 0.0525, "loan_years": 3}
     changes = {
         "name": long.upper(),
-        "economics": {"years": years, "interest": 0.04, "inflation": 0.025, "first_year": 2030, "closure_hazard": 0.02},
+        "economics": {"years": years, "interest": 0.04, "inflation": 0.025, "start_year": 2030, "closure_hazard": 0.02},
         "time.periods": [{"steps": 1, "weight": 8000}],
         "station.invest.per_unit": 4e6,
         "contracts.flat": None,

@@ -24,7 +24,7 @@ def case_with(**changes):
     """The site has 2 MW all year, and the town needs 10."""
     case = heatpact.Case(
         series=pd.DataFrame({"air": (DAYS.month - 1.0).to_numpy()}, index=DAYS),
-        economics={"years": 6, "interest": 0, "first_year": 2028},
+        economics={"years": 6, "interest": 0, "start_year": 2028},
         site={"name": NAME, "components": {"furnace": {"type": "waste_heat", "load": 2, "heat": "station"}}},
         utility={
             "grids": {"network": {"carrier": "heat", "supply": 80, "return": 50}},
@@ -202,7 +202,7 @@ def test_prices_by_temperature_and_year_are_rows():
 
 def test_a_sample_has_no_months_and_a_case_without_a_year_no_dates():
     weeks = [{"start": "2025-01-06", "steps": 7, "weight": 26}, {"start": "2025-07-07", "steps": 7, "weight": 26}]
-    sheet = sheet_of(case_with().with_values({"time.periods": weeks, "economics.first_year": None}))
+    sheet = sheet_of(case_with().with_values({"time.periods": weeks, "economics.start_year": None}))
     assert not lacking(sheet, "[start date]", "By month: [volumes]", "1: [dates] | 8,736", "sample of 336 hours")
 
 
