@@ -6,7 +6,9 @@ export function h(tag, attributes, ...children) {
   element.classList.add(...classes);
   element.append(...children.flat(Infinity).filter((child) => child || child === 0));
   for (const [key, value] of Object.entries(attributes ?? {})) {
-    if (key.startsWith("on") || key === "value") element[key] = value;
+    // As a property, a handler that happens to give false would cancel the key or the click.
+    if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
+    else if (key === "value") element.value = value;
     else if (value !== false && value != null) element.setAttribute(key, value === true ? "" : value);
   }
   return element;

@@ -39,7 +39,8 @@ def field(page, path):
 
 def enter(page, path, text):
     with page.expect_response(re.compile("/api/case")):
-        field(page, path).locator("input").first.fill(text)
+        field(page, path).locator("input").first.clear()
+        page.keyboard.type(text)  # with real keys, which a page can swallow
         page.keyboard.press("Enter")
 
 
