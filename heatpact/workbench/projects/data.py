@@ -161,7 +161,7 @@ def _in_the_case(project: Project, aligned: Alignment, name: str, read: Reading)
         return _curve(read.to_pandas(), read.unit) | {"obstacle": error and within(project, str(error))}
     source, values = aligned.sources[name], pd.Series(aligned.values[name])
     if len(aligned.timestamps or ()) == len(values):
-        values.index = pd.Index([stamp[:16].replace("T", " ") for stamp in aligned.timestamps or ()])
+        values.index = pd.DatetimeIndex([stamp[:16] for stamp in aligned.timestamps or ()])
     unit = source.scale.unit if source.scale.wanted or source.unit else read.unit
     figures = f"{len(values):,} values from {values.min():,.6g} to {values.max():,.6g} {unit or ''}".strip()
     said = ("steps of", "clock:", "in ", *(read.steps.notes if read.steps else ()))
@@ -174,5 +174,13 @@ def _curve(values: pd.Series, unit: str | None) -> dict[str, Any]:
     every = -(-len(values) // MOST_POINTS)
     means, index = values.groupby(np.arange(len(values)) // every).mean(), values.index[::every]
     if isinstance(index, pd.DatetimeIndex):
-        index = index.strftime("%Y-%m-%d %H:%M")
+        means = _broken_at_gaps(means.set_axis(index).sort_index(kind="stable"))
+        index = pd.DatetimeIndex(means.index).strftime("%Y-%m-%d %H:%M")
     return {"x": index + 1 if isinstance(index, pd.RangeIndex) else index, "y": means, "every": every, "unit": unit}
+
+
+def _broken_at_gaps(values: pd.Series) -> pd.Series:
+    """With an empty point after each run of steps, so that no line is drawn where there are no values."""
+    lengths = values.index.to_series().diff().shift(-1)
+    ends = values.index[lengths > 1.5 * lengths.median()] + lengths.median()
+    return pd.concat([values, pd.Series(np.nan, ends)]).sort_index(kind="stable") if len(ends) else values

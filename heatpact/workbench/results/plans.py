@@ -28,7 +28,7 @@ from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.results.papers import parties_of
 from heatpact.workbench.results.reading import PLAN, Results, Shown
 
-STEPS = r"^(step|time|hours)$|(^|\.)(ex|im)port_(mw|price)$"
+STEPS = r"^(step|time|period|hours)$|(^|\.)(ex|im)port_(mw|price)$"
 drawing = threading.Lock()  # matplotlib's settings are those of the whole process
 
 

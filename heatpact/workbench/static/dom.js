@@ -40,6 +40,7 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function number(value) {
   if (typeof value !== "number") return value == null ? "–" : String(value);
+  if (Math.abs(value) >= 1e-9 && Math.abs(value) < 1e-3) return value.toExponential(1).replaceAll("-", "−");
   const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
   return (Math.abs(value) < 1e-9 ? 0 : value).toLocaleString("en", digits).replace("-", "−");
 }

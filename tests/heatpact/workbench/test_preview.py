@@ -70,3 +70,10 @@ def test_a_bad_setting_gets_a_message_and_keeps_the_form(ask, project, key, text
 def test_an_upload_is_limited_and_replaces_nothing(ask):
     assert ask("upload", bytes(50 * 10**6 + 1), name="big.csv").status_code == 413
     assert [ask("upload", b"load\n1\n2\n", name="a.csv").json["file"] for _ in range(2)] == ["a.csv", "a-2.csv"]
+
+
+def test_no_line_is_drawn_through_the_time_between_two_runs_of_steps(ask, project):
+    rows = [f"2025-01-{day} 0{hour}:00,{10 * day + hour}" for day in (10, 20) for hour in range(3)]
+    (project / "days.csv").write_text("\n".join(["time,load", *rows]), encoding="utf-8")
+    read = ask("reading", {}, file="days.csv").json
+    assert read["y"][:4] == [100, 101, 102, None] and read["y"][-3:] == [200, 201, 202]

@@ -83,6 +83,7 @@ export async function draw() {
   }, hasLostFocus && focusBeforeLock?.isConnected ? focusBeforeLock : document.activeElement);
   focusBeforeLock = null;
   document.title = [titleOf(next.page), draft?.file, draft?.project, "heatpact"].filter(Boolean).join(" · ");
+  main.dataset.title = document.title; // for the head of a print
   if (next.page !== drawn.page) arrive();
   showWantedField();
   drawn = next;

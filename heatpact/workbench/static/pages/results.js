@@ -58,7 +58,7 @@ function downloads(found, result) {
     if (name) h("a", { href: href(name), download: true }).click();
     others.selectedIndex = 0;
   };
-  const others = select([["", "Other files"], ...found.files], "", fetchFile, { "aria-label": "Other files", style: "width: 110px" });
+  const others = select([["", "Other files"], ...found.files], "", fetchFile, { "aria-label": "Other files", style: "width: 130px" });
   return [
     file("report.html", "Open report", { show: 1 }),
     file("report.html", "Download report"),

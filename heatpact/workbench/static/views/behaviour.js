@@ -44,9 +44,21 @@ async function linesOf(plan, query, subject) {
 
 const signed = (line) => line.y.map((value) => value * (line.sign ?? 1));
 
-function traces(plan, lines, form, units) {
-  const x = plan.steps.time?.map((time) => time.slice(0, 16)) ?? plan.steps.step;
-  const isInOrder = x.every((moment, n) => n === 0 || moment >= x[n - 1] || moment.slice?.(0, 10) === x[n - 1].slice(0, 10));
+// Periods stand side by side, each named at its start. On a calendar, a line would run on through the weeks between them.
+function timeAxis({ step, time, period }) {
+  const starts = step.map((_, n) => n).filter((n) => n === 0 || period?.[n] !== period?.[n - 1]);
+  if (starts.length === 1) return { x: time?.map((moment) => moment.slice(0, 16)) ?? step, xaxis: axis(time ? "Time" : "Step") };
+  const ticks = {
+    tickvals: starts.map((n) => step[n] - 0.5),
+    ticktext: starts.map((n) => time?.[n].slice(0, 10) ?? `period ${period[n]}`),
+    ticklabelposition: "outside right",
+    ticks: "outside",
+    range: [step[0] - 0.5, step.at(-1) + 0.5],
+  };
+  return { x: step, xaxis: axis(`${starts.length} periods, side by side`, ticks) };
+}
+
+function traces(plan, x, lines, form, units) {
   return lines.map((line) => {
     const pen = { shape: "hv", width: 1.3, color: line.colour };
     const trace = { name: plain(line.name), mode: "lines", yaxis: line.unit === units[0] ? "y" : "y2", line: pen };
@@ -59,7 +71,7 @@ function traces(plan, lines, form, units) {
     const isStacked = form === "Stacked" && line.unit === units[0];
     const stack = isStacked && { stackgroup: String(line.sign ?? 1), line: { ...trace.line, width: 0 } };
     const isFew = x.length <= 100 && isStacked && { type: "bar", marker: { color: line.colour }, mode: undefined, stackgroup: undefined };
-    return { ...trace, x: isInOrder ? x : plan.steps.step, y: signed(line), ...stack, ...isFew };
+    return { ...trace, x, y: signed(line), ...stack, ...isFew };
   });
 }
 
@@ -84,10 +96,12 @@ export async function behaviour(plan, query, now, open) {
   const all = await linesOf(plan, query, subject);
   const units = [...new Set(all.map((line) => line.unit))].slice(0, 2);
   const lines = all.filter((line) => units.includes(line.unit));
+  const { x, xaxis } = timeAxis(plan.steps);
+  const beside = { overlaying: "y", side: "right", showgrid: false, rangemode: "tozero", tickmode: "auto" };
   const layout = {
-    xaxis: axis(form === "Duration" ? "Time at or above the value (h a year)" : plan.steps.time ? "Time" : "Step"),
+    xaxis: form === "Duration" ? axis("Time at or above the value (h a year)") : xaxis,
     yaxis: axis(measure(units[0]), { rangemode: "tozero" }),
-    yaxis2: units[1] && axis(measure(units[1]), { overlaying: "y", side: "right", showgrid: false, rangemode: "tozero" }),
+    yaxis2: units[1] && axis(measure(units[1]), beside),
     hovermode: "x unified", barmode: "relative", bargap: 0.05, showlegend: true, height: 420,
   };
   if (!units[1]) delete layout.yaxis2;
@@ -96,6 +110,6 @@ export async function behaviour(plan, query, now, open) {
     h("div.row", null, select(options, subject, (show) => open({ show }), { "aria-label": "What to show" }),
       select(["Stacked", "Lines", "Duration", "Carpet"], form, (chosen) => open({ form: chosen }), { "aria-label": "Form of the chart" }),
       h("span.hint", null, HOW_TO)),
-    form === "Carpet" ? carpet(plan, lines, subject.startsWith(EXCHANGE)) : chart(traces(plan, lines, form, units), layout),
+    form === "Carpet" ? carpet(plan, lines, subject.startsWith(EXCHANGE)) : chart(traces(plan, x, lines, form, units), layout),
   ];
 }

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import heatpact
+from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.browser.steps import (
     answer,
     create,
@@ -94,3 +95,18 @@ def test_forms_and_results_follow_the_currency(page):
     expect(page.locator("main")).to_contain_text("210,000 DKK")
     expect(page.locator("main")).not_to_contain_text("EUR")
     assert "Site's NPV, DKK" in page.locator("#figures input").evaluate_all("all => all.map((each) => each.value)")
+
+
+def test_periods_are_drawn_side_by_side_and_a_print_has_the_whole_text(page, served):
+    (project := served[1] / "side by side").mkdir()
+    stamps = "timestamps: [2025-01-13T00:00, 2025-01-13T01:00, 2025-07-14T00:00, 2025-07-14T01:00]"
+    text = CASE.replace("[10, 5]", f"[10, 10, 5, 5], {stamps}").replace("[5, 2]", "2")
+    text = text.replace("{steps: 2, weight: 1000}", "{steps: 2, weight: 500}, {steps: 2, weight: 500}")
+    (project / "case.yaml").write_text(text + "# more\n" * 90 + "# the end\n", encoding="utf-8")
+    heatpact.run(heatpact.load(project / "case.yaml"), "flat").save(project / "run")
+    page.goto(f"{served[0]}/#project=side+by+side&case=case.yaml&page=results&view=Behaviour")
+    expect(page.locator(".xtick text")).to_have_text(["2025-01-13", "2025-07-14"])
+    visit(page, "Text")
+    page.emulate_media(media="print")
+    expect(page.get_by_label("The case file")).to_be_hidden()
+    expect(page.locator("pre", has_text="# the end")).to_be_visible()
