@@ -45,3 +45,19 @@ def test_a_run_names_the_contracts_that_it_never_reached(result):
     unreached = heatpact.ContractResult("pool", "cooperative", failure("interrupted")["status"])
     page = replace(result, contracts={"flat": result["flat"], "pool": unreached})._repr_html_()
     assert "Under “pool”: The search was interrupted before it found a plan." in page
+
+
+def test_a_regret_study_does_not_call_its_design_the_least_regretted(case, after):
+    futures = {f"scenarios.at {cost}": {"changes": {"utility.components.peak.cost": cost}} for cost in (40, 90)}
+    uncertain = case.with_values(futures)
+    assert "The design that is least regretted." in heatpact.regret(uncertain, "flat")._repr_html_()
+    page = heatpact.regret(uncertain, "flat", **after(1))._repr_html_()
+    assert "was interrupted, so a design with less regret may exist" in page and "least regretted" not in page
+
+
+def test_a_reduction_says_which_contracts_were_not_checked(case, after):
+    pytest.importorskip("tsam")
+    longer = {"series.town_load.values": [10, 5, 9, 5], "site.components.furnace.load": 3, "time.periods.0.steps": 4}
+    found = heatpact.typical_periods(case.with_values(longer), 1, hours=2, contracts=["flat", "pool"], **after(1))
+    assert list(found.check["status"]) == ["optimal", "interrupted"]
+    assert "was interrupted, and is not finished for “pool”." in found._repr_html_()
