@@ -54,18 +54,22 @@ def _on_the_replay(result: BargainingRange) -> Iterator[str]:
         said.update(further)
 
 
+def _place(result: BargainingRange) -> str:
+    return f" through {result.station!r}" if result._has_other_stations else ""
+
+
 def _so_far(result: BargainingRange) -> str:
     if result.has_deal:
         zones = _spans(result.zones)
-        prices = f"an {result.price} price of {zones} {result.currency}/MWh"
+        prices = f"an {result.price} price of {zones} {result.currency}/MWh{_place(result)}"
         return f"By the plans found so far, both gain at {prices}. That may be far off."
-    return f"It is still open whether both can sign at any {result.price} price."
+    return f"It is still open whether both can sign at any {result.price} price{_place(result)}."
 
 
 def _finished(result: BargainingRange) -> Iterator[str]:
     if result.has_deal:
         nash, way = result.figures.loc["nash_price"], result.price
-        yield f"Both can sign at an {way} price of {_spans(result.zones)} {result.currency}/MWh."
+        yield f"Both can sign at an {way} price of {_spans(result.zones)} {result.currency}/MWh{_place(result)}."
         yield (
             f"At the Nash price of {nash['price']:.2f}, the site gains {nash['site_npv']:z,.0f} {result.currency} "
             f"and the utility {nash['utility_npv']:z,.0f} {result.currency}."
@@ -108,10 +112,10 @@ def _cut_off(result: BargainingRange) -> Iterator[str]:
 
 def _no_deal(result: BargainingRange) -> Iterator[str]:
     way, limit = result.price, result[result.figures.index[0]]
-    place = f" through {result.station!r}" if result._has_other_stations else ""
+    place = _place(result)
     prices = f"from {result.low:g} to {result.high:g} {result.currency}/MWh"
     cause = f": the station {result.station!r} is shut for {way}" * result.is_shut
-    verdict = f"no deal {f'with {way} at any' if result._elsewhere else f'at any {way}'} price {prices}"
+    verdict = f"no deal {f'with {way} at any' if result._elsewhere else f'at any {way}'} price {prices}{place}"
     if limit is None and result._elsewhere:
         yield f"The site never {way}s{place} at a price {prices}{cause}."
     else:

@@ -152,6 +152,8 @@ def designed(
         *on_closure_and_tax(case.system),
         *on_the_sample(case.system.timeline),
     )
+    if len(case.system.stations) > 1:
+        caveats = (f"Only the prices at {setting.station!r} were searched. Those at other stations are held.", *caveats)
     known = Tariff(case.name, family, None if oracle.ending else proof, gain, solves, currency=case.currency)
     if names := ", ".join(oracle.terms.extension_names):
         caveats += (f"These terms go with the contract's extensions, which a saved tariff does not hold: {names}.",)

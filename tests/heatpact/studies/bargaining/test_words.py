@@ -98,6 +98,12 @@ def test_with_several_stations_the_one_without_trade_is_named():
     assert found.answer.startswith("The site never exports through 'station' at a price")
 
 
+def test_with_several_stations_every_answer_names_the_one_that_was_searched():
+    case = town(FLAT, rest=SECOND)
+    assert heatpact.bargaining_range(case).answer.partition("\n")[0].count("through 'station'") == 1
+    assert "Only the prices at 'station'" in heatpact.design_tariff(case, "flat", max_solves=2).answer
+
+
 def test_a_tariff_that_pays_nothing_for_some_heat_says_so():
     """The heat saves 80 in the first period, where the site has 1 MW, and 0.001 in the second, where it has 1,000.
 
