@@ -30,7 +30,7 @@ from heatpact.studies.run.sites.words import displacement_words, rule_words
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 
 RETURNS = (
-    "Added investment, EUR",
+    "Added investment less residual value, EUR",
     "Gain a year of the term, EUR",
     "IRR",
     "Payback, years",

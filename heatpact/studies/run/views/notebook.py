@@ -61,7 +61,7 @@ def _gains(contract: ContractResult) -> Table:
         (
             "Party",
             f"NPV, {contract.currency}",
-            f"Investment, {contract.currency}",
+            f"Investment less residual value, {contract.currency}",
             "IRR",
             "Payback",
             "CO2 saved, t in all",
