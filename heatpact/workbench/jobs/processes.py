@@ -27,13 +27,16 @@ from heatpact.workbench.jobs import freezing
 from heatpact.workbench.jobs.freezing import FROZEN
 from heatpact.workbench.jobs.orders import Order
 from heatpact.workbench.jobs.records import LOG, hold, is_held, note, record_of, studies_in, was_interrupted
+from heatpact.workbench.jobs.settings import label_of, settings_in, typed_in
 from heatpact.workbench.projects.folders import RESULTS, Project, RefusalError
 from heatpact.workbench.projects.trash import deleted
 
 CANCEL = ".heatpact-cancel"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000
 # These speak of the job's own folder and of commands, which the user has not typed.
-FOR_A_SHELL = re.compile(r"^(Results are in|The reduced case is) .*\n?| The same command goes on.*", re.MULTILINE)
+FOR_A_SHELL = re.compile(
+    r"^(Results are in|The reduced case is|Ctrl-C stops) .*\n?| (The same command goes on|Press Ctrl-C).*", re.MULTILINE
+)
 ON_WINDOWS = sys.platform == "win32"
 BY_EXIT = {0: "done", 2: "refused", 3: "no plan"}
 
@@ -123,7 +126,9 @@ class Jobs:
         studies = [] if is_busy else studies_in(folder)
         has_report = (folder / REPORT).is_file()
         dated = folder / REPORT if has_report else folder  # on Windows, a reader's lock changes the folder
-        state = {key: job.get(key) for key in ("case", "command", "options", "from", "variation")} | {
+        state = {key: job.get(key) for key in ("case", "command", "options", "solved", "from", "variation")} | {
+            "typed": typed_in(job.get("options")),
+            "settings": [f"{label_of(option)}: {text}" for option, text in settings_in(job.get("options")).items()],
             "name": project.name_of(folder),
             "status": _status(folder, job, is_busy, has_report),
             "studies": studies,
@@ -168,9 +173,10 @@ def _kept_files(project: Project, earlier: Mapping[Path, Mapping[str, Any]]) -> 
 
 def _take_over_journal(project: Project, order: Order, folder: Path, earlier: Mapping[Path, Mapping[str, Any]]) -> None:
     """From the last job of the same question. A row is known by all its inputs, so none of another case is used."""
-    journal = Path(hidden_folder(order.command), ROWS)
-    for other, record in reversed(list(earlier.items())):
-        is_alike = (record.get("command"), record.get("options")) == (order.command, order.arguments)
+    journal, settings = Path(hidden_folder(order.command), ROWS), typed_in(order.arguments)
+    of_this_case_last = sorted(earlier.items(), key=lambda each: order.is_that_of(each[1]))
+    for other, record in reversed(of_this_case_last):
+        is_alike = record.get("command") == order.command and typed_in(record.get("options")) == settings
         if is_alike and (other / journal).is_file() and project.holds(other / journal):
             (folder / journal).parent.mkdir()
             shutil.copyfile(other / journal, folder / journal)

@@ -21,6 +21,7 @@ COMMANDS = tuple(study for study in STUDIES if study != "screen")  # a screening
 # The workbench chooses the files, and solves on this machine alone.
 WITHHELD = ("--out", "--workers", "--scheduler", "--plots", "--report", "--workbook", "--verbose")
 NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.IGNORECASE | re.ASCII)
+OF_FILES, UPWARDS = ("--year", "--sizes-from"), re.compile(r"(\.\./)+")  # from where a job runs
 SHARE = {"%": 0.01}
 UNITS = {
     "--gap": SHARE,
@@ -147,12 +148,21 @@ def arguments_of(known: Mapping[str, Any], settings: Mapping[str, Any]) -> Itera
             yield from (f"{option}={text}" for text in (given if isinstance(given, list) else [given]))
 
 
-def settings_in(arguments: list[str] | None) -> dict[str, str]:
-    """Those of a job, by their options. Repeated ones are joined."""
-    settings: dict[str, str] = {}
+def typed_in(arguments: list[str] | None) -> dict[str, bool | list[str]]:
+    """The settings of a job as `settings_of` takes them, with files by their names in the project."""
+    flags, texts = {}, dict[str, list[str]]()
     for argument in arguments or ():
         option, sign, text = str(argument).partition("=")
-        if not sign:
-            option, text = (f"--{option[5:]}", "no") if option.startswith("--no-") else (option, "yes")
-        settings[option] = f"{settings[option]}, {text}" if option in settings else text
-    return settings
+        if sign:
+            texts.setdefault(option, []).append(UPWARDS.sub("", text) if option in OF_FILES else text)
+        else:
+            flags[option.replace("--no-", "--", 1)] = not option.startswith("--no-")
+    return {**texts, **flags}
+
+
+def settings_in(arguments: list[str] | None) -> dict[str, str]:
+    """Those of a job in words. Repeated ones are joined."""
+    return {
+        option: ", ".join(given) if isinstance(given, list) else "yes" if given else "no"
+        for option, given in typed_in(arguments).items()
+    }

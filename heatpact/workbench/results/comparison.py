@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -10,9 +11,10 @@ from heatpact.studies.run.appraisal.caveats import several
 from heatpact.workbench.jobs.settings import label_of, settings_in
 from heatpact.workbench.projects.folders import Project, RefusalError
 from heatpact.workbench.results import key_figures
-from heatpact.workbench.results.differences import UNKNOWN, Row, differences
+from heatpact.workbench.results.differences import ABSENT, UNKNOWN, Row, differences
 from heatpact.workbench.results.plans import numbers_of
 from heatpact.workbench.results.reading import PLAN, Results
+from heatpact.workbench.results.sources import Source
 from heatpact.workbench.results.standing import standing_of
 
 UNKNOWN_CASE = "Not all of these kept their case and data, so more may differ than is shown."
@@ -37,14 +39,21 @@ def figures_of(project: Project, results: Sequence[Results]) -> dict[str, Any]:
     bases = _bases([plan for _, plan, _ in found], is_one_each=len(found) == len(results))
     for row in (*rows, *of_sites):
         values = row["values"]
-        pairs = [(value, None if base is None else values[base]) for value, base in zip(values, bases, strict=True)]
-        row["changes"] = [None if None in pair else pair[0] - pair[1] for pair in pairs]
+        firsts = [None if base is None else values[base] for base in bases]
+        row["changes"] = list(map(_change, values, firsts))
     return {
         "plans": [{"result": project.name_of(each.folder), "plan": plan} for each, plan, _ in found],
         "names": list(dict.fromkeys(name for numbers in columns for name in numbers)),
         "rows": rows,
         "of_sites": [row for row in of_sites if any(value is not None for value in row["values"])],
     }
+
+
+def _change(value: float | None, base: float | None) -> float | None:
+    """What the solver and the stored digits leave over is no difference."""
+    if value is None or base is None:
+        return None
+    return 0.0 if math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-9) else value - base
 
 
 def _bases(plans: Sequence[str], is_one_each: bool) -> list[int | None]:
@@ -59,7 +68,7 @@ def comparison_of(results: Sequence[Results], commands: Mapping[str, Any]) -> di
     records = [source.record for source in sources]
     doubts = [UNKNOWN_CASE] * (not found.is_whole) + [UNKNOWN_SETTINGS] * (not all(records))
     return {
-        "differences": [*found.rows, *_settings(records, commands)],
+        "differences": [*found.rows, *_scenarios(sources), *_settings(records, commands)],
         "doubts": doubts,
         "runs": [
             {"standing": standing_of(source), **_outcome(each)} for each, source in zip(results, sources, strict=True)
@@ -67,9 +76,15 @@ def comparison_of(results: Sequence[Results], commands: Mapping[str, Any]) -> di
     }
 
 
+def _scenarios(sources: Sequence[Source]) -> Iterator[Row]:
+    cells = [UNKNOWN if source.case is None else source.version.scenario or ABSENT for source in sources]
+    if len(set(cells) - {UNKNOWN}) > 1:
+        yield ["Scenario", *cells]
+
+
 def _settings(records: Sequence[Mapping[str, Any]], commands: Mapping[str, Any]) -> Iterator[Row]:
     given = [settings_in(record.get("options")) for record in records]
-    for option in dict.fromkeys(option for settings in given for option in settings):
+    for option in dict.fromkeys(option for settings in given for option in settings if option != "--scenario"):
         cells = [
             settings.get(option, _default(commands, record, option)) if record else UNKNOWN
             for settings, record in zip(given, records, strict=True)
@@ -88,8 +103,10 @@ def _default(commands: Mapping[str, Any], record: Mapping[str, Any], option: str
 def _outcome(results: Results) -> dict[str, Any]:
     if results.run is None:
         plan = results.json(PLAN) or {}
+        scenario = results.source().version.scenario
+        where = f", in the scenario “{scenario}”" if scenario else ""
         return {
-            "headline": f"A plan of the {plan.get('party')} alone: {plan.get('status')}.",
+            "headline": f"A plan of the {plan.get('party')} alone{where}: {plan.get('status')}.",
             "warnings": plan.get("warnings", []),
         }
     answer = answer_of(results.run, results.source().case)

@@ -21,7 +21,7 @@ PROPOSED = {
     "Joint NPV, EUR": "joint_npv",
     "Export, MWh/a": "export_mwh",
     "Import, MWh/a": "import_mwh",
-    "Site's investment, EUR": "key_figures.site.investment",
+    "Site's investment less residual value, EUR": "key_figures.site.investment",
     "Site's IRR, %": "100 * key_figures.site.irr",
     "Site's payback, years": "key_figures.site.payback_years",
     "CO2 saved in all years, t": "key_figures.total.co2_saved_t",
@@ -32,11 +32,12 @@ PROPOSED = {
     "Proven gap, %": "100 * gap",
 }
 EVER_PROPOSED = {*PROPOSED.values(), "total_npv"}  # stored projects keep the formulas that they began with
+FORMER_NAMES = {"Site's investment, EUR": "Site's investment less residual value, EUR"}
 OF_A_SITE = {
     "NPV, EUR": (1, "sites.{}.npv"),
     "export, MWh/a": (1, "sites.{}.export_mwh"),
     "import, MWh/a": (1, "sites.{}.import_mwh"),
-    "investment, EUR": (1, "key_figures.{}.investment"),
+    "investment less residual value, EUR": (1, "key_figures.{}.investment"),
     "IRR, %": (100, "key_figures.{}.irr"),
     "payback, years": (1, "key_figures.{}.payback_years"),
 }
@@ -50,7 +51,8 @@ class _AbsentError(LookupError):
 
 def formulas_of(project: Project, currency: str) -> Formulas:
     """Those that still have a proposed name are named for this currency."""
-    proposed = {(in_currency(name, code), formula): name for name, formula in PROPOSED.items() for code in ROUGHLY}
+    names = {name: name for name in PROPOSED} | FORMER_NAMES
+    proposed = {(in_currency(given, code), PROPOSED[name]): name for given, name in names.items() for code in ROUGHLY}
     return [
         {**figure, "name": in_currency(name, currency)}
         if (name := proposed.get((figure["name"], figure["formula"])))

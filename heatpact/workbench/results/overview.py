@@ -30,6 +30,7 @@ def overview_of(results: Results) -> dict[str, Any]:
     source = results.source()
     view: dict[str, Any] = {"files": results.files, "currency": results.currency, "plans": []}
     view |= {"standing": standing_of(source), "has_case": source.case is not None, "sections": list(_sections(results))}
+    view["scenario"] = source.version.scenario
     view["mixture"] = _mixture(results)
     view["averaging"] = source.case and averaging(source.case)
     view["estimate"] = beside_an_estimate(source.case, results.run)
@@ -40,7 +41,7 @@ def overview_of(results: Results) -> dict[str, Any]:
     elif PLAN in results.files:
         view["plans"] = [""]
     if results.range is not None:
-        view["range"] = slider_view(results.range)
+        view["range"] = slider_view(results.range, source.case)
     if results.run is None and PLAN not in results.files and source.case is not None:  # those two tell them
         view["warnings"] = [str(problem) for problem in source.case.warnings]
     for name in ("typical_errors", "typical_periods"):

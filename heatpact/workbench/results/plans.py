@@ -10,7 +10,7 @@ from typing import Any
 from markupsafe import Markup
 
 from actors.system import PARTIES
-from heatpact.cases.case import Case, variants_of
+from heatpact.cases.case import Case
 from heatpact.cases.sites import systems_of
 from heatpact.output.charts.drawer import Drawer
 from heatpact.output.charts.to_plotly import plotly_of
@@ -27,6 +27,7 @@ from heatpact.studies.run.views.details import contract_details
 from heatpact.studies.run.views.sankey import energy_flows, sankey
 from heatpact.workbench.results.papers import parties_of
 from heatpact.workbench.results.reading import PLAN, Results, Shown
+from heatpact.workbench.results.slider import prices_to_vary
 
 STEPS = r"^(step|time|period|hours)$|(^|\.)(ex|im)port_(mw|price)$"
 drawing = threading.Lock()  # matplotlib's settings are those of the whole process
@@ -42,7 +43,7 @@ def answer_on(results: Results, contract: str | None) -> Markup:
 
 
 def plan_view(results: Results, plan: str) -> dict[str, Any]:
-    shown, case = results.shown(plan), results.source().case
+    shown, source = results.shown(plan), results.source()
     view: dict[str, Any] = {
         "flows": shown.flows.to_dict("records"),
         "sizes": shown.sizes.to_dict("records"),
@@ -53,20 +54,15 @@ def plan_view(results: Results, plan: str) -> dict[str, Any]:
     if (run := results.run) is not None:
         contract = shown_result(run)[plan]
         view |= {"answer": answer_on(results, plan), "sites": list(several(contract)), "parties": parties_of(run[plan])}
+        view["prices"] = prices_to_vary(source.case, plan, shown.steps)
         if "cash_flows" in contract.tables:
             view["cash_flow_chart"] = plotly_of(cash_flow_chart(contract))
-    if case is not None:
-        case = shown_case(_as_planned(results, case))
+    if (case := source.case) is not None:
+        case = shown_case(case if source.version.scenario is None else case.scenario(source.version.scenario))
         sizes = {(row["party"], row["component"]): row["size"] for row in view["sizes"]}
         view |= {"schematics": schematics(case, sizes), "step_hours": case.system.timeline.step_hours}
         view["sankeys"] = _sankeys(results, plan, case, shown)
     return view
-
-
-def _as_planned(results: Results, case: Case) -> Case:
-    """A party's own plan may be that of a scenario."""
-    variants = variants_of(case) if results.run is None else []
-    return next((variant for variant in variants if variant.fingerprint == results.fingerprint), case)
 
 
 def _sankeys(results: Results, plan: str, case: Case, shown: Shown) -> dict[str, Any]:

@@ -107,7 +107,7 @@ class Results:
 
     def source(self) -> Source:
         """It is looked for anew each time, since the project's cases change."""
-        return Source(self.project, self.folder, self.fingerprint)
+        return Source(self.project, self.folder, self.fingerprint, self.summary is None and PLAN in self.files)
 
     def the_case(self) -> Case:
         if (case := self.source().case) is None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import pandas as pd
+
 from actors.parameters.base import Fault
 from actors.station import STATION
 from contracts.terms import Contractual
@@ -18,14 +20,33 @@ from heatpact.studies.bargaining.plots.range import price_window, range_chart
 from heatpact.studies.bargaining.result import BargainingRange
 from heatpact.studies.frame.options import two_party
 from heatpact.workbench.editing.cases import case_state
+from heatpact.workbench.jobs.questions import obstacle, priced
 from heatpact.workbench.projects.folders import RefusalError
 from heatpact.workbench.results.sources import Source, case_at
 
 
-def slider_view(result: BargainingRange) -> dict[str, Any]:
+def prices_to_vary(case: Case | None, contract: str, steps: pd.DataFrame) -> list[dict[str, Any]]:
+    """For each price of the contract, the settings of its range. The one paid on most heat in these steps is first."""
+    if case is None or obstacle(case, "range") or contract not in priced(case):
+        return []
+    system, found = two_party(case, "range").system, []
+    has_several = len(system.stations) > 1
+    for name, station in system.stations.items():
+        for way, limit in (("export", station.export_limit), ("import", station.import_limit)):
+            if limit is None or system.timeline.per_step(limit).any():
+                flow = steps[f"{name}.{way}_mw" if has_several else f"{way}_mw"]
+                settings = {"--contract": contract, "--price": way} | ({"--station": name} if has_several else {})
+                label = f"{way} price" + f" at “{name}”" * has_several
+                found.append((round(flow @ steps["hours"]), {"label": label, "settings": settings}))
+    return [price for _, price in sorted(found, key=lambda each: -each[0])]
+
+
+def slider_view(result: BargainingRange, case: Case | None) -> dict[str, Any]:
     low, high = price_window(result)
+    has_several = case is not None and len(two_party(case, "range").system.stations) > 1
     return {
-        **{key: getattr(result, key) for key in ("answer", "contract", "station", "price", "proven", "currency")},
+        **{key: getattr(result, key) for key in ("answer", "contract", "price", "proven", "currency")},
+        "station": result.station if has_several or result.station != STATION else None,
         "low": low,
         "high": high,
         "start": _most_telling_price(result, otherwise=(low + high) / 2),

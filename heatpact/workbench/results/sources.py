@@ -9,13 +9,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from heatpact.cases.case import Case, origin_of, variants_of
+from heatpact.cases.case import Case, origin_of
 from heatpact.cases.errors import CaseError
 from heatpact.cases.inputs import input_files
 from heatpact.workbench.editing.cases import loaded
 from heatpact.workbench.jobs.freezing import FROZEN
 from heatpact.workbench.jobs.orders import Subject
 from heatpact.workbench.jobs.records import record_of
+from heatpact.workbench.jobs.settings import settings_in
 from heatpact.workbench.projects.folders import Project, RefusalError
 
 FIRST_COPY = "case.yaml"  # in the jobs of the first release: written anew, and reading the project's own data
@@ -24,7 +25,7 @@ NOT_KNOWN = "The case that this result was made from is no longer known. Run the
 
 class _Loaded(NamedTuple):
     case: Case
-    fingerprints: list[str]  # its own, and those of its scenarios
+    fingerprints: dict[str | None, str]  # its own under None, and those of its scenarios
     stamps: list[Any]
 
 
@@ -42,7 +43,8 @@ def _loaded(project: Project, file: Path) -> _Loaded:
     slot = _slot(project, file)
     if not slot or slot[0].stamps != _stamps(slot[0].case):
         case = loaded(project, file)
-        slot[:] = [_Loaded(case, [variant.fingerprint for variant in variants_of(case)], _stamps(case))]
+        variants = [(None, case), *case._scenarios.items()]
+        slot[:] = [_Loaded(case, {name: variant.fingerprint for name, variant in variants}, _stamps(case))]
     return slot[0]
 
 
@@ -59,6 +61,7 @@ class Version:
     root: Path | None = None  # the folder that holds its files
     fingerprint: str | None = None
     has_its_data: bool = True  # else `case` has the entries that were solved, but today's numbers
+    scenario: str | None = None  # of the case, where a party was planned in one
 
     @property
     def is_as_typed(self) -> bool:
@@ -71,6 +74,7 @@ class Source:
     project: Project
     folder: Path
     fingerprint: str | None  # which the results state
+    is_a_plan: bool  # of one party alone
 
     @cached_property
     def record(self) -> dict[str, Any]:
@@ -83,7 +87,8 @@ class Source:
         if copy.case is not None and copy.has_its_data:
             return copy
         if self.twin is not None and (self.twin == self.record.get("case") or copy.case is None):
-            return Version(case_at(self.project, self.project.path(self.twin)), self.project.folder, self.fingerprint)
+            today = _loaded(self.project, self.project.path(self.twin))
+            return self._as_solved(today, self.project.folder, self.fingerprint) or copy
         return copy
 
     @property
@@ -97,8 +102,19 @@ class Source:
         fingerprint = self.fingerprint or self._copy().fingerprint
         for name in sorted(self.project.cases(), key=lambda name: name != self.record.get("case")):
             with suppress(CaseError):
-                if fingerprint in _loaded(self.project, self.project.path(name)).fingerprints:
+                if self._as_solved(_loaded(self.project, self.project.path(name)), self.project.folder, fingerprint):
                     return name
+        return None
+
+    def _as_solved(self, found: _Loaded, root: Path, fingerprint: str | None) -> Version | None:
+        """None if it is another case. Only a plan can be of a scenario, and the command line's does not name it."""
+        if self.record:
+            scenarios = [settings_in(self.record.get("options")).get("--scenario") if self.is_a_plan else None]
+        else:
+            scenarios = list(found.fingerprints) if self.is_a_plan else [None]
+        for scenario in scenarios:
+            if fingerprint is not None and found.fingerprints.get(scenario) == fingerprint:
+                return Version(found.case, root, found.fingerprints[None], scenario=scenario)
         return None
 
     def _copy(self) -> Version:
@@ -106,8 +122,9 @@ class Source:
             with suppress(CaseError, RefusalError):
                 found = _loaded(self.project, self.project.path(f"{self.project.name_of(self.folder)}/{name}"))
                 if self.fingerprint is None and root != self.project.folder:  # it has written no results
-                    return Version(found.case, root, found.fingerprints[0])
-                return Version(found.case, root, self.fingerprint, self.fingerprint in found.fingerprints)
+                    return Version(found.case, root, found.fingerprints[None])
+                outdated = Version(found.case, root, self.fingerprint, has_its_data=False)
+                return self._as_solved(found, root, self.fingerprint) or outdated
         return Version(fingerprint=self.fingerprint, has_its_data=False)
 
     def _copies(self) -> Iterator[tuple[str, Path]]:
@@ -130,4 +147,4 @@ def version_today(project: Project, name: str) -> Version:
         found = _loaded(project, project.case_path(name))
     except CaseError:
         return Version(has_its_data=False)
-    return Version(found.case, project.folder, found.fingerprints[0])
+    return Version(found.case, project.folder, found.fingerprints[None])

@@ -17,7 +17,8 @@ RESUMING = ("sweep", "offers")
 
 
 def caution_for(job: dict[str, Any]) -> str | None:
-    goes_on = job["status"] == "cancelled" and job["command"] in RESUMING
+    """The rows of the first release's jobs, which name no `solved` copy, are not taken up."""
+    goes_on = job["status"] == "cancelled" and job["command"] in RESUMING and job["solved"] is not None
     words = BY_STATUS.get(job["status"])
     return words and words + " Started again with the same settings, it goes on from here." * goes_on
 

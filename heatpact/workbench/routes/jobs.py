@@ -10,7 +10,7 @@ from heatpact.cases.errors import CaseError
 from heatpact.workbench.jobs.orders import Subject, order_for
 from heatpact.workbench.jobs.questions import names_for, obstacle
 from heatpact.workbench.jobs.records import record_of
-from heatpact.workbench.jobs.settings import SettingsError, number_in, settings_in
+from heatpact.workbench.jobs.settings import SettingsError, number_in, typed_in
 from heatpact.workbench.projects import trash
 from heatpact.workbench.projects.folders import RefusalError
 from heatpact.workbench.results.reading import opened_results, result_folder
@@ -18,7 +18,7 @@ from heatpact.workbench.results.slider import price_path
 from heatpact.workbench.results.sources import case_at
 from heatpact.workbench.routes.answering import answering, the_jobs, the_project, writing
 
-OF_THE_SOLVER = ("--gap", "--time-limit", "--solver")
+KEPT = ("--gap", "--time-limit", "--solver", "--replay")  # from a range to the run at one of its prices
 
 
 def _open_case() -> Subject:
@@ -54,8 +54,8 @@ def solve_at_a_price() -> Any:
     project, jobs = the_project(), the_jobs()
     results, price = opened_results(project, request.args["result"]), number_in(request.get_json()["price"])
     found, subject = results.the_range(), results.source().subject()
-    earlier = settings_in(record_of(results.folder).get("options"))
-    settings = {"--contract": [found.contract]} | {key: earlier[key] for key in OF_THE_SOLVER if key in earlier}
+    earlier = typed_in(record_of(results.folder).get("options"))
+    settings = {"--contract": [found.contract]} | {key: earlier[key] for key in KEPT if key in earlier}
     order = order_for(project, subject, jobs.commands, "run", settings)
     return {"result": jobs.start(project, order.with_value(price_path(subject.case, found), price))}
 

@@ -38,7 +38,8 @@ def test_a_job_outlives_its_workbench_and_a_cancelled_sweep_goes_on(ask, project
     shown = ask("result", result=result).json
     assert f"a deal in {done} of {done} case" in shown["sections"][0]["html"] and "goes on" in shown["caution"]
 
-    again = project / ask("jobs", LONG).json["result"]
+    same = {"command": "sweep", "options": ask("job", result=result).json["typed"]}
+    again = project / ask("jobs", same).json["result"]
     assert (again / ".heatpact-sweep/rows.jsonl").read_bytes().count(b'"key"') >= done > 0
     later("cancel", {"at_once": True}, result=f"results/{again.name}")
     assert ended(later, f"results/{again.name}")["status"] == "cancelled"

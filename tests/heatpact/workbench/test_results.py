@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import shutil
 import zipfile
 from contextlib import chdir
@@ -124,6 +125,43 @@ def test_results_of_the_command_line_claim_no_more_than_is_known(ask, project, c
     assert "no longer known" in ask("jobs", {"from": "old", "command": "range", "options": {}}).json["error"]
 
 
+def test_only_a_plan_is_of_a_scenario_and_it_says_so(ask, project, command):
+    """The old price lives on in a scenario. Alone, the utility burns 11 GWh at 20 and 4 GWh at 50, or else at 90."""
+    file, quick = project / "case.yaml", "--no-plots"
+    assert command(f"run {file} --out {project / 'typed'} --contract flat {quick}").exit_code == 0
+    run = solved(ask, "run", FLAT)
+    rewrite(file, "export_price: 30", "export_price: 35")
+    changes = {"old": "contracts.flat.export_price: 30", "dear": "utility.components.peak.cost: 90"}
+    scenarios = "".join(f"  {name}: {{changes: {{{change}}}}}\n" for name, change in changes.items())
+    rewrite(file, "contracts:", f"scenarios:\n{scenarios}contracts:")
+    for found in (ask("result", result=name).json for name in ("typed", run)):
+        assert found["standing"]["state"] == "moved" and "35.00" not in found["answer"]
+
+    assert command(f"plan {file} --out {project / 'dear'} --party utility --scenario dear {quick}").exit_code == 0
+    plans = [solved(ask, "plan", {"--party": "utility"} | more) for more in ({}, {"--scenario": "dear"})] + ["dear"]
+    shown = [ask("result", result=name).json for name in plans]
+    assert [found["scenario"] for found in shown] == [None, "dear", "dear"]
+    assert {found["standing"]["state"] for found in shown} == {"current"}
+    assert ask("comparison", {"results": plans}).json["differences"] == [["Scenario", "–", "dear", "dear"]]
+    (cost,) = (row for row in ask("figures", {"results": plans}).json["rows"] if row["formula"] == "yearly_cost")
+    assert cost["changes"] == [None, approx(160_000), approx(160_000)]
+
+
+def test_a_range_is_offered_first_for_the_price_that_is_paid(ask, project):
+    """Heat flows only through the second station. It saves the utility 37.14 EUR/MWh, as through the first."""
+    file = project / "case.yaml"
+    rewrite(file, "sink: station", "sink: east")
+    rewrite(file, "contracts:", "stations: {east: {network: network, export_limit: 8, import_limit: 1}}\ncontracts:")
+    run = solved(ask, "run", FLAT)
+    paid, *others = ask("plan", result=run, plan="flat").json["prices"]
+    assert [price["label"] for price in others] == ["export price at “station”", "import price at “east”"]
+    found = solved(ask, "range", paid["settings"], body={"from": run})
+    shown = ask("result", result=found).json["range"]
+    assert shown["station"] == "east" and "to 37.14 EUR/MWh through 'east'" in shown["answer"]
+    cards = ask("outcome", result=found, price="40").json["cards"]
+    assert "The utility loses" in cards and "20,000 EUR" in cards
+
+
 def test_a_job_of_the_first_release_knows_its_entries_but_not_its_data(checkout, tmp_path):
     project = shutil.copytree(checkout / "tests/stored/format_1/project", tmp_path / "project")
     ask, result = asking(project), "results/001-range"
@@ -195,6 +233,13 @@ def test_two_tabs_keep_each_others_key_figures(ask, project, result):
     assert first["values"] == [0, 0, 0] and "Did you mean 'site_npv'" in second["fault"]
     assert [len(store(peak, None, 1)["rows"]) for _ in range(2)] == [proposed + 1] * 2
     assert "changed or removed elsewhere" in store(peak, peak | {"formula": "1"})["error"]
+
+
+def test_a_stored_figure_says_that_its_investment_is_net(ask, project, result):
+    result.save(project / "out")
+    figure = {"name": "Site's investment, EUR", "formula": "key_figures.site.investment"}
+    (project / "key-figures.json").write_text(json.dumps({"format": 1, "figures": [figure]}), encoding="utf-8")
+    assert "less residual value" in ask("figures", {"results": ["out"]}).json["rows"][0]["name"]
 
 
 def test_heat_on_call_and_closure_are_shown(ask, project):

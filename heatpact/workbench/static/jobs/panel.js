@@ -1,6 +1,7 @@
 // Shows how a job goes, and keeps that up to date.
 import { button, h } from "../dom.js";
 import { Refusal, call, link, refreshProject, state } from "../state.js";
+import { askedWith } from "./settings.js";
 
 const POLL = 500; // milliseconds
 const MOST_WAITS = 120; // for an element to reach the page
@@ -54,6 +55,7 @@ export async function jobPanel(result) {
   const see = job.has_results && h("a.button", { href: link("results", { result }) }, "See the results");
   const panel = h("div.panel", { id: "job" },
     h("div.head", null, h("h3", null, titleOf(job)), status, seconds),
+    askedWith(job),
     isBusy(job) && h("progress", { "aria-label": "Solving" }),
     log,
     job.status === "unfinished" && h("p.caution", null, "It ended without results, while no workbench was watching it."),

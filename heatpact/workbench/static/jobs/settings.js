@@ -1,16 +1,32 @@
 // The settings of a question, and the start of its job.
-import { capital, h, labelled, select } from "../dom.js";
-import { Refusal, call, place, saved, state, valuePaths } from "../state.js";
+import { button, capital, h, labelled, select } from "../dom.js";
+import { Refusal, call, go, place, saved, state, valuePaths } from "../state.js";
 
 const EXAMPLES = { "--set": "contracts.flat.export_price=10:40:5" };
 const HINTS = { "--gap": "Such as 0.01 or 1 %.", "--time-limit": "Such as 90 or 5 min.", "--min-share": "Such as 0.2 or 20 %." };
 const kept = new Map();
 
 // For each case and command: the `options` that are set, the server's `faults` in them, and the names that were `dropped`.
-export function settingsOf(command) {
-  const key = JSON.stringify([place().project, place().case, command]);
+export function settingsOf(command, file = place().case) {
+  const key = JSON.stringify([place().project, file, command]);
   if (!kept.has(key)) kept.set(key, { options: {}, faults: {}, dropped: {} });
   return kept.get(key);
+}
+
+// What a job was asked, and the way back to its question with these settings.
+export function askedWith(job) {
+  const known = state.start.commands[job.command]?.options;
+  const askAgain = () => {
+    const file = state.project.cases.includes(job.case) ? job.case : place().case;
+    const typed = Object.entries(job.typed).filter(([name]) => known[name]);
+    const options = Object.fromEntries(typed.map(([name, given]) => [name, known[name].multiple || known[name].flag ? given : given[0]]));
+    Object.assign(settingsOf(job.command, file), { options, faults: {}, dropped: {} });
+    const before = location.hash;
+    go(job.command === "typical" ? "periods" : "run", { case: file, command: job.command, result: job.name });
+    if (location.hash === before) return state.redraw();
+  };
+  return job.settings.length > 0 && h("p.hint.asked", null,
+    `${job.settings.join(". ")}. `, known && !job.variation && button("Take these settings", askAgain, ".quiet"));
 }
 
 function namesInProject() {

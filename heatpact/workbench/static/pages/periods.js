@@ -1,10 +1,10 @@
 import { axis, chart } from "../charts.js";
 import { button, h, heading, table } from "../dom.js";
-import { jobPanel, missingResult, titleOf } from "../jobs/panel.js";
-import { settingsForm, settingsOf, startJob } from "../jobs/settings.js";
+import { jobPanel, missingResult, shortName, titleOf, whenOf } from "../jobs/panel.js";
+import { askedWith, settingsForm, settingsOf, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
 import { call, go, place, saved, state } from "../state.js";
-import { cautions, sections } from "../views/standing.js";
+import { cautions, printHead, sections } from "../views/standing.js";
 
 function errorChart(errors) {
   const line = (rows, more) => ({ x: rows.map((row) => row.periods), y: rows.map((row) => row.error), ...more });
@@ -31,19 +31,25 @@ function adoption(result) {
   return [h("div.row", null, button("Use these periods as a new case", () => adopt({}), ".primary"), hint), outcome];
 }
 
+// What stands above the settings, where the table of the check has room, and what stands beside them.
 async function outcome(job) {
   const found = job.has_results && (await call("result", { result: job.name }));
-  if (!found?.typical_errors) return jobPanel(job.name);
+  if (!found?.typical_errors) return { beside: await jobPanel(job.name) };
   const periods = found.typical_periods.map((row) => [row.period, row.time ?? "", row.kind, row.weight]);
-  return [
-    h("h3", null, titleOf(job)),
+  const above = [
+    printHead(["Case", job.case], ["Result", shortName(job.name)], ["Solved", whenOf(job)], ["Status", job.status]),
+    h("h3.on-screen", null, titleOf(job)),
+    askedWith(job),
     cautions(found),
     sections(found.sections.filter(({ study, slot }) => study === "typical" && slot === "answer")),
-    h("p.hint", null, "Click a point to take its number of periods, and reduce again."),
+  ];
+  const beside = [
+    h("p.hint.on-screen", null, "Click a point to take its number of periods, and reduce again."),
     errorChart(found.typical_errors),
     adoption(job.name),
     table(["Period", "Like", "Kind", "Times a year"], periods, 3),
   ];
+  return { above, beside };
 }
 
 export async function periods(now) {
@@ -53,12 +59,14 @@ export async function periods(now) {
     const result = await startJob("typical");
     if (result && place().page === "periods" && place().case === now.case) go("periods", { result });
   };
-  const settings = h("div.panel", null,
+  const { above, beside } = job ? await outcome(job) : { beside: now.result && missingResult(now.result) };
+  const settings = h("div.panel.on-screen", null,
     settingsForm("typical", (await call("questions")).typical),
     h("div.row", null, button("Reduce", start, ".primary", { disabled: state.case.problems.length > 0 })));
   return [
     heading("Typical periods", "A few days or weeks can stand for a long year, which solves much faster. This step may be left out."),
     problemList(),
-    h("div.columns", null, settings, h("div", null, job ? await outcome(job) : now.result && missingResult(now.result))),
+    above,
+    h("div.columns", null, settings, h("div", null, beside)),
   ];
 }

@@ -1,7 +1,7 @@
 import { described } from "../charts.js";
 import { button, drawn, h, heading, select, tabs } from "../dom.js";
 import { jobPanel, missingResult, shortName, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
-import { startFrom } from "../jobs/settings.js";
+import { askedWith, startFrom } from "../jobs/settings.js";
 import { estimateCaveat, foldedFor } from "../projects/estimate.js";
 import { address, call, go, link, state } from "../state.js";
 import { behaviour } from "../views/behaviour.js";
@@ -31,12 +31,17 @@ function viewsOf(found, plan, now, open) {
   return Object.fromEntries(Object.entries(views).filter(([, view]) => view));
 }
 
-function contractRow(found, now, open) {
-  const search = async () => go("run", { command: "range", result: await startFrom(now.result, "range", { "--contract": now.plan }) });
+function rangeSearch({ prices }, now) {
+  const which = select(prices.map(({ label }) => label), prices[0].label, () => {}, { "aria-label": "Price to vary" });
+  const search = async () => go("run", { command: "range", result: await startFrom(now.result, "range", prices[which.selectedIndex].settings) });
+  return [button(`Find the bargaining range of “${now.plan}”`, search), prices.length > 1 && ["for its", which]];
+}
+
+function contractRow(found, plan, now, open) {
   const [leading] = found.plans;
   return h("div.row", null,
-    "Contract", select(found.plans, now.plan, (plan) => open({ plan }), { "aria-label": "Contract" }),
-    found.priced.includes(now.plan) && button(`Find the bargaining range of “${now.plan}”`, search),
+    "Contract", select(found.plans, now.plan, (chosen) => open({ plan: chosen }), { "aria-label": "Contract" }),
+    plan.prices.length > 0 && rangeSearch(plan, now),
     now.plan !== leading && h("span.hint", null, `The run as a whole leads with “${leading}”.`));
 }
 
@@ -47,7 +52,7 @@ async function planViews(found, now, open) {
   const view = Object.hasOwn(views, now.view) ? now.view : FIRST_VIEW;
   const answers = plan.answer ? drawn("section.answer", plan.answer) : sections(found.sections.filter(({ slot }) => slot === "answer"));
   const choice = tabs(Object.keys(views), view, (chosen) => open({ view: chosen }));
-  return [view, [found.term_sheets && contractRow(found, now, open), choice, view === FIRST_VIEW && answers, await views[view]()]];
+  return [view, [found.term_sheets && contractRow(found, plan, now, open), choice, view === FIRST_VIEW && answers, await views[view]()]];
 }
 
 function downloads(found, result) {
@@ -89,6 +94,7 @@ async function resultPage(job, asked, chooser) {
       ["Status", job.status], ["Contract", now.plan ?? found.range?.contract], ["View", view]),
     h("div.row", null, chooser, downloads(found, job.name)),
     originOf(job),
+    askedWith(job),
     job.case && job.case !== now.case && h("p.caution.on-screen", null, `This result is of ${job.case}, and the open case is ${now.case}.`),
     cautions(found, { withChanges: view !== OF_ONE_PARTY }), // which may be another party's costs
     estimateCaveat(found, job.name),

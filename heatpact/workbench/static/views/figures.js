@@ -20,7 +20,7 @@ addEventListener("beforeunload", (event) => unsaved.size > 0 && event.preventDef
 function cells(figure) {
   return figure.values.map((value, n) => {
     const change = figure.changes[n];
-    const difference = Math.abs(change) < 1e-9 ? "same" : `${change > 0 ? "+" : ""}${number(change)}`;
+    const difference = change === 0 ? "same" : `${change > 0 ? "+" : ""}${number(change)}`;
     return [number(value ?? figure.reasons[n]), change != null && h("small.change", null, difference)];
   });
 }

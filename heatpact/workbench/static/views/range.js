@@ -5,6 +5,7 @@ import { Refusal, call, change, go, place, saved } from "../state.js";
 
 const CUT_SHORT = "The search was cut short, so between the prices that were solved the site may have a better plan.";
 const lineAt = (price) => ({ type: "line", x0: price, x1: price, y0: 0, y1: 1, yref: "paper", line: { width: 1.5 } });
+const whereOf = ({ station }) => (station ? ` at “${station}”` : "");
 const typedPrices = new Map(); // by project and result, so that they outlast a redraw
 
 // It asks first where more than a number is lost, or where the range is not that of the open case.
@@ -20,7 +21,7 @@ function adoption(job, range, price) {
     const keep = button("Keep it", () => question.replaceChildren());
     question.replaceChildren(h("div.caution", { id: "replacing" },
       found.doubts.map((doubt) => h("p", null, doubt)),
-      h("p", null, `In ${place().case}, the ${range.price} price of “${range.contract}” is now:`),
+      h("p", null, `In ${place().case}, the ${range.price} price of “${range.contract}”${whereOf(range)} is now:`),
       h("pre", null, found.replaced || "not set"),
       h("div.row", null, button(`Replace it by ${found.value} ${range.currency}/MWh`, () => put(found), ".primary"), keep)));
     keep.focus();
@@ -71,7 +72,7 @@ export async function priceSlider(range, job, hasCase) {
     return typed.oninput();
   };
   const solve = async () => go("run", await call("solve-at", { result: job.name }, { price: typed.value }));
-  const where = range.station === "station" ? "" : ` at “${range.station}”`;
+  const where = whereOf(range);
   const [headline, ...lines] = range.answer.split("\n");
   return [
     h("section.answer", null,

@@ -11,7 +11,8 @@ function standingNote({ state, words, changes }) {
 }
 
 export function cautions(found, { withChanges = true } = {}) {
-  const notes = [found.caution, found.mixture, found.averaging].filter(Boolean).map((words) => h("p.caution", null, words));
+  const scenario = found.scenario && `This is the plan in the scenario “${found.scenario}”, with its changes to the case.`;
+  const notes = [found.caution, scenario, found.mixture, found.averaging].filter(Boolean).map((words) => h("p.caution", null, words));
   return [notes, standingNote(withChanges ? found.standing : { ...found.standing, changes: [] })];
 }
 
