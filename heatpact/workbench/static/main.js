@@ -3,7 +3,7 @@ import { closeDialogs, say } from "./dom.js";
 import { draw, hold, lockPage, release, showSaving } from "./frame/screen.js";
 import { draftOf, drafts, sendAll } from "./saving/drafts.js";
 import { NoAnswer, Refusal, request, server } from "./server.js";
-import { refreshProject, reread, state } from "./state.js";
+import { Overtaken, refreshProject, reread, state } from "./state.js";
 import { commitTyping } from "./typing.js";
 
 let openings = 0;
@@ -59,7 +59,11 @@ function ignoreSecondClick(event) {
 
 state.redraw = draw;
 drafts.addEventListener("status", showSaving);
-drafts.addEventListener("outdated", (event) => event.detail === state.draft && lockPage());
+drafts.addEventListener("outdated", (event) => {
+  if (event.detail !== state.draft) return;
+  commitTyping();
+  lockPage();
+});
 drafts.addEventListener("settled", (event) => event.detail === state.draft && draw());
 server.addEventListener("down", showSaving);
 server.addEventListener("back", async () => {
@@ -85,7 +89,7 @@ addEventListener("beforeunload", (event) => {
 addEventListener("unhandledrejection", (event) => {
   const { reason } = event;
   if (reason instanceof Refusal) event.preventDefault();
-  if (!(reason instanceof NoAnswer)) say(reason.message); // silence has a notice of its own
+  if (!(reason instanceof NoAnswer || reason instanceof Overtaken)) say(reason.message); // silence has a notice of its own
 });
 sendAll();
 await open();

@@ -34,13 +34,22 @@ export async function request(route, query, body) {
   return answer;
 }
 
+const answers = () => fetch("/", { method: "HEAD" }).then((response) => response.ok, () => false);
+
+// Asks for nothing, so its failure leaves no doubt about what the server has done.
+export async function knock() {
+  if (await answers()) return;
+  awaitReturn();
+  throw new NoAnswer();
+}
+
 async function awaitReturn() {
   if (server.isDown) return;
   server.isDown = true;
   server.dispatchEvent(new Event("down"));
   while (server.isDown) {
     await new Promise((resolve) => setTimeout(resolve, KNOCK_EVERY));
-    server.isDown = await fetch("/", { method: "HEAD" }).then((response) => !response.ok, () => true);
+    server.isDown = !(await answers());
   }
   server.dispatchEvent(new Event("back"));
 }

@@ -27,17 +27,21 @@ export const go = (page, more) => (location.hash = link(page, more));
 const fromHere = (query) => ({ project: state.place.project, case: state.place.case, ...query });
 export const address = (route, query) => urlOf(route, fromHere(query));
 
+// Another case was opened while an answer was on its way. Whatever has asked ends here, so that it cannot act on that one.
+export class Overtaken extends Refusal {}
+
 export async function call(route, query, body) {
+  const { draft } = state;
   if (body instanceof File && body.size > state.start.most_upload) {
     throw new Refusal(`${body.name} is larger than ${state.start.most_upload / 1e6} MB, which is the most.`);
   }
-  return request(route, fromHere(query), body);
+  const answer = await request(route, fromHere(query), body);
+  if (draft !== state.draft) throw new Overtaken("Another case was opened meanwhile.");
+  return answer;
 }
 
 export async function refreshProject() {
-  const { project } = state.place;
-  const fresh = await call("project");
-  if (project === state.place.project) state.project = fresh;
+  state.project = await call("project");
 }
 
 const childOf = (node, key) => (node && typeof node === "object" && Object.hasOwn(node, key) ? node[key] : undefined);

@@ -1,7 +1,7 @@
 // What is not saved, of any case, stays in view on every page.
 import { button, h } from "../dom.js";
 import { drafts } from "../saving/drafts.js";
-import { inWords } from "../saving/edits.js";
+import { hasLostItsPlace, inWords } from "../saving/edits.js";
 import { NoAnswer, server } from "../server.js";
 
 let shown = [];
@@ -28,7 +28,7 @@ function refusal(draft, edit, open) {
     described(draft, edit, open),
     isText && h("details", null, h("summary", null, "Show it"), h("pre", null, edit.text)),
     h("div.row", null,
-      button(isText ? "Save it in place of this one" : "Save it now", () => draft.saveAnyway(edit)),
+      !hasLostItsPlace(edit) && button(isText ? "Save it in place of this one" : "Save it now", () => draft.saveAnyway(edit)),
       button("Discard it", () => draft.discard(edit))));
 }
 

@@ -1,9 +1,10 @@
 // One case as this tab knows it: the server's last word, the edits that it has not confirmed, and the texts to go back to.
 // Edits go to the server one after another, each on the version that the last has left.
-import { NoAnswer, Refusal, request, server } from "../server.js";
-import { isOfOneField, movesPaths, subjectOf, withEdits } from "./edits.js";
+import { NoAnswer, Refusal, knock, request, server } from "../server.js";
+import { isOfOneField, mends, movesPaths, withEdits } from "./edits.js";
 
 const MOST_STEPS = 200;
+const NOT_UNDONE = "Nothing was undone, since the workbench does not answer.";
 
 export class Draft extends EventTarget {
   // Its events: "status" when an edit has come or gone, "outdated" when what was drawn of it no longer holds, and "settled".
@@ -51,7 +52,7 @@ export class Draft extends EventTarget {
   // Gives whether the server has saved it.
   async save(given) {
     const edit = (this.#latest = { ...given });
-    this.refused = this.refused.filter((other) => subjectOf(other) !== subjectOf(edit));
+    this.refused = this.refused.filter((other) => !mends(edit, other));
     this.waiting.push(edit);
     this.#tell("status");
     await this.send();
@@ -59,6 +60,7 @@ export class Draft extends EventTarget {
   }
 
   saveAnyway(edit) {
+    this.refused = this.refused.filter((other) => other !== edit);
     return this.save("text" in edit ? { text: edit.text } : { changes: edit.changes });
   }
 
@@ -72,15 +74,16 @@ export class Draft extends EventTarget {
   async undo() {
     await this.send();
     const unsaved = this.waiting.at(-1) ?? this.refused.find((edit) => edit === this.#latest);
+    if (unsaved?.wasSent && !unsaved.reason) throw new Refusal(NOT_UNDONE); // it may have arrived
     if (unsaved) return this.discard(unsaved);
     if (!this.earlier.length) return;
     const edit = { text: this.earlier.at(-1), isUndo: true };
     this.waiting.push(edit);
     this.#tell("status");
     await this.send();
-    if (edit.isSaved) return;
+    if (edit.wasSent && !edit.reason) return; // it is saved, or waits like any other edit
     this.discard(edit);
-    throw new Refusal(`Nothing was undone. ${edit.reason ?? "The workbench does not answer."}`);
+    throw new Refusal(edit.reason ? `Nothing was undone. ${edit.reason}` : NOT_UNDONE);
   }
 
   // It ends when nothing waits any more, or the server does not answer.
@@ -103,6 +106,7 @@ export class Draft extends EventTarget {
   }
 
   async #sendOne(edit) {
+    if (server.isDown || edit.isUndo) await knock();
     const { version, text: before } = this.case;
     // With the text that it was made on, the server can tell whether an unanswered edit has arrived after all.
     const body = { version, text: edit.text, changes: edit.changes, before: edit.wasSent ? before : undefined };
@@ -114,10 +118,11 @@ export class Draft extends EventTarget {
       fresh = await this.#ask(body);
     } catch (error) {
       if (error instanceof NoAnswer) throw error;
-      // If the file has changed, the edits that follow were made on the old one too.
-      const changed = error.answer?.case;
-      this.#refuse(changed ? this.waiting.length : 1, error.message);
-      return changed && this.#takeIn(changed);
+      if (!error.answer?.case) return this.#refuse(1, error.message);
+      // The file has changed. The edits that follow, and what is being typed, were made on the old one too.
+      this.#tell("outdated");
+      this.#refuse(this.waiting.length, error.message);
+      return this.#takeIn(error.answer.case);
     }
     if (edit.isUndo) this.earlier.pop();
     else if (fresh.text !== before) this.earlier = [...this.earlier, before].slice(-MOST_STEPS);
@@ -128,9 +133,8 @@ export class Draft extends EventTarget {
 
   #refuse(count, reason) {
     for (const edit of this.waiting.splice(0, count)) {
-      const isRetyped = this.waiting.some((later) => subjectOf(later) === subjectOf(edit));
-      this.refused = this.refused.filter((other) => subjectOf(other) !== subjectOf(edit));
-      if (!isRetyped) this.refused.push(Object.assign(edit, { reason }));
+      edit.reason = reason;
+      if (!this.waiting.some((later) => mends(later, edit))) this.refused.push(edit);
     }
     this.#tell("status");
   }
@@ -152,8 +156,7 @@ export class Draft extends EventTarget {
   #takeIn(fresh) {
     const isChanged = fresh.version !== this.case.version;
     if (isChanged) {
-      // Undo would overwrite what was changed elsewhere, unless that was an undo whose answer got lost.
-      this.earlier = fresh.text === this.earlier.at(-1) ? this.earlier.slice(0, -1) : [];
+      this.earlier = []; // Undo would overwrite what was changed elsewhere
       this.#setAdrift();
     }
     this.#replace(fresh);

@@ -10,12 +10,18 @@ export function movesPaths(edit) {
   return !edit.changes?.every(keepsPaths);
 }
 
-// What the edit is about. A later edit of the same place takes the place of one that was refused.
-export const subjectOf = (edit) => JSON.stringify(edit.changes?.map((change) => change.path) ?? "text");
-
 export const isOfOneField = (edit) => edit.changes?.length === 1 && !movesPaths(edit) && !isContainer(givenBy(edit.changes[0]));
 
+// Typing into a field again takes the place of what was refused there. Anything larger stays until the user decides.
+export function mends(later, refused) {
+  return isOfOneField(refused) && JSON.stringify(later.changes?.[0]?.path) === JSON.stringify(refused.changes[0].path);
+}
+
+// Once a list has changed, an entry's number may be that of another.
+export const hasLostItsPlace = (edit) => Boolean(edit.isAdrift && edit.changes?.some((change) => change.path?.some(Number.isInteger)));
+
 export function inWords(edit) {
+  if (edit.isUndo) return "Undo";
   const one = (change) => {
     const [place, given] = [change.path?.join(".") ?? "The case", givenBy(change)];
     if (given !== undefined) return `${place}: ${isContainer(given) ? JSON.stringify(given) : given}`;

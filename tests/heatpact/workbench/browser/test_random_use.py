@@ -56,7 +56,6 @@ class User:
         self.history, self.position = [(ORIGINAL, "Contracts")], 0
         self.read = {ORIGINAL}  # since the page was loaded
         self.numbers = iter(range(100, 10_000))
-        self.may_have_arrived = False
         tab.goto(f"{server.address}/#project=p&case={ORIGINAL}&page=contracts")
 
     @property
@@ -145,15 +144,19 @@ class User:
         return self.go_to(case, self.place[1])
 
     def undo(self):
-        if len(self.model.contents) == 1 or self.may_have_arrived:
+        """Without a server it takes back only what waits, and the first of those only if it cannot have arrived."""
+        if len(self.model.contents) == 1:
             return
         self.tab.get_by_role("button", name="Undo", exact=True).dblclick()
-        if self.server.is_up or self.model.waiting:
-            self.model.contents.pop()
-            del self.model.waiting[-1:]
-        else:
-            expect(self.tab.locator("#message")).to_contain_text("Nothing was undone")
-            self.tab.keyboard.press("Escape")
+        if not self.server.is_up and len(self.model.waiting) < 2:
+            refusal = self.tab.get_by_text("Nothing was undone")
+            taken_back = status(self.tab).get_by_text("Saved, ")
+            expect(refusal.or_(taken_back) if self.model.waiting else refusal).to_be_visible()
+            if refusal.is_visible():
+                self.tab.keyboard.press("Escape")
+                return
+        self.model.contents.pop()
+        del self.model.waiting[-1:]
 
     def crash(self):
         """At times with an edit on its way, of which nobody can tell whether it has been saved."""
@@ -162,7 +165,6 @@ class User:
             self.tab.keyboard.press("Tab")
             self.server.kill()
             expect(status(self.tab)).not_to_have_text("Saving…")
-            self.may_have_arrived = True
             if status(self.tab).text_content() == "Not saved":
                 self.model.waiting.append(self.place[1])
         else:
@@ -171,7 +173,6 @@ class User:
     def restart(self):
         self.server.start()
         expect(self.tab.locator("#unsaved")).to_be_empty()
-        self.may_have_arrived = False
         for model in self.models.values():
             model.waiting.clear()
 

@@ -38,7 +38,7 @@ def test_typing_goes_on_across_the_redraw_after_a_save(page, served):
     visit(page, "Contracts")
     field(page, "contracts.flat.export_price").locator("input").fill("28")
     page.keyboard.press("Tab")
-    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    expect_saved(page)
     page.keyboard.type("70")
     assert "export_price: 28, import_price: 70}" in download(page, "Download case").read_text(encoding="utf-8")
 
@@ -56,6 +56,9 @@ def test_a_text_that_was_refused_is_not_lost(page, served):
     file.write_text(mine.replace("mine", "theirs"), encoding="utf-8")
     page.keyboard.press("Tab")
     expect(page.get_by_role("alert")).to_contain_text("changed elsewhere")
+    page.get_by_label("The case file").fill("# begun anew\n")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
     press(page, "Save it in place of this one")
     expect(page.get_by_label("The case file")).to_have_value(mine)
     assert file.read_text(encoding="utf-8") == mine
@@ -195,3 +198,49 @@ def test_a_change_from_elsewhere_is_not_overwritten_by_what_was_being_typed(tab,
     tab.keyboard.press("Tab")
     expect_saved(tab)
     assert file.read_bytes() == theirs + b"# more"
+
+
+def test_a_clash_puts_no_edit_into_another_entry_of_a_list(tab, opened):
+    file = opened("data", periods=4) / ORIGINAL
+    file.write_text(file.read_text(encoding="utf-8").replace("{steps: 2, weight: 1}, ", ""), encoding="utf-8")
+    held = []
+    tab.route("**/api/case?*", lambda route: held.append(route), times=1)
+    box(tab, f"{PERIODS}.0.weight").fill("50")
+    box(tab, f"{PERIODS}.1.weight").fill("60")
+    expect(status(tab)).to_have_text("Saving…")
+    tab.evaluate("fetch('/')")  # by its answer, the request before it is held
+    held[0].continue_()
+    expect(tab.locator("#unsaved")).to_contain_text(f"{PERIODS}.1.weight: 60")
+    expect(box(tab, f"{PERIODS}.1.weight")).to_have_value("3")
+    expect(tab.get_by_role("button", name="Save it now")).to_have_count(0)
+    assert weights_in(file) == [2, 3, 4]
+
+
+def test_undo_does_not_drop_an_edit_that_may_have_arrived(tab, opened):
+    file = opened("contracts") / ORIGINAL
+    tab.route("**/*", lambda route: route.abort())
+    tab.route("**/api/case?*", lambda route: (route.fetch(), route.abort()), times=1)
+    box(tab, PRICE).fill("99")
+    press(tab, "Undo")
+    expect(tab.locator("#message")).to_contain_text("Nothing was undone")
+    expect(status(tab)).to_have_text("Not saved")
+    assert on_disk(file, PRICE) == 99
+    tab.unroute_all()
+    expect_saved(tab)
+    press(tab, "Undo")
+    expect(box(tab, PRICE)).to_have_value("30")
+    assert on_disk(file, PRICE) == 30
+
+
+def test_an_answer_that_comes_after_another_case_was_opened_changes_nothing(tab, opened):
+    folder = opened("contracts")
+    held = []
+    tab.route("**/api/variants?*", lambda route: held.append(route))
+    tab.evaluate("""import("/static/state.js").then(({ call, change }) => {
+        window.late = call("variants").then(() => change({ path: ["name"], value: "late" })).catch(() => "ended");
+    })""")
+    tab.get_by_label("Case", exact=True).select_option(VARIANT)
+    expect_place(tab, VARIANT, "Contracts")
+    held[0].continue_()
+    assert tab.evaluate("window.late") == "ended"
+    assert on_disk(folder / VARIANT, "name") == "Works"
