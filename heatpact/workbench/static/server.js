@@ -9,6 +9,11 @@ export class NoAnswer extends Refusal {
   }
 }
 
+// For a part of a page whose forms can be used without it.
+export function leaveOutIfSilent(error) {
+  if (!(error instanceof NoAnswer)) throw error;
+}
+
 const KNOCK_EVERY = 400; // milliseconds
 // It has the events "down" and "back".
 export const server = Object.assign(new EventTarget(), { isDown: false });

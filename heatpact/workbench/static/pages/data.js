@@ -3,6 +3,7 @@ import { button, h, heading, say, tabs } from "../dom.js";
 import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
 import { preview } from "../projects/preview.js";
+import { leaveOutIfSilent } from "../server.js";
 import { at, call, change, go, keysAt, place, refreshProject, reread, state } from "../state.js";
 
 async function upload({ target }) {
@@ -28,7 +29,7 @@ async function cures() {
 }
 
 // The file that the address names, or else the picked series if it comes from one.
-function previewFor(now, series) {
+async function previewFor(now, series) {
   if (state.project.data.includes(now.file)) return preview({ file: now.file });
   return series !== undefined && typeof at(["series", series, "file"]) === "string" && preview({ series });
 }
@@ -36,7 +37,7 @@ function previewFor(now, series) {
 export async function data(now) {
   const field = state.start.models.Case.fields.series.of;
   const name = pickedFrom(["series"], now);
-  const [reading, advice] = await Promise.all([previewFor(now, name), cures()]);
+  const [reading, advice] = await Promise.all([previewFor(now, name), cures()].map((part) => part.catch(leaveOutIfSilent)));
   const pick = (series) => go("data", { at: JSON.stringify(["series", series]) });
   const add = () => addEntry(field, ["series"], "Add a series").then((path) => path && pick(path[1]));
   const fileButton = (file) => button(file, () => go("data", { at: now.at, file }), ".file", { "aria-pressed": String(file === now.file) });
