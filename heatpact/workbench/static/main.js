@@ -2,6 +2,7 @@
 import { closeDialogs, say } from "./dom.js";
 import { draw, hold, lockPage, release, showSaving } from "./frame/screen.js";
 import { draftOf, drafts, sendAll } from "./saving/drafts.js";
+import { figureEdits } from "./saving/figure-edits.js";
 import { NoAnswer, Refusal, request, server } from "./server.js";
 import { Overtaken, refreshProject, reread, state } from "./state.js";
 import { commitTyping } from "./typing.js";
@@ -65,6 +66,7 @@ drafts.addEventListener("outdated", (event) => {
   lockPage();
 });
 drafts.addEventListener("settled", (event) => event.detail === state.draft && draw());
+figureEdits.addEventListener("status", showSaving);
 server.addEventListener("down", showSaving);
 server.addEventListener("back", async () => {
   showSaving();
@@ -84,7 +86,7 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("beforeunload", (event) => {
   commitTyping();
-  if (drafts.all().some((draft) => draft.unsaved.length)) event.preventDefault();
+  if (drafts.all().some((draft) => draft.unsaved.length) || figureEdits.unsaved().length) event.preventDefault();
 });
 addEventListener("unhandledrejection", (event) => {
   const { reason } = event;
@@ -92,4 +94,5 @@ addEventListener("unhandledrejection", (event) => {
   if (!(reason instanceof NoAnswer || reason instanceof Overtaken)) say(reason.message); // silence has a notice of its own
 });
 sendAll();
+figureEdits.send();
 await open();

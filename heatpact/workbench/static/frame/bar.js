@@ -1,5 +1,6 @@
 // The bar above an open case.
 import { ask, button, h, select } from "../dom.js";
+import { figureEdits } from "../saving/figure-edits.js";
 import { address, call, go, saved, state } from "../state.js";
 import { commitTyping, isTyping } from "../typing.js";
 
@@ -36,8 +37,8 @@ function download(label, href) {
 
 // "Saved" stands only for what the server has confirmed.
 function statusOf(draft) {
-  if (draft.stuck.length) return "Not saved";
-  if (draft.waiting.length) return "Saving…";
+  if (draft.stuck.length || figureEdits.stuck().length) return "Not saved";
+  if (draft.waiting.length || figureEdits.unsaved().length) return "Saving…";
   if (isTyping()) return "Editing";
   const faults = draft.case.problems.length;
   return faults ? `Saved, with ${faults} fault${faults > 1 ? "s" : ""}` : "Saved, no faults";

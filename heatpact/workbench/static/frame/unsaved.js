@@ -1,15 +1,17 @@
-// What is not saved, of any case, stays in view on every page.
+// What is not saved, of any case or of the key figures, stays in view on every page.
 import { button, h } from "../dom.js";
 import { drafts } from "../saving/drafts.js";
 import { hasLostItsPlace, inWords } from "../saving/edits.js";
+import { figureEdits } from "../saving/figure-edits.js";
 import { NoAnswer, server } from "../server.js";
+import { state } from "../state.js";
 
 let shown = [];
 
 export function showUnsaved(open) {
-  const edits = drafts.all().flatMap((draft) => draft.stuck);
+  const edits = [...drafts.all().flatMap((draft) => draft.stuck), ...figureEdits.stuck()];
   const lines = drafts.all().flatMap((draft) => draft.stuck.map((edit) => (edit.reason ? refusal : described)(draft, edit, open)));
-  const content = h("div", null, server.isDown && h("p", null, new NoAnswer().message), lines);
+  const content = h("div", null, server.isDown && h("p", null, new NoAnswer().message), lines, figureEdits.stuck().map(ofAFigure));
   // Only if it has changed, so that no button is taken from under a finger.
   const holder = document.querySelector("#unsaved");
   if (content.textContent !== holder.textContent || edits.some((edit) => !shown.includes(edit))) holder.replaceChildren(...content.childNodes);
@@ -30,6 +32,14 @@ function refusal(draft, edit, open) {
     h("div.row", null,
       !hasLostItsPlace(edit) && button(isText ? "Save it in place of this one" : "Save it now", () => draft.saveAnyway(edit)),
       button("Discard it", () => draft.discard(edit))));
+}
+
+function ofAFigure(edit) {
+  const { name, formula } = edit.change.after;
+  const saveNow = () => figureEdits.saveAnyway(edit).then(state.redraw);
+  return h("div", null,
+    h("p", null, h("b", null, `Not saved in ${edit.project}: `), `the key figure “${name}” as ${formula}. `, edit.reason),
+    edit.reason && h("div.row", null, button("Save it now", saveNow), button("Discard it", () => figureEdits.discard(edit))));
 }
 
 function markFields(draft) {

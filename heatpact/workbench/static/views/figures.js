@@ -2,20 +2,15 @@
 import { axis, chart, plain } from "../charts.js";
 import { button, h, number, offerUndo, select, suggesting, table } from "../dom.js";
 import { shortName } from "../jobs/panel.js";
-import { Refusal, call, place, state } from "../state.js";
+import { figureEdits } from "../saving/figure-edits.js";
+import { leaveOutIfSilent, request } from "../server.js";
+import { place, state } from "../state.js";
 import { committing, keepingPlace } from "../typing.js";
 
 const ON_A_PAGE = 6; // columns of figures that paper has room for
 const IS_A_NAME = /^[\p{L}_][\p{L}\w]*(\.[\p{L}_][\p{L}\w]*)*$/u;
 const asFormula = (name) => (IS_A_NAME.test(name) ? name : `value(${JSON.stringify(name)})`);
 const bare = ({ name, formula }) => ({ name, formula });
-const isSame = (one, other) => one.name === other.name && one.formula === other.formula;
-
-// Edits that are not saved yet, of any project. Each has its `project`, its `figure`, a `key`, a `text` and perhaps a `fault`.
-const unsaved = new Set();
-let queue = Promise.resolve();
-const inTurn = (step) => (queue = queue.catch(() => {}).then(() => step()));
-addEventListener("beforeunload", (event) => unsaved.size > 0 && event.preventDefault());
 
 function cells(figure) {
   return figure.values.map((value, n) => {
@@ -46,70 +41,47 @@ function barChart(labels, figures, chosen, onchoose) {
 export async function keyFigures(results, { withChart = false } = {}) {
   const { project } = place();
   const holder = h("div", { id: "figures" });
-  const edits = () => [...unsaved].filter((edit) => edit.project === project);
-  const fetchFigures = (change) => call("figures", { project }, { results, change });
-  let found = await inTurn(fetchFigures);
+  const fetchFigures = async (change) => {
+    await figureEdits.send();
+    return request("figures", { project }, { results, change });
+  };
+  let found = await fetchFigures();
   let charted = null;
+
+  function announce(change, words) {
+    const back = { before: change.after, after: change.before, at: change.at };
+    offerUndo(words, () => fetchFigures(back).then(state.redraw));
+  }
 
   async function store(change, words) {
     found = await fetchFigures(change);
-    const back = { before: change.after, after: change.before, at: change.at };
-    offerUndo(words, () => inTurn(() => fetchFigures(back)).then(state.redraw));
-  }
-
-  async function saveEdit(edit) {
-    if (!unsaved.has(edit)) return;
-    const before = bare(edit.figure);
-    const after = { ...before, [edit.key]: edit.text };
-    const at = found.rows.findIndex((row) => isSame(row, before));
-    try {
-      const change = at < 0 && edit.fault ? { before: null, after, at: found.rows.length } : { before, after, at };
-      await store(change, `The key figure “${after.name}” is changed.`);
-      unsaved.delete(edit);
-      for (const other of [edit, ...edits()]) if (isSame(other.figure, before)) Object.assign(other.figure, after);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      edit.fault = error.message;
-      found = await fetchFigures().catch(() => found);
-    }
+    announce(change, words);
     show();
   }
 
-  function edit(figure, key, text) {
-    for (const other of edits()) if (other.key === key && isSame(other.figure, figure)) unsaved.delete(other);
-    if (text === figure[key]) return show();
-    const made = { project, figure, key, text };
-    unsaved.add(made);
-    return inTurn(() => saveEdit(made));
+  async function edit(figure, at, key, text) {
+    if (text === figure[key]) return;
+    const change = { before: bare(figure), after: { ...bare(figure), [key]: text }, at };
+    figure[key] = text; // its other field may be next
+    if (await figureEdits.save({ project, results, change })) announce(change, `The key figure “${figure.name}” is changed.`);
+    const fresh = await fetchFigures().catch(leaveOutIfSilent);
+    if (!fresh || figureEdits.unsaved().some((other) => !other.reason)) return; // a later edit will show it
+    found = fresh;
+    show();
   }
 
-  const remove = (figure, at) => inTurn(async () => {
-    await store({ before: bare(figure), after: null, at }, `The key figure “${figure.name}” is removed.`);
-    show();
-  });
+  const remove = (figure, at) => store({ before: bare(figure), after: null, at }, `The key figure “${figure.name}” is removed.`);
 
-  const add = () => inTurn(async () => {
-    found = await fetchFigures();
-    const names = ["My figure", ...found.rows.map((_, n) => `My figure ${n + 2}`)];
-    const name = names.find((free) => !found.rows.some((row) => row.name === free));
-    await store({ before: null, after: { name, formula: "0" }, at: found.rows.length }, `The key figure “${name}” is added.`);
-    show();
-  });
-
-  function unsavedNote(failed) {
-    const drop = () => {
-      unsaved.delete(failed);
-      show();
-    };
-    return h("div.caution.unsaved", { role: "alert" },
-      h("p", null, `Not saved: the ${failed.key} of “${failed.figure.name}” as “${failed.text}”. ${failed.fault}`),
-      h("div.row", null, button("Save it again", () => inTurn(() => saveEdit(failed))), button("Discard it", drop)));
+  async function add() {
+    const { rows } = await fetchFigures();
+    const names = ["My figure", ...rows.map((_, n) => `My figure ${n + 2}`)];
+    const name = names.find((free) => !rows.some((row) => row.name === free));
+    await store({ before: null, after: { name, formula: "0" }, at: rows.length }, `The key figure “${name}” is added.`);
   }
 
   function field(figure, n, key) {
-    const waiting = edits().find((other) => other.key === key && isSame(other.figure, figure));
-    const attributes = { value: waiting?.text ?? figure[key], "aria-label": `${key} ${n + 1}`, "aria-invalid": waiting?.fault && "true" };
-    return committing(h(key === "name" ? "input" : "input.formula", attributes), (text) => edit(figure, key, text));
+    const input = h(key === "name" ? "input" : "input.formula", { value: figure[key], "aria-label": `${key} ${n + 1}` });
+    return committing(input, (text) => edit(figure, n, key, text));
   }
 
   function row(figure, n) {
@@ -133,7 +105,6 @@ export async function keyFigures(results, { withChart = false } = {}) {
     };
     keepingPlace(() => holder.replaceChildren(h("div", null,
       h("div.on-screen", null, table(["Key figure", ...labels, "Formula", ""], rows, 1)),
-      edits().filter((each) => each.fault).map(unsavedNote),
       h("div.row", null, button("Add a key figure", add),
         h("span.hint", null, "Names and formulas can be changed in place. Empty a formula to see the numbers that it can use.")),
       withChart && barChart(labels, live, charted, choose))));

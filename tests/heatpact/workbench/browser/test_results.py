@@ -103,7 +103,7 @@ def test_key_figures_in_two_tabs(page, project, show):
     expect(page.get_by_label("name 1", exact=True)).to_have_value(before[1])
     other.get_by_label("formula 1", exact=True).fill("2 * site_npv")
     other.keyboard.press("Enter")
-    expect(other.locator(".unsaved")).to_contain_text(re.compile(r"2 \* site_npv.*removed elsewhere"))
+    expect(other.locator("#unsaved")).to_contain_text(re.compile(r"2 \* site_npv.*removed elsewhere"))
     press(other, "Discard it")
     press(other, "Add a key figure")
     expect(other.locator("#done")).to_contain_text("is added")

@@ -1,7 +1,10 @@
 """An edit reaches its own case, or stays on screen as unsaved."""
 
+import json
+
 import pytest
 
+import heatpact
 from tests.heatpact.workbench.browser.steps import answer, create, download, enter, expect, field, press, visit
 from tests.heatpact.workbench.browser.two_cases import (
     INTEREST,
@@ -244,3 +247,24 @@ def test_an_answer_that_comes_after_another_case_was_opened_changes_nothing(tab,
     held[0].continue_()
     assert tab.evaluate("window.late") == "ended"
     assert on_disk(folder / VARIANT, "name") == "Works"
+
+
+def test_a_key_figure_waits_for_the_server_like_any_edit(tab, opened):
+    """Twice the site's 210,000 EUR."""
+    folder = opened("text")
+    heatpact.run(heatpact.load(folder / ORIGINAL), "flat").save(folder / "run")
+    visit(tab, "Results")
+    formula = tab.get_by_label("formula 1", exact=True)
+    expect(formula).to_be_visible()
+    tab.route("**/*", lambda route: route.abort())
+    tab.get_by_label("name 1", exact=True).fill("Twice")
+    formula.fill("2 * site_npv")
+    visit(tab, "Text")
+    expect(status(tab)).to_have_text("Not saved")
+    expect(tab.locator("#unsaved")).to_contain_text("“Twice”")
+    tab.unroute_all()
+    expect_saved(tab)
+    stored = json.loads((folder / "key-figures.json").read_bytes())["figures"]
+    assert stored[0] == {"name": "Twice", "formula": "2 * site_npv"}
+    visit(tab, "Results")
+    expect(tab.locator("#figures tbody tr").first).to_contain_text("420,000")
