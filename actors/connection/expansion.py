@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from actors.components.base import Component
@@ -50,6 +50,20 @@ def with_variants(system: System) -> tuple[System, list[Fault]]:
         taken.add(name)
         faults += under(*path, faults=found)
     return expanded, faults
+
+
+def at_their_patterns(system: System, faults: Iterable[Fault]) -> list[Fault]:
+    """A candidate is written nowhere, so what is found in it moves to the pattern that it is made from, once."""
+    patterns: dict[tuple[str | int, ...], tuple[str, ...]] = {}
+    for name, station in system.stations.items():
+        if (variants := station.variants) is not None:
+            routes, keys = list(routes_of(system, name, variants)), ("pipe", "exchanger", "heat_pump")
+            parts = {route.part_name(key): key for route in routes for key in keys} | {f"{name} store": "store"}
+            for part, key in parts.items():
+                if getattr(variants, key) is not None:
+                    patterns["site", "components", part] = (*station_path(name), "variants", key)
+    moved = (Fault((*patterns.get(each.path[:3], each.path[:3]), *each.path[3:]), each.message) for each in faults)
+    return list(dict.fromkeys(moved))
 
 
 def _naming_faults(system: System, variants: Variants) -> Iterator[Fault]:

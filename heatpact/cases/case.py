@@ -15,6 +15,7 @@ from pydantic import BaseModel, PrivateAttr, ValidationError
 
 from actors.actor import Actor
 from actors.burdens import missing_factors
+from actors.connection.expansion import at_their_patterns
 from actors.parameters.base import Estimate, Fault
 from actors.site import of_site
 from actors.system import PARTIES, System
@@ -251,8 +252,9 @@ def variants_of(case: Case) -> list[Case]:
 def found_in(case: Case, find: Callable[[System], Iterable[Fault]]) -> list[Fault]:
     """What a check of two parties finds: with `sites`, in each alone with the utility, and at its place in the case."""
     if not case.sites:
-        return list(find(case._system))
-    return list(dict.fromkeys(of_site(name, fault) for name, own in case._systems.items() for fault in find(own)))
+        return at_their_patterns(case._system, find(case._system))
+    found = {name: at_their_patterns(own, find(own)) for name, own in case._systems.items()}
+    return list(dict.fromkeys(of_site(name, fault) for name, faults in found.items() for fault in faults))
 
 
 def columns_of(case: Case) -> Columns:

@@ -106,6 +106,10 @@ WHOLE_YEAR = {"weight: 1000": "weight: 4380"}
             "indices.0.base is 1, but the index averages 100 in year 1",
         ),
         ({"interest: 0": "interest: 0, co2_price: 0.08"}, "write '0.08 EUR/kg'"),
+        (
+            {"import_limit: 0": "import_limit: 0, variants: {exchanger: {invest: {max: 7, per_unit: 90}}}"},
+            "station.variants.exchanger.invest.per_unit is only 90 EUR/MW",
+        ),
     ],
 )
 def test_a_likely_slip_is_warned_of(write_case, command, changes, warning):
