@@ -95,6 +95,12 @@ def test_the_answer_is_that_of_a_hand_calculation(ask, project, warmth, cop, per
     assert timeline.series["town demand"] @ timeline.hours == pytest.approx(400_000)
 
 
+def test_no_size_holds_back_more_waste_heat_than_was_answered(ask, project):
+    case = written(ask, project, hours="8760", sold="400 GWh", base_size="0", price="55")
+    measured = case.with_values({"site.components.works.load": 4})  # in place of 1 MW
+    assert heatpact.run(measured, "your price")["your price"].utility_npv == pytest.approx(15 * 4 * 8760 * ANNUITY)
+
+
 def test_where_nothing_pays_the_answer_says_so(ask, project):
     case = written(ask, project, distance="40 km")
     answer = answer_of(heatpact.run(case), case)

@@ -60,8 +60,7 @@ def case_text(name: str, answers: Answers) -> str:
         round=ROUND_FIGURES,
         needs_a_pump=needs_a_pump,
         power=f"{power:.6g}",
-        # This limit is not meant to bind, and a heat pump adds its power to the heat.
-        most=_short(min(power * (3 if needs_a_pump else 1.01), above_any_peak)),
-        peak_size=_short(above_any_peak),
+        # No size may hang on the yearly waste heat, which a measured series can exceed by far.
+        most=_short(above_any_peak),
         connection=f"{ROUND_FIGURES['station'] + ROUND_FIGURES['pipe'] * values['distance']:.0f}",
     )
