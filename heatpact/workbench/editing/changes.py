@@ -15,18 +15,28 @@ from heatpact.workbench.editing.cases import whole_document
 from heatpact.workbench.editing.places import Place, mapping, place_at
 from heatpact.workbench.editing.references import renaming
 from heatpact.workbench.editing.sites import OF_ITS_OWN, belonging_to, with_sites
-from heatpact.workbench.editing.yaml_text import content_in, typed_value, with_name, with_rewordings, with_value
+from heatpact.workbench.editing.yaml_text import (
+    content_in,
+    typed_value,
+    with_entry_earlier,
+    with_name,
+    with_rewordings,
+    with_value,
+)
 from heatpact.workbench.projects.folders import Project, RefusalError
 
 
 def with_changes(project: Project, name: str, text: str, changes: Iterable[dict[str, Any]]) -> str:
-    """Each has a `path`, and a `value`, a `typed` text, a new `name`, the name of a `first_site`, or nothing more."""
+    """Each has a `path`, and a `value`, a `typed` text, a new `name`, a `first_site`, `earlier`, or nothing more."""
     for change in changes:
         path, document = tuple(change["path"]), whole_document(project, project.case_path(name), text)
         if "first_site" in change:
             _check_own(document, [("sites",), *((key,) for key in OF_ONE_SITE)])
             _check_own(document, _that_follow_the_site(document.content))
             text = with_sites(text, change["first_site"])
+        elif "earlier" in change:
+            _check_own(document, [path[:-1]])
+            text = with_entry_earlier(text, path)
         elif "name" in change:
             text = _renamed(project, name, text, document, path, change["name"])
         else:

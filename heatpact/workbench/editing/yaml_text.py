@@ -74,6 +74,12 @@ def with_name(text: str, path: KeyPath, name: str) -> str:
     return with_rewordings(text, [Rewording(path, True, name)])
 
 
+def with_entry_earlier(text: str, path: KeyPath) -> str:
+    """It changes places with the one before it."""
+    content = content_in(text)
+    return settled(Editor(text, content).move_up(path), content)
+
+
 def with_rewordings(text: str, rewordings: Sequence[Rewording]) -> str:
     """All at once, so that what is shared through an anchor stays shared."""
     wanted = reworded(content_in(text), rewordings)
@@ -192,6 +198,21 @@ class Editor:
         for start, end in reversed(spans[1:]):
             text = text[:start] + text[end + len(self._newline) :]
         return text[: spans[0][0]] + self._newline.join(lines) + text[spans[0][1] :]
+
+    def move_up(self, path: KeyPath) -> str:
+        """Both entries take their comments along."""
+        owner, entry, reached = self._find(path)
+        entries = self._entries(owner)
+        if entry is None or reached != path or entry == entries[0]:
+            raise RefusalError(BY_HAND)
+        first, second = (
+            slice(each.start, each.end)
+            if owner.flow_style
+            else slice(self._comments_start(each), self._line_end(each.end))
+            for each in (entries[entries.index(entry) - 1], entry)
+        )
+        between = self._text[first.stop : second.start]
+        return self._spliced(first.start, second.stop, self._text[second] + between + self._text[first])
 
     def _comments_start(self, entry: _Entry) -> int:
         """Of the lines of comment right above it. Those at the top of the file are about the whole."""

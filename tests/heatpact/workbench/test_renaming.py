@@ -161,6 +161,19 @@ def test_a_random_case_is_the_same_with_everything_renamed(seed):
     ]
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_site_moves_up_with_its_comments(edited, newline):
+    mill, farm = "  # old\n  mill:\n    grids: {} # none\n", "  # new\n  farm: {name: F} # small\n"
+    for before, after in (
+        (f"sites:\n{mill}\n{farm}name: x\n", f"sites:\n{farm}\n{mill}name: x\n"),
+        ("sites: {a: {}, mill: {name: M}, farm: {}}", "sites: {a: {}, farm: {}, mill: {name: M}}"),
+    ):
+        moved = edited(before.replace("\n", newline), {"path": ["sites", "farm"], "earlier": True})
+        assert moved == after.replace("\n", newline)
+    with pytest.raises(ValueError, match="on the page Text"):  # the alias would come before its anchor
+        edited("sites:\n  mill: &m {name: M}\n  farm: *m\n", {"path": ["sites", "farm"], "earlier": True})
+
+
 def test_one_site_becomes_one_of_several_with_its_comments(edited, project):
     text = edited(TANGLED, {"path": ["site"], "first_site": "mill"})
     assert set(re.findall("#.*", text)) == set(re.findall("#.*", TANGLED))

@@ -42,9 +42,12 @@ export function siteBar(page, party) {
   const add = button("Add a site", () => addSite(show), ".quiet");
   if (party[0] !== "sites") return add;
   const options = siteNames().map((name) => [name, faultsUnder(["sites", name]).length ? `${name} ⚠` : name]);
+  const before = siteNames()[siteNames().indexOf(party[1]) - 1];
+  const moveUp = async () => (await change({ path: party, earlier: true })) && show(party[1]);
   return [
     h("label", null, "Site ", select(options, party[1], show, { "aria-label": "Site" })),
     renamer(party, show, "Rename this site"),
+    before !== undefined && button(`Give it priority over ${before}`, moveUp, ".quiet"),
     options.length > 1 && button("Remove this site", () => change({ path: party }), ".quiet"),
     add,
   ];

@@ -49,6 +49,9 @@ def test_a_second_site_is_added_drawn_priced_renamed_and_removed(page, served):
     assert (case.contracts["flat"].rationing, case.contracts["flat"].sites["farm"].export_price) == ("price", 35)
     assert (list(case.sites), case.sites["farm"].station.export_limit) == (["mill", "farm"], 2)
     with saving(page):
+        press(page, "Give it priority over mill")
+    assert list(heatpact.load(file).sites) == ["farm", "mill"]
+    with saving(page):
         press(page, "Remove this site")
     assert list(heatpact.load(file).sites) == ["mill"]
 
