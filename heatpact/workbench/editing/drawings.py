@@ -36,7 +36,9 @@ def _sketch(case: Place, site: str | None) -> Wiring:
     wiring, connected = Wiring(), case if site is None else case.at(("sites", site))
     first = {STATION: station} if (station := connected.child(STATION).value) is not None else {}
     for name, station in (first | mapping(connected.child("stations").value)).items():
-        wiring.stations[name], wiring.grids["site"][name] = (str(mapping(station).get("network")), True, True), ""
+        keys = mapping(station)
+        wiring.stations[name] = str(keys.get("network")), keys.get("export_limit") != 0, keys.get("import_limit") != 0
+        wiring.grids["site"][name] = ""
     parties: dict[Party, Place] = {"site": case.child("site") if site is None else connected}
     parties["utility"] = case.child("utility")
     for party, place in parties.items():

@@ -152,3 +152,9 @@ def test_a_case_of_any_shape_opens(ask, project, odd):
     ):
         (project / "case.yaml").write_text(text, encoding="utf-8")
         assert ask("case").json["problems"] and "values" in ask("changeable").json
+
+
+def test_a_case_with_faults_is_drawn_with_its_open_directions_only(ask, project):
+    state = change(ask, ["site", "components", "tank"], {"type": "storage"})
+    ((_, drawing),) = state["drawings"]
+    assert state["problems"] and ">export<" in drawing and ">import<" not in drawing

@@ -98,7 +98,9 @@ async function use(read) {
     { label: "Use it", options: [["", "as a new series"], ...known] });
   if (!answers) return;
   const [name, replaced] = answers;
-  if (!replaced && keysAt("series").includes(name)) throw new Refusal(`There is one called '${name}' already.`);
+  if (!replaced && keysAt("series").includes(name)) {
+    throw new Refusal(`There is a series called '${name}' already. To replace it, choose “in place of ${name}” under “Use it”.`);
+  }
   const kept = replaced ? await settingsToKeep(replaced, read) : {};
   const path = ["series", replaced || name];
   const value = { file: read.keys.file, column: read.column, ...read.keys, ...kept };
