@@ -12,11 +12,11 @@ from rich.live import Live
 from rich.text import Text
 
 from heatpact.output.numbers import gap_percent, whole
+from heatpact.output.shell_words import HOW_TO_ABORT, HOW_TO_STOP
 from heatpact.studies.frame.progress import Progress, StudyProgress
 
 TICK, PLAIN_EVERY = 0.2, 5.0  # seconds
 HINT_AFTER = 60.0  # seconds on one contract
-HINT = "Ctrl-C stops with the best plan so far. A wider --gap ends sooner."
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def showing_contracts(interrupt: threading.Event, currency: str) -> Iterator[Cal
         nonlocal has_hinted
         if running and seconds > HINT_AFTER and not (has_hinted or interrupt.is_set()):
             has_hinted = True
-            line.print(HINT)
+            line.print(HOW_TO_STOP)
         return _contract_line(running, seconds, currency) if running else ""
 
     line = _StatusLine(text, interrupt, "Stopping with the best plan so far.")
@@ -120,7 +120,7 @@ class _StatusLine:
             with self.lock:
                 if self._interrupt.is_set() and not is_acknowledged:
                     is_acknowledged = True
-                    self.print(f"{self._on_interrupt} Press Ctrl-C again to abort.")
+                    self.print(f"{self._on_interrupt} {HOW_TO_ABORT}")
                 line = self._text(time.monotonic() - self.began)
                 if self.live:
                     self.live.update(Text(line), refresh=True)

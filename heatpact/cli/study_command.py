@@ -39,6 +39,7 @@ from heatpact.output.folder.access import check_closed
 from heatpact.output.folder.manifest import Manifest
 from heatpact.output.folder.names import REPORT, earlier_report
 from heatpact.output.folder.overwrite_check import check_folder
+from heatpact.output.shell_words import RESULTS_ARE_IN
 from heatpact.studies.frame.interruption import catching_ctrl_c
 from heatpact.studies.frame.options import DEFAULT_GAP, Options
 from heatpact.studies.frame.runner import check_runner
@@ -175,7 +176,7 @@ class StudyCommand:
         except BaseException:
             show()  # a full disk should not cost the figures of a long solve as well
             raise
-        where = UNTOUCHED if keeps_earlier else f"Results are in {self.out}"
+        where = UNTOUCHED if keeps_earlier else f"{RESULTS_ARE_IN} {self.out}"
         try:
             show()
         except KeyboardInterrupt:  # too late to leave the earlier results

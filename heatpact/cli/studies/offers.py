@@ -12,6 +12,7 @@ from heatpact.cli.exits import BAD_INPUT, FAILED, NO_PLAN, reporting_bad_folder,
 from heatpact.cli.options import CaseFile, Contracts, High, Low, MaxSolves
 from heatpact.cli.study_command import StudyCommand, study_command
 from heatpact.cli.tables import print_table, print_warnings, wholes
+from heatpact.output.shell_words import HOW_TO_GO_ON
 from heatpact.studies.frame.options import chosen_contracts
 from heatpact.studies.offers import MOST_COMBINATIONS
 
@@ -60,7 +61,7 @@ def offers(
         )
     command.save(result, show=_print, spare=SUMMARY if result.best.empty else None)
     if command.interrupt.is_set():
-        stop(NO_PLAN, "Interrupted. The same command goes on from here.")
+        stop(NO_PLAN, f"Interrupted. {HOW_TO_GO_ON}")
     if len(lacking := result.summary.query("reason != ''")):
         is_bad, has_failed = lacking["status"].isin(BAD_STATUSES).any(), (lacking["status"] == "failed").any()
         message = f"There is no answer under: {', '.join(lacking.index)}."

@@ -16,6 +16,7 @@ from heatpact.cli.options import (
 from heatpact.cli.study_command import StudyCommand, study_command
 from heatpact.cli.tables import print_table
 from heatpact.output.numbers import readable
+from heatpact.output.shell_words import HOW_TO_GO_ON
 
 if TYPE_CHECKING:
     from heatpact.studies.screen.result import Screening
@@ -71,7 +72,7 @@ def screen(
     except ValueError as error:
         stop(BAD_INPUT, f"--show: {error} The rows are kept, so the corrected command will be quick.")
     if result.interrupted:
-        stop(NO_PLAN, "Interrupted. The same command goes on from here.")
+        stop(NO_PLAN, f"Interrupted. {HOW_TO_GO_ON}")
 
 
 def _print(result: Screening) -> None:

@@ -16,6 +16,7 @@ from heatpact.cli.options import (
 )
 from heatpact.cli.study_command import StudyCommand, study_command
 from heatpact.cli.tables import key_cells, print_rows, print_table, print_warnings, readables
+from heatpact.output.shell_words import HOW_TO_GO_ON
 from heatpact.studies.frame.options import chosen_contracts
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ def sweep(
         slip = error.args[0]
     table = result.table
     command.save(result, show=lambda sweep: _print(sweep, list(values)), spare=TABLE if is_void(table) else None)
-    stop_for_rows(table, "The same command goes on from here.")
+    stop_for_rows(table, HOW_TO_GO_ON)
     if slip:
         stop(BAD_INPUT, f"--show: {slip} The rows are kept, so the corrected command will be quick.")
 

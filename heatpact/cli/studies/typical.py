@@ -16,6 +16,7 @@ from heatpact.cli.options import (
 from heatpact.cli.study_command import StudyCommand, study_command
 from heatpact.cli.tables import print_table, wholes
 from heatpact.output.numbers import gap_percent
+from heatpact.output.shell_words import REDUCED_CASE_IS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +68,7 @@ def typical(
             **options,
         )
     command.save(result, show=_print)
-    print(f"The reduced case is {command.out / CASE}", flush=True)
+    print(f"{REDUCED_CASE_IS} {command.out / CASE}", flush=True)
     if result.check is not None and (unplanned := result.check.query("reason != ''").to_dict("records")):
         lines = [f"The contract {row['contract']!r} has no plan in the check: {row['reason']}" for row in unplanned]
         if any(row["status"] == "infeasible" != row["typical_status"] for row in unplanned):

@@ -12,8 +12,9 @@ import numpy as np
 
 Row = dict[str, Any]
 SERIES = "[series]"  # a row may carry one array, under this name that no column has
+WAS_INTERRUPTED = "study was interrupted"  # some stored results tell it only by these words in their warnings
 WHY = {
-    "interrupted": "The study was interrupted.",
+    "interrupted": f"The {WAS_INTERRUPTED}.",
     "time_limit": "No plan was found within the time limit.",
     "unproven": "The search ended without a proof.",
 }

@@ -10,6 +10,7 @@ from contracts.terms import Contractual, Coordinated
 from heatpact.cases.case import Case
 from heatpact.output.numbers import money_within, number
 from heatpact.output.words import listed
+from heatpact.studies.frame.rows import WAS_INTERRUPTED
 from heatpact.studies.offers.finding import Finding
 from heatpact.studies.offers.words import WHOM, named
 from heatpact.studies.run.study_caveats import FIGURE, study_warnings
@@ -52,7 +53,7 @@ def _of_the_best(finding: Finding, currency: str) -> Iterator[str]:
 def _unfinished(finding: Finding, currency: str) -> Iterator[str]:
     outcomes = [finding.search.outcomes[sites] for sites in finding.search.solved]
     if finding.is_interrupted:
-        yield "the study was interrupted, so the answer is of what had been solved."
+        yield f"the {WAS_INTERRUPTED}, so the answer is of what had been solved."
     if lacking := [outcome for outcome in outcomes if not outcome.has_plan]:
         yield f"there is no plan for {len(lacking):,} of the combinations. {lacking[0].reason}"
     stable = (outcome for outcome in outcomes if outcome.is_equilibrium)  # the others have a warning of their own

@@ -11,6 +11,7 @@ import pandas as pd
 from actors.burdens import unit_of
 from heatpact.output.numbers import readable
 from heatpact.studies.frame.result import StudyResult
+from heatpact.studies.frame.rows import WAS_INTERRUPTED
 from heatpact.studies.frame.stored import Stored
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from heatpact.output.pages.page import Section
 
 FILES = SUMMARY, TABLE, PLOT = "pareto.json", "pareto.csv", "pareto.png"
-INTERRUPTED = "The study was interrupted. Points may be missing, and a cleaner plan may exist."
+INTERRUPTED = f"The {WAS_INTERRUPTED}. Points may be missing, and a cleaner plan may exist."
 
 
 @dataclass(frozen=True, eq=False, repr=False)

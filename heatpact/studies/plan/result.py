@@ -64,11 +64,13 @@ class SupplyPlan(StudyResult):
     figures: Mapping[str, float | None]
     tables: Mapping[str, pd.DataFrame]  # those that explain it, by name
     method: str | None = None  # by which it was found and its gap proven
+    _scenario: str | None = None  # of the case. The files do not keep it.
 
     @property
     def answer(self) -> str:
         burdens = "".join(f", {readable(n)} {unit_of(name)} of {name}" for name, n in self.burdens.items() if n)
-        return f"The {self.party}'s plan takes {self.yearly_cost:z,.0f} {self.currency}{burdens} a year."
+        where = f" in the scenario “{self._scenario}”" if self._scenario else ""
+        return f"The {self.party}'s plan{where} takes {self.yearly_cost:z,.0f} {self.currency}{burdens} a year."
 
     def by_time(self, table: str, *, year: int | None = None) -> pd.DataFrame:
         """A year of "dispatch", "temperatures" or "burden_series", with a DatetimeIndex and the column `hours`."""
@@ -149,5 +151,6 @@ def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
         figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()}
         | (goal if case.objective else {}),
         tables={name: table(planner, found) for name, table in reports.TABLES.items()},
+        _scenario=case.system.scenario,
         **vars(tables),
     )

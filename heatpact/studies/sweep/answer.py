@@ -15,6 +15,8 @@ from heatpact.studies.run.appraisal.parties import party_columns
 from heatpact.studies.run.views.rows import at_the_worst, lost_on_ties, tried, unfinished
 from heatpact.studies.sweep.deals import are_deals, idle_sites
 
+SAME_MONEY = 0.005  # figures that are closer than half a cent tie
+
 
 class Answer(NamedTuple):
     headline: str
@@ -50,9 +52,7 @@ def _on_contracts(rows: pd.DataFrame) -> Answer:
     index = _best(deals)
     best = _row(rows, index)
     utility_npv = None if is_missing(best["utility_npv"]) else best["utility_npv"]
-    answer = Answer(
-        f"{headline}.{unfinished(rows)}", f"{_point(rows, index)} gains most", best["site_npv"], utility_npv
-    )
+    answer = Answer(f"{headline}.{unfinished(rows)}", _on_the_best(rows, deals), best["site_npv"], utility_npv)
     if "site" in parties:
         return answer
     named = {"The utility" if name == "utility" else name: best[column] for name, column in parties.items()}
@@ -60,8 +60,21 @@ def _on_contracts(rows: pd.DataFrame) -> Answer:
     return answer._replace(by_party=by_party, remark=_on_idle_sites(rows, idle, index))
 
 
+def _totals(deals: pd.DataFrame) -> pd.Series:
+    return deals[npv_columns(deals)["total"]].fillna(deals["site_npv"])
+
+
 def _best(deals: pd.DataFrame) -> Any:
-    return deals[npv_columns(deals)["total"]].fillna(deals["site_npv"]).idxmax()
+    return _totals(deals).idxmax()
+
+
+def _on_the_best(rows: pd.DataFrame, deals: pd.DataFrame) -> str:
+    """A price may only move money between the parties, and then it is no better than the next."""
+    best, totals = _best(deals), _totals(deals)
+    tied = deals.loc[totals >= totals.max() - SAME_MONEY, ["contract", *_paths_that_matter(rows, best)]]
+    if len(tied.astype(str).drop_duplicates()) > 1:
+        return f"several tie for the largest total gain, such as {_point(rows, best)}"
+    return f"{_point(rows, best)} gains most"
 
 
 def _point(rows: pd.DataFrame, index: Any) -> str:
@@ -75,19 +88,22 @@ def _on_idle_sites(rows: pd.DataFrame, idle: pd.DataFrame, best: Any) -> str:
     sentences = [f"There “{name}” trades no heat." for name in idle if idle[name][best]]
     with_all = rows.loc[idle.index[~idle.any(axis="columns")]]
     if sentences and not with_all.empty:
-        sentences.append(f"Of the deals in which every site trades, {_point(rows, _best(with_all))} gains most.")
+        sentences.append(f"Of the deals in which every site trades, {_on_the_best(rows, with_all)}.")
     return " ".join(sentences)
 
 
 def _on_plans(rows: pd.DataFrame) -> Answer:
     cases = counted(len(tried(rows)), "case")
     headline = f"{tried(rows)['yearly_cost'].notna().sum()} of {cases} tried have a plan.{unfinished(rows)}"
-    costs, merit = rows["yearly_cost"], "costs least"
+    costs, merit, tie = rows["yearly_cost"], "costs least", "the least cost"
     if "figures.profit" in rows:
-        costs, merit = -rows["figures.profit"], "has the highest profit"
+        costs, merit, tie = -rows["figures.profit"], "has the highest profit", "the highest profit"
     if costs.isna().all():
         return Answer(headline)
-    return Answer(headline, f"{_values(_row(rows, costs.idxmin()), swept_paths(rows))} {merit}")
+    best = _values(_row(rows, costs.idxmin()), swept_paths(rows))
+    if (costs <= costs.min() + SAME_MONEY).sum() > 1:
+        return Answer(headline, f"several tie for {tie}, such as {best}")
+    return Answer(headline, f"{best} {merit}")
 
 
 def _row(rows: pd.DataFrame, index: Any) -> dict[Hashable, Any]:

@@ -11,13 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from heatpact.cases.case import Case, origin_of
-from heatpact.cases.document import read_document, read_text
+from heatpact.cases.document import read_text
 from heatpact.cases.errors import KeyPath
-from heatpact.cases.includes import INCLUDE
 from heatpact.cases.inputs import input_files
-from heatpact.cases.paths import walk
 from heatpact.output.folder.names import inside
 from heatpact.workbench.editing.yaml_text import with_value
+from heatpact.workbench.projects.references import references_in
 
 FROZEN = "as-solved"  # within a job's folder. It is laid out like the project.
 
@@ -45,20 +44,19 @@ def frozen(case: Case, root: Path, further: Iterable[Path] = ()) -> Frozen:
     """`root` holds all that the case reads, and the `further` files that its settings name."""
     files = {name_within(root, file): file.read_bytes() for file in (*input_files(case), *further)}
     for file in origin_of(case).files:
-        if (text := _without_detours(file, root)) is not None:
-            files[name_within(root, file)] = text.encode()
+        if (direct := _without_detours(text := read_text(file), file, root)) != text:
+            files[name_within(root, file)] = direct.encode()
     return Frozen(name_within(root, origin_of(case).files[0]), files)
 
 
-def _without_detours(file: Path, root: Path) -> str | None:
-    """A path that is absolute, or leaves the project and comes back, would miss the copy. None if there is none."""
-    text, folder = None, Path(name_within(root, file)).parent
-    for path, value in walk(read_document(file).content):
-        names_a_file = isinstance(value, str) and (path[0] == INCLUDE or str(path[-1]).rpartition(".")[2] == "file")
-        if names_a_file and (Path(value).is_absolute() or os.path.normpath(folder / value).startswith("..")):
+def _without_detours(text: str, file: Path, root: Path) -> str:
+    """A path that is absolute, or leaves the project and comes back, would miss the copy."""
+    folder = Path(name_within(root, file)).parent
+    for reference in references_in(file, text):
+        if Path(reference.written).is_absolute() or os.path.normpath(folder / reference.written).startswith(".."):
             with suppress(ValueError):  # it is no file of the case's
-                direct = os.path.relpath(root / name_within(root, file.parent / value), root / folder)
-                text = with_value(text or read_text(file), path, Path(direct).as_posix())
+                direct = os.path.relpath(root / name_within(root, reference.target), root / folder)
+                text = with_value(text, reference.path, Path(direct).as_posix())
     return text
 
 
@@ -67,16 +65,12 @@ def with_change(copy: Frozen, case: Case, root: Path, path: KeyPath, value: Any)
     origin = origin_of(case)
     while path[:1] in origin.included:
         origin = origin.included[path[:1]]
-    text = with_value(read_text(origin.files[0]), path, value)
-    return replace(copy, files={**copy.files, name_within(root, origin.files[0]): text.encode()})
+    file = origin.files[0]
+    text = with_value(_without_detours(read_text(file), file, root), path, value)
+    return replace(copy, files={**copy.files, name_within(root, file): text.encode()})
 
 
-def write(copy: Frozen, folder: Path, earlier: Mapping[str, Path]) -> None:
-    """A file that an `earlier` job has kept, by its digest, takes no room again: it is linked to that."""
+def write(copy: Frozen, folder: Path) -> None:
     for name, content in copy.files.items():
         (target := inside(folder / FROZEN, name)).parent.mkdir(parents=True, exist_ok=True)
-        with suppress(KeyError, OSError):  # not every file system has hard links
-            if (twin := earlier[digest_of(content)]).read_bytes() == content:
-                target.hardlink_to(twin)
-                continue
         target.write_bytes(content)

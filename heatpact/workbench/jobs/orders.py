@@ -10,8 +10,9 @@ from typing import Any
 
 from heatpact.cases.case import Case
 from heatpact.cases.errors import KeyPath
-from heatpact.workbench.jobs.freezing import Frozen, frozen, with_change
-from heatpact.workbench.jobs.questions import check_question
+from heatpact.studies.frame.loading import SUMMARY_OF_A_RUN
+from heatpact.workbench.jobs.freezing import Frozen, digest_of, frozen, with_change
+from heatpact.workbench.jobs.obstacles import check_question
 from heatpact.workbench.jobs.settings import SettingsError, arguments_of, settings_of
 from heatpact.workbench.projects.folders import Project, RefusalError
 
@@ -34,6 +35,7 @@ class Order:
     arguments: list[str]
     subject: Subject
     frozen: Frozen
+    named: Mapping[str, str]  # the digests of the project's files that the settings name
     variation: Mapping[str, Any] = field(default_factory=dict)  # how the frozen case differs from the subject
 
     @property
@@ -41,13 +43,12 @@ class Order:
         """For job.json."""
         record: dict[str, Any] = {"case": self.subject.name, "command": self.command, "options": self.arguments}
         record |= {"solved": self.frozen.case, "inputs": self.frozen.digests}
-        return record | {
-            key: value for key, value in (("from", self.subject.result), ("variation", self.variation)) if value
-        }
+        further = {"from": self.subject.result, "variation": self.variation, "named": self.named}
+        return record | {key: value for key, value in further.items() if value}
 
     def is_that_of(self, record: Mapping[str, Any]) -> bool:
         own = self.record
-        return all(record.get(key) == own[key] for key in ("case", "command", "options", "inputs"))
+        return all(record.get(key) == own.get(key) for key in ("case", "command", "options", "inputs", "named"))
 
     def with_value(self, path: KeyPath, value: Any) -> Order:
         changed = with_change(self.frozen, self.subject.case, self.subject.root, path, value)
@@ -63,12 +64,14 @@ def order_for(
     known = commands[command]["options"]
     settings = settings_of(known, typed)
     check_question(subject.case, command, settings)
+    data, runs = list(_named_files(project, settings)), []
     if earlier := settings.get("--sizes-from"):
-        if not (folder := project.path(earlier)).is_dir():
+        if not ((folder := project.path(earlier)) / SUMMARY_OF_A_RUN).is_file():
             raise SettingsError({"--sizes-from": f"There is no run {earlier} any more."})
         settings["--sizes-from"] = f"{TO_THE_PROJECT}{project.name_of(folder)}"
-    copy = frozen(subject.case, subject.root, list(_named_files(project, settings)))
-    return Order(command, list(arguments_of(known, settings)), subject, copy)
+        runs.append(project.path(f"{earlier}/{SUMMARY_OF_A_RUN}"))
+    named = {project.name_of(file): digest_of(file.read_bytes()) for file in (*data, *runs)}
+    return Order(command, list(arguments_of(known, settings)), subject, frozen(subject.case, subject.root, data), named)
 
 
 def _named_files(project: Project, settings: Mapping[str, Any]) -> Iterator[Path]:

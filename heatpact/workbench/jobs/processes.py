@@ -19,24 +19,35 @@ from typing import Any
 
 from heatpact.output.folder.manifest import hidden_folder
 from heatpact.output.folder.names import REPORT
+from heatpact.output.shell_words import HOW_TO_ABORT, HOW_TO_GO_ON, HOW_TO_STOP, REDUCED_CASE_IS, RESULTS_ARE_IN
 from heatpact.series.confinement import VARIABLE
 from heatpact.studies.frame import cancelling
 from heatpact.studies.frame.journal import ROWS
 from heatpact.workbench.editing.cases import within
 from heatpact.workbench.jobs import freezing
 from heatpact.workbench.jobs.freezing import FROZEN
+from heatpact.workbench.jobs.numbering import new_folder
 from heatpact.workbench.jobs.orders import Order
-from heatpact.workbench.jobs.records import LOG, hold, is_held, note, record_of, studies_in, was_interrupted
+from heatpact.workbench.jobs.records import (
+    LOG,
+    digests_of_results,
+    hold,
+    is_held,
+    job_behind,
+    note,
+    record_of,
+    studies_in,
+    was_interrupted,
+)
 from heatpact.workbench.jobs.settings import label_of, settings_in, typed_in
-from heatpact.workbench.projects.folders import RESULTS, Project, RefusalError
-from heatpact.workbench.projects.trash import deleted
+from heatpact.workbench.projects.folders import Project, RefusalError
 
 CANCEL = ".heatpact-cancel"
 MOST_AT_ONCE, LOG_BYTES = 4, 20_000
 # These speak of the job's own folder and of commands, which the user has not typed.
-FOR_A_SHELL = re.compile(
-    r"^(Results are in|The reduced case is|Ctrl-C stops) .*\n?| (The same command goes on|Press Ctrl-C).*", re.MULTILINE
-)
+SHELL_LINES = "|".join(map(re.escape, (RESULTS_ARE_IN, REDUCED_CASE_IS, HOW_TO_STOP)))
+SHELL_SENTENCES = "|".join(map(re.escape, (HOW_TO_GO_ON, HOW_TO_ABORT)))
+FOR_A_SHELL = re.compile(rf"^({SHELL_LINES}).*\n?| ({SHELL_SENTENCES})", re.MULTILINE)
 ON_WINDOWS = sys.platform == "win32"
 BY_EXIT = {0: "done", 2: "refused", 3: "no plan"}
 
@@ -62,10 +73,10 @@ class Jobs:
                     return project.name_of(folder)
             if len(self._running) >= MOST_AT_ONCE:
                 raise RefusalError(f"{MOST_AT_ONCE} solves are running. Wait for one, or cancel it.")
-            folder = _new_folder(project, order.command)
+            folder = new_folder(project, order.command)
             try:
                 note(folder, **order.record, started=time.time())
-                freezing.write(order.frozen, folder, _kept_files(project, earlier))
+                freezing.write(order.frozen, folder)
                 _take_over_journal(project, order, folder, earlier)
                 running = self._running[folder] = _Running(_process(order, folder))
             except OSError:
@@ -89,7 +100,8 @@ class Jobs:
             time.sleep(0.1)
         with self._lock:
             with suppress(OSError):  # on Windows, a file cannot be replaced while it is being read
-                note(folder, exit=running.process.returncode, cancelled=running.cancels > 0)
+                is_cancelled = running.cancels > 0 or bool(record_of(folder).get("cancelled"))  # by another workbench
+                note(folder, exit=running.process.returncode, cancelled=is_cancelled, wrote=digests_of_results(folder))
                 (folder / CANCEL).unlink(missing_ok=True)
             del self._running[folder]
 
@@ -98,6 +110,7 @@ class Jobs:
         with self._lock:
             if not self._is_busy(folder, record := record_of(folder)):
                 return
+            note(folder, cancelled=True)  # first, so that whoever sees it end knows why
             if running := self._running.get(folder):
                 running.cancels = 2 if at_once else max(running.cancels, 1)
             elif not at_once:  # it has outlived the workbench that started it
@@ -105,7 +118,6 @@ class Jobs:
             elif (process := int(record.get("process", 0))) > 1:
                 with suppress(OSError):
                     os.kill(process, getattr(signal, "SIGKILL", signal.SIGTERM))
-            note(folder, cancelled=True)
 
     def stop_all(self) -> None:
         with self._lock:
@@ -122,7 +134,7 @@ class Jobs:
     def state(self, project: Project, folder: Path, with_log: bool = False) -> dict[str, Any]:
         """A folder that the command line has written has no job."""
         with self._lock:
-            is_busy = self._is_busy(folder, job := record_of(folder))
+            is_busy = self._is_busy(folder, job := job_behind(folder))
         studies = [] if is_busy else studies_in(folder)
         has_report = (folder / REPORT).is_file()
         dated = folder / REPORT if has_report else folder  # on Windows, a reader's lock changes the folder
@@ -150,25 +162,6 @@ def _status(folder: Path, job: Mapping[str, Any], is_busy: bool, has_report: boo
     if "exit" in job:
         return BY_EXIT.get(job["exit"], "failed")
     return "done" if has_report or not job else "unfinished"
-
-
-def _new_folder(project: Project, command: str) -> Path:
-    """The number of a deleted result is not given again, or a link to it would show another."""
-    (results := project.path(RESULTS)).mkdir(exist_ok=True)
-    names = [entry.name for entry in results.iterdir()]
-    names += [Path(entry["name"]).name for entry in deleted(project) if entry["name"].startswith(f"{RESULTS}/")]
-    numbers = [int(found[0]) for name in names if (found := re.match(r"[0-9]+", name))]
-    (folder := results / f"{max(numbers, default=0) + 1:03d}-{command}").mkdir()
-    return folder
-
-
-def _kept_files(project: Project, earlier: Mapping[Path, Mapping[str, Any]]) -> dict[str, Path]:
-    kept = {}
-    for folder, record in earlier.items():
-        with suppress(RefusalError, AttributeError, TypeError):  # a record that was edited
-            for name, digest in record.get("inputs", {}).items():
-                kept[digest] = project.path(f"{project.name_of(folder)}/{FROZEN}/{name}")
-    return kept
 
 
 def _take_over_journal(project: Project, order: Order, folder: Path, earlier: Mapping[Path, Mapping[str, Any]]) -> None:

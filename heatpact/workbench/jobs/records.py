@@ -15,12 +15,15 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.output.json_text import as_json
 from heatpact.studies import STUDIES
 from heatpact.studies.frame.loading import SUMMARY_OF_A_RUN, WITHOUT_A_SUMMARY
+from heatpact.studies.frame.rows import WAS_INTERRUPTED
+from heatpact.workbench.jobs.freezing import digest_of
 from heatpact.workbench.projects.folders import JOB
 
 FORMAT, LOG, INTERRUPTED = 1, "log.txt", "interrupted"
 SUMMARIES = {study: f"{study}.json" for study in STUDIES} | {"run": SUMMARY_OF_A_RUN}
 WITH_STATUSES = ("sweep.csv", "stress.csv", "pareto.csv", "typical_check.csv", "screen.csv")
 STATUS_KEYS = ("status", "typical_status", "ending", "signed")
+Stamp = tuple[int, int, int] | None
 
 
 def record_of(folder: Path) -> dict[str, Any]:
@@ -29,6 +32,40 @@ def record_of(folder: Path) -> dict[str, Any]:
         if not (folder / JOB).is_symlink():
             return dict(json.loads((folder / JOB).read_bytes()))
     return {}
+
+
+def job_behind(folder: Path) -> dict[str, Any]:
+    """Its record, unless the command line has since written other results into the folder."""
+    record = record_of(folder)
+    if isinstance(wrote := record.get("wrote"), dict):
+        is_overwritten = any(wrote.get(name) != digest for name, digest in digests_of_results(folder).items())
+        return {} if is_overwritten else record
+    return record
+
+
+def digests_of_results(folder: Path) -> dict[str, str]:
+    digests = {}
+    for file in _main_files(folder):
+        with suppress(OSError):  # it is being replaced
+            digests[file.name] = _digest(file, stamp_of(file))
+    return digests
+
+
+def stamp_of(file: Path) -> Stamp:
+    """It changes with the file. Take it before reading, or a save in between would give the old content a new stamp."""
+    with suppress(OSError):
+        stat = file.stat()
+        return stat.st_mtime_ns, stat.st_size, stat.st_ino
+    return None
+
+
+@lru_cache(maxsize=2000)
+def _digest(file: Path, stamp: Stamp) -> str:
+    return digest_of(file.read_bytes())
+
+
+def _main_files(folder: Path) -> list[Path]:
+    return [file for name in (*SUMMARIES.values(), *WITH_STATUSES) if (file := folder / name).is_file()]
 
 
 def note(folder: Path, **keys: Any) -> None:
@@ -42,12 +79,11 @@ def studies_in(folder: Path) -> list[str]:
 
 def was_interrupted(folder: Path) -> bool:
     """By its results alone, so also where no workbench saw it end."""
-    files = (folder / name for name in (*SUMMARIES.values(), *WITH_STATUSES))
-    return any(_tells_of_an_interrupt(file, file.stat().st_mtime_ns) for file in files if file.is_file())
+    return any(_tells_of_an_interrupt(file, stamp_of(file)) for file in _main_files(folder))
 
 
 @lru_cache(maxsize=2000)
-def _tells_of_an_interrupt(file: Path, stamp: int) -> bool:
+def _tells_of_an_interrupt(file: Path, stamp: Stamp) -> bool:
     with suppress(OSError, ValueError, csv.Error, RecursionError), file.open(encoding="utf-8-sig", newline="") as text:
         return any(_marks(list(csv.DictReader(text)) if file.suffix == ".csv" else json.load(text)))
     return False
@@ -56,7 +92,7 @@ def _tells_of_an_interrupt(file: Path, stamp: int) -> bool:
 def _marks(node: Any) -> Iterator[bool]:
     if isinstance(node, dict):
         yield node.get(INTERRUPTED) is True or any(node.get(key) == INTERRUPTED for key in STATUS_KEYS)
-        yield f"study was {INTERRUPTED}" in str(node.get("warnings"))
+        yield WAS_INTERRUPTED in str(node.get("warnings"))
     for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
         yield from _marks(child)
 

@@ -127,7 +127,7 @@ def number_in(text: str, option: str = "", is_whole: bool = False) -> float:
     units, example = {"": 1.0, **UNITS.get(option, {})}, EXAMPLES.get(option, "12" if is_whole else "12.5")
     found = NUMBER.fullmatch(text.strip().replace("−", "-"))
     if found is None or found[2] not in units or not math.isfinite(value := float(found[1]) * units[found[2]]):
-        comma = " Use a decimal point, and no commas." * ("," in text)
+        comma = " Use a decimal point, and no commas." if "," in text else ""
         raise RefusalError(f"“{text[:40]}” is no number that fits here.{comma} Write it as {example}.")
     if is_whole and not value.is_integer():
         raise RefusalError(f"It takes a whole number, such as {example}.")

@@ -15,7 +15,7 @@ from heatpact.output.folder.names import folded
 from heatpact.output.json_text import as_json
 from heatpact.workbench.editing.yaml_text import with_value
 from heatpact.workbench.projects import trash
-from heatpact.workbench.projects.folders import CASES, JOB, RESULTS, Project, RefusalError, checked_name
+from heatpact.workbench.projects.folders import CASES, FIRST_COPY, JOB, RESULTS, Project, RefusalError, checked_name
 from heatpact.workbench.projects.references import (
     Reference,
     all_references,
@@ -25,8 +25,6 @@ from heatpact.workbench.projects.references import (
     users_of,
     whole_cases,
 )
-
-SOLVED = "case.yaml"  # in a folder of results
 
 
 def listing(project: Project) -> list[dict[str, Any]]:
@@ -68,7 +66,7 @@ def rename(project: Project, old: Path, name: str) -> dict[str, Any]:
     if not (is_the_same or project.is_free(new)):
         raise RefusalError(f"{new.name} exists already. Choose another name.")
     cases = project.case_files()
-    solved = [file for folder in project.results() if (file := folder / SOLVED).is_file() and project.holds(file)]
+    solved = [file for folder in project.results() if (file := folder / FIRST_COPY).is_file() and project.holds(file)]
     contents, unread = dict(_jobs_of(project, old, new)), []
     for file, text in texts_naming([*cases, *solved], old.name):
         try:

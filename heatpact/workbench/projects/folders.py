@@ -17,6 +17,7 @@ from heatpact.output.folder.names import DEVICE, LONGEST, UNSAFE, folded, inside
 CASES, DATA = (".yaml", ".yml"), (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".epw")
 HERE, RESULTS, DEEPEST = ".", "results", 3
 JOB, TRASH = "job.json", ".heatpact-trash"
+FIRST_COPY = "case.yaml"  # in the jobs of the first release: written anew, and reading the project's own data
 MARKS = (JOB, "summary.json", "report.html", "range.json", "plan.json")  # of a folder of results
 
 

@@ -66,7 +66,9 @@ def comparison_of(results: Sequence[Results], commands: Mapping[str, Any]) -> di
     sources = [each.source() for each in results]
     found = differences([source.version for source in sources])
     records = [source.record for source in sources]
-    doubts = [UNKNOWN_CASE] * (not found.is_whole) + [UNKNOWN_SETTINGS] * (not all(records))
+    doubts = [] if found.is_whole else [UNKNOWN_CASE]
+    if not all(records):
+        doubts.append(UNKNOWN_SETTINGS)
     return {
         "differences": [*found.rows, *_scenarios(sources), *_settings(records, commands)],
         "doubts": doubts,

@@ -13,7 +13,7 @@ from heatpact.output.words import listed
 from heatpact.studies.frame.loading import load_result
 from heatpact.studies.run.answer import leading, shown_result
 from heatpact.studies.run.plots.npv import npv_chart
-from heatpact.workbench.jobs.questions import obstacle, priced
+from heatpact.workbench.jobs.obstacles import obstacle, priced
 from heatpact.workbench.jobs.records import studies_in
 from heatpact.workbench.projects.estimate.outcome import beside_an_estimate
 from heatpact.workbench.projects.timeline import averaging
@@ -41,7 +41,7 @@ def overview_of(results: Results) -> dict[str, Any]:
     elif PLAN in results.files:
         view["plans"] = [""]
     if results.range is not None:
-        view["range"] = slider_view(results.range, source.case)
+        view["range"] = slider_view(results.range, results.source_of("range").case)
     if results.run is None and PLAN not in results.files and source.case is not None:  # those two tell them
         view["warnings"] = [str(problem) for problem in source.case.warnings]
     for name in ("typical_errors", "typical_periods"):

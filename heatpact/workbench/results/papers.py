@@ -25,7 +25,8 @@ class Paper(NamedTuple):
 
 
 def parties_of(contract: ContractResult) -> list[str]:
-    return [*(contract._sites or ["site"]), *["utility"] * (contract.utility_npv is not None)]
+    sites = list(contract._sites or ["site"])
+    return sites if contract.utility_npv is None else [*sites, "utility"]
 
 
 def term_sheets(results: Results) -> Iterator[dict[str, Any]]:
@@ -53,7 +54,7 @@ def _is_disclosed(results: Results, contract: str, site: str | None) -> bool:
 
 def sheet(results: Results, contract: str, site: str | None, kind: str, with_gains: bool) -> Paper:
     """The stored one. Where that shows gains that are not asked for, one without them is made."""
-    title = _file_name(contract, site, "term sheet" + " with gains" * with_gains, kind)
+    title = _file_name(contract, site, "term sheet with gains" if with_gains else "term sheet", kind)
     content = _stored(results, contract, site, kind)
     if content is not None and _is_disclosed(results, contract, site) == with_gains:
         return Paper(title, content)

@@ -19,7 +19,7 @@ from heatpact.studies.frame.loading import load_result
 from heatpact.studies.run.file_names import SUMMARY
 from heatpact.studies.run.result import Result
 from heatpact.studies.run.sites.single import as_two_parties
-from heatpact.workbench.jobs.records import SUMMARIES
+from heatpact.workbench.jobs.records import SUMMARIES, Stamp, stamp_of, studies_in
 from heatpact.workbench.projects.folders import MARKS, Project, RefusalError, checked_name
 from heatpact.workbench.results.sources import NOT_KNOWN, Source
 
@@ -50,12 +50,12 @@ def opened_results(project: Project, name: str) -> Results:
     files = [path for path in everything if not any(part[0] == "." for part in path.relative_to(folder).parts)]
     if any(path.is_symlink() for path in everything):
         raise RefusalError(f"{name} has a link in it, which may lead out of the project. Copy the file instead.")
-    stamps = tuple((path.relative_to(folder).as_posix(), path.stat().st_mtime_ns) for path in files if path.is_file())
+    stamps = tuple((path.relative_to(folder).as_posix(), stamp_of(path)) for path in files if path.is_file())
     return _kept(project, folder, stamps)
 
 
 @lru_cache(maxsize=6)
-def _kept(project: Project, folder: Path, stamps: tuple[tuple[str, int], ...]) -> Results:
+def _kept(project: Project, folder: Path, stamps: tuple[tuple[str, Stamp], ...]) -> Results:
     return Results(project, folder, [name for name, _ in stamps])
 
 
@@ -108,6 +108,12 @@ class Results:
     def source(self) -> Source:
         """It is looked for anew each time, since the project's cases change."""
         return Source(self.project, self.folder, self.fingerprint, self.summary is None and PLAN in self.files)
+
+    def source_of(self, study: str) -> Source:
+        """The command line lets several studies share a folder, and only the report tells the case of each."""
+        if studies_in(self.folder) == [study]:
+            return self.source()
+        return Source(self.project, self.folder, self.reported.get(study), is_a_plan=False)
 
     def the_case(self) -> Case:
         if (case := self.source().case) is None:

@@ -15,12 +15,12 @@ from heatpact.cases.paths import value_at
 from heatpact.cases.writing import flow_text
 from heatpact.output.charts.to_plotly import plotly_of
 from heatpact.output.pages.templating import render, template_of
-from heatpact.studies.bargaining.outcome import outcome_at, verdict_on
+from heatpact.studies.bargaining.outcome import LEAST_JUMP, NO_HEAT, Outcome, outcome_at, verdict_on
 from heatpact.studies.bargaining.plots.range import price_window, range_chart
 from heatpact.studies.bargaining.result import BargainingRange
 from heatpact.studies.frame.options import two_party
 from heatpact.workbench.editing.cases import case_state
-from heatpact.workbench.jobs.questions import obstacle, priced
+from heatpact.workbench.jobs.obstacles import obstacle, priced
 from heatpact.workbench.projects.folders import RefusalError
 from heatpact.workbench.results.sources import Source, case_at
 
@@ -36,7 +36,7 @@ def prices_to_vary(case: Case | None, contract: str, steps: pd.DataFrame) -> lis
             if limit is None or system.timeline.per_step(limit).any():
                 flow = steps[f"{name}.{way}_mw" if has_several else f"{way}_mw"]
                 settings = {"--contract": contract, "--price": way} | ({"--station": name} if has_several else {})
-                label = f"{way} price" + f" at “{name}”" * has_several
+                label = f"{way} price at “{name}”" if has_several else f"{way} price"
                 found.append((round(flow @ steps["hours"]), {"label": label, "settings": settings}))
     return [price for _, price in sorted(found, key=lambda each: -each[0])]
 
@@ -47,6 +47,7 @@ def slider_view(result: BargainingRange, case: Case | None) -> dict[str, Any]:
     return {
         **{key: getattr(result, key) for key in ("answer", "contract", "price", "proven", "currency")},
         "station": result.station if has_several or result.station != STATION else None,
+        "has_case": case is not None,
         "low": low,
         "high": high,
         "start": _most_telling_price(result, otherwise=(low + high) / 2),
@@ -64,8 +65,16 @@ def _most_telling_price(result: BargainingRange, otherwise: float) -> float:
 
 def outcome_view(result: BargainingRange, price: float) -> dict[str, Any]:
     outcome = outcome_at(result, price)
-    cards = render(template_of(__file__), price=price, outcome=outcome, currency=result.currency, way=result.price)
+    ways = {"way": result.price, "other_way": _other_way(result, outcome)}
+    cards = render(template_of(__file__), price=price, outcome=outcome, currency=result.currency, **ways)
     return {"price": price, "cards": cards, "verdict": verdict_on(result, outcome)}
+
+
+def _other_way(result: BargainingRange, outcome: Outcome | None) -> str | None:
+    """A range counts the heat of one direction. Gains without any tell that heat may flow in the other."""
+    if outcome is None or outcome.mwh >= NO_HEAT or max(abs(outcome.site_npv), abs(outcome.utility_npv)) < LEAST_JUMP:
+        return None
+    return "import" if result.price == "export" else "export"
 
 
 def price_path(case: Case, result: BargainingRange) -> KeyPath:
@@ -89,6 +98,6 @@ def adoption_of(source: Source, result: BargainingRange, name: str, price: float
         replaced = value_at(content, (*path[:2], path[-1]))
     is_plain = isinstance(replaced, int | float | None)
     doubts = [] if is_plain else ["One price for all hours would replace this whole tariff."]
-    if case.fingerprint != source.version.fingerprint:
+    if not source.reads_the_same_in(case):
         doubts.append(f"{name} is not the case that this range was searched in, so the gains at this price may differ.")
     return {"path": path, "value": price, "replaced": replaced is not None and flow_text(replaced), "doubts": doubts}

@@ -9,24 +9,25 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from heatpact.cases.case import Case, origin_of
+from heatpact.cases.case import Case, fingerprint_of, origin_of
 from heatpact.cases.errors import CaseError
 from heatpact.cases.inputs import input_files
 from heatpact.workbench.editing.cases import loaded
 from heatpact.workbench.jobs.freezing import FROZEN
 from heatpact.workbench.jobs.orders import Subject
-from heatpact.workbench.jobs.records import record_of
-from heatpact.workbench.jobs.settings import settings_in
-from heatpact.workbench.projects.folders import Project, RefusalError
+from heatpact.workbench.jobs.records import Stamp, job_behind, record_of, stamp_of
+from heatpact.workbench.jobs.settings import settings_in, typed_in
+from heatpact.workbench.projects.folders import FIRST_COPY, Project, RefusalError
 
-FIRST_COPY = "case.yaml"  # in the jobs of the first release: written anew, and reading the project's own data
+OF_ONE_PARTY = ("plan", "pareto")
+WITHOUT_SCENARIOS = ("run", "range", "tariff", "offers", "sweep", *OF_ONE_PARTY)
 NOT_KNOWN = "The case that this result was made from is no longer known. Run the open case instead."
 
 
 class _Loaded(NamedTuple):
     case: Case
     fingerprints: dict[str | None, str]  # its own under None, and those of its scenarios
-    stamps: list[Any]
+    stamps: dict[Path, Stamp]  # from before it was read
 
 
 @lru_cache(maxsize=12)
@@ -34,18 +35,18 @@ def _slot(project: Project, file: Path) -> list[_Loaded]:
     return []
 
 
-def _stamps(case: Case) -> list[Any]:
-    stats = (file.stat() if file.exists() else None for file in input_files(case))
-    return [stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino) for stat in stats]
-
-
 def _loaded(project: Project, file: Path) -> _Loaded:
+    """Only reading a case tells which files it has. So one that names a new file is read once more the next time."""
     slot = _slot(project, file)
-    if not slot or slot[0].stamps != _stamps(slot[0].case):
-        case = loaded(project, file)
-        variants = [(None, case), *case._scenarios.items()]
-        slot[:] = [_Loaded(case, {name: variant.fingerprint for name, variant in variants}, _stamps(case))]
-    return slot[0]
+    kept = slot[0] if slot else None
+    stamps = {path: stamp_of(path) for path in (input_files(kept.case) if kept else [file])}
+    if kept and stamps.items() <= kept.stamps.items():
+        return kept
+    case = loaded(project, file)
+    variants = [(None, case), *case._scenarios.items()]
+    found = _Loaded(case, {name: variant.fingerprint for name, variant in variants}, stamps)
+    slot[:] = [found]
+    return found
 
 
 def case_at(project: Project, file: Path) -> Case:
@@ -78,7 +79,7 @@ class Source:
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        return record_of(self.folder)
+        return job_behind(self.folder)
 
     @cached_property
     def version(self) -> Version:
@@ -121,6 +122,9 @@ class Source:
         for name, root in self._copies():
             with suppress(CaseError, RefusalError):
                 found = _loaded(self.project, self.project.path(f"{self.project.name_of(self.folder)}/{name}"))
+                if not self.record:  # the copy is an earlier job's, and counts only if it is the very case
+                    unknown = Version(fingerprint=self.fingerprint, has_its_data=False)
+                    return self._as_solved(found, root, self.fingerprint) or unknown
                 if self.fingerprint is None and root != self.project.folder:  # it has written no results
                     return Version(found.case, root, found.fingerprints[None])
                 outdated = Version(found.case, root, self.fingerprint, has_its_data=False)
@@ -128,10 +132,25 @@ class Source:
         return Version(fingerprint=self.fingerprint, has_its_data=False)
 
     def _copies(self) -> Iterator[tuple[str, Path]]:
-        if "solved" in self.record:
-            yield f"{FROZEN}/{self.record['solved']}", self.folder / FROZEN
-        elif self.record:
+        if "solved" in (record := record_of(self.folder)):
+            yield f"{FROZEN}/{record['solved']}", self.folder / FROZEN
+        elif record:
             yield FIRST_COPY, self.project.folder
+
+    def reads_the_same_in(self, today: Case) -> bool:
+        """Whether that case differs at most in scenarios and contracts that the study has not looked at."""
+        if today.fingerprint == self.version.fingerprint:
+            return True
+        command, typed = self.record.get("command"), typed_in(self.record.get("options"))
+        if self.case is None or command not in WITHOUT_SCENARIOS or "--scenario" in typed:
+            return False
+        chosen = [] if command in OF_ONE_PARTY or "--party" in typed else typed.get("--contract")
+
+        def part_of(case: Case) -> str:
+            names = [name for name in case.contracts if not isinstance(chosen, list) or name in chosen]
+            return fingerprint_of(case, names)
+
+        return part_of(self.case) == part_of(today)
 
     def subject(self) -> Subject:
         """For a job that follows from this result."""

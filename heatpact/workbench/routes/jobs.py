@@ -7,9 +7,9 @@ from typing import Any
 from flask import request
 
 from heatpact.cases.errors import CaseError
+from heatpact.workbench.jobs.numbering import keep_last_number
+from heatpact.workbench.jobs.obstacles import names_for, obstacle
 from heatpact.workbench.jobs.orders import Subject, order_for
-from heatpact.workbench.jobs.questions import names_for, obstacle
-from heatpact.workbench.jobs.records import record_of
 from heatpact.workbench.jobs.settings import SettingsError, number_in, typed_in
 from heatpact.workbench.projects import trash
 from heatpact.workbench.projects.folders import RefusalError
@@ -53,8 +53,8 @@ def solve_at_a_price() -> Any:
     """Runs the contract of a bargaining range at one price, in the case that the range was searched in."""
     project, jobs = the_project(), the_jobs()
     results, price = opened_results(project, request.args["result"]), number_in(request.get_json()["price"])
-    found, subject = results.the_range(), results.source().subject()
-    earlier = typed_in(record_of(results.folder).get("options"))
+    found, source = results.the_range(), results.source_of("range")
+    subject, earlier = source.subject(), typed_in(source.record.get("options"))
     settings = {"--contract": [found.contract]} | {key: earlier[key] for key in KEPT if key in earlier}
     order = order_for(project, subject, jobs.commands, "run", settings)
     return {"result": jobs.start(project, order.with_value(price_path(subject.case, found), price))}
@@ -79,4 +79,5 @@ def discard() -> Any:
         folder = result_folder(project, request.args["result"])
         if the_jobs().state(project, folder)["seconds"] is not None:
             raise RefusalError("It is still running. Cancel it first.")
+        keep_last_number(project)
         return {"token": trash.discard(project, folder)}

@@ -79,8 +79,8 @@ def outcome() -> Any:
 @answering("GET", "/adoption")
 def adoption() -> Any:
     """What it would mean to put a price of a bargaining range into the open case."""
-    results = _the_results()
-    return adoption_of(results.source(), results.the_range(), request.args["case"], number_in(request.args["price"]))
+    results, price = _the_results(), number_in(request.args["price"])
+    return adoption_of(results.source_of("range"), results.the_range(), request.args["case"], price)
 
 
 @answering("POST", "/periods")
@@ -92,7 +92,7 @@ def case_on_typical_periods() -> Any:
         text = read_text(results.folder / CASE).replace(HEADING, origin)
     else:
         today = case_at(project, project.case_path(name))
-        if reason := periods.why_not_on(today, results.source().case):
+        if reason := periods.why_not_on(today, results.source_of("typical").case):
             return {"obstacle": f"These periods cannot be laid on {name}. {reason}"}
         text = periods.text_on(project, today, name, load_result(results.folder, "typical"))
     with writing:

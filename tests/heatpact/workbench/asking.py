@@ -10,7 +10,13 @@ def change(ask, path, value):
     return ask("case", {"version": ask("case").json["version"], "changes": [{"path": path, "value": value}]}).json
 
 
+def wait_until(is_so, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not is_so():
+        assert time.monotonic() < deadline, f"It has not come about within {seconds} s."
+        time.sleep(0.05)
+
+
 def ended(ask, result):
-    while (job := ask("job", result=result).json)["status"] in ("running", "stopping"):
-        time.sleep(0.1)
-    return job
+    wait_until(lambda: ask("job", result=result).json["status"] not in ("running", "stopping"))
+    return ask("job", result=result).json

@@ -1,13 +1,14 @@
 """Starting, following and ending solves. The figures are worked out beside the case."""
 
 import json
-import time
 
 import pytest
 
 import heatpact
+from heatpact.workbench.projects import trash
+from heatpact.workbench.projects.folders import Project
 from tests.heatpact.cases.sellers import SELLERS
-from tests.heatpact.workbench.asking import change, ended
+from tests.heatpact.workbench.asking import change, ended, wait_until
 from tests.heatpact.workbench.solving import asking, solved
 
 PRICE = "contracts.flat.export_price"
@@ -30,8 +31,7 @@ def test_a_job_outlives_its_workbench_and_a_cancelled_sweep_goes_on(ask, project
     assert [asks("jobs", LONG).json["result"] for asks in (ask, later)] == [result, result]
     assert later("job", result=result).json["status"] == "running"
     assert "Cancel it first" in later("discard", {}, result=result).json["error"]
-    while not (project / result / ".heatpact-sweep/rows.jsonl").exists():
-        time.sleep(0.05)
+    wait_until((project / result / ".heatpact-sweep/rows.jsonl").exists)
     later("cancel", {}, result=result)
     assert ended(later, result)["status"] == ended(ask, result)["status"] == "cancelled"
     done = int((heatpact.load_result(project / result).table["status"] == "optimal").sum())
@@ -42,7 +42,7 @@ def test_a_job_outlives_its_workbench_and_a_cancelled_sweep_goes_on(ask, project
     again = project / ask("jobs", same).json["result"]
     assert (again / ".heatpact-sweep/rows.jsonl").read_bytes().count(b'"key"') >= done > 0
     later("cancel", {"at_once": True}, result=f"results/{again.name}")
-    assert ended(later, f"results/{again.name}")["status"] == "cancelled"
+    assert [ended(asks, f"results/{again.name}")["status"] for asks in (ask, later)] == ["cancelled"] * 2
 
     (project / result / "job.json").unlink()  # as if the command line had written it
     assert ask("job", result=result).json["status"] == "cancelled"
@@ -102,6 +102,13 @@ def test_a_question_that_does_not_fit_the_case_says_so(ask, project):
     assert shut == {"range", "tariff", "regret"}
     assert "for one site, and the case has 2" in ask("jobs", {"command": "range", "options": {}}).json["error"]
     assert not (project / "results").exists()
+
+
+def test_the_number_of_an_erased_result_is_not_given_again(ask, project):
+    (project / "results/007-run").mkdir(parents=True)
+    (project / "results/007-run/job.json").write_text("{}", encoding="utf-8")
+    trash.erase(Project(project), [ask("discard", {}, result="results/007-run").json["token"]])
+    assert solved(ask, "plan", {"--party": "utility"}) == "results/008-plan"
 
 
 def test_a_deleted_result_comes_back_and_its_number_is_not_given_again(ask):

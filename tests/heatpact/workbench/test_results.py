@@ -12,6 +12,8 @@ import pytest
 from pytest import approx
 
 import heatpact
+from heatpact.workbench.projects.folders import Project
+from heatpact.workbench.results import sources
 from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.solving import asking, rewrite, solved
@@ -67,7 +69,7 @@ def warnings_of(project):
         return heatpact.load("case.yaml").warnings
 
 
-def test_included_files_and_absolute_paths_are_frozen_and_kept_once(ask, client, project, file):
+def test_included_files_and_absolute_paths_are_frozen_for_each_result(ask, client, project, file):
     contracts = CASE[CASE.index("contracts:") :]
     (project / "parts").mkdir()
     (project / "parts/terms.yaml").write_text(contracts, encoding="utf-8")
@@ -78,7 +80,8 @@ def test_included_files_and_absolute_paths_are_frozen_and_kept_once(ask, client,
     shutil.rmtree(project / "parts")
     at_20 = solved(ask, route="solve-at", body={"price": "20"}, result=found)
     assert heatpact.load_result(project / at_20)["flat"].site_npv == approx(140_000)
-    assert (project / at_20 / "as-solved/load.csv").samefile(project / found / "as-solved/load.csv")
+    rewrite(project / found / "as-solved/load.csv", "5000", "1")
+    assert ask("result", result=at_20).json["has_case"]
 
     sent = {"query_string": {"project": "again", "name": "p.zip"}, "headers": {"X-Heatpact": "1"}}
     assert "error" not in client.post("/api/projects", data=ask("file").data, **sent).json
@@ -95,6 +98,87 @@ def test_a_range_from_an_old_run_is_of_that_runs_case(ask, project, file):
     adoption = ask("adoption", result=found, price="20.5").json
     assert (adoption["path"], adoption["value"]) == (["contracts", "flat", "export_price"], 20.5)
     assert adoption["replaced"] == TARIFF and len(adoption["doubts"]) == 2
+
+
+@pytest.mark.parametrize(("name", "old", "new"), [("case.yaml", "cost: 50", "cost: 90"), ("load.csv", "5000", "400")])
+def test_a_save_while_the_case_is_read_is_not_missed(project, file, monkeypatch, name, old, new):
+    def overtaken(*given):
+        monkeypatch.undo()
+        case = sources.loaded(*given)
+        rewrite(project / name, old, new)
+        return case
+
+    monkeypatch.setattr(sources, "loaded", overtaken)
+    before, after, again = (sources.case_at(Project(project), file) for _ in range(3))
+    assert before != after == heatpact.load(file) and again is after
+
+
+def test_files_that_the_settings_name_are_compared_too(ask, project):
+    (project / "cold.csv").write_text("town_load\n12\n6\n", encoding="utf-8")
+    signed = solved(ask, "run", FLAT)
+    stress = solved(ask, "stress", FLAT | {"--year": ["cold.csv"], "--sizes-from": signed})
+    assert ask("result", result=stress).json["standing"]["state"] == "current"
+    rewrite(project / "cold.csv", "12", "13")
+    ask("discard", {}, result=signed)
+    standing = ask("result", result=stress).json["standing"]
+    year, sizes = standing["changes"]
+    assert standing["state"] == "moved" and "cold.csv" in year[0] and signed in sizes[0] and sizes[2] == "–"
+
+
+def test_what_a_study_does_not_read_leaves_it_current(ask, project):
+    file = project / "case.yaml"
+    rewrite(file, "contracts:", "scenarios: {dear: {changes: {utility.components.peak.cost: 90}}}\ncontracts:")
+    results = [solved(ask, "run", FLAT), solved(ask, "run"), solved(ask, "stress", FLAT)]
+
+    def states():
+        return [ask("result", result=name).json["standing"]["state"] for name in results]
+
+    rewrite(file, "cost: 90", "cost: 95")
+    assert states() == ["current", "current", "moved"]
+    rewrite(file, "pool:", "shared:")
+    assert states() == ["current", "moved", "moved"]
+
+
+def test_a_folder_that_the_command_line_has_overwritten_is_no_longer_the_jobs(ask, project, command):
+    result = solved(ask, "run", FLAT | {"--gap": "1 %"})
+    rewrite(file := project / "case.yaml", "export_price: 30", "export_price: 35")
+    assert command(f"run {file} --out {project / result} --contract flat --no-plots --no-workbook").exit_code == 0
+    assert ask("job", result=result).json["settings"] == []
+    rewrite(file, "export_price: 35", "export_price: 36")
+    found = ask("result", result=result).json
+    assert found["standing"]["changes"] == [] and not found["has_case"]
+
+
+def test_a_range_beside_a_run_of_another_version_keeps_to_its_own_case(ask, project, command):
+    """With the peak boiler at 90, the 7 GWh save the utility 420,000 EUR."""
+    file, quick = project / "case.yaml", f"--out {project / 'both'} --contract flat --no-plots"
+    shutil.copy(file, project / "old.yaml")
+    assert command(f"run {file} {quick} --no-workbook").exit_code == 0
+    rewrite(file, "cost: 50", "cost: 90")
+    assert command(f"range {file} {quick}").exit_code == 0
+    at_30 = solved(ask, route="solve-at", body={"price": "30"}, result="both")
+    assert heatpact.load_result(project / at_30)["flat"].utility_npv == approx(420_000 - 7000 * 30)
+    rewrite(file, "cost: 90", "cost: 70")
+    assert "no longer known" in ask("solve-at", {"price": "30"}, result="both").json["error"]
+
+
+def test_the_cards_do_not_pass_over_heat_that_flows_the_other_way(ask, project):
+    """Nothing is imported at any price, while the export at 30 goes on."""
+    found = solved(ask, "range", {"--contract": "flat", "--price": "import"})
+    cards = ask("outcome", result=found, price="50").json["cards"]
+    assert "Heat imported" in cards and "Heat exported" in cards
+
+
+def test_a_plan_names_its_scenario_and_a_sweep_its_ties(project, command):
+    """At 30 and at 35 the same heat flows, so the price only moves money."""
+    file = project / "case.yaml"
+    rewrite(file, "contracts:", "scenarios: {dear: {changes: {utility.components.peak.cost: 90}}}\ncontracts:")
+    printed = command(f"plan {file} --out {project / 'dear'} --party utility --scenario dear --no-plots").output
+    for text in (printed, (project / "dear/report.html").read_text(encoding="utf-8")):
+        assert "in the scenario “dear” takes 580,000" in text
+    case = heatpact.load(file)
+    page = heatpact.report(case, heatpact.sweep(case, {"contracts.flat.export_price": [30, 35]}, "flat"))
+    assert "several tie for the largest total gain" in page and "gains most" not in page
 
 
 def test_compare_names_the_entry_the_data_and_the_settings(ask, project, file):

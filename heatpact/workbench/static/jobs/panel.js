@@ -7,7 +7,7 @@ const POLL = 500; // milliseconds
 const MOST_WAITS = 120; // for an element to reach the page
 export const isBusy = (job) => ["running", "stopping"].includes(job.status);
 export const shortName = (name) => name.replace(/^results\//, "");
-export const titleOf = (job) => [shortName(job.name), job.case].filter(Boolean).join(", ");
+export const jobTitle = (job) => [shortName(job.name), job.case].filter(Boolean).join(", ");
 export const whenOf = (job) => new Date(1000 * job.changed).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const statusOf = (job) => h(job.status === "done" || isBusy(job) ? "span" : "span.unfinished", null, job.status);
 
@@ -54,7 +54,7 @@ export async function jobPanel(result) {
   const cancel = button("Cancel", () => call("cancel", { result }, { at_once: job.status === "stopping" }));
   const see = job.has_results && h("a.button", { href: link("results", { result }) }, "See the results");
   const panel = h("div.panel", { id: "job" },
-    h("div.head", null, h("h3", null, titleOf(job)), status, seconds),
+    h("div.head", null, h("h3", null, jobTitle(job)), status, seconds),
     askedWith(job),
     isBusy(job) && h("progress", { "aria-label": "Solving" }),
     log,

@@ -1,12 +1,12 @@
 import { button, h, heading } from "../dom.js";
-import { missingResult, shortName, statusOf, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
+import { jobTitle, missingResult, shortName, statusOf, watchingJobs, whenOf } from "../jobs/panel.js";
 import { call, go, link, state } from "../state.js";
 import { keyFigures } from "../views/figures.js";
 import { differenceTable, printHead, warningList } from "../views/standing.js";
 
 function runCard(job, { headline, warnings, caution, standing }) {
   return h("div.panel", null,
-    h("div.head", null, h("h3", null, h("a", { href: link("results", { result: job.name }) }, titleOf(job))), statusOf(job)),
+    h("div.head", null, h("h3", null, h("a", { href: link("results", { result: job.name }) }, jobTitle(job))), statusOf(job)),
     h("p.hint", null, whenOf(job)),
     caution && h("p.caution", null, caution),
     h("p", null, headline),
@@ -56,11 +56,11 @@ export async function compare(now) {
       go("compare", { runs: JSON.stringify(runs.filter((other) => isKept(other, event.target.checked)).map(({ name }) => name)) });
     };
     const tick = h("input", { type: "checkbox", checked: chosen.includes(job), onchange, "data-key": job.name });
-    return h("label", null, tick, " ", titleOf(job), job.status !== "done" && [" ", statusOf(job)]);
+    return h("label", null, tick, " ", jobTitle(job), job.status !== "done" && [" ", statusOf(job)]);
   };
   return [
     heading("Compare", runs.length ? "Runs and plans side by side." : "There is no run or plan yet."),
-    printHead(["Results", chosen.map((job) => `${titleOf(job)} (${job.status})`).join("; ")]),
+    printHead(["Results", chosen.map((job) => `${jobTitle(job)} (${job.status})`).join("; ")]),
     watchingJobs(h("div.row", null, runs.map(box), chosen.length > 0 && button("Print", () => print()))),
     asked.filter((name) => !state.project.results.some((job) => job.name === name)).map(missingResult),
     chosen.length > 0 && (await sideBySide(chosen)),

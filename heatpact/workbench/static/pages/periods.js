@@ -1,6 +1,6 @@
 import { axis, chart } from "../charts.js";
 import { button, h, heading, table } from "../dom.js";
-import { jobPanel, missingResult, shortName, titleOf, whenOf } from "../jobs/panel.js";
+import { jobPanel, jobTitle, missingResult, shortName, whenOf } from "../jobs/panel.js";
 import { askedWith, settingsForm, settingsOf, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
 import { call, go, place, saved, state } from "../state.js";
@@ -38,7 +38,7 @@ async function outcome(job) {
   const periods = found.typical_periods.map((row) => [row.period, row.time ?? "", row.kind, row.weight]);
   const above = [
     printHead(["Case", job.case], ["Result", shortName(job.name)], ["Solved", whenOf(job)], ["Status", job.status]),
-    h("h3.on-screen", null, titleOf(job)),
+    h("h3.on-screen", null, jobTitle(job)),
     askedWith(job),
     cautions(found),
     sections(found.sections.filter(({ study, slot }) => study === "typical" && slot === "answer")),

@@ -1,6 +1,6 @@
 import { described } from "../charts.js";
 import { button, drawn, h, heading, select, tabs } from "../dom.js";
-import { jobPanel, missingResult, shortName, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
+import { jobPanel, jobTitle, missingResult, shortName, watchingJobs, whenOf } from "../jobs/panel.js";
 import { askedWith, startFrom } from "../jobs/settings.js";
 import { estimateCaveat, foldedFor } from "../projects/estimate.js";
 import { address, call, go, link, state } from "../state.js";
@@ -25,7 +25,7 @@ function viewsOf(found, plan, now, open) {
     System: () => systemView(plan, now, open, found),
     Behaviour: () => behaviour(plan, query, now, open),
     Details: found.term_sheets ? isWhole && details : () => sections(found.sections.filter(({ slot }) => slot !== "answer")),
-    "Term sheets": found.term_sheets && (() => termSheets(now.result, found.term_sheets)),
+    "Term sheets": found.term_sheets && (() => termSheets(now.result, found.term_sheets, found.standing)),
     [OF_ONE_PARTY]: isWhole && (() => ownPapers(plan, query, now, open)),
   };
   return Object.fromEntries(Object.entries(views).filter(([, view]) => view));
@@ -100,7 +100,7 @@ async function resultPage(job, asked, chooser) {
     estimateCaveat(found, job.name),
     isOnAll && warningList(found.warnings),
     ofPlans ?? (found.answer && drawn("section.answer", found.answer)),
-    isOnAll && [found.range && (await priceSlider(found.range, job, found.has_case)), sections(others)],
+    isOnAll && [found.range && (await priceSlider(found.range, job)), sections(others)],
     !hasViews && found.files.includes("report.html") && report(),
     job.status !== "done" && job.command && h("div.on-screen", null, await jobPanel(job.name)),
   ];
@@ -113,7 +113,7 @@ export async function results(asked) {
   if (!job && !asked.result) {
     return [heading("Results", "There are none yet."), watchingJobs(h("a.button", { href: link("run") }, "Run the case"))];
   }
-  const label = (other) => titleOf(other) + (other.status === "done" ? "" : ` (${other.status})`);
+  const label = (other) => jobTitle(other) + (other.status === "done" ? "" : ` (${other.status})`);
   const options = [...(job?.has_results ? [] : [["", "Choose a result"]]), ...finished.map((other) => [other.name, label(other)])];
   const choose = (result) => result && go("results", { result });
   const chooser = select(options, job?.has_results ? job.name : "", choose, { "aria-label": "Results" });

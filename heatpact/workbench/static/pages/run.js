@@ -1,5 +1,5 @@
 import { button, h, heading, offerUndo, table } from "../dom.js";
-import { isBusy, jobPanel, statusOf, titleOf, watchingJobs, whenOf } from "../jobs/panel.js";
+import { isBusy, jobPanel, jobTitle, statusOf, watchingJobs, whenOf } from "../jobs/panel.js";
 import { settingsForm, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
 import { call, go, keysAt, link, place, refreshProject, state } from "../state.js";
@@ -24,14 +24,14 @@ async function showAnew() {
 async function discard(job) {
   const { project, command, result } = place();
   const { token } = await call("discard", { result: job.name }, {});
-  offerUndo(`${titleOf(job)} is deleted.`, () => call("restore", { project, token }, {}).then(showAnew));
+  offerUndo(`${jobTitle(job)} is deleted.`, () => call("restore", { project, token }, {}).then(showAnew));
   if (result === job.name) go("run", { command });
   else await showAnew();
 }
 
 function history() {
   const row = (job) => [
-    h("a", { href: link(job.has_results ? "results" : "run", { result: job.name }) }, titleOf(job)),
+    h("a", { href: link(job.has_results ? "results" : "run", { result: job.name }) }, jobTitle(job)),
     statusOf(job),
     whenOf(job),
     [!isBusy(job) && button("Delete", () => discard(job), ".quiet", { "data-key": `delete ${job.name}` })],

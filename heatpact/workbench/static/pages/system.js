@@ -6,8 +6,6 @@ import { faultsUnder, notes, problemList } from "../problems.js";
 import { at, change, go, link, state } from "../state.js";
 import { siteAt, siteBar, siteNames } from "./sites.js";
 
-export { clickable };
-
 const COMMON = ["demand", "waste_heat", "market", "source", "boiler", "chp", "heat_pump", "heat_exchanger", "cooler", "storage", "pipe"];
 const LEAD = "Drag a type onto a grid to add it, or a component onto a grid to connect it. Click either to edit it. "
   + "Dashed boxes are investments.";

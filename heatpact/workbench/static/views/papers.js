@@ -15,7 +15,7 @@ async function download(query, wanted) {
   setTimeout(() => URL.revokeObjectURL(href), KEPT_FOR);
 }
 
-export function termSheets(result, sheets) {
+export function termSheets(result, sheets, standing) {
   const buttons = ({ contract, site }, formats, withGains) => formats.map((kind) => {
     const subject = [`“${contract}”`, site && `for “${site}”`, withGains && "with gains"].filter(Boolean).join(" ");
     const wanted = { kind, site, with_gains: withGains };
@@ -23,10 +23,12 @@ export function termSheets(result, sheets) {
     return [button(`Download ${FORMATS[kind]}`, () => download({ result, plan: contract }, wanted), "", { "aria-label": label }), " "];
   });
   const [hasSites, hasGains] = [sheets.some((sheet) => sheet.site), sheets.some((sheet) => sheet.disclosed.length)];
-  const titles = ["Contract", hasSites && "Site", "Without gains, to hand over", hasGains && "With the gains: private"];
+  const hasMoved = standing.state === "moved";
+  const titles = ["Contract", hasSites && "Site", hasMoved && "Terms", "Without gains, to hand over", hasGains && "With the gains: private"];
   const row = (sheet) => [
     sheet.contract,
     hasSites && sheet.site,
+    hasMoved && h("span.unfinished", null, "As solved, which is not the case as it is now"),
     sheet.formats.length ? buttons(sheet, sheet.formats, false) : "None. Run the case again.",
     hasGains && buttons(sheet, sheet.disclosed, true),
   ];

@@ -29,7 +29,7 @@ function adoption(job, range, price) {
   return { question, adopt: button("Put this price into the contract", adopt) };
 }
 
-export async function priceSlider(range, job, hasCase) {
+export async function priceSlider(range, job) {
   const key = JSON.stringify([place().project, job.name]);
   const label = `Price, ${range.currency}/MWh`;
   const typed = h("input.price", { value: typedPrices.get(key) ?? range.start.toFixed(2), inputmode: "decimal", "aria-label": label });
@@ -82,7 +82,7 @@ export async function priceSlider(range, job, hasCase) {
       h("div.row.pricing", null, slider, h("label", null, typed, ` ${range.currency}/MWh`)),
       outcome,
       !range.proven && h("p.note", null, CUT_SHORT),
-      h("div.row", null, hasCase && button("Solve at this price", solve), adopt),
+      h("div.row", null, range.has_case && button("Solve at this price", solve), adopt),
       question),
     plot,
   ];

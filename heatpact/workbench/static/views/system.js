@@ -1,6 +1,6 @@
 // A plan's system: the schematic with what is built, each part's figures, and the energy flows.
 import { drawn, h, select, table, words } from "../dom.js";
-import { clickable } from "../pages/system.js";
+import { clickable } from "../drawing.js";
 import { link } from "../state.js";
 
 function partPanel(plan, path, now, isCurrent) {
