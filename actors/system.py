@@ -24,6 +24,7 @@ from bilevel.arrays import Floats
 Flow = tuple[str, str]  # a component and one of its quantities
 
 PARTIES: tuple[Party, Party] = ("site", "utility")
+BASE_SCENARIO = "base"  # the case as it is written
 OTHER: dict[Party, Party] = {"site": "utility", "utility": "site"}
 # Under a negative interest rate, later years count for more. Beyond this factor, solvers lose their digits.
 MOST_GROWTH = 1000.0
@@ -36,7 +37,7 @@ class System:
     site: Actor
     utility: Actor
     stations: Mapping[str, Station]  # the delivery points. The first, if there is any, is called STATION.
-    scenario: str = "base"
+    scenario: str = BASE_SCENARIO
     ends_after: int | None = None  # the contract's last year, where that is before the horizon
     exclusions: tuple[tuple[Flow, Flow], ...] = ()  # pairs of the site's flows that never run in the same step
     currency: str = "EUR"  # of all its amounts

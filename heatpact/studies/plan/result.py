@@ -10,6 +10,7 @@ import pandas as pd
 
 from actors.actor import Party
 from actors.burdens import COST, unit_of
+from actors.system import BASE_SCENARIO
 from actors.time.timeline import choices
 from contracts.standalone.planning import OwnPlan, Planner
 from heatpact.cases.case import Case
@@ -151,6 +152,6 @@ def supply_plan(case: Case, planner: Planner, found: OwnPlan) -> SupplyPlan:
         figures={name: value for figures in reports.FIGURES for name, value in figures(planner, found).items()}
         | (goal if case.objective else {}),
         tables={name: table(planner, found) for name, table in reports.TABLES.items()},
-        _scenario=case.system.scenario,
+        _scenario=None if case.system.scenario == BASE_SCENARIO else case.system.scenario,
         **vars(tables),
     )
