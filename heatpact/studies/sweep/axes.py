@@ -161,9 +161,9 @@ def _unit(case: Case, path: KeyPath) -> str:
             if isinstance(holder, FixedSize):
                 fixed = value_at(case, (*path[: depth - 2], "components", holder.of))
                 size_unit = getattr(fixed, "size_unit", size_unit)
-            if not isinstance(declared, dict):
+            if not isinstance(declared, dict) or "unit" not in declared:
                 unit = UNDECLARED_UNITS.get(str(key), unit)
-            elif declared.get("unit", OF_THE_PRICE) != OF_THE_PRICE:
+            elif declared["unit"] != OF_THE_PRICE:
                 of_the_size = per(size_unit) if key == "per_unit" else size_unit
                 unit = of_the_size if declared.get("is_size") else str(declared["unit"])
     return in_currency(unit, case.currency)
