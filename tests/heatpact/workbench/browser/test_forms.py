@@ -34,15 +34,20 @@ def test_a_size_shows_the_unit_of_its_component(page):
     expect(field(page, "site.components.tank.invest.per_unit").locator(".unit")).to_have_text("EUR/MWh")
 
 
-def test_a_seasonal_price_takes_its_months_without_brackets(page, served):
-    create(page, "Seasons", "Nothing but")
-    visit(page, "Contracts")
+def test_a_seasonal_price_takes_months_without_brackets_and_lets_its_last_season_go(page, served):
+    file = begin(page, served, "Seasons", "contracts")
     field(page, "contracts.flat.export_price").locator("select").select_option(label="by time")
     expect(field(page, months := "contracts.flat.export_price.by_time.0.months")).to_be_visible()
     enter(page, months, "11,12, 1")
-    assert "{by_time: [{months: [11, 12, 1]}], otherwise: " in (served[1] / "Seasons/case.yaml").read_text(
-        encoding="utf-8"
-    )
+    assert "{by_time: [{months: [11, 12, 1]}], otherwise: " in (before := file.read_text(encoding="utf-8"))
+    field(page, "contracts.flat.export_price.by_time").get_by_text("More").first.click()
+    winter = field(page, "contracts.flat.export_price.by_time.0.seasons").get_by_label("winter")
+    with saving(page):
+        winter.check()
+    assert "seasons: [winter]" in file.read_text(encoding="utf-8")
+    with saving(page):
+        winter.uncheck()
+    assert file.read_text(encoding="utf-8") == before
 
 
 def test_a_converter_is_wired_by_dragging_and_in_its_form(page, served):
@@ -136,6 +141,17 @@ def test_a_scenario_is_made_from_the_cases_own_values(page, served):
         pick(page, Part_of_the_case="utility / components / base")
     dear = heatpact.load(file).scenario("dear").utility.components
     assert (list(dear), dear["peak"].cost.by_year) == (["town", "peak", "wood"], {1: 80})
+
+
+def test_a_scenarios_fault_marks_its_own_row(page, served):
+    peak = "utility.components.peak"
+    changes = f"{{{peak}.cost: 80, {peak}.capacity: 12, site.components.outlet.capacity: 6}}"
+    begin(page, served, "Marked", "scenarios", f"{CASE}scenarios: {{dear: {{changes: {changes}}}}}\n")
+    enter(page, capacity := f"scenarios.dear.changes.{peak}.capacity", "-1")
+    expect(field(page, capacity).locator(".fault")).to_be_visible()
+    expect(page.locator("[data-entry] .fault")).to_have_count(1)
+    page.locator(".problems a").click()
+    expect(field(page, capacity).locator("input")).to_be_focused()
 
 
 def test_the_drawing_can_be_read_beside_a_form_and_used_by_keyboard(page, served, checkout):

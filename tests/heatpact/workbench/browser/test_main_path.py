@@ -8,6 +8,7 @@ import pytest
 
 import heatpact
 from tests.heatpact.conftest import CASE
+from tests.heatpact.workbench.browser.quick_jobs import solve_here
 from tests.heatpact.workbench.browser.steps import (
     answer,
     create,
@@ -84,7 +85,8 @@ def test_from_a_new_project_to_the_downloads(page, served):
     assert (flat.site_npv, flat.utility_npv) == pytest.approx((225e3, 75e3))
 
 
-def test_forms_and_results_follow_the_currency(page):
+def test_forms_and_results_follow_the_currency(page, served):
+    solve_here(page, served[1])
     create(page, "Crowns")
     visit(page, "Contracts")
     with page.expect_response(re.compile("/api/case")):

@@ -1,5 +1,6 @@
 """Results, the slider and comparisons. The figures are worked out beside the case."""
 
+import json
 import re
 import shutil
 
@@ -8,6 +9,7 @@ import pytest
 import heatpact
 from tests.heatpact.cases.sellers import SELLERS
 from tests.heatpact.conftest import CASE
+from tests.heatpact.workbench.browser.quick_jobs import solve_here
 from tests.heatpact.workbench.browser.steps import expect, field, press, visit
 from tests.heatpact.workbench.solving import asking, rewrite, solved
 
@@ -43,6 +45,7 @@ def downloaded(page, label):
 
 
 def test_an_old_run_keeps_its_answer_for_the_contract_that_is_named(page, project, show):
+    solve_here(page, project.parent)
     rewrite(project / "case.yaml", "cost: 50", "cost: 90")
     show("results&result=results/009-run")
     expect(page.locator("main")).to_contain_text("There is no result 009-run")
@@ -52,12 +55,6 @@ def test_an_old_run_keeps_its_answer_for_the_contract_that_is_named(page, projec
     expect(page.locator(".answer")).to_contain_text(re.compile("“flat”.*30.00 EUR/MWh.*210,000", re.DOTALL))
     page.get_by_label("Contract", exact=True).select_option("stairs")
     expect(page.locator(".answer")).to_contain_text(re.compile("“stairs”.*70,000", re.DOTALL))
-
-    page.emulate_media(media="print")
-    expect(page.locator(".facts")).to_be_visible()
-    expect(page.locator(".facts")).to_contain_text(re.compile("case.yaml.*001-run.*done.*stairs.*Key figures"))
-    expect(page.get_by_role("row", name="Site's NPV")).to_have_text("Site's NPV, EUR210,00070,000")
-    page.emulate_media(media="screen")
 
     press(page, "Term sheets")
     name, content = downloaded(page, "Download the term sheet of “stairs” as HTML")
@@ -69,6 +66,7 @@ def test_an_old_run_keeps_its_answer_for_the_contract_that_is_named(page, projec
 
 def test_the_slider_takes_a_typed_price_and_asks_before_it_replaces_a_tariff(page, project, show):
     """7 GWh save the utility 260,000 EUR."""
+    solve_here(page, project.parent)
     show(f"results&result={RANGE}")
     page.get_by_role("slider").fill("40")
     expect(page.locator("#verdict")).to_contain_text("the utility would lose")
@@ -89,6 +87,71 @@ def test_the_slider_takes_a_typed_price_and_asks_before_it_replaces_a_tariff(pag
     visit(page, "Compare")
     expect(page.locator("#differences")).to_contain_text(f"contracts.stairs.export_price{TARIFF}20")
     expect(page.locator("#figures tbody tr").first).to_contain_text("70,000140,000+70,000")
+
+
+def test_the_slider_tells_of_the_import_where_nothing_is_exported(page, project, show):
+    """At 1 EUR/MWh no outlet pays. The hall buys 1 GWh at 60, which would cost it 80 and costs the utility 50."""
+    hall = """    hall: {carrier: heat, supply: 60, return: 40}
+  components:
+    radiators: {type: demand, grid: hall, load: [1, 0]}
+    stove: {type: source, grid: hall, capacity: 1, cost: 80}
+    intake: {type: heat_exchanger, source: station, sink: hall, capacity: 1}
+    furnace"""
+    for old, new in {
+        "  components:\n    furnace": hall,
+        "[5, 2]": "[0, 2]",
+        "capacity: 7": "invest: {max: 7, per_unit: 35000}",
+        "import_limit: 0": "import_limit: 1",
+        "30, import_price: 100": "30, import_price: 60",
+    }.items():
+        rewrite(project / "case.yaml", old, new)
+    show(f"results&result={solved(asking(project), 'range', {'--contract': 'flat'})}")
+    page.get_by_label("Price, EUR/MWh").fill("1")
+    expect(page.locator(".cards")).to_contain_text(re.compile(r"1\.00.*20,000 EUR.*10,000 EUR", re.DOTALL))
+    expect(page.locator("#verdict")).to_contain_text(re.compile("Both can sign.*does not export.*its import"))
+
+
+def test_compare_names_a_changed_data_file_and_what_it_cannot_know(page, project, show, command):
+    """With 8 MW in place of 10, 2 GWh of the site's heat save 20 EUR/MWh in place of 50: 60,000 EUR less."""
+    file, load = project / "case.yaml", project / "load.csv"
+    load.write_text("load_kW\n10000\n5000\n", encoding="utf-8")
+    rewrite(file, "{values: [10, 5]}", "{file: load.csv, column: load_kW}")
+    rewrite(file, "load: town_load", "load: {series: town_load, scale: 1 kW}")
+    solved(ask := asking(project), "run", {"--contract": ["flat"]})
+    rewrite(load, "10000", "8000")
+    second = solved(ask, "run", {"--contract": ["flat"]})
+    show("compare")
+    differences = page.locator("#differences")
+    expect(differences.locator("tbody tr")).to_have_text([re.compile("load.csv.*mean 7,500.*mean 6,500")])
+    expect(page.locator("#figures")).to_contain_text("50,000−10,000−60,000")
+    # A solved copy that had the scale as 0.001 would be doubted, since that may or may not convert the kW.
+    expect(page.locator(".runs .panel").last).to_contain_text("counts 2,000 h as one year")
+    expect(page.locator(".warnings li", has_text="kW")).to_have_count(0)
+
+    rewrite(load, "8000", "9000")
+    assert command(f"run {file} --out {project / 'typed'} --contract flat --no-plots --no-report").exit_code == 0
+    rewrite(load, "9000", "8000")
+    show(f"compare&runs={json.dumps([second, 'typed'])}")
+    expect(differences).to_contain_text(re.compile("Fingerprint.*more may differ.*does not keep its settings"))
+    expect(page.locator("#figures")).to_contain_text("−10,00020,000+30,000")
+
+
+def test_a_print_has_every_column_and_says_what_it_shows(page, project, show):
+    """7 GWh earn the site 7,000 EUR for each EUR/MWh."""
+    prices = range(11, 19)
+    terms = "".join(f"  at{n}: {{model: contractual, export_price: {n}, import_price: 100}}\n" for n in prices)
+    (project / "case.yaml").write_text(CASE.partition("  flat")[0] + terms, encoding="utf-8")
+    show(f"results&result={solved(asking(project))}&plan=at12")
+    expect(page.locator("#figures")).to_be_visible()
+    page.set_viewport_size({"width": 720, "height": 1000})  # A4 within its margins
+    page.emulate_media(media="print")
+    facts = re.compile(f"{project.name}.*case.yaml.*003-run.*done.*at12.*Key figures")
+    expect(page.locator(".facts")).to_be_visible()
+    expect(page.locator(".facts")).to_contain_text(facts)
+    cells = page.get_by_role("row", name="Site's NPV").locator("td:not(:first-child)")
+    expect(cells).to_have_text([f"{7000 * price:,}" for price in prices])
+    for table in page.get_by_role("table").all():
+        assert table.evaluate("table => table.getBoundingClientRect().right") <= 720
 
 
 def test_key_figures_in_two_tabs(page, project, show):
@@ -135,6 +198,7 @@ def test_settings_and_the_history(page, project, show):
 
 def test_typical_periods_become_a_case_with_todays_price(page, project, show):
     pytest.importorskip("tsam")
+    solve_here(page, project.parent)
     for old, new in {"[10, 5]": "[10, 5, 9, 5, 8, 5, 7, 4]", "[5, 2]": "3", "steps: 2": "steps: 8"}.items():
         rewrite(project / "case.yaml", old, new)
     show("periods")
