@@ -12,7 +12,7 @@ from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.browser.form_steps import begin
 from tests.heatpact.workbench.browser.steps import expect, press, visit
 
-SWEPT = "contracts.flat.export_price=1:36:0.02"  # the utility gains at each of these 1,751 prices
+SWEPT = "contracts.flat.export_price=1:36:0.01"  # the utility gains at each of these 3,501 prices
 CANCELLED = "cancelled before it had finished"
 
 
@@ -21,7 +21,7 @@ def test_a_sweep_starts_once_is_cancelled_after_a_restart_and_is_asked_again(tab
     page.get_by_label("Set", exact=True).fill(SWEPT)
     page.get_by_label("flat", exact=True).check()
     page.get_by_role("button", name="Start").dblclick()
-    expect(page.locator("#job pre")).to_contain_text(re.compile(r"[1-9]\d* of 1,751 rows done"))
+    expect(page.locator("#job pre")).to_contain_text(re.compile(r"[1-9]\d* of 3,501 rows done"))
     restartable.kill()
     expect(page.locator("#job .status")).to_have_text("not known just now")
     restartable.start()
@@ -36,7 +36,7 @@ def test_a_sweep_starts_once_is_cancelled_after_a_restart_and_is_asked_again(tab
     expect(page.locator(".caution").first).to_contain_text(CANCELLED)
     done = (pd.read_csv(result / "sweep.csv")["status"] == "optimal").sum()
     expect(page.locator(".answer")).to_contain_text(f"a deal in {done:,} of {done:,} case")
-    expect(page.locator(".answer")).to_contain_text(f"{1751 - done:,} of 1,751 rows not solved")
+    expect(page.locator(".answer")).to_contain_text(f"{3501 - done:,} of 3,501 rows not solved")
     page.reload()  # which forgets what was typed
     expect(page.locator(".asked").first).to_contain_text(SWEPT)
     page.get_by_role("button", name="Take these settings").first.click()

@@ -5,16 +5,17 @@ from tests.heatpact.workbench.browser.quick_jobs import solve_here
 from tests.heatpact.workbench.browser.steps import expect, field
 
 MOST_STOPS = 150
+NEXT_KEY = """target => {
+    const isPast = target.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING;
+    return target === document.activeElement ? null : isPast ? "Shift+Tab" : "Tab";
+}"""
 
 
 def reach(page, target):
     """Presses Tab, or Shift+Tab for what stands before the focus, until it is there."""
     expect(target).to_be_visible()
-    next_key = """target => target === document.activeElement ? null
-        : target.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING ? "Shift+Tab" : "Tab"
-    """
     for _ in range(MOST_STOPS):
-        if not (key := target.evaluate(next_key)):
+        if not (key := target.evaluate(NEXT_KEY)):
             return
         page.keyboard.press(key)
     raise AssertionError(f"Tab does not lead to {target}")

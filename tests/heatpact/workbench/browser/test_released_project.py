@@ -15,7 +15,7 @@ SHOWN = {
     "regret": "1.42",
     "plan": "420,000",
     "pareto": "2.6",
-    "typical": "typical periods",
+    "typical": "reduced to 3 periods",  # two typical days, and that of the peak
     "run": "50,000",
 }
 PAGES = ("Data", "System", "Connection", "Contracts", "Scenarios", "Typical periods", "Run", "Compare", "Files", "Text")
