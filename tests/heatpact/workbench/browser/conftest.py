@@ -1,4 +1,4 @@
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -10,8 +10,8 @@ def served(serving, tmp_path_factory):
         yield address, folder
 
 
-@pytest.fixture
-def page(browser, served):
+@contextmanager
+def watched_page(browser, served):
     """Fails on any error in the console, and on any request to another place."""
     context, errors = browser.new_context(viewport={"width": 1366, "height": 768}), []
     context.on("console", lambda message: message.type == "error" and errors.append(message.text))
@@ -23,6 +23,19 @@ def page(browser, served):
     yield page
     context.close()
     assert errors == []
+
+
+@pytest.fixture
+def page(browser, served):
+    with watched_page(browser, served) as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def lasting_page(browser, served):
+    """For all tests of a file, which saves each the second that Plotly takes to load."""
+    with watched_page(browser, served) as page:
+        yield page
 
 
 class Restartable:

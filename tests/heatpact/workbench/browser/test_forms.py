@@ -3,6 +3,8 @@
 import re
 import shutil
 
+import pytest
+
 import heatpact
 from heatpact.cases.paths import value_at
 from heatpact.workbench.editing.forms import models
@@ -12,6 +14,15 @@ from tests.heatpact.workbench.browser.form_steps import begin, pick, saving
 from tests.heatpact.workbench.browser.steps import answer, create, drag, enter, expect, field, press, visit
 
 VARIANTS = "variants: {export_from: [flue], exchanger: {k: 1, invest: {max: 50, per_unit: 1}}}"
+
+
+@pytest.fixture
+def page(lasting_page, served):
+    """Each test has a project of its own, and begins on the page Projects."""
+    lasting_page.set_viewport_size({"width": 1366, "height": 768})
+    lasting_page.goto(f"{served[0]}/#")
+    expect(lasting_page.locator("h1")).to_have_text("Projects")
+    return lasting_page
 
 
 def test_a_system_is_wired_by_dragging_and_a_change_is_undone(page, served):

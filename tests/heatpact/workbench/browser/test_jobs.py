@@ -30,7 +30,7 @@ def test_a_sweep_starts_once_is_cancelled_after_a_restart_and_is_asked_again(tab
     expect(page.locator("#job .status")).to_have_text("cancelled")
     expect(page.locator("#job pre")).not_to_contain_text("Ctrl-C")
     expect(page.locator("#history tbody tr")).to_contain_text(["cancelled"])
-    (result,) = (file.parent / "results").iterdir()
+    (result,) = (file.parent / "results").glob("*-sweep")
 
     page.get_by_role("link", name="See the results").click()
     expect(page.locator(".caution").first).to_contain_text(CANCELLED)
