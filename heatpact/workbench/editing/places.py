@@ -78,7 +78,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Edit:
+class ScenarioLine:
     """One line of a scenario's `changes`, `add` or `remove`."""
 
     path: KeyPath
@@ -98,7 +98,7 @@ class Edit:
         return replace(self.target, path=self.path, value=value_at(content, self.path))
 
 
-def edits_of(content: Mapping[str, Any]) -> Iterator[Edit]:
+def scenario_lines(content: Mapping[str, Any]) -> Iterator[ScenarioLine]:
     """Each sees what those before it in its scenario have added and changed."""
     for name, scenario in mapping(content.get("scenarios")).items():
         changed = content
@@ -106,7 +106,7 @@ def edits_of(content: Mapping[str, Any]) -> Iterator[Edit]:
             for key, value in children(mapping(scenario).get(kind)).items():
                 dotted = str(value if kind == "remove" else key)
                 target = _new_entry(changed, dotted) if kind == "add" else Place.of_case(changed).named_by(dotted)
-                yield Edit(("scenarios", name, kind, key), dotted, target)
+                yield ScenarioLine(("scenarios", name, kind, key), dotted, target)
                 if kind != "remove" and _can_hold(target):
                     changed = replaced(changed, target.means, value)
 
@@ -127,16 +127,16 @@ def places_of(content: Mapping[str, Any]) -> Iterator[Place]:
     for place in Place.of_case(content).walk():
         if place.path[:1] != ("scenarios",) or len(place.path) < 4:
             yield place
-    for edit in edits_of(content):
-        if edit.is_key:
-            yield from edit.place(content).walk()
+    for line in scenario_lines(content):
+        if line.is_key:
+            yield from line.place(content).walk()
 
 
 def place_at(content: Mapping[str, Any], path: KeyPath) -> Place:
     """It need not be written yet."""
-    for edit in edits_of(content) if path[:1] == ("scenarios",) else ():
-        if edit.is_key and path[:4] == edit.path:
-            return edit.place(content).at(path[4:])
+    for line in scenario_lines(content) if path[:1] == ("scenarios",) else ():
+        if line.is_key and path[:4] == line.path:
+            return line.place(content).at(path[4:])
     return Place.of_case(content).at(path)
 
 

@@ -11,7 +11,7 @@ from actors.parameters.units.spelt import is_spelt
 from actors.station import STATION
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.site_faults import unfit_name
-from heatpact.workbench.editing.places import Edit, Place, edits_of, places_of
+from heatpact.workbench.editing.places import Place, ScenarioLine, places_of, scenario_lines
 from heatpact.workbench.editing.yaml_text import Rewording
 from heatpact.workbench.projects.folders import RefusalError
 
@@ -58,7 +58,7 @@ def renaming(content: dict[str, Any], place: Place, name: str) -> list[Rewording
     if thing:
         renamer.check_free(thing)
     found = [rewording for each in places_of(content) for rewording in renamer.within(each)]
-    return found + [rewording for edit in edits_of(content) for rewording in renamer.of_the_path(edit)]
+    return found + [rewording for line in scenario_lines(content) for rewording in renamer.of_the_path(line)]
 
 
 class _Renamer:
@@ -93,13 +93,13 @@ class _Renamer:
             return
         yield from (Rewording(path, is_key, new) for path, is_key, old, new in texts if new != old)
 
-    def of_the_path(self, edit: Edit) -> Iterator[Rewording]:
-        place, keys = edit.target, list[str]()
+    def of_the_path(self, line: ScenarioLine) -> Iterator[Rewording]:
+        place, keys = line.target, list[str]()
         while place.holder:
             keys.insert(0, self._key(place))
             place = place.holder
-        if keys != list(map(str, edit.target.means)):
-            yield Rewording(edit.path, edit.is_key, ".".join(keys))
+        if keys != list(map(str, line.target.means)):
+            yield Rewording(line.path, line.is_key, ".".join(keys))
 
     def _key(self, place: Place) -> str:
         """Afterwards."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import children, replaced
-from heatpact.workbench.editing.places import UNKNOWN, Place, edits_of, places_of
+from heatpact.workbench.editing.places import UNKNOWN, Place, places_of, scenario_lines
 from heatpact.workbench.editing.units import key_label, unit_of
 
 NO_VALUES = ("format", "name", "currency", "scenarios")  # a scenario has no use for changing these
@@ -33,11 +33,11 @@ def for_the_forms(content: dict[str, Any]) -> dict[str, Any]:
                 notes[each.path] = own
         for path, name in _numbers_that_are_names(place):
             shown = replaced(shown, path, name)
-    for edit in edits_of(content):
-        if edit.is_key:
-            target = edit.target
+    for line in scenario_lines(content):
+        if line.is_key:
+            target = line.target
             today = {"means": target.means, "today": _today(target), "default": None, "required": False}
-            notes[edit.path] = target.field | notes.get(edit.path, {}) | today
+            notes[line.path] = target.field | notes.get(line.path, {}) | today
     return {"content": shown, "places": list(notes.items())}
 
 
@@ -83,20 +83,18 @@ def _today(place: Place) -> Any:
 
 
 def changeable(content: dict[str, Any]) -> list[dict[str, Any]]:
-    """The values that a scenario may change, those that the case states first. Each has the part that it belongs to."""
+    """The values that a scenario may change, those that the case states first."""
     case = Place.of_case(content)
     found = [place for key in case.fields if key not in NO_VALUES for place in _values(case.child(key))]
     found.sort(key=lambda place: (place.value is None, len(place.means)))
-    return [
-        {"path": place.means, "today": _today(place), "unit": unit_of(place), "is_stated": place.value is not None}
-        for place in found
-    ]
+    return [{"path": place.means, "today": _today(place), "unit": unit_of(place)} for place in found]
 
 
 def _values(place: Place) -> Iterator[Place]:
     is_a_holder = place.field["kind"] in HOLDERS or place.field.get("of", {}).get("kind") == "model"
     if not is_a_holder or (place.model and isinstance(place.value, list)):  # a bare list stands for a series
-        yield from [place] * (place.field is not UNKNOWN)
+        if place.field is not UNKNOWN:
+            yield place
     elif place.value is not None or _is_for_a_site(place):
         for key in _keys(place):
             yield from _values(place.child(key))

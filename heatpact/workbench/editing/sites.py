@@ -7,7 +7,7 @@ from typing import Any
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import OF_ONE_SITE, children, replaced, value_at
 from heatpact.cases.site_faults import unfit_name
-from heatpact.workbench.editing.places import edits_of, mapping
+from heatpact.workbench.editing.places import mapping, scenario_lines
 from heatpact.workbench.editing.yaml_text import Editor, Rewording, content_in, settled, with_rewordings, with_value
 from heatpact.workbench.projects.folders import RefusalError
 
@@ -32,17 +32,17 @@ def with_sites(text: str, name: str) -> str:
 
 def _paths_into(content: dict[str, Any], name: str) -> list[Rewording]:
     found = []
-    for edit in edits_of(content):
-        first, *rest = means = edit.target.means
+    for line in scenario_lines(content):
+        first, *rest = means = line.target.means
         if means == ("site",):
-            raise RefusalError(f"The scenario {edit.path[1]!r} replaces the whole site. Let it change single keys.")
+            raise RefusalError(f"The scenario {line.path[1]!r} replaces the whole site. Let it change single keys.")
         if first in OF_ONE_SITE:
             moved = ("sites", name, *(rest if first == "site" else means))
         elif first == "contracts" and len(means) > 2 and means[2] in OF_ITS_OWN:
             moved = (*means[:2], "sites", name, *means[2:])
         else:
             continue
-        found.append(Rewording(edit.path, edit.is_key, ".".join(map(str, moved))))
+        found.append(Rewording(line.path, line.is_key, ".".join(map(str, moved))))
     return found
 
 
@@ -67,8 +67,8 @@ def belonging_to(content: dict[str, Any], site: str) -> list[KeyPath]:
         for name, terms in contracts.items()
         if site in children(mapping(terms).get("sites"))
     ]
-    for edit in edits_of(content):
-        means = edit.target.means
+    for line in scenario_lines(content):
+        means = line.target.means
         if (means[2:4] if means[0] == "contracts" else means[:2]) == ("sites", site):
-            paths.append(edit.path)
+            paths.append(line.path)
     return paths[::-1]

@@ -22,6 +22,7 @@ from heatpact.workbench.projects.folders import RefusalError
 
 ALIAS = re.compile(r"\s*:[ \t]*(\*[^\s,\]}]+)")
 BY_HAND = "This part of the file is written in a way that the forms cannot change. Change it on the page Text."
+THOUSANDS_POINT = re.compile(r"-?[1-9]\d{0,2}\.\d\d0(?= |$)")  # as in 12.500, where a decimal would need no last 0
 QUOTED = re.compile(r'"(.+)"')
 FILE, MOST_ALIASES = Path("case.yaml"), 30
 Collection = MappingNode | SequenceNode
@@ -34,6 +35,9 @@ def typed_value(text: str) -> Any:
     """
     if quoted := QUOTED.fullmatch(text := text.strip()):
         return quoted[1]
+    if doubt := THOUSANDS_POINT.match(text):
+        number = doubt[0]
+        raise RefusalError(f"{number} can be read in two ways. Write {number.replace('.', '')} or {float(number):g}.")
     if not (SPELT_NUMBER.fullmatch(text) or text.startswith(("[", "{"))):
         return text
     try:
@@ -283,7 +287,7 @@ class Editor:
         entries = self._entries(owner)
         indent = None if owner.flow_style else entries[0].start - self._line_start(entries[0].start)
         if isinstance(owner, SequenceNode):
-            added = "- " * (not owner.flow_style) + flow_text(value_at(self._wanted, path))
+            added = ("" if owner.flow_style else "- ") + flow_text(value_at(self._wanted, path))
         else:
             added = f"{flow_text(path[-1])}:{self._written(path, indent)}"
         if indent is None:

@@ -16,7 +16,7 @@ from heatpact.cases.errors import KeyPath
 from heatpact.cases.inputs import input_files
 from heatpact.output.folder.names import inside
 from heatpact.workbench.editing.yaml_text import with_value
-from heatpact.workbench.projects.references import references_in
+from heatpact.workbench.projects.named_files import references_in
 
 FROZEN = "as-solved"  # within a job's folder. It is laid out like the project.
 

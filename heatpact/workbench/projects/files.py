@@ -16,7 +16,7 @@ from heatpact.output.json_text import as_json
 from heatpact.workbench.editing.yaml_text import with_value
 from heatpact.workbench.projects import trash
 from heatpact.workbench.projects.folders import CASES, FIRST_COPY, JOB, RESULTS, Project, RefusalError, checked_name
-from heatpact.workbench.projects.references import (
+from heatpact.workbench.projects.named_files import (
     Reference,
     all_references,
     fragments,
@@ -73,7 +73,8 @@ def rename(project: Project, old: Path, name: str) -> dict[str, Any]:
             if (followed := _following(file, text, old, new)) != text:
                 contents[file] = followed.encode()
         except CaseError:
-            unread += [project.name_of(file)] * (file in cases and old.name in text)
+            if file in cases and old.name in text:
+                unread.append(project.name_of(file))
         except RefusalError:
             cause = f"{project.name_of(file)} names {old.name} in a way that cannot be changed from here"
             raise RefusalError(f"{cause}, so nothing was renamed. Write that entry out on the page Text.") from None

@@ -8,7 +8,7 @@ from typing import Any
 from heatpact.cases.errors import CaseError, Problem
 from heatpact.workbench.editing.cases import case_state, loaded, within
 from heatpact.workbench.projects.folders import Project
-from heatpact.workbench.projects.references import fragments, whole_cases
+from heatpact.workbench.projects.named_files import fragments, whole_cases
 
 
 def state_of(project: Project, name: str) -> dict[str, Any]:

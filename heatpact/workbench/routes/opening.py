@@ -6,7 +6,7 @@ from typing import Any
 
 from actors.parameters.units.currencies import ROUGHLY
 from heatpact.workbench.editing import forms
-from heatpact.workbench.projects.references import whole_cases
+from heatpact.workbench.projects.named_files import whole_cases
 from heatpact.workbench.projects.starts import STARTS
 from heatpact.workbench.routes.answering import (
     MOST_UPLOAD,

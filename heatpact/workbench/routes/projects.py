@@ -15,7 +15,7 @@ from heatpact.output.folder.atomic_replace import write_whole
 from heatpact.workbench.guards import FOR_FILES
 from heatpact.workbench.projects import archives, data, files, timeline, trash
 from heatpact.workbench.projects.folders import CASES, HERE, Project, RefusalError
-from heatpact.workbench.projects.references import fragments, whole_cases
+from heatpact.workbench.projects.named_files import fragments, whole_cases
 from heatpact.workbench.projects.starts import start_files
 from heatpact.workbench.routes.answering import (
     answering,

@@ -62,7 +62,8 @@ export function tabs(options, value, onchange) {
 
 // The columns from `left` on are numbers.
 export function table(titles, rows, left = Infinity) {
-  const cell = (tag) => (content, n) => h(n < left ? tag : `${tag}.n`, null, content instanceof Node || Array.isArray(content) ? content : number(content));
+  const shown = (content) => (content instanceof Node || Array.isArray(content) ? content : number(content));
+  const cell = (tag) => (content, n) => h(n < left ? tag : `${tag}.n`, null, shown(content));
   const head = titles.length > 0 && h("thead", null, h("tr", null, titles.map(cell("th"))));
   return h("div.wide", null, h("table", null, head, h("tbody", null, rows.map((row) => h("tr", null, row.map(cell("td")))))));
 }
@@ -103,7 +104,8 @@ export function ask(title, ...questions) {
     const answers = questions.map((question) => question.value ?? question.options?.[0]?.[0] ?? "");
     const fields = questions.map(({ label, options, proposals }, n) => {
       const keep = (value) => (answers[n] = value);
-      const typed = () => h("input", { value: answers[n], required: true, pattern: ".*\\S.*", oninput: (event) => keep(event.target.value.trim()) });
+      const oninput = (event) => keep(event.target.value.trim());
+      const typed = () => h("input", { value: answers[n], required: true, pattern: ".*\\S.*", oninput });
       const control = options ? select(options, answers[n], keep) : typed();
       return labelled(label, control, proposals && suggesting(control, proposals));
     });
@@ -114,7 +116,8 @@ export function ask(title, ...questions) {
       resolve(result);
     };
     const buttons = h("div.row", null, h("button.primary", null, "OK"), button("Cancel", end(null)));
-    const dialog = h("dialog", { oncancel: end(null), "aria-label": title }, h("form", { onsubmit: end(answers) }, h("h3", null, title), fields, buttons));
+    const form = h("form", { onsubmit: end(answers) }, h("h3", null, title), fields, buttons);
+    const dialog = h("dialog", { oncancel: end(null), "aria-label": title }, form);
     document.body.append(dialog);
     dialog.showModal();
   });

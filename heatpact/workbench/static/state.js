@@ -51,10 +51,10 @@ export const currency = () => String(at(["currency"]) ?? "EUR");
 export const isMapping = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 export const keysAt = (...path) => (isMapping(at(path)) ? Object.keys(at(path)) : []);
 
-// The places that a scenario or a sweep may change.
-export function valuePaths(path = []) {
-  const keys = keysAt(...path).filter((key) => !(path.length ? ["type", "model", "carrier"] : ["format", "name", "currency", "scenarios"]).includes(key));
-  return isMapping(at(path)) ? keys.flatMap((key) => valuePaths([...path, key])) : Array.isArray(at(path)) ? [] : [path.join(".")];
+export function freeName(path, stem, joint = " ") {
+  let name = stem;
+  for (let n = 2; keysAt(...path).includes(name); n += 1) name = `${stem}${joint}${n}`;
+  return name;
 }
 
 export const startsWith = (path, start) => start.every((key, n) => String(key) === String(path[n]));
@@ -76,6 +76,12 @@ export async function saved() {
   if (draft !== state.draft) throw new Refusal("Nothing was done, since another case was opened meanwhile.");
   if (draft?.waiting.length) throw new NoAnswer();
   if (draft?.refused.length) throw new Refusal("An edit of this case is not saved. Mend it or discard it first.");
+}
+
+// After an action on the project's files.
+export async function showAnew() {
+  if (state.draft) await Promise.all([refreshProject(), reread()]);
+  await state.redraw();
 }
 
 export async function reread() {

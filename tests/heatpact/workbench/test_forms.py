@@ -135,7 +135,7 @@ def test_a_sites_terms_are_on_offer_before_the_contract_has_any(ask, project):
 
 def test_every_value_on_offer_can_be_changed_by_a_scenario(ask, project):
     values = [value for value in ask("changeable").json["values"] if value["today"] not in (None, [], "")]
-    stated = {".".join(map(str, value["path"])): value["today"] for value in values if value["is_stated"]}
+    stated = {".".join(map(str, value["path"])): value["today"] for value in values}
     assert (stated["utility.components.peak.cost"], stated["time.periods.0.weight"]) == (50, 1000)
     case = heatpact.load(project / "case.yaml")
     for value in values:

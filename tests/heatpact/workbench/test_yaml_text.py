@@ -69,6 +69,13 @@ def test_typed_text():
         typed_value("[0,5, 1,5]")
 
 
+def test_what_looks_like_a_point_between_thousands_is_asked_again():
+    for text, cure in (("1.000", "1000 or 1"), ("12.500 kW", "12500 or 12.5")):
+        with pytest.raises(RefusalError, match=cure):
+            typed_value(text)
+    assert [typed_value(text) for text in ("0.500", "1.125", "1.5000", "1000.250")] == [0.5, 1.125, 1.5, 1000.25]
+
+
 @settings(max_examples=120)
 @given(
     st.data(),

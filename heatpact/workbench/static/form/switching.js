@@ -1,6 +1,6 @@
 // Gives a value another form, or an entry another type. What fits is kept, and what does not is told.
 import { h, words } from "../dom.js";
-import { at, change, isMapping, keysAt, state } from "../state.js";
+import { at, change, freeName, isMapping, keysAt, state } from "../state.js";
 import { cutShort, idOf, meant, model, spelt } from "./fields.js";
 
 // The key of each form that holds the value which the form is made around.
@@ -83,13 +83,6 @@ export function converted(start, form, forms) {
   return [{ ...BLANKS[form], ...keys }, lost];
 }
 
-function freeSeriesName(path) {
-  const stem = meant(path).slice(-2).join("_");
-  let name = stem;
-  for (let n = 2; keysAt("series").includes(name); n += 1) name = `${stem}_${n}`;
-  return name;
-}
-
 async function telling(path, lost, ...changes) {
   if (!(await change(...changes)) || !lost.length) return;
   lastLoss = { id: idOf(path), text: state.case.text, lost };
@@ -99,7 +92,7 @@ async function telling(path, lost, ...changes) {
 export function switchForm(field, path, form) {
   const start = at(path) ?? field.default ?? undefined;
   if (field.series && Array.isArray(start) && ["ScaledSeries", "Curve", "Rough"].includes(form)) {
-    const series = freeSeriesName(path); // these forms need a series, so the list becomes one
+    const series = freeName(["series"], meant(path).slice(-2).join("_"), "_"); // these forms need a series, so the list becomes one
     return change({ path: ["series", series], value: { values: start } }, { path, value: ofSeries(series, form) });
   }
   const isScaled = isMapping(start) && formOf(start, field.forms) === "ScaledSeries" && start.series !== undefined;

@@ -40,7 +40,8 @@ export function pageFor(asked) {
 export function navigation(page) {
   const step = (name) => {
     const faults = state.case.problems.filter((problem) => pageOf(problem.path) === name).length;
-    return h("a", { href: link(name), "aria-current": name === page && "page" }, titleOf(name), faults > 0 && h("span.badge", null, faults));
+    const badge = faults > 0 && h("span.badge", null, faults);
+    return h("a", { href: link(name), "aria-current": name === page && "page" }, titleOf(name), badge);
   };
   const steps = state.case && Object.entries(STEPS).map(([group, pages]) => [h("p", null, group), Object.keys(pages).map(step)]);
   const home = h("a", { href: "#", "aria-current": !state.case && "page" }, "Projects");

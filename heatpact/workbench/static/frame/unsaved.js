@@ -14,7 +14,8 @@ export function showUnsaved(open) {
   const content = h("div", null, server.isDown && h("p", null, new NoAnswer().message), lines, figureEdits.stuck().map(ofAFigure));
   // Only if it has changed, so that no button is taken from under a finger.
   const holder = document.querySelector("#unsaved");
-  if (content.textContent !== holder.textContent || edits.some((edit) => !shown.includes(edit))) holder.replaceChildren(...content.childNodes);
+  const hasChanged = content.textContent !== holder.textContent || edits.some((edit) => !shown.includes(edit));
+  if (hasChanged) holder.replaceChildren(...content.childNodes);
   shown = edits;
   markFields(open);
 }

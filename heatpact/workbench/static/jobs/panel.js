@@ -12,7 +12,7 @@ export const whenOf = (job) => new Date(1000 * job.changed).toLocaleString([], {
 export const statusOf = (job) => h(job.status === "done" || isBusy(job) ? "span" : "span.unfinished", null, job.status);
 
 // Repeats `look` while the element is on the page, until it gives true. A server that is away does not end that.
-export async function polling(element, look, onsilence = () => {}) {
+async function polling(element, look, onsilence = () => {}) {
   let wasShown = false;
   for (let waits = 0; ; waits += 1) {
     await new Promise((resolve) => setTimeout(resolve, POLL));

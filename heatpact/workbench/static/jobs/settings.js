@@ -1,6 +1,6 @@
 // The settings of a question, and the start of its job.
 import { button, capital, h, labelled, select } from "../dom.js";
-import { Refusal, call, go, place, saved, state, valuePaths } from "../state.js";
+import { Refusal, at, call, go, isMapping, keysAt, place, saved, state } from "../state.js";
 
 const EXAMPLES = { "--set": "contracts.flat.export_price=10:40:5" };
 const HINTS = { "--gap": "Such as 0.01 or 1 %.", "--time-limit": "Such as 90 or 5 min.", "--min-share": "Such as 0.2 or 20 %." };
@@ -27,6 +27,13 @@ export function askedWith(job) {
   };
   return job.settings.length > 0 && h("p.hint.asked", null,
     `${job.settings.join(". ")}. `, known && !job.variation && button("Take these settings", askAgain, ".quiet"));
+}
+
+// The single values that the case states, which a sweep may vary.
+function valuePaths(path = []) {
+  if (!isMapping(at(path))) return Array.isArray(at(path)) ? [] : [path.join(".")];
+  const fixed = path.length ? ["type", "model", "carrier"] : ["format", "name", "currency", "scenarios"];
+  return keysAt(...path).filter((key) => !fixed.includes(key)).flatMap((key) => valuePaths([...path, key]));
 }
 
 function namesInProject() {

@@ -1,5 +1,6 @@
 import { ask, button, h, heading, number, say, select, table, tabs } from "../dom.js";
-import { isFree, modelForm, renamer } from "../form.js";
+import { isFree, renamer } from "../form/entries.js";
+import { modelForm } from "../form/rows.js";
 import { connectionOf, stationsOf } from "../form/names.js";
 import { notes, problemList } from "../problems.js";
 import { at, call, change, currency, go, keysAt, state } from "../state.js";
@@ -21,7 +22,7 @@ const STEPS = {
 };
 const TITLES = Object.keys(STEPS);
 
-const pathOf = (site, station) => [...connectionOf(site), ...(station === "station" ? [station] : ["stations", station])];
+const stationPath = (site, station) => [...connectionOf(site), ...(station === "station" ? [station] : ["stations", station])];
 
 function propose(site, path) {
   const power = keysAt(...site, "grids").find((name) => at([...site, "grids", name, "carrier"]) === "electricity");
@@ -48,9 +49,9 @@ function stationBar(site, name, open) {
     const answers = await ask("Add a delivery point", { label: "Name" });
     if (!answers || !isFree([...connectionOf(site), "stations"], answers[0])) return;
     if (answers[0] === "station") return say("That is the first delivery point's name.");
-    if (await change({ path: pathOf(site, answers[0]), value: firstStation() })) open(answers[0], TITLES[0]);
+    if (await change({ path: stationPath(site, answers[0]), value: firstStation() })) open(answers[0], TITLES[0]);
   };
-  const path = pathOf(site, name);
+  const path = stationPath(site, name);
   const own = name !== "station" && [renamer(path, open), button("Remove", () => change({ path }), ".quiet")];
   const points = select([...new Set(["station", ...stationsOf(site)])], name, open, { "aria-label": "Delivery point" });
   return h("div.row", null, h("label", null, "Delivery point ", points), own, button("Add another", add, ".quiet"));
@@ -61,9 +62,9 @@ export async function connection(now) {
   const site = siteAt(asked);
   const within = asked.slice(connectionOf(site).length);
   const name = within[0] === "stations" && stationsOf(site).includes(within[1]) ? within[1] : "station";
-  const path = pathOf(site, name);
+  const path = stationPath(site, name);
   const step = TITLES.includes(now.step) ? now.step : (TITLES.find((title) => STEPS[title][1]?.includes(asked[path.length])) ?? TITLES[0]);
-  const open = (station, title = step) => go("connection", { at: JSON.stringify(pathOf(site, station)), step: title });
+  const open = (station, title = step) => go("connection", { at: JSON.stringify(stationPath(site, station)), step: title });
   const head = [
     heading("Connection", "Five steps from the network to the costs."),
     h("div.row.sites", null, siteBar("connection", site)),

@@ -1,10 +1,11 @@
 // The contracts, and the money that they are judged by.
 import { button, capital, h, heading, words } from "../dom.js";
-import { entry, fieldRow, modelForm, oneOf } from "../form.js";
+import { entry, oneOf } from "../form/entries.js";
+import { fieldRow, modelForm } from "../form/rows.js";
 import { model } from "../form/fields.js";
 import { siteParties } from "../form/names.js";
 import { notes, problemList } from "../problems.js";
-import { at, change, go, keysAt } from "../state.js";
+import { at, change, freeName, go, keysAt } from "../state.js";
 import { siteNames } from "./sites.js";
 
 // The keys of a contract that stand under a heading of their own, where it has them.
@@ -28,12 +29,6 @@ const SAFEGUARDS = { exit_fee: "Add an exit fee", guarantee: "Add a guarantee fo
 const OF_THE_ACCOUNTS = { start_year: { label: "First calendar year" }, inflation: {} };
 
 const leaving = (keys) => Object.fromEntries(keys.map((key) => [key, null]));
-
-function freeName(path, stem) {
-  let name = stem;
-  for (let n = 2; keysAt(...path).includes(name); n += 1) name = `${stem} ${n}`;
-  return name;
-}
 
 // The clauses that share out the risk of a closure, each a click away.
 function safeguards(name, contract) {

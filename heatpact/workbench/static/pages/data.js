@@ -1,6 +1,7 @@
 // Files, the series that a case takes from them, and its timeline.
 import { button, h, heading, say, tabs } from "../dom.js";
-import { addEntry, entry, modelForm, pickedFrom } from "../form.js";
+import { addEntry, entry, pickedFrom } from "../form/entries.js";
+import { modelForm } from "../form/rows.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
 import { preview } from "../projects/preview.js";
 import { leaveOutIfSilent } from "../server.js";

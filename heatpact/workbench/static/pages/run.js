@@ -2,7 +2,7 @@ import { button, h, heading, offerUndo, table } from "../dom.js";
 import { isBusy, jobPanel, jobTitle, statusOf, watchingJobs, whenOf } from "../jobs/panel.js";
 import { settingsForm, startJob } from "../jobs/settings.js";
 import { problemList } from "../problems.js";
-import { call, go, keysAt, link, place, refreshProject, state } from "../state.js";
+import { call, go, keysAt, link, place, showAnew, state } from "../state.js";
 
 const QUESTIONS = {
   run: "What does each side gain under each contract?",
@@ -15,11 +15,6 @@ const QUESTIONS = {
   plan: "What would one side build alone?",
   pareto: "What does less CO2 cost one side?",
 };
-
-async function showAnew() {
-  await refreshProject();
-  await state.redraw();
-}
 
 async function discard(job) {
   const { project, command, result } = place();

@@ -1,6 +1,7 @@
 // Other futures of the case. What a scenario changes, adds or removes is chosen from the case's own parts.
 import { ask, button, capital, h, heading, labelled, say, words } from "../dom.js";
-import { entry, fieldRow, isFree, modelForm, oneOf, remover } from "../form.js";
+import { entry, isFree, oneOf } from "../form/entries.js";
+import { fieldRow, modelForm, remover } from "../form/rows.js";
 import { cutShort, model, notesAt, spelt } from "../form/fields.js";
 import { connectionOf, siteParties } from "../form/names.js";
 import { typesOf } from "../form/rows.js";

@@ -1,6 +1,6 @@
 // Which site the pages System and Connection show, and how sites are added, renamed and removed.
 import { ask, button, h, select } from "../dom.js";
-import { isFree, renamer } from "../form.js";
+import { isFree, renamer } from "../form/entries.js";
 import { namesFor } from "../form/names.js";
 import { faultsUnder } from "../problems.js";
 import { change, go, keysAt, state } from "../state.js";

@@ -1,6 +1,7 @@
 import { ask, button, capital, h, heading, say, words } from "../dom.js";
 import { clickable, draggable, pathOf } from "../drawing.js";
-import { addEntry, entry, fieldRow, isFree, modelForm } from "../form.js";
+import { addEntry, entry, isFree } from "../form/entries.js";
+import { fieldRow, modelForm } from "../form/rows.js";
 import { gridsOf, partyAt } from "../form/names.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
 import { at, change, go, link, state } from "../state.js";

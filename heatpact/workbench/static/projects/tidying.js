@@ -1,6 +1,6 @@
 // Renames, deletes and restores. What is meant is `{ project }` or `{ project, file }`. Each step can be taken back.
 import { ask, button, h, offerUndo, table } from "../dom.js";
-import { call, link, place, refreshProject, reread, saved, state } from "../state.js";
+import { call, link, place, saved, showAnew, state } from "../state.js";
 
 export const SERVED = ".";
 export const listed = (names) => new Intl.ListFormat("en-GB").format(names);
@@ -9,11 +9,6 @@ const isOpen = ({ project, file }) => place().project === project && [undefined,
 
 // The old address leads nowhere, so Back must not return to it.
 const moveTo = (more) => location.replace(link(place().page, more));
-
-async function showAnew() {
-  if (state.case) await Promise.all([refreshProject(), reread()]);
-  await state.redraw();
-}
 
 async function renamed(meant, name) {
   await saved();

@@ -6,7 +6,7 @@ const KEY = "key figures";
 let unsaved = JSON.parse(sessionStorage.getItem(KEY) ?? "[]");
 let queue = Promise.resolve();
 
-export const isSame = (one, other) => one.name === other.name && one.formula === other.formula;
+const isSame = (one, other) => one.name === other.name && one.formula === other.formula;
 const ask = ({ project, results }, change) => request("figures", { project }, { results, change });
 
 function keep(edits) {
