@@ -1,3 +1,5 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,3 +18,12 @@ def shared():
     if not (folder / "acceptance").is_dir():
         pytest.skip("needs the folder ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """The program's path. Its headless shell comes first, since that opens a page with half the work."""
+    programs = filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser")))
+    if not (program := next(programs, None)):
+        (pytest.fail if os.environ.get("HEATPACT_NEEDS_BROWSER") else pytest.skip)("needs Chromium")
+    return program

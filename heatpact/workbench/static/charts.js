@@ -9,6 +9,18 @@ const OTHERS = ["#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#332288", "#999933"
 export const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 export const axis = (title, more = {}) => ({ title: { text: plain(title) }, automargin: true, gridcolor: "#e8ebee", ...more });
 
+// It takes a second to load, which pages without a chart should not wait for.
+let loading = null;
+export function plotlyLoaded() {
+  return (loading ??= new Promise((resolve, reject) => {
+    const onerror = () => {
+      loading = null;
+      reject(new Error("The charts could not be loaded. Open the page again."));
+    };
+    document.head.append(h("script", { src: "/plotly.js", onload: resolve, onerror }));
+  }));
+}
+
 export function chart(traces, layout, onclick) {
   const element = h("div.chart", { style: layout.height && `height: ${layout.height}px` });
   const whole = {
@@ -20,9 +32,11 @@ export function chart(traces, layout, onclick) {
   };
   const buttons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
   const settings = { displaylogo: false, responsive: true, modeBarButtons: buttons, toImageButtonOptions: { scale: 2, filename: "chart" } };
-  new ResizeObserver((_, observer) => {
+  new ResizeObserver(async (_, observer) => {
     if (!element.offsetWidth) return;
     observer.disconnect();
+    await plotlyLoaded();
+    if (!element.isConnected) return;
     Plotly.newPlot(element, traces, whole, settings);
     if (onclick) element.on("plotly_click", (event) => onclick(event.points[0]));
   }).observe(element);

@@ -1,6 +1,4 @@
-import os
 import re
-import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -32,11 +30,9 @@ def serving(checkout):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("HEATPACT_NEEDS_BROWSER") else pytest.skip)("needs Chromium")
+def browser(chromium):
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        playwright_browser = playwright.chromium.launch(executable_path=program)
+        playwright_browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         yield playwright_browser
         playwright_browser.close()
 

@@ -1,5 +1,5 @@
 // A slider over the bargaining range. The server reads the gains at each price off the range, and solves nothing.
-import { chart } from "../charts.js";
+import { chart, plotlyLoaded } from "../charts.js";
 import { button, drawn, h } from "../dom.js";
 import { Refusal, call, change, go, place, saved } from "../state.js";
 
@@ -59,7 +59,7 @@ export async function priceSlider(range, job) {
     }
     if (asked !== typed.value) await showOutcome();
   }
-  await showOutcome();
+  await Promise.all([showOutcome(), plotlyLoaded()]);
   plot = chart(data, { ...layout, shapes: shapes() });
 
   const { question, adopt } = adoption(job, range, () => typed.value);

@@ -33,7 +33,7 @@ def page(browser, served):
 
 @pytest.fixture(scope="module")
 def lasting_page(browser, served):
-    """For all tests of a file, which saves each the second that Plotly takes to load."""
+    """For all tests of a file, which saves each the loading of the scripts."""
     with watched_page(browser, served) as page:
         yield page
 

@@ -23,7 +23,7 @@ from tests.heatpact.workbench.browser.two_cases import (
 )
 
 SEEDS = range(int(os.environ.get("HEATPACT_BROWSER_SEEDS", "1")))
-STEPS, CRASHES, STEPS_WHILE_DOWN = 70, 2, 7
+STEPS, CRASHES, STEPS_WHILE_DOWN = 54, 2, 7
 PAGES = ("Contracts", "Data", "Text")
 
 

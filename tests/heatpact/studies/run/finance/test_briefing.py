@@ -1,6 +1,4 @@
-import os
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 from html import unescape
@@ -288,11 +286,9 @@ def crowded(years):
 
 
 @pytest.mark.parametrize("years", [20, 30])
-def test_it_prints_on_two_pages(tmp_path, years):
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("HEATPACT_NEEDS_BROWSER") else pytest.skip)("needs Chromium")
+def test_it_prints_on_two_pages(chromium, tmp_path, years):
     page, pdf = tmp_path / "briefing.html", tmp_path / "briefing.pdf"
     page.write_text(heatpact.briefing(*crowded(years), "utility"), encoding="utf-8")
     options = ["--headless", "--no-sandbox", f"--user-data-dir={tmp_path / 'profile'}", f"--print-to-pdf={pdf}"]
-    subprocess.run([program, *options, page], check=True, capture_output=True)
+    subprocess.run([chromium, *options, page], check=True, capture_output=True)
     assert len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes())) == 2
