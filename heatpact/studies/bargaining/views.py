@@ -13,6 +13,7 @@ from heatpact.output.charts.drawer import Drawer
 from heatpact.output.pages.frames import table_of
 from heatpact.output.pages.page import Section, render_sections
 from heatpact.studies.bargaining.plots.range import range_chart
+from heatpact.studies.frame.options import DEFAULT_GAP
 from heatpact.studies.run.replay.result import but
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ def range_sections(result: BargainingRange, plots: Mapping[str, bytes]) -> Itera
         prices=table_of(prices.rename(columns={"mwh": "heat_mwh"}), result.currency),
         maps={name: png for name, png in plots.items() if "map" in name},
         solves=counted(result.solves, "certified solve"),
+        widest_gap=max(result.gap, DEFAULT_GAP),  # of the runs at the stated prices, and of solves that look around
     )
 
 

@@ -3,7 +3,7 @@ import { chart, plotlyLoaded } from "../charts.js";
 import { button, drawn, h } from "../dom.js";
 import { Refusal, call, change, go, place, saved } from "../state.js";
 
-const CUT_SHORT = "The search was cut short, so between the prices that were solved the site may have a better plan.";
+const UNPROVEN = "The search is not proven, so between the prices that were solved the site may have a better plan.";
 const lineAt = (price) => ({ type: "line", x0: price, x1: price, y0: 0, y1: 1, yref: "paper", line: { width: 1.5 } });
 const whereOf = ({ station }) => (station ? ` at “${station}”` : "");
 const typedPrices = new Map(); // by project and result, so that they outlast a redraw
@@ -81,7 +81,7 @@ export async function priceSlider(range, job) {
       lines.map((line) => h("p", null, line)),
       h("div.row.pricing", null, slider, h("label", null, typed, ` ${range.currency}/MWh`)),
       outcome,
-      !range.proven && h("p.note", null, CUT_SHORT),
+      !range.proven && h("p.note", null, UNPROVEN),
       h("div.row", null, range.has_case && button("Solve at this price", solve), adopt),
       question),
     plot,

@@ -79,6 +79,18 @@ def test_the_commands_and_their_reports_claim_no_deal_after_a_time_limit(cut_sho
         assert "Both can sign" not in text
 
 
+@pytest.mark.parametrize(
+    ("option", "search", "widest"), [("", "0.0001 %", "0.1000 %"), ("--gap 0.01", "1.0000 %", "1.0000 %")]
+)
+def test_the_proof_of_a_range_names_the_gap_of_its_runs_too(write_case, command, option, search, widest):
+    """The search has a gap of 1e-6 and the runs at the stated prices one of 0.001, unless a gap is given."""
+    write_case()
+    command(f"range case.yaml --out out --no-plots {option}")
+    report = Path("out/report.html").read_text(encoding="utf-8").replace("\u00a0", " ")
+    assert f"to a gap of {search}" in report
+    assert f"none with a gap above {widest}" in report
+
+
 def test_an_unfinished_cooperative_plan_leaves_the_range_standing(cut_short):
     """The zone is 0 to 380 / 7."""
     cut_short("time_limit", lambda terms: isinstance(terms, Cooperative))
