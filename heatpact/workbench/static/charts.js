@@ -21,6 +21,16 @@ export function plotlyLoaded() {
   }));
 }
 
+// A legend of many rows, as on paper or a phone, would take its room from the panels.
+const ROOM_FOR_LEGEND = 50; // pixels that a chart's height allows for
+function makeRoomForLegend(element, planned) {
+  const legend = element.querySelector(".legend .scrollbox")?.getBBox().height ?? 0;
+  const height = planned + Math.max(0, Math.round(legend) - ROOM_FOR_LEGEND);
+  if (element.style.height === `${height}px`) return;
+  element.style.height = `${height}px`;
+  Plotly.relayout(element, { height });
+}
+
 export function chart(traces, layout, onclick) {
   const element = h("div.chart", { style: layout.height && `height: ${layout.height}px` });
   const whole = {
@@ -38,6 +48,7 @@ export function chart(traces, layout, onclick) {
     await plotlyLoaded();
     if (!element.isConnected) return;
     Plotly.newPlot(element, traces, whole, settings);
+    if (layout.height) element.on("plotly_afterplot", () => makeRoomForLegend(element, layout.height));
     if (onclick) element.on("plotly_click", (event) => onclick(event.points[0]));
   }).observe(element);
   return element;
