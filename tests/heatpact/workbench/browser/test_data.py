@@ -17,6 +17,20 @@ def test_a_bad_upload_is_explained_and_not_kept(page, served):
     expect(page.locator("#reading")).to_contain_text("sum 3,579")
 
 
+def test_the_preview_offers_to_mark_and_fill_missing_values(page):
+    create(page, "Gaps", "foundry")
+    visit(page, "Data")
+    upload(page.get_by_label("Upload a series"), "gaps.csv", b"load\n4\n-1\n7\n")
+    reading = page.locator("#reading")
+    expect(reading).to_contain_text("sum 10")
+    reading.get_by_text("Settle how it is read").click()
+    reading.get_by_label("Missing").fill("-1")
+    page.keyboard.press("Enter")
+    expect(reading.locator(".fault")).to_be_visible()
+    reading.get_by_label("Fill").select_option(label="previous")
+    expect(reading).to_contain_text("3 values from 4 to 7; 1 missing value filled")
+
+
 def test_a_series_is_shown_with_its_settings_which_are_saved_or_kept_only_on_request(page, served):
     (folder := served[1] / "Settings").mkdir()
     rows = "time;area;load\n2024-07-01 00:00;A;10\n2024-07-01 00:00;B;1\n2024-07-01 01:00;A;\n2024-07-01 01:00;B;2\n"

@@ -10,6 +10,7 @@ import heatpact
 from heatpact.studies.frame.report import save_with_report
 from tests.heatpact.conftest import CASE
 from tests.heatpact.workbench.browser.form_steps import begin
+from tests.heatpact.workbench.browser.quick_jobs import solve_here
 from tests.heatpact.workbench.browser.steps import expect, press, visit
 
 SWEPT = "contracts.flat.export_price=1:36:0.01"  # the utility gains at each of these 3,501 prices
@@ -41,6 +42,36 @@ def test_a_sweep_starts_once_is_cancelled_after_a_restart_and_is_asked_again(tab
     expect(page.locator(".asked").first).to_contain_text(SWEPT)
     page.get_by_role("button", name="Take these settings").first.click()
     expect(page.get_by_label("Set", exact=True)).to_have_value(SWEPT)
+
+
+def test_a_sweep_that_is_started_again_reuses_its_rows(page, served):
+    solve_here(page, served[1])
+    begin(page, served, "Again", "run&command=sweep")
+    page.get_by_label("Set", exact=True).fill("contracts.flat.export_price=10,20")
+    page.get_by_label("flat", exact=True).check()
+    press(page, "Start")
+    expect(page.locator("#history tbody tr")).to_contain_text(["done"])
+    press(page, "Start")
+    expect(page.locator("#job pre")).to_contain_text("2 of them came from an earlier sweep")
+
+
+def test_a_job_that_died_unseen_is_not_shown_as_running(page, served):
+    file = begin(page, served, "Died", "files")
+    (folder := file.parent / "results/001-run").mkdir(parents=True)
+    (folder / "log.txt").touch()
+    (folder / "job.json").write_text('{"format": 1, "command": "run", "started": 1.0}', encoding="utf-8")
+    visit(page, "Run")
+    expect(page.locator("#history tbody tr")).to_contain_text(["unfinished"])
+
+
+def test_a_gap_is_taken_in_per_cent(page, served):
+    solve_here(page, served[1])
+    file = begin(page, served, "Per cent", "run")
+    page.get_by_label("flat", exact=True).check()
+    page.get_by_label("Gap").fill("1 %")
+    press(page, "Start")
+    expect(page.locator("#job .status")).to_have_text("done")
+    assert "--gap=0.01" in (file.parent / "results/001-run/job.json").read_text(encoding="utf-8")
 
 
 def test_a_cancelled_run_does_not_look_finished(page, served):

@@ -1,8 +1,10 @@
 """Results, the slider and comparisons. The figures are worked out beside the case."""
 
+import io
 import json
 import re
 import shutil
+import zipfile
 
 import pytest
 
@@ -15,6 +17,11 @@ from tests.heatpact.workbench.solving import asking, rewrite, solved
 
 RUN, RANGE = "results/001-run", "results/002-range"
 TARIFF = "{by_time: [{periods: [1], price: 10}], otherwise: 12}"
+TITLES_APART = """() => {
+  const lower = document.querySelector(".chart .g-y2title"), chart = lower?.closest(".chart");
+  const box = (part) => chart.querySelector(part).getBoundingClientRect();
+  return chart && box(".main-svg").width < 600 && box(".g-ytitle").bottom < box(".g-y2title").top;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -59,9 +66,27 @@ def test_an_old_run_keeps_its_answer_for_the_contract_that_is_named(page, projec
     press(page, "Term sheets")
     name, content = downloaded(page, "Download the term sheet of “stairs” as HTML")
     assert name == "stairs term sheet.html" and b"70,000" not in content
+    name, content = downloaded(page, "Download the term sheet of “stairs” as docx")
+    words = zipfile.ZipFile(io.BytesIO(content)).read("word/document.xml")
+    assert name == "stairs term sheet.docx" and b"stairs" in words and b"70,000" not in words
     press(page, "Find the bargaining range of “stairs”")
     page.get_by_role("link", name="See the results").click()
     expect(page.locator(".answer")).to_contain_text(re.compile("price of “stairs”.* to 37.14"))
+
+
+def test_an_old_run_keeps_its_answer_and_its_range_after_its_data_has_changed(page, project, show):
+    """7 GWh saved the utility 260,000 EUR. With today's 8 MW they would save 200,000, or 28.57 EUR/MWh."""
+    solve_here(page, project.parent)
+    (load := project / "load.csv").write_text("load\n10\n5\n", encoding="utf-8")
+    rewrite(project / "case.yaml", "{values: [10, 5]}", "{file: load.csv, column: load}")
+    old = solved(asking(project), "run", {"--contract": ["flat"]})
+    rewrite(load, "10", "8")
+    show(f"results&result={old}")
+    expect(page.locator(".standing")).to_contain_text(re.compile("has changed.*load.csv"))
+    expect(page.locator(".answer")).to_contain_text(re.compile("210,000.*50,000", re.DOTALL))
+    press(page, "Find the bargaining range of “flat”")
+    page.get_by_role("link", name="See the results").click()
+    expect(page.locator(".answer")).to_contain_text("to 37.14")
 
 
 def test_the_slider_takes_a_typed_price_and_asks_before_it_replaces_a_tariff(page, project, show):
@@ -220,6 +245,8 @@ def test_several_sites_and_their_offers(page, project, show):
     expect(page.get_by_text("Both would sign from 10.00 to 40.00")).to_be_visible()
     show(f"results&result={run}")
     expect(page.locator("#figures")).to_contain_text("servers: NPV, EUR60,000")
+    page.set_viewport_size({"width": 600, "height": 800})  # where the legend takes a row for each entry
+    page.wait_for_function(TITLES_APART)
     press(page, "System")
     page.get_by_label("Site", exact=True).select_option("servers")
     page.locator('[data-component="pump"] rect').first.click()
