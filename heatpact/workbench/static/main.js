@@ -58,7 +58,7 @@ function ignoreSecondClick(event) {
   event.stopPropagation();
 }
 
-state.redraw = draw;
+Object.assign(state, { redraw: draw, lockPage });
 drafts.addEventListener("status", showSaving);
 drafts.addEventListener("outdated", (event) => {
   if (event.detail !== state.draft) return;

@@ -13,6 +13,7 @@ export const state = {
     return this.draft?.case ?? null;
   },
   redraw: () => {},
+  lockPage: () => {},
 };
 
 export const place = () => ({ ...state.place });
@@ -76,6 +77,20 @@ export async function saved() {
   if (draft !== state.draft) throw new Refusal("Nothing was done, since another case was opened meanwhile.");
   if (draft?.waiting.length) throw new NoAnswer();
   if (draft?.refused.length) throw new Refusal("An edit of this case is not saved. Mend it or discard it first.");
+}
+
+// As `at`, for a change that builds on the value. What was typed there is only text until the server has read it.
+export async function readAt(path) {
+  commitTyping();
+  const isTypedThere = (own) => "typed" in own && startsWith(own.path, path);
+  if (!state.draft.unsaved.some((edit) => edit.changes?.some(isTypedThere))) return at(path);
+  state.lockPage(); // so that the path still leads to the same entry
+  try {
+    await saved();
+  } finally {
+    state.redraw();
+  }
+  return at(path);
 }
 
 // After an action on the project's files.

@@ -1,6 +1,6 @@
 // Gives a value another form, or an entry another type. What fits is kept, and what does not is told.
 import { h, words } from "../dom.js";
-import { at, change, freeName, isMapping, keysAt, state } from "../state.js";
+import { at, change, freeName, isMapping, keysAt, readAt, state } from "../state.js";
 import { cutShort, idOf, meant, model, spelt } from "./fields.js";
 
 // The key of each form that holds the value which the form is made around.
@@ -89,8 +89,8 @@ async function telling(path, lost, ...changes) {
   state.redraw();
 }
 
-export function switchForm(field, path, form) {
-  const start = at(path) ?? field.default ?? undefined;
+export async function switchForm(field, path, form) {
+  const start = (await readAt(path)) ?? field.default ?? undefined;
   if (field.series && Array.isArray(start) && ["ScaledSeries", "Curve", "Rough"].includes(form)) {
     const series = freeName(["series"], meant(path).slice(-2).join("_"), "_"); // these forms need a series, so the list becomes one
     return change({ path: ["series", series], value: { values: start } }, { path, value: ofSeries(series, form) });

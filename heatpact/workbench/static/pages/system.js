@@ -4,7 +4,7 @@ import { addEntry, entry, isFree } from "../form/entries.js";
 import { fieldRow, modelForm } from "../form/rows.js";
 import { gridsOf, partyAt } from "../form/names.js";
 import { faultsUnder, notes, problemList } from "../problems.js";
-import { at, change, go, link, state } from "../state.js";
+import { at, change, go, link, readAt, state } from "../state.js";
 import { siteAt, siteBar, siteNames } from "./sites.js";
 
 const COMMON = ["demand", "waste_heat", "market", "source", "boiler", "chp", "heat_pump", "heat_exchanger", "cooler", "storage", "pipe"];
@@ -62,7 +62,7 @@ async function connect(path, site, { party, grid }) {
   const answers = await ask(`Connect ${path.at(-1)}`, portQuestion(ports, grid));
   if (!answers) return;
   const port = [...path, answers[0]];
-  if (await change({ path: port, value: wired(type, answers[0], grid, at(port)) })) choose(path);
+  if (await change({ path: port, value: wired(type, answers[0], grid, await readAt(port)) })) choose(path);
 }
 
 function palette(site) {

@@ -249,6 +249,29 @@ def test_an_answer_that_comes_after_another_case_was_opened_changes_nothing(tab,
     assert on_disk(folder / VARIANT, "name") == "Works"
 
 
+def test_another_form_is_not_built_on_typed_text_that_the_server_has_yet_to_read(tab, opened):
+    file = opened("contracts") / ORIGINAL
+    forms, held = field(tab, PRICE).locator("select").first, []
+    tab.route("**/*", lambda route: route.abort())
+    box(tab, PRICE).fill("6")
+    forms.select_option(label="by year")
+    expect(status(tab)).to_have_text("Not saved")
+    expect(forms).to_have_value("a number, a [list] or a series")
+    tab.unroute_all()
+    expect_saved(tab)
+    assert on_disk(file, PRICE) == 6
+
+    tab.route("**/api/case?*", lambda route: held.append(route), times=1)
+    box(tab, PRICE).fill("[7, 8]")
+    with tab.expect_request("**/api/case?*"):
+        tab.keyboard.press("Enter")
+    forms.select_option(label="by year")
+    held[0].continue_()
+    expect(box(tab, f"{PRICE}.by_year.1")).to_be_visible()
+    expect_saved(tab)
+    assert list(on_disk(file, f"{PRICE}.by_year").values()) == [[7, 8]]
+
+
 def test_a_key_figure_waits_for_the_server_like_any_edit(tab, opened):
     """Twice the site's 210,000 EUR."""
     folder = opened("text")
