@@ -28,7 +28,8 @@ function makeRoomForLegend(element, planned) {
   const height = planned + Math.max(0, Math.round(legend) - ROOM_FOR_LEGEND);
   if (element.style.height === `${height}px`) return;
   element.style.height = `${height}px`;
-  Plotly.relayout(element, { height });
+  // Given a height, Plotly fixes the width too, which suits only paper.
+  Plotly.relayout(element, element.layout.width ? { height } : { autosize: true });
 }
 
 export function chart(traces, layout, onclick) {
@@ -48,8 +49,10 @@ export function chart(traces, layout, onclick) {
     await plotlyLoaded();
     if (!element.isConnected) return;
     Plotly.newPlot(element, traces, whole, settings);
-    if (layout.height) element.on("plotly_afterplot", () => makeRoomForLegend(element, layout.height));
     if (onclick) element.on("plotly_click", (event) => onclick(event.points[0]));
+    if (!layout.height) return;
+    makeRoomForLegend(element, layout.height);
+    element.on("plotly_afterplot", () => makeRoomForLegend(element, layout.height));
   }).observe(element);
   return element;
 }

@@ -17,10 +17,10 @@ from tests.heatpact.workbench.solving import asking, rewrite, solved
 
 RUN, RANGE = "results/001-run", "results/002-range"
 TARIFF = "{by_time: [{periods: [1], price: 10}], otherwise: 12}"
-TITLES_APART = """() => {
+TITLES_APART = """(isNarrow) => {
   const lower = document.querySelector(".chart .g-y2title"), chart = lower?.closest(".chart");
   const box = (part) => chart.querySelector(part).getBoundingClientRect();
-  return chart && box(".main-svg").width < 600 && box(".g-ytitle").bottom < box(".g-y2title").top;
+  return chart && (box(".main-svg").width < 600) === isNarrow && box(".g-ytitle").bottom < box(".g-y2title").top;
 }"""
 
 
@@ -179,6 +179,17 @@ def test_a_print_has_every_column_and_says_what_it_shows(page, project, show):
         assert table.evaluate("table => table.getBoundingClientRect().right") <= 720
 
 
+def test_a_long_legend_takes_no_room_from_the_panels(page, project, show):
+    """In a narrow window each entry takes a row, whether the chart was drawn there or has been narrowed."""
+    narrow, wide = ({"width": width, "height": 800} for width in (600, 1366))
+    page.set_viewport_size(narrow)
+    show(f"results&result={RUN}")
+    page.wait_for_function(TITLES_APART, arg=True)
+    for size in (wide, narrow):
+        page.set_viewport_size(size)
+        page.wait_for_function(TITLES_APART, arg=size is narrow)
+
+
 def test_key_figures_in_two_tabs(page, project, show):
     def names():
         return [row["name"] for row in asking(project)("figures", {"results": [RUN]}).json["rows"]]
@@ -245,8 +256,6 @@ def test_several_sites_and_their_offers(page, project, show):
     expect(page.get_by_text("Both would sign from 10.00 to 40.00")).to_be_visible()
     show(f"results&result={run}")
     expect(page.locator("#figures")).to_contain_text("servers: NPV, EUR60,000")
-    page.set_viewport_size({"width": 600, "height": 800})  # where the legend takes a row for each entry
-    page.wait_for_function(TITLES_APART)
     press(page, "System")
     page.get_by_label("Site", exact=True).select_option("servers")
     page.locator('[data-component="pump"] rect').first.click()
