@@ -66,10 +66,16 @@ def verdict_on(result: BargainingRange, outcome: Outcome | None) -> str:
     if outcome.mwh >= NO_HEAT:
         return _on_the_gains(outcome)
     idle = f"The site does not {result.price} at this price."
-    if max(abs(outcome.site_npv), abs(outcome.utility_npv)) < LEAST_JUMP:
+    if (other_way := other_way_of(result, outcome)) is None:
         return idle
-    other_way = "import" if result.price == "export" else "export"
     return f"{_on_the_gains(outcome)} {idle} The figures come from the rest of the contract, such as its {other_way}."
+
+
+def other_way_of(result: BargainingRange, outcome: Outcome | None) -> str | None:
+    """A range counts the heat of one direction. Gains without any tell that heat may flow in the other."""
+    if outcome is None or outcome.mwh >= NO_HEAT or max(abs(outcome.site_npv), abs(outcome.utility_npv)) < LEAST_JUMP:
+        return None
+    return "import" if result.price == "export" else "export"
 
 
 def _on_the_gains(outcome: Outcome) -> str:

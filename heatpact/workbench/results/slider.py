@@ -10,16 +10,18 @@ from actors.parameters.base import Fault
 from actors.station import STATION
 from contracts.terms import Contractual
 from heatpact.cases.case import Case, origin_of
+from heatpact.cases.document import read_text
 from heatpact.cases.errors import KeyPath
 from heatpact.cases.paths import value_at
 from heatpact.cases.writing import flow_text
 from heatpact.output.charts.to_plotly import plotly_of
 from heatpact.output.pages.templating import render, template_of
-from heatpact.studies.bargaining.outcome import LEAST_JUMP, NO_HEAT, Outcome, outcome_at, verdict_on
+from heatpact.studies.bargaining.outcome import other_way_of, outcome_at, verdict_on
 from heatpact.studies.bargaining.plots.range import price_window, range_chart
 from heatpact.studies.bargaining.result import BargainingRange
 from heatpact.studies.frame.options import two_party
-from heatpact.workbench.editing.cases import case_state
+from heatpact.workbench.editing.cases import whole_document
+from heatpact.workbench.editing.shown import for_the_forms
 from heatpact.workbench.jobs.obstacles import obstacle, priced
 from heatpact.workbench.projects.folders import RefusalError
 from heatpact.workbench.results.sources import Source, case_at
@@ -65,16 +67,9 @@ def _most_telling_price(result: BargainingRange, otherwise: float) -> float:
 
 def outcome_view(result: BargainingRange, price: float) -> dict[str, Any]:
     outcome = outcome_at(result, price)
-    ways = {"way": result.price, "other_way": _other_way(result, outcome)}
+    ways = {"way": result.price, "other_way": other_way_of(result, outcome)}
     cards = render(template_of(__file__), price=price, outcome=outcome, currency=result.currency, **ways)
     return {"price": price, "cards": cards, "verdict": verdict_on(result, outcome)}
-
-
-def _other_way(result: BargainingRange, outcome: Outcome | None) -> str | None:
-    """A range counts the heat of one direction. Gains without any tell that heat may flow in the other."""
-    if outcome is None or outcome.mwh >= NO_HEAT or max(abs(outcome.site_npv), abs(outcome.utility_npv)) < LEAST_JUMP:
-        return None
-    return "import" if result.price == "export" else "export"
 
 
 def price_path(case: Case, result: BargainingRange) -> KeyPath:
@@ -91,8 +86,9 @@ def price_path(case: Case, result: BargainingRange) -> KeyPath:
 def adoption_of(source: Source, result: BargainingRange, name: str, price: float) -> dict[str, Any]:
     """The change that puts the price into this case, what it replaces, and the `doubts` to ask about first."""
     project = source.project
-    case = case_at(project, project.case_path(name))
-    path, content = price_path(case, result), case_state(project, name)["content"]
+    case = case_at(project, file := project.case_path(name))
+    path = price_path(case, result)
+    content = for_the_forms(whole_document(project, file, read_text(file)).content)["content"]
     replaced = value_at(content, path)
     if replaced is None:  # the station has paid the contract's own
         replaced = value_at(content, (*path[:2], path[-1]))
