@@ -12,7 +12,7 @@ from actors.components.supply.market import Market
 from actors.parameters.base import Fault, Parameters
 from actors.parameters.units.currencies import ROUGHLY, in_currency
 from actors.system import PARTIES, System, station_path
-from actors.time.timeline import HOURS_A_YEAR
+from actors.time.timeline import HOURS_A_YEAR, Timeline
 from contracts.clauses import ExitFee, Guarantee, PenaltyCap
 from contracts.prices.form import PriceForm, Provision, price_per_step
 from contracts.prices.price import Indexed
@@ -91,9 +91,16 @@ def _indices_off_their_base(system: System, path: tuple[str, ...], price: Indexe
             )
 
 
+def hours_of_one_year(timeline: Timeline) -> float:
+    return float(timeline.hours.sum()) / len(timeline.stages)
+
+
+def is_a_whole_year(hours: float) -> bool:
+    return math.isclose(hours, HOURS_A_YEAR, rel_tol=0.02)
+
+
 def _short_or_long_year(system: System) -> Iterator[Fault]:
-    hours = system.timeline.hours.sum() / len(system.timeline.stages)
-    if not math.isclose(hours, HOURS_A_YEAR, rel_tol=0.02):
+    if not is_a_whole_year(hours := hours_of_one_year(system.timeline)):
         cure = f"For a whole year, multiply the weights of the periods by {HOURS_A_YEAR / hours:.4g}."
         if system.timeline.step_hours >= HOURS_A_YEAR and system.timeline.steps_a_year > 1:
             cure = "Each of its steps counts as a year or more. Leave time.step_hours out, or shorten it."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,6 +18,7 @@ from heatpact.cases.errors import CaseError
 from heatpact.cases.includes import INCLUDE, with_includes
 from heatpact.cases.partial_validation import PLACEHOLDERS
 from heatpact.cases.paths import children
+from heatpact.cases.plausibility import hours_of_one_year, is_a_whole_year
 from heatpact.cases.sections import Sections, Time
 from heatpact.cases.series import CaseSeries
 from heatpact.cases.series_notes import sources_of
@@ -27,13 +27,14 @@ from heatpact.series.confinement import confined_to
 from heatpact.series.timeline.aligning import Alignment
 from heatpact.series.times.moments import DAY, HOUR, duration
 from heatpact.workbench.editing.yaml_text import with_value
+from heatpact.workbench.projects.data import OF_THE_TIMELINE
 from heatpact.workbench.projects.folders import Project
 
 OF_THE_STEPS = ("step_hours", "periods")
 # The two ways to say that a single step is the whole year.
 FOR_CONSTANTS = ({"periods": [{"steps": 1, "weight": HOURS_A_YEAR}]}, {"step_hours": HOURS_A_YEAR})
 USUAL_STEPS = (1 / 12, 1 / 4, 1 / 2, 24)  # hours
-NEARLY = 0.02  # as for the case's own warning
+NEARLY = 0.02  # by which a step may be longer than those of the series
 Change = dict[str, Any]
 
 
@@ -100,7 +101,7 @@ def _for_the_rest(document: Document) -> Iterator[Cure]:
 
 def _for_unfit_steps(document: Document) -> Iterator[Cure]:
     content = document.content
-    given = {key: content[key] for key in ("series", "time", "currency", "exchange_rates") if key in content}
+    given = {key: content[key] for key in OF_THE_TIMELINE if key in content}
     sections = Sections.model_validate(PLACEHOLDERS | given)
     if (time := sections.time).picks or not (time.step_hours or time.periods):
         return
@@ -137,12 +138,12 @@ def _misfit(time: Time, free: Alignment) -> str | None:
 
 def _for_a_wrong_year(case: Case) -> Iterator[Cure]:
     timeline = case.system.timeline
-    hours, n_steps = float(timeline.hours.sum()) / len(timeline.stages), timeline.steps_a_year
-    if math.isclose(hours, HOURS_A_YEAR, rel_tol=NEARLY):
+    hours, n_steps = hours_of_one_year(timeline), timeline.steps_a_year
+    if is_a_whole_year(hours):
         return
     why = f"The case counts {hours:,.6g} h as one year, so every yearly cost and gain is that of those hours."
     if not (timeline.timestamps or case.time.periods):
-        for step in (step for step in USUAL_STEPS if math.isclose(n_steps * step, HOURS_A_YEAR, rel_tol=NEARLY)):
+        for step in (step for step in USUAL_STEPS if is_a_whole_year(n_steps * step)):
             length = duration(round(step * HOUR))
             why += f" Its {n_steps:,} rows have no times, and would be a year at {length} each."
             yield Cure(why, f"Count each row as {length}", [{"path": ["time", "step_hours"], "value": step}])
