@@ -36,6 +36,7 @@ export function button(label, action, kind = "", more = {}) {
 
 export const heading = (title, lead) => [h("h1", null, title), h("p.lead", null, lead)];
 export const words = (key) => String(key).replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ").toLowerCase().replace("co2", "CO2");
+export const moment = (seconds) => new Date(1000 * seconds).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function number(value) {
@@ -87,15 +88,19 @@ export function say(message) {
   Object.assign(box, { textContent: message ?? "", hidden: !message, onclick: () => say(null) });
 }
 
-// Tells of something that was done outside the open case, such as deleting a file, and offers to take it back.
+export const closeNotice = () => document.querySelector("#done").replaceChildren();
+
+// Tells of something that was done outside the open case, such as deleting a file.
+export function notice(words, ...buttons) {
+  document.querySelector("#done").replaceChildren(h("span", null, words), ...buttons, button("Close", closeNotice, ".quiet"));
+}
+
 export function offerUndo(words, takeBack) {
-  const box = document.querySelector("#done");
-  const close = () => box.replaceChildren();
   const undo = async () => {
     await takeBack();
-    close();
+    closeNotice();
   };
-  box.replaceChildren(h("span", null, words), button("Take it back", undo), button("Close", close, ".quiet"));
+  notice(words, button("Take it back", undo));
 }
 
 // Each question has a label, and either options or a first text. Gives the answers, or null.

@@ -1,5 +1,5 @@
 // Shows how a job goes, and keeps that up to date.
-import { button, h } from "../dom.js";
+import { button, h, moment } from "../dom.js";
 import { Refusal, call, link, refreshProject, state } from "../state.js";
 import { askedWith } from "./settings.js";
 
@@ -8,7 +8,7 @@ const MOST_WAITS = 120; // for an element to reach the page
 export const isBusy = (job) => ["running", "stopping"].includes(job.status);
 export const shortName = (name) => name.replace(/^results\//, "");
 export const jobTitle = (job) => [shortName(job.name), job.case].filter(Boolean).join(", ");
-export const whenOf = (job) => new Date(1000 * job.changed).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+export const whenOf = (job) => moment(job.changed);
 export const statusOf = (job) => h(job.status === "done" || isBusy(job) ? "span" : "span.unfinished", null, job.status);
 
 // Repeats `look` while the element is on the page, until it gives true. A server that is away does not end that.

@@ -1,6 +1,6 @@
 import { ask, button, h, heading, number, say, select, table, tabs } from "../dom.js";
 import { isFree, renamer } from "../form/entries.js";
-import { modelForm } from "../form/rows.js";
+import { modelForm, remover } from "../form/rows.js";
 import { connectionOf, stationsOf } from "../form/names.js";
 import { notes, problemList } from "../problems.js";
 import { at, call, change, currency, go, keysAt, state } from "../state.js";
@@ -52,7 +52,7 @@ function stationBar(site, name, open) {
     if (await change({ path: stationPath(site, answers[0]), value: firstStation() })) open(answers[0], TITLES[0]);
   };
   const path = stationPath(site, name);
-  const own = name !== "station" && [renamer(path, open), button("Remove", () => change({ path }), ".quiet")];
+  const own = name !== "station" && [renamer(path, open), remover(path)];
   const points = select([...new Set(["station", ...stationsOf(site)])], name, open, { "aria-label": "Delivery point" });
   return h("div.row", null, h("label", null, "Delivery point ", points), own, button("Add another", add, ".quiet"));
 }

@@ -1,5 +1,5 @@
 // Renames, deletes and restores. What is meant is `{ project }` or `{ project, file }`. Each step can be taken back.
-import { ask, button, h, offerUndo, table } from "../dom.js";
+import { ask, button, closeNotice, h, moment, notice, offerUndo, table } from "../dom.js";
 import { call, link, place, saved, showAnew, state } from "../state.js";
 
 export const SERVED = ".";
@@ -56,7 +56,7 @@ export function trashList(project, deleted) {
   const bringBack = async (entry) => {
     const name = await restore(project, entry.token);
     const words = name === entry.name ? `${name} is back.` : `${entry.name} is back as ${name}, since its name was taken.`;
-    document.querySelector("#done").replaceChildren(h("span", null, words), button("Close", closeNotice, ".quiet"));
+    notice(words);
   };
   const empty = async () => {
     const options = [["no", "No, keep them"], ["yes", "Yes, erase them for good"]];
@@ -68,7 +68,7 @@ export function trashList(project, deleted) {
   };
   const row = (entry) => [
     entry.name,
-    new Date(1000 * entry.deleted).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }),
+    moment(entry.deleted),
     h("span.actions", null, button("Restore", () => bringBack(entry), ".quiet", { "aria-label": `Restore ${entry.name}` })),
   ];
   return deleted.length > 0 && h("section.listing", { id: "trash" },
@@ -77,5 +77,3 @@ export function trashList(project, deleted) {
     table(["Name", "Deleted", ""], deleted.map(row)),
     h("div.row.actions", null, button("Empty the trash", empty)));
 }
-
-const closeNotice = () => document.querySelector("#done").replaceChildren();
