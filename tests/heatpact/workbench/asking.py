@@ -6,6 +6,14 @@ OWN = {"X-Heatpact": "1"}
 HERE = {"project": "p", "case": "case.yaml"}
 
 
+def asking_through(client, place=HERE):
+    def ask(route, body=None, **query):
+        method, given = "GET" if body is None else "POST", {"data": body} if isinstance(body, bytes) else {"json": body}
+        return client.open(f"/api/{route}", method=method, query_string=place | query, headers=OWN, **given)
+
+    return ask
+
+
 def change(ask, path, value):
     return ask("case", {"version": ask("case").json["version"], "changes": [{"path": path, "value": value}]}).json
 

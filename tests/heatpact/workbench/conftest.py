@@ -7,7 +7,7 @@ import pytest
 
 from heatpact.cli import app
 from tests.heatpact.conftest import CASE
-from tests.heatpact.workbench.asking import HERE, OWN
+from tests.heatpact.workbench.asking import asking_through
 
 for _extra in ("flask", "waitress", "plotly"):
     pytest.importorskip(_extra)
@@ -54,10 +54,4 @@ def client(project):
 
 @pytest.fixture
 def ask(client):
-    def send(route, body=None, **query):
-        given = {"data": body} if isinstance(body, bytes) else {"json": body}
-        return client.open(
-            f"/api/{route}", method="GET" if body is None else "POST", query_string=HERE | query, headers=OWN, **given
-        )
-
-    return send
+    return asking_through(client)

@@ -10,7 +10,7 @@ from heatpact.cli import app
 from heatpact.workbench.jobs import processes
 from heatpact.workbench.jobs.freezing import FROZEN
 from heatpact.workbench.server import create_app
-from tests.heatpact.workbench.asking import OWN, ended
+from tests.heatpact.workbench.asking import HERE, asking_through, ended
 
 
 def _done_here(order, folder):
@@ -23,14 +23,7 @@ def _done_here(order, folder):
 
 def asking(project):
     """As the fixture `ask`, for any project's folder."""
-    client = create_app(project.parent, app).test_client()
-
-    def ask(route, body=None, **query):
-        query = {"project": project.name, "case": "case.yaml"} | query
-        method = "GET" if body is None else "POST"
-        return client.open(f"/api/{route}", method=method, query_string=query, headers=OWN, json=body)
-
-    return ask
+    return asking_through(create_app(project.parent, app).test_client(), HERE | {"project": project.name})
 
 
 def solved(ask, command="run", options=None, route="jobs", body=None, **query):
